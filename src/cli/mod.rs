@@ -1,0 +1,34 @@
+//! The command line: arguments in, text out. Nothing else prints, exits or handles signals.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// What a subcommand returns: its exit code, or an error to print before exiting with 1.
+type CommandResult = Result<ExitCode, Box<dyn std::error::Error>>;
+
+/// A SAT solver in which several engines race
+#[derive(Parser)]
+#[command(name = "racesat", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+fn run(arguments: Arguments) -> CommandResult {
+    match arguments.command {
+        None => Err("no command given".into()),
+        Some(command) => match command {},
+    }
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    run(Arguments::parse()).unwrap_or_else(|error| {
+        eprintln!("racesat: error: {error}");
+        ExitCode::FAILURE
+    })
+}

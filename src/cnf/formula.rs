@@ -1,0 +1,110 @@
+//! The flat clause arena: all literals in one vector, and where each clause starts in another.
+//!
+//! Clauses are kept exactly as given, repeated literals and tautologies included, because proofs and
+//! cores name clauses by position. Invariants: `bounds` starts at 0, never falls and ends at the number
+//! of literals; every literal's variable is below `variables`.
+
+use super::{Lit, Model};
+
+/// A conjunction of clauses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Formula {
+    literals: Vec<Lit>,
+    bounds: Vec<u32>,
+    variables: usize,
+}
+
+impl Formula {
+    /// How many literals all clauses together may hold.
+    pub const LITERAL_LIMIT: usize = u32::MAX as usize;
+
+    /// The formula with no clauses, which is true.
+    pub fn new() -> Self {
+        Self::with_variables(0)
+    }
+
+    /// No clauses yet, over at least `variables` variables.
+    pub(crate) fn with_variables(variables: usize) -> Self {
+        Self { literals: Vec::new(), bounds: vec![0], variables }
+    }
+
+    /// Adopts an arena that was filled elsewhere and meets the module's invariants.
+    pub(crate) fn from_arena(literals: Vec<Lit>, bounds: Vec<u32>, variables: usize) -> Self {
+        debug_assert!(bounds.first() == Some(&0) && bounds.is_sorted());
+        debug_assert!(bounds.last().is_some_and(|&end| end as usize == literals.len()));
+        debug_assert!(literals.iter().all(|lit| lit.var().index() < variables));
+        Self { literals, bounds, variables }
+    }
+
+    /// Appends a clause.
+    ///
+    /// # Panics
+    ///
+    /// If the formula would hold more than [`Formula::LITERAL_LIMIT`] literals.
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        let end = u32::try_from(self.literals.len() + clause.len()).expect("a formula holds fewer than 2^32 literals");
+        self.variables = clause.iter().fold(self.variables, |count, lit| count.max(lit.var().index() + 1));
+        self.literals.extend_from_slice(clause);
+        self.bounds.push(end);
+    }
+
+    /// The number of variables, those that no clause mentions included.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of clauses.
+    pub fn clause_count(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    /// The clauses, in the order in which they were added.
+    pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
+        self.bounds.windows(2).map(|bounds| &self.literals[bounds[0] as usize..bounds[1] as usize])
+    }
+
+    /// Whether `model` makes every clause true.
+    pub fn is_satisfied_by(&self, model: &Model) -> bool {
+        self.clauses().all(|clause| clause.iter().any(|&lit| model.holds(lit)))
+    }
+
+    #[inline]
+    pub(crate) fn clause(&self, index: usize) -> &[Lit] {
+        &self.literals[self.bounds[index] as usize..self.bounds[index + 1] as usize]
+    }
+
+    /// The literals of all clauses, one clause after another.
+    pub(crate) fn literals(&self) -> &[Lit] {
+        &self.literals
+    }
+
+    pub(crate) fn has_empty_clause(&self) -> bool {
+        // A fold without an early exit is vectorised.
+        self.bounds.windows(2).fold(false, |found, bounds| found | (bounds[0] == bounds[1]))
+    }
+
+    /// The length that all clauses share, if there are clauses and they do.
+    pub(crate) fn uniform_width(&self) -> Option<usize> {
+        let width = self.clauses().next()?.len();
+        self.clauses().all(|clause| clause.len() == width).then_some(width)
+    }
+
+    /// The bytes that the arena holds.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&*self.literals) + size_of_val(&*self.bounds)
+    }
+}
+
+impl Default for Formula {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<C: AsRef<[Lit]>> FromIterator<C> for Formula {
+    fn from_iter<I: IntoIterator<Item = C>>(clauses: I) -> Self {
+        let mut formula = Self::new();
+        clauses.into_iter().for_each(|clause| formula.add_clause(clause.as_ref()));
+        formula
+    }
+}

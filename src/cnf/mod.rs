@@ -1,0 +1,15 @@
+//! Formulas in conjunctive normal form, and the vocabulary that every other folder shares.
+
+mod formula;
+mod lit;
+mod model;
+mod normalise;
+mod occurrences;
+mod table;
+
+pub use formula::Formula;
+pub use lit::{Lit, Var};
+pub use model::Model;
+pub(crate) use normalise::{Normalised, Numbering};
+pub(crate) use occurrences::Occurrences;
+pub(crate) use table::{LitMap, VarMap, prefetch};

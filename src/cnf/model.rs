@@ -1,0 +1,66 @@
+//! A total assignment, one bit a variable. Invariant: the bits beyond `variables` are zero.
+
+use std::fmt;
+
+use super::{Lit, Var};
+
+/// A truth value for every variable of a formula.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Model {
+    words: Vec<u64>,
+    variables: usize,
+}
+
+impl Model {
+    /// The model that gives each of `variables` variables the same `value`.
+    pub(crate) fn constant(variables: usize, value: bool) -> Self {
+        let mut words = vec![if value { u64::MAX } else { 0 }; variables.div_ceil(64)];
+        if let Some(last) = words.last_mut() {
+            *last >>= variables.next_multiple_of(64) - variables;
+        }
+        Self { words, variables }
+    }
+
+    pub(crate) fn from_fn(variables: usize, mut value: impl FnMut(Var) -> bool) -> Self {
+        let mut model = Self::constant(variables, false);
+        Var::first(variables).for_each(|var| model.set(var.lit(value(var))));
+        model
+    }
+
+    /// Makes `lit` true.
+    #[inline]
+    pub(crate) fn set(&mut self, lit: Lit) {
+        let index = lit.var().index();
+        debug_assert!(index < self.variables);
+        let word = &mut self.words[index / 64];
+        *word = *word & !(1 << (index % 64)) | u64::from(lit.is_positive()) << (index % 64);
+    }
+
+    /// The number of variables.
+    pub fn variable_count(&self) -> usize {
+        self.variables
+    }
+
+    /// The value of `var`. A variable that the formula does not have is false.
+    #[inline]
+    pub fn value(&self, var: Var) -> bool {
+        self.words.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
+    }
+
+    /// Whether `lit` is true.
+    #[inline]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.value(lit.var()) == lit.is_positive()
+    }
+
+    /// The true literal of each variable, in order.
+    pub fn literals(&self) -> impl ExactSizeIterator<Item = Lit> + Clone {
+        Var::first(self.variables).map(|var| var.lit(self.value(var)))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.literals()).finish()
+    }
+}

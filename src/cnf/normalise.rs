@@ -1,0 +1,139 @@
+//! The formula as engines want it: no clause names a variable twice, and variables are numbered densely.
+//!
+//! Most inputs are like that already and are borrowed, not copied. Renumbering keeps the variables' order.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{Formula, Lit, Model, Var};
+
+/// Clauses up to this length are searched for repeats pair by pair; longer ones are sorted.
+const PAIRWISE_LENGTH: usize = 16;
+
+/// Unused variables up to this count cost less than renumbering does.
+const TOLERATED_UNUSED: usize = 1024;
+
+/// The way back from the variables of a [`Normalised`] formula to those of the input.
+#[derive(Clone, Debug)]
+pub(crate) struct Numbering {
+    input_variables: usize,
+    /// The input's variable for each dense one, ascending; `None` if they are the same.
+    used: Option<Arc<[Var]>>,
+}
+
+impl Numbering {
+    pub(crate) fn identity(variables: usize) -> Self {
+        Self { input_variables: variables, used: None }
+    }
+
+    /// The input's name for `lit`. Variables that an engine adds follow those of the input.
+    #[inline]
+    pub(crate) fn to_input(&self, lit: Lit) -> Lit {
+        let Some(used) = &self.used else { return lit };
+        let index = lit.var().index();
+        let var = used.get(index).copied().unwrap_or_else(|| Var::new(self.input_variables + index - used.len()));
+        var.lit(lit.is_positive())
+    }
+
+    /// A model of the input, in which unused variables are false.
+    pub(crate) fn model_of_input(&self, model: Model) -> Model {
+        if self.used.is_none() {
+            return model;
+        }
+        let mut expanded = Model::constant(self.input_variables, false);
+        model.literals().for_each(|lit| expanded.set(self.to_input(lit)));
+        expanded
+    }
+}
+
+/// A formula without repeated literals, tautologies or large gaps in its numbering.
+pub(crate) struct Normalised<'a> {
+    pub(crate) formula: Cow<'a, Formula>,
+    pub(crate) numbering: Numbering,
+}
+
+impl<'a> Normalised<'a> {
+    pub(crate) fn new(input: &'a Formula) -> Self {
+        let used = used_variables_if_sparse(input);
+        let numbering = Numbering { input_variables: input.variable_count(), used };
+        let mut sorted = Vec::new();
+        if numbering.used.is_none() && !input.clauses().any(|clause| repeats_a_variable(clause, &mut sorted)) {
+            return Self { formula: Cow::Borrowed(input), numbering };
+        }
+
+        let used = numbering.used.as_deref();
+        let dense = |lit: &Lit| match used {
+            Some(used) => Var::new(used.partition_point(|&var| var < lit.var())).lit(lit.is_positive()),
+            None => *lit,
+        };
+        let mut formula = Formula::with_variables(used.map_or(input.variable_count(), <[Var]>::len));
+        let mut clause = Vec::new();
+        for given in input.clauses() {
+            clause.clear();
+            clause.extend(given.iter().map(dense));
+            if repeats_a_variable(&clause, &mut sorted) {
+                clause.sort_unstable();
+                clause.dedup();
+                if clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+                    continue;
+                }
+            }
+            formula.add_clause(&clause);
+        }
+        Self { formula: Cow::Owned(formula), numbering }
+    }
+}
+
+fn repeats_a_variable(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
+    match *clause {
+        [a, b] => a.var() == b.var(),
+        [a, b, c] => (a.var() == b.var()) | (a.var() == c.var()) | (b.var() == c.var()),
+        _ if clause.len() <= PAIRWISE_LENGTH => {
+            (1..clause.len()).any(|i| clause[..i].iter().any(|lit| lit.var() == clause[i].var()))
+        }
+        _ => {
+            clause.clone_into(sorted);
+            sorted.sort_unstable();
+            sorted.windows(2).any(|pair| pair[0].var() == pair[1].var())
+        }
+    }
+}
+
+/// The variables in use, if the declared ones so outnumber the literals that tables for them would dominate memory.
+fn used_variables_if_sparse(formula: &Formula) -> Option<Arc<[Var]>> {
+    (formula.variable_count() > formula.literals().len() / 2 + TOLERATED_UNUSED).then(|| {
+        let mut used: Vec<Var> = formula.literals().iter().map(|lit| lit.var()).collect();
+        used.sort_unstable();
+        used.dedup();
+        used.into()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{formula, lit};
+
+    #[test]
+    fn clean_input_is_borrowed() {
+        let input = formula(&[&[1, -2], &[2, 3, 4, 5]]);
+        assert!(matches!(Normalised::new(&input).formula, Cow::Borrowed(_)));
+    }
+
+    #[test]
+    fn repeats_are_merged_and_tautologies_dropped() {
+        let long: Vec<i32> = (1..=20).chain([-7]).collect();
+        let input = formula(&[&[2, 1, 2], &[3, -3], &long, &[20]]);
+        assert_eq!(*Normalised::new(&input).formula, formula(&[&[1, 2], &[20]]));
+    }
+
+    #[test]
+    fn sparse_variables_are_renumbered_in_order() {
+        let input = formula(&[&[900_000, -5], &[70]]);
+        let normalised = Normalised::new(&input);
+        assert_eq!(*normalised.formula, formula(&[&[3, -1], &[2]]));
+        assert_eq!(normalised.numbering.to_input(lit(-3)), lit(-900_000));
+        assert_eq!(normalised.numbering.to_input(lit(4)), lit(900_001));
+        assert!(input.is_satisfied_by(&normalised.numbering.model_of_input(Model::constant(3, true))));
+    }
+}

@@ -1,0 +1,35 @@
+//! For each literal, the clauses that hold it: all rows in one vector, each in ascending order.
+
+use super::{Formula, Lit};
+
+pub(crate) struct Occurrences {
+    bounds: Vec<u32>,
+    clauses: Vec<u32>,
+}
+
+impl Occurrences {
+    pub(crate) fn new(formula: &Formula) -> Self {
+        let mut bounds = vec![0u32; 2 * formula.variable_count() + 1];
+        formula.literals().iter().for_each(|lit| bounds[lit.index()] += 1);
+        let mut end = 0;
+        for bound in &mut bounds {
+            end += *bound;
+            *bound = end;
+        }
+        // Filling each row from its end leaves its bound at its start.
+        let mut clauses = vec![0; formula.literals().len()];
+        for (index, clause) in formula.clauses().enumerate().rev() {
+            for lit in clause {
+                bounds[lit.index()] -= 1;
+                clauses[bounds[lit.index()] as usize] = index as u32;
+            }
+        }
+        Self { bounds, clauses }
+    }
+
+    /// The indices of the clauses that hold `lit`.
+    #[inline]
+    pub(crate) fn of(&self, lit: Lit) -> &[u32] {
+        &self.clauses[self.bounds[lit.index()] as usize..self.bounds[lit.index() + 1] as usize]
+    }
+}

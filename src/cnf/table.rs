@@ -1,0 +1,84 @@
+//! Tables indexed by variable or by literal, without bounds checks in release builds.
+//!
+//! Invariant: a table has an entry for every variable that its owner ever names. Owners size their
+//! tables from the formula that their literals come from, and debug builds check every access.
+
+use std::ops::{Index, IndexMut};
+
+use super::{Lit, Var};
+
+macro_rules! table {
+    ($(#[$doc:meta])* $name:ident, $key:ty, $per_variable:expr) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug)]
+        pub(crate) struct $name<T>(Vec<T>);
+
+        impl<T: Clone> $name<T> {
+            pub(crate) fn new(variables: usize, value: T) -> Self {
+                Self(vec![value; $per_variable * variables])
+            }
+
+            /// Grows or shrinks the table to `variables`, giving new entries `value`.
+            pub(crate) fn resize(&mut self, variables: usize, value: T) {
+                self.0.resize($per_variable * variables, value);
+            }
+        }
+
+        impl<T> $name<T> {
+            pub(crate) fn as_slice(&self) -> &[T] {
+                &self.0
+            }
+
+            pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
+                &mut self.0
+            }
+        }
+
+        impl<T> Default for $name<T> {
+            fn default() -> Self {
+                Self(Vec::new())
+            }
+        }
+
+        impl<T> Index<$key> for $name<T> {
+            type Output = T;
+
+            #[inline(always)]
+            fn index(&self, key: $key) -> &T {
+                debug_assert!(key.index() < self.0.len());
+                // SAFETY: the table covers every variable of its owner (the module's invariant).
+                unsafe { self.0.get_unchecked(key.index()) }
+            }
+        }
+
+        impl<T> IndexMut<$key> for $name<T> {
+            #[inline(always)]
+            fn index_mut(&mut self, key: $key) -> &mut T {
+                debug_assert!(key.index() < self.0.len());
+                // SAFETY: the table covers every variable of its owner (the module's invariant).
+                unsafe { self.0.get_unchecked_mut(key.index()) }
+            }
+        }
+    };
+}
+
+table!(
+    /// A value for each variable.
+    VarMap, Var, 1
+);
+table!(
+    /// A value for each literal.
+    LitMap, Lit, 2
+);
+
+/// Asks the processor to start loading the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that cannot fault, and every x86-64 processor has SSE.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

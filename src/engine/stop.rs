@@ -1,0 +1,57 @@
+//! The three reasons to stop early: the caller's interrupt, the deadline, and another engine's answer.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// A switch that stops a search from another thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// A switch that is off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks every search that holds this switch to stop, now and until [`Interrupt::clear`].
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets searches run again.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the switch is on.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What engines poll. The default never asks to stop. Clones share their state.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    interrupt: Interrupt,
+    deadline: Option<Instant>,
+    ended: Interrupt,
+}
+
+impl Stop {
+    pub(crate) fn new(interrupt: Interrupt, deadline: Option<Instant>) -> Self {
+        Self { interrupt, deadline, ended: Interrupt::new() }
+    }
+
+    /// Stops everyone who polls this, without touching the caller's interrupt.
+    pub(crate) fn end(&self) {
+        self.ended.raise();
+    }
+
+    /// May read the clock, so poll it at intervals of microseconds or more.
+    pub(crate) fn is_requested(&self) -> bool {
+        self.ended.is_raised()
+            || self.interrupt.is_raised()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

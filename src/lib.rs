@@ -1,0 +1,42 @@
+//! A SAT solver in which several engines race over one flat clause arena.
+//!
+//! Build a [`Formula`] or read one from DIMACS, then run a [`Race`] on it:
+//!
+//! ```
+//! use racesat::{Formula, Lit, Race, Verdict};
+//!
+//! let [p, q] = [1, 2].map(|number| Lit::from_dimacs(number).unwrap());
+//! let mut formula = Formula::new();
+//! formula.add_clause(&[p, q]);
+//! formula.add_clause(&[!p]);
+//!
+//! match Race::new().run(&formula)?.verdict {
+//!     Verdict::Satisfiable(model) => assert!(model.holds(q)),
+//!     other => panic!("expected a model, not {other:?}"),
+//! }
+//! # Ok::<(), racesat::RaceError>(())
+//! ```
+//!
+//! The library never prints, exits, installs a signal handler or sets the allocator.
+
+// Some internals have the command line as their only caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod cnf;
+
+mod proof;
+
+mod engine;
+
+mod race;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use cnf::{Formula, Lit, Model, Var};
+pub use engine::Interrupt;
+pub use race::{EngineKind, Outcome, Race, RaceError, Verdict};

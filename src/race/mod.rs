@@ -1,0 +1,158 @@
+//! The race: which engines run where and for how long, and what comes of it.
+//!
+//! The [`plan`] gives each thread a lane of entries. A [`lane`] runs its entries in turn, slice by slice,
+//! until one engine answers. Invariant: no model leaves the race before it is checked against the input.
+
+mod lane;
+mod outcome;
+mod plan;
+mod roster;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub(crate) use outcome::{EngineReport, Event};
+pub use outcome::{Outcome, RaceError, Verdict};
+pub use roster::EngineKind;
+
+use crate::cnf::{Formula, Model, Normalised, Numbering};
+use crate::engine::{Interrupt, Step, Stop, Task};
+use crate::proof::ProofLog;
+use lane::{Entrant, Track};
+use plan::Plan;
+
+/// Receives what happens during a race, from any of its threads.
+pub(crate) type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
+
+/// The settings of a race between engines. By default it picks engines by the formula, on one thread.
+#[derive(Clone)]
+pub struct Race {
+    /// Empty for the automatic choice.
+    pub(crate) engines: Vec<EngineKind>,
+    pub(crate) threads: usize,
+    pub(crate) seed: u64,
+    pub(crate) time_limit: Option<Duration>,
+    /// The work after which each thread gives up: a limit that repeats exactly.
+    pub(crate) tick_limit: Option<u64>,
+    /// The bytes that the formula and all engines may hold together.
+    pub(crate) memory_limit: Option<usize>,
+    pub(crate) interrupt: Interrupt,
+    /// Where proofs are spooled; `None` if no proof is wanted.
+    pub(crate) proof_folder: Option<PathBuf>,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Default for Race {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Race {
+    /// The default race: automatic choice of engines, one thread, seed 0, no limits.
+    pub fn new() -> Self {
+        Self {
+            engines: Vec::new(),
+            threads: 1,
+            seed: 0,
+            time_limit: None,
+            tick_limit: None,
+            memory_limit: None,
+            interrupt: Interrupt::new(),
+            proof_folder: None,
+            observer: None,
+        }
+    }
+
+    /// Races just these engines, with equal shares. None at all means the automatic choice.
+    #[must_use]
+    pub fn engines(self, engines: impl IntoIterator<Item = EngineKind>) -> Self {
+        Self { engines: engines.into_iter().collect(), ..self }
+    }
+
+    /// Uses up to `threads` threads, and at least one. With one thread and one seed, a run repeats exactly.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
+    }
+
+    /// Seeds every random choice.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Answers [`Verdict::Unknown`] once a run has taken this long.
+    #[must_use]
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Answers [`Verdict::Unknown`] once `interrupt` is raised.
+    #[must_use]
+    pub fn interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
+    }
+
+    /// Decides `formula`, unless a limit comes first.
+    ///
+    /// # Errors
+    ///
+    /// If threads cannot be started, or an engine's model fails the check against `formula`.
+    pub fn run(&self, formula: &Formula) -> Result<Outcome, RaceError> {
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        if let Some(outcome) = self.answer_on_sight(formula)? {
+            return Ok(outcome);
+        }
+        let normalised = Normalised::new(formula);
+        let plan = Plan::new(self, &normalised.formula);
+        self.announce(Event::Planned(&plan.reason));
+
+        let stop = Stop::new(self.interrupt.clone(), deadline);
+        let entrants = plan.teams().map(|(kind, members)| {
+            let proof = self.proof_log(normalised.numbering.clone());
+            let task = Task { formula: &normalised.formula, seed: self.seed, members, stop: &stop, proof };
+            Entrant { kind, proof: task.proof.clone(), team: kind.team(task, self, &normalised.numbering) }
+        });
+        let finish = Track::new(self, &stop, entrants.collect(), formula.bytes()).run(&plan)?;
+
+        let verdict = match finish.step {
+            Step::Satisfied(model) => {
+                let model = normalised.numbering.model_of_input(model);
+                if model.variable_count() != formula.variable_count() || !formula.is_satisfied_by(&model) {
+                    return Err(RaceError::WrongModel(finish.winner.map_or("", EngineKind::name)));
+                }
+                Verdict::Satisfiable(model)
+            }
+            Step::Refuted => Verdict::Unsatisfiable,
+            Step::Paused | Step::GaveUp => Verdict::Unknown,
+        };
+        let proof = finish.proof.map(ProofLog::finish).transpose().map_err(RaceError::Proof)?;
+        Ok(Outcome { verdict, winner: finish.winner, engines: finish.reports, proof })
+    }
+
+    /// The answers that need no engine: an empty clause, and in the automatic race a constant model.
+    fn answer_on_sight(&self, formula: &Formula) -> Result<Option<Outcome>, RaceError> {
+        if formula.has_empty_clause() {
+            let log = self.proof_log(Numbering::identity(formula.variable_count()));
+            let proof = log.map(ProofLog::finish).transpose().map_err(RaceError::Proof)?;
+            return Ok(Some(Outcome { proof, ..Outcome::without_engines(Verdict::Unsatisfiable) }));
+        }
+        let satisfies = |value: &bool| {
+            self.engines.is_empty() && formula.clauses().all(|clause| clause.iter().any(|l| l.is_positive() == *value))
+        };
+        let model = [false, true].into_iter().find(satisfies).map(|v| Model::constant(formula.variable_count(), v));
+        Ok(model.map(|model| Outcome::without_engines(Verdict::Satisfiable(model))))
+    }
+
+    fn proof_log(&self, numbering: Numbering) -> Option<ProofLog> {
+        self.proof_folder.as_deref().map(|folder| ProofLog::new(folder, numbering))
+    }
+
+    fn announce(&self, event: Event<'_>) {
+        if let Some(observer) = &self.observer {
+            observer(event);
+        }
+    }
+}

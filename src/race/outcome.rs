@@ -1,0 +1,91 @@
+//! What a race reports, while it runs and when it ends.
+
+use std::io;
+use std::time::Duration;
+
+use super::EngineKind;
+use crate::cnf::Model;
+use crate::engine::Counters;
+use crate::proof::Proof;
+
+/// The answer to whether a formula has a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It has, and this is one.
+    Satisfiable(Model),
+    /// It has none.
+    Unsatisfiable,
+    /// A limit or an interrupt came first, or every engine gave up.
+    Unknown,
+}
+
+/// How a race ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The answer. A model has been checked against the formula.
+    pub verdict: Verdict,
+    /// The engine that answered; `None` if none did, or none was needed.
+    pub winner: Option<EngineKind>,
+    pub(crate) engines: Vec<EngineReport>,
+    /// Present if a proof was asked for and the verdict is unsatisfiable.
+    pub(crate) proof: Option<Proof>,
+}
+
+impl Outcome {
+    pub(crate) fn without_engines(verdict: Verdict) -> Self {
+        Self { verdict, winner: None, engines: Vec::new(), proof: None }
+    }
+
+    /// The counter of this name, summed over all engines.
+    pub(crate) fn total(&self, counter: &str) -> u64 {
+        let counters = self.engines.iter().flat_map(|report| &report.counters);
+        counters.filter(|(name, _)| *name == counter).map(|(_, count)| count).sum()
+    }
+}
+
+/// The work of one team, summed over the members that started.
+#[derive(Clone, Debug)]
+pub(crate) struct EngineReport {
+    pub(crate) kind: EngineKind,
+    pub(crate) members: usize,
+    pub(crate) busy: Duration,
+    pub(crate) counters: Counters,
+}
+
+impl EngineReport {
+    /// Adds the work of more members of the same team.
+    pub(super) fn absorb(&mut self, other: &Self) {
+        self.members += other.members;
+        self.busy += other.busy;
+        for &(name, count) in &other.counters {
+            match self.counters.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, total)) => *total += count,
+                None => self.counters.push((name, count)),
+            }
+        }
+    }
+}
+
+/// Something that an observer may want to show.
+pub(crate) enum Event<'a> {
+    /// Which engines race, and why.
+    Planned(&'a str),
+    /// The work so far, a few times a second.
+    Progress(&'a [EngineReport]),
+}
+
+/// Why a race could not give a verdict.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RaceError {
+    /// The operating system refused to start the threads.
+    #[error("cannot start threads: {0}")]
+    Threads(String),
+    /// The proof could not be stored.
+    #[error("cannot write the proof: {0}")]
+    Proof(#[source] io::Error),
+    /// An engine's model failed the check, which is a bug in racesat.
+    #[error("internal error: the {0} engine found a model that does not satisfy the formula")]
+    WrongModel(&'static str),
+}
