@@ -5,11 +5,13 @@
 //! for a budget of ticks and then says how it stands. Ticks are counted, never timed, so that one thread and one
 //! seed repeat exactly; each engine scales its count so that a tick is about a nanosecond on a current core.
 
+mod hints;
 mod stop;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
 
+pub(crate) use hints::Hints;
 pub use stop::Interrupt;
 pub(crate) use stop::Stop;
 

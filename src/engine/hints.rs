@@ -1,0 +1,60 @@
+//! Extra clauses that one engine finds and others may use.
+//!
+//! Invariant: if the task's formula is satisfiable, so is the formula together with the first n batches, for every n.
+//! Batches need not be implied: they may lose models, and they may use helper variables, which are numbered from the
+//! task's variable count upwards and mean the same in all batches.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::cnf::Formula;
+
+/// A growing list of batches of clauses. Clones share the list.
+#[derive(Clone, Default)]
+pub(crate) struct Hints(Arc<Board>);
+
+#[derive(Default)]
+struct Board {
+    batches: Mutex<Vec<Arc<Formula>>>,
+    /// The number of batches, so that polling takes no lock.
+    posted: AtomicUsize,
+}
+
+impl Hints {
+    /// Appends a batch, unless it has no clauses. No clause is empty or names a variable twice.
+    pub(crate) fn post(&self, clauses: Formula) {
+        if clauses.clause_count() == 0 {
+            return;
+        }
+        let mut batches = self.0.batches.lock().unwrap_or_else(PoisonError::into_inner);
+        batches.push(Arc::new(clauses));
+        self.0.posted.store(batches.len(), Ordering::Release);
+    }
+
+    /// The batches after the first `seen`, oldest first.
+    pub(crate) fn since(&self, seen: usize) -> Vec<Arc<Formula>> {
+        if self.0.posted.load(Ordering::Acquire) <= seen {
+            return Vec::new();
+        }
+        self.0.batches.lock().unwrap_or_else(PoisonError::into_inner)[seen..].to_vec()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::formula;
+
+    #[test]
+    fn a_reader_gets_the_batches_it_has_not_seen() {
+        let hints = Hints::default();
+        let reader = hints.clone();
+        assert!(reader.since(0).is_empty());
+        hints.post(formula(&[&[1, 2]]));
+        hints.post(Formula::new());
+        hints.post(formula(&[&[-3]]));
+        assert_eq!(reader.since(0).len(), 2);
+        assert_eq!(reader.since(1), [Arc::new(formula(&[&[-3]]))]);
+        assert!(reader.since(2).is_empty());
+    }
+}
