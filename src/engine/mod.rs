@@ -7,6 +7,7 @@
 
 mod hints;
 mod stop;
+pub(crate) mod walk;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;

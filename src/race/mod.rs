@@ -17,6 +17,7 @@ pub use outcome::{Outcome, RaceError, Verdict};
 pub use roster::EngineKind;
 
 use crate::cnf::{Formula, Model, Normalised, Numbering};
+use crate::engine::walk::WalkOptions;
 use crate::engine::{Interrupt, Step, Stop, Task};
 use crate::proof::ProofLog;
 use lane::{Entrant, Track};
@@ -37,6 +38,7 @@ pub struct Race {
     pub(crate) tick_limit: Option<u64>,
     /// The bytes that the formula and all engines may hold together.
     pub(crate) memory_limit: Option<usize>,
+    pub(crate) walk: WalkOptions,
     pub(crate) interrupt: Interrupt,
     /// Where proofs are spooled; `None` if no proof is wanted.
     pub(crate) proof_folder: Option<PathBuf>,
@@ -59,6 +61,7 @@ impl Race {
             time_limit: None,
             tick_limit: None,
             memory_limit: None,
+            walk: WalkOptions::default(),
             interrupt: Interrupt::new(),
             proof_folder: None,
             observer: None,
@@ -87,6 +90,12 @@ impl Race {
     #[must_use]
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Lets the members of [`EngineKind::WalkSat`] make this many flips in total. Other engines go on after that.
+    #[must_use]
+    pub fn max_flips(self, flips: u64) -> Self {
+        Self { walk: WalkOptions { max_flips: Some(flips), ..self.walk }, ..self }
     }
 
     /// Answers [`Verdict::Unknown`] once `interrupt` is raised.

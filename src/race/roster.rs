@@ -4,34 +4,46 @@ use std::fmt;
 
 use super::Race;
 use crate::cnf::Numbering;
+use crate::engine::walk::WalkTeam;
 use crate::engine::{Task, Team};
 
 /// A search method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
-pub enum EngineKind {}
+pub enum EngineKind {
+    /// Local search, which can only find models.
+    WalkSat,
+}
 
 impl EngineKind {
     /// The engines that users can name.
-    pub(crate) const ALL: &[Self] = &[];
+    pub(crate) const ALL: &[Self] = &[Self::WalkSat];
 
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
-        match self {}
+        match self {
+            Self::WalkSat => "walksat",
+        }
     }
 
     /// Whether the engine can refute a formula, and not only satisfy it.
     pub(crate) fn is_complete(self) -> bool {
-        match self {}
+        match self {
+            Self::WalkSat => false,
+        }
     }
 
     /// Whether several members answer sooner than one.
     pub(super) fn gains_from_threads(self) -> bool {
-        match self {}
+        match self {
+            Self::WalkSat => true,
+        }
     }
 
     pub(super) fn team<'a>(self, task: Task<'a>, race: &'a Race, numbering: &'a Numbering) -> Box<dyn Team + 'a> {
-        match self {}
+        match self {
+            Self::WalkSat => Box::new(WalkTeam::new(task, race.walk)),
+        }
     }
 }
 

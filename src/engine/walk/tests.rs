@@ -1,0 +1,67 @@
+use rand_xoshiro::rand_core::SeedableRng;
+
+use super::*;
+use crate::cnf::Formula;
+use crate::engine::Stop;
+use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
+
+const RULES: [Option<WalkRule>; 4] = [None, Some(WalkRule::Textbook), Some(WalkRule::Skc), Some(WalkRule::Probsat)];
+
+/// Runs the members in turn, in short slices, until one has a model or all have given up. Also returns their flips.
+fn walk(formula: &Formula, options: WalkOptions, members: usize) -> (Option<Model>, u64) {
+    let stop = Stop::default();
+    let team = WalkTeam::new(Task { formula, seed: 1, members, stop: &stop, proof: None }, options);
+    let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
+    loop {
+        let steps: Vec<Step> = engines.iter_mut().map(|engine| engine.run(3_000)).collect();
+        let flips = engines.iter().map(|engine| engine.counters()[0].1).sum();
+        if steps.iter().all(|step| matches!(step, Step::GaveUp)) {
+            return (None, flips);
+        }
+        for step in steps {
+            match step {
+                Step::Satisfied(model) => return (Some(model), flips),
+                Step::Refuted => panic!("a walk cannot refute"),
+                Step::Paused | Step::GaveUp => {}
+            }
+        }
+    }
+}
+
+fn false_count(formula: &Formula, model: &Model) -> usize {
+    formula.clauses().filter(|clause| !clause.iter().any(|&lit| model.holds(lit))).count()
+}
+
+#[test]
+fn every_rule_agrees_with_brute_force() {
+    for seed in 0..500 {
+        let formula = small_formula(seed);
+        let satisfiable = is_satisfiable(&formula);
+        for rule in RULES {
+            let max_flips = Some(if satisfiable { 1_000_000 } else { 300 });
+            let (model, _) = walk(&formula, WalkOptions { rule, noise: None, max_flips }, 1);
+            assert_eq!(model.is_some(), satisfiable, "seed {seed}, {rule:?}");
+            assert!(model.is_none_or(|model| formula.is_satisfied_by(&model)), "seed {seed}, {rule:?}");
+        }
+    }
+}
+
+#[test]
+fn members_share_the_flip_limit_exactly() {
+    let contradiction = formula(&[&[1, 2], &[-1], &[-2]]);
+    for (limit, members) in [(0, 1), (1, 3), (10_001, 1), (10_001, 3)] {
+        let options = WalkOptions { max_flips: Some(limit), ..WalkOptions::default() };
+        assert_eq!(walk(&contradiction, options, members), (None, limit));
+    }
+}
+
+#[test]
+fn improving_for_longer_never_gives_a_worse_assignment() {
+    let formula = uniform_formula(1, 500, 2_500, 3);
+    let start = Model::constant(500, true);
+    let after = |ticks| improve(&formula, &start, ticks, &mut Rng::seed_from_u64(2), &Stop::default());
+    assert_eq!(after(0), start);
+    let counts: Vec<usize> = (0..40).map(|step| false_count(&formula, &after(step * step * 500))).collect();
+    assert!(counts.is_sorted_by(|earlier, later| earlier >= later), "{counts:?}");
+    assert!(counts[39] < counts[0] / 5, "{counts:?}");
+}
