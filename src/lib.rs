@@ -31,6 +31,9 @@ mod engine;
 mod race;
 
 #[cfg(feature = "cli")]
+mod lab;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 

@@ -1,5 +1,7 @@
 //! The command line: arguments in, text out. Nothing else prints, exits or handles signals.
 
+mod generate;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -16,12 +18,15 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Write a random k-SAT formula
+    Generate(generate::Arguments),
+}
 
 fn run(arguments: Arguments) -> CommandResult {
     match arguments.command {
         None => Err("no command given".into()),
-        Some(command) => match command {},
+        Some(Command::Generate(arguments)) => generate::run(arguments),
     }
 }
 
