@@ -17,6 +17,7 @@ pub use outcome::{Outcome, RaceError, Verdict};
 pub use roster::EngineKind;
 
 use crate::cnf::{Formula, Model, Normalised, Numbering};
+use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
 use crate::engine::{Interrupt, Step, Stop, Task};
 use crate::proof::ProofLog;
@@ -43,6 +44,9 @@ pub struct Race {
     /// Where proofs are spooled; `None` if no proof is wanted.
     pub(crate) proof_folder: Option<PathBuf>,
     pub(crate) observer: Option<Observer>,
+    pub(crate) branching: Branching,
+    /// Whether the observer hears of every step of DPLL.
+    pub(crate) trace: bool,
 }
 
 impl Default for Race {
@@ -65,6 +69,8 @@ impl Race {
             interrupt: Interrupt::new(),
             proof_folder: None,
             observer: None,
+            branching: Branching::default(),
+            trace: false,
         }
     }
 

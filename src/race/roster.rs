@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::Race;
+use super::{Event, Race};
 use crate::cnf::Numbering;
+use crate::engine::dpll::{DpllTeam, Tracer};
 use crate::engine::walk::WalkTeam;
 use crate::engine::{Task, Team};
 
@@ -11,17 +12,20 @@ use crate::engine::{Task, Team};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum EngineKind {
+    /// Backtracking search with unit propagation and pure literals.
+    Dpll,
     /// Local search, which can only find models.
     WalkSat,
 }
 
 impl EngineKind {
     /// The engines that users can name.
-    pub(crate) const ALL: &[Self] = &[Self::WalkSat];
+    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat];
 
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Dpll => "dpll",
             Self::WalkSat => "walksat",
         }
     }
@@ -29,6 +33,7 @@ impl EngineKind {
     /// Whether the engine can refute a formula, and not only satisfy it.
     pub(crate) fn is_complete(self) -> bool {
         match self {
+            Self::Dpll => true,
             Self::WalkSat => false,
         }
     }
@@ -36,12 +41,17 @@ impl EngineKind {
     /// Whether several members answer sooner than one.
     pub(super) fn gains_from_threads(self) -> bool {
         match self {
+            Self::Dpll => false,
             Self::WalkSat => true,
         }
     }
 
     pub(super) fn team<'a>(self, task: Task<'a>, race: &'a Race, numbering: &'a Numbering) -> Box<dyn Team + 'a> {
         match self {
+            Self::Dpll => {
+                let tracer = || Tracer::new(numbering, |step, depth| race.announce(Event::Traced { step, depth }));
+                Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
+            }
             Self::WalkSat => Box::new(WalkTeam::new(task, race.walk)),
         }
     }

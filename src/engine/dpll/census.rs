@@ -1,0 +1,133 @@
+//! What is left of the formula: which clauses are open, and how heavily each literal occurs in them.
+//!
+//! Invariant: a literal's weight is the sum of [`clause_weight`] over the open clauses that hold it, under the
+//! literals counted so far. So a weight of zero makes the opposite literal pure. Literals are counted only once
+//! propagation has found no conflict, which spares most of them, and are withdrawn in the reverse order.
+
+use std::collections::BTreeSet;
+
+use crate::cnf::{Formula, Lit, LitMap, Occurrences};
+
+/// A clause counts five times as much as one with a literal more: the fewest decisions on random 3-SAT.
+const WEIGHTS: [u64; 8] = [3125, 3125, 3125, 625, 125, 25, 5, 1];
+
+#[inline]
+fn clause_weight(free: u32) -> u64 {
+    WEIGHTS[(free as usize).min(WEIGHTS.len() - 1)]
+}
+
+#[derive(Clone, Copy)]
+struct Tally {
+    true_literals: u32,
+    /// The literals that were not false when the clause was last open.
+    free: u32,
+}
+
+pub(super) struct Census<'a> {
+    formula: &'a Formula,
+    occurrences: Occurrences,
+    tallies: Vec<Tally>,
+    weights: LitMap<u64>,
+    open_clauses: usize,
+    /// Holds every pure literal that has no value, and some that no longer occur or have one.
+    maybe_pure: BTreeSet<Lit>,
+}
+
+impl<'a> Census<'a> {
+    /// A census in which no clause is entered yet.
+    pub(super) fn new(formula: &'a Formula, occurrences: Occurrences) -> Self {
+        let is_pure = |&lit: &Lit| occurrences.of(!lit).is_empty() && !occurrences.of(lit).is_empty();
+        Self {
+            formula,
+            tallies: Vec::with_capacity(formula.clause_count()),
+            weights: LitMap::new(formula.variable_count(), 0),
+            open_clauses: formula.clause_count(),
+            maybe_pure: Lit::all(formula.variable_count()).filter(is_pure).collect(),
+            occurrences,
+        }
+    }
+
+    pub(super) fn bytes_for(formula: &Formula) -> usize {
+        formula.literals().len() * size_of::<u32>()
+            + formula.clause_count() * size_of::<Tally>()
+            + formula.variable_count() * 2 * (size_of::<u64>() + size_of::<u32>())
+    }
+
+    /// Enters the formula's next clause.
+    pub(super) fn enter(&mut self, clause: &[Lit]) {
+        let free = clause.len() as u32;
+        self.tallies.push(Tally { true_literals: 0, free });
+        clause.iter().for_each(|&lit| self.weights[lit] += clause_weight(free));
+    }
+
+    pub(super) fn all_satisfied(&self) -> bool {
+        self.open_clauses == 0
+    }
+
+    #[inline]
+    pub(super) fn weight(&self, lit: Lit) -> u64 {
+        self.weights[lit]
+    }
+
+    /// How many clauses name the variable of `lit`.
+    pub(super) fn load(&self, lit: Lit) -> usize {
+        self.occurrences.of(lit).len() + self.occurrences.of(!lit).len()
+    }
+
+    /// The lowest pure literal that has no value.
+    pub(super) fn take_pure(&mut self, truth: &LitMap<bool>) -> Option<Lit> {
+        std::iter::from_fn(|| self.maybe_pure.pop_first())
+            .find(|&lit| !truth[lit] && !truth[!lit] && self.weights[lit] > 0 && self.weights[!lit] == 0)
+    }
+
+    /// Counts that `lit` has become true.
+    pub(super) fn count(&mut self, lit: Lit, truth: &LitMap<bool>) {
+        for &index in self.occurrences.of(lit) {
+            let tally = &mut self.tallies[index as usize];
+            tally.true_literals += 1;
+            if tally.true_literals == 1 {
+                self.open_clauses -= 1;
+                let weight = clause_weight(tally.free);
+                for &member in self.formula.clause(index as usize) {
+                    self.weights[member] -= weight;
+                    if (self.weights[member] == 0) & !truth[member] & !truth[!member] {
+                        self.maybe_pure.insert(!member);
+                    }
+                }
+            }
+        }
+        self.resize_clauses(!lit, -1);
+    }
+
+    /// Undoes the latest [`Census::count`] that still stands, which was of `lit`.
+    pub(super) fn withdraw(&mut self, lit: Lit) {
+        self.resize_clauses(!lit, 1);
+        for &index in self.occurrences.of(lit) {
+            let tally = &mut self.tallies[index as usize];
+            tally.true_literals -= 1;
+            if tally.true_literals == 0 {
+                self.open_clauses += 1;
+                let weight = clause_weight(tally.free);
+                self.formula.clause(index as usize).iter().for_each(|&member| self.weights[member] += weight);
+            }
+        }
+    }
+
+    /// Changes the number of free literals in each open clause that holds `lit`.
+    #[inline]
+    fn resize_clauses(&mut self, lit: Lit, change: i32) {
+        for &index in self.occurrences.of(lit) {
+            let tally = &mut self.tallies[index as usize];
+            if tally.true_literals == 0 {
+                let before = clause_weight(tally.free);
+                tally.free = tally.free.wrapping_add_signed(change);
+                let gain = clause_weight(tally.free).wrapping_sub(before);
+                if gain != 0 {
+                    for &member in self.formula.clause(index as usize) {
+                        self.weights[member] = self.weights[member].wrapping_add(gain);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The Davis-Putnam-Logemann-Loveland procedure: assign what is forced or harmless, else branch, and on a conflict
+//! try the other side of the latest branch.
+//!
+//! [`watches`] finds units and conflicts. The [`census`] knows the pure literals, the weights to branch by, and
+//! when every clause is true. The [`search`] keeps its own stack, so depth is no limit.
+
+mod census;
+mod search;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod watches;
+
+pub(crate) use trace::{DpllStep, Tracer};
+
+use super::{Engine, Task, Team};
+use search::Search;
+
+/// How DPLL picks the variable to branch on, among those that still occur in an open clause.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Branching {
+    /// The variable that occurs most in short clauses, with both signs
+    #[default]
+    Weighted,
+    /// As in textbooks: the lowest variable, true first, and pure literals before units
+    First,
+}
+
+/// Members would all do the same, so one is enough.
+pub(crate) struct DpllTeam<'a> {
+    task: Task<'a>,
+    branching: Branching,
+    tracer: Option<Tracer<'a>>,
+}
+
+impl<'a> DpllTeam<'a> {
+    pub(crate) fn new(task: Task<'a>, branching: Branching, tracer: Option<Tracer<'a>>) -> Self {
+        Self { task, branching, tracer }
+    }
+}
+
+impl Team for DpllTeam<'_> {
+    fn member(&self, _index: usize) -> Box<dyn Engine + '_> {
+        Box::new(Search::new(self))
+    }
+
+    fn member_bytes(&self) -> usize {
+        Search::bytes_for(self.task.formula)
+    }
+}
