@@ -24,6 +24,8 @@
 
 mod cnf;
 
+pub mod dimacs;
+
 mod proof;
 
 mod engine;

@@ -1,39 +1,88 @@
 //! The command line: arguments in, text out. Nothing else prints, exits or handles signals.
 
+mod completions;
 mod generate;
+mod solve;
+
+mod console;
+mod input;
+mod output_file;
+mod process;
+mod watchdog;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use solve::SolveArguments;
 
 /// What a subcommand returns: its exit code, or an error to print before exiting with 1.
 type CommandResult = Result<ExitCode, Box<dyn std::error::Error>>;
 
 /// A SAT solver in which several engines race
 #[derive(Parser)]
-#[command(name = "racesat", version)]
+#[command(name = "racesat", version, args_conflicts_with_subcommands = true)]
+#[command(after_help = "Exit codes: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error")]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+
+    #[command(flatten)]
+    solve: SolveArguments,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Decide whether a formula has a model (the default command)
+    Solve(Box<SolveArguments>),
     /// Write a random k-SAT formula
     Generate(generate::Arguments),
+    /// Write a completion script for a shell
+    Completions(completions::Arguments),
 }
 
-fn run(arguments: Arguments) -> CommandResult {
-    match arguments.command {
-        None => Err("no command given".into()),
-        Some(Command::Generate(arguments)) => generate::run(arguments),
+fn run(command: Command) -> CommandResult {
+    match command {
+        Command::Solve(arguments) if arguments.waits_for_terminal() => {
+            Arguments::command().print_help()?;
+            Ok(ExitCode::FAILURE)
+        }
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Generate(arguments) => generate::run(arguments),
+        Command::Completions(arguments) => Ok(completions::run(&arguments)),
     }
+}
+
+fn parse() -> Result<Command, clap::Error> {
+    let arguments = match parse_plain_solve() {
+        Some(solve) => Arguments { command: None, solve },
+        None => Arguments::try_parse()?,
+    };
+    Ok(arguments.command.unwrap_or_else(|| Command::Solve(Box::new(arguments.solve))))
+}
+
+/// Parses a correct call that names no subcommand. Building the other commands takes longer than an easy formula.
+fn parse_plain_solve() -> Option<SolveArguments> {
+    let first = std::env::args_os().nth(1)?;
+    if first.to_str().is_some_and(|word| word == "help" || Command::has_subcommand(word)) {
+        return None;
+    }
+    let mut matches = SolveArguments::augment_args(clap::Command::new("racesat")).try_get_matches().ok()?;
+    SolveArguments::from_arg_matches_mut(&mut matches).ok()
 }
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    run(Arguments::parse()).unwrap_or_else(|error| {
-        eprintln!("racesat: error: {error}");
-        ExitCode::FAILURE
-    })
+    process::elapsed();
+    match parse() {
+        Ok(command) => run(command).unwrap_or_else(|error| {
+            console::error(error);
+            ExitCode::FAILURE
+        }),
+        Err(message) => {
+            // Help that nobody reads is no failure.
+            let _ = message.print();
+            ExitCode::from(u8::from(message.use_stderr()))
+        }
+    }
 }

@@ -1,0 +1,100 @@
+//! Standard output and standard error, as the SAT competitions and their clients expect them.
+//!
+//! Invariant: a run prints one status line. The main thread and the watchdog may both want to, so whoever is
+//! about to must first win [`claim_answer`].
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, StdoutLock, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::thread::{self, ThreadId};
+
+use crate::dimacs;
+use crate::race::Verdict;
+
+/// The thread that has the right to answer.
+static ANSWERER: OnceLock<ThreadId> = OnceLock::new();
+
+/// The exit code if the reader of standard output goes away.
+static CODE_SO_FAR: AtomicU8 = AtomicU8::new(0);
+
+/// The word of the status line, and the exit code.
+pub(super) fn status(verdict: &Verdict) -> (&'static str, u8) {
+    match verdict {
+        Verdict::Satisfiable(_) => ("SATISFIABLE", 10),
+        Verdict::Unsatisfiable => ("UNSATISFIABLE", 20),
+        Verdict::Unknown => ("UNKNOWN", 0),
+    }
+}
+
+/// Tries to make this thread the one that answers, and tells whether it is.
+pub(super) fn try_claim_answer() -> bool {
+    *ANSWERER.get_or_init(|| thread::current().id()) == thread::current().id()
+}
+
+/// Makes this thread the one that answers. If the watchdog came first, waits for it to end the process.
+pub(super) fn claim_answer() {
+    while !try_claim_answer() {
+        thread::park();
+    }
+}
+
+/// Prints the status line and, if wanted, the model. Returns the exit code that goes with them.
+pub(super) fn answer(verdict: &Verdict, with_model: bool) -> ExitCode {
+    claim_answer();
+    let (word, code) = status(verdict);
+    CODE_SO_FAR.store(code, Ordering::Relaxed);
+    print(|out| {
+        out.write_all(format!("s {word}\n").as_bytes())?;
+        match verdict {
+            Verdict::Satisfiable(model) if with_model => dimacs::write_model(out, model.literals()),
+            _ => Ok(()),
+        }
+    });
+    code.into()
+}
+
+/// Prints each line of `text` as a comment. The text must be ASCII, and hold no status word or file name.
+pub(super) fn comment(text: impl Display) {
+    let lines: String = text.to_string().lines().flat_map(|line| ["c ", line, "\n"]).collect();
+    print(|out| out.write_all(lines.as_bytes()));
+}
+
+/// Lets `write` use standard output. A closed pipe ends the process quietly, and any other failure with an error.
+pub(super) fn print(write: impl FnOnce(&mut StdoutLock<'static>) -> io::Result<()>) {
+    let mut out = io::stdout().lock();
+    match write(&mut out).and_then(|()| out.flush()) {
+        Ok(()) => {}
+        Err(failure) if failure.kind() == ErrorKind::BrokenPipe => exit(CODE_SO_FAR.load(Ordering::Relaxed)),
+        Err(failure) => {
+            error(format_args!("cannot write to standard output: {failure}"));
+            exit(1)
+        }
+    }
+}
+
+pub(super) fn warning(message: impl Display) {
+    complain("warning", message);
+}
+
+pub(super) fn error(message: impl Display) {
+    complain("error", message);
+}
+
+fn complain(kind: &str, message: impl Display) {
+    // If standard error fails too, there is nobody left to tell.
+    let _ = io::stderr().write_all(format!("racesat: {kind}: {message}\n").as_bytes());
+}
+
+/// A path as messages show it: with control characters escaped, so that it cannot forge a line.
+pub(super) fn shown_path(path: &Path) -> String {
+    let escaped = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    path.to_string_lossy().chars().map(escaped).collect()
+}
+
+/// Ends the process at once, whatever other threads are doing and without freeing anything.
+pub(super) fn exit(code: u8) -> ! {
+    signal_hook::low_level::exit(code.into())
+}

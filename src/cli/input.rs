@@ -1,0 +1,33 @@
+//! Reading the formula that a command was given, with its warnings and errors in the user's terms.
+
+use std::error::Error;
+use std::io;
+use std::path::Path;
+
+use super::console;
+use crate::dimacs::{self, Input, ReadError};
+
+/// A formula that could not be read.
+#[derive(Debug, thiserror::Error)]
+#[error("{name}: {cause}")]
+pub(super) struct InputError {
+    name: String,
+    pub(super) cause: ReadError,
+}
+
+pub(super) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Reads the file at `path`, or standard input for `-`. Warnings are printed or, if `strict`, become the error.
+pub(super) fn read_input(path: &Path, strict: bool) -> Result<Input, Box<dyn Error>> {
+    let name = || if is_standard_stream(path) { "standard input".to_owned() } else { console::shown_path(path) };
+    let input = if is_standard_stream(path) { dimacs::read(io::stdin().lock()) } else { dimacs::read_file(path) };
+    let input = input.map_err(|cause| InputError { name: name(), cause })?;
+    if let (true, Some(warning)) = (strict, input.warnings.first()) {
+        return Err(format!("{}: {warning} (an error because of --strict)", name()).into());
+    }
+    // A warning leaves out the file's name, in which a client that merges both streams might find a status word.
+    input.warnings.iter().for_each(console::warning);
+    Ok(input)
+}

@@ -1,0 +1,43 @@
+//! What this process has used so far, and what it may use.
+
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+
+/// The wall-clock time since the first call, which `main` makes before anything else.
+pub(super) fn elapsed() -> Duration {
+    START.elapsed()
+}
+
+/// The processor time of all threads, in user and in system mode.
+pub(super) fn cpu_time() -> Duration {
+    let duration = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    let usage = usage();
+    duration(usage.ru_utime) + duration(usage.ru_stime)
+}
+
+/// The largest resident size so far.
+pub(super) fn peak_bytes() -> usize {
+    // On Linux, `getrusage` would count the parent's pages from before the `exec` as well.
+    let own_peak = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
+        Some(kilobytes.trim().parse::<usize>().ok()? << 10)
+    };
+    own_peak().unwrap_or_else(|| usage().ru_maxrss as usize * if cfg!(target_vendor = "apple") { 1 } else { 1024 })
+}
+
+/// The cores that this process may use.
+pub(super) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+fn usage() -> libc::rusage {
+    // SAFETY: `rusage` is a struct of integers, so zeros are valid, and the call writes nothing beyond it.
+    unsafe {
+        let mut usage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage
+    }
+}

@@ -1,0 +1,124 @@
+//! The comments around the answer: the banner, a progress line now and then, and the summary.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::records::Reading;
+use crate::cli::{console, process};
+use crate::race::{EngineReport, Event, Outcome, Verdict};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
+
+/// How many of an engine's counters the summary shows without `-v`. A progress line shows one.
+const SUMMARY_COUNTERS: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+/// Follows a run, and remembers enough of it for the watchdog to report if the run cannot.
+pub(super) struct Commentary {
+    verbosity: Verbosity,
+    seen: Mutex<Seen>,
+}
+
+#[derive(Default)]
+struct Seen {
+    reading: Option<Reading>,
+    engines: Vec<EngineReport>,
+    last_line_at: Duration,
+}
+
+impl Commentary {
+    pub(super) fn new(verbosity: Verbosity) -> Self {
+        Self { verbosity, seen: Mutex::default() }
+    }
+
+    /// Prints the banner. It waits for the formula, so that a bad input leaves standard output empty.
+    pub(super) fn introduce(&self, reading: Reading, threads: usize) {
+        self.seen().reading = Some(reading);
+        self.say(Verbosity::Normal, || {
+            let Reading { variables, clauses, finished_at } = reading;
+            format!(
+                "racesat {} on {}\n{} and {}, read in {:.3} s",
+                env!("CARGO_PKG_VERSION"),
+                counted(threads as u64, "thread"),
+                counted(variables as u64, "variable"),
+                counted(clauses as u64, "clause"),
+                finished_at.as_secs_f64()
+            )
+        });
+    }
+
+    pub(super) fn observe(&self, event: Event<'_>) {
+        match event {
+            Event::Planned(reason) => self.say(Verbosity::Verbose, || format!("plan: {reason}")),
+            Event::Progress(engines) => self.progress(engines),
+            Event::Traced { step, depth } => console::comment(format_args!("{depth} {step:?}")),
+        }
+    }
+
+    /// What was read, and an unknown outcome with the work last seen.
+    pub(super) fn so_far(&self) -> (Option<Reading>, Outcome) {
+        let seen = self.seen();
+        (seen.reading, Outcome { engines: seen.engines.clone(), ..Outcome::without_engines(Verdict::Unknown) })
+    }
+
+    pub(super) fn summarise(&self, outcome: &Outcome) {
+        self.say(Verbosity::Normal, || {
+            let counters = if self.verbosity == Verbosity::Verbose { usize::MAX } else { SUMMARY_COUNTERS };
+            let mut text = match (outcome.winner, &outcome.verdict) {
+                (Some(winner), _) => format!("{winner} won"),
+                (None, Verdict::Unknown) => "stopped without an answer".to_owned(),
+                (None, _) => "answered".to_owned(),
+            };
+            text += &format!(" after {:.3} s", process::elapsed().as_secs_f64());
+            if self.verbosity == Verbosity::Verbose {
+                let (cpu, megabytes) = (process::cpu_time().as_secs_f64(), process::peak_bytes() >> 20);
+                text += &format!(", using {cpu:.3} s of processor time and {megabytes} MB");
+            }
+            for report in &outcome.engines {
+                let (name, busy) = (report.kind, report.busy.as_secs_f64());
+                text += &format!("\n  {name:<9} x{} {busy:8.3} s  {}", report.members, work(report, counters));
+            }
+            text
+        });
+    }
+
+    pub(super) fn say(&self, level: Verbosity, text: impl FnOnce() -> String) {
+        if self.verbosity >= level {
+            console::comment(text());
+        }
+    }
+
+    fn progress(&self, engines: &[EngineReport]) {
+        let now = process::elapsed();
+        let mut seen = self.seen();
+        engines.clone_into(&mut seen.engines);
+        if now < seen.last_line_at + PROGRESS_INTERVAL {
+            return;
+        }
+        seen.last_line_at = now;
+        drop(seen);
+        self.say(Verbosity::Normal, || {
+            let work: Vec<_> = engines.iter().map(|report| format!("{} {}", report.kind, work(report, 1))).collect();
+            format!("{:5} s {:5} MB  {}", now.as_secs(), process::peak_bytes() >> 20, work.join(", "))
+        });
+    }
+
+    fn seen(&self) -> MutexGuard<'_, Seen> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn work(report: &EngineReport, counters: usize) -> String {
+    let counts: Vec<_> = report.counters.iter().take(counters).map(|(name, count)| format!("{count} {name}")).collect();
+    counts.join(", ")
+}
+
+pub(super) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

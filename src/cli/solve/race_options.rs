@@ -1,0 +1,77 @@
+//! The options that say which engines race, on how many threads and within which limits.
+
+use std::time::Duration;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+
+use crate::cli::process;
+use crate::cli::watchdog::Limits;
+use crate::race::{EngineKind, Race};
+
+/// More threads than this are a slip of the keyboard.
+const MOST_THREADS: u64 = 4096;
+
+/// The share of `--memory` that the race may plan with. The rest covers what its estimates miss.
+const PLANNED_MEMORY_SHARE: f64 = 0.75;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Race options")]
+pub(in crate::cli) struct RaceOptions {
+    /// The engines to race, separated by commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "auto", value_parser = engine_parser())]
+    engine: Vec<Choice>,
+
+    /// Threads to use [default: the cores available]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_THREADS))]
+    threads: Option<usize>,
+
+    /// Seed of all random choices; with one thread, a run repeats exactly
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// Give up after this much wall-clock time, reading included
+    #[arg(short, long, value_name = "SECONDS", value_parser = parse_seconds)]
+    time: Option<Duration>,
+
+    /// Stay within this much memory, and give up if that is impossible
+    #[arg(long, value_name = "MB", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    memory: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Choice {
+    Auto,
+    Engine(EngineKind),
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = Choice> {
+    let names = ["auto"].into_iter().chain(EngineKind::ALL.iter().map(|kind| kind.name()));
+    let choice = |name: String| EngineKind::ALL.iter().copied().find(|kind| kind.name() == name);
+    PossibleValuesParser::new(names).map(move |name| choice(name).map_or(Choice::Auto, Choice::Engine))
+}
+
+/// Reads a number of seconds, which may have a fraction.
+pub(in crate::cli) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+impl RaceOptions {
+    pub(in crate::cli) fn limits(&self) -> Limits {
+        Limits { time: self.time, memory: self.memory.map(|megabytes| megabytes.saturating_mul(1 << 20)) }
+    }
+
+    /// The race that these options ask for. Keeping the time limit is left to the watchdog.
+    pub(in crate::cli) fn race(&self) -> Result<Race, &'static str> {
+        let engine = |choice: &Choice| if let Choice::Engine(kind) = *choice { Some(kind) } else { None };
+        let engines: Vec<EngineKind> = self.engine.iter().filter_map(engine).collect();
+        if !engines.is_empty() && engines.len() < self.engine.len() {
+            return Err("--engine takes either `auto` or a list of engines, not both");
+        }
+        let mut race =
+            Race::new().engines(engines).seed(self.seed).threads(self.threads.unwrap_or_else(process::cores));
+        race.memory_limit = self.limits().memory.map(|bytes| (bytes as f64 * PLANNED_MEMORY_SHARE) as usize);
+        Ok(race)
+    }
+}

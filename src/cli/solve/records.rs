@@ -1,0 +1,142 @@
+//! The files that record a run for other programs: MiniSat's result file, and the statistics in JSON.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::Args;
+use serde::Serialize;
+
+use crate::cli::output_file::{OutputError, OutputFile};
+use crate::cli::{console, process};
+use crate::cnf::Formula;
+use crate::dimacs::ClauseWriter;
+use crate::race::{EngineKind, EngineReport, Outcome, Race, Verdict};
+
+/// Raised when a field of the statistics goes or changes its meaning. New fields may come without notice.
+const STATS_FORMAT: u32 = 1;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Output options")]
+pub(super) struct RecordOptions {
+    /// Also write the answer to a file, in MiniSat's format
+    #[arg(long, value_name = "FILE")]
+    result: Option<PathBuf>,
+
+    /// Write the verdict, times, memory and each engine's counters to a file, as JSON
+    #[arg(long, value_name = "FILE")]
+    stats: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+pub(super) struct Records {
+    result: Option<OutputFile>,
+    stats: Option<OutputFile>,
+    threads: usize,
+    seed: u64,
+}
+
+/// What is known once the formula has been read.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub(super) variables: usize,
+    pub(super) clauses: usize,
+    pub(super) finished_at: Duration,
+}
+
+impl Reading {
+    pub(super) fn just_finished(formula: &Formula) -> Self {
+        Self { variables: formula.variable_count(), clauses: formula.clause_count(), finished_at: process::elapsed() }
+    }
+}
+
+impl RecordOptions {
+    pub(super) fn prepare(&self, input: &Path, race: &Race) -> Result<Records, OutputError> {
+        let result = OutputFile::optional(self.result.as_deref(), &[input])?;
+        let stats = OutputFile::optional(self.stats.as_deref(), &[input])?;
+        Ok(Records { result, stats, threads: race.threads, seed: race.seed })
+    }
+}
+
+impl Records {
+    pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
+        self.result.iter().chain(&self.stats)
+    }
+
+    pub(super) fn write(&self, reading: Option<Reading>, outcome: &Outcome) -> Result<(), OutputError> {
+        if let Some(file) = &self.result {
+            file.write(|out| write_result(out, &outcome.verdict))?;
+        }
+        if let Some(file) = &self.stats {
+            file.write(|out| {
+                serde_json::to_writer_pretty(&mut *out, &self.stats(reading, outcome))?;
+                writeln!(out)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn stats(&self, reading: Option<Reading>, outcome: &Outcome) -> Stats {
+        Stats {
+            format: STATS_FORMAT,
+            version: env!("CARGO_PKG_VERSION"),
+            verdict: console::status(&outcome.verdict).0,
+            winner: outcome.winner.map(EngineKind::name),
+            variables: reading.map(|reading| reading.variables),
+            clauses: reading.map(|reading| reading.clauses),
+            threads: self.threads,
+            seed: self.seed,
+            seconds: process::elapsed().as_secs_f64(),
+            read_seconds: reading.map(|reading| reading.finished_at.as_secs_f64()),
+            cpu_seconds: process::cpu_time().as_secs_f64(),
+            peak_bytes: process::peak_bytes(),
+            flips: outcome.total("flips"),
+            engines: outcome.engines.iter().map(|report| (report.kind.name(), EngineStats::of(report))).collect(),
+        }
+    }
+}
+
+fn write_result(out: &mut impl Write, verdict: &Verdict) -> io::Result<()> {
+    match verdict {
+        Verdict::Satisfiable(model) => {
+            let mut writer = ClauseWriter::new(out);
+            writer.line("SAT\n", model.literals())?;
+            writer.finish()
+        }
+        Verdict::Unsatisfiable => out.write_all(b"UNSAT\n"),
+        Verdict::Unknown => out.write_all(b"INDET\n"),
+    }
+}
+
+#[derive(Serialize)]
+struct Stats {
+    format: u32,
+    version: &'static str,
+    verdict: &'static str,
+    winner: Option<&'static str>,
+    variables: Option<usize>,
+    clauses: Option<usize>,
+    threads: usize,
+    seed: u64,
+    seconds: f64,
+    read_seconds: Option<f64>,
+    cpu_seconds: f64,
+    peak_bytes: usize,
+    flips: u64,
+    engines: BTreeMap<&'static str, EngineStats>,
+}
+
+#[derive(Serialize)]
+struct EngineStats {
+    members: usize,
+    seconds: f64,
+    counters: BTreeMap<&'static str, u64>,
+}
+
+impl EngineStats {
+    fn of(report: &EngineReport) -> Self {
+        let counters = report.counters.iter().copied().collect();
+        Self { members: report.members, seconds: report.busy.as_secs_f64(), counters }
+    }
+}

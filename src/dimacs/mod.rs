@@ -1,0 +1,65 @@
+//! Reading formulas in the DIMACS CNF format.
+//!
+//! The reader streams: it holds one block of text at a time and appends literals straight to the clause arena.
+//! It accepts what people really have (compressed files, SATLIB's trailer, UTF-16, a missing header), reports each
+//! doubtful thing as a [`Warning`], and refuses whatever it could only guess at.
+//!
+//! ```
+//! let input = racesat::dimacs::read("p cnf 2 2\n1 -2 0\n2 0\n".as_bytes())?;
+//! assert_eq!(input.formula.clause_count(), 2);
+//! assert!(input.warnings.is_empty());
+//! # Ok::<(), racesat::dimacs::ReadError>(())
+//! ```
+
+mod arena;
+mod decode;
+mod parser;
+mod plain;
+mod problem;
+mod scanner;
+mod write;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+pub(crate) use decode::decompressed;
+pub use problem::{ReadError, Warning};
+pub(crate) use write::{ClauseWriter, write_formula, write_icnf, write_model};
+
+use crate::cnf::{Formula, Lit};
+
+/// What a DIMACS text holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Input {
+    /// The clauses as written, over the declared variables and any that are used beyond them.
+    pub formula: Formula,
+    /// What was odd about the text.
+    pub warnings: Vec<Warning>,
+    /// The cubes, if the text is iCNF (`p inccnf`).
+    pub(crate) cubes: Option<Vec<Vec<Lit>>>,
+}
+
+/// Reads a formula. Compression by gzip, bzip2, xz, lzma or zstd is recognised by content.
+///
+/// # Errors
+///
+/// If `source` fails, or its text is not a formula in conjunctive normal form.
+pub fn read(source: impl Read) -> Result<Input, ReadError> {
+    parser::parse(&mut *decode::text(source)?)
+}
+
+/// Reads the formula in a file, as [`read`] does.
+///
+/// # Errors
+///
+/// As for [`read`], and if the file cannot be opened.
+pub fn read_file(path: impl AsRef<Path>) -> Result<Input, ReadError> {
+    read(File::open(path)?)
+}
+
+/// The bytes of any file, decompressed if need be.
+pub(crate) fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    decompressed(File::open(path)?)
+}

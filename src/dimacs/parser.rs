@@ -1,0 +1,255 @@
+//! The grammar of DIMACS CNF and iCNF, with everything that is tolerated around it.
+//!
+//! This is the careful path, which takes one token at a time and decides every doubtful case. Between its tokens,
+//! [`read_plain`] takes whole runs of ordinary literals.
+
+use std::io::Read;
+
+use super::Input;
+use super::arena::Arena;
+use super::plain::read_plain;
+use super::problem::{Format, Problem, ReadError, Warning, shown};
+use super::scanner::{LONGEST_TOKEN, Scanner};
+use crate::cnf::{Lit, Var};
+
+/// After this many lines of prose, we stop hoping for a header.
+const LONGEST_TITLE: usize = 100;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Header {
+    Missing,
+    Cnf { variables: usize, clauses: u64 },
+    Incremental,
+}
+
+struct Parser<'a> {
+    scanner: Scanner<'a>,
+    header: Header,
+    arena: Arena,
+    /// In iCNF, the cubes once the first has begun.
+    cubes: Option<Arena>,
+    /// A complaint about each line so far that was no clause. They were a title if a header follows.
+    prose: Vec<ReadError>,
+    warnings: Vec<Warning>,
+}
+
+pub(super) fn parse(text: &mut dyn Read) -> Result<Input, ReadError> {
+    let (scanner, arena) = (Scanner::new(text), Arena::new());
+    let mut parser =
+        Parser { scanner, header: Header::Missing, arena, cubes: None, prose: Vec::new(), warnings: Vec::new() };
+    while parser.step()? {}
+    parser.finish()
+}
+
+impl Parser<'_> {
+    /// Reads at least one token, and tells whether the formula goes on.
+    fn step(&mut self) -> Result<bool, ReadError> {
+        if !self.awaits_header() && self.cubes.is_none() {
+            let text = self.scanner.unread();
+            self.arena.reserve(text.len() / 2 + 1)?;
+            let bytes = read_plain(text, &mut self.arena);
+            self.scanner.consume(bytes);
+        }
+        let length = self.scanner.seek_token()?;
+        match self.scanner.unread()[..length] {
+            [] => return Ok(false),
+            // A word that merely begins with `c` must not swallow the rest of a clause.
+            [b'c' | b'C', ..] if length == 1 || self.scanner.starts_line() || !self.arena.has_open_clause() => {
+                self.scanner.skip_line()?;
+            }
+            [b'p' | b'P'] => self.read_header()?,
+            [b'%', ..] if !self.awaits_header() && self.scanner.starts_line() => {
+                self.read_trailer()?;
+                return Ok(false);
+            }
+            [b'a' | b'A'] if self.header == Header::Incremental => self.read_cube()?,
+            _ if self.cubes.is_some() => return Err(self.here(Problem::ClauseAfterCube)),
+            _ => match self.read_literal(length) {
+                Ok(lit) => self.add(lit)?,
+                Err(error) => self.note_prose(error)?,
+            },
+        }
+        Ok(true)
+    }
+
+    /// Whether all text so far could be a title.
+    fn awaits_header(&self) -> bool {
+        self.header == Header::Missing && self.arena.closed_clauses() == 0
+    }
+
+    fn here(&self, problem: Problem) -> ReadError {
+        ReadError { line: Some(self.scanner.line()), problem }
+    }
+
+    /// Consumes the token of this length as a literal, or as the `0` that closes a clause.
+    fn read_literal(&mut self, length: usize) -> Result<Option<Lit>, ReadError> {
+        let token = &self.scanner.unread()[..length];
+        let negative = token[0] == b'-';
+        let lit = match number(&token[usize::from(negative || token[0] == b'+')..]) {
+            Some(0) if !negative && length < LONGEST_TOKEN => None,
+            Some(number) if number > Var::LIMIT as u64 => {
+                return Err(self.here(Problem::TooManyVariables(shown(token))));
+            }
+            Some(number @ 1..) if length < LONGEST_TOKEN => Some(Var::new(number as usize - 1).lit(!negative)),
+            _ => {
+                let format = Format::of_token(token, self.scanner.starts_line(), self.header != Header::Missing);
+                return Err(self.here(format.map_or_else(|| Problem::NoLiteral(shown(token)), Problem::Foreign)));
+            }
+        };
+        self.scanner.consume(length);
+        Ok(lit)
+    }
+
+    fn add(&mut self, lit: Option<Lit>) -> Result<(), ReadError> {
+        if lit.is_none() && !self.prose.is_empty() {
+            return Err(self.prose.swap_remove(0));
+        }
+        Ok(self.arena.push(lit)?)
+    }
+
+    /// Skips a line that is no clause, if it may yet turn out to be a title.
+    fn note_prose(&mut self, error: ReadError) -> Result<(), ReadError> {
+        if !self.awaits_header() || matches!(error.problem, Problem::Foreign(Format::Binary | Format::Zip)) {
+            return Err(error);
+        }
+        self.prose.push(error);
+        if self.prose.len() > LONGEST_TITLE {
+            return Err(self.prose.swap_remove(0));
+        }
+        Ok(self.scanner.skip_line()?)
+    }
+
+    fn read_header(&mut self) -> Result<(), ReadError> {
+        if !self.awaits_header() {
+            let problem = if self.header == Header::Missing { Problem::LateHeader } else { Problem::SecondHeader };
+            return Err(self.here(problem));
+        }
+        let line = self.scanner.line();
+        if !self.prose.is_empty() || self.arena.has_open_clause() {
+            let line = self.prose.first().and_then(ReadError::line).unwrap_or(1);
+            self.warnings.push(Warning::Title { line });
+            self.prose.clear();
+            self.arena = Arena::new();
+        }
+        self.scanner.consume(1);
+        let mut words = Vec::new();
+        while let Some(word) = self.scanner.word_on_line()? {
+            // A fourth word is a comment or a mistake, so the rest of the line cannot matter.
+            if words.len() == 3 || word == b"c" {
+                words.extend((word[0] != b'c').then_some(word));
+                self.scanner.skip_line()?;
+                break;
+            }
+            words.push(word);
+        }
+        self.header = header(&words).map_err(|problem| ReadError { line: Some(line), problem })?;
+        if let Header::Cnf { clauses, .. } = self.header {
+            self.arena.expected_clauses = usize::try_from(clauses).unwrap_or(usize::MAX);
+        }
+        Ok(())
+    }
+
+    fn read_cube(&mut self) -> Result<(), ReadError> {
+        if self.arena.has_open_clause() {
+            return Err(self.here(Problem::UnclosedCube));
+        }
+        self.scanner.consume(1);
+        loop {
+            let length = self.scanner.seek_token()?;
+            if matches!(self.scanner.unread()[..length], [] | [b'a' | b'A']) {
+                return Err(self.here(Problem::UnclosedCube));
+            }
+            let lit = self.read_literal(length)?;
+            self.cubes.get_or_insert_with(Arena::new).push(lit)?;
+            if lit.is_none() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reads on from SATLIB's `%` to the end, so that a second formula or a bad checksum does not go unnoticed.
+    fn read_trailer(&mut self) -> Result<(), ReadError> {
+        self.scanner.skip_line()?;
+        let mut first_text = None;
+        loop {
+            let length = self.scanner.seek_token()?;
+            match self.scanner.unread()[..length] {
+                [] => break,
+                [b'0'] => self.scanner.consume(length),
+                [b'p' | b'P'] => return Err(self.here(Problem::SecondHeader)),
+                [b'c' | b'C' | b'%', ..] => self.scanner.skip_line()?,
+                _ => {
+                    first_text.get_or_insert_with(|| self.scanner.line());
+                    self.scanner.skip_line()?;
+                }
+            }
+        }
+        self.warnings.extend(first_text.map(|line| Warning::Trailer { line }));
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Input, ReadError> {
+        if !self.prose.is_empty() {
+            return Err(self.prose.swap_remove(0));
+        }
+        if self.arena.has_open_clause() {
+            let clause = self.arena.closed_clauses() + 1;
+            match self.header {
+                Header::Cnf { clauses, .. } if (clause as u64) < clauses => {
+                    return Err(self.here(Problem::CutOff { clause, declared: clauses }));
+                }
+                _ => self.warnings.push(Warning::Unclosed { clause }),
+            }
+            self.arena.push(None)?;
+        }
+        let variables = self.compare_with_header()?;
+        let list = |cubes: Arena| cubes.into_formula(variables).clauses().map(<[Lit]>::to_vec).collect();
+        let cubes = (self.header == Header::Incremental).then(|| self.cubes.map_or_else(Vec::new, list));
+        Ok(Input { formula: self.arena.into_formula(variables), warnings: self.warnings, cubes })
+    }
+
+    /// Warns where the header and the clauses disagree, and returns the number of variables.
+    fn compare_with_header(&mut self) -> Result<usize, Problem> {
+        let (used, found) = (self.arena.variables, self.arena.closed_clauses());
+        match self.header {
+            Header::Missing if found == 0 => Err(Problem::Empty),
+            Header::Missing => {
+                self.warnings.push(Warning::NoHeader { variables: used, clauses: found });
+                Ok(used)
+            }
+            Header::Incremental => Ok(used.max(self.cubes.as_ref().map_or(0, |cubes| cubes.variables))),
+            Header::Cnf { variables, clauses } => {
+                if used > variables {
+                    self.warnings.push(Warning::VariableCount { declared: variables, found: used });
+                }
+                if found as u64 != clauses {
+                    self.warnings.push(Warning::ClauseCount { declared: clauses, found });
+                }
+                Ok(used.max(variables))
+            }
+        }
+    }
+}
+
+/// The header that has these lower-case words after its `p`.
+fn header(words: &[Vec<u8>]) -> Result<Header, Problem> {
+    let malformed = || {
+        let words: Vec<String> = words.iter().map(|word| format!(" {}", shown(word))).collect();
+        Problem::BadHeader(format!("`p{}`", words.concat()))
+    };
+    match words {
+        [format] if format == b"inccnf" => Ok(Header::Incremental),
+        [format, variables, clauses] if format == b"cnf" => match number(variables).zip(number(clauses)) {
+            Some((count, _)) if count > Var::LIMIT as u64 => Err(Problem::TooManyVariables(shown(variables))),
+            Some((variables, clauses)) => Ok(Header::Cnf { variables: variables as usize, clauses }),
+            None => Err(malformed()),
+        },
+        _ => Err(words.first().and_then(|name| Format::of_header(name)).map_or_else(malformed, Problem::Foreign)),
+    }
+}
+
+/// The value of one or more decimal digits, or the largest value if it is larger still.
+fn number(digits: &[u8]) -> Option<u64> {
+    let append = |value: u64, digit: &u8| value.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
+    (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then(|| digits.iter().fold(0, append))
+}

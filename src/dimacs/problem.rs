@@ -1,0 +1,184 @@
+//! What can be wrong with an input, and the words for it. Every message is ASCII and fits on one line.
+
+use std::{fmt, io};
+
+use crate::cnf::{Formula, Var};
+
+/// How much of a bad token a message shows.
+const SHOWN_BYTES: usize = 24;
+
+/// Something odd in a text that was read all the same.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Warning {
+    /// There is no `p cnf` line.
+    #[error("there is no `p cnf` header; found {variables} variables and {clauses} clauses")]
+    NoHeader {
+        /// The highest variable used.
+        variables: usize,
+        /// The clauses read.
+        clauses: usize,
+    },
+    /// Text that is no comment stands above the header.
+    #[error("line {line}: text above the header is not marked as a comment")]
+    Title {
+        /// Where the text starts.
+        line: u64,
+    },
+    /// The header gives another number of clauses than there are.
+    #[error("the header declares {declared} clauses, but there are {found}")]
+    ClauseCount {
+        /// The number in the header.
+        declared: u64,
+        /// The clauses read.
+        found: usize,
+    },
+    /// A clause uses a variable above those of the header.
+    #[error("the header declares {declared} variables, but variable {found} is used")]
+    VariableCount {
+        /// The number in the header.
+        declared: usize,
+        /// The highest variable used.
+        found: usize,
+    },
+    /// The last clause has no closing `0`.
+    #[error("clause {clause}, the last, has no closing 0")]
+    Unclosed {
+        /// Its position, from 1.
+        clause: usize,
+    },
+    /// More than SATLIB's lone `0` follows the `%` that ends the formula.
+    #[error("line {line}: text after the closing `%` is not part of the formula")]
+    Trailer {
+        /// Where the text starts.
+        line: u64,
+    },
+}
+
+/// Why an input is not a formula. The message names the cause and, where there is one, the line.
+#[derive(Debug)]
+pub struct ReadError {
+    pub(super) line: Option<u64>,
+    pub(super) problem: Problem,
+}
+
+impl ReadError {
+    /// The line at fault, from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
+    /// Whether the input may be sound, and only too large for the memory at hand.
+    pub(crate) fn is_out_of_memory(&self) -> bool {
+        matches!(self.problem, Problem::OutOfMemory)
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(out, "line {line}: {}", self.problem),
+            None => self.problem.fmt(out),
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+impl From<Problem> for ReadError {
+    fn from(problem: Problem) -> Self {
+        Self { line: None, problem }
+    }
+}
+
+impl From<io::Error> for ReadError {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::IsADirectory { Problem::Folder } else { Problem::Io(error) }.into()
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Problem {
+    #[error("{0}")]
+    Io(io::Error),
+    #[error("this is a folder, not a formula; `racesat bench` solves the formulas in a folder")]
+    Folder,
+    #[error("the input is empty: it has no header and no clause")]
+    Empty,
+    #[error("expected a literal, found `{0}`")]
+    NoLiteral(String),
+    #[error("expected a header of the form `p cnf VARIABLES CLAUSES`, found {0}")]
+    BadHeader(String),
+    #[error("a second header; one input holds one formula")]
+    SecondHeader,
+    #[error("the header must come before the clauses")]
+    LateHeader,
+    #[error("the input is cut off: it ends inside clause {clause} of {declared}")]
+    CutOff { clause: usize, declared: u64 },
+    #[error("a cube or the clause before it has no closing 0")]
+    UnclosedCube,
+    #[error("a clause follows a cube; all clauses must come first")]
+    ClauseAfterCube,
+    #[error("this is {0}, and racesat reads only DIMACS CNF")]
+    Foreign(Format),
+    #[error("`{0}` is beyond the limit of {limit} variables", limit = Var::LIMIT)]
+    TooManyVariables(String),
+    #[error("the formula is beyond the limit of {} literals or clauses", Formula::LITERAL_LIMIT)]
+    TooLarge,
+    #[error("the formula does not fit into memory")]
+    OutOfMemory,
+}
+
+/// What people mistake for DIMACS CNF.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(super) enum Format {
+    #[error("a weighted MaxSAT problem (WCNF)")]
+    Weighted,
+    #[error("a quantified formula (QDIMACS)")]
+    Quantified,
+    #[error("a formula with XOR constraints (`x` lines)")]
+    Xor,
+    #[error("a graph")]
+    Graph,
+    #[error("a pseudo-Boolean problem (OPB)")]
+    PseudoBoolean,
+    #[error("a zip archive")]
+    Zip,
+    #[error("binary data, such as a tar archive")]
+    Binary,
+}
+
+impl Format {
+    /// The format whose header has `name` in place of `cnf`.
+    pub(super) fn of_header(name: &[u8]) -> Option<Self> {
+        match name {
+            b"wcnf" => Some(Self::Weighted),
+            b"qcnf" => Some(Self::Quantified),
+            b"xnf" => Some(Self::Xor),
+            b"edge" | b"edges" | b"col" | b"sp" | b"tw" => Some(Self::Graph),
+            _ => None,
+        }
+    }
+
+    /// The format that has `token` where DIMACS CNF has a literal.
+    pub(super) fn of_token(token: &[u8], starts_line: bool, after_header: bool) -> Option<Self> {
+        match (token, starts_line, after_header) {
+            ([b'P', b'K', 3, 4, ..], ..) => Some(Self::Zip),
+            (_, _, false) if token.contains(&0) => Some(Self::Binary),
+            (b"a" | b"e", true, true) => Some(Self::Quantified),
+            (b"e", true, false) => Some(Self::Graph),
+            (b"h", true, _) => Some(Self::Weighted),
+            ([b'x'] | [b'x', b'-' | b'1'..=b'9', ..], true, _) => Some(Self::Xor),
+            (b"*" | b"min:", true, false) | ([b'x', b'0'..=b'9', ..] | [b'~', b'x', ..], false, false) => {
+                Some(Self::PseudoBoolean)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A token as messages show it: shortened, and with everything but printable ASCII escaped.
+pub(super) fn shown(token: &[u8]) -> String {
+    let ellipsis = if token.len() > SHOWN_BYTES { "..." } else { "" };
+    format!("{}{ellipsis}", token[..token.len().min(SHOWN_BYTES)].escape_ascii())
+}
