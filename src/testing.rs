@@ -4,6 +4,7 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Rng;
+use crate::proof::{Hints, Proof};
 
 pub(crate) fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number).expect("a literal")
@@ -76,4 +77,13 @@ pub(crate) fn all_models(formula: &Formula) -> impl Iterator<Item = Model> {
 
 pub(crate) fn is_satisfiable(formula: &Formula) -> bool {
     all_models(formula).next().is_some()
+}
+
+/// Panics unless `proof` refutes `formula`, every one of its lemmas follows, and it deletes only what is there.
+#[track_caller]
+pub(crate) fn assert_refutes(formula: &Formula, proof: &mut Proof) {
+    let strictly = proof.check_strictly(formula);
+    if let Err(error) = strictly.and_then(|()| proof.check(formula, Hints::Discard, &|| false)) {
+        panic!("the proof is wrong: {error}");
+    }
 }

@@ -1,5 +1,118 @@
-//! Proofs of unsatisfiability. Engines log binary DRAT; every other form is made from that.
+//! Certificates: writing proofs of unsatisfiability, and checking those and models, whichever solver made them.
+//!
+//! Engines [`log`] binary DRAT; every other form is made from that. The checkers share no code with the engines.
 
+mod answer;
+mod detect;
+mod drat;
+mod error;
 mod log;
+mod lrat;
+mod names;
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
 
+use std::io::{self, Read, Write};
+
+pub(crate) use answer::Answer;
+pub(crate) use drat::{Hints, Trimmed};
+pub(crate) use error::{CheckError, Flaw, Rejection, Shown};
 pub(crate) use log::{Proof, ProofLog, ProofWriter};
+
+use crate::cnf::Formula;
+use detect::Format;
+use read::{Input, StepReader};
+use write::StepWriter;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Binary,
+    Text,
+}
+
+/// What a certificate turned out to be, and has been shown to be.
+pub(crate) enum Verified {
+    Model,
+    Drat(Box<Trimmed>),
+    Lrat,
+}
+
+/// Checks a solver's answer with a model, a DRAT proof or an LRAT proof, until `stop` says otherwise.
+pub(crate) fn check(
+    formula: &Formula,
+    certificate: impl Read,
+    hints: Hints,
+    stop: &dyn Fn() -> bool,
+) -> Result<Verified, CheckError> {
+    let mut input = Input::new(certificate);
+    match detect::format(&mut input, formula.clause_count())? {
+        Format::Answer => {
+            while input.extend()? {}
+            Answer::parse(input.ahead())?.check_model(formula)?;
+            Ok(Verified::Model)
+        }
+        Format::Drat(encoding) => drat::check(formula, StepReader::new(input, encoding), hints, Poll::new(stop))
+            .map(|trimmed| Verified::Drat(Box::new(trimmed))),
+        Format::Lrat(encoding) => {
+            lrat::check(formula, StepReader::new(input, encoding), Poll::new(stop)).map(|()| Verified::Lrat)
+        }
+    }
+}
+
+impl Proof {
+    /// Checks that this refutes `formula`, until `stop` says otherwise.
+    pub(crate) fn check(
+        &mut self,
+        formula: &Formula,
+        hints: Hints,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Trimmed, CheckError> {
+        drat::check(formula, self.steps()?, hints, Poll::new(stop))
+    }
+
+    /// Checks every lemma up to the conflict, needed or not, and that every deleted clause is there.
+    #[cfg(test)]
+    pub(crate) fn check_strictly(&mut self, formula: &Formula) -> Result<(), CheckError> {
+        drat::check_strictly(formula, self.steps()?)
+    }
+
+    pub(crate) fn write_drat(&mut self, mut out: impl Write, encoding: Encoding) -> io::Result<()> {
+        if encoding == Encoding::Binary {
+            io::copy(&mut self.bytes()?, &mut out)?;
+            return out.flush();
+        }
+        let (mut steps, mut writer, mut literals) = (self.steps()?, StepWriter::new(out, encoding), Vec::new());
+        while let Some(action) = steps.drat_step(&mut literals).map_err(io::Error::other)? {
+            writer.drat_step(action, &literals)?;
+        }
+        writer.finish()
+    }
+
+    fn steps(&mut self) -> io::Result<StepReader<'_>> {
+        Ok(StepReader::new(Input::new(self.bytes()?), Encoding::Binary))
+    }
+}
+
+/// Asks the caller, often enough and no oftener, whether a check should stop.
+struct Poll<'a> {
+    stop: &'a dyn Fn() -> bool,
+    light_steps: u8,
+}
+
+impl<'a> Poll<'a> {
+    fn new(stop: &'a dyn Fn() -> bool) -> Self {
+        Self { stop, light_steps: 0 }
+    }
+
+    /// For work that takes about as long as reading the clock.
+    fn light_step(&mut self) -> Result<(), CheckError> {
+        self.light_steps = self.light_steps.wrapping_add(1);
+        if self.light_steps == 0 { self.heavy_step() } else { Ok(()) }
+    }
+
+    fn heavy_step(&self) -> Result<(), CheckError> {
+        if (self.stop)() { Err(CheckError::Stopped) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,146 @@
+//! Every clause of the formula and the proof, in one arena that only grows, and an index that finds one by its literals.
+//!
+//! A clause is a few header words followed by its literals, each at most once. Invariant: a [`ClauseRef`] comes from
+//! [`Clauses::push`] on the same arena, so its header and literals are in bounds. References rise in order of creation.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use crate::cnf::Lit;
+use crate::proof::CheckError;
+
+/// Where a clause starts in the arena.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ClauseRef(u32);
+
+impl ClauseRef {
+    pub(super) const NONE: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum State {
+    /// Not in the formula at this point of the proof, or true whenever it is.
+    Absent,
+    /// In the formula, and not known to be needed.
+    Spare,
+    /// In the formula, and needed for the refutation.
+    Core,
+}
+
+/// The header's words: the next clause with the same hash, the LRAT number, the state, and the length.
+const NEXT: usize = 0;
+const ID: usize = 1;
+const STATE: usize = 2;
+const LENGTH: usize = 3;
+const HEADER: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Clauses {
+    words: Vec<Lit>,
+    /// For each hash, the latest clause that may still be deleted.
+    latest: FxHashMap<u32, ClauseRef>,
+}
+
+impl Clauses {
+    /// Stores an absent clause without a number.
+    pub(super) fn push(&mut self, literals: &[Lit]) -> Result<ClauseRef, CheckError> {
+        let start = self.words.len();
+        if start + HEADER + literals.len() >= u32::MAX as usize {
+            return Err(CheckError::TooLarge);
+        }
+        self.words.extend([ClauseRef::NONE.0, 0, State::Absent as u32, literals.len() as u32].map(Lit::from_code));
+        self.words.extend_from_slice(literals);
+        Ok(ClauseRef(start as u32))
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = ClauseRef> {
+        let at = |start: usize| (start < self.words.len()).then_some(ClauseRef(start as u32));
+        std::iter::successors(at(0), move |&clause| at(self.span(clause).end))
+    }
+
+    #[inline]
+    pub(super) fn literals(&self, clause: ClauseRef) -> &[Lit] {
+        &self.words[self.span(clause)]
+    }
+
+    #[inline]
+    pub(super) fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
+        let span = self.span(clause);
+        &mut self.words[span]
+    }
+
+    #[inline]
+    pub(super) fn state(&self, clause: ClauseRef) -> State {
+        [State::Absent, State::Spare, State::Core][self.field(clause, STATE) as usize]
+    }
+
+    pub(super) fn set_state(&mut self, clause: ClauseRef, state: State) {
+        self.set_field(clause, STATE, state as u32);
+    }
+
+    /// The clause's number in LRAT, or 0 if it has none yet.
+    pub(super) fn id(&self, clause: ClauseRef) -> u32 {
+        self.field(clause, ID)
+    }
+
+    pub(super) fn set_id(&mut self, clause: ClauseRef, id: u32) {
+        self.set_field(clause, ID, id);
+    }
+
+    /// Lets [`Clauses::withdraw`] find the clause.
+    pub(super) fn enter(&mut self, clause: ClauseRef) {
+        if let Some(next) = self.latest.insert(hash(self.literals(clause)), clause) {
+            self.set_field(clause, NEXT, next.0);
+        }
+    }
+
+    /// Takes the latest copy of a clause out of the index. `is_member` tells the clause's `literals` from all others.
+    pub(super) fn withdraw(&mut self, literals: &[Lit], is_member: impl Fn(Lit) -> bool) -> Option<ClauseRef> {
+        let hash = hash(literals);
+        let (mut previous, mut clause) = (None, *self.latest.get(&hash)?);
+        while self.literals(clause).len() != literals.len() || !self.literals(clause).iter().all(|&l| is_member(l)) {
+            (previous, clause) = (Some(clause), self.next(clause)?);
+        }
+        match (previous, self.next(clause), self.latest.entry(hash)) {
+            (Some(previous), next, _) => self.set_field(previous, NEXT, next.unwrap_or(ClauseRef::NONE).0),
+            (None, Some(next), entry) => *entry.or_insert(next) = next,
+            (None, None, Entry::Occupied(entry)) => _ = entry.remove(),
+            (None, None, Entry::Vacant(_)) => unreachable!("the chain was found under this hash"),
+        }
+        Some(clause)
+    }
+
+    /// Frees the index, once nothing more will be deleted.
+    pub(super) fn drop_index(&mut self) {
+        self.latest = FxHashMap::default();
+    }
+
+    fn next(&self, clause: ClauseRef) -> Option<ClauseRef> {
+        Some(ClauseRef(self.field(clause, NEXT))).filter(|&next| next != ClauseRef::NONE)
+    }
+
+    #[inline]
+    fn span(&self, clause: ClauseRef) -> std::ops::Range<usize> {
+        let start = clause.0 as usize + HEADER;
+        start..start + self.field(clause, LENGTH) as usize
+    }
+
+    #[inline]
+    fn field(&self, clause: ClauseRef, field: usize) -> u32 {
+        self.words[clause.0 as usize + field].code()
+    }
+
+    fn set_field(&mut self, clause: ClauseRef, field: usize, value: u32) {
+        self.words[clause.0 as usize + field] = Lit::from_code(value);
+    }
+}
+
+/// A sum of well-mixed terms, so that the order of the literals does not matter.
+fn hash(literals: &[Lit]) -> u32 {
+    let mix = |lit: &Lit| {
+        let product = (u64::from(lit.code()) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        ((product ^ product >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32
+    };
+    literals.iter().map(mix).fold(0, u32::wrapping_add)
+}

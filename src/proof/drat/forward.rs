@@ -1,0 +1,205 @@
+//! The forward pass: replaying a proof, unchecked, until unit propagation alone finds a conflict.
+//!
+//! Each literal that propagation fixes on the way gets a unit clause of its own, so the clause that implied it may
+//! be deleted like any other. Deleting a unit clause is ignored, which is sound because the unit then also stays a
+//! partner for RAT lemmas. A clause that is true when it arrives can never propagate, and stays absent.
+
+use super::clauses::{ClauseRef, State};
+use super::justify::Justifier;
+use super::propagate::Propagator;
+use crate::cnf::{Formula, Lit, LitMap};
+use crate::proof::names::Names;
+use crate::proof::read::{Action, StepReader};
+use crate::proof::{CheckError, Flaw, Poll, Rejection, Shown};
+
+/// A change to the clauses or the trail, which the backward pass undoes.
+#[derive(Clone, Copy)]
+pub(super) enum Event {
+    Added {
+        lemma: ClauseRef,
+        pivot: Lit,
+        step: u64,
+    },
+    Deleted(ClauseRef),
+    /// The next literal of the trail was implied by this clause.
+    Fixed(ClauseRef),
+}
+
+pub(super) struct Replay {
+    pub(super) names: Names,
+    pub(super) propagator: Propagator,
+    pub(super) justifier: Justifier,
+    pub(super) history: Vec<Event>,
+    /// The input's clauses that were stored without their repeated literals.
+    pub(super) shortened: Vec<ClauseRef>,
+    /// The clause at hand without repeats, and a mark on each of its literals.
+    clause: Vec<Lit>,
+    marks: LitMap<bool>,
+    /// The state in which clauses arrive.
+    arrival: State,
+}
+
+impl Replay {
+    pub(super) fn new(formula: &Formula, arrival: State) -> Self {
+        Self {
+            names: Names::new(formula),
+            propagator: Propagator::default(),
+            justifier: Justifier::default(),
+            history: Vec::new(),
+            shortened: Vec::new(),
+            clause: Vec::new(),
+            marks: LitMap::default(),
+            arrival,
+        }
+    }
+
+    /// Replays `formula` and then `proof`, up to the first clause that is false.
+    pub(super) fn run(
+        &mut self,
+        formula: &Formula,
+        proof: &mut StepReader<'_>,
+        poll: &mut Poll<'_>,
+    ) -> Result<ClauseRef, CheckError> {
+        let mut conflict = self.load(formula, poll)?;
+        let mut numbers = Vec::new();
+        loop {
+            if let Some(conflict) = conflict {
+                return Ok(conflict);
+            }
+            poll.light_step()?;
+            match proof.drat_step(&mut numbers)?.ok_or(Rejection::NoConflict)? {
+                Action::Add => conflict = self.add_lemma(&numbers, proof)?,
+                // Solvers differ in what they take the input to be, so deleting too much is no flaw.
+                Action::Delete => _ = self.delete(&numbers)?,
+            }
+        }
+    }
+
+    /// Replays like [`Replay::run`], but checks each lemma as it comes, and that each deleted clause is there.
+    #[cfg(test)]
+    pub(super) fn run_strictly(&mut self, formula: &Formula, proof: &mut StepReader<'_>) -> Result<(), CheckError> {
+        let mut conflict = self.load(formula, &mut Poll::new(&|| false))?;
+        let mut numbers = Vec::new();
+        while conflict.is_none() {
+            match proof.drat_step(&mut numbers)?.ok_or(Rejection::NoConflict)? {
+                Action::Add if !self.follows(&numbers)? => return Err(proof.reject(Flaw::Unjustified(Shown(numbers)))),
+                Action::Add => conflict = self.add_lemma(&numbers, proof)?,
+                Action::Delete if !self.delete(&numbers)? => return Err(proof.reject(Flaw::Absent(Shown(numbers)))),
+                Action::Delete => {}
+            }
+        }
+        Ok(())
+    }
+
+    #[cfg(test)]
+    fn follows(&mut self, numbers: &[i32]) -> Result<bool, CheckError> {
+        self.take_up(numbers.iter().copied())?;
+        let lemma = self.propagator.clauses.push(&self.clause)?;
+        Ok(self.clause.first().is_some_and(|&pivot| self.justifier.lemma(&mut self.propagator, lemma, pivot)))
+    }
+
+    /// Adds the input's clauses. Those with repeats come last, since LRAT will derive them under new numbers,
+    /// and wants the partners of a RAT lemma in the order of their numbers.
+    fn load(&mut self, formula: &Formula, poll: &mut Poll<'_>) -> Result<Option<ClauseRef>, CheckError> {
+        let mut indices = (0..formula.clause_count()).map(|index| (index, false));
+        let mut postponed = std::collections::VecDeque::new();
+        while let Some((index, has_repeats)) = indices.next().or_else(|| postponed.pop_front()) {
+            poll.light_step()?;
+            self.take_up(formula.clause(index).iter().map(|lit| lit.to_dimacs()))?;
+            if !has_repeats && self.clause.len() < formula.clause(index).len() {
+                postponed.push_back((index, true));
+                continue;
+            }
+            let clause = self.store()?;
+            self.propagator.clauses.set_id(clause, index as u32 + 1);
+            self.shortened.extend(has_repeats.then_some(clause));
+            if self.is_open()
+                && let Some(conflict) = self.activate(clause)?
+            {
+                return Ok(Some(conflict));
+            }
+        }
+        Ok(None)
+    }
+
+    fn add_lemma(&mut self, numbers: &[i32], proof: &StepReader<'_>) -> Result<Option<ClauseRef>, CheckError> {
+        self.take_up(numbers.iter().copied())?;
+        // Propagation is at a standstill, so the empty clause does not follow.
+        let &pivot = self.clause.first().ok_or_else(|| proof.reject(Flaw::Unjustified(Shown(Vec::new()))))?;
+        let lemma = self.store()?;
+        if !self.is_open() {
+            return Ok(None);
+        }
+        self.history.push(Event::Added { lemma, pivot, step: proof.steps() });
+        self.activate(lemma)
+    }
+
+    /// Removes one copy of a clause, and tells whether there was any.
+    fn delete(&mut self, numbers: &[i32]) -> Result<bool, CheckError> {
+        self.take_up(numbers.iter().copied())?;
+        let Some(clause) = self.propagator.clauses.withdraw(&self.clause, |lit| self.marks[lit]) else {
+            return Ok(false);
+        };
+        if self.clause.len() > 1 && self.propagator.clauses.state(clause) != State::Absent {
+            self.propagator.detach(clause);
+            self.history.push(Event::Deleted(clause));
+        }
+        Ok(true)
+    }
+
+    /// Makes these DIMACS numbers the clause at hand.
+    fn take_up(&mut self, numbers: impl Iterator<Item = i32>) -> Result<(), CheckError> {
+        self.clause.drain(..).for_each(|lit| self.marks[lit] = false);
+        for number in numbers {
+            self.clause.push(self.names.lit(number)?);
+        }
+        let variables = self.names.count();
+        if self.marks.as_slice().len() < 2 * variables {
+            self.marks.resize(variables, false);
+            self.propagator.grow(variables);
+            self.justifier.grow(variables);
+        }
+        self.clause.retain(|&lit| !std::mem::replace(&mut self.marks[lit], true));
+        Ok(())
+    }
+
+    /// Whether the clause at hand can still become false.
+    fn is_open(&self) -> bool {
+        !self.clause.iter().any(|&lit| self.marks[!lit] || self.propagator.is_true(lit))
+    }
+
+    fn store(&mut self) -> Result<ClauseRef, CheckError> {
+        let clause = self.propagator.clauses.push(&self.clause)?;
+        self.propagator.clauses.enter(clause);
+        Ok(clause)
+    }
+
+    /// Makes an open clause present, fixes what it implies, and returns a clause that has become false.
+    fn activate(&mut self, clause: ClauseRef) -> Result<Option<ClauseRef>, CheckError> {
+        let propagator = &mut self.propagator;
+        propagator.attach(clause, self.arrival);
+        if self.arrival == State::Core {
+            self.justifier.note_core(propagator, clause);
+        }
+        let mut unassigned = propagator.clauses.literals(clause).iter().take(2).filter(|&&l| !propagator.is_true(!l));
+        let implied = match (unassigned.next(), unassigned.next()) {
+            (None, _) => return Ok(Some(clause)),
+            (Some(&implied), None) => implied,
+            (Some(_), Some(_)) => return Ok(None),
+        };
+        let start = propagator.trail().len();
+        propagator.assign(implied, clause);
+        let conflict = propagator.propagate(start);
+        for position in start..propagator.trail().len() {
+            let lit = propagator.trail()[position];
+            let reason = propagator.reason(lit);
+            self.history.push(Event::Fixed(reason));
+            if propagator.clauses.literals(reason).len() > 1 {
+                let unit = propagator.clauses.push(&[lit])?;
+                propagator.attach(unit, self.arrival);
+                propagator.set_reason(lit, unit);
+            }
+        }
+        Ok(conflict)
+    }
+}

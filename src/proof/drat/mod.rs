@@ -1,0 +1,86 @@
+//! Checking DRAT backwards.
+//!
+//! The [`forward`] pass replays the proof up to its first conflict. The backward pass then undoes it event by event,
+//! and has [`justify`] check only the lemmas that the conflict has turned out to need. What is needed in the end is
+//! the [`Trimmed`] proof: its part of the input is an unsatisfiable core, and its justifications are LRAT's hints.
+
+mod clauses;
+mod forward;
+mod justify;
+mod propagate;
+mod trimmed;
+
+pub(crate) use trimmed::Trimmed;
+
+use super::read::StepReader;
+use super::{CheckError, Flaw, Poll, Rejection, Shown};
+use crate::cnf::{Formula, Lit};
+use clauses::{ClauseRef, State};
+use forward::{Event, Replay};
+use trimmed::Derivations;
+
+/// Whether a check keeps what [`Trimmed::write_lrat`] needs, which can take several times the proof's size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hints {
+    Keep,
+    Discard,
+}
+
+pub(super) fn check(
+    formula: &Formula,
+    mut proof: StepReader<'_>,
+    hints: Hints,
+    mut poll: Poll<'_>,
+) -> Result<Trimmed, CheckError> {
+    let mut replay = Replay::new(formula, State::Spare);
+    let conflict = replay.run(formula, &mut proof, &mut poll)?;
+    let Replay { names, mut propagator, mut justifier, history, shortened, .. } = replay;
+    propagator.clauses.drop_index();
+
+    let mut derivations = Derivations::new(hints);
+    justifier.remainder(&mut propagator, conflict, &[]);
+    derivations.record(propagator.clauses.push(&[])?, None, &justifier);
+    for event in history.into_iter().rev() {
+        poll.light_step()?;
+        match event {
+            Event::Deleted(clause) => propagator.attach(clause, State::Spare),
+            Event::Fixed(reason) => {
+                let &lit = propagator.trail().last().expect("each fixed literal is on the trail");
+                let unit = propagator.reason(lit);
+                if unit != reason && retract(&mut propagator, unit) {
+                    justifier.remainder(&mut propagator, reason, &[lit]);
+                    derivations.record(unit, Some(lit), &justifier);
+                }
+                propagator.backtrack(propagator.trail().len() - 1);
+            }
+            Event::Added { lemma, pivot, step } if retract(&mut propagator, lemma) => {
+                poll.heavy_step()?;
+                if !justifier.lemma(&mut propagator, lemma, pivot) {
+                    let numbers = led_by(pivot, propagator.clauses.literals(lemma)).map(|lit| names.number(lit));
+                    return Err(Rejection::Step(step, Flaw::Unjustified(Shown(numbers.collect()))).into());
+                }
+                derivations.record(lemma, Some(pivot), &justifier);
+            }
+            Event::Added { .. } => {}
+        }
+    }
+    Ok(Trimmed { names, clauses: propagator.clauses, input_clauses: formula.clause_count(), shortened, derivations })
+}
+
+/// Checks every lemma in order, whether it is needed or not, and that every deleted clause is there.
+#[cfg(test)]
+pub(super) fn check_strictly(formula: &Formula, mut proof: StepReader<'_>) -> Result<(), CheckError> {
+    Replay::new(formula, State::Core).run_strictly(formula, &mut proof)
+}
+
+/// Takes a derived clause back, and tells whether it was needed.
+fn retract(propagator: &mut propagate::Propagator, clause: ClauseRef) -> bool {
+    let was_needed = propagator.clauses.state(clause) == State::Core;
+    propagator.detach(clause);
+    was_needed
+}
+
+/// A clause with its pivot back in front, from where watching may have moved it.
+fn led_by(pivot: Lit, literals: &[Lit]) -> impl Iterator<Item = Lit> {
+    std::iter::once(pivot).chain(literals.iter().copied().filter(move |&lit| lit != pivot))
+}

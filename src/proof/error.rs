@@ -1,0 +1,70 @@
+//! Why a check did not end in "verified".
+
+use std::fmt;
+use std::io;
+
+/// A clause in a message is cut off after this many literals.
+const SHOWN_LITERALS: usize = 12;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CheckError {
+    /// The certificate is wrong. Every other variant leaves the question open.
+    #[error(transparent)]
+    Rejected(#[from] Rejection),
+    #[error("cannot read the certificate: {0}")]
+    Read(#[from] io::Error),
+    #[error("the formula and its proof exceed the checker's limits of 2^32 literals and 2^29 variables")]
+    TooLarge,
+    #[error("the check was stopped")]
+    Stopped,
+}
+
+/// What is wrong with a certificate. Steps, lines and clauses count from 1.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Rejection {
+    #[error("step {0}: {1}")]
+    Step(u64, Flaw),
+    #[error("the proof ends without a conflict")]
+    NoConflict,
+    #[error("line {0}: {1}")]
+    Line(usize, &'static str),
+    #[error("the answer holds neither a model nor a proof")]
+    NoModel,
+    #[error("the model makes variable {0} both true and false")]
+    BothValues(u32),
+    #[error("the model does not satisfy clause {0}: {1}")]
+    Unsatisfied(usize, Shown),
+}
+
+/// What is wrong with one step of a proof.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error("the proof ends in the middle of it")]
+    Truncated,
+    #[error("unexpected byte '{}'", .0.escape_ascii())]
+    Byte(u8),
+    #[error("a number is out of range")]
+    OutOfRange,
+    #[error("the lemma does not follow: {0}")]
+    Unjustified(Shown),
+    #[cfg(test)]
+    #[error("the deleted clause is not there: {0}")]
+    Absent(Shown),
+    #[error("clause number {0} is already in use")]
+    TakenNumber(i64),
+    #[error("there is no clause number {0}")]
+    UnknownHint(i64),
+    #[error("hint {0} is neither unit nor false")]
+    IdleHint(i64),
+}
+
+/// A clause by its DIMACS numbers, for a message.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Shown(pub(super) Vec<i32>);
+
+impl fmt::Display for Shown {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().take(SHOWN_LITERALS).try_for_each(|number| write!(out, "{number} "))?;
+        out.write_str(if self.0.len() > SHOWN_LITERALS { "... 0" } else { "0" })
+    }
+}

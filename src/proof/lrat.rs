@@ -1,0 +1,149 @@
+//! Checking LRAT in one pass. Each lemma lists the clauses that propagate to its conflict, so nothing is searched.
+//!
+//! A negative hint names a partner of a RAT lemma, and is followed by the hints for that resolvent. Partners may come
+//! in any order, and those that the assignment satisfies may be left out. Memory follows the clauses not yet deleted.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::Names;
+use super::read::{Action, LratStep, StepReader};
+use super::{CheckError, Flaw, Poll, Rejection, Shown};
+use crate::cnf::{Formula, Lit, LitMap};
+
+pub(super) fn check(formula: &Formula, mut proof: StepReader<'_>, mut poll: Poll<'_>) -> Result<(), CheckError> {
+    let mut checker = Checker::new(formula);
+    for (id, clause) in (1..).zip(formula.clauses()) {
+        poll.light_step()?;
+        let clause = checker.translate(clause.iter().map(|lit| lit.to_dimacs()))?;
+        checker.insert(id, clause);
+    }
+    let mut step = LratStep::default();
+    while let Some(action) = proof.lrat_step(&mut step)? {
+        poll.light_step()?;
+        if action == Action::Delete {
+            step.hints.iter().for_each(|id| checker.remove(*id));
+            continue;
+        }
+        let lemma = checker.translate(step.literals.iter().copied())?;
+        checker.admit(&lemma, &step).map_err(|flaw| proof.reject(flaw))?;
+        if lemma.is_empty() {
+            return Ok(());
+        }
+        checker.insert(step.id, lemma);
+    }
+    if formula.has_empty_clause() { Ok(()) } else { Err(Rejection::NoConflict.into()) }
+}
+
+struct Checker {
+    names: Names,
+    /// No clause repeats a literal.
+    clauses: FxHashMap<i64, Box<[Lit]>>,
+    /// How many clauses hold each literal.
+    occurrences: LitMap<usize>,
+    falsified: Falsified,
+}
+
+impl Checker {
+    fn new(formula: &Formula) -> Self {
+        let (clauses, occurrences, falsified) = Default::default();
+        Self { names: Names::new(formula), clauses, occurrences, falsified }
+    }
+
+    fn translate(&mut self, numbers: impl Iterator<Item = i32>) -> Result<Box<[Lit]>, CheckError> {
+        let mut clause = numbers.map(|number| self.names.lit(number)).collect::<Result<Vec<_>, _>>()?;
+        self.occurrences.resize(self.names.count(), 0);
+        self.falsified.marks.resize(self.names.count(), false);
+        clause.retain(|&lit| self.falsified.insert(lit));
+        self.falsified.truncate(0);
+        Ok(clause.into())
+    }
+
+    fn insert(&mut self, id: i64, clause: Box<[Lit]>) {
+        clause.iter().for_each(|&lit| self.occurrences[lit] += 1);
+        self.clauses.insert(id, clause);
+    }
+
+    fn remove(&mut self, id: i64) {
+        self.clauses.remove(&id).iter().flatten().for_each(|&lit| self.occurrences[lit] -= 1);
+    }
+
+    fn admit(&mut self, lemma: &[Lit], step: &LratStep) -> Result<(), Flaw> {
+        if step.id <= 0 {
+            return Err(Flaw::OutOfRange);
+        } else if self.clauses.contains_key(&step.id) {
+            return Err(Flaw::TakenNumber(step.id));
+        }
+        let follows = self.follows(lemma, &step.hints);
+        self.falsified.truncate(0);
+        if follows? { Ok(()) } else { Err(Flaw::Unjustified(Shown(step.literals.clone()))) }
+    }
+
+    fn follows(&mut self, lemma: &[Lit], hints: &[i64]) -> Result<bool, Flaw> {
+        let (shared, groups) = hints.split_at(hints.iter().position(|&hint| hint < 0).unwrap_or(hints.len()));
+        if !self.falsified.extend(lemma.iter().copied()) || self.reaches_conflict(shared)? {
+            return Ok(true);
+        }
+        let Some(&pivot) = lemma.first() else { return Ok(false) };
+
+        let length = self.falsified.literals.len();
+        let mut partners = FxHashSet::default();
+        for group in groups.chunk_by(|_, &next| next > 0) {
+            let id = -group[0];
+            let partner = self.clauses.get(&id).ok_or(Flaw::UnknownHint(id))?;
+            if partner.contains(&!pivot) {
+                partners.insert(id);
+            }
+            let is_consistent = self.falsified.extend(partner.iter().copied().filter(|&lit| lit != !pivot));
+            if is_consistent && !self.reaches_conflict(&group[1..])? {
+                return Ok(false);
+            }
+            self.falsified.truncate(length);
+        }
+        let is_satisfied = |clause: &[Lit]| clause.iter().any(|&lit| lit != !pivot && self.falsified.marks[!lit]);
+        let is_settled =
+            |id, clause: &[Lit]| !clause.contains(&!pivot) || partners.contains(id) || is_satisfied(clause);
+        Ok(partners.len() == self.occurrences[!pivot] || self.clauses.iter().all(|(id, clause)| is_settled(id, clause)))
+    }
+
+    /// Propagates the hinted clauses in order, and tells whether one of them is false.
+    fn reaches_conflict(&mut self, hints: &[i64]) -> Result<bool, Flaw> {
+        for &id in hints {
+            let clause = self.clauses.get(&id).ok_or(Flaw::UnknownHint(id))?;
+            let mut open = clause.iter().filter(|&&lit| !self.falsified.marks[lit]);
+            match (open.next(), open.next()) {
+                (None, _) => return Ok(true),
+                (Some(&unit), None) => _ = self.falsified.insert(!unit),
+                (Some(_), Some(_)) => return Err(Flaw::IdleHint(id)),
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The literals that are false, in the order in which they became so.
+#[derive(Default)]
+struct Falsified {
+    literals: Vec<Lit>,
+    marks: LitMap<bool>,
+}
+
+impl Falsified {
+    /// Tells whether `lit` is new.
+    fn insert(&mut self, lit: Lit) -> bool {
+        let is_new = !std::mem::replace(&mut self.marks[lit], true);
+        self.literals.extend(is_new.then_some(lit));
+        is_new
+    }
+
+    /// Makes all of `literals` false, unless one is true, and tells whether that worked.
+    fn extend(&mut self, mut literals: impl Iterator<Item = Lit>) -> bool {
+        literals.all(|lit| {
+            self.insert(lit);
+            !self.marks[!lit]
+        })
+    }
+
+    fn truncate(&mut self, length: usize) {
+        self.literals.drain(length..).for_each(|lit| self.marks[lit] = false);
+    }
+}

@@ -1,0 +1,54 @@
+//! A checker's own numbering of variables, so that its tables follow the variables in use and not the largest name.
+
+use rustc_hash::FxHashMap;
+
+use super::CheckError;
+use crate::cnf::{Formula, Lit, Var};
+
+/// Low names stand for themselves; the others are numbered after them as they appear.
+pub(super) struct Names {
+    low: usize,
+    index_of_high: FxHashMap<u32, Var>,
+    high: Vec<u32>,
+}
+
+impl Names {
+    pub(super) fn new(formula: &Formula) -> Self {
+        let low = formula.variable_count().min(formula.literals().len());
+        Self { low, index_of_high: FxHashMap::default(), high: Vec::new() }
+    }
+
+    /// How many variables the checker's tables must cover.
+    pub(super) fn count(&self) -> usize {
+        self.low + self.high.len()
+    }
+
+    /// The checker's literal for a DIMACS number other than 0.
+    #[inline]
+    pub(super) fn lit(&mut self, number: i32) -> Result<Lit, CheckError> {
+        let name = number.unsigned_abs();
+        let var = if name as usize <= self.low { Var::new(name as usize - 1) } else { self.high_var(name)? };
+        Ok(var.lit(number > 0))
+    }
+
+    /// The DIMACS number of one of the checker's literals.
+    pub(super) fn number(&self, lit: Lit) -> i32 {
+        match lit.var().index().checked_sub(self.low) {
+            Some(place) => self.high[place] as i32 * lit.to_dimacs().signum(),
+            None => lit.to_dimacs(),
+        }
+    }
+
+    fn high_var(&mut self, name: u32) -> Result<Var, CheckError> {
+        if let Some(&var) = self.index_of_high.get(&name) {
+            return Ok(var);
+        }
+        if self.count() == 2 * Var::LIMIT {
+            return Err(CheckError::TooLarge);
+        }
+        let var = Var::new(self.count());
+        self.index_of_high.insert(name, var);
+        self.high.push(name);
+        Ok(var)
+    }
+}
