@@ -1,9 +1,11 @@
 //! The command line: arguments in, text out. Nothing else prints, exits or handles signals.
 
+mod check;
 mod completions;
 mod generate;
 mod solve;
 
+mod certificates;
 mod console;
 mod input;
 mod output_file;
@@ -35,6 +37,8 @@ struct Arguments {
 enum Command {
     /// Decide whether a formula has a model (the default command)
     Solve(Box<SolveArguments>),
+    /// Verify a model, or a DRAT or LRAT proof
+    Check(check::Arguments),
     /// Write a random k-SAT formula
     Generate(generate::Arguments),
     /// Write a completion script for a shell
@@ -48,6 +52,7 @@ fn run(command: Command) -> CommandResult {
             Ok(ExitCode::FAILURE)
         }
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(arguments),
         Command::Completions(arguments) => Ok(completions::run(&arguments)),
     }

@@ -132,7 +132,7 @@ pub(super) fn run(arguments: &SolveArguments) -> CommandResult {
     }
     run.commentary.introduce(Reading::just_finished(&input.formula), run.race.threads);
     let mut outcome = run.race.run(&input.formula)?;
-    run.proof.finish(&input.formula, &mut outcome)?;
+    run.proof.finish(&input.formula, &mut outcome, &run.race.interrupt)?;
     run.conclude(&outcome)
 }
 

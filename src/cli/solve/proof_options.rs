@@ -1,25 +1,48 @@
 //! The options that ask for a proof, and the files that they lead to.
 
 use std::error::Error;
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use crate::cli::certificates::{EncodingOptions, write_core};
 use crate::cli::output_file::{OutputError, OutputFile};
 use crate::cnf::Formula;
-use crate::race::{Outcome, Race};
+use crate::engine::Interrupt;
+use crate::proof::{CheckError, Encoding, Hints, Proof};
+use crate::race::{Outcome, Race, Verdict};
 
 #[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Proof options")]
 pub(super) struct ProofOptions {
-    /// Where to write a proof if there is no model (binary DRAT)
+    /// Where to write a proof if there is no model (by default binary DRAT)
     #[arg(index = 2, value_name = "PROOF", help_heading = None::<&str>)]
     proof: Option<PathBuf>,
+
+    /// Write the proof as LRAT, checked and trimmed
+    #[arg(long, requires = "proof")]
+    lrat: bool,
+
+    #[command(flatten)]
+    encoding: EncodingOptions,
+
+    /// Check the proof before answering that there is no model
+    #[arg(long)]
+    verify: bool,
+
+    /// If there is no model, write a subset of the clauses that has none to a file
+    #[arg(long, value_name = "FILE")]
+    core: Option<PathBuf>,
 }
 
 /// What has to be done about proofs, once the paths are known to be safe.
 pub(super) struct ProofJob {
     file: Option<OutputFile>,
+    core: Option<OutputFile>,
+    lrat: bool,
+    encoding: Encoding,
+    verify: bool,
 }
 
 impl ProofOptions {
@@ -29,22 +52,74 @@ impl ProofOptions {
             OutputError::IsFormula(_) => format!("{error} with a proof; {}", super::ONE_FORMULA),
             _ => error.to_string(),
         })?;
-        race.proof_folder = file.as_ref().map(OutputFile::scratch_folder);
-        Ok(ProofJob { file })
+        let core = OutputFile::optional(self.core.as_deref(), &[input])?;
+        let verify = self.verify || self.lrat || core.is_some();
+        let job = ProofJob { file, core, lrat: self.lrat, encoding: self.encoding.encoding(), verify };
+        let beside_output = job.files().next().map(OutputFile::scratch_folder);
+        race.proof_folder = beside_output.or_else(|| verify.then(std::env::temp_dir));
+        Ok(job)
     }
 }
 
 impl ProofJob {
     pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
-        self.file.iter()
+        self.file.iter().chain(&self.core)
     }
 
-    /// Runs before the status line. Without a refutation the file is emptied, so that no stale proof remains.
-    pub(super) fn finish(&self, _formula: &Formula, outcome: &mut Outcome) -> Result<(), Box<dyn Error>> {
-        let Some(file) = &self.file else { return Ok(()) };
-        Ok(file.write(|out| match &mut outcome.proof {
-            Some(proof) => io::copy(&mut proof.bytes()?, out).map(drop),
-            None => Ok(()),
-        })?)
+    /// Runs before the status line. A refutation whose check or files are interrupted becomes unknown.
+    /// Without a refutation the files are emptied, so that no stale proof remains.
+    pub(super) fn finish(
+        &self,
+        formula: &Formula,
+        outcome: &mut Outcome,
+        interrupt: &Interrupt,
+    ) -> Result<(), Box<dyn Error>> {
+        if let Some(proof) = outcome.proof.take() {
+            match self.deliver(formula, proof, interrupt) {
+                Err(error) if interrupt.is_raised() && !error.is::<WrongProof>() => {
+                    (outcome.verdict, outcome.winner) = (Verdict::Unknown, None);
+                }
+                other => return other,
+            }
+        }
+        Ok(self.files().try_for_each(|file| file.write(|_| Ok(())))?)
+    }
+
+    fn deliver(&self, formula: &Formula, mut proof: Proof, interrupt: &Interrupt) -> Result<(), Box<dyn Error>> {
+        let hints = if self.lrat { Hints::Keep } else { Hints::Discard };
+        let trimmed = match self.verify.then(|| proof.check(formula, hints, &|| interrupt.is_raised())).transpose() {
+            Err(error @ CheckError::Rejected(_)) => return Err(WrongProof(error).into()),
+            other => other?,
+        };
+        if let (Some(file), Some(trimmed)) = (&self.core, &trimmed) {
+            file.write(|out| write_core(Interruptible { out, interrupt }, formula, &trimmed.core()))?;
+        }
+        if let Some(file) = &self.file {
+            file.write(|out| match trimmed.filter(|_| self.lrat) {
+                Some(trimmed) => trimmed.write_lrat(Interruptible { out, interrupt }, self.encoding),
+                None => proof.write_drat(Interruptible { out, interrupt }, self.encoding),
+            })?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("internal error: the proof does not pass the check: {0}")]
+struct WrongProof(CheckError);
+
+/// A writer that fails once the run is interrupted, so that no half of a file stays behind.
+struct Interruptible<'a, W> {
+    out: W,
+    interrupt: &'a Interrupt,
+}
+
+impl<W: Write> Write for Interruptible<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.interrupt.is_raised() { Err(io::Error::other("interrupted")) } else { self.out.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

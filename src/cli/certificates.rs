@@ -1,0 +1,36 @@
+//! What `solve` and `check` share in writing proofs and cores.
+
+use std::io::{self, Write};
+
+use clap::Args;
+use clap::builder::BoolishValueParser;
+
+use crate::cnf::Formula;
+use crate::dimacs::ClauseWriter;
+use crate::proof::Encoding;
+
+#[derive(Args, Clone, Debug)]
+pub(super) struct EncodingOptions {
+    /// Whether the proof is written in binary [default: true]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true, overrides_with = "no_binary")]
+    binary: Option<bool>,
+
+    /// Write the proof as text
+    #[arg(long)]
+    no_binary: bool,
+}
+
+impl EncodingOptions {
+    pub(super) fn encoding(&self) -> Encoding {
+        if self.no_binary || self.binary == Some(false) { Encoding::Text } else { Encoding::Binary }
+    }
+}
+
+/// Writes the clauses with these indices, as they were given, as a formula of their own.
+pub(super) fn write_core(out: impl Write, formula: &Formula, core: &[usize]) -> io::Result<()> {
+    let mut writer = ClauseWriter::new(out);
+    writer.header(formula.variable_count(), core.len())?;
+    core.iter().try_for_each(|&index| writer.clause(formula.clause(index).iter().copied()))?;
+    writer.finish()
+}

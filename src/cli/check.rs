@@ -1,0 +1,102 @@
+//! `racesat check`: verify a model or a proof, whichever solver wrote it.
+//!
+//! Exit code 0 means verified and nothing else, so signals keep their default effect here.
+
+use std::error::Error;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Args;
+
+use super::certificates::{EncodingOptions, write_core};
+use super::input::{is_standard_stream, read_input};
+use super::output_file::OutputFile;
+use super::{CommandResult, console};
+use crate::cnf::Formula;
+use crate::dimacs;
+use crate::proof::{self, CheckError, Encoding, Hints, Verified};
+
+#[derive(Args, Debug)]
+#[command(args_override_self = true, after_help = "Exit codes: 0 verified, 1 not verified or error")]
+pub(super) struct Arguments {
+    /// A formula in DIMACS CNF, or `-` for standard input
+    file: PathBuf,
+
+    /// A solver's output with a model, a MiniSat result file, or a DRAT or LRAT proof; `-` for standard input
+    certificate: PathBuf,
+
+    /// Write the clauses that a DRAT proof needs to a file
+    #[arg(long, value_name = "FILE")]
+    core: Option<PathBuf>,
+
+    /// Write the steps that a DRAT proof needs to a file, as LRAT
+    #[arg(long, value_name = "FILE")]
+    lrat: Option<PathBuf>,
+
+    #[command(flatten)]
+    encoding: EncodingOptions,
+}
+
+pub(super) fn run(arguments: &Arguments) -> CommandResult {
+    let inputs = [&*arguments.file, &*arguments.certificate];
+    if inputs.into_iter().all(is_standard_stream) {
+        return Err("the formula and the certificate cannot both come from standard input".into());
+    }
+    let core = OutputFile::optional(arguments.core.as_deref(), &inputs)?;
+    let lrat = OutputFile::optional(arguments.lrat.as_deref(), &inputs)?;
+    OutputFile::all_differ(core.iter().chain(&lrat))?;
+    let hints = if lrat.is_some() { Hints::Keep } else { Hints::Discard };
+    let outputs = Outputs { core, lrat, encoding: arguments.encoding.encoding() };
+
+    let input = read_input(&arguments.file, false)?;
+    if input.cubes.is_some() {
+        return Err("iCNF input cannot be checked".into());
+    }
+    let checked = open(&arguments.certificate)
+        .map_err(CheckError::from)
+        .and_then(|certificate| proof::check(&input.formula, certificate, hints, &|| false));
+    let (status, detail, code) = match checked {
+        Ok(verified) => ("VERIFIED", outputs.write(&input.formula, verified)?, ExitCode::SUCCESS),
+        Err(CheckError::Rejected(rejection)) => ("NOT VERIFIED", rejection.to_string(), ExitCode::FAILURE),
+        Err(error) => return Err(format!("{}: {error}", console::shown_path(&arguments.certificate)).into()),
+    };
+    // A reader that has gone away must not turn a rejection into exit code 0.
+    match write!(io::stdout(), "s {status}\nc {detail}\n") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}").into())
+        }
+        _ => Ok(code),
+    }
+}
+
+fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    if is_standard_stream(path) { dimacs::decompressed(io::stdin().lock()) } else { dimacs::open(path) }
+}
+
+struct Outputs {
+    core: Option<OutputFile>,
+    lrat: Option<OutputFile>,
+    encoding: Encoding,
+}
+
+impl Outputs {
+    /// Writes the files that were asked for, and describes what has been verified.
+    fn write(&self, formula: &Formula, verified: Verified) -> Result<String, Box<dyn Error>> {
+        let trimmed = match verified {
+            Verified::Drat(trimmed) => trimmed,
+            _ if self.core.is_some() || self.lrat.is_some() => return Err("--core and --lrat need a DRAT proof".into()),
+            Verified::Model => return Ok("the model satisfies every clause".to_owned()),
+            Verified::Lrat => return Ok("the LRAT proof refutes the formula".to_owned()),
+        };
+        let (core, lemmas) = (trimmed.core(), trimmed.lemma_count());
+        if let Some(file) = &self.core {
+            file.write(|out| write_core(out, formula, &core))?;
+        }
+        if let Some(file) = &self.lrat {
+            file.write(|out| trimmed.write_lrat(out, self.encoding))?;
+        }
+        let (needed, clauses) = (core.len(), formula.clause_count());
+        Ok(format!("the DRAT proof refutes the formula (clauses needed: {needed} of {clauses}; lemmas: {lemmas})"))
+    }
+}
