@@ -17,6 +17,8 @@ mod parser;
 mod plain;
 mod problem;
 mod scanner;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::fs::File;

@@ -30,13 +30,22 @@ struct Parser<'a> {
     cubes: Option<Arena>,
     /// A complaint about each line so far that was no clause. They were a title if a header follows.
     prose: Vec<ReadError>,
+    /// The line of the first token that is neither a comment nor the header.
+    first_line: Option<u64>,
     warnings: Vec<Warning>,
 }
 
 pub(super) fn parse(text: &mut dyn Read) -> Result<Input, ReadError> {
     let (scanner, arena) = (Scanner::new(text), Arena::new());
-    let mut parser =
-        Parser { scanner, header: Header::Missing, arena, cubes: None, prose: Vec::new(), warnings: Vec::new() };
+    let mut parser = Parser {
+        scanner,
+        header: Header::Missing,
+        arena,
+        cubes: None,
+        prose: Vec::new(),
+        first_line: None,
+        warnings: Vec::new(),
+    };
     while parser.step()? {}
     parser.finish()
 }
@@ -64,10 +73,13 @@ impl Parser<'_> {
             }
             [b'a' | b'A'] if self.header == Header::Incremental => self.read_cube()?,
             _ if self.cubes.is_some() => return Err(self.here(Problem::ClauseAfterCube)),
-            _ => match self.read_literal(length) {
-                Ok(lit) => self.add(lit)?,
-                Err(error) => self.note_prose(error)?,
-            },
+            _ => {
+                self.first_line.get_or_insert_with(|| self.scanner.line());
+                match self.read_literal(length) {
+                    Ok(lit) => self.add(lit)?,
+                    Err(error) => self.note_prose(error)?,
+                }
+            }
         }
         Ok(true)
     }
@@ -125,8 +137,7 @@ impl Parser<'_> {
             return Err(self.here(problem));
         }
         let line = self.scanner.line();
-        if !self.prose.is_empty() || self.arena.has_open_clause() {
-            let line = self.prose.first().and_then(ReadError::line).unwrap_or(1);
+        if let Some(line) = self.first_line {
             self.warnings.push(Warning::Title { line });
             self.prose.clear();
             self.arena = Arena::new();

@@ -1,0 +1,248 @@
+//! The reader against a naive one at every block boundary, then each tolerated form and each refusal.
+
+use std::io::{self, Read, Write};
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::cnf::{Model, Var};
+use crate::testing::{formula, lit, uniform_formula};
+
+const BODY: &str = "1 -2 0\n2 3 0\n";
+const CLEAN: &str = "p cnf 3 2\n1 -2 0\n2 3 0\n";
+
+fn clean() -> Formula {
+    formula(&[&[1, -2], &[2, 3]])
+}
+
+/// Hands out at most `size` bytes a call.
+struct Trickle<'a> {
+    bytes: &'a [u8],
+    size: usize,
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.bytes.by_ref().take(self.size as u64).read(buffer)
+    }
+}
+
+/// The result of reading, which must be the same when the bytes come one at a time.
+fn result(bytes: impl AsRef<[u8]>) -> Result<Input, String> {
+    let bytes = bytes.as_ref();
+    let whole = read(bytes).map_err(|error| error.to_string());
+    assert_eq!(whole, read(Trickle { bytes, size: 1 }).map_err(|error| error.to_string()));
+    whole
+}
+
+fn naive_clauses(text: &str) -> Formula {
+    let data = text.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with('p'));
+    let words = data.flat_map(|line| line.split('c').next().unwrap().split_whitespace());
+    let numbers: Vec<i32> = words.map(|word| word.parse().unwrap()).collect();
+    let clause = |numbers: &[i32]| numbers[..numbers.len() - 1].iter().copied().map(lit).collect::<Vec<_>>();
+    numbers.split_inclusive(|&number| number == 0).map(clause).collect()
+}
+
+fn messy_text() -> impl Strategy<Value = String> {
+    let number = (0..28u32, any::<u32>()).prop_map(|(bits, random)| 1 + random % (2 << bits));
+    let token = prop_oneof![
+        40 => number.clone().prop_map(|number| number.to_string()),
+        40 => number.clone().prop_map(|number| format!("-{number}")),
+        25 => Just("0".to_owned()),
+        1 => number.prop_map(|number| format!("+00{number}")),
+    ];
+    let gap = prop_oneof![
+        60 => Just(" "),
+        15 => Just("\n"),
+        5 => prop::sample::select(vec!["\r\n", "\r", "\t", "  \n\n ", "\u{a0}", " c 1 0\n", "\ncaf\u{e9} 2\r"]),
+    ];
+    prop::collection::vec((token, gap), 0..120).prop_map(|pieces| {
+        let body: String = pieces.into_iter().map(|(token, gap)| token + gap).collect();
+        format!("p cnf 0 0\n{body}0")
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 100,
+        failure_persistence: None,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(0),
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn every_block_boundary_gives_what_a_naive_reader_does(text in messy_text()) {
+        let expected = naive_clauses(&text);
+        for cut in 0..=text.len() {
+            let (first, second) = text.as_bytes().split_at(cut);
+            prop_assert_eq!(&read(first.chain(second)).unwrap().formula, &expected);
+        }
+    }
+
+    #[test]
+    fn damaged_text_gives_one_result_however_it_arrives(
+        text in messy_text(),
+        damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..3),
+    ) {
+        let mut bytes = text.into_bytes();
+        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        prop_assert!(result(bytes).err().is_none_or(|message| message.is_ascii() && !message.contains('\n')));
+    }
+}
+
+#[test]
+fn a_formula_of_many_blocks_survives_writing_and_reading() {
+    let written = uniform_formula(1, 3_000_000, 30_000, 3);
+    let mut text = Vec::new();
+    write_formula(&mut text, &written).unwrap();
+    let input = read(&text[..]).unwrap();
+    assert!(input.formula == written && input.warnings.is_empty());
+    text.extend(b"oops");
+    assert_eq!(read(&text[..]).unwrap_err().line(), Some(30_002));
+}
+
+#[test]
+fn harmless_forms_read_as_the_clean_file() {
+    let utf16 = |text: String, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let forms = [
+        format!("{CLEAN}%\n0\n\n").into_bytes(),
+        format!("\u{feff}{CLEAN}\u{1a}").into_bytes(),
+        format!("c{}\n{CLEAN}", "=".repeat(10_000)).into_bytes(),
+        b"c \xff\xfe\0\nP CNF 3 2 c sizes\n+1\xa0-2 0 comment\n2\n c 0\n03 0".to_vec(),
+        CLEAN.replace(' ', "\u{202f}").replace('\n', "\r").into_bytes(),
+        utf16(format!("\u{feff}c \u{1f600}\n{CLEAN}"), u16::to_le_bytes),
+        utf16(format!("\u{feff}{CLEAN}"), u16::to_be_bytes),
+        utf16(CLEAN.to_owned(), u16::to_le_bytes),
+    ];
+    for form in forms {
+        assert_eq!(result(form), Ok(Input { formula: clean(), warnings: Vec::new(), cubes: None }));
+    }
+}
+
+#[test]
+fn doubtful_forms_are_read_as_written_with_a_warning() {
+    let forms = [
+        (BODY.to_owned(), Warning::NoHeader { variables: 3, clauses: 2 }),
+        (format!("c\nPigeons\n3 holes, 0 eggs\n% 1\n{CLEAN}"), Warning::Title { line: 2 }),
+        (format!("c\n2024\n{CLEAN}"), Warning::Title { line: 2 }),
+        (format!("p cnf 3 1\n{BODY}"), Warning::ClauseCount { declared: 1, found: 2 }),
+        (format!("p cnf 3 99999999999\n{BODY}"), Warning::ClauseCount { declared: 99_999_999_999, found: 2 }),
+        (format!("p cnf 1 2\n{BODY}"), Warning::VariableCount { declared: 1, found: 3 }),
+        ("p cnf 3 2\n1 -2 0\n2 3\n%\n0\n".to_owned(), Warning::Unclosed { clause: 2 }),
+        (format!("{CLEAN}%\n0\n-1 0\n"), Warning::Trailer { line: 6 }),
+    ];
+    for (form, warning) in forms {
+        assert_eq!(result(form), Ok(Input { formula: clean(), warnings: vec![warning], cubes: None }));
+    }
+}
+
+#[test]
+fn each_refusal_names_its_cause() {
+    let refusals = [
+        ("", "empty"),
+        ("c nothing\n", "empty"),
+        ("p cnf 3 2\r1 2 0\r1 t\u{e9}\u{1b} 0\r", r"line 3: expected a literal, found `t\xc3\xa9\x1b`"),
+        ("p cnf 3 2\r\n1 cat 0\r\n2 0\r\n", "line 2: expected a literal, found `cat`"),
+        ("p cnf 3 1\n1 -0 2 0\n\n\n\n\n\n", "line 2: expected a literal, found `-0`"),
+        ("p cnf 3 1\n1 2 0 % why\n", "line 2: expected a literal, found `%`"),
+        ("1 two 0\n2 0\n", "line 1: expected a literal, found `two`"),
+        (&format!("p cnf 1 1\n{}1 0", "0".repeat(70)), "found `000000000000000000000000...`"),
+        ("p cnf 3 4\n1 2 0\n-1 2", "cut off: it ends inside clause 2 of 4"),
+        ("p cnf 3\n1 0\n", "line 1: expected a header of the form `p cnf VARIABLES CLAUSES`, found `p cnf 3`"),
+        ("p cnf 3 1 9\n1 0\n", "found `p cnf 3 1 9`"),
+        (&format!("{CLEAN}{CLEAN}"), "line 4: a second header"),
+        (&format!("{CLEAN}%\n0\n{CLEAN}"), "line 6: a second header"),
+        (&format!("{BODY}{CLEAN}"), "line 3: the header must come before"),
+        ("p cnf 268435457 0\n", "limit of 268435456 variables"),
+        ("p cnf 1 1\n-268435457 0\n", "line 2: `-268435457` is beyond the limit"),
+        ("p wcnf 2 1 9\n9 1 2 0\n", "WCNF"),
+        ("h 1 2 0\n3 -1 0\n", "WCNF"),
+        ("p cnf 2 1\ne 1 2 0\n1 2 0\n", "QDIMACS"),
+        ("p cnf 2 1\nx-1 2 0\n", "XOR"),
+        ("p edge 2 1\ne 1 2\n", "graph"),
+        ("* #variable= 2\n+1 x1 +1 x2 >= 0 ;\n", "OPB"),
+        ("+1 x1 +1 x2 >= 1 ;\n", "OPB"),
+        ("PK\x03\x04rest", "zip"),
+        ("name.cnf\0\0\0\0", "binary data"),
+        ("p inccnf\n1 2 0\na 1\na 2 0\n", "no closing 0"),
+        ("p inccnf\na 1 0\n1 2 0\n", "line 3: a clause follows a cube"),
+    ];
+    for (text, cause) in refusals {
+        let message = result(text).unwrap_err();
+        assert!(message.contains(cause), "{text:?} gave: {message}");
+    }
+    assert!(read_file(std::env::temp_dir()).unwrap_err().to_string().contains("folder"));
+}
+
+fn archives(text: &str) -> [Vec<u8>; 5] {
+    fn drained(mut encoder: impl Read) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        encoder.read_to_end(&mut bytes).unwrap();
+        bytes
+    }
+    let text = text.as_bytes();
+    let lzma = liblzma::stream::Stream::new_lzma_encoder(&liblzma::stream::LzmaOptions::new_preset(0).unwrap());
+    let mut zstd = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    zstd.write_all(text).unwrap();
+    [
+        drained(flate2::read::GzEncoder::new(text, flate2::Compression::fast())),
+        drained(bzip2::read::BzEncoder::new(text, bzip2::Compression::fast())),
+        drained(liblzma::read::XzEncoder::new(text, 0)),
+        drained(liblzma::read::XzEncoder::new_stream(text, lzma.unwrap())),
+        zstd.finish().unwrap(),
+    ]
+}
+
+#[test]
+fn every_member_of_an_archive_is_read() {
+    let (first, second) = CLEAN.split_at(14);
+    for (first, second) in archives(first).into_iter().zip(archives(second)) {
+        assert_eq!(result([first, second].concat()).unwrap().formula, clean());
+    }
+}
+
+#[test]
+fn an_archive_cut_anywhere_is_refused() {
+    for archive in archives(&format!("{CLEAN}%\n0\n")) {
+        for cut in 6..archive.len() {
+            let message = read(&archive[..cut]).unwrap_err().to_string();
+            assert!(message.contains("damaged or cut off"), "{message}");
+        }
+    }
+}
+
+#[test]
+fn cubes_survive_writing_and_reading() {
+    let cubes = vec![vec![lit(1), lit(-3)], Vec::new(), vec![lit(-1)]];
+    let mut text = Vec::new();
+    write_icnf(&mut text, &clean(), &cubes).unwrap();
+    assert_eq!(text, b"p inccnf\n1 -2 0\n2 3 0\na 1 -3 0\na 0\na -1 0\n");
+    assert_eq!(result(text), Ok(Input { formula: clean(), warnings: Vec::new(), cubes: Some(cubes) }));
+}
+
+#[test]
+fn numbers_of_every_length_are_written_as_the_standard_library_does() {
+    let edges = (0..9).flat_map(|power| [1, 2].map(|k| k * 10i32.pow(power))).flat_map(|n| [n - 1, n, n + 1]);
+    let numbers = edges.chain((1..Var::LIMIT as i32).step_by(9973)).chain([Var::LIMIT as i32]);
+    let literals: Vec<Lit> = numbers.flat_map(|number| [number, -number]).filter_map(Lit::from_dimacs).collect();
+    let mut text = Vec::new();
+    let mut writer = ClauseWriter::new(&mut text);
+    writer.clause(literals.iter().copied()).unwrap();
+    writer.finish().unwrap();
+    let expected: String = literals.iter().map(|lit| format!("{lit} ")).collect();
+    assert!(text == format!("{expected}0\n").as_bytes());
+}
+
+#[test]
+fn model_lines_are_full_but_never_too_long() {
+    for variables in (0..200).chain([30_000]) {
+        let model = Model::from_fn(variables, |var| var.index() % 3 == 0);
+        let mut text = Vec::new();
+        write_model(&mut text, model.literals()).unwrap();
+        let text = String::from_utf8(text).unwrap();
+        let lines: Vec<&str> = text.lines().collect();
+        assert!(lines.iter().all(|line| line.len() <= 78) && lines.iter().rev().skip(1).all(|line| line.len() > 71));
+        let words = lines.iter().flat_map(|line| line.strip_prefix("v ").unwrap().split(' '));
+        assert!(words.eq(model.literals().map(|lit| lit.to_string()).chain(["0".to_owned()])));
+    }
+}
