@@ -5,6 +5,7 @@ mod completions;
 mod generate;
 mod solve;
 
+mod allocator;
 mod certificates;
 mod console;
 mod input;
@@ -16,6 +17,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+pub use allocator::Allocator;
 use solve::SolveArguments;
 
 /// What a subcommand returns: its exit code, or an error to print before exiting with 1.

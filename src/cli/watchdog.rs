@@ -3,15 +3,16 @@
 //! The watchdog first raises an [`Interrupt`], so that a search can wind down and report its work. If no answer
 //! follows promptly, because a read has stalled or a phase does not poll, it answers `s UNKNOWN` itself and exits.
 
+use std::ffi::c_int;
 use std::io;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXCPU};
+use signal_hook::consts::{SIGABRT, SIGINT, SIGTERM, SIGXCPU};
 
-use super::{console, process};
+use super::{allocator, console, process};
 use crate::engine::Interrupt;
 use crate::race::Verdict;
 
@@ -20,6 +21,9 @@ const PATROL: Duration = Duration::from_millis(20);
 
 /// How long the run may take to answer by itself, and then how long the answer may take. Together, under a second.
 const GRACE: Duration = Duration::from_millis(400);
+
+/// This long after a signal, the system ends the process even if the watchdog cannot.
+const LAST_RESORT_SECONDS: u32 = 2;
 
 /// What ends a run, besides SIGINT, SIGTERM and SIGXCPU.
 #[derive(Clone, Copy, Default)]
@@ -31,7 +35,11 @@ pub(super) struct Limits {
 }
 
 impl Limits {
-    pub(super) fn time_left(&self) -> Option<Duration> {
+    pub(super) fn any(&self) -> bool {
+        self.time.is_some() || self.memory.is_some()
+    }
+
+    fn time_left(&self) -> Option<Duration> {
         self.time.map(|limit| limit.saturating_sub(process::elapsed()))
     }
 
@@ -43,23 +51,53 @@ impl Limits {
 /// Starts watching, and returns the switch that searches should poll. The command must print its status line with
 /// [`console::answer`]. If the watchdog has to answer instead, it calls `last_words` just before.
 pub(super) fn watch(limits: Limits, last_words: impl FnOnce() + Send + 'static) -> io::Result<Interrupt> {
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM, SIGXCPU] {
-        signal_hook::flag::register(signal, Arc::clone(&signalled))?;
-    }
-    let watchdog = Watchdog { limits, signalled, interrupt: Interrupt::new() };
-    let interrupt = watchdog.interrupt.clone();
-    thread::Builder::new().spawn(move || watchdog.run(last_words))?;
-    Ok(interrupt)
+    let watchdog = Watchdog::asleep(limits, last_words)?;
+    watchdog.wake()?;
+    Ok(watchdog.interrupt.clone())
 }
 
-struct Watchdog {
+pub(super) struct Watchdog {
+    pub(super) interrupt: Interrupt,
     limits: Limits,
-    signalled: Arc<AtomicBool>,
-    interrupt: Interrupt,
+    signalled: AtomicBool,
+    /// Taken by the thread when it starts.
+    last_words: Mutex<Option<Box<dyn FnOnce() + Send>>>,
 }
 
 impl Watchdog {
+    /// As [`watch`], but without a thread, which would cost an easy formula a tenth of its time. Until
+    /// [`Watchdog::wake`], a signal only raises the interrupt, and the limits are not kept.
+    pub(super) fn asleep(limits: Limits, last_words: impl FnOnce() + Send + 'static) -> io::Result<Arc<Self>> {
+        let (interrupt, signalled) = (Interrupt::new(), AtomicBool::new(false));
+        let watchdog =
+            Arc::new(Self { interrupt, limits, signalled, last_words: Mutex::new(Some(Box::new(last_words))) });
+        for signal in [SIGINT, SIGTERM, SIGXCPU, SIGABRT] {
+            let watchdog = Arc::clone(&watchdog);
+            // SAFETY: the handler only uses atomics, `alarm` and `pause`, all of which are async-signal-safe.
+            unsafe { signal_hook::low_level::register(signal, move || watchdog.handle(signal))? };
+        }
+        Ok(watchdog)
+    }
+
+    /// Starts the watchdog's thread, unless it is running.
+    pub(super) fn wake(self: &Arc<Self>) -> io::Result<()> {
+        let Some(last_words) = self.last_words.lock().ok().and_then(|mut words| words.take()) else { return Ok(()) };
+        let watchdog = Arc::clone(self);
+        thread::Builder::new().spawn(move || watchdog.run(last_words)).map(drop)
+    }
+
+    fn handle(&self, signal: c_int) {
+        self.signalled.store(true, Ordering::Relaxed);
+        self.interrupt.raise();
+        // SAFETY: `alarm` has no preconditions.
+        unsafe { libc::alarm(LAST_RESORT_SECONDS) };
+        // Rust aborts when memory is refused. Holding that thread here lets the watchdog answer for it.
+        while signal == SIGABRT && allocator::has_failed() {
+            // SAFETY: `pause` has no preconditions.
+            unsafe { libc::pause() };
+        }
+    }
+
     fn run(&self, last_words: impl FnOnce()) {
         while !self.is_signalled() && self.limits.time_left() != Some(Duration::ZERO) && !self.limits.memory_is_spent()
         {

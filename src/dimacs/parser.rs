@@ -15,6 +15,9 @@ use crate::cnf::{Lit, Var};
 /// After this many lines of prose, we stop hoping for a header.
 const LONGEST_TITLE: usize = 100;
 
+/// The fast lane gets this many bytes at a time, which bounds the spare room that the arena must keep for it.
+const PLAIN_STRIDE: usize = 1 << 13;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Header {
     Missing,
@@ -55,6 +58,7 @@ impl Parser<'_> {
     fn step(&mut self) -> Result<bool, ReadError> {
         if !self.awaits_header() && self.cubes.is_none() {
             let text = self.scanner.unread();
+            let text = &text[..text.len().min(PLAIN_STRIDE)];
             self.arena.reserve(text.len() / 2 + 1)?;
             let bytes = read_plain(text, &mut self.arena);
             self.scanner.consume(bytes);

@@ -15,15 +15,20 @@ use clap::Args;
 pub(super) use engine_options::EngineOptions;
 pub(super) use race_options::RaceOptions;
 
-use super::input::{InputError, read_input};
+use super::input::{InputError, is_standard_stream, read_input};
 use super::output_file::OutputFile;
-use super::{CommandResult, console, watchdog};
-use crate::race::{Outcome, Race};
+use super::watchdog::Watchdog;
+use super::{CommandResult, console};
+use crate::race::{Event, Observer, Outcome, Race};
 use commentary::{Commentary, Verbosity};
 use proof_options::{ProofJob, ProofOptions};
 use records::{Reading, RecordOptions, Records};
 
 const ONE_FORMULA: &str = "racesat solves one formula at a time, and `racesat bench` runs several";
+
+/// A file up to this size is read and its engines are built in a moment, so the watchdog may sleep until the race
+/// first reports progress.
+const SMALL_FILE_BYTES: u64 = 1 << 18;
 
 #[derive(Args, Debug)]
 #[command(args_override_self = true)]
@@ -115,6 +120,7 @@ struct Run {
     proof: ProofJob,
     records: Records,
     commentary: Arc<Commentary>,
+    watchdog: Arc<Watchdog>,
     with_model: bool,
 }
 
@@ -129,6 +135,10 @@ pub(super) fn run(arguments: &SolveArguments) -> CommandResult {
     };
     if input.cubes.is_some() {
         return Err("iCNF input is not supported".into());
+    }
+    // A small file may still unpack to a large formula, or declare a huge model.
+    if input.formula.bytes().max(input.formula.variable_count()) as u64 > SMALL_FILE_BYTES {
+        run.watchdog.wake()?;
     }
     run.commentary.introduce(Reading::just_finished(&input.formula), run.race.threads);
     let mut outcome = run.race.run(&input.formula)?;
@@ -148,25 +158,49 @@ impl Run {
         OutputFile::all_differ(proof.files().chain(records.files()))?;
 
         let commentary = Arc::new(Commentary::new(arguments.display.verbosity()));
-        let observer = Arc::clone(&commentary);
-        race.observer = Some(Arc::new(move |event| observer.observe(event)));
-        let (witness, last_records) = (Arc::clone(&commentary), records.clone());
-        race.interrupt = watchdog::watch(arguments.race.limits(), move || {
-            let (reading, outcome) = witness.so_far();
-            if let Err(error) = last_records.write(reading, &outcome) {
-                console::error(error);
-                console::exit(1);
-            }
-        })?;
-        Ok(Self { race, proof, records, commentary, with_model: !arguments.display.no_model })
+        let watchdog = Watchdog::asleep(arguments.race.limits(), last_words(&commentary, &records))?;
+        let writes_files = proof.files().chain(records.files()).next().is_some();
+        if arguments.race.limits().any() || writes_files || !is_small_file(arguments.input()) {
+            watchdog.wake()?;
+        }
+        race.interrupt = watchdog.interrupt.clone();
+        race.observer = Some(observer(&commentary, &watchdog));
+        Ok(Self { race, proof, records, commentary, watchdog, with_model: !arguments.display.no_model })
     }
 
-    /// Writes the records, then the answer and the summary.
+    /// Writes the records, the answer and the summary, and ends the process without the cost of freeing anything.
     fn conclude(&self, outcome: &Outcome) -> CommandResult {
         console::claim_answer();
         self.records.write(self.commentary.so_far().0, outcome)?;
-        let code = console::answer(&outcome.verdict, self.with_model);
+        console::answer(&outcome.verdict, self.with_model);
         self.commentary.summarise(outcome);
-        Ok(code)
+        console::exit(console::status(&outcome.verdict).1)
     }
+}
+
+fn is_small_file(path: &Path) -> bool {
+    !is_standard_stream(path) && path.metadata().is_ok_and(|found| found.is_file() && found.len() <= SMALL_FILE_BYTES)
+}
+
+/// What the watchdog does before it answers in place of the run.
+fn last_words(commentary: &Arc<Commentary>, records: &Records) -> impl FnOnce() + use<> {
+    let (commentary, records) = (Arc::clone(commentary), records.clone());
+    move || {
+        let (reading, outcome) = commentary.so_far();
+        if let Err(error) = records.write(reading, &outcome) {
+            console::error(error);
+            console::exit(1);
+        }
+    }
+}
+
+fn observer(commentary: &Arc<Commentary>, watchdog: &Arc<Watchdog>) -> Observer {
+    let (commentary, watchdog) = (Arc::clone(commentary), Arc::clone(watchdog));
+    Arc::new(move |event| {
+        if matches!(event, Event::Progress(_)) {
+            // Without its thread, signals still stop the race.
+            let _ = watchdog.wake();
+        }
+        commentary.observe(event);
+    })
 }
