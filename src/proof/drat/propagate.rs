@@ -7,7 +7,7 @@
 //! propagated, the clause has a true literal that stays true for as long as the other stays false at a standstill.
 
 use super::clauses::{ClauseRef, Clauses, State};
-use crate::cnf::{Lit, LitMap, VarMap};
+use crate::cnf::{Lit, LitMap, VarMap, prefetch};
 
 const TRUE: i8 = 1;
 const FALSE: i8 = -1;
@@ -98,6 +98,8 @@ impl Propagator {
         (self.values[lit], self.values[!lit]) = (TRUE, FALSE);
         self.origins[lit.var()] = Origin { reason, position: self.trail.len() as u32 };
         self.trail.push(lit);
+        prefetch(self.core_watches[!lit].as_ptr());
+        prefetch(self.spare_watches[!lit].as_ptr());
     }
 
     pub(super) fn backtrack(&mut self, length: usize) {
@@ -176,6 +178,9 @@ impl Propagator {
     /// Visits the core or spare clauses that watch `falsified`, from `place` in their list on.
     #[inline(always)]
     fn pass<const CORE: bool>(&mut self, falsified: Lit, mut place: usize) -> Pass {
+        if self.watches(CORE)[falsified].is_empty() {
+            return Pass::Complete;
+        }
         let mut list = std::mem::take(&mut self.watches(CORE)[falsified]);
         let outcome = loop {
             let Some(&watch) = list.get(place) else { break Pass::Complete };
