@@ -40,6 +40,8 @@ mod lab;
 pub mod cli;
 
 #[cfg(test)]
+mod differential;
+#[cfg(test)]
 mod testing;
 
 pub use cnf::{Formula, Lit, Model, Var};

@@ -1,5 +1,7 @@
 //! What unit tests share: small formulas, seeded random ones, and brute force as the judge.
 
+use std::ops::RangeInclusive;
+
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::cnf::{Formula, Lit, Model, Var};
@@ -24,6 +26,24 @@ impl Dice {
 
     pub(crate) fn below(&mut self, bound: usize) -> usize {
         (self.0.next_u64() % bound as u64) as usize
+    }
+
+    pub(crate) fn within(&mut self, range: RangeInclusive<usize>) -> usize {
+        range.start() + self.below(range.end() - range.start() + 1)
+    }
+
+    pub(crate) fn one_in(&mut self, chances: usize) -> bool {
+        self.below(chances) == 0
+    }
+
+    pub(crate) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    pub(crate) fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut items = Vec::from_iter(items);
+        (1..items.len()).for_each(|place| items.swap(place, self.within(0..=place)));
+        items
     }
 
     pub(crate) fn lit(&mut self, variables: usize) -> Lit {

@@ -1,0 +1,131 @@
+//! The differential fuzzer: seeded formulas, raced under seeded settings, with every answer checked.
+//!
+//! A model is checked against the formula, and a proof in every way the checker has. A refutation without a proof is
+//! held against brute force or a second race that gives one. A failure is shrunk and printed as DIMACS.
+//!
+//! `cargo test` runs a few hundred seeds. The long run takes its range from the environment:
+//!
+//! ```sh
+//! RACESAT_FUZZ_FIRST=0 RACESAT_FUZZ_COUNT=200000 cargo test --lib differential::long_run -- --ignored --nocapture
+//! ```
+
+mod circuits;
+mod combinatorial;
+mod draft;
+mod formulas;
+mod settings;
+mod shrink;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::cnf::Formula;
+use crate::dimacs;
+use crate::proof::{self, CheckError, Encoding, Hints, Proof};
+use crate::race::{EngineKind, Race, Verdict};
+use crate::testing::{Dice, is_satisfiable};
+pub(crate) use formulas::draw_formula;
+use shrink::{compacted, shrink};
+
+/// Formulas with this many variables in use are decided by brute force, and a complete engine must decide them too.
+const FEW_VARIABLES: usize = 10;
+
+/// The ticks within which it must.
+const AMPLE_TICKS: u64 = 2_000_000_000;
+
+/// How often a smaller formula is tried, where threads make a failure a matter of luck.
+const THREADED_ATTEMPTS: usize = 4;
+
+/// How many runs ended with each verdict, by winner.
+type Tally = BTreeMap<(&'static str, &'static str), u64>;
+
+/// Races on `formula`, and gives the verdict and the winner, or what is wrong.
+fn examine(race: &Race, formula: &Formula) -> Result<(&'static str, &'static str), String> {
+    let compact = compacted(formula);
+    let is_tiny = compact.variable_count() <= FEW_VARIABLES;
+    let must_answer = is_tiny && settings::always_answers(race);
+    let race = Race { tick_limit: if must_answer { Some(AMPLE_TICKS) } else { race.tick_limit }, ..race.clone() };
+    let outcome = race.run(formula).map_err(|error| error.to_string())?;
+    let verdict = match (outcome.verdict, outcome.proof) {
+        (Verdict::Satisfiable(model), _) if formula.is_satisfied_by(&model) => "satisfiable",
+        (Verdict::Satisfiable(_), _) => return Err("the model is wrong".into()),
+        (Verdict::Unknown, _) if must_answer => return Err("a tiny formula is left undecided".into()),
+        (Verdict::Unknown, _) => "unknown",
+        (Verdict::Unsatisfiable, _) if is_tiny && is_satisfiable(&compact) => return Err("there is a model".into()),
+        (Verdict::Unsatisfiable, Some(proof)) => {
+            check_in_every_way(formula, proof).map_err(|error| format!("the proof is wrong: {error}"))?;
+            "unsatisfiable"
+        }
+        (Verdict::Unsatisfiable, None) if race.proof_folder.is_some() => return Err("the proof is missing".into()),
+        (Verdict::Unsatisfiable, None) if is_tiny => "unsatisfiable",
+        (Verdict::Unsatisfiable, None) => match examine(&settings::second_opinion(), formula)?.0 {
+            "satisfiable" => return Err("a second race finds a model".into()),
+            "unknown" => "unconfirmed",
+            confirmed => confirmed,
+        },
+    };
+    Ok((verdict, outcome.winner.map_or("none", EngineKind::name)))
+}
+
+fn check_in_every_way(formula: &Formula, mut proof: Proof) -> Result<(), CheckError> {
+    proof.check_strictly(formula)?;
+    let mut lrat = Vec::new();
+    proof.check(formula, Hints::Keep, &|| false)?.write_lrat(&mut lrat, Encoding::Binary)?;
+    proof::check(formula, &lrat[..], Hints::Discard, &|| false).map(drop)
+}
+
+/// As [`examine`], with a panic as one more way to be wrong.
+fn survive(race: &Race, formula: &Formula) -> Result<(&'static str, &'static str), String> {
+    catch_unwind(AssertUnwindSafe(|| examine(race, formula))).unwrap_or_else(|_| Err("a panic".into()))
+}
+
+/// Tries each seed, on `threads` threads if that is given. Panics with a small formula at the first failure.
+fn fuzz(seeds: Range<u64>, threads: Option<usize>) -> Tally {
+    let mut tally = Tally::new();
+    for seed in seeds {
+        let mut dice = Dice::new(seed);
+        let formula = draw_formula(&mut dice);
+        let mut race = settings::draw_race(&mut dice);
+        race.threads = threads.unwrap_or(race.threads);
+        match survive(&race, &formula) {
+            Ok(result) => *tally.entry(result).or_default() += 1,
+            Err(failure) => {
+                let attempts = if race.threads > 1 { THREADED_ATTEMPTS } else { 1 };
+                let small = shrink(&formula, |smaller| (0..attempts).any(|_| survive(&race, smaller).is_err()));
+                let mut text = Vec::new();
+                dimacs::write_formula(&mut text, &small).unwrap();
+                panic!("seed {seed}: {failure}\n{}\n{}", settings::describe(&race), String::from_utf8_lossy(&text));
+            }
+        }
+    }
+    tally
+}
+
+fn count(tally: &Tally, verdict: &str) -> u64 {
+    tally.iter().filter(|((found, _), _)| *found == verdict).map(|(_, count)| count).sum()
+}
+
+#[test]
+fn quick_slice() {
+    let tally = fuzz(0..400, None);
+    assert!(count(&tally, "satisfiable") > 100 && count(&tally, "unsatisfiable") > 100, "{tally:?}");
+}
+
+#[test]
+fn far_more_threads_than_cores() {
+    for (seeds, threads) in [(1000..1030, 16), (2000..2015, 64)] {
+        let tally = fuzz(seeds, Some(threads));
+        assert!(count(&tally, "satisfiable") > 0 && count(&tally, "unsatisfiable") > 0, "{tally:?}");
+    }
+}
+
+#[test]
+#[ignore = "takes minutes; see the module's documentation"]
+fn long_run() {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
+    let first = setting("RACESAT_FUZZ_FIRST", 0);
+    for ((verdict, winner), runs) in fuzz(first..first + setting("RACESAT_FUZZ_COUNT", 200_000), None) {
+        println!("{verdict:14}{winner:12}{runs:8}");
+    }
+}

@@ -1,0 +1,45 @@
+//! Drawing the settings of a race.
+
+use crate::engine::dpll::Branching;
+use crate::engine::walk::{WalkOptions, WalkRule};
+use crate::race::{EngineKind, Race};
+use crate::testing::Dice;
+
+/// The work after which a thread gives up, which bounds what one seed costs.
+const TICKS: u64 = 3_000_000;
+
+pub(super) fn draw_race(dice: &mut Dice) -> Race {
+    let engines: Vec<EngineKind> = match dice.below(4) {
+        0 => Vec::new(),
+        1 => EngineKind::ALL.iter().copied().filter(|_| dice.one_in(2)).collect(),
+        _ => vec![dice.pick(EngineKind::ALL)],
+    };
+    let threads = if dice.one_in(2) { 1 } else { dice.within(2..=4) };
+    let mut race = Race::new().engines(engines).threads(threads).seed(dice.below(1 << 30) as u64);
+    // Local search alone spends all its ticks on every formula without a model.
+    race.tick_limit = Some(if always_answers(&race) { TICKS } else { TICKS / 10 });
+    race.proof_folder = (!dice.one_in(3)).then(std::env::temp_dir);
+    race.branching = dice.pick(&[Branching::Weighted, Branching::First]);
+    race.walk = WalkOptions {
+        rule: dice.pick(&[None, None, Some(WalkRule::Textbook), Some(WalkRule::Skc), Some(WalkRule::Probsat)]),
+        noise: dice.one_in(4).then(|| dice.within(0..=4) as f64 / 4.0),
+        max_flips: dice.one_in(8).then(|| dice.below(1000) as u64),
+    };
+    race
+}
+
+/// Whether the race ends with an answer, given time.
+pub(super) fn always_answers(race: &Race) -> bool {
+    race.engines.is_empty() || race.engines.iter().any(|kind| kind.is_complete())
+}
+
+/// The race whose checked answer settles a refutation that came without a proof.
+pub(super) fn second_opinion() -> Race {
+    Race { tick_limit: Some(100 * TICKS), proof_folder: Some(std::env::temp_dir()), ..Race::new() }
+}
+
+pub(super) fn describe(race: &Race) -> String {
+    let Race { engines, threads, seed, branching, walk, .. } = race;
+    let proof = race.proof_folder.is_some();
+    format!("engines {engines:?}, threads {threads}, seed {seed}, proof {proof}, {branching:?}, {walk:?}")
+}
