@@ -1,9 +1,10 @@
 //! `racesat generate`: a random formula on standard output.
 
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use super::CommandResult;
+use super::{CommandResult, console};
+use crate::dimacs::ClauseWriter;
 use crate::lab::generate::{Generator, Recipe};
 use crate::lab::ratio::Ratio;
 
@@ -34,18 +35,17 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let Arguments { vars: variables, ratio, clauses, width, seed, planted } = arguments;
     let clauses = clauses.or(ratio.map(|ratio| ratio.clauses(variables))).unwrap_or_default();
     let recipe = Recipe { variables, clauses, width, planted, seed };
-    match write(&recipe, recipe.generator()?) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("cannot write the formula: {error}").into()),
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    let generator = recipe.generator()?;
+    console::print(|out| write(out, &recipe, generator));
+    Ok(ExitCode::SUCCESS)
 }
 
-fn write(recipe: &Recipe, mut generator: Generator) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    writeln!(out, "c {recipe}\np cnf {} {}", recipe.variables, recipe.clauses)?;
+fn write(mut out: impl Write, recipe: &Recipe, mut generator: Generator) -> io::Result<()> {
+    writeln!(out, "c {recipe}")?;
+    let mut writer = ClauseWriter::new(out);
+    writer.header(recipe.variables, recipe.clauses as usize)?;
     while let Some(clause) = generator.next_clause() {
-        clause.iter().try_for_each(|lit| write!(out, "{lit} "))?;
-        out.write_all(b"0\n")?;
+        writer.clause(clause.iter().copied())?;
     }
-    out.flush()
+    writer.finish()
 }

@@ -1,6 +1,8 @@
 //! The command line: arguments in, text out. Nothing else prints, exits or handles signals.
 
+mod bench;
 mod check;
+mod compare;
 mod completions;
 mod generate;
 mod solve;
@@ -9,8 +11,11 @@ mod allocator;
 mod certificates;
 mod console;
 mod input;
+mod long_run;
 mod output_file;
 mod process;
+mod table;
+mod values;
 mod watchdog;
 
 use std::process::ExitCode;
@@ -43,6 +48,10 @@ enum Command {
     Check(check::Arguments),
     /// Write a random k-SAT formula
     Generate(generate::Arguments),
+    /// Compare engines on random formulas over a range of clause ratios
+    Compare(compare::Arguments),
+    /// Time racesat and other solvers on files, and check their answers
+    Bench(bench::Arguments),
     /// Write a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -56,6 +65,8 @@ fn run(command: Command) -> CommandResult {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
         Command::Completions(arguments) => Ok(completions::run(&arguments)),
     }
 }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use clap::Args;
 
 pub(super) use engine_options::EngineOptions;
-pub(super) use race_options::RaceOptions;
+pub(super) use race_options::{MOST_THREADS, RaceOptions, parse_seconds};
 
 use super::input::{InputError, is_standard_stream, read_input};
 use super::output_file::OutputFile;

@@ -10,7 +10,7 @@ use crate::cli::watchdog::Limits;
 use crate::race::{EngineKind, Race};
 
 /// More threads than this are a slip of the keyboard.
-const MOST_THREADS: u64 = 4096;
+pub(in crate::cli) const MOST_THREADS: u64 = 4096;
 
 /// The share of `--memory` that the race may plan with. The rest covers what its estimates miss.
 const PLANNED_MEMORY_SHARE: f64 = 0.75;

@@ -1,0 +1,53 @@
+//! What the commands that run for long and keep their results share: a progress bar, and a gentle end on a signal.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::thread;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
+use signal_hook::iterator::Signals;
+
+use super::console;
+use crate::engine::Interrupt;
+
+/// The exit code by which shells know an interrupted command.
+const INTERRUPTED: u8 = 130;
+
+/// A switch that is raised when the process is asked to end, so that it can first put its results in order.
+pub(super) fn interrupt_on_signal() -> io::Result<Interrupt> {
+    // Under `nohup`, the run is meant to outlast its terminal.
+    let hang_up = (!is_ignored(SIGHUP)).then_some(SIGHUP);
+    let mut signals = Signals::new([SIGINT, SIGTERM, SIGQUIT, SIGXCPU].into_iter().chain(hang_up))?;
+    let interrupt = Interrupt::new();
+    let switch = interrupt.clone();
+    thread::Builder::new().spawn(move || signals.forever().for_each(|_| switch.raise()))?;
+    Ok(interrupt)
+}
+
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and without a new action the call only writes the present one to it.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// Says what an interrupt has left behind, and returns the exit code.
+pub(super) fn interrupted(consequence: &str) -> ExitCode {
+    console::warning(format_args!("interrupted; {consequence}"));
+    INTERRUPTED.into()
+}
+
+/// A bar on standard error that counts `things`. It shows only on a terminal, and goes when it is dropped.
+pub(super) fn progress_bar(total: usize, things: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:32} {human_pos} of {human_len} {prefix}, {elapsed}");
+    let bar = ProgressBar::new(total as u64).with_prefix(things).with_finish(ProgressFinish::AndClear);
+    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// Prints a line on standard error, above the bar if that shows.
+pub(super) fn log(bar: &ProgressBar, line: &str) {
+    // Progress that nobody reads is no reason to stop.
+    let _ = bar.suspend(|| writeln!(io::stderr(), "{line}"));
+}

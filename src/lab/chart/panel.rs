@@ -1,0 +1,212 @@
+//! One pair of axes, and the series drawn between them.
+
+use super::axis::{Axis, Scale};
+use super::svg::{Anchor, Font, GREY, INK, Spot, Svg};
+
+/// Okabe and Ito's palette for colour-blind readers, without the yellow that is lost on white.
+const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const GRID: &str = "#e4e7eb";
+const LINE_WIDTH: f64 = 1.8;
+/// Markers on a line keep this many pixels apart, or they would hide it.
+const MARKER_SPACING: f64 = 8.0;
+/// The data keeps this many pixels from the frame, or markers would sit on it.
+const INSET: f64 = 8.0;
+
+#[derive(Clone, Default)]
+pub(crate) struct Point {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+    /// The least and the greatest y of an interval around the point.
+    pub(crate) band: Option<(f64, f64)>,
+    /// Whether the true value may be greater, because a run did not finish.
+    pub(crate) at_least: bool,
+    /// What a browser shows under the pointer.
+    pub(crate) tip: String,
+}
+
+impl Point {
+    pub(crate) fn at(x: f64, y: f64) -> Self {
+        Self { x, y, ..Self::default() }
+    }
+}
+
+/// How a series joins its points.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stroke {
+    Solid,
+    /// For a line that accompanies others. It has only the markers that it cannot do without.
+    Dashed,
+    None,
+}
+
+pub(crate) struct Series {
+    pub(crate) name: String,
+    /// Picks the colour and the marker.
+    pub(crate) style: usize,
+    pub(crate) stroke: Stroke,
+    pub(crate) points: Vec<Point>,
+}
+
+/// A dashed line for reference.
+#[derive(Clone)]
+pub(crate) enum Guide {
+    Vertical(f64, String),
+    Horizontal(f64, String),
+    /// From corner to corner, for axes with the same range.
+    Diagonal,
+}
+
+pub(crate) struct Panel {
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) series: Vec<Series>,
+    pub(crate) guides: Vec<Guide>,
+}
+
+impl Panel {
+    /// Whether the axes have the same range, and so want the same length.
+    pub(super) fn is_square(&self) -> bool {
+        self.guides.iter().any(|guide| matches!(guide, Guide::Diagonal))
+    }
+
+    pub(super) fn draw(&self, svg: &mut Svg, (x, y): Spot, (width, height): (f64, f64)) {
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let heights = points().flat_map(|point| point.band.map_or([point.y; 2], <[f64; 2]>::from));
+        let frame = Frame {
+            left: x + 68.0,
+            right: x + width - 14.0,
+            top: y + 22.0,
+            bottom: y + height - 50.0,
+            x: self.x.fit(points().map(|point| point.x)),
+            y: self.y.fit(heights),
+        };
+        frame.draw_axes(svg);
+        svg.text(((frame.left + frame.right) / 2.0, frame.bottom + 39.0), &self.x.label, Font::LABEL, Anchor::Middle);
+        svg.text((x + 11.0, (frame.top + frame.bottom) / 2.0), &self.y.label, Font::LABEL, Anchor::Upright);
+        self.series.iter().for_each(|series| series.draw_band(svg, &frame));
+        self.guides.iter().for_each(|guide| frame.draw_guide(svg, guide));
+        // The first series matters most, so it lies on top.
+        self.series.iter().rev().for_each(|series| series.draw(svg, &frame));
+    }
+}
+
+/// A panel's plotting area, in pixels, with its scales.
+struct Frame {
+    left: f64,
+    right: f64,
+    top: f64,
+    bottom: f64,
+    x: Scale,
+    y: Scale,
+}
+
+impl Frame {
+    fn across(&self, x: f64) -> f64 {
+        self.left + INSET + self.x.fraction(x) * (self.right - self.left - 2.0 * INSET)
+    }
+
+    fn down(&self, y: f64) -> f64 {
+        self.bottom - INSET - self.y.fraction(y) * (self.bottom - self.top - 2.0 * INSET)
+    }
+
+    fn spot(&self, x: f64, y: f64) -> Spot {
+        (self.across(x), self.down(y))
+    }
+
+    fn draw_axes(&self, svg: &mut Svg) {
+        let Self { left, right, top, bottom, .. } = *self;
+        let length = |label: &Option<String>| if label.is_some() { 5.0 } else { 2.5 };
+        for tick in &self.x.ticks {
+            let x = self.across(tick.value);
+            svg.line(&[(x, bottom), (x, bottom + length(&tick.label))], INK, 0.8, false);
+            if let Some(label) = &tick.label {
+                svg.line(&[(x, top), (x, bottom)], GRID, 0.8, false);
+                svg.text((x, bottom + 19.0), label, Font::NOTE, Anchor::Middle);
+            }
+        }
+        for tick in &self.y.ticks {
+            let y = self.down(tick.value);
+            svg.line(&[(left - length(&tick.label), y), (left, y)], INK, 0.8, false);
+            if let Some(label) = &tick.label {
+                svg.line(&[(left, y), (right, y)], GRID, 0.8, false);
+                svg.text((left - 8.0, y + 4.0), label, Font::NOTE, Anchor::End);
+            }
+        }
+        svg.line(&[(left, top), (left, bottom), (right, bottom)], INK, 1.0, false);
+    }
+
+    fn draw_guide(&self, svg: &mut Svg, guide: &Guide) {
+        let Self { left, right, top, bottom, .. } = *self;
+        let ends = match guide {
+            Guide::Vertical(x, label) => {
+                let (x, half) = (self.across(*x), Font::NOTE.width(label) / 2.0);
+                svg.text((x.min(right - half).max(left + half), top - 5.0), label, Font::NOTE, Anchor::Middle);
+                [(x, top), (x, bottom)]
+            }
+            Guide::Horizontal(y, label) => {
+                let y = self.down(*y);
+                svg.text((left + INSET, y - 7.0), label, Font::NOTE, Anchor::Start);
+                [(left, y), (right, y)]
+            }
+            Guide::Diagonal => [(left + INSET, bottom - INSET), (right - INSET, top + INSET)],
+        };
+        svg.line(&ends, GREY, 0.9, true);
+    }
+}
+
+impl Series {
+    /// The style for a series that stands apart from the others.
+    pub(crate) const BLACK: usize = COLOURS.len() - 1;
+
+    fn colour(&self) -> &'static str {
+        COLOURS[self.style % COLOURS.len()]
+    }
+
+    pub(super) fn draw_key(&self, svg: &mut Svg, (x, y): Spot, width: f64) {
+        self.draw_line(svg, &[(x, y), (x + width, y)]);
+        if self.has_markers() {
+            svg.marker((x + width / 2.0, y), self.shape(), self.colour(), false, "");
+        }
+    }
+
+    fn has_markers(&self) -> bool {
+        self.stroke != Stroke::Dashed || self.points.len() == 1
+    }
+
+    fn shape(&self) -> usize {
+        self.style + if self.stroke == Stroke::Dashed { 2 } else { 0 }
+    }
+
+    fn draw_line(&self, svg: &mut Svg, spots: &[Spot]) {
+        if self.stroke != Stroke::None && spots.len() > 1 {
+            svg.line(spots, self.colour(), LINE_WIDTH, self.stroke == Stroke::Dashed);
+        }
+    }
+
+    fn draw_band(&self, svg: &mut Svg, frame: &Frame) {
+        let ends = |point: &Point| point.band.map(|(low, high)| (frame.spot(point.x, low), frame.spot(point.x, high)));
+        let (mut lower, mut upper): (Vec<Spot>, Vec<Spot>) = self.points.iter().filter_map(ends).unzip();
+        if let ([(x, low)], [(_, high)]) = (&lower[..], &upper[..]) {
+            // A lone interval has no width of its own.
+            (lower, upper) = (vec![(x - INSET, *low), (x + INSET, *low)], vec![(x - INSET, *high), (x + INSET, *high)]);
+        }
+        if !lower.is_empty() {
+            lower.extend(upper.iter().rev());
+            svg.shade(&lower, self.colour());
+        }
+    }
+
+    fn draw(&self, svg: &mut Svg, frame: &Frame) {
+        let spots: Vec<Spot> = self.points.iter().map(|point| frame.spot(point.x, point.y)).collect();
+        self.draw_line(svg, &spots);
+        let mut marked: Option<Spot> = None;
+        for (index, (point, &(x, y))) in self.points.iter().zip(&spots).enumerate() {
+            let crowded = marked.is_some_and(|(left, top)| (x - left).hypot(y - top) < MARKER_SPACING);
+            let has_room = !crowded || self.stroke == Stroke::None || index + 1 == spots.len();
+            if point.at_least || self.has_markers() && has_room {
+                svg.marker((x, y), self.shape(), self.colour(), point.at_least, &point.tip);
+                marked = Some((x, y));
+            }
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Engines side by side on the same random formulas, over a grid of sizes and clause ratios.
+//!
+//! Invariant: everything but the times follows from the [`Experiment`]. A formula's seed depends only on its place in
+//! the grid, each run has one thread, and its limit is counted work, never the clock.
+
+mod charts;
+mod files;
+mod summary;
+
+use std::time::Instant;
+
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+pub(crate) use summary::{Cost, Group, PointSummary, SizeSummary, Subset};
+
+use super::generate::{Recipe, RecipeError};
+use super::ratio::Ratio;
+use crate::cnf::Formula;
+use crate::race::{EngineKind, Race, RaceError, Verdict};
+
+/// All runs stay in memory until the end, which this many formulas keep to a few gigabytes.
+const FORMULA_LIMIT: usize = 10_000_000;
+
+/// A spreadsheet rounds numbers of more than 15 digits, which would spoil a longer seed.
+const SEED_BITS: u32 = 48;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CompareError {
+    #[error(transparent)]
+    Recipe(#[from] RecipeError),
+    #[error(transparent)]
+    Race(#[from] RaceError),
+    #[error("an experiment can have at most {FORMULA_LIMIT} formulas")]
+    TooManyFormulas,
+    #[error("internal error: the engines disagree on the formula from `{0}`")]
+    Disagreement(Recipe),
+}
+
+pub(crate) struct Experiment {
+    /// The numbers of variables, ascending.
+    pub(crate) sizes: Vec<usize>,
+    /// Ascending.
+    pub(crate) ratios: Vec<Ratio>,
+    pub(crate) width: usize,
+    /// The formulas at each size and ratio; at least one.
+    pub(crate) samples: usize,
+    pub(crate) seed: u64,
+    pub(crate) engines: Vec<EngineKind>,
+    /// The engines' options, the limit on each run, and the interrupt.
+    pub(crate) race: Race,
+}
+
+/// What a run found out about a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Answer {
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+}
+
+struct Run {
+    answer: Answer,
+    /// The engine's most telling counter, with its name.
+    work: (&'static str, u64),
+    seconds: f64,
+}
+
+/// One formula, and how each engine did on it.
+struct Sample {
+    recipe: Recipe,
+    answer: Answer,
+    /// In the experiment's order of engines. An engine that cannot refute is spared a refuted formula.
+    runs: Vec<Option<Run>>,
+}
+
+/// The samples of an experiment, by size, then ratio.
+pub(crate) struct Results<'a> {
+    experiment: &'a Experiment,
+    /// The samples at each point: fewer than planned after an interrupt.
+    pub(crate) rounds: usize,
+    samples: Vec<Sample>,
+}
+
+impl Experiment {
+    fn point_count(&self) -> usize {
+        self.sizes.len() * self.ratios.len()
+    }
+
+    pub(crate) fn formula_count(&self) -> usize {
+        self.point_count().saturating_mul(self.samples)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), CompareError> {
+        if self.formula_count() > FORMULA_LIMIT {
+            return Err(CompareError::TooManyFormulas);
+        }
+        Ok((0..self.point_count()).try_for_each(|point| self.recipe(point, 0).check())?)
+    }
+
+    /// Runs on the threads of the current pool, and calls `on_formula` after each formula.
+    ///
+    /// Each round takes one formula at every point. So a spell of load on the machine slows all points alike, and an
+    /// interrupt leaves the whole grid with fewer samples.
+    pub(crate) fn run(&self, on_formula: impl Fn() + Sync) -> Result<Results<'_>, CompareError> {
+        let points = self.point_count();
+        let goes_on = || !self.race.interrupt.is_raised();
+        let attempts = (0..self.formula_count()).take_while(|_| goes_on()).par_bridge().filter_map(|index| {
+            let sample = self.sample(self.recipe(index % points, index / points));
+            on_formula();
+            goes_on().then(|| Ok((index, sample?)))
+        });
+        let mut done = attempts.collect::<Result<Vec<_>, CompareError>>()?;
+        done.sort_unstable_by_key(|(index, _)| *index);
+        let rounds = done.iter().enumerate().take_while(|(place, (index, _))| place == index).count() / points;
+        done.truncate(rounds * points);
+        done.sort_by_key(|(index, _)| index % points);
+        Ok(Results { experiment: self, rounds, samples: done.into_iter().map(|(_, sample)| sample).collect() })
+    }
+
+    fn ratio(&self, point: usize) -> Ratio {
+        self.ratios[point % self.ratios.len()]
+    }
+
+    fn recipe(&self, point: usize, round: usize) -> Recipe {
+        let variables = self.sizes[point / self.ratios.len()];
+        let clauses = self.ratio(point).clauses(variables);
+        let place = [variables as u64, clauses, self.width as u64, round as u64];
+        let scramble = |seed: u64| SplitMix64::seed_from_u64(seed).next_u64();
+        let seed = place.into_iter().fold(scramble(self.seed), |seed, part| scramble(seed ^ part)) >> (64 - SEED_BITS);
+        Recipe { variables, clauses, width: self.width, planted: false, seed }
+    }
+
+    fn sample(&self, recipe: Recipe) -> Result<Sample, CompareError> {
+        let formula = recipe.formula()?;
+        let mut sample = Sample { recipe, answer: Answer::Unknown, runs: self.engines.iter().map(|_| None).collect() };
+        let mut order: Vec<_> = self.engines.iter().copied().enumerate().collect();
+        order.sort_by_key(|(_, engine)| !engine.is_complete());
+        for (place, engine) in order {
+            if engine.is_complete() || sample.answer != Answer::Unsatisfiable {
+                let run = self.measure(engine, &formula, recipe.seed)?;
+                sample.answer = match (sample.answer, run.answer) {
+                    (known, Answer::Unknown) | (Answer::Unknown, known) => known,
+                    (known, found) if known == found => known,
+                    _ => return Err(CompareError::Disagreement(recipe)),
+                };
+                sample.runs[place] = Some(run);
+            }
+        }
+        Ok(sample)
+    }
+
+    fn measure(&self, engine: EngineKind, formula: &Formula, seed: u64) -> Result<Run, RaceError> {
+        let race = self.race.clone().engines([engine]).threads(1).seed(seed);
+        let start = Instant::now();
+        let outcome = race.run(formula)?;
+        let seconds = start.elapsed().as_secs_f64();
+        let answer = match outcome.verdict {
+            Verdict::Satisfiable(_) => Answer::Satisfiable,
+            Verdict::Unsatisfiable => Answer::Unsatisfiable,
+            Verdict::Unknown => Answer::Unknown,
+        };
+        let work = outcome.engines.first().and_then(|report| report.counters.first().copied());
+        Ok(Run { answer, work: work.unwrap_or(("steps", 0)), seconds })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lab::ratio::Ratios;
+    use crate::testing::is_satisfiable;
+
+    fn experiment(ratios: &str, engines: &[EngineKind]) -> Experiment {
+        let ratios = ratios.parse::<Ratios>().unwrap().0;
+        let race = Race { tick_limit: Some(1_000_000), ..Race::new() };
+        Experiment { sizes: vec![10], ratios, width: 3, samples: 20, seed: 0, engines: engines.to_vec(), race }
+    }
+
+    #[test]
+    fn every_engine_agrees_with_brute_force() {
+        let experiment = experiment("0:8:2", EngineKind::ALL);
+        let results = experiment.run(|| ()).unwrap();
+        assert_eq!(results.samples.len(), 100);
+        for sample in &results.samples {
+            let satisfiable = is_satisfiable(&sample.recipe.formula().unwrap());
+            assert_eq!(sample.answer, if satisfiable { Answer::Satisfiable } else { Answer::Unsatisfiable });
+            let expected = EngineKind::ALL.iter().map(|engine| satisfiable || engine.is_complete());
+            assert!(sample.runs.iter().map(Option::is_some).eq(expected));
+        }
+    }
+
+    #[test]
+    fn a_point_has_the_same_formulas_in_any_grid() {
+        let (alone, among_others) = (experiment("4", &[]), experiment("3,4", &[]));
+        assert_eq!(alone.recipe(0, 5).seed, among_others.recipe(1, 5).seed);
+        assert_ne!(alone.recipe(0, 5).seed, among_others.recipe(0, 5).seed);
+    }
+
+    #[test]
+    fn local_search_alone_keeps_the_runs_that_hit_the_limit() {
+        let experiment = experiment("20", &[EngineKind::WalkSat]);
+        let sizes = experiment.run(|| ()).unwrap().summary();
+        let point = &sizes[0].points[0];
+        assert_eq!((point.satisfiable, point.undecided, point.interval()), (0, 20, (0.0, 1.0)));
+        let cost = point.costs[0].as_ref().unwrap();
+        assert_eq!((cost.runs, cost.finished, cost.work.median.at_least), (20, 0, true));
+    }
+
+    #[test]
+    fn an_interrupt_leaves_whole_rounds() {
+        let experiment = experiment("1,2,3", &[EngineKind::Dpll]);
+        let count = std::sync::atomic::AtomicUsize::new(0);
+        let interrupt_the_thirtieth = || {
+            if count.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == 29 {
+                experiment.race.interrupt.raise();
+            }
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let results = pool.install(|| experiment.run(interrupt_the_thirtieth)).unwrap();
+        assert_eq!((results.rounds, results.samples.len()), (9, 27));
+    }
+}
