@@ -8,6 +8,7 @@
 pub(crate) mod dpll;
 mod hints;
 mod stop;
+pub(crate) mod structure;
 pub(crate) mod walk;
 
 use rand_xoshiro::Xoshiro256PlusPlus;

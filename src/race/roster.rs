@@ -5,8 +5,9 @@ use std::fmt;
 use super::{Event, Race};
 use crate::cnf::Numbering;
 use crate::engine::dpll::{DpllTeam, Tracer};
+use crate::engine::structure::StructureTeam;
 use crate::engine::walk::WalkTeam;
-use crate::engine::{Task, Team};
+use crate::engine::{Hints, Task, Team};
 
 /// A search method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,6 +17,8 @@ pub enum EngineKind {
     Dpll,
     /// Local search, which can only find models.
     WalkSat,
+    /// Reasoning about XORs, cardinality and symmetry. It answers only some formulas, and none when a proof is wanted.
+    Structure,
 }
 
 impl EngineKind {
@@ -27,6 +30,7 @@ impl EngineKind {
         match self {
             Self::Dpll => "dpll",
             Self::WalkSat => "walksat",
+            Self::Structure => "structure",
         }
     }
 
@@ -35,6 +39,7 @@ impl EngineKind {
         match self {
             Self::Dpll => true,
             Self::WalkSat => false,
+            Self::Structure => true,
         }
     }
 
@@ -43,6 +48,7 @@ impl EngineKind {
         match self {
             Self::Dpll => false,
             Self::WalkSat => true,
+            Self::Structure => false,
         }
     }
 
@@ -53,6 +59,7 @@ impl EngineKind {
                 Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
             }
             Self::WalkSat => Box::new(WalkTeam::new(task, race.walk)),
+            Self::Structure => Box::new(StructureTeam::new(task, Hints::default())),
         }
     }
 }

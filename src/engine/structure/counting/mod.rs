@@ -1,0 +1,165 @@
+//! Counting arguments over cardinality constraints.
+//!
+//! Every constraint is a quota: at least so many of these literals are true. Cliques of binary clauses ([`pairs`]) and
+//! [`binomial`] encodings give quotas that are stronger than their clauses. Three arguments are tried on them:
+//! a weighted sum that no assignment reaches ([`relaxation`]), a sum that is only just reached, which makes its quotas
+//! exact, and exact quotas that disagree modulo a prime.
+
+mod binomial;
+mod pairs;
+mod relaxation;
+
+use rustc_hash::FxHashSet;
+
+use super::linear::{Equation, System};
+use super::meter::{Meter, Metered};
+use super::residual::{LOOKUP_TICKS, Residual};
+use super::{Finding, Tally};
+use crate::cnf::{Formula, Lit, VarMap};
+use pairs::Pairs;
+use relaxation::{Relaxation, Sum, Trend};
+
+/// Weights are rounded to this many parts to prove a contradiction: fine enough for the rounding not to matter.
+const FINE_WEIGHTS: u32 = 1 << 30;
+/// A sum with no slack needs its weights exactly, so only ratios of numbers up to this are tried.
+const COARSE_WEIGHTS: u32 = 4;
+/// Asking this much more of every quota turns a sum with no slack into a contradiction, which descent can find.
+const SURPLUS: f64 = 0.1;
+/// Where such a sum has small weights, they settle within this many steps.
+const SETTLING_STEPS: usize = 100;
+/// The primes for remainders, apart from 2, are tried only where they divide most variables' number of quotas.
+const PRIMES: [u32; 4] = [2, 3, 5, 7];
+
+/// Constraints that at least a bound of some sorted literals, all of different variables, are true.
+#[derive(Default)]
+struct Quotas {
+    lits: Formula,
+    bounds: Vec<u32>,
+}
+
+impl Quotas {
+    fn push(&mut self, lits: &[Lit], bound: usize) {
+        self.lits.add_clause(lits);
+        self.bounds.push(bound as u32);
+    }
+
+    fn len(&self) -> usize {
+        self.bounds.len()
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (&[Lit], usize)> + Clone {
+        self.lits.clauses().zip(self.bounds.iter().map(|&bound| bound as usize))
+    }
+
+    /// For each quota, whether the others plainly keep it from being exceeded.
+    fn exactness(&self, pairs: &Pairs, meter: &mut Meter) -> Metered<Vec<bool>> {
+        meter.spend(3 * LOOKUP_TICKS * self.len())?;
+        let all: FxHashSet<_> = self.iter().collect();
+        let mut opposite = Vec::new();
+        let is_exact = |(lits, bound): (&[Lit], usize)| {
+            opposite.clear();
+            opposite.extend(lits.iter().map(|&lit| !lit));
+            all.contains(&(&opposite[..], lits.len() - bound)) || bound == 1 && pairs.are_exclusive(lits)
+        };
+        Ok(self.iter().map(is_exact).collect())
+    }
+}
+
+/// Counts with the at-most-one constraints that are written, or also with those `hidden` behind helper variables.
+pub(super) fn examine(residual: &Residual, hidden: bool, tally: &mut Tally, meter: &mut Meter) -> Metered<Finding> {
+    let mut quotas = Quotas::default();
+    let mut pairs = Pairs::written(residual, meter)?;
+    pairs.cover(&mut quotas, meter)?;
+    if hidden {
+        pairs = Pairs::propagated(residual, meter)?;
+        pairs.cover(&mut quotas, meter)?;
+    }
+    binomial::cover(residual, &mut quotas, meter)?;
+    let strong = quotas.bounds.iter().filter(|&&bound| bound > 1).count();
+    tally.quotas = tally.quotas.max(strong);
+    if strong == 0 {
+        return Ok(Finding::Nothing);
+    }
+    // The formula is mostly cardinality constraints if they replace most of its clauses.
+    let mostly_quotas = 2 * quotas.len() <= residual.formula.clause_count();
+    meter.promising = mostly_quotas && 4 * strong >= quotas.len();
+    if cannot_be_met(&quotas, residual.variables(), meter)? {
+        return Ok(Finding::Refuted);
+    }
+    meter.promising = false;
+    let exact = quotas.exactness(&pairs, meter)?;
+    if mostly_quotas && let Some(clauses) = tighten(&quotas, &exact, residual, meter)? {
+        return Ok(Finding::Clauses(clauses));
+    }
+    Ok(if remainders_disagree(&quotas, &exact, residual.variables(), meter)? {
+        Finding::Refuted
+    } else {
+        Finding::Nothing
+    })
+}
+
+fn cannot_be_met(quotas: &Quotas, variables: usize, meter: &mut Meter) -> Metered<bool> {
+    let mut relaxation = Relaxation::new(quotas, variables, |_| 0.0);
+    loop {
+        match relaxation.step(meter)? {
+            Trend::Met => return Ok(false),
+            Trend::Unmeetable => return Ok(relaxation.sum(FINE_WEIGHTS, meter)?.is_contradiction()),
+            Trend::Open => {}
+        }
+    }
+}
+
+/// The clauses that follow if some sum of quotas has no room to spare.
+fn tighten(quotas: &Quotas, exact: &[bool], residual: &Residual, meter: &mut Meter) -> Metered<Option<Formula>> {
+    let surplus = |index: usize| if exact[index] { 0.0 } else { SURPLUS };
+    let mut relaxation = Relaxation::new(quotas, residual.variables(), surplus);
+    for _ in 0..SETTLING_STEPS {
+        if let Trend::Met = relaxation.step(meter)? {
+            return Ok(None);
+        }
+    }
+    for top in 1..=COARSE_WEIGHTS {
+        let clauses = consequences(&relaxation.sum(top, meter)?, quotas, exact, residual);
+        if clauses.clause_count() > 0 {
+            return Ok(Some(clauses));
+        }
+    }
+    Ok(None)
+}
+
+/// The units that `sum` forces, and the upper bounds of its tight quotas where few clauses express them.
+fn consequences(sum: &Sum, quotas: &Quotas, exact: &[bool], residual: &Residual) -> Formula {
+    let mut clauses: Formula = Lit::all(residual.variables()).filter(|&lit| sum.forces(lit)).map(|lit| [lit]).collect();
+    let mut room = 4 * residual.formula.clause_count();
+    for (_, (lits, bound)) in quotas.iter().enumerate().filter(|&(index, _)| !exact[index] && sum.is_tight(index)) {
+        let negated: Vec<_> = lits.iter().map(|&lit| !lit).collect();
+        if bound == lits.len() - 1 {
+            clauses.add_clause(&negated);
+        } else if bound == 1 && lits.len().pow(2) / 2 <= room {
+            room -= lits.len().pow(2) / 2;
+            for (at, &a) in negated.iter().enumerate() {
+                negated[..at].iter().for_each(|&b| clauses.add_clause(&[a, b]));
+            }
+        }
+    }
+    clauses
+}
+
+fn remainders_disagree(quotas: &Quotas, exact: &[bool], variables: usize, meter: &mut Meter) -> Metered<bool> {
+    // An exact quota and its opposite are one equation: keep the one with the lower bound, or a positive first literal.
+    let is_first = |lits: &[Lit], bound| (2 * bound, !lits[0].is_positive()) <= (lits.len(), false);
+    let exact = quotas.iter().zip(exact).filter(|&((lits, bound), &exact)| exact && is_first(lits, bound));
+    let mut degrees = VarMap::new(variables, 0);
+    exact.clone().flat_map(|((lits, _), _)| lits).for_each(|lit| degrees[lit.var()] += 1);
+    let used = degrees.as_slice().iter().filter(|&&degree| degree > 0);
+    let divides_most = |prime| 2 * used.clone().filter(|&degree| degree % prime == 0).count() > used.clone().count();
+    for prime in PRIMES.into_iter().filter(|&prime| prime == 2 || divides_most(prime)) {
+        let equations =
+            exact.clone().map(|((lits, bound), _)| Equation::new(lits.iter().copied(), bound as u32, prime));
+        meter.spend(20 * variables)?;
+        if !System::new(equations.collect(), variables, prime).has_solution(meter)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,111 @@
+//! The graph of implied binary clauses. At most one literal of a clique in it is false.
+
+use std::cmp::Reverse;
+
+use super::Quotas;
+use crate::cnf::{Lit, LitMap};
+use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::structure::residual::Residual;
+
+/// For each literal, in order, the literals that are true whenever it is false. None is of its own variable.
+pub(super) struct Pairs {
+    partners: LitMap<Vec<Lit>>,
+    variables: usize,
+}
+
+impl Pairs {
+    /// The binary clauses as they are written.
+    pub(super) fn written(residual: &Residual, meter: &mut Meter) -> Metered<Self> {
+        let mut pairs = Self::new(residual, meter)?;
+        for clause in residual.formula.clauses() {
+            if let &[a, b] = clause {
+                pairs.join(a, b);
+            }
+        }
+        pairs.sorted(meter)
+    }
+
+    /// Which literals of longer clauses exclude each other by propagation, whatever helper variables lie between.
+    pub(super) fn propagated(residual: &Residual, meter: &mut Meter) -> Metered<Self> {
+        let mut pairs = Self::new(residual, meter)?;
+        let mut wanted = LitMap::new(residual.variables(), false);
+        residual.formula.clauses().filter(|clause| clause.len() > 2).flatten().for_each(|&lit| wanted[lit] = true);
+        let mut probe = residual.probe();
+        for lit in Lit::all(residual.variables()).filter(|&lit| wanted[lit]) {
+            let Some(implied) = probe.consequences(lit, meter)? else { continue };
+            meter.spend(20 * implied.len())?;
+            implied[1..].iter().filter(|&&other| wanted[!other]).for_each(|&other| pairs.join(!lit, other));
+        }
+        pairs.sorted(meter)
+    }
+
+    fn new(residual: &Residual, meter: &mut Meter) -> Metered<Self> {
+        let variables = residual.variables();
+        meter.spend(20 * variables + 4 * residual.formula.literals().len())?;
+        Ok(Self { partners: LitMap::new(variables, Vec::new()), variables })
+    }
+
+    fn join(&mut self, a: Lit, b: Lit) {
+        self.partners[a].push(b);
+        self.partners[b].push(a);
+    }
+
+    fn sorted(mut self, meter: &mut Meter) -> Metered<Self> {
+        for partners in self.partners.as_mut_slice() {
+            meter.spend(20 * partners.len())?;
+            partners.sort_unstable();
+            partners.dedup();
+        }
+        Ok(self)
+    }
+
+    fn has(&self, a: Lit, b: Lit) -> bool {
+        self.partners[a].binary_search(&b).is_ok()
+    }
+
+    /// Whether no two of `lits` can be true together.
+    pub(super) fn are_exclusive(&self, lits: &[Lit]) -> bool {
+        lits.iter().enumerate().all(|(at, &a)| lits[..at].iter().all(|&b| self.has(!a, !b)))
+    }
+
+    /// Adds a quota for each of some maximal cliques that cover all edges.
+    pub(super) fn cover(&self, quotas: &mut Quotas, meter: &mut Meter) -> Metered<()> {
+        let mut covered = LitMap::new(self.variables, Vec::new());
+        let mut inside = LitMap::new(self.variables, false);
+        Lit::all(self.variables).for_each(|lit| covered[lit] = vec![false; self.partners[lit].len()]);
+        for lit in Lit::all(self.variables) {
+            for (at, &partner) in self.partners[lit].iter().enumerate().filter(|&(_, &partner)| lit < partner) {
+                if covered[lit][at] {
+                    continue;
+                }
+                let clique = self.grow(lit, partner, meter)?;
+                quotas.push(&clique, clique.len() - 1);
+                if clique.len() == 2 {
+                    continue;
+                }
+                clique.iter().for_each(|&member| inside[member] = true);
+                for &member in &clique {
+                    meter.spend(10 + self.partners[member].len())?;
+                    covered[member].iter_mut().zip(&self.partners[member]).for_each(|(c, &other)| *c |= inside[other]);
+                }
+                clique.iter().for_each(|&member| inside[member] = false);
+            }
+        }
+        Ok(())
+    }
+
+    /// A maximal clique around an edge, sorted. Literals with many partners are the likeliest to be in a large one.
+    fn grow(&self, a: Lit, b: Lit, meter: &mut Meter) -> Metered<Vec<Lit>> {
+        let mut clique = vec![a, b];
+        clique.sort_unstable_by_key(|&lit| self.partners[lit].len());
+        let mut candidates = self.partners[clique[0]].clone();
+        loop {
+            meter.spend(50 + 12 * candidates.len())?;
+            candidates.retain(|&lit| self.has(clique[clique.len() - 1], lit));
+            let Some(&best) = candidates.iter().min_by_key(|&&lit| Reverse(self.partners[lit].len())) else { break };
+            clique.push(best);
+        }
+        clique.sort_unstable();
+        Ok(clique)
+    }
+}

@@ -1,0 +1,153 @@
+//! Sparse Gaussian elimination modulo a small prime. The variable in the fewest equations goes first, and the
+//! shortest of them is its pivot, so that equations stay short for as long as they can.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use super::meter::{Meter, Metered};
+use crate::cnf::{Lit, Var, VarMap};
+
+/// A weighted sum of variables that equals a constant. Terms are sorted, and no weight is zero.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Equation {
+    terms: Vec<(Var, u32)>,
+    pub(super) constant: u32,
+}
+
+impl Equation {
+    /// Says that `count` of `lits`, whose variables differ, are true, modulo `modulus`.
+    pub(super) fn new(lits: impl IntoIterator<Item = Lit>, count: u32, modulus: u32) -> Self {
+        let mut equation = Self { terms: Vec::new(), constant: count % modulus };
+        for lit in lits {
+            // A negative literal is one minus its variable.
+            equation.terms.push((lit.var(), if lit.is_positive() { 1 } else { modulus - 1 }));
+            equation.constant = (equation.constant + if lit.is_positive() { 0 } else { modulus - 1 }) % modulus;
+        }
+        equation.terms.sort_unstable();
+        equation
+    }
+
+    pub(super) fn vars(&self) -> impl ExactSizeIterator<Item = Var> {
+        self.terms.iter().map(|&(var, _)| var)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    fn weight(&self, var: Var) -> Option<u32> {
+        self.terms.binary_search_by_key(&var, |&(var, _)| var).ok().map(|at| self.terms[at].1)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct System {
+    modulus: u32,
+    /// An equation that has served as a pivot is left empty.
+    equations: Vec<Equation>,
+    /// The equations that hold each variable, among others that once did.
+    holders: VarMap<Vec<u32>>,
+    degrees: VarMap<u32>,
+}
+
+/// The eliminated variables in order, each with the equation that defines it by variables that were still there.
+pub(super) type Definitions = Vec<(Var, Equation)>;
+
+impl System {
+    /// Every equation has a term.
+    pub(super) fn new(equations: Vec<Equation>, variables: usize, modulus: u32) -> Self {
+        let mut holders = VarMap::new(variables, Vec::new());
+        let mut degrees = VarMap::new(variables, 0);
+        for (index, equation) in equations.iter().enumerate() {
+            for var in equation.vars() {
+                holders[var].push(index as u32);
+                degrees[var] += 1;
+            }
+        }
+        Self { modulus, equations, holders, degrees }
+    }
+
+    pub(super) fn equations(&self) -> impl Iterator<Item = &Equation> + Clone {
+        self.equations.iter().filter(|equation| equation.len() > 0)
+    }
+
+    pub(super) fn has_solution(mut self, meter: &mut Meter) -> Metered<bool> {
+        Ok(self.eliminate(|_| true, meter)?.is_some())
+    }
+
+    /// Removes the `eligible` variables from all equations; `None` if a contradiction shows on the way.
+    pub(super) fn eliminate(
+        &mut self,
+        eligible: impl Fn(Var) -> bool,
+        meter: &mut Meter,
+    ) -> Metered<Option<Definitions>> {
+        let vars = Var::first(self.degrees.as_slice().len()).filter(|&var| self.degrees[var] > 0 && eligible(var));
+        let mut queue: BinaryHeap<_> = vars.map(|var| Reverse((self.degrees[var], var))).collect();
+        let mut definitions = Vec::new();
+        while let Some(Reverse((degree, var))) = queue.pop() {
+            meter.spend(60)?;
+            if degree != self.degrees[var] || degree == 0 {
+                continue;
+            }
+            let Some(pivot) = self.substitute(var, meter)? else { return Ok(None) };
+            queue.extend(pivot.vars().filter(|&var| eligible(var)).map(|var| Reverse((self.degrees[var], var))));
+            definitions.push((var, pivot));
+        }
+        Ok(Some(definitions))
+    }
+
+    /// Takes out the shortest equation with `var`, and cancels `var` in the others; `None` on a contradiction.
+    fn substitute(&mut self, var: Var, meter: &mut Meter) -> Metered<Option<Equation>> {
+        let mut holders = std::mem::take(&mut self.holders[var]);
+        meter.spend(100 + 20 * holders.len())?;
+        holders.retain(|&index| self.equations[index as usize].weight(var).is_some());
+        holders.sort_unstable_by_key(|&index| (self.equations[index as usize].len(), index));
+        holders.dedup();
+        let pivot = std::mem::take(&mut self.equations[holders[0] as usize]);
+        pivot.vars().for_each(|var| self.degrees[var] -= 1);
+        for &index in &holders[1..] {
+            let target = &self.equations[index as usize];
+            meter.spend(50 + 6 * (pivot.len() + target.len()))?;
+            let weights = pivot.weight(var).zip(target.weight(var));
+            let cancels =
+                |factor: &u32| weights.is_some_and(|(own, other)| (factor * own + other).is_multiple_of(self.modulus));
+            let factor = (1..self.modulus).find(cancels).expect("the modulus is prime");
+            self.add(index, &pivot, factor);
+            let sum = &self.equations[index as usize];
+            if sum.len() == 0 && sum.constant != 0 {
+                return Ok(None);
+            }
+        }
+        Ok(Some(pivot))
+    }
+
+    /// Adds `factor` times `pivot` to the equation at `index`.
+    fn add(&mut self, index: u32, pivot: &Equation, factor: u32) {
+        let target = &mut self.equations[index as usize];
+        let mut terms = Vec::with_capacity(target.len() + pivot.len());
+        let mut rest = &target.terms[..];
+        for &(var, weight) in &pivot.terms {
+            let mut old = 0;
+            while let Some((&term, later)) = rest.split_first() {
+                match term.0.cmp(&var) {
+                    Ordering::Less => terms.push(term),
+                    Ordering::Equal => old = term.1,
+                    Ordering::Greater => break,
+                }
+                rest = later;
+            }
+            let new = (old + factor * weight) % self.modulus;
+            if old == 0 {
+                self.degrees[var] += 1;
+                self.holders[var].push(index);
+            }
+            if new == 0 {
+                self.degrees[var] -= 1;
+            } else {
+                terms.push((var, new));
+            }
+        }
+        terms.extend_from_slice(rest);
+        *target = Equation { terms, constant: (target.constant + factor * pivot.constant) % self.modulus };
+    }
+}

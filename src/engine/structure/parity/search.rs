@@ -1,0 +1,114 @@
+//! Solving formulas that are mostly XORs, by clause learning and by information-set decoding in turns.
+//!
+//! Long equations say next to nothing about any one variable, so a variable's usual value in models of everything
+//! else is a good guess at its value in a true model. Each decoding attempt tries those guesses in a fresh random
+//! order, confident ones earlier, until the matrix implies the rest. It succeeds if the first few were right.
+
+use rand_xoshiro::rand_core::RngCore;
+
+use super::learner::{Attempt, Learner};
+use super::matrix::Matrix;
+use super::{is_long, variables_of};
+use crate::cnf::{Formula, Lit, Model, Var};
+use crate::engine::structure::linear::{Definitions, Equation};
+use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::structure::residual::Residual;
+use crate::engine::{Rng, Step};
+
+/// Enough models to tell a variable that is true one time in four from an even one.
+const SAMPLES: usize = 48;
+/// The conflicts after which an attempt starts again.
+const RESTART_CONFLICTS: usize = 100;
+/// The same while decoding: a few conflicts mend a late wrong guess, but an early one needs a new order.
+const DECODING_CONFLICTS: usize = 8;
+
+pub(in crate::engine::structure) struct Search {
+    learner: Learner,
+    /// The search without the long equations, while samples are wanted.
+    sampler: Option<Learner>,
+    samples: usize,
+    /// The variables of the long equations, and by how many samples true leads false.
+    votes: Vec<(Var, i32)>,
+    /// How many more ticks have gone to guessing than to plain search.
+    guessing_lead: i64,
+    definitions: Definitions,
+    fixed: Vec<Lit>,
+    variables: usize,
+}
+
+impl Search {
+    pub(super) fn new(
+        residual: &Residual,
+        clauses: &Formula,
+        equations: &[&Equation],
+        matrix: Matrix,
+        definitions: Definitions,
+        meter: &mut Meter,
+    ) -> Metered<Self> {
+        meter.spend(100 * clauses.literals().len())?;
+        let (long, short): (Vec<_>, Vec<_>) = equations.iter().partition(|equation| is_long(equation));
+        let loose = Matrix::new(&short, clauses.variable_count(), meter)?;
+        Ok(Self {
+            learner: Learner::new(clauses, matrix),
+            sampler: (!long.is_empty()).then(|| Learner::new(clauses, loose)),
+            samples: 0,
+            votes: variables_of(&long).into_iter().map(|var| (var, 0)).collect(),
+            guessing_lead: 0,
+            definitions,
+            fixed: residual.fixed.clone(),
+            variables: residual.variables(),
+        })
+    }
+
+    /// Makes one attempt.
+    pub(in crate::engine::structure) fn advance(&mut self, rng: &mut Rng, meter: &mut Meter) -> Step {
+        let guessing = !self.votes.is_empty() && self.guessing_lead < 0;
+        let attempt = match guessing {
+            true if self.sampler.is_some() => self.sample(rng, meter),
+            true => self.learner.attempt(&self.guesses(rng), DECODING_CONFLICTS, meter),
+            false => self.learner.attempt(&[], RESTART_CONFLICTS, meter),
+        };
+        self.guessing_lead += if guessing { 1 } else { -1 } * meter.spent() as i64;
+        match attempt {
+            Ok(Attempt::Solved(model)) => Step::Satisfied(self.complete(model)),
+            Ok(Attempt::Refuted) => Step::Refuted,
+            Ok(Attempt::Undecided) | Err(_) => Step::Paused,
+        }
+    }
+
+    /// Lets a random model without the long equations vote.
+    fn sample(&mut self, rng: &mut Rng, meter: &mut Meter) -> Metered<Attempt> {
+        let Some(sampler) = &mut self.sampler else { return Ok(Attempt::Undecided) };
+        let mut guesses: Vec<_> = sampler.vars().iter().map(|var| var.lit(rng.next_u32() & 1 == 1)).collect();
+        guesses.sort_by_cached_key(|_| rng.next_u32());
+        let attempt = sampler.attempt(&guesses, RESTART_CONFLICTS, meter)?;
+        let Attempt::Solved(model) = attempt else { return Ok(attempt) };
+        self.votes.iter_mut().for_each(|(var, lead)| *lead += if model.value(*var) { 1 } else { -1 });
+        self.samples += 1;
+        if self.samples == SAMPLES {
+            self.sampler = None;
+        }
+        Ok(Attempt::Undecided)
+    }
+
+    /// Each variable's usual value, drawn without replacement with the square of its lead as the weight.
+    fn guesses(&self, rng: &mut Rng) -> Vec<Lit> {
+        let mut votes = self.votes.clone();
+        votes.sort_by_cached_key(|&(_, lead)| {
+            let wait = -((f64::from(rng.next_u32()) + 0.5) / (f64::from(u32::MAX) + 1.0)).ln();
+            // Positive floats are ordered like their bits.
+            (wait / f64::from(1 + lead * lead)).to_bits()
+        });
+        votes.into_iter().map(|(var, lead)| var.lit(lead > 0)).collect()
+    }
+
+    /// Gives values to the eliminated and the fixed variables, and drops the products.
+    fn complete(&self, mut model: Model) -> Model {
+        for (var, equation) in self.definitions.iter().rev() {
+            let others = equation.vars().filter(|other| other != var && model.value(*other)).count();
+            model.set(var.lit((others as u32 + equation.constant) % 2 == 1));
+        }
+        self.fixed.iter().for_each(|&lit| model.set(lit));
+        Model::from_fn(self.variables, |var| model.value(var))
+    }
+}
