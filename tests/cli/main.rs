@@ -1,0 +1,11 @@
+//! The binary, driven from outside as users and their programs drive it. One module for each topic.
+
+#![cfg(feature = "cli")]
+
+mod support;
+
+mod files;
+mod input;
+mod instances;
+mod limits;
+mod output;
