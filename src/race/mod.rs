@@ -3,6 +3,7 @@
 //! The [`plan`] gives each thread a lane of entries. A [`lane`] runs its entries in turn, slice by slice,
 //! until one engine answers. Invariant: no model leaves the race before it is checked against the input.
 
+mod cover;
 mod lane;
 mod outcome;
 mod plan;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+pub(crate) use cover::cubes_cover_space;
 pub(crate) use outcome::{EngineReport, Event};
 pub use outcome::{Outcome, RaceError, Verdict};
 pub use roster::EngineKind;

@@ -46,7 +46,7 @@ fn degenerate_clauses_keep_their_meaning_in_every_engine() {
     for engine in ["auto", "dpll", "walksat", "dpll,walksat"] {
         let answer = |text: &str| sandbox.pipe(text, &["--engine", engine]);
         assert_eq!(answer("p cnf 2 3\n1 1 0\n2 -2 0\n-2 -1 -2 0\n").model(), [1, -2]);
-        assert_eq!(answer("p cnf 0 0\n").model(), []);
+        assert!(answer("p cnf 0 0\n").model().is_empty());
         assert_eq!(answer("p cnf 2 0\n").model().len(), 2);
         assert_eq!(answer("p cnf 1 2\n1 0\n0\n").status(), "UNSATISFIABLE");
     }

@@ -33,6 +33,9 @@ fn the_script_makes_them_again() {
     let made = Command::new("sh").arg(sandbox.path("make.sh")).arg(env!("CARGO_BIN_EXE_racesat")).status();
     assert!(made.unwrap().success());
     for name in names() {
-        assert!(sandbox.read(&name) == fs::read_to_string(project_file(&format!("instances/{name}"))).unwrap(), "{name}");
+        assert!(
+            sandbox.read(&name) == fs::read_to_string(project_file(&format!("instances/{name}"))).unwrap(),
+            "{name}"
+        );
     }
 }
