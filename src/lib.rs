@@ -32,6 +32,8 @@ mod engine;
 
 mod race;
 
+pub mod logic;
+
 #[cfg(feature = "cli")]
 mod lab;
 

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod completions;
 mod generate;
+mod logic;
 mod solve;
 
 mod allocator;
@@ -52,6 +53,9 @@ enum Command {
     Compare(compare::Arguments),
     /// Time racesat and other solvers on files, and check their answers
     Bench(bench::Arguments),
+    /// Answer questions in propositional logic, with symbols by name
+    #[command(subcommand)]
+    Logic(Box<logic::Command>),
     /// Write a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -67,6 +71,7 @@ fn run(command: Command) -> CommandResult {
         Command::Generate(arguments) => generate::run(arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Logic(command) => logic::run(&command),
         Command::Completions(arguments) => Ok(completions::run(&arguments)),
     }
 }

@@ -40,7 +40,7 @@ pub(crate) fn decompressed<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Rea
 }
 
 /// The text of `source`, in an encoding that extends ASCII.
-pub(super) fn text<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+pub(crate) fn text<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     let (head, source) = peek(decompressed(source)?)?;
     Ok(match head[..] {
         [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => Box::new(Utf16::new(source, u16::from_le_bytes)),

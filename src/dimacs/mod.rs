@@ -25,7 +25,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-pub(crate) use decode::decompressed;
+pub(crate) use decode::{decompressed, text};
 pub use problem::{ReadError, Warning};
 pub(crate) use write::{ClauseWriter, write_formula, write_icnf, write_model};
 

@@ -1,0 +1,84 @@
+//! Reading the formulas and knowledge bases that a command names, into one table of symbols.
+
+use std::error::Error;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::cli::console;
+use crate::cli::input::is_standard_stream;
+use crate::dimacs;
+use crate::logic::{ParseError, Premise, Symbols};
+
+#[derive(Args)]
+pub(super) struct OperandOptions {
+    /// Take a knowledge base in place of a formula
+    #[arg(long, value_name = "KB_FILE")]
+    file: Vec<PathBuf>,
+
+    /// Symbols to take first, separated by commas [default: all in alphabetical order]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    order: Vec<String>,
+}
+
+impl OperandOptions {
+    /// Reads `N` operands: the knowledge base if there is one, then those of `--file`, then the formulas.
+    pub(super) fn read<const N: usize>(
+        &self,
+        knowledge_base: Option<&Path>,
+        formulas: &[String],
+    ) -> Result<(Symbols, [Vec<Premise>; N]), Box<dyn Error>> {
+        let files: Vec<&Path> = knowledge_base.into_iter().chain(self.file.iter().map(PathBuf::as_path)).collect();
+        if files.len() + formulas.len() != N {
+            let wanted = if N - usize::from(knowledge_base.is_some()) == 1 { "one formula" } else { "two formulas" };
+            let given = self.file.len() + formulas.len();
+            return Err(format!("expected {wanted}, in quotes or by --file, but got {given}").into());
+        }
+        if files.iter().filter(|path| is_standard_stream(path)).count() > 1 {
+            return Err("standard input can be read only once".into());
+        }
+        let mut symbols = Symbols::default();
+        let mut operands = [const { Vec::new() }; N];
+        let (from_files, from_formulas) = operands.split_at_mut(files.len());
+        for (operand, path) in from_files.iter_mut().zip(files) {
+            *operand = read_knowledge_base(path, &mut symbols)?;
+        }
+        for (operand, text) in from_formulas.iter_mut().zip(formulas) {
+            operand.push(read_formula(text, &mut symbols)?);
+        }
+        symbols.put_first(&self.order)?;
+        Ok((symbols, operands))
+    }
+}
+
+fn read_knowledge_base(path: &Path, symbols: &mut Symbols) -> Result<Vec<Premise>, String> {
+    let name = if is_standard_stream(path) { "standard input".to_owned() } else { console::shown_path(path) };
+    let bytes = read_bytes(path).map_err(|error| format!("cannot read the knowledge base {name}: {error}"))?;
+    // A comment may be in any encoding. Anywhere else, the parser reports what is not UTF-8.
+    symbols.parse_knowledge_base(&String::from_utf8_lossy(&bytes)).map_err(|error| located(&name, &error))
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let mut text = if is_standard_stream(path) { dimacs::text(io::stdin())? } else { dimacs::text(File::open(path)?)? };
+    let mut bytes = Vec::new();
+    text.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn read_formula(text: &str, symbols: &mut Symbols) -> Result<Premise, String> {
+    let path = Path::new(text);
+    if path.is_file() {
+        console::warning(format_args!(
+            "{} is read as a formula; to read the file, use --file",
+            console::shown_path(path)
+        ));
+    }
+    let sentence = symbols.parse_sentence(text).map_err(|error| located("the formula", &error))?;
+    Ok(Premise { sentence, line: None })
+}
+
+fn located(source: &str, error: &ParseError) -> String {
+    format!("{source}, {error}\n{}", error.excerpt())
+}

@@ -1,0 +1,56 @@
+//! The AND-OR graph of Horn premises, in Graphviz's language.
+//!
+//! Arrows into a symbol are alternatives. A dot joins the symbols that one rule needs together. Every name is quoted,
+//! and a symbol holds no quote, backslash or space, so none can be read as syntax or mistaken for a dot's name.
+
+use super::{Forward, Rules, Search};
+use crate::cnf::Lit;
+use crate::logic::normal::{Distributor, GROWTH_LIMIT, TooLarge};
+use crate::logic::{Expr, Question};
+
+/// Why there is no graph.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum GraphError {
+    #[error("an AND-OR graph needs Horn clauses, and a {0} has a clause with two positive literals")]
+    NotHorn(String),
+    #[error("the CNF of the premises outgrows them by more than the limit of {GROWTH_LIMIT} literals")]
+    TooLarge,
+}
+
+/// The graph under `caption`, with facts in boxes and what forward chaining derives shaded.
+pub(crate) fn and_or_graph(question: &Question, caption: &'static str) -> Result<String, GraphError> {
+    let symbols = &question.symbols;
+    let mut distributor = Distributor::new(symbols.count(), GROWTH_LIMIT);
+    let rules = Rules::new(question, &mut distributor).map_err(|TooLarge| GraphError::TooLarge)?;
+    if let Some(rule) = rules.first_not_horn {
+        return Err(GraphError::NotHorn(rules.sources[rule].0.label()));
+    }
+    let mut text = format!("digraph and_or {{\n  label=\"answer: {caption}\";\n  rankdir=BT;\n");
+    let search = Forward::new(&rules);
+    for var in symbols.order() {
+        let shading = if search.facts().has(var.positive()) { " [style=filled]" } else { "" };
+        text += &format!("  \"{}\"{shading};\n", symbols.name(var));
+    }
+    if let Expr::Symbol(goal) = question.query {
+        text += &format!("  \"{}\" [peripheries=2];\n", symbols.name(goal));
+    }
+    for (rule, clause) in (0..).zip(rules.clauses.clauses()) {
+        let head = clause.iter().copied().find(|lit| lit.is_positive());
+        let name = |lit: Lit| symbols.name(lit.var());
+        text += &drawn_rule(rule, &rules.body(rule, head).map(name).collect::<Vec<_>>(), head.map_or("false", name));
+    }
+    Ok(text + "}\n")
+}
+
+fn drawn_rule(rule: u32, body: &[&str], head: &str) -> String {
+    match body {
+        [] => format!("  \"{head}\" [shape=box];\n"),
+        [only] => format!("  \"{only}\" -> \"{head}\";\n"),
+        _ => {
+            let dot = format!("\"and {}\"", rule + 1);
+            let arms: String =
+                body.iter().map(|symbol| format!("  \"{symbol}\" -> {dot} [arrowhead=none];\n")).collect();
+            format!("  {dot} [shape=point];\n{arms}  {dot} -> \"{head}\";\n")
+        }
+    }
+}

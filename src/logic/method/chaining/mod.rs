@@ -1,0 +1,169 @@
+//! Forward and backward chaining.
+//!
+//! Each clause of the premises is a rule: it concludes one of its literals from the negations of all the others, or
+//! `false` from the negations of them all. If no clause has two positive literals, rules only ever need to conclude
+//! symbols and `false`, and what cannot be derived does not follow. Otherwise they conclude negations too, which is
+//! sound but may miss a consequence. The query is proved one clause at a time. Nothing here recurses along a chain.
+
+mod backward;
+mod derivation;
+mod forward;
+mod graph;
+
+pub(crate) use graph::and_or_graph;
+
+use super::{Finding, Report};
+use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences};
+use crate::logic::normal::{Clause, Distributor, GROWTH_LIMIT, TooLarge};
+use crate::logic::{Expr, Premise, Question};
+use backward::Backward;
+use derivation::Derivation;
+use forward::Forward;
+
+/// The clauses of the premises.
+struct Rules<'a> {
+    clauses: Formula,
+    /// For each clause, the premise that it comes from, and the conjunct of that.
+    sources: Vec<(&'a Premise, &'a Expr)>,
+    occurrences: Occurrences,
+    /// The first clause with two positive literals.
+    first_not_horn: Option<usize>,
+}
+
+impl<'a> Rules<'a> {
+    fn new(question: &'a Question, distributor: &mut Distributor) -> Result<Self, TooLarge> {
+        let mut clauses = Formula::with_variables(question.symbols.count());
+        let mut sources = Vec::with_capacity(question.premises.len());
+        for premise in &question.premises {
+            for conjunct in premise.sentence.conjuncts() {
+                for clause in distributor.clauses(conjunct, true)? {
+                    clauses.add_clause(&clause);
+                    sources.push((premise, conjunct));
+                }
+            }
+        }
+        let first_not_horn = clauses.clauses().position(|clause| clause.iter().filter(|l| l.is_positive()).count() > 1);
+        Ok(Self { occurrences: Occurrences::new(&clauses), clauses, sources, first_not_horn })
+    }
+
+    fn are_horn(&self) -> bool {
+        self.first_not_horn.is_none()
+    }
+
+    fn may_conclude(&self, lit: Lit) -> bool {
+        lit.is_positive() || !self.are_horn()
+    }
+
+    /// What the rule needs in order to conclude `head`, or `false` for `None`.
+    fn body(&self, rule: u32, head: Option<Lit>) -> impl Iterator<Item = Lit> {
+        self.clauses.clause(rule as usize).iter().filter(move |&&lit| Some(lit) != head).map(|&lit| !lit)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Reason {
+    Assumed,
+    Rule(u32),
+}
+
+/// What a search has derived. A rule's body is always derived before its head.
+struct Facts {
+    /// For each derived literal, its place in `order` and its reason.
+    reasons: LitMap<Option<(u32, Reason)>>,
+    order: Vec<Lit>,
+}
+
+impl Facts {
+    fn new(rules: &Rules<'_>) -> Self {
+        Self { reasons: LitMap::new(rules.clauses.variable_count(), None), order: Vec::new() }
+    }
+
+    fn has(&self, lit: Lit) -> bool {
+        self.reasons[lit].is_some()
+    }
+
+    fn add(&mut self, lit: Lit, reason: Reason) {
+        if !self.has(lit) {
+            self.reasons[lit] = Some((self.order.len() as u32, reason));
+            self.order.push(lit);
+        }
+    }
+
+    fn keep_first(&mut self, count: usize) {
+        self.order.drain(count..).for_each(|lit| self.reasons[lit] = None);
+    }
+}
+
+/// What a search reached.
+#[derive(Clone, Copy)]
+enum Conclusion {
+    Goal(Lit),
+    /// `false`, by this rule.
+    Contradiction(u32),
+}
+
+trait Search {
+    const SHOWS_TREE: bool;
+
+    /// Tries to derive one of `goals` or `false`, from the rules and `assumed`.
+    fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion>;
+
+    fn facts(&self) -> &Facts;
+
+    /// After a failure on Horn rules, a model of them and the assumptions in which no goal holds. Otherwise a guess.
+    fn model(&self) -> Model;
+}
+
+pub(super) fn forward(question: &Question, explain: bool) -> Report {
+    let Ok((rules, query)) = clausal_form(question) else { return Report::too_many_clauses() };
+    decide(Forward::new(&rules), &rules, &query, question, explain)
+}
+
+pub(super) fn backward(question: &Question, explain: bool) -> Report {
+    let Ok((rules, query)) = clausal_form(question) else { return Report::too_many_clauses() };
+    decide(Backward::new(&rules), &rules, &query, question, explain)
+}
+
+fn clausal_form(question: &Question) -> Result<(Rules<'_>, Vec<Clause>), TooLarge> {
+    let mut distributor = Distributor::new(question.symbols.count(), GROWTH_LIMIT);
+    Ok((Rules::new(question, &mut distributor)?, distributor.clauses(&question.query, true)?))
+}
+
+fn decide<S: Search>(mut search: S, rules: &Rules<'_>, query: &[Clause], question: &Question, explain: bool) -> Report {
+    let mut derivation = Derivation::new(rules, &question.symbols);
+    for clause in query {
+        let Some(conclusion) = derive_clause(&mut search, rules, clause) else {
+            return failure(&search, rules, clause, question, explain);
+        };
+        if explain {
+            derivation.add(clause, conclusion, search.facts());
+        }
+    }
+    let explanation = explain.then(|| if S::SHOWS_TREE { derivation.tree() } else { derivation.list() });
+    let consistent = rules.are_horn().then(|| search.derive(&[], &[]).is_none());
+    Report { consistent, ..Report::explained(Finding::Entailed, explanation) }
+}
+
+/// Derives a literal of `clause`, or a contradiction from denying it.
+fn derive_clause(search: &mut impl Search, rules: &Rules<'_>, clause: &[Lit]) -> Option<Conclusion> {
+    let denied = clause.iter().map(|&lit| !lit).filter(|&lit| rules.may_conclude(lit));
+    let goals: Vec<Lit> = clause.iter().copied().filter(|&lit| rules.may_conclude(lit)).collect();
+    // Among Horn rules the assumptions are the antecedents of the query. Elsewhere a proof reads better without them.
+    let direct = if rules.are_horn() { None } else { search.derive(&[], &goals) };
+    direct.or_else(|| search.derive(&denied.collect::<Vec<_>>(), &goals))
+}
+
+fn failure(search: &impl Search, rules: &Rules<'_>, clause: &[Lit], question: &Question, explain: bool) -> Report {
+    let model = search.model();
+    match rules.first_not_horn {
+        Some(rule) if !question.is_refuted_by(&model) => {
+            let (premise, _) = rules.sources[rule];
+            Report::beyond_method(format_args!("chaining ran out of rules, and a {} is not Horn", premise.label()))
+        }
+        _ => {
+            let explanation =
+                || format!("No chain of rules leads to {}.\n", derivation::spell(clause, &question.symbols));
+            Report::explained(Finding::Countermodel(model), explain.then(explanation))
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Natural deduction.
+//!
+//! Sentences are shared [`terms`]. The [`search`] takes the goal apart with the introduction rules, lets the [`facts`]
+//! grow by the elimination rules, and when both are stuck makes an assumption in order to refute it. If that leaves
+//! every fact accounted for without a contradiction, the facts about symbols are a countermodel. All lines go into one
+//! [`proof`], from which only those that the conclusion rests on are shown.
+
+mod facts;
+mod introduction;
+mod proof;
+mod search;
+mod terms;
+
+use super::{Finding, Report};
+use crate::logic::Question;
+use facts::Prover;
+use search::Failure;
+
+/// The lines that a search may derive, dead ends included.
+const LINE_LIMIT: usize = 500_000;
+
+/// The sentences that a search may look at, which ends it within about a second.
+const EFFORT_LIMIT: usize = 100_000_000;
+
+pub(super) fn decide(question: &Question, explain: bool) -> Report {
+    let mut prover = Prover::default();
+    match prover.deduce(question) {
+        Ok(last) => {
+            Report::explained(Finding::Entailed, explain.then(|| prover.proof.layout(last, &prover.terms, question)))
+        }
+        Err(Failure::Consistent) => Report::new(Finding::Countermodel(prover.model(question.symbols.count()))),
+        Err(Failure::LimitReached) => Report::beyond_method(format_args!(
+            "natural deduction reached its limit of {LINE_LIMIT} lines or {EFFORT_LIMIT} steps"
+        )),
+    }
+}

@@ -1,0 +1,143 @@
+//! The search for a proof.
+//!
+//! Each way of taking a goal apart loses nothing: a countermodel of the part is one of the whole. So the search never
+//! has to try another, and the first failure ends it, with the facts left as they were.
+
+use super::facts::Prover;
+use super::proof::{LineId, Rule, Subproof};
+use super::terms::{Node, Term};
+use crate::logic::Question;
+
+/// How many disjunctions are tried for a proof by cases, before the search settles for one by contradiction.
+const CASE_ATTEMPTS: usize = 8;
+
+pub(super) enum Failure {
+    /// Every fact is accounted for, and there is no contradiction.
+    Consistent,
+    LimitReached,
+}
+
+impl Prover {
+    pub(super) fn deduce(&mut self, question: &Question) -> Result<LineId, Failure> {
+        // All premises come first, even if one of them sets off a rule.
+        let mut premises = Vec::new();
+        for (index, premise) in question.premises.iter().enumerate() {
+            premises.push(self.proof.infer(self.terms.term(&premise.sentence), Rule::Premise(index), &[]));
+            self.check_limits()?;
+        }
+        premises.into_iter().for_each(|premise| self.learn(premise));
+        let goal = self.terms.term(&question.query);
+        self.prove(goal)
+    }
+
+    fn prove(&mut self, goal: Term) -> Result<LineId, Failure> {
+        if let Some(line) = self.prove_without_guessing(goal)? {
+            return Ok(line);
+        }
+        if let Some(shorter) = goal.without_double_negation() {
+            let line = self.prove(shorter)?;
+            return Ok(self.proof.infer(goal, Rule::DoubleNegation, &[line]));
+        }
+        match self.terms.node(goal.node).clone() {
+            _ if goal == Term::FALSE => self.refute(),
+            _ if !goal.sign() => self.prove_by_contradiction(goal),
+            Node::And(conjuncts) => self.prove_parts(goal, Rule::AndIntroduction, &conjuncts),
+            Node::Iff([left, right]) => {
+                let directions = [[left, right], [right, left]].map(|sides| self.terms.share(Node::Implies(sides)));
+                self.prove_parts(goal, Rule::IffIntroduction, &directions)
+            }
+            Node::Implies([antecedent, consequent]) => {
+                let (assumption, mark) = self.suppose(antecedent);
+                let last = self.prove(consequent)?;
+                self.close(mark);
+                Ok(self.proof.discharge(goal, Rule::ImpliesIntroduction, &[], &[Subproof { assumption, last }]))
+            }
+            _ => self.prove_by_cases(goal)?.map_or_else(|| self.prove_by_contradiction(goal), Ok),
+        }
+    }
+
+    fn prove_without_guessing(&mut self, goal: Term) -> Result<Option<LineId>, Failure> {
+        if self.value(goal) != Some(true) {
+            self.saturate()?;
+        }
+        if self.value(goal) == Some(true) {
+            return self.show(goal).map(Some);
+        }
+        Ok(self.contradiction.map(|falsehood| self.proof.explode(falsehood, goal)))
+    }
+
+    fn prove_parts(&mut self, goal: Term, rule: Rule, parts: &[Term]) -> Result<LineId, Failure> {
+        let mut lines = Vec::new();
+        for &part in parts {
+            lines.push(self.prove(part)?);
+        }
+        Ok(self.proof.infer(goal, rule, &lines))
+    }
+
+    /// Looks for a disjunction of which each case gives the goal without further guessing.
+    fn prove_by_cases(&mut self, goal: Term) -> Result<Option<LineId>, Failure> {
+        let disjunction = |&fact: &LineId| match self.terms.node(self.proof.term(fact).node) {
+            Node::Or(cases) if self.proof.term(fact).sign() && !self.is_accounted_for(fact) => {
+                Some((fact, cases.clone()))
+            }
+            _ => None,
+        };
+        let candidates: Vec<_> = self.trail.iter().rev().filter_map(disjunction).take(CASE_ATTEMPTS).collect();
+        for (fact, cases) in candidates {
+            let mut subproofs = Vec::new();
+            for &case in cases.iter() {
+                let (assumption, mark) = self.suppose(case);
+                let last = self.prove_without_guessing(goal)?;
+                self.close(mark);
+                let Some(last) = last else { break };
+                subproofs.push(Subproof { assumption, last });
+            }
+            if subproofs.len() == cases.len() {
+                return Ok(Some(self.proof.discharge(goal, Rule::OrElimination, &[fact], &subproofs)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn prove_by_contradiction(&mut self, goal: Term) -> Result<LineId, Failure> {
+        let (assumption, mark) = self.suppose(goal.opposite());
+        let last = self.refute()?;
+        self.close(mark);
+        let is_needed = self.proof.needs_its_assumption(Subproof { assumption, last });
+        Ok(if is_needed { self.proof.reject(assumption, last) } else { self.proof.explode(last, goal) })
+    }
+
+    /// Derives `false`. A guess that leads to it is rejected, and one that played no part leaves no trace.
+    fn refute(&mut self) -> Result<LineId, Failure> {
+        let mut guesses = Vec::new();
+        loop {
+            self.saturate()?;
+            let Some(last) = self.contradiction else {
+                let guess = self.guess().ok_or(Failure::Consistent)?;
+                guesses.push(self.suppose(guess));
+                continue;
+            };
+            let Some((assumption, mark)) = guesses.pop() else { return Ok(last) };
+            self.close(mark);
+            let is_needed = self.proof.needs_its_assumption(Subproof { assumption, last });
+            let lesson = if is_needed { self.proof.reject(assumption, last) } else { last };
+            self.learn(lesson);
+        }
+    }
+
+    /// An open operand of the fact that is not accounted for and has fewest of them, the latest such fact first.
+    fn guess(&self) -> Option<Term> {
+        let choices = |&fact: &LineId| {
+            let term = self.proof.term(fact);
+            let operands = match self.terms.node(term.node) {
+                Node::And(operands) | Node::Or(operands) => &operands[..],
+                Node::Implies(sides) | Node::Iff(sides) => sides,
+                Node::Constant(_) | Node::Symbol(_) => &[],
+            };
+            let mut open = operands.iter().filter(|&&operand| self.value(operand).is_none());
+            open.next().map(|&first| (open.count(), first))
+        };
+        let unaccounted = self.trail.iter().rev().filter(|&&fact| !self.is_accounted_for(fact));
+        unaccounted.filter_map(choices).min_by_key(|&(others, _)| others).map(|(_, operand)| operand)
+    }
+}

@@ -1,0 +1,138 @@
+//! The methods that hand the premises and the negated query to the solver's own engines.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::{Finding, Report, premises};
+use crate::cnf::{Formula, Model};
+use crate::engine::dpll::Branching;
+use crate::engine::walk::{WalkOptions, WalkRule};
+use crate::logic::expr::Signed;
+use crate::logic::normal::{Distributor, Encoder, TooLarge, renumber};
+use crate::logic::{NamedCnf, Question};
+use crate::race::{EngineKind, Event, Race, RaceError, Verdict};
+
+/// What a side question may take beyond twice the time of the question itself. Any part of a question can be far
+/// harder than the whole, and the answer should not wait for it.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// The textbook engines get clauses over the symbols alone, unless those outgrow the input by this many literals.
+const TEXTBOOK_GROWTH: usize = 100_000;
+
+/// The flips after which WalkSAT gives up: a fraction of a second.
+const FLIP_LIMIT: u64 = 1_000_000;
+
+/// The steps of DPLL that are shown.
+const TRACE_LIMIT: usize = 10_000;
+
+pub(super) fn by_race(question: &Question, explain: bool, race: &Race) -> Result<Report, RaceError> {
+    let start = Instant::now();
+    let finding = finding(race.run(&tseitin(question, question.denial()))?.verdict);
+    let wants_premises = explain && matches!(finding, Finding::Entailed);
+    let explanation = wants_premises.then(|| premises::needed(question, race, patience(start.elapsed())));
+    Ok(Report::explained(finding, explanation))
+}
+
+/// Whether the premises have a model, if that shows soon enough after a question that took `spent`.
+pub(in crate::logic) fn is_consistent(
+    question: &Question,
+    race: &Race,
+    spent: Duration,
+) -> Result<Option<bool>, RaceError> {
+    let clauses = tseitin(question, question.denial().take(question.premises.len()));
+    Ok(match race.clone().engines([]).time_limit(patience(spent)).run(&clauses)?.verdict {
+        Verdict::Satisfiable(_) => Some(true),
+        Verdict::Unsatisfiable => Some(false),
+        Verdict::Unknown => None,
+    })
+}
+
+fn patience(spent: Duration) -> Duration {
+    2 * spent + PATIENCE
+}
+
+pub(super) fn by_dpll(question: &Question, explain: bool, race: &Race) -> Result<Report, RaceError> {
+    let cnf = NamedCnf::new(&textbook_clauses(question), &question.symbols);
+    let mut race = Race { branching: Branching::First, trace: explain, ..race.clone().engines([EngineKind::Dpll]) };
+    let trace = Arc::new(Mutex::new(Vec::new()));
+    if explain {
+        let (steps, symbols, order) = (Arc::clone(&trace), question.symbols.clone(), cnf.order().to_vec());
+        race.observer = Some(Arc::new(move |event| {
+            let Event::Traced { step, depth } = event else { return };
+            let mut steps = steps.lock().unwrap_or_else(PoisonError::into_inner);
+            if steps.len() <= TRACE_LIMIT {
+                steps.push((depth, step.describe(|lit| symbols.spell(renumber(lit, &order)))));
+            }
+        }));
+    }
+    let finding = finding(run_in_order(&race, &cnf)?);
+    let steps = trace.lock().unwrap_or_else(PoisonError::into_inner);
+    Ok(Report::explained(finding, explain.then(|| printed_trace(question, &cnf, &steps))))
+}
+
+fn printed_trace(question: &Question, cnf: &NamedCnf<'_>, steps: &[(usize, String)]) -> String {
+    let mut text = String::from("Steps of DPLL:\n");
+    if cnf.formula.variable_count() > question.symbols.count() {
+        text += "  (#1, #2 and so on stand for parts of the sentences, whose plain CNF is too large)\n";
+    }
+    if cnf.formula.has_empty_clause() {
+        text += "  conflict in the empty clause\n";
+    }
+    text.extend(steps.iter().take(TRACE_LIMIT).map(|(depth, step)| super::listing::indented(*depth, step)));
+    if steps.len() > TRACE_LIMIT {
+        text += &format!("  (only the first {TRACE_LIMIT} steps are shown)\n");
+    }
+    text
+}
+
+pub(super) fn by_walksat(question: &Question, race: &Race) -> Result<Report, RaceError> {
+    let walk = WalkOptions { rule: Some(WalkRule::Textbook), max_flips: Some(FLIP_LIMIT), ..race.walk };
+    let race = Race { walk, ..race.clone().engines([EngineKind::WalkSat]).threads(1) };
+    Ok(match race.run(&textbook_clauses(question))?.verdict {
+        Verdict::Satisfiable(model) => Report::new(Finding::Countermodel(model)),
+        _ if race.interrupt.is_raised() => Report::new(finding(Verdict::Unknown)),
+        _ => Report::beyond_method(format_args!(
+            "WalkSAT found no model or counterexample within {FLIP_LIMIT} flips, and cannot show that there is none"
+        )),
+    })
+}
+
+/// The verdict on `cnf`, with a model in the numbering of the symbols.
+fn run_in_order(race: &Race, cnf: &NamedCnf<'_>) -> Result<Verdict, RaceError> {
+    let mut verdict = race.run(&cnf.formula)?.verdict;
+    if let Verdict::Satisfiable(model) = &mut verdict {
+        let mut by_symbol = Model::constant(model.variable_count(), false);
+        model.literals().for_each(|lit| by_symbol.set(renumber(lit, cnf.order())));
+        *model = by_symbol;
+    }
+    Ok(verdict)
+}
+
+fn finding(verdict: Verdict) -> Finding {
+    match verdict {
+        Verdict::Satisfiable(model) => Finding::Countermodel(model),
+        Verdict::Unsatisfiable => Finding::Entailed,
+        Verdict::Unknown => Finding::Unknown(STOPPED.to_owned()),
+    }
+}
+
+/// The reason for no answer after an interrupt.
+pub(crate) const STOPPED: &str = "a limit or a signal ended the work";
+
+fn tseitin<'a>(question: &Question, sentences: impl Iterator<Item = Signed<'a>>) -> Formula {
+    let mut encoder = Encoder::new(question.symbols.count());
+    sentences.for_each(|sentence| encoder.assert(sentence, None));
+    encoder.take_clauses()
+}
+
+fn textbook_clauses(question: &Question) -> Formula {
+    let mut distributor = Distributor::new(question.symbols.count(), TEXTBOOK_GROWTH);
+    let mut formula = Formula::with_variables(question.symbols.count());
+    for (sentence, sign) in question.denial() {
+        match distributor.clauses(sentence, sign) {
+            Ok(clauses) => clauses.iter().for_each(|clause| formula.add_clause(clause)),
+            Err(TooLarge) => return tseitin(question, question.denial()),
+        }
+    }
+    formula
+}

@@ -1,0 +1,144 @@
+//! Equivalent clauses, by distributing "or" over "and".
+//!
+//! The result can be exponentially large, so every literal is paid for from a budget before it is written. A sentence
+//! that is a set of clauses already keeps its clauses and their order, less repeated literals and tautologies.
+
+use super::simplify::Simplifier;
+use crate::cnf::{Lit, LitMap};
+use crate::logic::Expr;
+use crate::logic::expr::{Shape, Signed};
+
+/// The literals that a conversion may write beyond the allowance: a fraction of a second, and some tens of megabytes.
+pub(in crate::logic) const GROWTH_LIMIT: usize = 5_000_000;
+
+/// The literals allowed for each symbol and connective of the input, so that size alone never reaches the limit.
+const ALLOWANCE: usize = 10;
+
+/// A product of more clauses than this is simplified before it is multiplied again.
+const SMALL_PRODUCT: usize = 32;
+
+pub(in crate::logic) type Clause = Vec<Lit>;
+
+/// The budget ran out.
+#[derive(Debug)]
+pub(in crate::logic) struct TooLarge;
+
+pub(in crate::logic) struct Distributor {
+    budget: usize,
+    /// False for every literal between two uses.
+    marks: LitMap<bool>,
+    /// `None` leaves the result as distribution writes it, tautologies and all.
+    simplifier: Option<Simplifier>,
+}
+
+impl Distributor {
+    pub(in crate::logic) fn new(variables: usize, growth_limit: usize) -> Self {
+        Self { budget: growth_limit, marks: LitMap::new(variables, false), simplifier: Some(Simplifier::new()) }
+    }
+
+    pub(super) fn verbatim(growth_limit: usize) -> Self {
+        Self { simplifier: None, ..Self::new(0, growth_limit) }
+    }
+
+    /// The clauses of `expr`, or of its negation if `sign` is false.
+    pub(in crate::logic) fn clauses(&mut self, expr: &Expr, sign: bool) -> Result<Vec<Clause>, TooLarge> {
+        self.budget += ALLOWANCE * expr.size();
+        let mut clauses = Vec::new();
+        self.conjoin((expr, sign), &mut clauses)?;
+        Ok(clauses)
+    }
+
+    pub(in crate::logic) fn simplify(&mut self, clauses: &mut Vec<Clause>) {
+        if let Some(simplifier) = &mut self.simplifier {
+            simplifier.simplify(clauses, &mut self.marks);
+        }
+    }
+
+    fn conjoin(&mut self, (expr, sign): Signed<'_>, clauses: &mut Vec<Clause>) -> Result<(), TooLarge> {
+        self.spend(1)?;
+        match expr.shape(sign) {
+            Shape::Constant(true) => {}
+            Shape::Constant(false) => clauses.push(Clause::new()),
+            Shape::Literal(lit) => clauses.push(vec![lit]),
+            Shape::All(parts) => {
+                for part in parts {
+                    self.conjoin(part, clauses)?;
+                }
+            }
+            Shape::Any(_) => self.conjoin_disjunction(&[(expr, sign)], clauses)?,
+            Shape::Same(left, (right, sign)) => {
+                self.conjoin_disjunction(&[(left, false), (right, sign)], clauses)?;
+                self.conjoin_disjunction(&[(right, !sign), (left, true)], clauses)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn conjoin_disjunction(&mut self, parts: &[Signed<'_>], clauses: &mut Vec<Clause>) -> Result<(), TooLarge> {
+        let mut product = vec![Clause::new()];
+        for &part in parts {
+            self.disjoin(part, &mut product)?;
+        }
+        self.tidy(&mut product);
+        clauses.append(&mut product);
+        Ok(())
+    }
+
+    /// Turns the clauses of a sentence into those of its disjunction with `expr`.
+    fn disjoin(&mut self, (expr, sign): Signed<'_>, product: &mut Vec<Clause>) -> Result<(), TooLarge> {
+        match expr.shape(sign) {
+            Shape::Literal(lit) => self.lengthen(product, &[lit]),
+            Shape::Any(parts) => {
+                for part in parts {
+                    self.disjoin(part, product)?;
+                }
+                Ok(())
+            }
+            _ => {
+                let mut factor = Vec::new();
+                self.conjoin((expr, sign), &mut factor)?;
+                self.multiply(product, &factor)
+            }
+        }
+    }
+
+    fn lengthen(&mut self, product: &mut [Clause], literals: &[Lit]) -> Result<(), TooLarge> {
+        self.spend(product.len().saturating_mul(literals.len().max(1)))?;
+        product.iter_mut().for_each(|clause| clause.extend(literals));
+        Ok(())
+    }
+
+    fn multiply(&mut self, product: &mut Vec<Clause>, factor: &[Clause]) -> Result<(), TooLarge> {
+        if let [only] = factor {
+            return self.lengthen(product, only);
+        }
+        let literals = |clauses: &[Clause]| clauses.iter().map(|clause| clause.len().max(1)).sum::<usize>();
+        self.spend(literals(product).saturating_mul(factor.len()))?;
+        self.spend(literals(factor).saturating_mul(product.len()))?;
+        let grows = product.len() > 1;
+        *product = product.iter().flat_map(|left| factor.iter().map(|right| [&left[..], right].concat())).collect();
+        if grows && product.len() > SMALL_PRODUCT {
+            self.tidy(product);
+            self.simplify(product);
+        }
+        Ok(())
+    }
+
+    /// Drops repeated literals and tautologies.
+    fn tidy(&mut self, clauses: &mut Vec<Clause>) {
+        if self.simplifier.is_none() {
+            return;
+        }
+        clauses.retain_mut(|clause| {
+            clause.retain(|&lit| !std::mem::replace(&mut self.marks[lit], true));
+            let is_tautology = clause.iter().any(|&lit| self.marks[!lit]);
+            clause.iter().for_each(|&lit| self.marks[lit] = false);
+            !is_tautology
+        });
+    }
+
+    fn spend(&mut self, literals: usize) -> Result<(), TooLarge> {
+        self.budget = self.budget.checked_sub(literals).ok_or(TooLarge)?;
+        Ok(())
+    }
+}
