@@ -112,18 +112,20 @@ impl<R: BufRead> Read for LzmaMembers<R> {
     }
 }
 
-/// Recodes UTF-16 as UTF-8. Surrogate pairs are not joined: only a comment can hold one.
+/// Recodes UTF-16 as UTF-8. Half of a surrogate pair becomes `?`.
 struct Utf16<R> {
     source: BufReader<R>,
     unit: fn([u8; 2]) -> u16,
     /// The first byte of a unit whose second is still to come.
     half: Option<u8>,
+    /// The first unit of a surrogate pair whose second is still to come.
+    surrogate: Option<u16>,
     recoded: Cursor<Vec<u8>>,
 }
 
 impl<R: Read> Utf16<R> {
     fn new(source: R, unit: fn([u8; 2]) -> u16) -> Self {
-        Self { source: BufReader::new(source), unit, half: None, recoded: Cursor::default() }
+        Self { source: BufReader::new(source), unit, half: None, surrogate: None, recoded: Cursor::default() }
     }
 }
 
@@ -136,15 +138,17 @@ impl<R: Read> Read for Utf16<R> {
                 (0, Some(_)) => return Err(io::Error::other("the UTF-16 text is cut off inside a character")),
                 _ => {}
             }
-            let mut text = String::new();
+            let mut units = Vec::from_iter(self.surrogate.take());
             for &byte in bytes {
                 match self.half.take() {
                     None => self.half = Some(byte),
-                    Some(first) => text.push(char::from_u32((self.unit)([first, byte]).into()).unwrap_or('?')),
+                    Some(first) => units.push((self.unit)([first, byte])),
                 }
             }
             let length = bytes.len();
             self.source.consume(length);
+            self.surrogate = units.pop_if(|unit| (0xd800..0xdc00).contains(unit));
+            let text: String = char::decode_utf16(units).map(|decoded| decoded.unwrap_or('?')).collect();
             self.recoded = Cursor::new(text.into_bytes());
         }
         self.recoded.read(buffer)
