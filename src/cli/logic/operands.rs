@@ -12,6 +12,9 @@ use crate::cli::input::is_standard_stream;
 use crate::dimacs;
 use crate::logic::{ParseError, Premise, Symbols};
 
+/// The sentences of a knowledge base, or a formula by itself.
+pub(super) type Operand = Vec<Premise>;
+
 #[derive(Args)]
 pub(super) struct OperandOptions {
     /// Take a knowledge base in place of a formula
@@ -29,7 +32,7 @@ impl OperandOptions {
         &self,
         knowledge_base: Option<&Path>,
         formulas: &[String],
-    ) -> Result<(Symbols, [Vec<Premise>; N]), Box<dyn Error>> {
+    ) -> Result<(Symbols, [Operand; N]), Box<dyn Error>> {
         let files: Vec<&Path> = knowledge_base.into_iter().chain(self.file.iter().map(PathBuf::as_path)).collect();
         if files.len() + formulas.len() != N {
             let wanted = if N - usize::from(knowledge_base.is_some()) == 1 { "one formula" } else { "two formulas" };
@@ -53,7 +56,7 @@ impl OperandOptions {
     }
 }
 
-fn read_knowledge_base(path: &Path, symbols: &mut Symbols) -> Result<Vec<Premise>, String> {
+fn read_knowledge_base(path: &Path, symbols: &mut Symbols) -> Result<Operand, String> {
     let name = if is_standard_stream(path) { "standard input".to_owned() } else { console::shown_path(path) };
     let bytes = read_bytes(path).map_err(|error| format!("cannot read the knowledge base {name}: {error}"))?;
     // A comment may be in any encoding. Anywhere else, the parser reports what is not UTF-8.

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::operands::OperandOptions;
+use super::operands::{Operand, OperandOptions};
 use crate::cli::solve::RaceOptions;
 use crate::cli::{CommandResult, console, watchdog};
 use crate::logic::{Method, Premise, Question, STOPPED, Symbols, and_or_graph};
@@ -106,7 +106,7 @@ impl Options {
         knowledge_base: Option<&Path>,
         formulas: &[String],
         as_graph: bool,
-        pose: impl FnOnce(Symbols, [Vec<Premise>; N]) -> Question,
+        pose: impl FnOnce(Symbols, [Operand; N]) -> Question,
     ) -> CommandResult {
         let race = self.race.race()?.interrupt(watchdog::watch(self.race.limits(), || {
             console::print(|out| writeln!(out, "unknown\nUndecided: {STOPPED}."));
