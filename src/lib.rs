@@ -32,6 +32,8 @@ mod engine;
 
 mod race;
 
+mod solver;
+
 pub mod logic;
 
 #[cfg(feature = "cli")]
@@ -49,3 +51,4 @@ mod testing;
 pub use cnf::{Formula, Lit, Model, Var};
 pub use engine::Interrupt;
 pub use race::{EngineKind, Outcome, Race, RaceError, Verdict};
+pub use solver::Solver;

@@ -68,6 +68,12 @@ impl Formula {
         self.clauses().all(|clause| clause.iter().any(|&lit| model.holds(lit)))
     }
 
+    /// Removes the clauses, and keeps their memory for new ones.
+    pub(crate) fn clear(&mut self) {
+        self.literals.clear();
+        self.bounds.truncate(1);
+    }
+
     #[inline]
     pub(crate) fn clause(&self, index: usize) -> &[Lit] {
         &self.literals[self.bounds[index] as usize..self.bounds[index + 1] as usize]

@@ -81,6 +81,9 @@ impl Lit {
         self.0 & 1 == 0
     }
 
+    /// What fills a slot until a real literal does.
+    pub(crate) const FILLER: Self = Self(0);
+
     #[inline]
     pub(crate) const fn from_code(code: u32) -> Self {
         Self(code)

@@ -71,6 +71,12 @@ table!(
     LitMap, Lit, 2
 );
 
+impl<T> FromIterator<T> for VarMap<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        Self(values.into_iter().collect())
+    }
+}
+
 /// Asks the processor to start loading the cache line at `address`, which need not be valid.
 #[inline(always)]
 pub(crate) fn prefetch<T>(address: *const T) {

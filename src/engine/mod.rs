@@ -5,6 +5,7 @@
 //! for a budget of ticks and then says how it stands. Ticks are counted, never timed, so that one thread and one
 //! seed repeat exactly; each engine scales its count so that a tick is about a nanosecond on a current core.
 
+pub(crate) mod cdcl;
 pub(crate) mod dpll;
 mod hints;
 mod stop;

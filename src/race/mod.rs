@@ -21,7 +21,7 @@ pub use roster::EngineKind;
 use crate::cnf::{Formula, Model, Normalised, Numbering};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
-use crate::engine::{Interrupt, Step, Stop, Task};
+use crate::engine::{Hints, Interrupt, Step, Stop, Task, cdcl};
 use crate::proof::ProofLog;
 use lane::{Entrant, Track};
 use plan::Plan;
@@ -42,6 +42,7 @@ pub struct Race {
     /// The bytes that the formula and all engines may hold together.
     pub(crate) memory_limit: Option<usize>,
     pub(crate) walk: WalkOptions,
+    pub(crate) cdcl: cdcl::Options,
     pub(crate) interrupt: Interrupt,
     /// Where proofs are spooled; `None` if no proof is wanted.
     pub(crate) proof_folder: Option<PathBuf>,
@@ -68,6 +69,7 @@ impl Race {
             tick_limit: None,
             memory_limit: None,
             walk: WalkOptions::default(),
+            cdcl: cdcl::Options::default(),
             interrupt: Interrupt::new(),
             proof_folder: None,
             observer: None,
@@ -127,10 +129,11 @@ impl Race {
         self.announce(Event::Planned(&plan.reason));
 
         let stop = Stop::new(self.interrupt.clone(), deadline);
+        let hints = Hints::default();
         let entrants = plan.teams().map(|(kind, members)| {
             let proof = self.proof_log(normalised.numbering.clone());
             let task = Task { formula: &normalised.formula, seed: self.seed, members, stop: &stop, proof };
-            Entrant { kind, proof: task.proof.clone(), team: kind.team(task, self, &normalised.numbering) }
+            Entrant { kind, proof: task.proof.clone(), team: kind.team(task, self, &normalised.numbering, &hints) }
         });
         let finish = Track::new(self, &stop, entrants.collect(), formula.bytes()).run(&plan)?;
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Event, Race};
 use crate::cnf::Numbering;
+use crate::engine::cdcl::CdclTeam;
 use crate::engine::dpll::{DpllTeam, Tracer};
 use crate::engine::structure::StructureTeam;
 use crate::engine::walk::WalkTeam;
@@ -19,11 +20,13 @@ pub enum EngineKind {
     WalkSat,
     /// Reasoning about XORs, cardinality and symmetry. It answers only some formulas, and none when a proof is wanted.
     Structure,
+    /// Clause learning with simplification: the engine for structured formulas.
+    Cdcl,
 }
 
 impl EngineKind {
     /// The engines that users can name.
-    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat];
+    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Cdcl];
 
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
@@ -31,35 +34,41 @@ impl EngineKind {
             Self::Dpll => "dpll",
             Self::WalkSat => "walksat",
             Self::Structure => "structure",
+            Self::Cdcl => "cdcl",
         }
     }
 
     /// Whether the engine can refute a formula, and not only satisfy it.
     pub(crate) fn is_complete(self) -> bool {
         match self {
-            Self::Dpll => true,
+            Self::Dpll | Self::Cdcl | Self::Structure => true,
             Self::WalkSat => false,
-            Self::Structure => true,
         }
     }
 
     /// Whether several members answer sooner than one.
     pub(super) fn gains_from_threads(self) -> bool {
         match self {
-            Self::Dpll => false,
-            Self::WalkSat => true,
-            Self::Structure => false,
+            Self::Dpll | Self::Structure => false,
+            Self::WalkSat | Self::Cdcl => true,
         }
     }
 
-    pub(super) fn team<'a>(self, task: Task<'a>, race: &'a Race, numbering: &'a Numbering) -> Box<dyn Team + 'a> {
+    pub(super) fn team<'a>(
+        self,
+        task: Task<'a>,
+        race: &'a Race,
+        numbering: &'a Numbering,
+        hints: &Hints,
+    ) -> Box<dyn Team + 'a> {
         match self {
             Self::Dpll => {
                 let tracer = || Tracer::new(numbering, |step, depth| race.announce(Event::Traced { step, depth }));
                 Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
             }
             Self::WalkSat => Box::new(WalkTeam::new(task, race.walk)),
-            Self::Structure => Box::new(StructureTeam::new(task, Hints::default())),
+            Self::Structure => Box::new(StructureTeam::new(task, hints.clone())),
+            Self::Cdcl => Box::new(CdclTeam::new(task, race.cdcl, hints.clone())),
         }
     }
 }

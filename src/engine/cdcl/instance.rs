@@ -1,0 +1,266 @@
+//! One clause-learning solver: search and simplification in turn, over a formula that may grow between calls.
+//!
+//! Its face speaks of outer variables. One that was eliminated comes back, with its clauses, when a new clause or an
+//! assumption names it. A proof is valid only if no clause is added and nothing is assumed.
+
+use rand_xoshiro::rand_core::SeedableRng;
+
+use super::TICK_NANOSECONDS;
+use super::options::{Options, Technique};
+use super::pace::Budget;
+use super::search::{Halt, Limits, Search, try_lucky_phases};
+use super::simplify::Simplifier;
+use super::store::{ExportLimits, Journal, Kind, Meaning, Store};
+use crate::cnf::{Formula, Lit, Model, Var};
+use crate::engine::{Counters, Rng, Stop};
+use crate::proof::ProofWriter;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    /// [`Cdcl::model`] gives the model.
+    Satisfied,
+    /// The clauses contradict these assumptions; none, if they contradict each other.
+    Refuted(Vec<Lit>),
+    Paused,
+}
+
+pub(crate) struct Cdcl {
+    store: Store,
+    search: Search,
+    simplifier: Simplifier,
+    assumptions: Vec<Lit>,
+    /// The inner literals of the assumptions that are not fixed, which the trail's first levels stand for.
+    assumed: Vec<Lit>,
+    /// Implied clauses from elsewhere, which wait for a restart.
+    inbox: Formula,
+    /// Whether variables have come back whose clauses have not.
+    must_restore: bool,
+    may_be_lucky: bool,
+    /// The ticks that callers have granted. What the store has done beyond them is taken out of the next grant.
+    granted: u64,
+    imported: u64,
+    scratch: Vec<Lit>,
+}
+
+impl Cdcl {
+    /// A solver for `formula`, which has no empty clause and none that names a variable twice.
+    pub(crate) fn new(
+        formula: &Formula,
+        options: Options,
+        mut rng: Rng,
+        proof: ProofWriter,
+        export: Option<ExportLimits>,
+    ) -> Self {
+        Self {
+            store: Store::new(formula, Journal::new(proof, export)),
+            simplifier: Simplifier::new(options, Rng::from_rng(&mut rng)),
+            search: Search::new(options, rng),
+            assumptions: Vec::new(),
+            assumed: Vec::new(),
+            inbox: Formula::new(),
+            must_restore: false,
+            may_be_lucky: options.uses(Technique::Lucky),
+            granted: 0,
+            imported: 0,
+            scratch: Vec::new(),
+        }
+    }
+
+    pub(crate) fn add_variable(&mut self) -> Var {
+        self.store.add_variables(1);
+        Var::new(self.store.names.outer_variables() - 1)
+    }
+
+    /// Adds any clause at all over known variables.
+    pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
+        clause.iter().for_each(|&lit| self.revive(lit));
+        self.add_if_open(clause, Kind::Irredundant);
+    }
+
+    /// Sets the assumptions for the calls to [`Cdcl::solve`] that follow.
+    pub(crate) fn assume(&mut self, assumptions: &[Lit]) {
+        assumptions.iter().for_each(|&lit| self.revive(lit));
+        assumptions.clone_into(&mut self.assumptions);
+    }
+
+    /// Offers a clause that keeps the formula satisfiable if it is, and that the proof holds.
+    pub(super) fn offer(&mut self, clause: &[Lit]) {
+        self.inbox.add_clause(clause);
+    }
+
+    pub(crate) fn set_export(&mut self, limits: Option<ExportLimits>) {
+        self.store.journal.set_export(limits);
+    }
+
+    /// The learned clauses within the export limits, since the last call. They may hold the solver's own variables.
+    pub(crate) fn take_exports(&mut self) -> Formula {
+        self.store.journal.take_exports()
+    }
+
+    /// Works for about `nanoseconds`, counted in ticks.
+    pub(crate) fn solve(&mut self, nanoseconds: u64, stop: &Stop) -> Status {
+        self.granted = self.granted.saturating_add(nanoseconds.div_ceil(TICK_NANOSECONDS));
+        self.restore();
+        self.search.grow_to(self.store.variables(), true);
+        let status = self.take_turns(stop);
+        if status != Status::Paused || stop.is_requested() {
+            self.granted = self.store.ticks;
+        }
+        status
+    }
+
+    fn take_turns(&mut self, stop: &Stop) -> Status {
+        loop {
+            if self.store.is_refuted() {
+                return Status::Refuted(Vec::new());
+            } else if self.store.ticks >= self.granted || stop.is_requested() {
+                return Status::Paused;
+            } else if let Err(failed) = self.place_assumptions() {
+                return Status::Refuted(vec![failed]);
+            }
+            if self.assumed.is_empty() && std::mem::take(&mut self.may_be_lucky) && self.return_to_root() {
+                try_lucky_phases(&mut self.store);
+            }
+            let limits = Limits {
+                ticks: self.granted.min(self.store.ticks + Budget::POLL_TICKS),
+                conflicts: self.simplifier.due_at(&self.store, &self.search),
+                restart: self.inbox.clause_count() > 0,
+            };
+            match self.search.run(&mut self.store, &self.assumed, limits, stop) {
+                Halt::Satisfied => return Status::Satisfied,
+                Halt::Failed(assumption) => return Status::Refuted(self.failed_assumptions(assumption)),
+                Halt::Restart => self.import(),
+                Halt::Conflicts => self.simplify(stop),
+                Halt::Refuted | Halt::Ticks => {}
+            }
+        }
+    }
+
+    /// The model that the last call to [`Cdcl::solve`] found, over all outer variables.
+    pub(crate) fn model(&mut self) -> Model {
+        self.simplifier.eliminated.extend(&mut self.store.names, |lit| self.store.trail.is_true(lit))
+    }
+
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.search.conflicts
+    }
+
+    pub(super) fn counters(&self) -> Counters {
+        vec![
+            ("conflicts", self.search.conflicts),
+            ("decisions", self.search.decisions),
+            ("propagations", self.store.propagations),
+            ("restarts", self.search.restarts()),
+            ("simplifications", self.simplifier.rounds),
+            ("imported", self.imported),
+            ("ticks", self.store.ticks),
+        ]
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.store.bytes() + self.simplifier.eliminated.bytes() + self.inbox.bytes()
+    }
+
+    pub(super) fn shed_memory(&mut self) {
+        self.inbox = Formula::new();
+        if self.return_to_root() {
+            self.search.shed_clauses(&mut self.store);
+            self.store.release_spare_memory();
+        }
+    }
+
+    /// Undoes all decisions and propagates the facts. Returns false if the formula is refuted.
+    fn return_to_root(&mut self) -> bool {
+        self.search.backtrack(&mut self.store, 0);
+        !self.store.is_refuted() && self.store.propagate().is_none()
+    }
+
+    fn simplify(&mut self, stop: &Stop) {
+        self.import();
+        if self.return_to_root() {
+            self.simplifier.run(&mut self.store, &mut self.search, &self.assumed, stop);
+        }
+    }
+
+    fn import(&mut self) {
+        for clause in std::mem::take(&mut self.inbox).clauses() {
+            // The glue that it had elsewhere says little here. Its first use will tell.
+            self.imported += u64::from(self.add_if_open(clause, Kind::Learned { glue: clause.len() as u32 - 1 }));
+        }
+    }
+
+    /// Adds a clause unless it is true already or names an eliminated variable. Tells whether it did.
+    fn add_if_open(&mut self, clause: &[Lit], kind: Kind) -> bool {
+        self.search.backtrack(&mut self.store, 0);
+        self.store.ticks += clause.len() as u64;
+        self.scratch.clear();
+        for &lit in clause {
+            match self.store.names.meaning(lit) {
+                Meaning::Fixed(true) | Meaning::Eliminated(_) => return false,
+                Meaning::Inner(inner) if self.store.trail.is_true(inner) => return false,
+                Meaning::Inner(inner) if !self.store.trail.is_false(inner) => self.scratch.push(inner),
+                Meaning::Inner(_) | Meaning::Fixed(false) => {}
+            }
+        }
+        self.scratch.sort_unstable();
+        self.scratch.dedup();
+        let is_open = self.scratch.windows(2).all(|pair| pair[0] != !pair[1]) && !self.store.is_refuted();
+        if is_open {
+            self.store.add_at_root(&self.scratch, kind);
+        }
+        is_open
+    }
+
+    fn revive(&mut self, lit: Lit) {
+        if let Meaning::Eliminated(outer) = self.store.names.meaning(lit) {
+            self.store.revive(outer.var());
+            self.must_restore = true;
+        }
+    }
+
+    /// Puts back the clauses of revived variables. Those revive others, whose clauses come later in the list.
+    fn restore(&mut self) {
+        if self.must_restore {
+            for clause in self.simplifier.eliminated.take().clauses() {
+                match self.store.names.meaning(clause[0]) {
+                    Meaning::Eliminated(_) => self.simplifier.eliminated.keep(clause),
+                    _ => self.add_clause(clause),
+                }
+            }
+            self.must_restore = false;
+        }
+    }
+
+    /// Brings `assumed` up to date, keeping the levels that still fit. Fails with an assumption that is fixed false.
+    fn place_assumptions(&mut self) -> Result<(), Lit> {
+        self.scratch.clear();
+        for &assumption in &self.assumptions {
+            match self.store.names.meaning(assumption) {
+                Meaning::Inner(inner) => self.scratch.push(inner),
+                Meaning::Fixed(true) => {}
+                Meaning::Fixed(false) => return Err(assumption),
+                Meaning::Eliminated(_) => unreachable!("assumed variables are revived and then frozen"),
+            }
+        }
+        if self.scratch != self.assumed {
+            let shared = self.scratch.iter().zip(&self.assumed).take_while(|(new, old)| new == old).count();
+            self.search.backtrack(&mut self.store, shared as u32);
+            std::mem::swap(&mut self.scratch, &mut self.assumed);
+        }
+        Ok(())
+    }
+
+    fn failed_assumptions(&mut self, failed: Lit) -> Vec<Lit> {
+        let mut culprits = self.search.failed_assumptions(&self.store, failed);
+        culprits.sort_unstable();
+        // Several assumptions may have become one inner literal, and the first of them is enough.
+        let mut is_named = vec![false; culprits.len()];
+        let names_a_culprit = |assumption: &Lit| match self.store.names.meaning(*assumption) {
+            Meaning::Inner(inner) => {
+                culprits.binary_search(&inner).is_ok_and(|at| !std::mem::replace(&mut is_named[at], true))
+            }
+            _ => false,
+        };
+        self.assumptions.iter().copied().filter(names_a_culprit).collect()
+    }
+}

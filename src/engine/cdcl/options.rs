@@ -1,0 +1,113 @@
+//! The engine's settings. Each is declared once, with its default and the tiny values that tests draw for it,
+//! so that small formulas reach every path. Efforts are in thousandths of the ticks that search has used.
+
+#[cfg(test)]
+use crate::testing::Dice;
+
+/// A technique that can be switched off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Technique {
+    Subsume,
+    Eliminate,
+    Substitute,
+    Probe,
+    Vivify,
+    Congruence,
+    Sweep,
+    Factor,
+    Walk,
+    Lucky,
+}
+
+/// The modes that search uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Modes {
+    Both,
+    Focused,
+    Stable,
+}
+
+macro_rules! options {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $default:expr, or $tiny:expr;)*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct Options {
+            $($(#[$doc])* pub(super) $name: $type,)*
+            /// A bit for each technique that is off.
+            pub(super) off: u16,
+        }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self { $($name: $default,)* off: 0 }
+            }
+        }
+
+        #[cfg(test)]
+        impl Options {
+            /// Tiny intervals, and each technique off one time in four.
+            pub(crate) fn drawn(dice: &mut Dice) -> Self {
+                let off = (dice.below(1 << 16) & dice.below(1 << 16)) as u16;
+                Self { $($name: $tiny[dice.below($tiny.len())],)* off }
+            }
+        }
+    };
+}
+
+options! {
+    modes: Modes = Modes::Both, or [Modes::Both, Modes::Both, Modes::Focused, Modes::Stable];
+    initial_phase: bool = true, or [true, false];
+    /// Conflicts in the first focused spell.
+    mode_interval: u64 = 1000, or [1, 3, 10];
+    /// The ticks of a stable spell, in percent of those of the focused spell before it.
+    stable_share: u64 = 100, or [100, 1000];
+    /// Thousandths of its score that a variable keeps at each conflict.
+    decay: u64 = 950, or [1, 500, 950];
+    /// Conflicts for each unit of the Luby sequence, between stable restarts.
+    luby_unit: u64 = 1024, or [1, 2, 16];
+    /// Conflicts before the first reduction. Later intervals grow with the square root of their number.
+    reduce_interval: u64 = 1000, or [2, 5, 30];
+    /// Conflicts before the first rephasing.
+    rephase_interval: u64 = 1000, or [1, 4, 20];
+    /// Conflicts between spells of random decisions.
+    random_interval: u64 = 500, or [15, 500];
+    walk_effort: u64 = 50, or [0, 50, 1000];
+
+    /// Conflicts before the first round of simplification. An easy formula is solved sooner than simplified.
+    first_round: u64 = 1000, or [0, 0, 1, 5];
+    /// Conflicts before the second round.
+    round_interval: u64 = 2500, or [1, 2, 10];
+    /// Ticks of search between rounds, at least, for each literal of the formula.
+    round_patience: u64 = 2, or [0];
+    /// Efforts count from at least this many ticks, since too small a budget is spent on setting up.
+    least_allowance: u64 = 5_000_000, or [100, 10_000, 1_000_000];
+    /// Ticks that subsumption and elimination get on top of their effort, for each literal of the formula.
+    ticks_per_literal: u64 = 40, or [0, 2, 100];
+    /// Conflicts before the second elimination.
+    eliminate_interval: u64 = 5000, or [1, 3, 1000];
+    eliminate_effort: u64 = 100, or [1, 100];
+    /// How often subsumption and elimination take turns in one round.
+    eliminate_passes: u64 = 2, or [1, 3];
+    /// The most clauses that eliminating a variable may ever add.
+    growth_limit: u64 = 16, or [0, 16];
+    vivify_effort: u64 = 200, or [10, 1000];
+    sweep_effort: u64 = 50, or [10, 1000];
+    probe_effort: u64 = 20, or [10, 1000];
+    factor_effort: u64 = 50, or [10, 1000];
+
+    /// Ticks between a worker's visits to the exchange.
+    exchange_interval: u64 = 50_000, or [10, 100, 1000];
+    /// The highest glue that two workers share. Larger teams share less.
+    shared_glue: u32 = 6, or [1, 20];
+}
+
+impl Options {
+    pub(super) fn uses(&self, technique: Technique) -> bool {
+        self.off & 1 << technique as u16 == 0
+    }
+
+    #[must_use]
+    pub(crate) fn without(self, technique: Technique) -> Self {
+        Self { off: self.off | 1 << technique as u16, ..self }
+    }
+}

@@ -1,0 +1,163 @@
+//! Conflict analysis: resolving a false clause with reasons until one literal of the last level is left,
+//! the first unique implication point.
+
+use super::minimise::Minimiser;
+use super::tiers::GlueUsage;
+use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::cdcl::store::{ClauseRef, Conflict, Header, Reason, Store};
+
+/// Literals on the reason side are bumped only while they multiply the bumped set by less than this.
+const REASON_SIDE_GROWTH: usize = 10;
+
+#[derive(Default)]
+pub(crate) struct Analyser {
+    /// The learned clause: the literal that it asserts, then the others by falling level.
+    clause: Vec<Lit>,
+    glue: u32,
+    is_seen: VarMap<bool>,
+    /// Has a slot for every variable and one more, so that appending needs no branch.
+    seen: Vec<Lit>,
+    seen_count: usize,
+    minimiser: Minimiser,
+    /// For counting a clause's levels: the count in which each level was last met.
+    level_stamps: Vec<u64>,
+    stamp: u64,
+}
+
+impl Analyser {
+    pub(crate) fn resize(&mut self, variables: usize) {
+        self.is_seen.resize(variables, false);
+        self.seen.resize(variables + 1, Lit::FILLER);
+        self.minimiser.resize(variables);
+    }
+
+    pub(crate) fn clause(&self) -> &[Lit] {
+        &self.clause
+    }
+
+    pub(crate) fn glue(&self) -> u32 {
+        self.glue
+    }
+
+    /// The lowest level at which the learned clause asserts its first literal.
+    pub(crate) fn jump_level(&self, store: &Store) -> u32 {
+        self.clause.get(1).map_or(0, |lit| store.trail.origin(lit.var()).level)
+    }
+
+    /// The variables that took part in the last conflict.
+    pub(crate) fn involved(&self) -> impl ExactSizeIterator<Item = Var> {
+        self.seen[..self.seen_count].iter().map(|lit| lit.var())
+    }
+
+    /// Learns a clause from a conflict above level 0. [`Analyser::finish`] must follow.
+    pub(crate) fn analyse(&mut self, store: &mut Store, conflict: Conflict, usage: &mut GlueUsage) {
+        let level = store.trail.level();
+        if self.level_stamps.len() <= level as usize {
+            self.level_stamps.resize(level as usize + 1, 0);
+        }
+        let mut open = self.see(store, conflict.lit, level);
+        let mut reason = conflict.reason;
+        let mut position = store.trail.lits().len();
+        let implication_point = loop {
+            if reason.is_binary() {
+                open += self.see(store, reason.other(), level);
+            } else {
+                self.reward(store, reason.clause(), usage);
+                open += store.arena.lits(reason.clause()).iter().map(|&lit| self.see(store, lit, level)).sum::<u32>();
+            }
+            let earlier = &store.trail.lits()[..position];
+            position =
+                earlier.iter().rposition(|lit| self.is_seen[lit.var()]).expect("an open literal is on the trail");
+            open -= 1;
+            if open == 0 {
+                break earlier[position];
+            }
+            reason = store.trail.origin(earlier[position].var()).reason;
+        };
+
+        store.ticks += self.seen_count as u64;
+        self.clause.clear();
+        self.clause.push(!implication_point);
+        self.glue = self.minimiser.append_lower_levels(store, &self.seen[..self.seen_count], &mut self.clause);
+        for index in 1..self.clause.len() {
+            self.see(store, self.clause[index], level);
+        }
+    }
+
+    /// Marks a literal as involved. Returns 1 if it is new and of the conflict's level.
+    #[inline(always)]
+    fn see(&mut self, store: &Store, lit: Lit, conflict_level: u32) -> u32 {
+        let level = store.trail.origin(lit.var()).level;
+        let was_seen = self.is_seen[lit.var()];
+        self.is_seen[lit.var()] = true;
+        self.seen[self.seen_count] = lit;
+        self.seen_count += usize::from(!was_seen);
+        u32::from(!was_seen & (level == conflict_level))
+    }
+
+    /// Notes that a clause was useful, and lowers its glue if it now joins fewer levels.
+    #[inline]
+    fn reward(&mut self, store: &mut Store, clause: ClauseRef, usage: &mut GlueUsage) {
+        if !store.arena.header(clause).is_learned() {
+            return;
+        }
+        let mut glue = store.arena.header(clause).glue();
+        if glue > 1 {
+            self.stamp += 1;
+            let mut levels = 0;
+            for lit in store.arena.lits(clause) {
+                let stamp = &mut self.level_stamps[store.trail.origin(lit.var()).level as usize];
+                levels += u32::from(*stamp != self.stamp);
+                *stamp = self.stamp;
+            }
+            glue = glue.min(levels - 1);
+        }
+        let header = store.arena.header_mut(clause);
+        header.set_glue(glue);
+        header.set_credit(Header::FULL_CREDIT);
+        usage.record(glue);
+    }
+
+    /// Counts the reasons of the learned literals as involved too, unless they are too many. Tells whether it did.
+    pub(crate) fn involve_reason_side(&mut self, store: &Store) -> bool {
+        let before = self.seen_count;
+        for index in 0..self.clause.len() {
+            let reason = store.trail.origin(self.clause[index].var()).reason;
+            if reason != Reason::NONE {
+                store.for_each_in(reason, |lit| _ = self.see(store, lit, 0));
+            }
+            if self.seen_count > REASON_SIDE_GROWTH * before {
+                self.forget_from(before);
+                return false;
+            }
+        }
+        true
+    }
+
+    pub(crate) fn finish(&mut self) {
+        self.forget_from(0);
+    }
+
+    fn forget_from(&mut self, count: usize) {
+        self.seen[count..self.seen_count].iter().for_each(|lit| self.is_seen[lit.var()] = false);
+        self.seen_count = count;
+    }
+
+    /// The decisions from which the true literal `implied` follows.
+    pub(crate) fn decisions_behind(&mut self, store: &Store, implied: Lit) -> Vec<Lit> {
+        let mut decisions = Vec::new();
+        self.see(store, !implied, 0);
+        let mut next = 0;
+        while let Some(&lit) = self.seen[..self.seen_count].get(next) {
+            next += 1;
+            let origin = store.trail.origin(lit.var());
+            match origin.reason {
+                _ if origin.level == 0 => {}
+                Reason::NONE => decisions.push(!lit),
+                reason => store.for_each_in(reason, |lit| _ = self.see(store, lit, 0)),
+            }
+        }
+        self.finish();
+        decisions
+    }
+}

@@ -1,0 +1,141 @@
+//! The stable mode's order of variables: by a score that conflicts raise and time lets fade (VSIDS).
+//!
+//! Instead of all scores fading, the increment grows. The heap has four children a node and holds the scores
+//! itself, so that a step down reads one cache line. Invariant: every unassigned variable is in the heap.
+
+use crate::cnf::{Var, VarMap};
+use crate::engine::cdcl::store::{Survivors, Trail};
+
+const CHILDREN: usize = 4;
+const ABSENT: u32 = u32::MAX;
+/// All scores are scaled down when the increment passes this, well before any overflows.
+const INCREMENT_LIMIT: f64 = 1e150;
+
+#[derive(Clone, Copy)]
+struct Node {
+    score: f64,
+    var: Var,
+}
+
+pub(crate) struct Heap {
+    nodes: Vec<Node>,
+    scores: VarMap<f64>,
+    positions: VarMap<u32>,
+    increment: f64,
+}
+
+impl Heap {
+    pub(crate) fn new() -> Self {
+        Self { nodes: Vec::new(), scores: VarMap::default(), positions: VarMap::default(), increment: 1.0 }
+    }
+
+    /// Adds the variables up to `variables`: each just above the one before it, or at the very bottom.
+    pub(crate) fn grow_to(&mut self, variables: usize, first: bool) {
+        let known = self.scores.as_slice().len();
+        self.scores.resize(variables, 0.0);
+        self.positions.resize(variables, ABSENT);
+        for var in (known..variables).rev().map(Var::new) {
+            self.scores[var] = if first { 1.0 - 1.0 / (var.index() + 1) as f64 } else { 0.0 };
+            self.unassign(var);
+        }
+    }
+
+    pub(crate) fn renumber(&mut self, survivors: &Survivors) {
+        survivors.apply(&mut self.scores);
+        self.nodes.clear();
+        self.positions = VarMap::new(self.scores.as_slice().len(), ABSENT);
+        self.refill();
+    }
+
+    #[inline]
+    pub(crate) fn score(&self, var: Var) -> f64 {
+        self.scores[var]
+    }
+
+    #[inline]
+    pub(crate) fn unassign(&mut self, var: Var) {
+        if self.positions[var] == ABSENT {
+            let node = Node { score: self.scores[var], var };
+            self.nodes.push(node);
+            self.sift_up(self.nodes.len() - 1, node);
+        }
+    }
+
+    /// Takes every variable to be unassigned, after a time in which the heap was not told.
+    pub(crate) fn refill(&mut self) {
+        Var::first(self.scores.as_slice().len()).rev().for_each(|var| self.unassign(var));
+    }
+
+    /// The unassigned variable with the highest score.
+    #[inline]
+    pub(crate) fn next(&mut self, trail: &Trail) -> Option<Var> {
+        loop {
+            let var = self.nodes.first()?.var;
+            if !trail.is_assigned(var) {
+                return Some(var);
+            }
+            let last = self.nodes.pop()?;
+            if !self.nodes.is_empty() {
+                self.sift_down(last);
+            }
+            self.positions[var] = ABSENT;
+        }
+    }
+
+    /// Raises the scores of `vars`, and lets all scores fade by the factor `decay`.
+    pub(crate) fn bump(&mut self, vars: impl Iterator<Item = Var>, decay: f64) {
+        for var in vars {
+            self.scores[var] += self.increment;
+            if self.positions[var] != ABSENT {
+                self.sift_up(self.positions[var] as usize, Node { score: self.scores[var], var });
+            }
+        }
+        self.increment /= decay;
+        if self.increment > INCREMENT_LIMIT {
+            let scores = self.scores.as_mut_slice().iter_mut().chain(self.nodes.iter_mut().map(|node| &mut node.score));
+            scores.for_each(|score| *score /= INCREMENT_LIMIT);
+            self.increment /= INCREMENT_LIMIT;
+        }
+    }
+
+    #[inline]
+    fn place(&mut self, position: usize, node: Node) {
+        self.nodes[position] = node;
+        self.positions[node.var] = position as u32;
+    }
+
+    #[inline]
+    fn sift_up(&mut self, mut position: usize, node: Node) {
+        while position > 0 {
+            let parent = (position - 1) / CHILDREN;
+            if self.nodes[parent].score >= node.score {
+                break;
+            }
+            self.place(position, self.nodes[parent]);
+            position = parent;
+        }
+        self.place(position, node);
+    }
+
+    /// Puts `node` in place of the root.
+    fn sift_down(&mut self, node: Node) {
+        let mut position = 0;
+        while let Some(best) = self.best_child(position).filter(|&best| self.nodes[best].score > node.score) {
+            self.place(position, self.nodes[best]);
+            position = best;
+        }
+        self.place(position, node);
+    }
+
+    #[inline]
+    fn best_child(&self, parent: usize) -> Option<usize> {
+        let first = CHILDREN * parent + 1;
+        let Some([a, b, c, d]) = self.nodes.get(first..first + CHILDREN) else {
+            return (first..self.nodes.len()).max_by(|&a, &b| self.nodes[a].score.total_cmp(&self.nodes[b].score));
+        };
+        // Scores are never negative, so their bits compare as they do, and integers compare without a branch.
+        let [a, b, c, d] = [a, b, c, d].map(|node| node.score.to_bits());
+        let (left, right) = (usize::from(b > a), 2 + usize::from(d > c));
+        Some(first + std::hint::select_unpredictable(c.max(d) > a.max(b), right, left))
+    }
+}

@@ -1,0 +1,32 @@
+//! Lucky phases: many easy formulas yield to giving every variable in turn the same value, and propagating.
+
+use crate::cnf::{Lit, Var};
+use crate::engine::cdcl::store::Store;
+
+/// Tries both values in both directions from level 0. On success the trail is a model; otherwise it is as it was.
+pub(crate) fn try_lucky_phases(store: &mut Store) {
+    for value in [true, false] {
+        let lits = Var::first(store.variables()).map(|var| var.lit(value));
+        if descend(store, lits.clone()) || descend(store, lits.rev()) {
+            return;
+        }
+    }
+}
+
+fn descend(store: &mut Store, mut lits: impl Iterator<Item = Lit>) -> bool {
+    let lucky = lits.all(|lit| store.trail.is_assigned(lit.var()) || holds(store, lit) || holds(store, !lit));
+    if !lucky {
+        store.trail.backtrack(0);
+    }
+    lucky
+}
+
+/// Decides `lit`, and takes it back if it leads to a conflict.
+fn holds(store: &mut Store, lit: Lit) -> bool {
+    store.trail.decide(lit);
+    let holds = store.propagate().is_none();
+    if !holds {
+        store.trail.backtrack(store.trail.level() - 1);
+    }
+    holds
+}

@@ -1,0 +1,160 @@
+//! Shortening a learned clause, level by level from the lowest.
+//!
+//! *Shrinking* replaces all literals of a level by that level's own unique implication point, if everything met on
+//! the way from lower levels follows from the clause. Where that fails, *minimisation* drops the single literals that
+//! follow from the others. Neither adds a level, so the glue never rises.
+
+use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::cdcl::store::{Reason, Store};
+
+/// Bounds the recursion, and so the stack.
+const DEPTH_LIMIT: u32 = 200;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Mark {
+    #[default]
+    Unknown,
+    /// False whenever the clause is.
+    Follows,
+    /// Tried, and not shown to follow.
+    Independent,
+}
+
+#[derive(Default)]
+pub(super) struct Minimiser {
+    marks: VarMap<Mark>,
+    marked: Vec<Var>,
+    /// The trail positions of the clause's literals, ascending.
+    positions: Vec<u32>,
+    /// For each level, the earliest position of a literal of the clause. Nothing before it can follow.
+    earliest: Vec<u32>,
+    /// While shrinking: the literals of the level that are still to be resolved.
+    is_open: VarMap<bool>,
+    opened: Vec<Var>,
+}
+
+impl Minimiser {
+    pub(super) fn resize(&mut self, variables: usize) {
+        self.marks.resize(variables, Mark::Unknown);
+        self.is_open.resize(variables, false);
+    }
+
+    /// Appends, by falling level, a short equivalent of the literals in `seen` that lie strictly between level 0
+    /// and the current level. Returns the number of their levels.
+    pub(super) fn append_lower_levels(&mut self, store: &Store, seen: &[Lit], clause: &mut Vec<Lit>) -> u32 {
+        let trail = &store.trail;
+        let lower = trail.up_to(0).len() as u32..trail.up_to(trail.level() - 1).len() as u32;
+        let mut positions = std::mem::take(&mut self.positions);
+        positions.resize(seen.len(), 0);
+        let mut count = 0;
+        for lit in seen {
+            let position = trail.origin(lit.var()).position;
+            positions[count] = position;
+            count += usize::from(position.wrapping_sub(lower.start) < lower.end - lower.start);
+        }
+        positions.truncate(count);
+        positions.sort_unstable();
+        if self.earliest.len() < trail.level() as usize {
+            self.earliest.resize(trail.level() as usize, u32::MAX);
+        }
+
+        let lit_at = |position: u32| !trail.lits()[position as usize];
+        let level_at = |position: u32| trail.origin(lit_at(position).var()).level;
+        let start = clause.len();
+        let mut glue = 0;
+        for block in positions.chunk_by(|&a, &b| level_at(a) == level_at(b)) {
+            glue += 1;
+            let level = level_at(block[0]);
+            let single = if let [only] = *block { Some(only) } else { self.shrink(store, block, level) };
+            let first = single.unwrap_or(block[0]);
+            self.earliest[level as usize] = first;
+            clause.push(lit_at(first));
+            self.mark(lit_at(first).var(), Mark::Follows);
+            for &position in block.iter().filter(|&&position| position != first) {
+                let var = lit_at(position).var();
+                if single.is_none() && !self.reason_follows(store, var, 0) {
+                    clause.push(lit_at(position));
+                }
+                self.mark(var, Mark::Follows);
+            }
+        }
+        clause[start..].reverse();
+
+        clause[start..].iter().for_each(|lit| self.earliest[trail.origin(lit.var()).level as usize] = u32::MAX);
+        self.marked.drain(..).for_each(|var| self.marks[var] = Mark::Unknown);
+        self.positions = positions;
+        glue
+    }
+
+    #[inline]
+    fn mark(&mut self, var: Var, mark: Mark) {
+        self.marks[var] = mark;
+        self.marked.push(var);
+    }
+
+    /// The position of the literal that can stand for all of `block`, which is on one level.
+    fn shrink(&mut self, store: &Store, block: &[u32], level: u32) -> Option<u32> {
+        let lits = store.trail.lits();
+        block.iter().for_each(|&position| self.open(lits[position as usize].var()));
+        let mut position = *block.last()? as usize + 1;
+        let mut resolved = 0;
+        let found = loop {
+            position = lits[..position].iter().rposition(|lit| self.is_open[lit.var()])?;
+            resolved += 1;
+            if resolved == self.opened.len() {
+                break Some(position as u32);
+            }
+            let reason = store.trail.origin(lits[position].var()).reason;
+            let mut resolves = |lit: Lit| {
+                if store.trail.origin(lit.var()).level != level {
+                    return self.follows(store, lit.var(), 1);
+                }
+                if !self.is_open[lit.var()] {
+                    self.open(lit.var());
+                }
+                true
+            };
+            let passes = match reason.is_binary() {
+                true => resolves(reason.other()),
+                false => store.arena.lits(reason.clause()).iter().all(|&lit| resolves(lit)),
+            };
+            if !passes {
+                break None;
+            }
+        };
+        self.opened.drain(..).for_each(|var| self.is_open[var] = false);
+        found
+    }
+
+    #[inline]
+    fn open(&mut self, var: Var) {
+        self.is_open[var] = true;
+        self.opened.push(var);
+    }
+
+    /// Whether the assignment of `var` follows from the clause being false.
+    #[inline(always)]
+    fn follows(&mut self, store: &Store, var: Var, depth: u32) -> bool {
+        if self.marks[var] != Mark::Unknown {
+            return self.marks[var] == Mark::Follows;
+        }
+        let origin = store.trail.origin(var);
+        if origin.position < self.earliest[origin.level as usize] {
+            return origin.level == 0;
+        }
+        let follows = depth < DEPTH_LIMIT && self.reason_follows(store, var, depth);
+        self.mark(var, if follows { Mark::Follows } else { Mark::Independent });
+        follows
+    }
+
+    fn reason_follows(&mut self, store: &Store, var: Var, depth: u32) -> bool {
+        match store.trail.origin(var).reason {
+            Reason::NONE => false,
+            reason if reason.is_binary() => self.follows(store, reason.other().var(), depth + 1),
+            reason => {
+                let mut others = store.arena.lits(reason.clause()).iter().filter(|lit| lit.var() != var);
+                others.all(|lit| self.follows(store, lit.var(), depth + 1))
+            }
+        }
+    }
+}

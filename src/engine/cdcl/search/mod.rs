@@ -1,0 +1,321 @@
+//! The search loop: decide, propagate, learn from the conflict, jump back.
+//!
+//! Assumptions are the first decisions, one level each. Others may use the trail between calls, from level 0 and
+//! back to it, without telling the search: there, every free variable is waiting in the current mode's order.
+
+mod analyse;
+mod heap;
+mod lucky;
+mod minimise;
+mod mode;
+mod phases;
+mod queue;
+mod reduce;
+mod rephase;
+mod restart;
+mod tiers;
+
+use rand_xoshiro::rand_core::RngCore;
+
+pub(super) use analyse::Analyser;
+pub(super) use lucky::try_lucky_phases;
+pub(super) use queue::Queue;
+pub(super) use tiers::{GlueUsage, Tiers};
+
+use super::options::Options;
+use super::pace::{Backoff, log};
+use super::store::{Conflict, Kind, Store, Survivors};
+use crate::cnf::{Lit, Var};
+use crate::engine::{Rng, Stop};
+use heap::Heap;
+use mode::Mode;
+use phases::Phases;
+use reduce::Recent;
+use rephase::Rephasing;
+use restart::{Average, Restarts, SLOW_WINDOW};
+
+/// The reason side is bumped only while conflicts take fewer decisions than this.
+const REASON_SIDE_DECISION_RATE: f64 = 10.0;
+
+/// Why [`Search::run`] returned.
+pub(super) enum Halt {
+    /// The trail is a model.
+    Satisfied,
+    Refuted,
+    /// This assumption is false under the earlier ones.
+    Failed(Lit),
+    Ticks,
+    Conflicts,
+    Restart,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    /// On the store's ticks.
+    pub(super) ticks: u64,
+    pub(super) conflicts: u64,
+    /// Whether to return at the next restart, when going back to level 0 costs least.
+    pub(super) restart: bool,
+}
+
+pub(super) struct Search {
+    pub(super) conflicts: u64,
+    pub(super) decisions: u64,
+    /// The share of the store's ticks that went into search.
+    pub(super) ticks: u64,
+    options: Options,
+    rng: Rng,
+    mode: Mode,
+    queue: Queue,
+    heap: Heap,
+    phases: Phases,
+    analyser: Analyser,
+    recent: Recent,
+    restarts: Restarts,
+    rephasing: Rephasing,
+    reductions: u64,
+    next_reduction: u64,
+    /// These three have an entry for focused mode, then one for stable mode.
+    usage: [GlueUsage; 2],
+    decision_rate: [Average; 2],
+    reason_side: [Backoff; 2],
+    decisions_at_last_conflict: u64,
+    /// Focused search decides at random until this conflict, and starts doing so again at that one.
+    random_spell: (u64, u64),
+}
+
+impl Search {
+    pub(super) fn new(options: Options, rng: Rng) -> Self {
+        let mode = Mode::new(&options);
+        let mut restarts = Restarts::new();
+        restarts.begin_mode(mode.is_stable, &options);
+        Self {
+            conflicts: 0,
+            decisions: 0,
+            ticks: 0,
+            options,
+            rng,
+            mode,
+            queue: Queue::default(),
+            heap: Heap::new(),
+            phases: Phases::default(),
+            analyser: Analyser::default(),
+            recent: Recent::default(),
+            restarts,
+            rephasing: Rephasing::default(),
+            reductions: 0,
+            next_reduction: options.reduce_interval,
+            usage: Default::default(),
+            decision_rate: [Average::over(SLOW_WINDOW); 2],
+            reason_side: Default::default(),
+            decisions_at_last_conflict: 0,
+            random_spell: (0, options.random_interval),
+        }
+    }
+
+    pub(super) fn restarts(&self) -> u64 {
+        self.restarts.count
+    }
+
+    pub(super) fn tiers(&self) -> Tiers {
+        Tiers::new(&self.usage[0], &self.usage[1])
+    }
+
+    /// Takes on the store's new variables, as the first to be decided or as the last.
+    pub(super) fn grow_to(&mut self, variables: usize, first: bool) {
+        self.queue.grow_to(variables, first);
+        self.heap.grow_to(variables, first);
+        self.phases.grow_to(variables, self.options.initial_phase);
+        self.analyser.resize(variables);
+        self.recent.reset(variables);
+    }
+
+    pub(super) fn renumber(&mut self, survivors: &Survivors) {
+        self.queue.renumber(survivors);
+        self.heap.renumber(survivors);
+        self.phases.renumber(survivors);
+    }
+
+    /// Searches until there is an answer, or one of the limits is reached.
+    pub(super) fn run(&mut self, store: &mut Store, assumptions: &[Lit], limits: Limits, stop: &Stop) -> Halt {
+        let mut after_conflict = false;
+        loop {
+            let start = store.ticks;
+            while !store.is_refuted()
+                && let Some(conflict) = store.propagate().filter(|_| store.trail.level() > 0)
+            {
+                self.learn(store, conflict);
+                after_conflict = true;
+            }
+            self.ticks += store.ticks - start;
+
+            if store.is_refuted() {
+                return Halt::Refuted;
+            } else if let Some(&assumption) = assumptions.get(store.trail.level() as usize) {
+                if !store.trail.assume(assumption) {
+                    return Halt::Failed(assumption);
+                }
+            } else if store.trail.is_complete() {
+                return Halt::Satisfied;
+            } else if self.conflicts >= limits.conflicts {
+                return Halt::Conflicts;
+            } else if std::mem::take(&mut after_conflict) && self.maintain(store, assumptions.len() as u32, stop) {
+                if limits.restart {
+                    return Halt::Restart;
+                }
+            } else if store.ticks >= limits.ticks {
+                return Halt::Ticks;
+            } else {
+                self.decide(store);
+            }
+        }
+    }
+
+    /// Does the most urgent chore that is due, if any is.
+    fn maintain(&mut self, store: &mut Store, assumed_levels: u32, stop: &Stop) -> bool {
+        if self.conflicts >= self.next_reduction {
+            self.reduce(store);
+        } else if self.mode.is_over(self.conflicts, self.ticks) {
+            self.switch_mode(store);
+        } else if self.restarts.is_due(self.mode.is_stable) {
+            self.restart(store, assumed_levels);
+        } else if self.mode.is_stable && self.rephasing_is_due() {
+            self.rephase(store, stop);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn learn(&mut self, store: &mut Store, conflict: Conflict) {
+        self.conflicts += 1;
+        let stable = self.mode.is_stable;
+        if stable {
+            self.phases.note_consistent(store.trail.up_to(store.trail.level() - 1));
+        }
+        self.analyser.analyse(store, conflict, &mut self.usage[usize::from(stable)]);
+        self.bump(store);
+        let glue = self.analyser.glue();
+        self.restarts.note_conflict(stable, glue);
+
+        self.backtrack(store, self.analyser.jump_level(store));
+        match *self.analyser.clause() {
+            [fact] => store.add_fact(fact),
+            ref clause => {
+                let reason = store.add_watched(clause, Kind::Learned { glue });
+                store.export(clause, glue);
+                self.recent.replace_subsumed(store, clause, reason);
+                store.trail.assign(clause[0], reason);
+            }
+        }
+    }
+
+    fn bump(&mut self, store: &Store) {
+        let mode = usize::from(self.mode.is_stable);
+        self.decision_rate[mode].add((self.decisions - self.decisions_at_last_conflict) as f64);
+        self.decisions_at_last_conflict = self.decisions;
+        if self.decision_rate[mode].value() < REASON_SIDE_DECISION_RATE && self.reason_side[mode].is_ready() {
+            self.reason_side[mode].record(self.analyser.involve_reason_side(store));
+        }
+        if self.mode.is_stable {
+            self.heap.bump(self.analyser.involved(), self.options.decay as f64 / 1000.0);
+        } else {
+            self.queue.bump(self.analyser.involved());
+        }
+        self.analyser.finish();
+    }
+
+    pub(super) fn backtrack(&mut self, store: &mut Store, level: u32) {
+        let Self { phases, heap, queue, .. } = self;
+        if self.mode.is_stable {
+            store.trail.backtrack_with(level, |lit| {
+                phases.save(lit);
+                heap.unassign(lit.var());
+            });
+        } else {
+            store.trail.backtrack_with(level, |lit| {
+                phases.save(lit);
+                queue.unassign(lit.var());
+            });
+        }
+    }
+
+    #[inline]
+    fn next_variable(&mut self, store: &Store) -> Option<Var> {
+        if self.mode.is_stable { self.heap.next(&store.trail) } else { self.queue.next(&store.trail) }
+    }
+
+    fn decide(&mut self, store: &mut Store) {
+        self.decisions += 1;
+        let var = self.random_variable(store).or_else(|| self.next_variable(store)).expect("a variable is unassigned");
+        // Now and then a whole focused spell ignores the saved phases, which can hold it in one region for ever.
+        let lit = match self.mode.spells % 8 {
+            _ if self.mode.is_stable => self.phases.choose(var, true),
+            2 => var.lit(self.options.initial_phase),
+            4 => var.lit(!self.options.initial_phase),
+            _ => self.phases.choose(var, false),
+        };
+        store.trail.decide(lit);
+    }
+
+    /// Short spells of random decisions bring variables into the focused queue that no conflict would.
+    fn random_variable(&mut self, store: &Store) -> Option<Var> {
+        const SPELL_CONFLICTS: u64 = 10;
+        if self.mode.is_stable {
+            return None;
+        }
+        if self.conflicts >= self.random_spell.1 && store.trail.level() <= 1 {
+            let stretch = log(self.conflicts / self.options.random_interval);
+            let after = |conflicts: u64| self.conflicts + (conflicts as f64 * stretch) as u64;
+            self.random_spell = (after(SPELL_CONFLICTS), after(self.options.random_interval));
+        }
+        let var = (self.conflicts < self.random_spell.0).then(|| self.rng.next_u64() as usize % store.variables());
+        var.map(Var::new).filter(|&var| !store.trail.is_assigned(var))
+    }
+
+    /// Jumps back to the first decision that would not be made again.
+    fn restart(&mut self, store: &mut Store, assumed_levels: u32) {
+        self.restarts.note_restart(self.mode.is_stable, &self.options);
+        let Some(next) = self.next_variable(store) else { return };
+        let outranks = |var: Var| match self.mode.is_stable {
+            true => self.heap.score(var) > self.heap.score(next),
+            false => self.queue.rank(var) > self.queue.rank(next),
+        };
+        let levels = assumed_levels + 1..=store.trail.level();
+        let kept = levels.take_while(|&level| outranks(store.trail.decision(level).var())).count();
+        self.backtrack(store, assumed_levels + kept as u32);
+    }
+
+    fn switch_mode(&mut self, store: &mut Store) {
+        self.backtrack(store, 0);
+        self.mode.switch(self.conflicts, self.ticks, &self.options);
+        self.restarts.begin_mode(self.mode.is_stable, &self.options);
+        if self.mode.is_stable { self.heap.refill() } else { self.queue.refill() }
+    }
+
+    fn reduce(&mut self, store: &mut Store) {
+        self.reductions += 1;
+        let interval = self.options.reduce_interval as f64 * (self.reductions as f64).sqrt();
+        self.next_reduction = self.conflicts + interval as u64;
+        // From half of the candidates at first towards nine tenths, as the protected tiers fill up.
+        self.forget(store, self.tiers(), 0.9 - 0.4 / log(self.reductions));
+    }
+
+    /// Drops all learned clauses but the very best.
+    pub(super) fn shed_clauses(&mut self, store: &mut Store) {
+        self.forget(store, Tiers { first: 1, second: 1 }, 1.0);
+    }
+
+    fn forget(&mut self, store: &mut Store, tiers: Tiers, share: f64) {
+        self.backtrack(store, 0);
+        reduce::reduce(store, tiers, share);
+        self.recent.reset(store.variables());
+    }
+
+    /// The assumptions that make `failed` false, and `failed` itself.
+    pub(super) fn failed_assumptions(&mut self, store: &Store, failed: Lit) -> Vec<Lit> {
+        let mut culprits = self.analyser.decisions_behind(store, !failed);
+        culprits.push(failed);
+        culprits
+    }
+}

@@ -1,0 +1,39 @@
+//! Search alternates between two modes, which get equal time in spells that grow longer.
+//!
+//! *Focused* mode chases the latest conflicts and restarts often, which is good for refuting. *Stable* mode changes
+//! its mind slowly and extends its best assignment, which is good for finding models.
+
+use crate::engine::cdcl::options::{Modes, Options};
+use crate::engine::cdcl::pace::log;
+
+pub(super) struct Mode {
+    pub(super) is_stable: bool,
+    /// The focused spells that have begun.
+    pub(super) spells: u64,
+    start_ticks: u64,
+    /// A focused spell ends at this number of conflicts, a stable one at this number of ticks.
+    end: u64,
+}
+
+impl Mode {
+    pub(super) fn new(options: &Options) -> Self {
+        let end = if options.modes == Modes::Both { options.mode_interval } else { u64::MAX };
+        Self { is_stable: options.modes == Modes::Stable, spells: 1, start_ticks: 0, end }
+    }
+
+    #[inline]
+    pub(super) fn is_over(&self, conflicts: u64, ticks: u64) -> bool {
+        self.end <= if self.is_stable { ticks } else { conflicts }
+    }
+
+    pub(super) fn switch(&mut self, conflicts: u64, ticks: u64, options: &Options) {
+        self.is_stable = !self.is_stable;
+        if self.is_stable {
+            self.end = ticks + (ticks - self.start_ticks) * options.stable_share / 100;
+        } else {
+            self.spells += 1;
+            self.end = conflicts + ((options.mode_interval * self.spells) as f64 * log(self.spells).powi(4)) as u64;
+        }
+        self.start_ticks = ticks;
+    }
+}

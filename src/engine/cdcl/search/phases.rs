@@ -1,0 +1,78 @@
+//! Which value a decision gives its variable.
+//!
+//! The *saved* phase is the value that the variable last had. Stable search prefers the *target*: the longest
+//! assignment without a conflict since the last rephasing, which it thus keeps trying to extend. The *best* such
+//! assignment is remembered across rephasings, to return to.
+
+use crate::cnf::{Lit, Model, Var, VarMap};
+use crate::engine::cdcl::store::Survivors;
+
+#[derive(Clone, Copy)]
+struct Phase {
+    saved: bool,
+    target: Option<bool>,
+    best: Option<bool>,
+}
+
+#[derive(Default)]
+pub(super) struct Phases {
+    phases: VarMap<Phase>,
+    target_length: usize,
+    best_length: usize,
+}
+
+impl Phases {
+    pub(super) fn grow_to(&mut self, variables: usize, initial: bool) {
+        self.phases.resize(variables, Phase { saved: initial, target: None, best: None });
+    }
+
+    pub(super) fn renumber(&mut self, survivors: &Survivors) {
+        let before = self.phases.as_slice().len();
+        survivors.apply(&mut self.phases);
+        let rescale = |length: usize| length * self.phases.as_slice().len() / before.max(1);
+        (self.target_length, self.best_length) = (rescale(self.target_length), rescale(self.best_length));
+    }
+
+    #[inline]
+    pub(super) fn save(&mut self, lit: Lit) {
+        self.phases[lit.var()].saved = lit.is_positive();
+    }
+
+    #[inline]
+    pub(super) fn choose(&self, var: Var, follow_target: bool) -> Lit {
+        let phase = self.phases[var];
+        var.lit(phase.target.filter(|_| follow_target).unwrap_or(phase.saved))
+    }
+
+    /// Takes note of an assignment that propagation found no conflict in.
+    #[inline]
+    pub(super) fn note_consistent(&mut self, lits: &[Lit]) {
+        if lits.len() > self.target_length {
+            self.target_length = lits.len();
+            lits.iter().for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
+        }
+        if lits.len() > self.best_length {
+            self.best_length = lits.len();
+            lits.iter().for_each(|lit| self.phases[lit.var()].best = Some(lit.is_positive()));
+        }
+    }
+
+    pub(super) fn saved(&self) -> Model {
+        Model::from_fn(self.phases.as_slice().len(), |var| self.phases[var].saved)
+    }
+
+    /// The best assignment. The search for a better one starts over.
+    pub(super) fn take_best(&mut self) -> Model {
+        self.best_length = 0;
+        Model::from_fn(self.phases.as_slice().len(), |var| self.phases[var].best.unwrap_or(self.phases[var].saved))
+    }
+
+    /// Makes `model` the saved phases and the target.
+    pub(super) fn reset_to(&mut self, model: &Model) {
+        self.target_length = 0;
+        for lit in model.literals() {
+            self.save(lit);
+            self.phases[lit.var()].target = Some(lit.is_positive());
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Forgetting learned clauses. Low glue protects a clause for as long as it keeps being used.
+
+use super::tiers::Tiers;
+use crate::cnf::{Lit, LitMap};
+use crate::engine::cdcl::store::{ClauseRef, Header, Reason, Store};
+
+/// A new clause is compared with this many of its predecessors.
+const RECENT_CLAUSES: usize = 4;
+
+/// Deletes the given share of the unprotected learned clauses, highest glue first, at level 0.
+pub(super) fn reduce(store: &mut Store, tiers: Tiers, share: f64) {
+    let mut candidates = Vec::new();
+    let mut offset = 0;
+    while let Some(clause) = store.arena.next_clause(&mut offset) {
+        let header = store.arena.header_mut(clause);
+        if !header.is_learned() {
+            continue;
+        }
+        let credit = header.credit();
+        header.set_credit(credit.saturating_sub(1));
+        let recently_used = credit >= Header::FULL_CREDIT - 1;
+        if !(header.glue() <= tiers.first && credit > 0 || header.glue() <= tiers.second && recently_used) {
+            candidates.push((header.glue(), header.len() as u32, std::cmp::Reverse(clause)));
+        }
+    }
+    let kept = candidates.len() - (share * candidates.len() as f64) as usize;
+    if kept < candidates.len() {
+        candidates.select_nth_unstable(kept);
+        candidates[kept..].iter().for_each(|(_, _, clause)| store.discard(clause.0));
+    }
+    store.collect();
+}
+
+/// The last few learned clauses, which the next one often subsumes.
+#[derive(Default)]
+pub(super) struct Recent {
+    clauses: [Option<ClauseRef>; RECENT_CLAUSES],
+    in_new_clause: LitMap<bool>,
+}
+
+impl Recent {
+    /// Must be called whenever clause references or variables have changed.
+    pub(super) fn reset(&mut self, variables: usize) {
+        self.clauses = [None; RECENT_CLAUSES];
+        self.in_new_clause.resize(variables, false);
+    }
+
+    /// Deletes the recent clauses that the new one subsumes. After the backjump none of them is a reason,
+    /// since each holds the literal that the new clause is about to assert, which is unassigned.
+    pub(super) fn replace_subsumed(&mut self, store: &mut Store, new: &[Lit], stored: Reason) {
+        new.iter().for_each(|&lit| self.in_new_clause[lit] = true);
+        for slot in &mut self.clauses {
+            let subsumed = |&mut clause: &mut ClauseRef| {
+                let lits = store.arena.lits(clause);
+                lits.len() > new.len() && lits.iter().filter(|&&lit| self.in_new_clause[lit]).count() == new.len()
+            };
+            if let Some(clause) = slot.take_if(subsumed) {
+                store.unwatch(clause);
+                store.discard(clause);
+            }
+        }
+        new.iter().for_each(|&lit| self.in_new_clause[lit] = false);
+        if !stored.is_binary() {
+            self.clauses.rotate_right(1);
+            self.clauses[0] = Some(stored.clause());
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Rephasing: every so often stable search moves to another part of the space, or back to the best it has seen.
+
+use super::Search;
+use crate::cnf::Model;
+use crate::engine::cdcl::pace::log;
+use crate::engine::cdcl::store::Store;
+use crate::engine::cdcl::{TICK_NANOSECONDS, Technique};
+use crate::engine::{Stop, walk};
+
+#[derive(Clone, Copy)]
+enum Source {
+    Best,
+    /// Local search, from where propagation takes the current phases.
+    Walk,
+    Inverted,
+    Initial,
+}
+
+const CYCLE: [Source; 6] = [Source::Best, Source::Walk, Source::Inverted, Source::Best, Source::Walk, Source::Initial];
+
+#[derive(Default)]
+pub(super) struct Rephasing {
+    count: u64,
+    last_conflicts: u64,
+    last_walk_ticks: u64,
+}
+
+impl Search {
+    pub(super) fn rephasing_is_due(&self) -> bool {
+        let turn = self.rephasing.count + 1;
+        let interval = (self.options.rephase_interval * turn) as f64 * log(turn).powi(3);
+        self.mode.is_stable && (self.conflicts - self.rephasing.last_conflicts) as f64 >= interval
+    }
+
+    pub(super) fn rephase(&mut self, store: &mut Store, stop: &Stop) {
+        self.backtrack(store, 0);
+        let phases = match CYCLE[self.rephasing.count as usize % CYCLE.len()] {
+            Source::Best => self.phases.take_best(),
+            Source::Walk if self.options.uses(Technique::Walk) => self.walk(store, stop),
+            Source::Walk => self.phases.saved(),
+            Source::Inverted => Model::constant(store.variables(), !self.options.initial_phase),
+            Source::Initial => Model::constant(store.variables(), self.options.initial_phase),
+        };
+        self.phases.reset_to(&phases);
+        self.rephasing.count += 1;
+        self.rephasing.last_conflicts = self.conflicts;
+    }
+
+    fn walk(&mut self, store: &mut Store, stop: &Stop) -> Model {
+        // Local search is poor at following long chains of implications, so propagation goes first, past any conflict.
+        while let Some(var) = self.next_variable(store) {
+            store.trail.decide(self.phases.choose(var, true));
+            while store.propagate().is_some() {}
+        }
+        self.backtrack(store, 0);
+        let ticks = (self.ticks - self.rephasing.last_walk_ticks) * self.options.walk_effort / 1000;
+        self.rephasing.last_walk_ticks = self.ticks;
+        store.ticks += ticks;
+        walk::improve(&store.to_formula(), &self.phases.saved(), ticks * TICK_NANOSECONDS, &mut self.rng, stop)
+    }
+}

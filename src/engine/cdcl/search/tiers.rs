@@ -1,0 +1,52 @@
+//! Three tiers of learned clauses, by glue. The borders follow the glues that conflicts actually use.
+
+/// Glues above this count as this.
+const HIGHEST_COUNTED: usize = 63;
+/// The percentages of all uses that the first tier, and the first two, are to cover.
+const COVERAGE: [u64; 2] = [50, 90];
+
+/// How often analysis has used a clause of each glue.
+#[derive(Clone)]
+pub(crate) struct GlueUsage([u64; HIGHEST_COUNTED + 1]);
+
+impl Default for GlueUsage {
+    fn default() -> Self {
+        Self([0; HIGHEST_COUNTED + 1])
+    }
+}
+
+impl GlueUsage {
+    #[inline]
+    pub(super) fn record(&mut self, glue: u32) {
+        self.0[HIGHEST_COUNTED.min(glue as usize)] += 1;
+    }
+
+    /// The lowest glue up to which `percent` of the uses lie, if there were any.
+    fn covering(&self, percent: u64) -> Option<u32> {
+        let total: u64 = self.0.iter().sum();
+        let mut covered = 0;
+        let covers = |uses: &u64| {
+            covered += uses;
+            total > 0 && 100 * covered >= percent * total
+        };
+        self.0.iter().position(covers).map(|glue| glue as u32)
+    }
+}
+
+/// The highest glue of the first tier, and of the second.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tiers {
+    pub(crate) first: u32,
+    pub(crate) second: u32,
+}
+
+impl Tiers {
+    const INITIAL: Self = Self { first: 2, second: 6 };
+
+    /// Focused search learns lower glues than stable search, so each is asked for the border that it needs most.
+    pub(super) fn new(focused: &GlueUsage, stable: &GlueUsage) -> Self {
+        let first = focused.covering(COVERAGE[0]).unwrap_or(Self::INITIAL.first).max(1);
+        let second = stable.covering(COVERAGE[1]).or(focused.covering(COVERAGE[1])).unwrap_or(Self::INITIAL.second);
+        Self { first, second: second.max(first) }
+    }
+}

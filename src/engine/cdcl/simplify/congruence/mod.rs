@@ -1,0 +1,149 @@
+//! Congruence closure: two gates that compute the same function of the same inputs have equivalent outputs.
+//!
+//! Merging those makes further gates alike, so two copies of a circuit collapse into one without any search.
+
+mod gates;
+mod normal;
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::dense::Dense;
+use crate::cnf::{Lit, LitMap, Var};
+use crate::engine::cdcl::pace::Budget;
+use crate::engine::cdcl::store::Lists;
+use gates::{Function, Gates};
+use normal::{Key, Normal, normalise};
+
+/// Returns how many variables were fixed or replaced.
+pub(super) fn close(dense: &mut Dense<'_>, mut budget: Budget<'_>) -> usize {
+    let mut closure = Closure::new(dense);
+    while dense.propagate()
+        && !budget.is_spent(dense.store.ticks)
+        && let Some(gate) = closure.queue.pop_front()
+    {
+        closure.is_queued[gate as usize] = false;
+        closure.visit(dense, gate);
+    }
+    closure.settled
+}
+
+struct Closure {
+    gates: Gates,
+    /// The gates that read each variable, indexed by its positive literal.
+    readers: Lists<u32>,
+    queue: VecDeque<u32>,
+    is_queued: Vec<bool>,
+    /// For each function met, a gate that computes it, and the literal that equals it.
+    known: FxHashMap<Key, (u32, Lit)>,
+    wires: Vec<Lit>,
+    settled: usize,
+}
+
+impl Closure {
+    fn new(dense: &mut Dense<'_>) -> Self {
+        let gates = Gates::extract(dense);
+        let all = 0..gates.len() as u32;
+        let reads =
+            || all.clone().flat_map(|gate| gates.inputs(gate).iter().map(move |lit| (lit.var().positive(), gate)));
+        let mut counts = LitMap::new(dense.variables(), 0);
+        reads().for_each(|(input, _)| counts[input] += 1);
+        let mut readers = Lists::with_capacities(&counts);
+        reads().for_each(|(input, gate)| readers.push(input, gate));
+        let known = FxHashMap::with_capacity_and_hasher(gates.len(), Default::default());
+        Self {
+            readers,
+            queue: all.collect(),
+            is_queued: vec![true; gates.len()],
+            known,
+            gates,
+            wires: Vec::new(),
+            settled: 0,
+        }
+    }
+
+    fn visit(&mut self, dense: &mut Dense<'_>, gate: u32) {
+        dense.store.ticks += 4 + self.gates.inputs(gate).len() as u64;
+        let facts = dense.store.trail.lits().len();
+        let output = dense.canonical(self.gates.output(gate));
+        match normalise(dense, self.gates.function(gate), self.gates.inputs(gate), &mut self.wires) {
+            Normal::Constant(value) => {
+                let fact = output.negated_if(!value);
+                if !dense.store.trail.is_true(fact) {
+                    self.prove(dense, &[fact], &[gate]);
+                    dense.store.add_fact(fact);
+                    dense.propagate();
+                }
+            }
+            Normal::Literal(lit) => self.merge(dense, output, lit, &[gate]),
+            Normal::Gate { key, negated } => {
+                let value = output.negated_if(negated);
+                let &mut (twin, twin_value) = self.known.entry(key).or_insert((gate, value));
+                self.merge(dense, value, twin_value, &[gate, twin]);
+            }
+        }
+        for position in facts..dense.store.trail.lits().len() {
+            self.revisit_readers(dense.store.trail.lits()[position].var());
+        }
+    }
+
+    fn merge(&mut self, dense: &mut Dense<'_>, a: Lit, b: Lit, gates: &[u32]) {
+        let b = dense.canonical(b);
+        let trail = &dense.store.trail;
+        if a == b || trail.is_true(a) && trail.is_true(b) || trail.is_false(a) && trail.is_false(b) {
+            return;
+        }
+        let implications = [[!a, b], [a, !b]];
+        // With opposite literals, each implication is a unit clause.
+        let width = if a == !b { 1 } else { 2 };
+        implications.iter().for_each(|clause| self.prove(dense, &clause[..width], gates));
+        if let Some(replaced) = dense.merge(a, b) {
+            implications.iter().for_each(|clause| dense.store.unlog(clause));
+            self.revisit_readers(replaced);
+            let kept = dense.canonical(replaced.positive()).var().positive();
+            for index in 0..self.readers[replaced.positive()].len() {
+                self.readers.push(kept, self.readers[replaced.positive()][index]);
+            }
+        }
+    }
+
+    fn revisit_readers(&mut self, var: Var) {
+        self.settled += 1;
+        for &gate in &self.readers[var.positive()] {
+            if !std::mem::replace(&mut self.is_queued[gate as usize], true) {
+                self.queue.push_back(gate);
+            }
+        }
+    }
+
+    /// Logs a clause that `gates` imply. Propagation runs through an AND both ways, but other gates need cases.
+    fn prove(&self, dense: &mut Dense<'_>, clause: &[Lit], gates: &[u32]) {
+        if !dense.store.journal.has_proof() {
+            return;
+        }
+        let tabled = gates.iter().filter(|&&gate| self.gates.function(gate) != Function::And);
+        let mut cases: Vec<Var> =
+            tabled.flat_map(|&gate| self.gates.inputs(gate)).map(|&lit| dense.canonical(lit).var()).collect();
+        cases.retain(|&var| !dense.store.trail.is_assigned(var) && clause.iter().all(|lit| lit.var() != var));
+        cases.sort_unstable();
+        cases.dedup();
+        prove_by_cases(dense, &mut clause.to_vec(), &cases);
+    }
+}
+
+/// Logs `clause`, which follows by propagation under every assignment of `cases`.
+fn prove_by_cases(dense: &mut Dense<'_>, clause: &mut Vec<Lit>, cases: &[Var]) {
+    let Some((var, rest)) = cases.split_first() else { return dense.store.log(clause) };
+    for lit in [var.positive(), var.negative()] {
+        clause.push(lit);
+        prove_by_cases(dense, clause, rest);
+        clause.pop();
+    }
+    dense.store.log(clause);
+    for lit in [var.positive(), var.negative()] {
+        clause.push(lit);
+        dense.store.unlog(clause);
+        clause.pop();
+    }
+}

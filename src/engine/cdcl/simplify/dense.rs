@@ -1,0 +1,220 @@
+//! The store as simplification wants it: unwatched, with a list of the irredundant clauses of each literal.
+//!
+//! Learned clauses sit this out, and are brought up to date at the end. Invariants: `counts` are exact, while lists
+//! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
+
+use crate::cnf::{Lit, LitMap, Var, VarMap};
+use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Store, Survivors};
+
+pub(super) struct Dense<'s> {
+    pub(super) store: &'s mut Store,
+    occurrences: Lists<ClauseRef>,
+    counts: LitMap<u32>,
+    /// What has replaced each variable's positive literal; itself if nothing has.
+    replacements: VarMap<Lit>,
+    /// The facts before this trail position have been applied.
+    propagated: usize,
+    scratch: Vec<Lit>,
+}
+
+impl<'s> Dense<'s> {
+    pub(super) fn new(store: &'s mut Store) -> Self {
+        store.unwatch_all();
+        let mut counts = LitMap::new(store.variables(), 0);
+        store.arena.irredundant().flat_map(|clause| store.arena.lits(clause)).for_each(|&lit| counts[lit] += 1);
+        let mut occurrences = Lists::with_capacities(&counts);
+        for clause in store.arena.irredundant() {
+            store.arena.lits(clause).iter().for_each(|&lit| occurrences.push(lit, clause));
+        }
+        store.ticks += store.irredundant_literals() as u64;
+        let replacements = Var::first(store.variables()).map(Var::positive).collect();
+        Self { propagated: store.trail.lits().len(), store, occurrences, counts, replacements, scratch: Vec::new() }
+    }
+
+    /// Watches the store again, with its variables renumbered, unless it is refuted.
+    pub(super) fn finish(mut self) -> Option<Survivors> {
+        self.propagate();
+        self.occurrences = Lists::default();
+        let mut offset = 0;
+        while let Some(clause) = self.store.arena.next_clause(&mut offset) {
+            let is_stale = |lit: &Lit| !self.store.names.is_bound(lit.var());
+            if self.store.arena.header(clause).is_learned() && self.lits(clause).iter().any(is_stale) {
+                match self.canonical_clause(clause)
+                    && self.scratch.iter().all(|lit| self.store.names.is_bound(lit.var()))
+                {
+                    true => self.store.rewrite(clause, &self.scratch),
+                    false => self.store.discard(clause),
+                }
+            }
+        }
+        self.store.collect_and_renumber()
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.store.variables()
+    }
+
+    pub(super) fn add_variable(&mut self) -> Var {
+        let var = Var::new(self.variables());
+        self.store.add_variables(1);
+        self.occurrences.grow_to(self.variables());
+        self.counts.resize(self.variables(), 0);
+        self.replacements.resize(self.variables(), var.positive());
+        var
+    }
+
+    /// Whether the variable is neither fixed, nor replaced, nor eliminated.
+    pub(super) fn is_active(&self, var: Var) -> bool {
+        !self.store.trail.is_assigned(var) && self.store.names.is_bound(var)
+    }
+
+    #[inline]
+    pub(super) fn count(&self, lit: Lit) -> usize {
+        self.counts[lit] as usize
+    }
+
+    #[inline]
+    pub(super) fn lits(&self, clause: ClauseRef) -> &[Lit] {
+        self.store.arena.lits(clause)
+    }
+
+    #[inline]
+    pub(super) fn is_garbage(&self, clause: ClauseRef) -> bool {
+        self.store.arena.header(clause).is_garbage()
+    }
+
+    /// Drops the garbage from the list of `lit`, and charges for a walk over it.
+    #[inline]
+    pub(super) fn purge(&mut self, lit: Lit) {
+        self.store.ticks += 1 + self.occurrences[lit].len() as u64;
+        if self.occurrences[lit].len() > self.count(lit) {
+            self.occurrences.retain(lit, |clause| !self.store.arena.header(clause).is_garbage());
+        }
+    }
+
+    /// The irredundant clauses that hold `lit`, whose list must have been purged.
+    #[inline]
+    pub(super) fn clauses_of(&self, lit: Lit) -> &[ClauseRef] {
+        debug_assert_eq!(self.occurrences[lit].len(), self.count(lit));
+        &self.occurrences[lit]
+    }
+
+    /// A copy of the list of `lit`, for a caller that changes clauses as it goes.
+    pub(super) fn copy_clauses_of(&mut self, lit: Lit, copy: &mut Vec<ClauseRef>) {
+        self.purge(lit);
+        self.clauses_of(lit).clone_into(copy);
+    }
+
+    /// Adds an implied clause of distinct variables.
+    pub(super) fn add(&mut self, lits: &[Lit]) {
+        if lits.len() < 2 {
+            return self.store.add_at_root(lits, Kind::Irredundant);
+        }
+        let clause = self.store.add_unwatched(lits, Kind::Irredundant);
+        self.store.ticks += lits.len() as u64;
+        for &lit in lits {
+            self.occurrences.push(lit, clause);
+            self.counts[lit] += 1;
+        }
+    }
+
+    pub(super) fn remove(&mut self, clause: ClauseRef) {
+        self.store.arena.lits(clause).iter().for_each(|&lit| self.counts[lit] -= 1);
+        self.store.discard(clause);
+    }
+
+    /// Takes `removed` out of a clause, the rest of which must be implied.
+    pub(super) fn strengthen(&mut self, clause: ClauseRef, removed: Lit) {
+        self.scratch.clear();
+        self.scratch.extend(self.store.arena.lits(clause).iter().filter(|&&lit| lit != removed));
+        if let [fact] = self.scratch[..] {
+            self.store.add_fact(fact);
+            return self.remove(clause);
+        }
+        self.store.rewrite(clause, &self.scratch);
+        self.store.ticks += 1 + self.occurrences[removed].len() as u64 / 32;
+        self.occurrences.retain(removed, |other| other != clause);
+        self.counts[removed] -= 1;
+    }
+
+    /// Applies the new facts to the irredundant clauses. Returns false if the store is refuted.
+    pub(super) fn propagate(&mut self) -> bool {
+        while let Some(&fact) = self.store.trail.lits().get(self.propagated).filter(|_| !self.store.is_refuted()) {
+            self.propagated += 1;
+            self.take_clauses_of(fact).into_iter().for_each(|clause| self.remove(clause));
+            self.take_clauses_of(!fact).into_iter().for_each(|clause| self.strengthen(clause, !fact));
+        }
+        !self.store.is_refuted()
+    }
+
+    /// Empties the list of a literal that is about to leave all its clauses.
+    fn take_clauses_of(&mut self, lit: Lit) -> Vec<ClauseRef> {
+        let mut clauses = Vec::new();
+        self.copy_clauses_of(lit, &mut clauses);
+        self.occurrences.truncate(lit, 0);
+        clauses
+    }
+
+    /// The literal that stands for all those found equivalent to `lit`.
+    #[inline]
+    pub(super) fn canonical(&mut self, mut lit: Lit) -> Lit {
+        loop {
+            let next = self.replacements[lit.var()];
+            if next.var() == lit.var() {
+                return lit;
+            }
+            // Skipping a link on the way keeps chains short.
+            self.replacements[lit.var()] = self.replacements[next.var()].negated_if(!next.is_positive());
+            lit = next.negated_if(!lit.is_positive());
+        }
+    }
+
+    /// Puts the clause's canonical literals into `scratch`. Returns false if they make a tautology.
+    fn canonical_clause(&mut self, clause: ClauseRef) -> bool {
+        self.scratch.clear();
+        for index in 0..self.lits(clause).len() {
+            let lit = self.canonical(self.lits(clause)[index]);
+            self.scratch.push(lit);
+        }
+        self.scratch.sort_unstable();
+        self.scratch.dedup();
+        self.scratch.windows(2).all(|pair| pair[0] != !pair[1])
+    }
+
+    /// Acts on the equivalence of two literals, each of which must imply the other by unit propagation.
+    /// Returns the variable that was replaced, if it came to that. The proof keeps the equivalence for good.
+    pub(super) fn merge(&mut self, a: Lit, b: Lit) -> Option<Var> {
+        let (a, b) = (self.canonical(a), self.canonical(b));
+        if a == b || !self.propagate() {
+            return None;
+        }
+        let known = [a, !a]
+            .into_iter()
+            .find(|&lit| self.store.trail.is_true(lit) || self.store.trail.is_true(b.negated_if(lit != a)));
+        if let Some(true_lit) = known.or((a == !b).then_some(a)) {
+            self.store.add_fact(true_lit);
+            self.store.add_fact(b.negated_if(true_lit != a));
+            self.propagate();
+            return None;
+        }
+
+        let occurrences = |lit: Lit| self.count(lit) + self.count(!lit);
+        let (replaced, kept) = if occurrences(a) < occurrences(b) { (a, b) } else { (b, a) };
+        for implication in [[!replaced, kept], [replaced, !kept]] {
+            self.store.log(&implication);
+            self.store.export(&implication, 1);
+        }
+        self.replacements[replaced.var()] = kept.negated_if(!replaced.is_positive());
+        self.store.names.bind_to_equivalent(replaced, kept);
+        for clause in [self.take_clauses_of(replaced), self.take_clauses_of(!replaced)].concat() {
+            if self.canonical_clause(clause) {
+                let lits = std::mem::take(&mut self.scratch);
+                self.add(&lits);
+                self.scratch = lits;
+            }
+            self.remove(clause);
+        }
+        self.propagate();
+        Some(replaced.var())
+    }
+}

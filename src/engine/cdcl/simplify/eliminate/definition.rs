@@ -1,0 +1,151 @@
+//! Finding the clauses that define a variable: a subset that, with the variable struck out, has no model.
+//!
+//! AND gates of any width, equivalences among them, are found by their shape. Everything else with few inputs (XOR,
+//! if-then-else, majority and irregular functions) is found by truth table, and then pruned clause by clause.
+
+use super::super::dense::Dense;
+use crate::cnf::{Lit, LitMap, Var};
+use crate::engine::cdcl::store::ClauseRef;
+
+const TABLE_INPUTS: usize = 8;
+/// A truth table has a bit for each assignment of the inputs.
+type Table = [u64; (1 << TABLE_INPUTS) / 64];
+const TABLE_CLAUSE_LENGTH: usize = 6;
+const TABLE_CLAUSES: usize = 64;
+
+/// The table of each input.
+const COLUMNS: [Table; TABLE_INPUTS] = {
+    let mut columns = [[0; _]; _];
+    let mut cell = 0;
+    while cell < TABLE_INPUTS << TABLE_INPUTS {
+        let (input, row) = (cell >> TABLE_INPUTS, cell % (1 << TABLE_INPUTS));
+        columns[input][row / 64] |= (row as u64 >> input & 1) << (row % 64);
+        cell += 1;
+    }
+    columns
+};
+
+fn conjunction(a: Table, b: Table) -> Table {
+    std::array::from_fn(|word| a[word] & b[word])
+}
+
+pub(super) struct Definitions {
+    marked: LitMap<bool>,
+    short: Vec<ClauseRef>,
+    tabled: Vec<(ClauseRef, Table)>,
+    /// The clauses of the definition found last.
+    defining: Vec<ClauseRef>,
+}
+
+impl Definitions {
+    pub(super) fn new(variables: usize) -> Self {
+        Self { marked: LitMap::new(variables, false), short: Vec::new(), tabled: Vec::new(), defining: Vec::new() }
+    }
+
+    /// If `var` has a definition, moves its clauses to the front of both sides, and returns how many each has.
+    pub(super) fn move_to_front(
+        &mut self,
+        dense: &mut Dense<'_>,
+        var: Var,
+        sides: &mut [Vec<ClauseRef>; 2],
+    ) -> Option<[usize; 2]> {
+        self.defining.clear();
+        dense.store.ticks += 2 * (sides[0].len() + sides[1].len()) as u64;
+        let found = self.find_and(dense, var.positive(), &sides[0], &sides[1])
+            || self.find_and(dense, var.negative(), &sides[1], &sides[0])
+            || sides.iter().all(|side| side.len() > 1) && self.find_by_table(dense, var, sides);
+        self.defining.sort_unstable();
+        found.then(|| {
+            sides.each_mut().map(|side| {
+                let mut count = 0;
+                for index in 0..side.len() {
+                    if self.defining.binary_search(&side[index]).is_ok() {
+                        side.swap(count, index);
+                        count += 1;
+                    }
+                }
+                count
+            })
+        })
+    }
+
+    /// Looks for `output | ~a | ~b | ...` among `with`, and `~output | a`, `~output | b`, ... among `against`.
+    fn find_and(&mut self, dense: &Dense<'_>, output: Lit, with: &[ClauseRef], against: &[ClauseRef]) -> bool {
+        let implied = || {
+            against.iter().filter_map(|&clause| match *dense.lits(clause) {
+                [a, b] => Some((clause, if a == !output { b } else { a })),
+                _ => None,
+            })
+        };
+        implied().for_each(|(_, input)| self.marked[input] = true);
+        let base =
+            with.iter().find(|&&clause| dense.lits(clause).iter().all(|&lit| lit == output || self.marked[!lit]));
+        implied().for_each(|(_, input)| self.marked[input] = false);
+        let Some(&base) = base else { return false };
+
+        dense.lits(base).iter().for_each(|&lit| self.marked[!lit] = lit != output);
+        self.defining.push(base);
+        self.defining
+            .extend(implied().filter(|&(_, input)| std::mem::take(&mut self.marked[input])).map(|pair| pair.0));
+        true
+    }
+
+    fn find_by_table(&mut self, dense: &Dense<'_>, var: Var, sides: &[Vec<ClauseRef>; 2]) -> bool {
+        self.select_short_clauses(dense, sides);
+        let mut inputs = Vec::with_capacity(TABLE_INPUTS + TABLE_CLAUSE_LENGTH);
+        let mut models = [u64::MAX; _];
+        self.tabled.clear();
+        for &clause in &self.short {
+            let Some(table) = tabulate(dense.lits(clause), var, &mut inputs) else { continue };
+            self.tabled.push((clause, table));
+            models = conjunction(models, table);
+            if models == Table::default() {
+                self.keep_needed_clauses();
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The short clauses, shortest first, but for those with a literal that no other contradicts: that satisfies them.
+    fn select_short_clauses(&mut self, dense: &Dense<'_>, sides: &[Vec<ClauseRef>; 2]) {
+        let short = || {
+            let is_short = |clause: &&ClauseRef| dense.lits(**clause).len() <= TABLE_CLAUSE_LENGTH;
+            sides.iter().flat_map(move |side| side.iter().filter(is_short).take(TABLE_CLAUSES / 2)).copied()
+        };
+        short().flat_map(|clause| dense.lits(clause)).for_each(|&lit| self.marked[lit] = true);
+        self.short.clear();
+        self.short.extend(short().filter(|&clause| dense.lits(clause).iter().all(|&lit| self.marked[!lit])));
+        short().flat_map(|clause| dense.lits(clause)).for_each(|&lit| self.marked[lit] = false);
+        self.short.sort_unstable_by_key(|&clause| (dense.lits(clause).len(), clause));
+    }
+
+    /// Of the tabled clauses, which have no model, keeps those without which the rest would have one.
+    fn keep_needed_clauses(&mut self) {
+        let mut kept = [u64::MAX; _];
+        while let Some((clause, table)) = self.tabled.pop() {
+            if self.tabled.iter().fold(kept, |models, &(_, other)| conjunction(models, other)) != Table::default() {
+                kept = conjunction(kept, table);
+                self.defining.push(clause);
+            }
+        }
+    }
+}
+
+/// The table of a clause without `var`, if its variables fit into `inputs`, to which they are then added.
+fn tabulate(lits: &[Lit], var: Var, inputs: &mut Vec<Var>) -> Option<Table> {
+    let known = inputs.len();
+    let mut table = Table::default();
+    for lit in lits.iter().filter(|lit| lit.var() != var) {
+        let input = inputs.iter().position(|&input| input == lit.var()).unwrap_or_else(|| {
+            inputs.push(lit.var());
+            inputs.len() - 1
+        });
+        let Some(column) = COLUMNS.get(input) else {
+            inputs.truncate(known);
+            return None;
+        };
+        table = std::array::from_fn(|word| table[word] | if lit.is_positive() { column[word] } else { !column[word] });
+    }
+    Some(table)
+}

@@ -1,0 +1,217 @@
+//! Simplification, in rounds between spells of search.
+//!
+//! Each technique gets a share of the ticks that search has used since its last turn, and those that find little
+//! skip turns. Vivification needs the watches; all the others share one stay in the [`Dense`] state, which ends
+//! with the variables renumbered.
+
+mod congruence;
+mod dense;
+mod eliminate;
+mod factor;
+mod implications;
+mod probe;
+mod substitute;
+mod subsume;
+mod sweep;
+mod transitive;
+mod vivify;
+
+use rand_xoshiro::rand_core::RngCore;
+
+use super::eliminated::Eliminated;
+use super::options::{Options, Technique};
+use super::pace::{Backoff, Budget, log};
+use super::search::Search;
+use super::store::{Header, Store};
+use crate::cnf::{Lit, VarMap};
+use crate::engine::{Rng, Stop};
+use dense::Dense;
+use eliminate::Eliminator;
+use implications::implications;
+
+/// A pass over the whole formula has paid if it settles one variable in this many.
+const WORTHWHILE_YIELD: usize = 1000;
+/// Vivifying irredundant clauses has paid if it changes one in this many.
+const WORTHWHILE_VIVIFICATION: usize = 100;
+
+pub(super) struct Simplifier {
+    pub(super) eliminated: Eliminated,
+    pub(super) rounds: u64,
+    options: Options,
+    rng: Rng,
+    next_round: u64,
+    /// The search's ticks at the last round, and at the last elimination.
+    last_ticks: u64,
+    last_elimination_ticks: u64,
+    eliminations: u64,
+    next_elimination: u64,
+    /// How many clauses eliminating a variable may add. It doubles whenever nothing more can be done with it.
+    growth: usize,
+    sweep_passes: u32,
+    congruence: Backoff,
+    sweeping: Backoff,
+    factoring: Backoff,
+    irredundant_vivification: Backoff,
+}
+
+/// What the techniques of one round draw their budgets from.
+struct Allowance<'a> {
+    ticks: u64,
+    stop: &'a Stop,
+}
+
+impl<'a> Allowance<'a> {
+    fn share(&self, store: &Store, per_mille: u64) -> Budget<'a> {
+        Budget::new(store.ticks, self.ticks.saturating_mul(per_mille) / 1000, self.stop)
+    }
+}
+
+impl Simplifier {
+    pub(super) fn new(options: Options, rng: Rng) -> Self {
+        Self {
+            eliminated: Eliminated::default(),
+            rounds: 0,
+            options,
+            rng,
+            next_round: options.first_round,
+            last_ticks: 0,
+            last_elimination_ticks: 0,
+            eliminations: 0,
+            next_elimination: 0,
+            growth: 0,
+            sweep_passes: 0,
+            congruence: Backoff::default(),
+            sweeping: Backoff::default(),
+            factoring: Backoff::default(),
+            irredundant_vivification: Backoff::default(),
+        }
+    }
+
+    /// The conflict at which the next round is due. A round reads the whole formula several times, so it also
+    /// waits until search has done a comparable amount of work.
+    pub(super) fn due_at(&self, store: &Store, search: &Search) -> u64 {
+        let has_waited =
+            search.ticks - self.last_ticks >= self.options.round_patience * store.irredundant_literals() as u64;
+        if has_waited { self.next_round } else { u64::MAX }
+    }
+
+    /// Runs a round from level 0, where propagation must be complete. No variable of `frozen` is eliminated.
+    pub(super) fn run(&mut self, store: &mut Store, search: &mut Search, frozen: &[Lit], stop: &Stop) {
+        self.rounds += 1;
+        let earned = search.ticks - std::mem::replace(&mut self.last_ticks, search.ticks);
+        let allowance = Allowance { ticks: earned.max(self.options.least_allowance), stop };
+        if self.rounds > 1 && self.options.uses(Technique::Vivify) {
+            self.vivify(store, search, &allowance);
+        }
+        if !store.is_refuted() && !stop.is_requested() {
+            let mut dense = Dense::new(store);
+            self.find_equivalences(&mut dense, &allowance);
+            if search.conflicts >= self.next_elimination {
+                self.eliminate(&mut dense, search, frozen, stop);
+            }
+            if self.options.uses(Technique::Factor) && dense.propagate() && self.factoring.is_ready() {
+                let budget = allowance.share(dense.store, self.options.factor_effort);
+                self.factoring.record(factor::factor(&mut dense, self.growth, budget) > 0);
+            }
+            search.grow_to(dense.variables(), false);
+            if let Some(survivors) = dense.finish() {
+                search.renumber(&survivors);
+            }
+        }
+        search.grow_to(store.variables(), false);
+        self.next_round = search.conflicts + self.interval(store, self.options.round_interval, self.rounds, 1);
+    }
+
+    /// Conflicts until turn `turn + 1`. Large formulas wait longer, since each turn costs more.
+    fn interval(&self, store: &Store, base: u64, turn: u64, power: i32) -> u64 {
+        let size = (store.irredundant_clauses().max(100_000) as f64).log10() - 5.0;
+        ((base * turn) as f64 * log(turn).powi(power) * (1.0 + size * size)) as u64
+    }
+
+    fn vivify(&mut self, store: &mut Store, search: &Search, allowance: &Allowance<'_>) {
+        let tiers = search.tiers();
+        let tenth = self.options.vivify_effort / 10;
+        for (glues, tenths) in
+            [(0..=tiers.first, 3), (tiers.first + 1..=tiers.second, 3), (tiers.second + 1..=u32::MAX, 1)]
+        {
+            let in_tier = |header: &Header| header.is_learned() && glues.contains(&header.glue());
+            vivify::vivify(store, in_tier, allowance.share(store, tenths * tenth));
+        }
+        if self.irredundant_vivification.is_ready() {
+            let (tried, changed) =
+                vivify::vivify(store, |header| !header.is_learned(), allowance.share(store, 3 * tenth));
+            self.irredundant_vivification.record(changed * WORTHWHILE_VIVIFICATION > tried);
+        }
+    }
+
+    /// Looks for facts and equivalences, by ever stronger and dearer means.
+    fn find_equivalences(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
+        let mut settled = self.simplify_binaries(dense, allowance);
+        if self.options.uses(Technique::Congruence) && dense.propagate() && self.congruence.is_ready() {
+            let found = congruence::close(dense, Budget::new(0, u64::MAX, allowance.stop));
+            self.congruence.record(found * WORTHWHILE_YIELD > dense.variables());
+            settled += found;
+        }
+        // Merged variables leave many clauses twice, which would double the cost of all that follows.
+        if settled * WORTHWHILE_YIELD > dense.variables() && self.options.uses(Technique::Subsume) && dense.propagate()
+        {
+            subsume::subsume(dense, &mut self.formula_allowance(dense, 0, allowance.stop).share(dense.store, 1000));
+        }
+        if self.options.uses(Technique::Sweep) && dense.propagate() && self.sweeping.is_ready() {
+            let budget = allowance.share(dense.store, self.options.sweep_effort);
+            let (swept, found) = sweep::sweep(dense, &mut self.sweep_passes, &mut self.rng, budget);
+            self.sweeping.record(found * WORTHWHILE_YIELD > swept);
+        }
+    }
+
+    /// Returns how many variables substitution replaced.
+    fn simplify_binaries(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) -> usize {
+        if !dense.propagate() {
+            return 0;
+        }
+        let mut graph = implications(dense);
+        let replaced = if self.options.uses(Technique::Substitute) { substitute::substitute(dense, &graph) } else { 0 };
+        if self.options.uses(Technique::Probe) && dense.propagate() {
+            if replaced > 0 {
+                graph = implications(dense);
+            }
+            // A budget seldom lasts for all literals, so each round starts somewhere else.
+            let mut sources: Vec<Lit> = Lit::all(dense.variables()).filter(|&lit| !graph[lit].is_empty()).collect();
+            let start = self.rng.next_u64() as usize % sources.len().max(1);
+            sources.rotate_left(start);
+            transitive::reduce(dense, &graph, &sources, allowance.share(dense.store, self.options.probe_effort));
+            probe::probe(dense, &graph, sources, allowance.share(dense.store, self.options.probe_effort));
+        }
+        replaced
+    }
+
+    /// For techniques that are worth running over the whole formula, however little search has earned.
+    fn formula_allowance<'a>(&self, dense: &Dense<'_>, earned: u64, stop: &'a Stop) -> Allowance<'a> {
+        Allowance { ticks: earned + self.options.ticks_per_literal * dense.store.irredundant_literals() as u64, stop }
+    }
+
+    fn eliminate(&mut self, dense: &mut Dense<'_>, search: &Search, frozen: &[Lit], stop: &Stop) {
+        let earned = search.ticks - std::mem::replace(&mut self.last_elimination_ticks, search.ticks);
+        let earned = earned.max(self.options.least_allowance) * self.options.eliminate_effort / 1000;
+        let mut budget = self.formula_allowance(dense, earned, stop).share(dense.store, 1000);
+        let mut is_frozen = VarMap::new(dense.variables(), false);
+        frozen.iter().for_each(|&lit| is_frozen[dense.canonical(lit).var()] = true);
+
+        let mut eliminator = Eliminator::new(dense.variables(), &mut self.eliminated, &is_frozen, self.growth);
+        for _ in 0..self.options.eliminate_passes {
+            if self.options.uses(Technique::Subsume) && dense.propagate() {
+                subsume::subsume(dense, &mut budget);
+            }
+            if !self.options.uses(Technique::Eliminate) || eliminator.run(dense, &mut budget) == 0 {
+                break;
+            }
+        }
+        if eliminator.has_finished() && (self.growth as u64) < self.options.growth_limit {
+            self.growth = (2 * self.growth).max(1);
+            dense.store.pending.as_mut_slice().iter_mut().for_each(|pending| pending.elimination = true);
+        }
+        self.eliminations += 1;
+        self.next_elimination =
+            search.conflicts + self.interval(dense.store, self.options.eliminate_interval, self.eliminations, 2);
+    }
+}

@@ -1,0 +1,109 @@
+//! Subsumption and strengthening. A clause that holds all literals of another is removed; one that holds all but
+//! one, and that one negated, loses it.
+//!
+//! Clauses are checked from the shortest up, each against those before it, which are filed under just one of their
+//! variables. Only a clause all of whose variables have gained a clause lately can subsume anything new.
+
+use super::dense::Dense;
+use crate::cnf::{Lit, LitMap, VarMap};
+use crate::engine::cdcl::pace::Budget;
+use crate::engine::cdcl::store::{ClauseRef, Lists};
+
+/// Longer clauses are hardly ever subsumed, and dear to check.
+const LENGTH_LIMIT: usize = 200;
+
+#[derive(Clone, Copy, Default)]
+struct Filed {
+    clause: ClauseRef,
+    /// A bit for each variable, modulo 32, which rules out most clauses without reading them.
+    signature: u32,
+}
+
+enum Finding {
+    Subsumed,
+    Needless(Lit),
+}
+
+/// Returns how many clauses were removed or shortened.
+pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> usize {
+    let pending = dense.store.pending.as_mut_slice().iter_mut();
+    let fresh: VarMap<bool> = pending.map(|pending| std::mem::take(&mut pending.subsumption)).collect();
+    let arena = &dense.store.arena;
+    let is_candidate =
+        |lits: &[Lit]| lits.len() <= LENGTH_LIMIT && lits.iter().filter(|lit| fresh[lit.var()]).count() > 1;
+    let mut candidates: Vec<_> = arena.irredundant().filter(|&clause| is_candidate(arena.lits(clause))).collect();
+    candidates.sort_by_key(|&clause| arena.header(clause).len());
+    dense.store.ticks += (arena.words() / 16 + candidates.len()) as u64;
+
+    let mut subsumer = Subsumer { filed: Lists::default(), in_clause: LitMap::new(dense.variables(), false), fresh };
+    subsumer.filed.grow_to(dense.variables());
+    let mut changed = 0;
+    for clause in candidates {
+        if budget.is_spent(dense.store.ticks) {
+            dense.store.arena.lits(clause).iter().for_each(|lit| dense.store.pending[lit.var()].subsumption = true);
+            continue;
+        }
+        while !dense.is_garbage(clause) {
+            match subsumer.check(dense, clause) {
+                Some(Finding::Subsumed) => dense.remove(clause),
+                Some(Finding::Needless(lit)) => dense.strengthen(clause, lit),
+                None => {
+                    subsumer.file(dense, clause);
+                    break;
+                }
+            }
+            changed += 1;
+        }
+    }
+    dense.propagate();
+    changed
+}
+
+struct Subsumer {
+    /// Indexed by the variable's positive literal.
+    filed: Lists<Filed>,
+    in_clause: LitMap<bool>,
+    fresh: VarMap<bool>,
+}
+
+fn signature(lits: &[Lit]) -> u32 {
+    lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 32))
+}
+
+impl Subsumer {
+    fn check(&mut self, dense: &mut Dense<'_>, clause: ClauseRef) -> Option<Finding> {
+        let lits = dense.lits(clause);
+        let absent = !signature(lits);
+        lits.iter().for_each(|&lit| self.in_clause[lit] = true);
+        let mut ticks = 0;
+        let finding = lits.iter().find_map(|lit| {
+            let filed = &self.filed[lit.var().positive()];
+            ticks += 1 + filed.len() as u64 / 8;
+            filed.iter().filter(|other| other.signature & absent == 0).find_map(|other| {
+                ticks += 1;
+                self.compare(dense.lits(other.clause))
+            })
+        });
+        lits.iter().for_each(|&lit| self.in_clause[lit] = false);
+        dense.store.ticks += ticks;
+        finding
+    }
+
+    fn compare(&self, other: &[Lit]) -> Option<Finding> {
+        let mut missing = other.iter().filter(|&&lit| !self.in_clause[lit]);
+        match missing.next() {
+            None => Some(Finding::Subsumed),
+            Some(&lit) if self.in_clause[!lit] && missing.next().is_none() => Some(Finding::Needless(!lit)),
+            Some(_) => None,
+        }
+    }
+
+    fn file(&mut self, dense: &Dense<'_>, clause: ClauseRef) {
+        let lits = dense.lits(clause);
+        if lits.iter().all(|lit| self.fresh[lit.var()])
+            && let Some(rarest) = lits.iter().min_by_key(|&&lit| dense.count(lit) + dense.count(!lit))
+        {
+            self.filed.push(rarest.var().positive(), Filed { clause, signature: signature(lits) });
+        }
+    }
+}

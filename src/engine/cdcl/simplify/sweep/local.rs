@@ -1,0 +1,76 @@
+//! The solver that sweeping embeds: the main search's parts in their plainest loop, for thousands of tiny questions.
+
+use crate::cnf::{Formula, Lit, Var};
+use crate::engine::cdcl::search::{Analyser, GlueUsage, Queue};
+use crate::engine::cdcl::store::{Journal, Kind, Store};
+
+pub(super) enum Answer {
+    /// The trail is a model.
+    Possible,
+    /// The assumptions contradict the clauses, as propagation over those and the lemmas shows.
+    Impossible,
+    OutOfTicks,
+}
+
+pub(super) struct LocalSolver {
+    pub(super) store: Store,
+    /// Every clause learned, in order.
+    pub(super) lemmas: Formula,
+    analyser: Analyser,
+    queue: Queue,
+    usage: GlueUsage,
+    tick_limit: u64,
+}
+
+impl LocalSolver {
+    pub(super) fn new(formula: &Formula, tick_limit: u64) -> Self {
+        let (mut analyser, mut queue) = (Analyser::default(), Queue::default());
+        analyser.resize(formula.variable_count());
+        queue.grow_to(formula.variable_count(), true);
+        let store = Store::new(formula, Journal::default());
+        Self { store, lemmas: Formula::new(), analyser, queue, usage: GlueUsage::default(), tick_limit }
+    }
+
+    /// Looks for a model of the assumptions, deciding variables as `phase` says.
+    pub(super) fn solve(&mut self, assumptions: &[Lit], mut phase: impl FnMut(Var) -> bool) -> Answer {
+        self.backtrack(0);
+        loop {
+            let conflict = self.store.propagate();
+            let trail = &mut self.store.trail;
+            if let Some(conflict) = conflict.filter(|_| trail.level() > 0) {
+                self.analyser.analyse(&mut self.store, conflict, &mut self.usage);
+                self.queue.bump(self.analyser.involved());
+                self.analyser.finish();
+                self.learn();
+            } else if self.store.is_refuted() {
+                return Answer::Impossible;
+            } else if self.store.ticks > self.tick_limit {
+                return Answer::OutOfTicks;
+            } else if let Some(&assumption) = assumptions.get(self.store.trail.level() as usize) {
+                if !self.store.trail.assume(assumption) {
+                    return Answer::Impossible;
+                }
+            } else if let Some(var) = self.queue.next(&self.store.trail) {
+                self.store.trail.decide(var.lit(phase(var)));
+            } else {
+                return Answer::Possible;
+            }
+        }
+    }
+
+    fn learn(&mut self) {
+        self.backtrack(self.analyser.jump_level(&self.store));
+        let clause = self.analyser.clause();
+        self.lemmas.add_clause(clause);
+        if let [fact] = *clause {
+            self.store.add_fact(fact);
+        } else {
+            let reason = self.store.add_watched(clause, Kind::Irredundant);
+            self.store.trail.assign(clause[0], reason);
+        }
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        self.store.trail.backtrack_with(level, |lit| self.queue.unassign(lit.var()));
+    }
+}

@@ -1,0 +1,142 @@
+//! Sweeping: a small solver finds the facts and equivalences that hold in the neighbourhood of each variable.
+//!
+//! It sees what congruence closure cannot: circuits that compute the same in different ways. Neighbourhoods grow
+//! each time that all variables have had their turn.
+
+mod candidates;
+mod local;
+
+use rustc_hash::FxHashSet;
+
+use super::dense::Dense;
+use crate::cnf::{Formula, Lit, Var, VarMap};
+use crate::engine::Rng;
+use crate::engine::cdcl::pace::Budget;
+use crate::engine::cdcl::store::ClauseRef;
+use local::LocalSolver;
+
+/// The size of the first neighbourhoods. It doubles with each full pass, up to `DOUBLINGS` times.
+const FIRST_VARIABLES: usize = 256;
+const CLAUSES_PER_VARIABLE: usize = 4;
+const DOUBLINGS: u32 = 5;
+/// The local solver's ticks for each clause of a neighbourhood, so that a hard one cannot take the whole budget.
+const TICKS_PER_CLAUSE: u64 = 400;
+
+/// Returns how many neighbourhoods were swept, and how many variables were fixed or replaced.
+pub(super) fn sweep(dense: &mut Dense<'_>, passes: &mut u32, rng: &mut Rng, mut budget: Budget<'_>) -> (usize, usize) {
+    let occurrences = |var: Var| dense.count(var.positive()) + dense.count(var.negative());
+    let mut waiting: Vec<Var> =
+        Var::first(dense.variables()).filter(|&var| dense.store.pending[var].sweeping).collect();
+    waiting.sort_by_cached_key(|&var| std::cmp::Reverse(occurrences(var)));
+
+    let mut neighbourhood = Neighbourhood::new(dense.variables(), *passes);
+    let (mut swept, mut settled) = (0, 0);
+    while dense.propagate()
+        && !budget.is_spent(dense.store.ticks)
+        && let Some(centre) = waiting.pop()
+    {
+        dense.store.pending[centre].sweeping = false;
+        if dense.is_active(centre) {
+            let facts = dense.store.trail.lits().len();
+            neighbourhood.gather(dense, centre);
+            let merged = neighbourhood.settle(dense, rng);
+            swept += 1;
+            settled += merged.len() + dense.store.trail.lits().len() - facts;
+            // What was two variables is now one, whose neighbours are the likeliest to follow.
+            waiting.extend(merged);
+        }
+    }
+    if waiting.is_empty() {
+        *passes += 1;
+        dense.store.pending.as_mut_slice().iter_mut().for_each(|pending| pending.sweeping = true);
+    }
+    (swept, settled)
+}
+
+/// The clauses within a few steps of a variable, over variables numbered in the order found.
+struct Neighbourhood {
+    variable_limit: usize,
+    depth_limit: u32,
+    formula: Formula,
+    vars: Vec<Var>,
+    local_names: VarMap<Option<Var>>,
+    taken: FxHashSet<ClauseRef>,
+}
+
+impl Neighbourhood {
+    fn new(variables: usize, passes: u32) -> Self {
+        Self {
+            variable_limit: FIRST_VARIABLES << passes.min(DOUBLINGS),
+            depth_limit: if passes == 0 { 2 } else { 3 },
+            formula: Formula::new(),
+            vars: Vec::new(),
+            local_names: VarMap::new(variables, None),
+            taken: FxHashSet::default(),
+        }
+    }
+
+    fn gather(&mut self, dense: &mut Dense<'_>, centre: Var) {
+        self.vars.drain(..).for_each(|var| self.local_names[var] = None);
+        self.taken.clear();
+        self.formula = Formula::with_variables(1);
+        self.local_name(centre);
+        let mut lits = Vec::new();
+        let mut expanded = 0;
+        for _ in 0..self.depth_limit {
+            for index in std::mem::replace(&mut expanded, self.vars.len())..expanded {
+                for lit in [self.vars[index].positive(), self.vars[index].negative()] {
+                    dense.purge(lit);
+                    for &clause in dense.clauses_of(lit) {
+                        if self.is_full() {
+                            return;
+                        } else if self.taken.insert(clause) {
+                            lits.clear();
+                            lits.extend(
+                                dense.lits(clause).iter().map(|lit| self.local_name(lit.var()).lit(lit.is_positive())),
+                            );
+                            self.formula.add_clause(&lits);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn is_full(&self) -> bool {
+        self.vars.len() >= self.variable_limit || self.taken.len() >= CLAUSES_PER_VARIABLE * self.variable_limit
+    }
+
+    fn local_name(&mut self, var: Var) -> Var {
+        *self.local_names[var].get_or_insert_with(|| {
+            self.vars.push(var);
+            Var::new(self.vars.len() - 1)
+        })
+    }
+
+    /// Finds and applies the neighbourhood's facts and equivalences. Returns the variables that replaced others.
+    fn settle(&self, dense: &mut Dense<'_>, rng: &mut Rng) -> Vec<Var> {
+        let mut solver = LocalSolver::new(&self.formula, TICKS_PER_CLAUSE * self.formula.clause_count() as u64);
+        let equivalences = candidates::find_equivalences(&mut solver, rng);
+        dense.store.ticks += solver.store.ticks + solver.store.propagations + self.formula.literals().len() as u64;
+        let facts = solver.store.trail.up_to(0);
+        if equivalences.is_empty() && facts.is_empty() {
+            return Vec::new();
+        }
+
+        let global = |lit: &Lit| self.vars[lit.var().index()].lit(lit.is_positive());
+        let lemmas = || solver.lemmas.clauses().map(|lemma| lemma.iter().map(global).collect::<Vec<_>>());
+        lemmas().for_each(|lemma| dense.store.log(&lemma));
+        if solver.store.is_refuted() {
+            dense.store.refute();
+        }
+        facts.iter().for_each(|fact| dense.store.add_fact(global(fact)));
+        let mut merged = Vec::new();
+        for [a, b] in equivalences.iter().map(|pair| pair.each_ref().map(global)) {
+            if dense.merge(a, b).is_some() {
+                merged.push(dense.canonical(a).var());
+            }
+        }
+        lemmas().filter(|lemma| lemma.len() > 1).for_each(|lemma| dense.store.unlog(&lemma));
+        merged
+    }
+}

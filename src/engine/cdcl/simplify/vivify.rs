@@ -1,0 +1,231 @@
+//! Vivification: making a clause's literals false one by one, without the clause, to see whether fewer suffice.
+//!
+//! If propagation meets a conflict or makes one of the literals true, the decisions that this depends on are a clause
+//! too, and often a shorter one. Frequent literals go first, and candidates are sorted, so that neighbours share
+//! their first decisions.
+
+use std::cmp::Reverse;
+
+use crate::cnf::{Lit, LitMap, Var, VarMap};
+use crate::engine::cdcl::pace::Budget;
+use crate::engine::cdcl::store::{ClauseRef, Conflict, Header, Reason, Store};
+
+/// Vivifies the clauses that `selects`, those left over from last time first. Returns how many it tried and changed.
+pub(super) fn vivify(store: &mut Store, selects: impl Fn(&Header) -> bool, mut budget: Budget<'_>) -> (usize, usize) {
+    let mut vivifier = Vivifier {
+        counts: LitMap::new(store.variables(), 0),
+        sorted: Vec::new(),
+        is_seen: VarMap::new(store.variables(), false),
+        seen: Vec::new(),
+        in_clause: LitMap::new(store.variables(), false),
+    };
+    let (mut tried, mut changed) = (0, 0);
+    for clause in vivifier.schedule(store, selects) {
+        if store.is_refuted() || budget.is_spent(store.ticks) {
+            break;
+        }
+        store.arena.header_mut(clause).set_awaits_vivification(false);
+        tried += 1;
+        changed += usize::from(vivifier.vivify(store, clause));
+    }
+    store.trail.backtrack(0);
+    (tried, changed)
+}
+
+struct Vivifier {
+    /// How many candidates hold each literal.
+    counts: LitMap<u32>,
+    /// The current clause's literals that are not fixed, most frequent first.
+    sorted: Vec<Lit>,
+    is_seen: VarMap<bool>,
+    seen: Vec<Var>,
+    in_clause: LitMap<bool>,
+}
+
+/// What came of making a clause's literals false.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Conflict(Conflict),
+    Implied(Lit),
+    AllFalse,
+}
+
+impl Vivifier {
+    fn rank(&self, lit: Lit) -> (Reverse<u32>, Lit) {
+        (Reverse(self.counts[lit]), lit)
+    }
+
+    fn schedule(&mut self, store: &mut Store, selects: impl Fn(&Header) -> bool) -> Vec<ClauseRef> {
+        let arena = &mut store.arena;
+        let mut candidates: Vec<_> = arena.clauses().filter(|&clause| selects(arena.header(clause))).collect();
+        candidates.iter().flat_map(|&clause| arena.lits(clause)).for_each(|&lit| self.counts[lit] += 1);
+        if !candidates.iter().any(|&clause| arena.header(clause).awaits_vivification()) {
+            candidates.iter().for_each(|&clause| arena.header_mut(clause).set_awaits_vivification(true));
+        }
+        candidates.sort_by_cached_key(|&clause| {
+            let mut first = [(Reverse(0), Lit::FILLER); 3];
+            for mut rank in arena.lits(clause).iter().map(|&lit| self.rank(lit)) {
+                first.iter_mut().for_each(|slot| (*slot, rank) = (rank.min(*slot), rank.max(*slot)));
+            }
+            (!arena.header(clause).awaits_vivification(), first[0], first[1].1, first[2].1)
+        });
+        candidates
+    }
+
+    /// Tells whether the clause was shortened or removed.
+    fn vivify(&mut self, store: &mut Store, clause: ClauseRef) -> bool {
+        let is_fixed = |lit: Lit| store.trail.is_assigned(lit.var()) && store.trail.origin(lit.var()).level == 0;
+        if store.arena.lits(clause).iter().any(|&lit| is_fixed(lit) && store.trail.is_true(lit)) {
+            return false;
+        }
+        let mut sorted = std::mem::take(&mut self.sorted);
+        sorted.clear();
+        sorted.extend(store.arena.lits(clause).iter().filter(|&&lit| !is_fixed(lit)));
+        sorted.sort_unstable_by_key(|&lit| self.rank(lit));
+        self.sorted = sorted;
+        store.ticks += 1 + self.sorted.len() as u64;
+
+        self.sorted.iter().for_each(|&lit| self.in_clause[lit] = true);
+        let outcome = self.falsify(store, clause);
+        let derivation = self.trace(store, clause, outcome);
+        self.sorted.iter().for_each(|&lit| self.in_clause[lit] = false);
+        let is_needed = |lit: &Lit| match outcome {
+            Outcome::Implied(implied) if implied == *lit => true,
+            _ => self.is_seen[lit.var()] && store.trail.origin(lit.var()).reason == Reason::NONE,
+        };
+        let length = self.sorted.len();
+        self.sorted.retain(is_needed);
+        self.seen.drain(..).for_each(|var| self.is_seen[var] = false);
+        if let Outcome::Conflict(_) = outcome {
+            store.trail.backtrack(store.trail.level() - 1);
+        }
+
+        let is_learned = store.arena.header(clause).is_learned();
+        if let Some(subsumer) = derivation.subsumer {
+            if !is_learned && !subsumer.is_binary() {
+                store.promote(subsumer.clause());
+            }
+            remove(store, clause);
+        } else if self.sorted.len() < length || matches!(outcome, Outcome::AllFalse) && self.drop_last_decision(store) {
+            shorten(store, clause, &self.sorted);
+        } else if match outcome {
+            Outcome::AllFalse => false,
+            Outcome::Conflict(_) => !is_learned && !derivation.uses_learned,
+            Outcome::Implied(_) => is_learned || !derivation.uses_learned,
+        } {
+            remove(store, clause);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Decides the negations of the sorted literals, keeping the decisions that are in place already.
+    fn falsify(&self, store: &mut Store, clause: ClauseRef) -> Outcome {
+        for &lit in &store.arena.lits(clause)[..2] {
+            let origin = *store.trail.origin(lit.var());
+            if store.trail.is_true(lit) && origin.reason == Reason::long(clause) {
+                store.trail.backtrack(origin.level - 1);
+            }
+        }
+        let mut level = 0;
+        for &lit in &self.sorted {
+            if level < store.trail.level() && store.trail.decision(level + 1) == !lit {
+                level += 1;
+                continue;
+            }
+            if !store.trail.is_assigned(lit.var()) || store.trail.origin(lit.var()).level > level {
+                store.trail.backtrack(level);
+                store.trail.decide(!lit);
+                level += 1;
+                if let Some(conflict) = store.propagate_without(clause) {
+                    return Outcome::Conflict(conflict);
+                }
+            } else if store.trail.is_true(lit) {
+                return Outcome::Implied(lit);
+            }
+        }
+        Outcome::AllFalse
+    }
+
+    /// Marks as seen all that the outcome depends on.
+    fn trace(&mut self, store: &mut Store, clause: ClauseRef, outcome: Outcome) -> Derivation {
+        let mut derivation = Derivation { subsumer: None, uses_learned: false };
+        match outcome {
+            Outcome::Conflict(conflict) => self.resolve(store, conflict.lit, conflict.reason, &mut derivation),
+            Outcome::Implied(lit) => _ = self.see(store, lit),
+            Outcome::AllFalse => store.arena.lits(clause).iter().for_each(|&lit| _ = self.see(store, lit)),
+        }
+        let mut next = 0;
+        while let Some(&var) = self.seen.get(next).filter(|_| derivation.subsumer.is_none()) {
+            next += 1;
+            let reason = store.trail.origin(var).reason;
+            if reason != Reason::NONE {
+                self.resolve(store, var.lit(store.trail.is_true(var.positive())), reason, &mut derivation);
+            }
+        }
+        store.ticks += next as u64;
+        derivation
+    }
+
+    /// Follows the clause that `lit` and `reason` make up.
+    fn resolve(&mut self, store: &Store, lit: Lit, reason: Reason, derivation: &mut Derivation) {
+        let mut subsumes = self.see(store, lit);
+        store.for_each_in(reason, |lit| subsumes &= self.see(store, lit));
+        derivation.uses_learned |= !reason.is_binary() && store.arena.header(reason.clause()).is_learned();
+        if subsumes {
+            derivation.subsumer = Some(reason);
+        }
+    }
+
+    /// Tells whether the literal is in the clause, or fixed.
+    fn see(&mut self, store: &Store, lit: Lit) -> bool {
+        if store.trail.origin(lit.var()).level == 0 {
+            return true;
+        }
+        if !std::mem::replace(&mut self.is_seen[lit.var()], true) {
+            self.seen.push(lit.var());
+        }
+        self.in_clause[lit]
+    }
+
+    /// With all other literals false, the clause makes its last one true. If that fails, the last one is needless.
+    fn drop_last_decision(&mut self, store: &mut Store) -> bool {
+        let Some(&last) = self.sorted.last() else { return false };
+        let level = store.trail.origin(last.var()).level - 1;
+        store.trail.backtrack(level);
+        store.trail.decide(last);
+        let fails = store.propagate().is_some();
+        store.trail.backtrack(level);
+        self.sorted.truncate(self.sorted.len() - usize::from(fails));
+        fails
+    }
+}
+
+struct Derivation {
+    /// A clause met on the way that holds only literals of the candidate.
+    subsumer: Option<Reason>,
+    /// Whether a learned clause took part, which may itself have been learned from the candidate.
+    uses_learned: bool,
+}
+
+fn remove(store: &mut Store, clause: ClauseRef) {
+    store.unwatch(clause);
+    store.discard(clause);
+}
+
+fn shorten(store: &mut Store, clause: ClauseRef, lits: &[Lit]) {
+    // Both watches must be unassigned, or the clause would miss what it implies.
+    let watch_level = lits.iter().rev().take(2).map(|lit| store.trail.origin(lit.var()).level).min().unwrap_or(1);
+    store.trail.backtrack(if lits.len() < 2 { 0 } else { watch_level - 1 });
+    let reversed: Vec<Lit> = lits.iter().rev().copied().collect();
+    store.unwatch(clause);
+    store.rewrite(clause, &reversed);
+    if lits.len() < 2 {
+        store.propagate();
+    } else {
+        let header = store.arena.header(clause);
+        store.export(lits, if header.is_learned() { header.glue() } else { lits.len() as u32 - 1 });
+        store.watch(clause);
+    }
+}

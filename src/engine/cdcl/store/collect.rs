@@ -1,0 +1,110 @@
+//! Tidying the store at level 0: dropping garbage and settled literals, renumbering, and laying out the watches.
+
+use super::{Kind, Lists, Store, Survivors, Trail};
+use crate::cnf::{Lit, LitMap};
+
+impl Store {
+    /// Goes from the watched to the unwatched state.
+    pub(crate) fn unwatch_all(&mut self) {
+        debug_assert_eq!(self.trail.level(), 0);
+        let binaries: Vec<_> = self.binaries().collect();
+        self.watches = Lists::default();
+        self.watches.grow_to(self.variables());
+        self.arena.compact();
+        for pair in binaries {
+            self.arena.push(&pair, Kind::Irredundant);
+        }
+        self.remove_settled();
+    }
+
+    /// Frees garbage and what the facts have settled, and leaves the store watched, whatever state it was in.
+    /// Every clause reference becomes invalid.
+    pub(crate) fn collect(&mut self) {
+        self.unwatch_all();
+        self.watch_all();
+    }
+
+    /// As [`Store::collect`] from the unwatched state, and drops the variables that are fixed or no longer bound.
+    /// No clause may hold one of the latter.
+    pub(crate) fn collect_and_renumber(&mut self) -> Option<Survivors> {
+        self.remove_settled();
+        if self.refuted {
+            return None;
+        }
+        let survivors = self.names.compact(self.trail.lits());
+        let mut offset = 0;
+        while let Some(clause) = self.arena.next_clause(&mut offset) {
+            for lit in self.arena.parts_mut(clause).1 {
+                *lit = survivors.new_name(lit.var()).expect("clauses hold live variables").lit(lit.is_positive());
+            }
+        }
+        survivors.apply(&mut self.pending);
+        (self.trail, self.logged_facts, self.cleaned_facts) = (Trail::default(), 0, 0);
+        self.grow_tables();
+        self.watch_all();
+        Some(survivors)
+    }
+
+    pub(crate) fn release_spare_memory(&mut self) {
+        self.arena.release_spare_memory();
+    }
+
+    /// Deletes satisfied clauses and false literals from the arena, until that yields no more facts.
+    fn remove_settled(&mut self) {
+        /// Learned clauses seldom yield a fact, but a chain of them could take a pass for each link.
+        const PASSES_BEFORE_PROPAGATING: usize = 3;
+        let mut open = Vec::new();
+        let mut passes = 0;
+        while self.cleaned_facts < self.trail.lits().len() && !self.refuted {
+            passes += 1;
+            if passes == PASSES_BEFORE_PROPAGATING {
+                self.watch_all();
+                self.propagate();
+                return self.unwatch_all();
+            }
+            self.cleaned_facts = self.trail.lits().len();
+            let mut offset = 0;
+            while let Some(clause) = self.arena.next_clause(&mut offset).filter(|_| !self.refuted) {
+                let lits = self.arena.lits(clause);
+                if !lits.iter().any(|lit| self.trail.is_assigned(lit.var())) {
+                    continue;
+                }
+                if lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                    self.discard(clause);
+                } else {
+                    open.clear();
+                    open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+                    self.rewrite(clause, &open);
+                }
+            }
+        }
+    }
+
+    /// Lays out the watch lists for an unwatched store, in order of their literals and with binary clauses first.
+    fn watch_all(&mut self) {
+        let mut capacities = LitMap::new(self.variables(), 0u32);
+        let mut binaries = Vec::new();
+        self.size = (0, 0);
+        for clause in self.arena.clauses() {
+            let lits = self.arena.lits(clause);
+            lits[..2].iter().for_each(|&lit| capacities[lit] += 1);
+            if lits.len() == 2 {
+                binaries.push(clause);
+            }
+            if !self.arena.header(clause).is_learned() {
+                self.size = (self.size.0 + 1, self.size.1 + lits.len());
+            }
+        }
+        // Watches wander, and a list that must move to make room loses its neighbours.
+        Lit::all(self.variables()).for_each(|lit| capacities[lit] += capacities[lit] / 4 + 1);
+        self.watches = Lists::with_capacities(&capacities);
+        binaries.into_iter().for_each(|clause| self.watch(clause));
+        self.arena.compact();
+        let mut offset = 0;
+        while let Some(clause) = self.arena.next_clause(&mut offset) {
+            self.watch(clause);
+        }
+        self.trail.propagated = self.cleaned_facts;
+        self.ticks += (self.arena.words() / 4 + self.size.0) as u64;
+    }
+}

@@ -1,0 +1,114 @@
+//! A growable list for each literal, all in one pool.
+//!
+//! A list that outgrows its room moves to the pool's end, so the pool gathers holes until it is laid out anew.
+//! Invariant: every list's room lies inside the pool, and no two rooms overlap.
+
+use std::ops::{Index, IndexMut};
+
+use crate::cnf::{Lit, LitMap, prefetch};
+
+#[derive(Clone, Copy, Default)]
+struct Room {
+    start: u32,
+    len: u32,
+    capacity: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Lists<T> {
+    rooms: LitMap<Room>,
+    pool: Vec<T>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Empty lists, with room for the given numbers of entries.
+    pub(crate) fn with_capacities(capacities: &LitMap<u32>) -> Self {
+        let mut rooms = LitMap::new(capacities.as_slice().len() / 2, Room::default());
+        let mut end = 0;
+        for (room, &capacity) in rooms.as_mut_slice().iter_mut().zip(capacities.as_slice()) {
+            *room = Room { start: pool_offset(end), len: 0, capacity };
+            end += capacity as usize;
+        }
+        // Untouched spare capacity costs no memory, and saves copying the pool when lists start to move.
+        let mut pool = Vec::with_capacity(2 * end);
+        pool.resize(pool_offset(end) as usize, T::default());
+        Self { rooms, pool }
+    }
+
+    pub(crate) fn grow_to(&mut self, variables: usize) {
+        self.rooms.resize(variables, Room::default());
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, lit: Lit, entry: T) {
+        if self.rooms[lit].len == self.rooms[lit].capacity {
+            self.relocate(lit);
+        }
+        let room = &mut self.rooms[lit];
+        // SAFETY: the room has space for one more entry, and lies inside the pool.
+        unsafe { *self.pool.get_unchecked_mut(room.start as usize + room.len as usize) = entry };
+        room.len += 1;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn relocate(&mut self, lit: Lit) {
+        let room = &mut self.rooms[lit];
+        let (old, new) = (room.start as usize, self.pool.len());
+        room.capacity += room.capacity / 2 + 4;
+        self.pool.resize(pool_offset(new + room.capacity as usize) as usize, T::default());
+        self.pool.copy_within(old..old + room.len as usize, new);
+        room.start = new as u32;
+    }
+
+    #[inline(always)]
+    pub(crate) fn truncate(&mut self, lit: Lit, len: usize) {
+        debug_assert!(len <= self.rooms[lit].len as usize);
+        self.rooms[lit].len = len as u32;
+    }
+
+    #[inline]
+    pub(crate) fn retain(&mut self, lit: Lit, mut keep: impl FnMut(T) -> bool) {
+        let list = &mut self[lit];
+        let mut kept = 0;
+        for index in 0..list.len() {
+            let entry = list[index];
+            list[kept] = entry;
+            kept += usize::from(keep(entry));
+        }
+        self.truncate(lit, kept);
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, lit: Lit) {
+        prefetch(self.pool.as_ptr().wrapping_add(self.rooms[lit].start as usize));
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.rooms.as_slice()) + size_of_val(&*self.pool)
+    }
+}
+
+fn pool_offset(offset: usize) -> u32 {
+    u32::try_from(offset).expect("the pool of lists is full")
+}
+
+impl<T> Index<Lit> for Lists<T> {
+    type Output = [T];
+
+    #[inline(always)]
+    fn index(&self, lit: Lit) -> &[T] {
+        let Room { start, len, .. } = self.rooms[lit];
+        // SAFETY: every room lies inside the pool.
+        unsafe { self.pool.get_unchecked(start as usize..start as usize + len as usize) }
+    }
+}
+
+impl<T> IndexMut<Lit> for Lists<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, lit: Lit) -> &mut [T] {
+        let Room { start, len, .. } = self.rooms[lit];
+        // SAFETY: every room lies inside the pool.
+        unsafe { self.pool.get_unchecked_mut(start as usize..start as usize + len as usize) }
+    }
+}

@@ -1,0 +1,267 @@
+//! The clauses and the assignment: what search and every simplification work on.
+//!
+//! Clauses come and go only through the methods here, which keep the proof in step. The store has two states:
+//!
+//! - *Watched*, for propagation. A clause is watched by its first two literals, and once propagation is complete,
+//!   a watched literal is false only if the clause is satisfied at that level or a lower one. Binary clauses exist
+//!   only in the watch lists, and all count as irredundant.
+//! - *Unwatched*, for simplification at level 0. Every clause is in the arena, binary ones too.
+
+mod arena;
+mod collect;
+mod journal;
+mod lists;
+mod names;
+mod propagate;
+mod trail;
+
+pub(super) use arena::{Arena, ClauseRef, Header, Kind};
+pub(crate) use journal::ExportLimits;
+pub(super) use journal::Journal;
+pub(super) use lists::Lists;
+pub(super) use names::{Meaning, Names, Survivors};
+pub(super) use propagate::Conflict;
+pub(super) use trail::{Reason, Trail};
+
+use crate::cnf::{Formula, Lit, Var, VarMap};
+use propagate::Watch;
+
+/// Which simplifications have reason to look at a variable again.
+#[derive(Clone, Copy)]
+pub(super) struct Pending {
+    /// It has lost an irredundant clause.
+    pub(super) elimination: bool,
+    /// It has gained one.
+    pub(super) subsumption: bool,
+    /// It has gained one, of which variable addition has not heard.
+    pub(super) addition: bool,
+    /// Its turn in the current pass over all variables has not come.
+    pub(super) sweeping: bool,
+}
+
+impl Pending {
+    const ALL: Self = Self { elimination: true, subsumption: true, addition: true, sweeping: true };
+}
+
+#[derive(Default)]
+pub(super) struct Store {
+    pub(super) arena: Arena,
+    pub(super) trail: Trail,
+    pub(super) names: Names,
+    pub(super) journal: Journal,
+    pub(super) pending: VarMap<Pending>,
+    /// Work done, in units of roughly one cache line touched.
+    pub(super) ticks: u64,
+    pub(super) propagations: u64,
+    watches: Lists<Watch>,
+    /// Scratch space for propagation.
+    unblocked: Vec<Watch>,
+    /// The facts before this trail position are in the journal.
+    logged_facts: usize,
+    /// No clause holds a variable of the facts before this trail position.
+    cleaned_facts: usize,
+    /// The irredundant clauses and their literals, as last counted.
+    size: (usize, usize),
+    refuted: bool,
+}
+
+impl Store {
+    /// A watched store with the clauses of `formula`, none of which is empty or names a variable twice.
+    pub(super) fn new(formula: &Formula, journal: Journal) -> Self {
+        let mut store = Self { journal, ..Self::default() };
+        store.add_variables(formula.variable_count());
+        store.arena.reserve(2 * Arena::words_for(formula.clause_count(), formula.literals().len()));
+        for clause in formula.clauses() {
+            match *clause {
+                [fact] => store.add_fact(fact),
+                _ => drop(store.arena.push(clause, Kind::Irredundant)),
+            }
+        }
+        store.collect();
+        store
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.trail.variables()
+    }
+
+    pub(super) fn irredundant_clauses(&self) -> usize {
+        self.size.0
+    }
+
+    pub(super) fn irredundant_literals(&self) -> usize {
+        self.size.1
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        /// The trail, the names, and the tables of search and analysis.
+        const BYTES_PER_VARIABLE: usize = 100;
+        size_of::<Lit>() * self.arena.words() + self.watches.bytes() + BYTES_PER_VARIABLE * self.variables()
+    }
+
+    /// Whether the empty clause follows by unit propagation. Nothing but this can be relied on afterwards.
+    pub(super) fn is_refuted(&self) -> bool {
+        self.refuted
+    }
+
+    pub(super) fn refute(&mut self) {
+        self.refuted = true;
+    }
+
+    /// Adds variables, which take the next numbers of both numberings.
+    pub(super) fn add_variables(&mut self, count: usize) {
+        (0..count).for_each(|_| self.names.add());
+        self.grow_tables();
+    }
+
+    /// Gives an eliminated outer variable a new inner one.
+    pub(super) fn revive(&mut self, outer: Var) {
+        self.names.revive(outer);
+        self.grow_tables();
+    }
+
+    fn grow_tables(&mut self) {
+        let variables = self.names.inner_variables();
+        self.trail.grow_to(variables);
+        self.watches.grow_to(variables);
+        self.pending.resize(variables, Pending::ALL);
+    }
+
+    /// Logs a clause that the proof needs, and the search does not.
+    pub(super) fn log(&mut self, clause: &[Lit]) {
+        self.journal.add(&self.names, clause);
+    }
+
+    /// Takes back a clause given to [`Store::log`].
+    pub(super) fn unlog(&mut self, clause: &[Lit]) {
+        if !self.refuted {
+            self.journal.delete_own(&self.names, clause);
+        }
+    }
+
+    pub(super) fn export(&mut self, clause: &[Lit], glue: u32) {
+        self.journal.export(&self.names, clause, glue);
+    }
+
+    /// Makes an implied literal true at level 0, which must be the current level.
+    pub(super) fn add_fact(&mut self, fact: Lit) {
+        debug_assert_eq!(self.trail.level(), 0);
+        if self.trail.is_false(fact) {
+            self.log(&[fact]);
+            self.refute();
+        } else if !self.trail.is_true(fact) {
+            self.trail.assign(fact, Reason::NONE);
+            self.log_facts();
+        }
+    }
+
+    /// Logs the facts as unit clauses, so that the clauses that imply them may be deleted.
+    fn log_facts(&mut self) {
+        for &fact in &self.trail.lits()[self.logged_facts..] {
+            self.journal.add(&self.names, &[fact]);
+            self.journal.export(&self.names, &[fact], 0);
+        }
+        self.logged_facts = self.trail.lits().len();
+    }
+
+    /// Logs a clause of two or more literals and watches its first two. Returns it as a reason for the first.
+    pub(super) fn add_watched(&mut self, lits: &[Lit], kind: Kind) -> Reason {
+        if let [first, second] = *lits {
+            self.log(lits);
+            self.note_gain(lits);
+            self.watch_binary(first, second);
+            return Reason::binary(second);
+        }
+        let clause = self.add_unwatched(lits, kind);
+        self.watch(clause);
+        Reason::long(clause)
+    }
+
+    /// Logs a clause of two or more literals and puts it in the arena.
+    pub(super) fn add_unwatched(&mut self, lits: &[Lit], kind: Kind) -> ClauseRef {
+        self.log(lits);
+        if kind == Kind::Irredundant {
+            self.note_gain(lits);
+        }
+        self.arena.push(lits, kind)
+    }
+
+    /// Adds a clause of distinct, unassigned variables to the watched store at level 0, whatever its length.
+    pub(super) fn add_at_root(&mut self, lits: &[Lit], kind: Kind) {
+        match *lits {
+            [] => self.refute(),
+            [fact] => self.add_fact(fact),
+            _ => drop(self.add_watched(lits, kind)),
+        }
+    }
+
+    /// Deletes a clause. If it is still watched, [`Store::collect`] must come before the next propagation.
+    pub(super) fn discard(&mut self, clause: ClauseRef) {
+        self.note_loss(clause);
+        self.arena.header_mut(clause).make_garbage();
+    }
+
+    /// Makes a clause part of the formula, because it is to stand in for one that is.
+    pub(super) fn promote(&mut self, clause: ClauseRef) {
+        self.arena.header_mut(clause).make_irredundant();
+    }
+
+    /// Replaces the literals of a clause that is not watched by an implied clause that is no longer.
+    /// With fewer than two literals left, the clause becomes a fact or the refutation, and garbage.
+    pub(super) fn rewrite(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        if lits.len() < 2 {
+            self.add_at_root(lits, Kind::Irredundant);
+            return self.discard(clause);
+        }
+        self.log(lits);
+        self.note_loss(clause);
+        self.arena.overwrite(clause, lits);
+        if lits.len() == 2 || !self.arena.header(clause).is_learned() {
+            self.note_gain(lits);
+        }
+    }
+
+    fn note_gain(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            let pending = &mut self.pending[lit.var()];
+            (pending.subsumption, pending.addition) = (true, true);
+        }
+    }
+
+    fn note_loss(&mut self, clause: ClauseRef) {
+        let (lits, learned) = (self.arena.lits(clause), self.arena.header(clause).is_learned());
+        // The final conflict must stay in the proof.
+        if !self.refuted {
+            self.journal.delete(&self.names, lits, learned && lits.len() > 2);
+        }
+        if !learned {
+            lits.iter().for_each(|lit| self.pending[lit.var()].elimination = true);
+        }
+    }
+
+    /// Shows `visit` the literals of a reason. Those of a long clause include the implied, true one.
+    #[inline(always)]
+    pub(super) fn for_each_in(&self, reason: Reason, mut visit: impl FnMut(Lit)) {
+        if reason.is_binary() {
+            visit(reason.other());
+        } else {
+            self.arena.lits(reason.clause()).iter().copied().for_each(visit);
+        }
+    }
+
+    /// The irredundant clauses of the watched store, as they are under the facts.
+    pub(super) fn to_formula(&self) -> Formula {
+        let mut formula = Formula::with_variables(self.variables());
+        let mut open = Vec::new();
+        let mut add = |lits: &[Lit]| {
+            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
+                open.clear();
+                open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+                formula.add_clause(&open);
+            }
+        };
+        self.binaries().for_each(|pair| add(&pair));
+        self.arena.irredundant().for_each(|clause| add(self.arena.lits(clause)));
+        formula
+    }
+}

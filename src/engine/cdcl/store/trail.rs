@@ -1,0 +1,170 @@
+//! The partial assignment: the true literals in the order in which they were set, and why.
+//!
+//! Invariant: levels never fall along the trail, so comparing positions also compares levels.
+
+use super::ClauseRef;
+use crate::cnf::{Lit, LitMap, Var, VarMap};
+
+/// A clause, as the cause of an assignment: a reference, or for a binary clause its other, false literal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Reason(u32);
+
+impl Reason {
+    const BINARY: u32 = 1 << 31;
+    /// For decisions, and for facts at level 0.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub(crate) fn binary(other: Lit) -> Self {
+        Self(Self::BINARY | other.code())
+    }
+
+    #[inline(always)]
+    pub(crate) fn long(clause: ClauseRef) -> Self {
+        Self(clause.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_binary(self) -> bool {
+        self.0 & Self::BINARY != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn other(self) -> Lit {
+        debug_assert!(self.is_binary() && self != Self::NONE);
+        Lit::from_code(self.0 & !Self::BINARY)
+    }
+
+    #[inline(always)]
+    pub(crate) fn clause(self) -> ClauseRef {
+        debug_assert!(!self.is_binary());
+        ClauseRef(self.0)
+    }
+}
+
+/// When and why a variable was set. Stale while it is unassigned.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Origin {
+    pub(crate) level: u32,
+    pub(crate) position: u32,
+    pub(crate) reason: Reason,
+}
+
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// 1 for true, -1 for false, 0 for unassigned.
+    values: LitMap<i8>,
+    origins: VarMap<Origin>,
+    /// Has a slot for every variable; the first `len` are in use.
+    lits: VarMap<Lit>,
+    len: usize,
+    /// Where each level above 0 starts.
+    starts: Vec<u32>,
+    /// The literals before this position have been propagated.
+    pub(super) propagated: usize,
+}
+
+impl Trail {
+    pub(super) fn grow_to(&mut self, variables: usize) {
+        self.values.resize(variables, 0);
+        self.origins.resize(variables, Origin::default());
+        self.lits.resize(variables, Lit::FILLER);
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.origins.as_slice().len()
+    }
+
+    #[inline(always)]
+    pub(super) fn value(&self, lit: Lit) -> i8 {
+        self.values[lit]
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit] > 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_false(&self, lit: Lit) -> bool {
+        self.values[lit] < 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_assigned(&self, var: Var) -> bool {
+        self.values[var.positive()] != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn origin(&self, var: Var) -> &Origin {
+        &self.origins[var]
+    }
+
+    #[inline(always)]
+    pub(crate) fn level(&self) -> u32 {
+        self.starts.len() as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn lits(&self) -> &[Lit] {
+        &self.lits.as_slice()[..self.len]
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.len == self.variables()
+    }
+
+    /// The literals of all levels up to and including `level`.
+    pub(crate) fn up_to(&self, level: u32) -> &[Lit] {
+        &self.lits()[..self.starts.get(level as usize).map_or(self.len, |&start| start as usize)]
+    }
+
+    /// The first literal of a level above 0 that is not empty.
+    pub(crate) fn decision(&self, level: u32) -> Lit {
+        self.lits()[self.starts[level as usize - 1] as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(!self.is_assigned(lit.var()));
+        self.values[lit] = 1;
+        self.values[!lit] = -1;
+        self.origins[lit.var()] = Origin { level: self.level(), position: self.len as u32, reason };
+        self.lits[Var::new(self.len)] = lit;
+        self.len += 1;
+    }
+
+    pub(crate) fn decide(&mut self, lit: Lit) {
+        self.starts.push(self.len as u32);
+        self.assign(lit, Reason::NONE);
+    }
+
+    /// Gives an assumption its level, which stays empty if it is true already. Returns false if it is false.
+    pub(crate) fn assume(&mut self, lit: Lit) -> bool {
+        match self.values[lit] {
+            0 => self.decide(lit),
+            1 => self.starts.push(self.len as u32),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Undoes all levels above `level`.
+    pub(crate) fn backtrack(&mut self, level: u32) {
+        self.backtrack_with(level, |_| {});
+    }
+
+    /// Undoes all levels above `level`, and shows each undone literal to `undone`.
+    #[inline]
+    pub(crate) fn backtrack_with(&mut self, level: u32, mut undone: impl FnMut(Lit)) {
+        let Some(&start) = self.starts.get(level as usize) else { return };
+        for &lit in &self.lits.as_slice()[start as usize..self.len] {
+            self.values[lit] = 0;
+            self.values[!lit] = 0;
+            undone(lit);
+        }
+        self.len = start as usize;
+        self.propagated = self.len;
+        self.starts.truncate(level as usize);
+    }
+}

@@ -1,0 +1,106 @@
+//! The engine against brute force and the proof checker, under tiny intervals.
+
+use super::{Options, Technique};
+use crate::cnf::{Formula, Lit, Var};
+use crate::race::{EngineKind, Race, Verdict};
+use crate::testing::{Dice, assert_refutes, is_satisfiable, small_formula, uniform_formula};
+
+/// Solves with a proof, checks it or the model, and tells whether there is a model.
+fn certified_answer(formula: &Formula, options: Options, threads: usize) -> bool {
+    let race = Race { cdcl: options, proof_folder: Some(std::env::temp_dir()), ..Race::new() };
+    let outcome = race.engines([EngineKind::Cdcl]).threads(threads).run(formula).expect("a checked model");
+    assert_ne!(outcome.verdict, Verdict::Unknown);
+    outcome.proof.map(|mut proof| assert_refutes(formula, &mut proof)).is_none()
+}
+
+/// Adds a gate that computes `table` of `inputs`, by one clause for each row, and returns its output.
+fn add_gate(formula: &mut Formula, inputs: &[Lit], table: usize) -> Lit {
+    let output = Var::new(formula.variable_count()).positive();
+    for row in 0..1 << inputs.len() {
+        let mut clause: Vec<_> =
+            inputs.iter().enumerate().map(|(bit, lit)| lit.negated_if(row >> bit & 1 == 1)).collect();
+        clause.push(output.negated_if(table >> row & 1 == 0));
+        formula.add_clause(&clause);
+    }
+    output
+}
+
+/// Two copies of a random circuit, whose outputs are to differ. One gate of the second may be wrong.
+fn miter(dice: &mut Dice) -> Formula {
+    const TABLES: [(usize, usize); 6] = [(2, 0x8), (2, 0x6), (2, 0x6), (3, 0xd8), (3, 0xe8), (3, 0x96)];
+    let inputs = 4 + dice.below(8);
+    let mut formula = Formula::with_variables(inputs);
+    let mut wires: Vec<[Lit; 2]> = Var::first(inputs).map(|var| [var.positive(); 2]).collect();
+    for _ in 0..5 + dice.below(40) {
+        let (arity, table) = TABLES[dice.below(TABLES.len())];
+        let chosen = dice.clause(wires.len(), arity);
+        let fault = usize::from(dice.below(60) == 0);
+        wires.push([0, 1].map(|copy| {
+            let inputs: Vec<_> =
+                chosen.iter().map(|c| wires[c.var().index()][copy].negated_if(c.is_positive())).collect();
+            add_gate(&mut formula, &inputs, table ^ (fault * copy))
+        }));
+    }
+    let differences: Vec<_> = wires.iter().rev().take(3).map(|pair| add_gate(&mut formula, pair, 0x6)).collect();
+    formula.add_clause(&differences);
+    formula
+}
+
+/// Random clauses among groups in which at most one variable is true: the grids that variable addition looks for.
+fn grouped_choices(dice: &mut Dice) -> Formula {
+    let (groups, size) = (3 + dice.below(4), 5 + dice.below(3));
+    let mut formula = Formula::with_variables(groups * size);
+    for group in 0..groups {
+        let members: Vec<_> = (0..size).map(|member| Var::new(group * size + member).positive()).collect();
+        formula.add_clause(&members);
+        (0..size).for_each(|a| (0..a).for_each(|b| formula.add_clause(&[!members[a], !members[b]])));
+    }
+    for _ in 0..groups * size * (7 + dice.below(12)) {
+        formula.add_clause(&dice.clause(groups * size, 2).iter().map(|lit| lit.var().negative()).collect::<Vec<_>>());
+    }
+    formula
+}
+
+#[test]
+fn agrees_with_brute_force() {
+    for seed in 0..2000 {
+        let (formula, options) = (small_formula(seed), Options::drawn(&mut Dice::new(seed)));
+        assert_eq!(certified_answer(&formula, options, 1), is_satisfiable(&formula), "seed {seed}");
+    }
+}
+
+#[test]
+fn answers_on_larger_formulas_are_certified_and_of_both_kinds() {
+    let mut satisfiable = [0; 3];
+    for seed in 0..900 {
+        let dice = &mut Dice::new(seed);
+        let family = seed as usize % 3;
+        let formula = match family {
+            0 => miter(dice),
+            1 => grouped_choices(dice),
+            _ => uniform_formula(seed, 50, 215, 3),
+        };
+        satisfiable[family] += usize::from(certified_answer(&formula, Options::drawn(dice), 1 + dice.below(5) / 3 * 2));
+    }
+    assert!(satisfiable.iter().all(|count| (10..290).contains(count)), "{satisfiable:?}");
+}
+
+#[test]
+fn congruence_closure_refutes_twin_circuits_without_search() {
+    let mut formula = Formula::with_variables(40);
+    let twins = [0, 1].map(|_| {
+        let inputs = Var::first(40).map(Var::positive);
+        inputs.reduce(|sum, input| add_gate(&mut formula, &[sum, input], 0x6)).expect("inputs")
+    });
+    let differ = add_gate(&mut formula, &twins, 0x6);
+    formula.add_clause(&[differ]);
+    let conflicts = |options: Options| {
+        let race = Race { cdcl: Options { first_round: 0, round_patience: 0, ..options }, ..Race::new() };
+        let outcome = race.engines([EngineKind::Cdcl]).run(&formula).expect("an outcome");
+        assert_eq!(outcome.verdict, Verdict::Unsatisfiable);
+        outcome.total("conflicts")
+    };
+    let alone = Options::default().without(Technique::Sweep).without(Technique::Eliminate);
+    assert_eq!(conflicts(alone), 0);
+    assert!(conflicts(alone.without(Technique::Congruence)) > 0);
+}

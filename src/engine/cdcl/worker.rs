@@ -1,0 +1,156 @@
+//! Clause learning in the race: a team of differently tuned solvers that share their best clauses.
+//!
+//! Each worker simplifies for itself. Whatever it learns over the task's variables is implied by the formula and the
+//! hints, so any other may take it; clauses over variables that it added stay with it.
+
+use super::TICK_NANOSECONDS;
+use super::exchange::{Exchange, Visitor};
+use super::instance::{Cdcl, Status};
+use super::options::{Modes, Options, Technique};
+use super::store::{Arena, ExportLimits};
+use crate::cnf::{Formula, Lit, Model, Var};
+use crate::engine::{Counters, Engine, Hints, Step, Task, Team};
+
+/// Longer clauses are not worth another worker's time, whatever their glue.
+const SHARED_LENGTH: usize = 40;
+
+pub(crate) struct CdclTeam<'a> {
+    task: Task<'a>,
+    options: Options,
+    hints: Hints,
+    exchange: Exchange,
+}
+
+impl<'a> CdclTeam<'a> {
+    pub(crate) fn new(task: Task<'a>, options: Options, hints: Hints) -> Self {
+        Self { exchange: Exchange::new(task.members), task, options, hints }
+    }
+
+    /// Workers that search alike learn the same clauses, so each differs from its neighbours.
+    fn options_of(&self, member: usize) -> Options {
+        let mut options = self.options;
+        if self.task.members > 1 {
+            options.modes = [Modes::Stable, Modes::Focused, Modes::Both][member % 3];
+            options.initial_phase ^= member / 2 % 2 == 1;
+            options.decay -= options.decay * [0, 5, 2, 10][member / 3 % 4] / 100;
+        }
+        // Two workers would give the same number to different new variables in their one proof.
+        let adds_variables = member == 0 || self.task.proof.is_none() && member % 2 == 0;
+        if adds_variables { options } else { options.without(Technique::Factor) }
+    }
+
+    /// A worker hears from all the others, so the more there are, the less each may say.
+    fn export_limits(&self) -> Option<ExportLimits> {
+        let doublings = self.task.members.ilog2();
+        (doublings > 0)
+            .then(|| ExportLimits { glue: (self.options.shared_glue / doublings).max(1), length: SHARED_LENGTH })
+    }
+
+    fn arena_words(&self) -> usize {
+        Arena::words_for(self.task.formula.clause_count(), self.task.formula.literals().len())
+    }
+}
+
+impl Team for CdclTeam<'_> {
+    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
+        // Learned clauses and resolvents need room too.
+        let fits = self.arena_words() < Arena::WORD_LIMIT / 4;
+        let formula = if fits { self.task.formula } else { &Formula::new() };
+        let (rng, proof) = (self.task.rng(index), self.task.proof_writer());
+        Box::new(Worker {
+            team: self,
+            fits,
+            solver: Cdcl::new(formula, self.options_of(index), rng, proof, self.export_limits()),
+            visitor: self.exchange.visitor(index),
+            outbox: Formula::new(),
+            hints_taken: 0,
+            hint_variables: Vec::new(),
+        })
+    }
+
+    fn member_bytes(&self) -> usize {
+        const WATCH_BYTES_PER_CLAUSE: usize = 24;
+        const BYTES_PER_VARIABLE: usize = 140;
+        let formula = self.task.formula;
+        size_of::<Lit>() * self.arena_words()
+            + WATCH_BYTES_PER_CLAUSE * formula.clause_count()
+            + BYTES_PER_VARIABLE * formula.variable_count()
+    }
+}
+
+struct Worker<'t, 'a> {
+    team: &'t CdclTeam<'a>,
+    /// Whether the arena can address the formula.
+    fits: bool,
+    solver: Cdcl,
+    visitor: Visitor<'t>,
+    outbox: Formula,
+    hints_taken: usize,
+    /// The solver's variable for each helper variable of the hints.
+    hint_variables: Vec<Var>,
+}
+
+impl Worker<'_, '_> {
+    fn take_hints(&mut self) {
+        let shared = self.team.task.formula.variable_count();
+        for batch in self.team.hints.since(self.hints_taken) {
+            self.hints_taken += 1;
+            while shared + self.hint_variables.len() < batch.variable_count() {
+                self.hint_variables.push(self.solver.add_variable());
+            }
+            let own = |lit: &Lit| match lit.var().index().checked_sub(shared) {
+                Some(helper) => self.hint_variables[helper].lit(lit.is_positive()),
+                None => *lit,
+            };
+            batch.clauses().for_each(|clause| self.solver.add_clause(&clause.iter().map(own).collect::<Vec<_>>()));
+        }
+    }
+
+    fn trade_clauses(&mut self) {
+        let shared = self.team.task.formula.variable_count();
+        let exports = self.solver.take_exports();
+        let is_public = |clause: &&[Lit]| clause.iter().all(|lit| lit.var().index() < shared);
+        exports.clauses().filter(is_public).for_each(|clause| self.outbox.add_clause(clause));
+        let received = self.visitor.visit(&mut self.outbox);
+        // A clause that was learned with a hint holds only together with that hint.
+        self.take_hints();
+        received.iter().flat_map(|batch| batch.clauses()).for_each(|clause| self.solver.offer(clause));
+    }
+}
+
+impl Engine for Worker<'_, '_> {
+    fn run(&mut self, mut ticks: u64) -> Step {
+        if !self.fits {
+            return Step::GaveUp;
+        }
+        let task = &self.team.task;
+        self.take_hints();
+        let stint = if task.members > 1 { self.team.options.exchange_interval * TICK_NANOSECONDS } else { ticks };
+        while ticks > 0 && !task.stop.is_requested() {
+            let granted = stint.min(ticks);
+            ticks -= granted;
+            match self.solver.solve(granted, task.stop) {
+                Status::Satisfied => {
+                    let model = self.solver.model();
+                    return Step::Satisfied(Model::from_fn(task.formula.variable_count(), |var| model.value(var)));
+                }
+                Status::Refuted(_) => return Step::Refuted,
+                Status::Paused if task.members > 1 => self.trade_clauses(),
+                Status::Paused => {}
+            }
+        }
+        Step::Paused
+    }
+
+    fn counters(&self) -> Counters {
+        self.solver.counters()
+    }
+
+    fn bytes(&self) -> usize {
+        self.solver.bytes()
+    }
+
+    fn shed_memory(&mut self) {
+        self.solver.shed_memory();
+    }
+}
