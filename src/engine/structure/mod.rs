@@ -22,6 +22,7 @@ use crate::cnf::{Formula, Lit, Model};
 use meter::{Meter, Metered};
 use parity::Search;
 use residual::Residual;
+use symmetry::Breaker;
 
 /// Larger formulas are left alone: the copies would take too much memory, and the race seldom lasts long enough.
 const MOST_LITERALS: usize = 1 << 23;
@@ -29,10 +30,14 @@ const MOST_LITERALS: usize = 1 << 23;
 const BYTES_PER_LITERAL: usize = 40;
 /// Allowances count this many literals more than there are, for the costs that do not shrink with the formula.
 const OVERHEAD_LITERALS: u64 = 500;
+/// With more variables, the stages' tables outgrow the fast caches, and each step takes about twice as long.
+const MOST_CACHED_VARIABLES: usize = 1 << 14;
 /// A stage that runs out comes back with this many times its allowance, so that all repeats add a third.
 const ALLOWANCE_GROWTH: u64 = 4;
-/// A stage that has run out of this many ticks is dropped for good, and a promising one after one more repeat.
-const LAST_ALLOWANCE: u64 = 150_000_000;
+/// A stage that has run out of this many ticks is dropped for good.
+const LAST_ALLOWANCE: u64 = 50_000_000;
+/// The same for one that has found its structure to be plentiful.
+const LAST_PROMISING_ALLOWANCE: u64 = 600_000_000;
 /// The ticks for which the engine may claim a large share of the race, in all.
 const MOST_PROMISED: u64 = 3_000_000_000;
 /// One attempt of the XOR search cannot be paused, so it ends after this many ticks.
@@ -81,10 +86,10 @@ impl Stage {
     fn ticks_per_literal(self) -> u64 {
         match self {
             Self::Simplify => 60,
-            Self::Parity => 120,
+            Self::Parity => 130,
             Self::Counting => 150,
-            Self::Symmetry => 300,
-            Self::HiddenCounting => 1000,
+            Self::Symmetry => 140,
+            Self::HiddenCounting => 800,
         }
     }
 }
@@ -98,8 +103,12 @@ struct Job {
 impl Job {
     fn new(stage: Stage, formula: &Formula) -> Self {
         let size = (formula.literals().len() + formula.variable_count()) as u64 + OVERHEAD_LITERALS;
-        Self { stage, allowance: size * stage.ticks_per_literal(), promising: false }
+        Self { stage, allowance: size * stage.ticks_per_literal() * slowdown(formula), promising: false }
     }
+}
+
+fn slowdown(formula: &Formula) -> u64 {
+    if formula.variable_count() > MOST_CACHED_VARIABLES { 2 } else { 1 }
 }
 
 /// What a stage that ran to its end has to show.
@@ -133,6 +142,7 @@ struct Analyst<'a> {
     /// The ticks received for the agenda and not yet spent.
     savings: i64,
     residual: Option<Box<Residual>>,
+    breaker: Breaker,
     search: Option<Box<Search>>,
     /// The same for the search, which works first and pays afterwards.
     search_credit: i64,
@@ -151,6 +161,7 @@ impl<'a> Analyst<'a> {
             agenda: vec![Job::new(Stage::Simplify, task.formula)],
             savings: 0,
             residual: None,
+            breaker: Breaker::default(),
             search: None,
             search_credit: 0,
             promised: 0,
@@ -165,12 +176,14 @@ impl<'a> Analyst<'a> {
     }
 
     fn work_on(&mut self, job: Job) -> Step {
-        let mut meter = Meter::new(job.allowance, self.task.stop);
+        let slowdown = slowdown(self.task.formula);
+        let mut meter = Meter::new(job.allowance / slowdown, self.task.stop);
         let finding = self.examine(job.stage, &mut meter);
-        self.savings -= meter.spent().min(job.allowance) as i64;
-        self.tally.ticks += meter.spent().min(job.allowance);
+        let cost = (meter.spent() * slowdown).min(job.allowance);
+        self.savings -= cost as i64;
+        self.tally.ticks += cost;
         let Ok(finding) = finding else {
-            if job.allowance < LAST_ALLOWANCE * if meter.promising { ALLOWANCE_GROWTH } else { 1 } {
+            if job.allowance < if meter.promising { LAST_PROMISING_ALLOWANCE } else { LAST_ALLOWANCE } {
                 self.agenda.push(Job {
                     allowance: job.allowance * ALLOWANCE_GROWTH,
                     promising: meter.promising,
@@ -192,7 +205,7 @@ impl<'a> Analyst<'a> {
             (Stage::Parity, Some(residual)) => parity::examine(residual, tally, meter),
             (Stage::Counting, Some(residual)) => counting::examine(residual, false, tally, meter),
             (Stage::HiddenCounting, Some(residual)) => counting::examine(residual, true, tally, meter),
-            (Stage::Symmetry, Some(residual)) => symmetry::examine(residual, &mut self.rng, tally, meter),
+            (Stage::Symmetry, Some(residual)) => self.breaker.examine(residual, tally, meter),
         }
     }
 
@@ -204,6 +217,7 @@ impl<'a> Analyst<'a> {
                 return self.adopt(residual);
             }
             Finding::Choice(lit, residual) => {
+                self.tally.choices += 1;
                 self.post([[lit]].into_iter().collect());
                 self.agenda.push(Job { promising: true, ..job });
                 return self.adopt(residual);
@@ -304,7 +318,7 @@ impl Engine for Analyst<'_> {
     /// The engine is an extra, so it gives way altogether.
     fn shed_memory(&mut self) {
         self.agenda.clear();
-        (self.residual, self.search) = (None, None);
+        (self.residual, self.search, self.breaker) = (None, None, Breaker::default());
     }
 
     /// How much of its claim to a large share the engine has used, while it makes that claim.

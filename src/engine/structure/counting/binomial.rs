@@ -15,7 +15,7 @@ const WIDEST: usize = 8;
 pub(super) fn cover(residual: &Residual, quotas: &mut Quotas, meter: &mut Meter) -> Metered<()> {
     let long = || residual.formula.clauses().filter(|clause| clause.len() > 2);
     let count = long().count();
-    meter.spend(2 * LOOKUP_TICKS * count)?;
+    meter.spend(3 * LOOKUP_TICKS * count)?;
     let mut covered = FxHashMap::with_capacity_and_hasher(count, FxBuildHasher);
     covered.extend(long().map(|clause| (clause, false)));
     for clause in long() {
@@ -49,7 +49,7 @@ fn candidates(residual: &Residual, clause: &[Lit], meter: &mut Meter) -> Metered
     if clause.len() > WIDEST || frequency(&&rarest) < clause.len() {
         return Ok(Vec::new());
     }
-    meter.spend(8 * frequency(&&rarest))?;
+    meter.spend(22 * frequency(&&rarest))?;
     let newcomer = |other: &[Lit]| {
         let mut new = other.iter().filter(|lit| !clause.contains(lit));
         new.next().copied().filter(|&lit| new.next().is_none() && !other.contains(&replaced) && lit != !replaced)

@@ -51,6 +51,22 @@ impl Quotas {
         self.lits.clauses().zip(self.bounds.iter().map(|&bound| bound as usize))
     }
 
+    /// Where quotas that are more than clauses name only a small part of the variables, the quotas within that part.
+    fn focused(self, variables: usize) -> Self {
+        let (mut named, mut counted) = (VarMap::new(variables, false), VarMap::new(variables, false));
+        for (lit, bound) in self.iter().flat_map(|(lits, bound)| lits.iter().map(move |lit| (lit, bound))) {
+            named[lit.var()] = true;
+            counted[lit.var()] |= bound > 1;
+        }
+        let size = |set: &VarMap<bool>| set.as_slice().iter().filter(|&&member| member).count();
+        if 2 * size(&counted) >= size(&named) {
+            return self;
+        }
+        let mut within = Self::default();
+        self.iter().filter(|(lits, _)| lits.iter().all(|lit| counted[lit.var()])).for_each(|(l, b)| within.push(l, b));
+        within
+    }
+
     /// For each quota, whether the others plainly keep it from being exceeded.
     fn exactness(&self, pairs: &Pairs, meter: &mut Meter) -> Metered<Vec<bool>> {
         meter.spend(3 * LOOKUP_TICKS * self.len())?;
@@ -69,11 +85,14 @@ impl Quotas {
 pub(super) fn examine(residual: &Residual, hidden: bool, tally: &mut Tally, meter: &mut Meter) -> Metered<Finding> {
     let mut quotas = Quotas::default();
     let mut pairs = Pairs::written(residual, meter)?;
-    pairs.cover(&mut quotas, meter)?;
     if hidden {
-        pairs = Pairs::propagated(residual, meter)?;
-        pairs.cover(&mut quotas, meter)?;
+        let written = std::mem::replace(&mut pairs, Pairs::propagated(residual, meter)?);
+        if pairs.is_within(&written) {
+            return Ok(Finding::Nothing);
+        }
+        written.cover(&mut quotas, meter)?;
     }
+    pairs.cover(&mut quotas, meter)?;
     binomial::cover(residual, &mut quotas, meter)?;
     let strong = quotas.bounds.iter().filter(|&&bound| bound > 1).count();
     tally.quotas = tally.quotas.max(strong);
@@ -83,6 +102,7 @@ pub(super) fn examine(residual: &Residual, hidden: bool, tally: &mut Tally, mete
     // The formula is mostly cardinality constraints if they replace most of its clauses.
     let mostly_quotas = 2 * quotas.len() <= residual.formula.clause_count();
     meter.promising = mostly_quotas && 4 * strong >= quotas.len();
+    let quotas = quotas.focused(residual.variables());
     if cannot_be_met(&quotas, residual.variables(), meter)? {
         return Ok(Finding::Refuted);
     }

@@ -7,6 +7,9 @@ use crate::cnf::{Lit, LitMap};
 use crate::engine::structure::meter::{Meter, Metered};
 use crate::engine::structure::residual::Residual;
 
+/// Hidden exclusions are sought among the literals of clauses this long. Shorter ones are mostly gates.
+const SHORTEST_CHOICE: usize = 4;
+
 /// For each literal, in order, the literals that are true whenever it is false. None is of its own variable.
 pub(super) struct Pairs {
     partners: LitMap<Vec<Lit>>,
@@ -25,11 +28,16 @@ impl Pairs {
         pairs.sorted(meter)
     }
 
-    /// Which literals of longer clauses exclude each other by propagation, whatever helper variables lie between.
+    /// Which literals of long clauses exclude each other by propagation, whatever helper variables lie between.
     pub(super) fn propagated(residual: &Residual, meter: &mut Meter) -> Metered<Self> {
         let mut pairs = Self::new(residual, meter)?;
         let mut wanted = LitMap::new(residual.variables(), false);
-        residual.formula.clauses().filter(|clause| clause.len() > 2).flatten().for_each(|&lit| wanted[lit] = true);
+        residual
+            .formula
+            .clauses()
+            .filter(|clause| clause.len() >= SHORTEST_CHOICE)
+            .flatten()
+            .for_each(|&lit| wanted[lit] = true);
         let mut probe = residual.probe();
         for lit in Lit::all(residual.variables()).filter(|&lit| wanted[lit]) {
             let Some(implied) = probe.consequences(lit, meter)? else { continue };
@@ -59,6 +67,11 @@ impl Pairs {
         Ok(self)
     }
 
+    /// Whether `other` has all of these pairs.
+    pub(super) fn is_within(&self, other: &Self) -> bool {
+        Lit::all(self.variables).all(|lit| self.partners[lit].iter().all(|&partner| other.has(lit, partner)))
+    }
+
     fn has(&self, a: Lit, b: Lit) -> bool {
         self.partners[a].binary_search(&b).is_ok()
     }
@@ -85,7 +98,7 @@ impl Pairs {
                 }
                 clique.iter().for_each(|&member| inside[member] = true);
                 for &member in &clique {
-                    meter.spend(10 + self.partners[member].len())?;
+                    meter.spend(10 + 2 * self.partners[member].len())?;
                     covered[member].iter_mut().zip(&self.partners[member]).for_each(|(c, &other)| *c |= inside[other]);
                 }
                 clique.iter().for_each(|&member| inside[member] = false);
@@ -100,7 +113,7 @@ impl Pairs {
         clique.sort_unstable_by_key(|&lit| self.partners[lit].len());
         let mut candidates = self.partners[clique[0]].clone();
         loop {
-            meter.spend(50 + 12 * candidates.len())?;
+            meter.spend(50 + 20 * candidates.len())?;
             candidates.retain(|&lit| self.has(clique[clique.len() - 1], lit));
             let Some(&best) = candidates.iter().min_by_key(|&&lit| Reverse(self.partners[lit].len())) else { break };
             clique.push(best);

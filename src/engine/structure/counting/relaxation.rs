@@ -54,7 +54,7 @@ impl<'a> Relaxation<'a> {
 
     pub(super) fn step(&mut self, meter: &mut Meter) -> Metered<Trend> {
         let variables = self.values.as_slice().len();
-        meter.spend(self.quotas.lits.literals().len() + 6 * (self.quotas.len() + variables))?;
+        meter.spend(2 * self.quotas.lits.literals().len() + 7 * (self.quotas.len() + variables))?;
         self.pulls.as_mut_slice().fill(0.0);
         let (mut total_shortfall, mut excess_demand) = (0.0, 0.0);
         for ((lits, demand), weight) in self.quotas.lits.clauses().zip(&self.demands).zip(&mut self.weights) {

@@ -30,6 +30,7 @@ pub(super) struct Learner {
     /// The given clauses, then the learnt ones.
     clauses: Vec<Vec<Lit>>,
     given: usize,
+    most_learnt: usize,
     watches: LitMap<Vec<u32>>,
     matrix: Matrix,
     /// The variables that some clause or row names.
@@ -58,6 +59,7 @@ impl Learner {
         let mut learner = Self {
             clauses: Vec::new(),
             given: formula.clause_count(),
+            most_learnt: MOST_LEARNT,
             watches: LitMap::new(variables, Vec::new()),
             matrix,
             vars,
@@ -84,7 +86,7 @@ impl Learner {
     /// Searches until it has met `conflicts` conflicts, deciding the `guesses` in order before anything else.
     pub(super) fn attempt(&mut self, guesses: &[Lit], mut conflicts: usize, meter: &mut Meter) -> Metered<Attempt> {
         self.backtrack(0);
-        if self.clauses.len() > self.given + MOST_LEARNT {
+        if self.clauses.len() > self.given + self.most_learnt {
             self.forget();
         }
         while conflicts > 0 {
@@ -126,7 +128,7 @@ impl Learner {
         let mut clauses = take(&mut self.clauses);
         self.ticks += 50 * clauses.len();
         clauses[self.given..].sort_by_key(Vec::len);
-        clauses.truncate(self.given + MOST_LEARNT / 2);
+        clauses.truncate(self.given + self.most_learnt / 2);
         self.watches.as_mut_slice().iter_mut().for_each(Vec::clear);
         clauses.into_iter().for_each(|clause| self.attach(clause));
     }
@@ -250,5 +252,48 @@ impl Learner {
                 }
             };
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Stop;
+    use crate::engine::structure::linear::{Equation, System};
+    use crate::testing::{Dice, all_models, uniform_formula};
+
+    #[test]
+    fn agrees_with_brute_force_while_restarting_and_forgetting_all_the_time() {
+        const VARIABLES: usize = 13;
+        let stop = Stop::default();
+        let meter = &mut Meter::new(u64::MAX, &stop);
+        let mut verdicts = [0; 2];
+        for seed in 0..300 {
+            let dice = &mut Dice::new(!seed);
+            let formula = uniform_formula(seed, VARIABLES, 40 + dice.below(50), 4);
+            let equations: Vec<_> =
+                (0..dice.below(9)).map(|at| Equation::new(dice.clause(VARIABLES, 8 - at), 0, 2)).collect();
+            let obeys = |model: &Model| {
+                equations.iter().all(|e| e.vars().filter(|&var| model.value(var)).count() as u32 % 2 == e.constant)
+            };
+            if !System::new(equations.clone(), VARIABLES, 2).has_solution(meter).unwrap() {
+                assert!(!all_models(&Formula::with_variables(VARIABLES)).any(|model| obeys(&model)), "seed {seed}");
+                continue;
+            }
+            let matrix = Matrix::new(&equations.iter().collect::<Vec<_>>(), VARIABLES, meter).unwrap();
+            let mut learner = Learner { most_learnt: 4, ..Learner::new(&formula, matrix) };
+            let mut attempts = (1..).map(|turn| learner.attempt(&dice.clause(VARIABLES, 2), turn, meter).unwrap());
+            match attempts.find(|attempt| !matches!(attempt, Attempt::Undecided)) {
+                Some(Attempt::Solved(model)) => {
+                    assert!(formula.is_satisfied_by(&model) && obeys(&model), "seed {seed}");
+                    verdicts[0] += 1;
+                }
+                _ => {
+                    assert!(!all_models(&formula).any(|model| obeys(&model)), "seed {seed}");
+                    verdicts[1] += 1;
+                }
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
     }
 }

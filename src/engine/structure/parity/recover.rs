@@ -38,7 +38,7 @@ pub(super) fn recover(formula: &Formula, meter: &mut Meter) -> Metered<Recovered
         if group.len() < 2 || group.len() * SPARSEST_TABLE < 1 << first.len() {
             continue;
         }
-        meter.spend(200 + ((LOOKUP_TICKS + 4 * first.len()) << first.len()))?;
+        meter.spend(400 + ((LOOKUP_TICKS + 4 * first.len()) << first.len()))?;
         let table = Table::new(first, &groups);
         let parities = table.parities();
         equations.extend(parities.iter().map(|&(mask, odd)| Equation::new(table.lits(mask), odd.into(), 2)));
@@ -76,7 +76,7 @@ struct Groups<'a> {
 
 impl<'a> Groups<'a> {
     fn new(formula: &'a Formula, meter: &mut Meter) -> Metered<Self> {
-        meter.spend(2 * LOOKUP_TICKS * formula.clause_count())?;
+        meter.spend(3 * LOOKUP_TICKS * formula.clause_count())?;
         let short = formula.clauses().zip(0..).filter(|(clause, _)| clause.len() <= MOST_VARIABLES);
         let mut by_key: Vec<_> = short.map(|(clause, index)| (Self::key(clause.iter().copied()), index)).collect();
         by_key.sort_unstable();

@@ -2,22 +2,21 @@
 //!
 //! A first path singles out literals until every literal is alone. Any other path with the same course of refinement
 //! ends in another order of the literals, and the map between the two orders may be a symmetry.
+//! So may the part of it that is known early, if it is a permutation by itself: that finds a swap in one step.
 //! Invariant: no map leaves this module before it is checked against the clauses.
 
 use std::cmp::Reverse;
 
-use rand_xoshiro::rand_core::RngCore;
 use rustc_hash::FxHashSet;
 
 use super::orbits::Orbits;
 use super::partition::Partition;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::Rng;
 use crate::engine::structure::meter::{Meter, Metered};
 use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
 
 /// A longer path means a host of small independent symmetries, which cost much to find and little to leave.
-const LONGEST_PATH: usize = 500;
+const LONGEST_PATH: usize = 1000;
 /// The wrong turns after which the search for one symmetry ends.
 const PATIENCE: usize = 64;
 
@@ -31,6 +30,8 @@ struct Turn {
     position: u32,
     mark: usize,
     trace: Vec<u64>,
+    /// The literals that it left alone in their cells, with their positions.
+    isolated: Vec<(Lit, u32)>,
 }
 
 pub(super) struct Finder<'a> {
@@ -44,6 +45,10 @@ pub(super) struct Finder<'a> {
     order: Vec<Lit>,
     ranks: LitMap<u32>,
     patience: usize,
+    /// What the path being followed has moved so far.
+    map: Symmetry,
+    /// The identity, except while a map is checked.
+    images: Vec<Lit>,
 }
 
 impl<'a> Finder<'a> {
@@ -58,24 +63,18 @@ impl<'a> Finder<'a> {
         let mut agenda: Vec<_> = shared.map(|(_, position)| position).collect();
         meter.spend(50 * agenda.len())?;
         agenda.sort_by_cached_key(priority);
-        let (clauses, ranks) = (residual.clause_set(meter)?, LitMap::new(residual.variables(), 0));
-        Ok(Self { residual, clauses, partition, agenda, path: Vec::new(), order: Vec::new(), ranks, patience: 0 })
-    }
-
-    /// Whether symmetries carry the first of `lits`, which share a cell, to all the others.
-    pub(super) fn are_alike(&mut self, lits: &[Lit], rng: &mut Rng, meter: &mut Meter) -> Metered<bool> {
-        let root = self.partition.mark();
-        let mut alike = self.walk_first_path(Some(lits[0]), meter)?;
-        self.partition.undo(root);
-        let mut orbits = Orbits::new(self.residual.variables());
-        for &lit in lits {
-            if alike && !orbits.are_joined(lits[0], lit) {
-                // Random symmetries move nearly everything, so two or three of them join a whole orbit.
-                self.ranks.as_mut_slice().fill_with(|| rng.next_u32());
-                alike = self.find(0, lit, meter)?.inspect(|symmetry| orbits.join(symmetry)).is_some();
-            }
-        }
-        Ok(alike)
+        Ok(Self {
+            residual,
+            clauses: residual.clause_set(meter)?,
+            partition,
+            agenda,
+            path: Vec::new(),
+            order: Vec::new(),
+            ranks: LitMap::new(residual.variables(), 0),
+            patience: 0,
+            map: Vec::new(),
+            images: Lit::all(residual.variables()).collect(),
+        })
     }
 
     /// An order of the literals, and for each turn symmetries that fix the earlier ones and move it all they can.
@@ -84,7 +83,7 @@ impl<'a> Finder<'a> {
     /// out swap neighbours, and ordering each such pair sorts them all.
     pub(super) fn generators(mut self, meter: &mut Meter) -> Metered<(Vec<Lit>, Vec<Symmetry>)> {
         let mut symmetries = Vec::new();
-        if !self.walk_first_path(None, meter)? {
+        if !self.walk_first_path(meter)? {
             return Ok((self.order, symmetries));
         }
         self.order.iter().zip(0..).for_each(|(&lit, rank)| self.ranks[lit] = rank);
@@ -92,12 +91,13 @@ impl<'a> Finder<'a> {
         for depth in (0..self.path.len()).rev() {
             self.partition.undo(self.path[depth].mark);
             let mut tried = vec![self.path[depth].lit];
-            for image in self.images(depth, meter)? {
+            for image in self.candidates(depth, meter)? {
                 meter.spend(5 * tried.len())?;
                 if tried.iter().any(|&lit| orbits.are_joined(lit, image)) {
                     continue;
                 }
-                match self.find(depth, image, meter)? {
+                self.patience = PATIENCE;
+                match self.follow(depth, image, meter)? {
                     Some(symmetry) => {
                         orbits.join(&symmetry);
                         symmetries.push(symmetry);
@@ -109,12 +109,8 @@ impl<'a> Finder<'a> {
         Ok((self.order, symmetries))
     }
 
-    /// Singles out `first`, then literals by the agenda, and tells whether that came to an end soon enough.
-    fn walk_first_path(&mut self, first: Option<Lit>, meter: &mut Meter) -> Metered<bool> {
-        self.path.clear();
-        if let Some(lit) = first {
-            self.turn(lit, meter)?;
-        }
+    /// Singles out literals by the agenda, and tells whether that came to an end soon enough.
+    fn walk_first_path(&mut self, meter: &mut Meter) -> Metered<bool> {
         meter.spend(10 * self.agenda.len())?;
         for at in 0..self.agenda.len() {
             let lit = self.partition.lit_at(self.agenda[at]);
@@ -136,12 +132,13 @@ impl<'a> Finder<'a> {
             trace.push(hash);
             true
         })?;
-        self.path.push(Turn { lit, position, mark, trace });
+        let isolated = self.partition.isolated_since(mark).into_iter().map(|at| (self.partition.lit_at(at), at));
+        self.path.push(Turn { lit, position, mark, trace, isolated: isolated.collect() });
         Ok(())
     }
 
     /// The literals that could stand in for the turn at `depth`, by rank.
-    fn images(&self, depth: usize, meter: &mut Meter) -> Metered<Vec<Lit>> {
+    fn candidates(&self, depth: usize, meter: &mut Meter) -> Metered<Vec<Lit>> {
         let cell = self.partition.cell_of(self.partition.lit_at(self.path[depth].position));
         meter.spend(50 + 15 * cell.len())?;
         let mut images: Vec<_> = cell.map(|position| self.partition.lit_at(position)).collect();
@@ -149,49 +146,50 @@ impl<'a> Finder<'a> {
         Ok(images)
     }
 
-    fn find(&mut self, depth: usize, image: Lit, meter: &mut Meter) -> Metered<Option<Symmetry>> {
-        self.patience = PATIENCE;
-        self.follow(depth, image, meter)
-    }
-
     /// Follows the first path from `depth` on, with `image` in place of that turn. Leaves the partition as it was.
     fn follow(&mut self, depth: usize, image: Lit, meter: &mut Meter) -> Metered<Option<Symmetry>> {
-        let mark = self.partition.mark();
+        let (mark, moved) = (self.partition.mark(), self.map.len());
         let mut expected = self.path[depth].trace.iter();
         let mut found = None;
-        if !self.partition.single_out(image, meter, |hash| expected.next() == Some(&hash))? {
-            self.patience = self.patience.saturating_sub(1);
-        } else if depth + 1 == self.path.len() {
-            let images = self.agenda.iter().map(|&position| self.partition.lit_at(position));
-            let map: Symmetry = self.order.iter().copied().zip(images).filter(|(from, to)| from != to).collect();
-            found = self.is_symmetry(&map, meter)?.then_some(map);
-            self.patience = self.patience.saturating_sub(1);
-        } else {
-            for next in self.images(depth + 1, meter)? {
-                if found.is_none() && self.patience > 0 {
-                    found = self.follow(depth + 1, next, meter)?;
+        if self.partition.single_out(image, meter, |hash| expected.next() == Some(&hash))? {
+            let pairs = self.path[depth].isolated.iter().map(|&(lit, at)| (lit, self.partition.lit_at(at)));
+            self.map.extend(pairs.filter(|(from, to)| from != to));
+            if self.map.len() > moved && self.map_is_symmetry(meter)? {
+                found = Some(self.map.clone());
+            } else if depth + 1 < self.path.len() {
+                for next in self.candidates(depth + 1, meter)? {
+                    if found.is_none() && self.patience > 0 {
+                        found = self.follow(depth + 1, next, meter)?;
+                    }
                 }
             }
         }
+        self.patience = self.patience.saturating_sub(usize::from(found.is_none()));
+        self.map.truncate(moved);
         self.partition.undo(mark);
         Ok(found)
     }
 
-    /// Whether `map`, a permutation, respects negation and carries every clause to a clause.
-    fn is_symmetry(&self, map: &Symmetry, meter: &mut Meter) -> Metered<bool> {
-        meter.spend(4 * self.residual.variables() + 5 * self.agenda.len())?;
-        let mut images: Vec<_> = Lit::all(self.residual.variables()).collect();
-        map.iter().for_each(|&(from, to)| images[from.index()] = to);
+    fn map_is_symmetry(&mut self, meter: &mut Meter) -> Metered<bool> {
+        meter.spend(3 * self.map.len())?;
+        self.map.iter().for_each(|&(from, to)| self.images[from.index()] = to);
+        // Sources differ from each other, and so do images. If every image is a source, the map is a permutation.
+        let fits = |&(from, to): &(Lit, Lit)| self.images[to.index()] != to && self.images[(!from).index()] == !to;
+        let verdict = if self.map.iter().all(fits) { self.keeps_clauses(meter) } else { Ok(false) };
+        self.map.iter().for_each(|&(from, _)| self.images[from.index()] = from);
+        verdict
+    }
+
+    /// Whether `images` carries every clause to a clause.
+    fn keeps_clauses(&self, meter: &mut Meter) -> Metered<bool> {
+        let images = &self.images;
         let mut mapped = Vec::new();
-        for &(from, to) in map {
-            if images[(!from).index()] != !to {
-                return Ok(false);
-            }
+        for &(from, _) in &self.map {
             for clause in self.residual.clauses_with(from) {
-                meter.spend(8)?;
+                meter.spend(12)?;
                 // Each clause is checked once, for its first literal that moves.
                 if clause.iter().find(|&&lit| images[lit.index()] != lit) == Some(&from) {
-                    meter.spend(LOOKUP_TICKS + 6 * clause.len())?;
+                    meter.spend(2 * LOOKUP_TICKS + 6 * clause.len())?;
                     mapped.clear();
                     mapped.extend(clause.iter().map(|lit| images[lit.index()]));
                     mapped.sort_unstable();

@@ -1,15 +1,15 @@
 //! Finding symmetries and breaking them.
 //!
-//! If symmetries carry one literal of a clause to all the others, then some model, if there is any, makes that
-//! literal true. Fixing it and starting again on what is left colours a clique, seats one pigeon after another, and
-//! often ends in a conflict. When no such clause remains, the symmetries that are left go to [`leader`].
+//! Where they allow a [`choice`], its literal is fixed, and the work goes on with what is left. That colours a clique,
+//! seats one pigeon after another, and often ends in a conflict. Symmetries that leave the chosen literal in place
+//! also hold for what is left, so new ones are sought only when those offer no good choice. Once there is none at all,
+//! the remaining symmetries go to [`leader`].
 
+mod choice;
 mod finder;
 mod leader;
 mod orbits;
 mod partition;
-
-use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
@@ -17,66 +17,56 @@ use super::meter::{Meter, Metered};
 use super::residual::Residual;
 use super::{Finding, Tally};
 use crate::cnf::{Lit, Var};
-use crate::engine::Rng;
-use finder::Finder;
+use finder::{Finder, Symmetry};
 use partition::Partition;
 
 /// Symmetries are left alone unless they move one variable in this many: local ones cost a search more than they save.
 const SMALLEST_SHARE: usize = 3;
-/// How many clauses that look symmetric may turn out not to be, before fixing ends.
-const MOST_DISAPPOINTMENTS: usize = 3;
 
-pub(super) fn examine(residual: &Residual, rng: &mut Rng, tally: &mut Tally, meter: &mut Meter) -> Metered<Finding> {
-    let partition = Partition::new(residual, meter)?;
-    let variables = || Var::first(residual.variables()).map(Var::positive);
-    let used = variables().filter(|&lit| residual.clauses_with(lit).len() + residual.clauses_with(!lit).len() > 0);
-    let fewest_moved = used.count().div_ceil(SMALLEST_SHARE);
-    if variables().filter(|&lit| partition.cell_of(lit).len() > 1).count() < fewest_moved {
-        return Ok(Finding::Nothing);
-    }
-    meter.promising = true;
-    let choices = symmetric_looking_clauses(residual, &partition, meter)?;
-    let mut finder = Finder::new(residual, partition, meter)?;
-    for clause in choices.into_iter().take(MOST_DISAPPOINTMENTS) {
-        if finder.are_alike(clause, rng, meter)? {
-            let left = residual.with(clause[0], meter)?;
-            tally.choices += 1;
-            return Ok(left.map_or(Finding::Refuted, |left| Finding::Choice(clause[0], Box::new(left))));
-        }
-    }
-    let (order, symmetries) = finder.generators(meter)?;
-    let moved: FxHashSet<_> = symmetries.iter().flatten().map(|(lit, _)| lit.var()).collect();
-    tally.symmetries = symmetries.len();
-    if moved.len() < fewest_moved {
-        return Ok(Finding::Nothing);
-    }
-    leader::clauses(&order, symmetries, residual.variables(), meter).map(Finding::Clauses)
+/// What lasts from one choice to the next.
+#[derive(Default)]
+pub(super) struct Breaker {
+    /// Symmetries of the current residual.
+    known: Vec<Symmetry>,
+    has_chosen: bool,
 }
 
-/// A clause for each cell that holds whole ones, best first: those whose choice narrows most other such clauses, as
-/// the next vertex of a clique does. A choice that implies nothing would use up more symmetry than it is worth.
-fn symmetric_looking_clauses<'a>(
-    residual: &'a Residual,
-    partition: &Partition,
-    meter: &mut Meter,
-) -> Metered<Vec<&'a [Lit]>> {
-    meter.spend(4 * residual.formula.literals().len())?;
-    let in_one_cell = |clause: &[Lit]| clause.iter().all(|&lit| partition.cell_of(lit) == partition.cell_of(clause[0]));
-    let eligible: Vec<_> = residual.formula.clauses().map(|clause| clause.len() > 2 && in_one_cell(clause)).collect();
-    let mut probe = residual.probe();
-    let mut cells = FxHashSet::default();
-    let mut scored = Vec::new();
-    for (index, clause) in residual.formula.clauses().enumerate().filter(|&(index, _)| eligible[index]) {
-        if !cells.insert(partition.cell_of(clause[0])) {
-            continue;
+impl Breaker {
+    /// `residual` is what the last [`Finding::Choice`] left, if there was one.
+    pub(super) fn examine(&mut self, residual: &Residual, tally: &mut Tally, meter: &mut Meter) -> Metered<Finding> {
+        meter.promising = self.has_chosen;
+        if !self.known.is_empty()
+            && let Some(choice) = choice::best(residual, &self.known, meter)?.filter(|choice| choice.narrowed > 0)
+        {
+            return self.choose(choice.lit, residual, meter);
         }
-        let Some(implied) = probe.consequences(clause[0], meter)? else { return Ok(vec![clause]) };
-        let shortened = implied.iter().flat_map(|&lit| residual.occurrences.of(!lit));
-        let narrowed = shortened.filter(|&&other| other as usize != index && eligible[other as usize]).count();
-        if implied.len() > 1 {
-            scored.push((Reverse((narrowed, clause.len(), implied.len())), clause));
+        let partition = Partition::new(residual, meter)?;
+        let variables = || Var::first(residual.variables()).map(Var::positive);
+        let used = variables().filter(|&lit| residual.clauses_with(lit).len() + residual.clauses_with(!lit).len() > 0);
+        // What choices leave of a large symmetry is worth breaking, however small it is.
+        let fewest_moved = if self.has_chosen { 1 } else { used.count().div_ceil(SMALLEST_SHARE) };
+        if variables().filter(|&lit| partition.cell_of(lit).len() > 1).count() < fewest_moved {
+            return Ok(Finding::Nothing);
+        }
+        meter.promising = true;
+        let (order, symmetries) = Finder::new(residual, partition, meter)?.generators(meter)?;
+        let moved: FxHashSet<_> = symmetries.iter().flatten().map(|(lit, _)| lit.var()).collect();
+        tally.symmetries = tally.symmetries.max(symmetries.len());
+        if moved.len() < fewest_moved {
+            return Ok(Finding::Nothing);
+        }
+        self.known = symmetries;
+        match choice::best(residual, &self.known, meter)? {
+            Some(choice) => self.choose(choice.lit, residual, meter),
+            None => leader::clauses(&order, std::mem::take(&mut self.known), residual.variables(), meter)
+                .map(Finding::Clauses),
         }
     }
-    scored.sort_unstable();
-    Ok(scored.into_iter().map(|(_, clause)| clause).collect())
+
+    fn choose(&mut self, lit: Lit, residual: &Residual, meter: &mut Meter) -> Metered<Finding> {
+        let Some(left) = residual.with(lit, meter)? else { return Ok(Finding::Refuted) };
+        self.known.retain(|symmetry| symmetry.iter().all(|&(from, _)| from != lit));
+        self.has_chosen = true;
+        Ok(Finding::Choice(lit, Box::new(left)))
+    }
 }

@@ -22,7 +22,7 @@ impl Orbits {
         self.root(a) == self.root(b)
     }
 
-    fn root(&mut self, mut lit: Lit) -> Lit {
+    pub(super) fn root(&mut self, mut lit: Lit) -> Lit {
         while self.parents[lit.index()] != lit {
             self.parents[lit.index()] = self.parents[self.parents[lit.index()].index()];
             lit = self.parents[lit.index()];

@@ -129,6 +129,17 @@ impl Partition {
         self.splits.len()
     }
 
+    /// The positions of literals that have come to be alone since `mark`.
+    pub(super) fn isolated_since(&self, mark: usize) -> Vec<u32> {
+        let of_literals = self.splits[mark..].iter().filter(|&&start| (start as usize) < self.graph.literals);
+        // A split made a new cell and shortened the one before it.
+        let cells = of_literals.flat_map(|&start| [self.nodes[self.row[start as usize - 1] as usize].cell, start]);
+        let mut alone: Vec<_> = cells.filter(|&start| self.cells[start as usize].len == 1).collect();
+        alone.sort_unstable();
+        alone.dedup();
+        alone
+    }
+
     pub(super) fn undo(&mut self, mark: usize) {
         for start in self.splits.drain(mark..).rev() {
             let parent = self.nodes[self.row[start as usize - 1] as usize].cell;
@@ -165,7 +176,7 @@ impl Partition {
         for at in 0..self.splitter.len() {
             let node = self.splitter[at];
             let edges = self.graph.edges(node);
-            meter.spend(15 + 5 * edges.len())?;
+            meter.spend(25 + 9 * edges.len())?;
             edges.for_each(|edge| self.touch(self.graph.neighbours[edge], 1));
             if (node as usize) < self.graph.literals {
                 self.touch(node ^ 1, NEGATION_WEIGHT);

@@ -126,6 +126,14 @@ fn breaking_leaves_one_model_of_each_kind_of_interchangeable_values() {
 }
 
 #[test]
+fn a_clique_is_coloured_and_the_other_colours_are_ordered() {
+    let dice = &mut Dice::new(6);
+    let (step, hints) = analyse(&disguised(&colouring(30, 24, dice), dice), &[Stage::Symmetry], 10_000_000);
+    let units = hints.iter().filter(|hint| hint.len() == 1).count();
+    assert!(matches!(step, Step::GaveUp) && units >= 6 && hints.len() > units, "{step:?} {units} {}", hints.len());
+}
+
+#[test]
 fn no_stage_starts_before_it_is_paid_for() {
     assert!(matches!(analyse(&pigeons(8, 7, false), &STAGES, 10).0, Step::Paused));
     assert!(matches!(analyse(&pigeons(8, 7, false), &STAGES, 10_000).0, Step::Refuted));
