@@ -8,6 +8,7 @@
 pub(crate) mod cdcl;
 pub(crate) mod dpll;
 mod hints;
+pub(crate) mod lookahead;
 mod stop;
 pub(crate) mod structure;
 pub(crate) mod walk;

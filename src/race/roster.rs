@@ -6,6 +6,7 @@ use super::{Event, Race};
 use crate::cnf::Numbering;
 use crate::engine::cdcl::CdclTeam;
 use crate::engine::dpll::{DpllTeam, Tracer};
+use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure::StructureTeam;
 use crate::engine::walk::WalkTeam;
 use crate::engine::{Hints, Task, Team};
@@ -18,6 +19,8 @@ pub enum EngineKind {
     Dpll,
     /// Local search, which can only find models.
     WalkSat,
+    /// Backtracking search that tries many literals before each branch: the way to refute random formulas.
+    Lookahead,
     /// Reasoning about XORs, cardinality and symmetry. It answers only some formulas, and none when a proof is wanted.
     Structure,
     /// Clause learning with simplification: the engine for structured formulas.
@@ -26,13 +29,14 @@ pub enum EngineKind {
 
 impl EngineKind {
     /// The engines that users can name.
-    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Cdcl];
+    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Lookahead, Self::Cdcl];
 
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Dpll => "dpll",
             Self::WalkSat => "walksat",
+            Self::Lookahead => "lookahead",
             Self::Structure => "structure",
             Self::Cdcl => "cdcl",
         }
@@ -41,7 +45,7 @@ impl EngineKind {
     /// Whether the engine can refute a formula, and not only satisfy it.
     pub(crate) fn is_complete(self) -> bool {
         match self {
-            Self::Dpll | Self::Cdcl | Self::Structure => true,
+            Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure => true,
             Self::WalkSat => false,
         }
     }
@@ -50,7 +54,7 @@ impl EngineKind {
     pub(super) fn gains_from_threads(self) -> bool {
         match self {
             Self::Dpll | Self::Structure => false,
-            Self::WalkSat | Self::Cdcl => true,
+            Self::WalkSat | Self::Lookahead | Self::Cdcl => true,
         }
     }
 
@@ -67,6 +71,7 @@ impl EngineKind {
                 Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
             }
             Self::WalkSat => Box::new(WalkTeam::new(task, race.walk)),
+            Self::Lookahead => Box::new(LookaheadTeam::new(task)),
             Self::Structure => Box::new(StructureTeam::new(task, hints.clone())),
             Self::Cdcl => Box::new(CdclTeam::new(task, race.cdcl, hints.clone())),
         }

@@ -1,0 +1,212 @@
+//! What the probes say about each node: whether it is decided, and if not, where to go from it.
+
+use super::probes::{Forced, Probes, beyond_base};
+use super::row::{Isa, NODES, NodeSet, Row, nodes_in};
+use super::select::{BASE_LANE, PAIRED_LANES};
+use super::tuning::Tuning;
+use super::weights::Weights;
+use crate::cnf::{Lit, LitMap};
+
+/// Keeps scores above zero, so that their products and ratios mean something.
+const LEAST_SCORE: f32 = 0.01;
+
+/// The smaller side of a branch is taken to be at least this share of the work.
+const LEAST_SHARE: f32 = 0.05;
+
+/// A node's result names at most the lanes of one branch and one trial.
+const SLOTS: usize = 4;
+
+/// One side of a branch.
+pub(super) struct Side {
+    pub(super) decision: Lit,
+    /// What this side adds to the node's literals, the decision included.
+    pub(super) implied: Vec<Lit>,
+    /// How much the decision constrains the formula.
+    pub(super) score: f32,
+    /// The estimated share of the node's work.
+    pub(super) share: f32,
+}
+
+/// Both sides of a variable, the more constraining one first.
+pub(super) type Sides = [Side; 2];
+
+pub(super) enum Finding {
+    Refuted,
+    /// These further literals make every clause true.
+    Satisfied(Vec<Lit>),
+    /// These further literals lose no last model, and change so much that the node deserves a new look.
+    Narrowed(Vec<Lit>),
+    /// `trial` starts with a literal so constraining that a look beneath it may refute it.
+    Branch {
+        best: Sides,
+        trial: Option<Sides>,
+    },
+}
+
+/// The finding for a node, and the lemmas that it rests on.
+pub(super) struct Report {
+    pub(super) forced: Vec<Forced>,
+    pub(super) finding: Finding,
+}
+
+/// A finding in terms of lanes.
+#[derive(Clone, Copy)]
+enum Verdict {
+    Refuted,
+    Satisfied,
+    Narrowed(usize),
+    Branch { best: usize, trial: Option<usize> },
+}
+
+pub(super) struct Judge<I> {
+    variables: usize,
+    scores: [Row<I>; PAIRED_LANES.end],
+    /// How many literals each base lane has gained, as floats.
+    gained: Row<I>,
+    /// The literals that some slot needs, with a bit for each slot of each node.
+    wanted: Vec<(Lit, u64)>,
+    lists: [Vec<Lit>; SLOTS * NODES],
+}
+
+impl<I: Isa> Judge<I> {
+    pub(super) fn new(variables: usize) -> Self {
+        Self {
+            variables,
+            scores: [Row::ZERO; PAIRED_LANES.end],
+            gained: Row::ZERO,
+            wanted: vec![(Lit::from_code(0), 0); 2 * variables],
+            lists: std::array::from_fn(|_| Vec::new()),
+        }
+    }
+
+    /// Scores each paired probe by the support that its literals take away from their clauses.
+    #[inline(always)]
+    pub(super) fn score(&mut self, probes: &Probes<I>, weights: &Weights<I>, known: &LitMap<NodeSet>, tuning: Tuning) {
+        let mut scores = [Row::real(tuning.offset); PAIRED_LANES.end];
+        let mut gained = Row::ZERO;
+        for lit in Lit::all(self.variables) {
+            let truth = probes.truth(lit);
+            gained = gained + Row::real(1.0).within(truth.overlap(Row::bits(1 << BASE_LANE)) & !known[lit]);
+            let worth =
+                weights.support(!lit) - weights.support(lit) * Row::real(tuning.relief) + Row::real(tuning.per_literal);
+            let lanes = beyond_base(truth);
+            for lane in PAIRED_LANES {
+                scores[lane] = (scores[lane] + worth).within_else(lanes.overlap(Row::bits(1 << lane)), scores[lane]);
+            }
+        }
+        (self.scores, self.gained) = (scores, gained);
+    }
+
+    /// Appends a report for each of the first `count` nodes. Trials must score more than `trigger`.
+    #[inline(always)]
+    pub(super) fn conclude(&mut self, evidence: &Evidence<'_, I>, count: usize, reports: &mut Vec<Report>) {
+        let mut verdicts = [Verdict::Refuted; NODES];
+        let mut slots = [Row::ZERO; SLOTS];
+        for node in nodes_in(evidence.probes.open_nodes()) {
+            verdicts[node] = self.verdict(evidence, node);
+            let lanes = match verdicts[node] {
+                Verdict::Refuted => [None; SLOTS],
+                Verdict::Satisfied => [Some(BASE_LANE), None, None, None],
+                Verdict::Narrowed(lane) => [Some(lane), None, None, None],
+                Verdict::Branch { best, trial } => [Some(best), Some(best ^ 1), trial, trial.map(|lane| lane ^ 1)],
+            };
+            for (slot, lane) in slots.iter_mut().zip(lanes) {
+                slot.0[node] = lane.map_or(0, |lane| 1 << lane);
+            }
+        }
+        self.list_literals(evidence, slots);
+        for (node, &verdict) in verdicts[..count].iter().enumerate() {
+            let finding = match verdict {
+                Verdict::Refuted => Finding::Refuted,
+                Verdict::Satisfied => Finding::Satisfied(self.lists[node].clone()),
+                Verdict::Narrowed(_) => Finding::Narrowed(self.lists[node].clone()),
+                Verdict::Branch { best, trial } => Finding::Branch {
+                    best: self.sides(evidence, node, best, 0),
+                    trial: trial.map(|lane| self.sides(evidence, node, lane, 2)),
+                },
+            };
+            reports.push(Report { forced: evidence.probes.forced[node].clone(), finding });
+        }
+    }
+
+    #[inline(always)]
+    fn verdict(&mut self, evidence: &Evidence<'_, I>, node: usize) -> Verdict {
+        let Evidence { probes, weights, tuning, .. } = evidence;
+        if !probes.selection.has_candidate(node) {
+            return Verdict::Satisfied;
+        } else if evidence.autarkies.0[node] != 0 {
+            return Verdict::Narrowed(evidence.autarkies.0[node].trailing_zeros() as usize);
+        } else if self.gained.real_at(node) >= tuning.again {
+            return Verdict::Narrowed(BASE_LANE);
+        }
+        let (mut best, mut hardest) = ((0.0, BASE_LANE), (evidence.trigger, BASE_LANE));
+        for lane in PAIRED_LANES.step_by(2) {
+            let Some(probe) = probes.selection.probe(node, lane) else { continue };
+            if probes.holds(node, probe) || probes.holds(node, !probe) {
+                continue;
+            }
+            let [first, second] = [(lane, probe), (lane + 1, !probe)].map(|(lane, probe)| {
+                let score = self.scores[lane].real_at(node) + tuning.own * weights.support_at(!probe, node);
+                let score = score.max(LEAST_SCORE);
+                self.scores[lane].0[node] = score.to_bits();
+                score
+            });
+            let heavier = lane + usize::from(second > first);
+            if first * second > best.0 {
+                best = (first * second, heavier);
+            }
+            if first.max(second) > hardest.0 {
+                hardest = (first.max(second), heavier);
+            }
+        }
+        match (best.1, hardest.1) {
+            (BASE_LANE, _) => Verdict::Narrowed(BASE_LANE),
+            (best, trial) => Verdict::Branch { best, trial: (trial != BASE_LANE && trial != best).then_some(trial) },
+        }
+    }
+
+    /// Lists, for each slot of each node, what its lane has gained.
+    #[inline(always)]
+    fn list_literals(&mut self, evidence: &Evidence<'_, I>, slots: [Row<I>; SLOTS]) {
+        let mut count = 0;
+        for lit in Lit::all(self.variables) {
+            let truth = evidence.probes.truth(lit).within(!evidence.known[lit]);
+            let mut takers = 0;
+            for (place, &slot) in slots.iter().enumerate() {
+                takers |= u64::from(truth.overlap(slot)) << (place * NODES);
+            }
+            self.wanted[count] = (lit, takers);
+            count += usize::from(takers != 0);
+        }
+        self.lists.iter_mut().for_each(Vec::clear);
+        for &(lit, mut takers) in &self.wanted[..count] {
+            while takers != 0 {
+                self.lists[takers.trailing_zeros() as usize].push(lit);
+                takers &= takers - 1;
+            }
+        }
+    }
+
+    fn sides(&self, evidence: &Evidence<'_, I>, node: usize, lane: usize, slot: usize) -> Sides {
+        let decision = evidence.probes.selection.probe(node, lane).expect("a scored lane has a probe");
+        let scores = [lane, lane ^ 1].map(|lane| self.scores[lane].real_at(node));
+        let smaller = (1.0 / (1.0 + (scores[0] / scores[1]).powf(evidence.tuning.skew))).max(LEAST_SHARE);
+        [(0, smaller), (1, 1.0 - smaller)].map(|(side, share)| Side {
+            decision: decision.negated_if(side == 1),
+            implied: self.lists[(slot + side) * NODES + node].clone(),
+            score: scores[side],
+            share,
+        })
+    }
+}
+
+/// All that a batch has learned about its nodes.
+pub(super) struct Evidence<'a, I> {
+    pub(super) known: &'a LitMap<NodeSet>,
+    pub(super) weights: &'a Weights<I>,
+    pub(super) probes: &'a Probes<I>,
+    pub(super) autarkies: Row<I>,
+    /// The score above which a literal is put on trial.
+    pub(super) trigger: f32,
+    pub(super) tuning: Tuning,
+}

@@ -1,0 +1,222 @@
+//! One member's search: depth first, but a batch of nodes at a time.
+//!
+//! Invariant: every open node is in exactly one place, which is the team's [`Pool`], a member's stack or its batch.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::LookaheadTeam;
+use super::batch::{Looker, looker_bytes};
+use super::findings::{Finding, Report, Sides};
+use super::row::NODES;
+use super::tree::{Node, WHOLE};
+use crate::cnf::{Lit, Model};
+use crate::engine::{Counters, Engine, Step};
+use crate::proof::ProofWriter;
+
+/// Measured costs of keeping the tree: for a node, and for each literal of a lemma.
+const NODE_TICKS: u64 = 500;
+const PROOF_TICKS: u64 = 10;
+const POLL_TICKS: u64 = 100_000;
+
+/// The subtrees that any member may take, and how much of the tree is closed.
+pub(super) struct Pool {
+    nodes: Mutex<Vec<Node>>,
+    /// The length of `nodes`, to be read without the lock.
+    stock: AtomicUsize,
+    closed_work: AtomicU64,
+}
+
+impl Pool {
+    pub(super) fn new() -> Self {
+        Self { nodes: Mutex::new(vec![Node::root()]), stock: AtomicUsize::new(1), closed_work: AtomicU64::new(0) }
+    }
+
+    fn change<R>(&self, change: impl FnOnce(&mut Vec<Node>) -> R) -> R {
+        let mut nodes = self.nodes.lock().unwrap_or_else(PoisonError::into_inner);
+        let result = change(&mut nodes);
+        self.stock.store(nodes.len(), Ordering::Relaxed);
+        result
+    }
+
+    fn give(&self, node: Node, proof: &mut ProofWriter) {
+        node.share(proof);
+        self.change(|nodes| nodes.push(node));
+    }
+
+    fn stock(&self) -> usize {
+        self.stock.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    nodes: u64,
+    decisions: u64,
+    forced: u64,
+    double_looks: u64,
+    subtrees: u64,
+}
+
+pub(super) struct Member<'a> {
+    team: &'a LookaheadTeam<'a>,
+    looker: Box<dyn Looker + 'a>,
+    /// The nodes that wait, with the largest subtrees at the bottom and the likeliest on top.
+    stack: Vec<Node>,
+    batch: Vec<Node>,
+    reports: Vec<Report>,
+    /// A literal that scores more gets a double look-ahead. A fruitless one raises this, and time lowers it.
+    trigger: f32,
+    proof: ProofWriter,
+    ticks: u64,
+    allowance: u64,
+    tally: Tally,
+}
+
+impl<'a> Member<'a> {
+    pub(super) fn new(team: &'a LookaheadTeam<'a>, looker: Box<dyn Looker + 'a>) -> Self {
+        Self {
+            team,
+            looker,
+            stack: Vec::new(),
+            batch: Vec::new(),
+            reports: Vec::new(),
+            trigger: if team.tuning.decay >= 1.0 { f32::MAX } else { 0.0 },
+            proof: team.task.proof_writer(),
+            ticks: 0,
+            allowance: 0,
+            tally: Tally::default(),
+        }
+    }
+
+    /// Starts a look at the next nodes, and tells whether there are any.
+    fn begin_batch(&mut self) -> bool {
+        let pool = &self.team.pool;
+        if self.stack.is_empty() && pool.stock() > 0 {
+            self.stack.extend(pool.change(Vec::pop));
+            self.tally.subtrees += self.stack.len() as u64;
+        }
+        // A subtree lies ready for each of the others, who then need not wait for this member's next slice.
+        while self.stack.len() > 1 && pool.stock() + 1 < self.team.task.members {
+            pool.give(self.stack.remove(0), &mut self.proof);
+        }
+        self.batch.extend(self.stack.drain(self.stack.len().saturating_sub(NODES)..));
+        if !self.batch.is_empty() {
+            self.trigger *= self.team.tuning.decay;
+            self.looker.begin(&self.batch, self.trigger);
+        }
+        !self.batch.is_empty()
+    }
+
+    /// Acts on the reports of a finished look, and returns the answer if that gives one.
+    fn end_batch(&mut self) -> Option<Step> {
+        let (mut batch, mut reports) = (std::mem::take(&mut self.batch), std::mem::take(&mut self.reports));
+        let (mut answer, mut closed_work) = (None, 0);
+        for (node, report) in batch.drain(..).zip(reports.drain(..)) {
+            closed_work += if matches!(report.finding, Finding::Refuted) { node.work } else { 0 };
+            answer = self.follow(node, report).or(answer);
+        }
+        self.team.pool.closed_work.fetch_add(closed_work, Ordering::Relaxed);
+        (self.batch, self.reports) = (batch, reports);
+        answer
+    }
+
+    fn follow(&mut self, mut node: Node, Report { forced, finding }: Report) -> Option<Step> {
+        self.tally.nodes += 1;
+        self.tally.forced += forced.len() as u64;
+        let logged = if self.proof.is_on() { (2 + forced.len()) * node.depth() } else { 0 };
+        self.ticks += NODE_TICKS + PROOF_TICKS * logged as u64;
+        node.justify(&forced, &mut self.proof);
+        match finding {
+            Finding::Refuted => {
+                let sibling = node.trial.take().map(|trial| node.sibling(*trial));
+                self.stack.extend(sibling);
+                return node.close(&mut self.proof).then_some(Step::Refuted);
+            }
+            Finding::Satisfied(literals) => return Some(Step::Satisfied(self.model(&node, literals))),
+            Finding::Narrowed(literals) => {
+                node.extend(&literals);
+                self.stack.push(node);
+            }
+            Finding::Branch { best, trial } => self.branch(node, best, trial),
+        }
+        None
+    }
+
+    fn branch(&mut self, mut node: Node, best: Sides, tried: Option<Sides>) {
+        if let Some(trial) = node.trial.take() {
+            self.trigger = self.trigger.max(trial.score);
+            self.tally.decisions += 1;
+            self.stack.extend(node.acquit(*trial, &mut self.proof));
+        } else if let Some(tried) = tried {
+            self.tally.double_looks += 1;
+            self.stack.push(node.put_on_trial(tried, best));
+        } else {
+            self.tally.decisions += 1;
+            self.stack.extend(node.branch(best));
+        }
+    }
+
+    fn model(&self, node: &Node, further: Vec<Lit>) -> Model {
+        let mut model = Model::constant(self.team.task.formula.variable_count(), false);
+        node.literals().chain(further).for_each(|lit| model.set(lit));
+        model
+    }
+}
+
+impl Engine for Member<'_> {
+    fn run(&mut self, ticks: u64) -> Step {
+        self.allowance = self.allowance.saturating_add(ticks);
+        let mut next_poll = self.ticks;
+        while self.ticks < self.allowance {
+            if self.ticks >= next_poll {
+                if self.team.task.stop.is_requested() {
+                    break;
+                }
+                next_poll = self.ticks + POLL_TICKS;
+            }
+            if self.batch.is_empty() && !self.begin_batch() {
+                // The others hold all that is left. Time that cannot be used is not saved up.
+                self.allowance = self.ticks;
+                std::thread::yield_now();
+                break;
+            }
+            self.ticks += self.looker.advance(&mut self.reports);
+            if !self.reports.is_empty()
+                && let Some(answer) = self.end_batch()
+            {
+                return answer;
+            }
+        }
+        Step::Paused
+    }
+
+    fn counters(&self) -> Counters {
+        let Tally { nodes, decisions, forced, double_looks, subtrees } = self.tally;
+        vec![
+            ("nodes", nodes),
+            ("decisions", decisions),
+            ("forced", forced),
+            ("double_looks", double_looks),
+            ("subtrees", subtrees),
+        ]
+    }
+
+    fn bytes(&self) -> usize {
+        // Each waiting node stands for about one ancestor too.
+        looker_bytes(self.team.task.formula) + 2 * self.stack.iter().map(Node::bytes).sum::<usize>()
+    }
+
+    fn progress(&self) -> Option<f64> {
+        Some(self.team.pool.closed_work.load(Ordering::Relaxed) as f64 / WHOLE as f64)
+    }
+}
+
+/// A member that leaves the race gives its open nodes back.
+impl Drop for Member<'_> {
+    fn drop(&mut self) {
+        for node in self.stack.drain(..).chain(self.batch.drain(..)) {
+            self.team.pool.give(node, &mut self.proof);
+        }
+    }
+}

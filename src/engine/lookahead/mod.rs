@@ -1,0 +1,61 @@
+//! DPLL with look-ahead: before each branch, try the most promising literals and see what they do.
+//!
+//! A probe that fails forces its negation, and the others tell which variable is best to branch on. What makes
+//! this fast is doing much at once: a vector [`row`] has a word for each of sixteen nodes, and the word has a bit
+//! for each of that node's probes, so a few branch-free passes over the clauses serve them all.
+//!
+//! A [`batch`] copies the [`clauses`] that its nodes have left, computes recursive [`weights`], lets [`select`]
+//! pick the probes, propagates the [`probes`], and reports its [`findings`]. Each [`member`] takes batches from its
+//! own part of the [`tree`], and keeps subtrees ready for the others to take.
+
+mod batch;
+mod clauses;
+mod findings;
+mod member;
+mod probes;
+mod row;
+mod select;
+mod split;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod tuning;
+mod weights;
+
+use std::sync::OnceLock;
+
+pub(crate) use split::split;
+
+use super::{Engine, Task, Team};
+use clauses::Clauses;
+use member::{Member, Pool};
+use row::Level;
+use tuning::Tuning;
+
+/// Members share one search tree.
+pub(crate) struct LookaheadTeam<'a> {
+    task: Task<'a>,
+    tuning: Tuning,
+    level: Level,
+    /// Packed by the first member that starts.
+    clauses: OnceLock<Clauses>,
+    pool: Pool,
+}
+
+impl<'a> LookaheadTeam<'a> {
+    pub(crate) fn new(task: Task<'a>) -> Self {
+        let tuning = Tuning::new(task.formula);
+        Self { task, tuning, level: Level::Avx512, clauses: OnceLock::new(), pool: Pool::new() }
+    }
+}
+
+impl Team for LookaheadTeam<'_> {
+    fn member(&self, _index: usize) -> Box<dyn Engine + '_> {
+        let clauses = self.clauses.get_or_init(|| Clauses::new(self.task.formula));
+        Box::new(Member::new(self, batch::looker(clauses, self.tuning, self.level)))
+    }
+
+    fn member_bytes(&self) -> usize {
+        batch::looker_bytes(self.task.formula)
+    }
+}

@@ -1,0 +1,199 @@
+//! Unit propagation of all probes of all nodes at once.
+//!
+//! Each literal has a bit for each lane of each node, set where the literal is true. One sweep over the clauses
+//! carries every lane some steps further. Sweeps stop after a few, so lanes need not reach a fixed point.
+//!
+//! Invariants: what is true in a node's base lane is true in all its lanes. Until a lane has a conflict, each of its
+//! literals follows by unit propagation from the probe, the node's literals and its [`Forced`] ones.
+
+use std::ops::BitAnd;
+
+use super::clauses::{Clauses, Pass};
+use super::row::{Isa, NODES, NodeSet, Row, all_but_one, nodes_in, ones};
+use super::select::{BASE_LANE, PAIRED_LANES, Selection};
+use super::tuning::Tuning;
+use super::weights::Weights;
+use crate::cnf::{Lit, LitMap, Var};
+
+const BASE: u32 = 1 << BASE_LANE;
+/// The first lane of each pair.
+const PAIRS: u32 = ((1u64 << PAIRED_LANES.end) - (1 << PAIRED_LANES.start)) as u32 & 0x5555_5555;
+
+/// A literal that probing has shown a node to imply.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Forced {
+    pub(super) lit: Lit,
+    /// A literal that implies `lit`, as its negation does. `None` if the negation of `lit` fails.
+    pub(super) by_cases: Option<Lit>,
+}
+
+pub(super) struct Probes<I> {
+    variables: usize,
+    pub(super) selection: Selection<I>,
+    truth: LitMap<Row<I>>,
+    /// The lanes in which a conflict has been seen.
+    failed: Row<I>,
+    /// In the order in which they were found.
+    pub(super) forced: [Vec<Forced>; NODES],
+}
+
+impl<I: Isa> Probes<I> {
+    pub(super) fn new(variables: usize) -> Self {
+        let (selection, truth) = (Selection::new(variables), LitMap::new(variables, Row::ZERO));
+        Self { variables, selection, truth, failed: Row::ZERO, forced: Default::default() }
+    }
+
+    /// Gives all lanes their node's literals and its pure ones, and then each lane its probe.
+    #[inline(always)]
+    pub(super) fn start(&mut self, nodes: NodeSet, known: &LitMap<NodeSet>, weights: &Weights<I>, tuning: Tuning) {
+        self.selection.choose(weights, tuning);
+        for lit in Lit::all(self.variables) {
+            let pure = weights.occurs(lit) & !weights.occurs(!lit);
+            self.truth[lit] = Row::FULL.within(known[lit] | pure);
+        }
+        self.selection.probes().for_each(|(node, lane, lit)| self.truth[lit].0[node] |= 1 << lane);
+        self.failed = Row::FULL.within(!nodes);
+        self.forced.iter_mut().for_each(Vec::clear);
+    }
+
+    /// The nodes that have not been refuted.
+    #[inline(always)]
+    pub(super) fn open_nodes(&self) -> NodeSet {
+        !self.failed.overlap(Row::bits(BASE))
+    }
+
+    #[inline(always)]
+    pub(super) fn truth(&self, lit: Lit) -> Row<I> {
+        self.truth[lit]
+    }
+
+    /// Whether the node's base lane has `lit`.
+    #[inline(always)]
+    pub(super) fn holds(&self, node: usize, lit: Lit) -> bool {
+        self.truth[lit].0[node] & BASE != 0
+    }
+
+    /// The lanes in which a variable is both true and false.
+    #[inline(always)]
+    fn conflicts(&self) -> Row<I> {
+        let mut conflicts = Row::ZERO;
+        for var in Var::first(self.variables) {
+            conflicts = conflicts | self.truth[var.positive()] & self.truth[var.negative()];
+        }
+        conflicts
+    }
+
+    /// Forces the negation of each probe that has failed since the last call. Returns the nodes that had one.
+    #[inline(always)]
+    pub(super) fn force_failures(&mut self) -> NodeSet {
+        let fresh = self.conflicts().without(self.failed);
+        self.failed = self.failed | fresh;
+        let nodes = fresh.nonzero() & self.open_nodes();
+        for node in nodes_in(nodes) {
+            self.force_negations(node, fresh.0[node]);
+        }
+        nodes
+    }
+
+    #[inline(always)]
+    fn force_negations(&mut self, node: usize, mut lanes: u32) {
+        while lanes != 0 && self.failed.0[node] & BASE == 0 {
+            let probe = self.selection.probe(node, lanes.trailing_zeros() as usize);
+            lanes &= lanes - 1;
+            if let Some(probe) = probe.filter(|&probe| !self.holds(node, !probe)) {
+                self.forced[node].push(Forced { lit: !probe, by_cases: None });
+                self.truth[!probe].0[node] = u32::MAX;
+                // Whatever implies a failed literal fails too.
+                lanes |= self.truth[probe].0[node] & !self.failed.0[node];
+                self.failed.0[node] |= self.truth[probe].0[node];
+            }
+        }
+    }
+
+    /// Forces each literal that both probes of a variable imply.
+    #[inline(always)]
+    pub(super) fn force_common(&mut self) {
+        let pairs = Row::bits(PAIRS).without(self.failed | self.failed.shifted_right(1)).within(self.open_nodes());
+        for lit in Lit::all(self.variables) {
+            let truth = self.truth[lit];
+            let both = truth & truth.shifted_right(1) & pairs;
+            for node in nodes_in(both.nonzero() & !truth.overlap(Row::bits(BASE))) {
+                if let Some(case) = ones(both.0[node]).find_map(|lane| self.selection.probe(node, lane)) {
+                    // Where `lit` is a probe itself, the other probe implies it, and so fails.
+                    self.forced[node].push(Forced { lit, by_cases: (case.var() != lit.var()).then_some(case) });
+                    self.truth[lit].0[node] = u32::MAX;
+                }
+            }
+        }
+    }
+
+    /// The lanes that add something to their base lane, and satisfy every clause that they shorten.
+    #[inline(always)]
+    pub(super) fn autarkies(&self, clauses: &Clauses) -> Row<I> {
+        let mut audit = Audit { truth: &self.truth, shortening: Row::ZERO };
+        clauses.visit(&mut audit);
+        let mut adding = Row::ZERO;
+        for lit in Lit::all(self.variables) {
+            adding = adding | beyond_base(self.truth[lit]);
+        }
+        adding.without(audit.shortening | self.conflicts())
+    }
+}
+
+/// The lanes that have a literal although their base lane does not.
+#[inline(always)]
+pub(super) fn beyond_base<I: Isa>(truth: Row<I>) -> Row<I> {
+    truth.within(!truth.overlap(Row::bits(BASE)))
+}
+
+/// A literal becomes true where all others of its clause are false.
+impl<I: Isa> Pass for Probes<I> {
+    #[inline(always)]
+    fn short<const K: usize>(&mut self, clause: [Lit; K]) {
+        let mut falsity = [Row::ZERO; K];
+        for place in 0..K {
+            falsity[place] = self.truth[!clause[place]];
+        }
+        let implied = all_but_one(falsity, Row::FULL, Row::bitand);
+        for place in 0..K {
+            self.truth[clause[place]] = self.truth[clause[place]] | implied[place];
+        }
+    }
+
+    #[inline(always)]
+    fn long(&mut self, clause: &[Lit]) {
+        let (mut all_false, mut all_but_one_false) = (Row::FULL, Row::FULL);
+        for &lit in clause {
+            all_but_one_false = all_but_one_false & self.truth[!lit] | all_false;
+            all_false = all_false & self.truth[!lit];
+        }
+        if all_but_one_false.nonzero() != 0 {
+            for &lit in clause {
+                self.truth[lit] = self.truth[lit] | all_but_one_false.without(self.truth[!lit]) | all_false;
+            }
+        }
+    }
+}
+
+/// Finds the lanes that shorten a clause and leave it open.
+struct Audit<'a, I> {
+    truth: &'a LitMap<Row<I>>,
+    shortening: Row<I>,
+}
+
+impl<I: Isa> Pass for Audit<'_, I> {
+    #[inline(always)]
+    fn short<const K: usize>(&mut self, clause: [Lit; K]) {
+        self.long(&clause);
+    }
+
+    #[inline(always)]
+    fn long(&mut self, clause: &[Lit]) {
+        let (mut shortened, mut satisfied) = (Row::ZERO, Row::ZERO);
+        for &lit in clause {
+            shortened = shortened | beyond_base(self.truth[!lit]);
+            satisfied = satisfied | self.truth[lit];
+        }
+        self.shortening = self.shortening | shortened.without(satisfied);
+    }
+}

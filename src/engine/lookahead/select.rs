@@ -1,0 +1,116 @@
+//! Pre-selection: which literals are worth a probe, for all nodes of a batch at once.
+//!
+//! A word has 32 lanes. Lane 0 assumes nothing, and so holds the node's own assignment. Pairs of lanes try both
+//! sides of the variables that may be branched on. The other lanes try single literals that are likely to fail.
+
+use std::ops::Range;
+
+use super::row::{Isa, NODES, Row};
+use super::tuning::Tuning;
+use super::weights::Weights;
+use crate::cnf::{Lit, Var};
+
+pub(super) const LANES: usize = 32;
+pub(super) const BASE_LANE: usize = 0;
+
+/// Variables are dealt into groups and ranked within each, which is cheaper than one ranking and nearly as good.
+const PAIR_GROUPS: usize = 2;
+const PAIRS_IN_GROUP: usize = 4;
+const SINGLE_GROUPS: usize = 4;
+const SINGLES_IN_GROUP: usize = 4;
+
+/// An even lane of these and the next one have opposite probes.
+pub(super) const PAIRED_LANES: Range<usize> = 2..2 + 2 * PAIR_GROUPS * PAIRS_IN_GROUP;
+
+/// Set in every key that names a literal. Beneath it come the merit's leading bits, and then the literal.
+const PRESENT: u32 = 1 << 31;
+
+/// The literal that each lane of each node assumes.
+pub(super) struct Selection<I> {
+    keys: [Row<I>; LANES],
+    literal_bits: u32,
+    variables: usize,
+}
+
+impl<I: Isa> Selection<I> {
+    pub(super) fn new(variables: usize) -> Self {
+        Self { keys: [Row::ZERO; LANES], literal_bits: (2 * variables).next_power_of_two() as u32 - 1, variables }
+    }
+
+    #[inline(always)]
+    pub(super) fn probe(&self, node: usize, lane: usize) -> Option<Lit> {
+        let key = self.keys[lane].0[node];
+        (key & PRESENT != 0).then_some(Lit::from_code(key & self.literal_bits))
+    }
+
+    /// Whether some variable of `node` occurs with both signs.
+    pub(super) fn has_candidate(&self, node: usize) -> bool {
+        PAIRED_LANES.into_iter().any(|lane| self.probe(node, lane).is_some())
+    }
+
+    /// Picks among the variables that occur with both signs.
+    #[inline(always)]
+    pub(super) fn choose(&mut self, weights: &Weights<I>, tuning: Tuning) {
+        let mut last_pair = [Row::ZERO; PAIR_GROUPS];
+        for (group, last) in last_pair.iter_mut().enumerate() {
+            let mut best = [Row::ZERO; PAIRS_IN_GROUP];
+            for index in (group..self.variables).step_by(PAIR_GROUPS) {
+                insert(&mut best, self.pair_key(Var::new(index), weights, tuning));
+            }
+            for (rank, &key) in best.iter().enumerate() {
+                let lane = PAIRED_LANES.start + 2 * (group * PAIRS_IN_GROUP + rank);
+                (self.keys[lane], self.keys[lane + 1]) = (key, key | Row::bits(1));
+                *last = key;
+            }
+        }
+        for group in 0..SINGLE_GROUPS {
+            let mut best = [Row::ZERO; SINGLES_IN_GROUP];
+            let last_pair = last_pair[group % PAIR_GROUPS];
+            for index in (group..self.variables).step_by(SINGLE_GROUPS) {
+                let var = Var::new(index);
+                let pair_key = self.pair_key(var, weights, tuning);
+                let unpaired = last_pair.max(pair_key).without(pair_key).nonzero() & pair_key.nonzero();
+                let (positive, negative) = (weights.support(var.positive()), weights.support(var.negative()));
+                let bias = Row::real(tuning.single_bias);
+                let key = self
+                    .key(negative + positive * bias, var.positive())
+                    .max(self.key(positive + negative * bias, var.negative()));
+                insert(&mut best, key.within(unpaired));
+            }
+            for (rank, &key) in best.iter().enumerate() {
+                match PAIRED_LANES.end + rank * SINGLE_GROUPS + group {
+                    lane @ ..LANES => self.keys[lane] = key,
+                    LANES => self.keys[BASE_LANE + 1] = key,
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pair_key(&self, var: Var, weights: &Weights<I>, tuning: Tuning) -> Row<I> {
+        let bias = Row::real(tuning.pair_bias);
+        let merit = (weights.support(var.positive()) + bias) * (weights.support(var.negative()) + bias);
+        self.key(merit, var.positive()).within(weights.occurs(var.positive()) & weights.occurs(var.negative()))
+    }
+
+    #[inline(always)]
+    fn key(&self, merit: Row<I>, lit: Lit) -> Row<I> {
+        merit.without(Row::bits(self.literal_bits)) | Row::bits(PRESENT | lit.code())
+    }
+
+    /// Each node, lane and probe.
+    #[inline(always)]
+    pub(super) fn probes(&self) -> impl Iterator<Item = (usize, usize, Lit)> {
+        let places = (0..LANES).flat_map(|lane| (0..NODES).map(move |node| (node, lane)));
+        places.filter_map(|(node, lane)| Some((node, lane, self.probe(node, lane)?)))
+    }
+}
+
+/// Puts `key` in its place among the greatest so far.
+#[inline(always)]
+fn insert<I: Isa, const N: usize>(best: &mut [Row<I>; N], mut key: Row<I>) {
+    for held in best {
+        (*held, key) = (held.max(key), held.min(key));
+    }
+}

@@ -1,0 +1,68 @@
+//! Cutting a formula into cubes, by growing the search tree where most work is expected.
+
+use std::collections::BTreeMap;
+
+use super::batch::looker;
+use super::clauses::Clauses;
+use super::findings::Finding;
+use super::row::{Level, NODES};
+use super::tree::Node;
+use super::tuning::Tuning;
+use crate::cnf::{Formula, Lit};
+use crate::engine::Stop;
+
+/// About `cubes` conjunctions of decisions, of which every assignment satisfies exactly one.
+///
+/// No clause of `formula` may name a variable twice. Cubes that look-ahead decides are kept as they are, so an easy
+/// formula gives fewer, and so does a request to stop.
+pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit>> {
+    let clauses = Clauses::new(formula);
+    let mut looker = looker(&clauses, Tuning::new(formula), Level::Avx512);
+    let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
+    open.push(Node::root());
+    while !open.nodes.is_empty() && open.nodes.len() + decided.len() < cubes && !stop.is_requested() {
+        let wanted = cubes - open.nodes.len() - decided.len();
+        let batch = open.take_hardest(wanted.min(NODES));
+        looker.begin(&batch, f32::INFINITY);
+        while reports.is_empty() && !stop.is_requested() {
+            looker.advance(&mut reports);
+        }
+        let mut findings = reports.drain(..).map(|report| report.finding);
+        for mut node in batch {
+            match findings.next() {
+                Some(Finding::Refuted | Finding::Satisfied(_)) => decided.push(node),
+                Some(Finding::Branch { best, .. }) => node.branch(best).into_iter().for_each(|child| open.push(child)),
+                Some(Finding::Narrowed(literals)) => {
+                    node.extend(&literals);
+                    open.push(node);
+                }
+                None => open.push(node),
+            }
+        }
+    }
+    let cube = |node: &Node| Vec::from_iter(node.decisions()).into_iter().rev().collect();
+    let mut cubes: Vec<Vec<Lit>> = open.nodes.values().chain(&decided).map(cube).collect();
+    cubes.sort_unstable();
+    cubes
+}
+
+/// The open nodes, by their estimated work and then by arrival.
+#[derive(Default)]
+struct Frontier {
+    nodes: BTreeMap<(u64, usize), Node>,
+    arrivals: usize,
+}
+
+impl Frontier {
+    fn push(&mut self, node: Node) {
+        self.arrivals += 1;
+        self.nodes.insert((node.work, self.arrivals), node);
+    }
+
+    /// Up to `count` of the hardest nodes, but none that is easier than the hardest one's children will be.
+    fn take_hardest(&mut self, count: usize) -> Vec<Node> {
+        let least = self.nodes.last_key_value().map_or(0, |(_, hardest)| hardest.work / 2);
+        let next = || self.nodes.last_entry().filter(|entry| entry.get().work >= least).map(|entry| entry.remove());
+        std::iter::from_fn(next).take(count).collect()
+    }
+}

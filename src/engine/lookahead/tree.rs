@@ -1,0 +1,203 @@
+//! The search tree, and the proof that grows with it.
+//!
+//! Only open nodes and their ancestors exist. A node holds just the literals that it adds to its parent, so any
+//! member can take it up. Every lemma is a clause that holds the negations of a node's decisions. It is deleted
+//! when that node closes, which the last of its two children brings about.
+//!
+//! Pure literals and autarkies are not logged: no open clause holds their negations, so no lemma rests on them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+
+use super::findings::{Side, Sides};
+use super::probes::Forced;
+use super::row::{NODES, NodeSet};
+use crate::cnf::Lit;
+use crate::proof::ProofWriter;
+
+/// The estimated work of the whole tree. Each node's estimate is the sum of its children's.
+pub(super) const WHOLE: u64 = 1 << 62;
+
+#[derive(Default)]
+pub(super) struct Node {
+    parent: Option<Arc<Fork>>,
+    /// `None` only at the root.
+    decision: Option<Lit>,
+    depth: usize,
+    literals: Vec<Lit>,
+    /// The literals that the proof has as consequences of this node's decisions.
+    lemmas: Vec<Lit>,
+    pub(super) work: u64,
+    /// Present while the node is only a double look-ahead.
+    pub(super) trial: Option<Box<Trial>>,
+}
+
+/// Where a node's parent goes after a double look-ahead.
+pub(super) struct Trial {
+    pub(super) score: f32,
+    if_refuted: Side,
+    otherwise: Sides,
+}
+
+/// A node that has been branched on.
+struct Fork {
+    node: Node,
+    open_children: AtomicU8,
+    /// Whether several members may have worked beneath it. If so, this holds for its ancestors too.
+    shared: AtomicBool,
+}
+
+impl Node {
+    pub(super) fn root() -> Self {
+        let mut root = Self::default();
+        root.work = WHOLE;
+        root
+    }
+
+    fn child(parent: &Arc<Fork>, side: Side, work: u64) -> Self {
+        let (decision, depth) = (Some(side.decision), parent.node.depth + 1);
+        let parent = Some(Arc::clone(parent));
+        Self { parent, decision, depth, literals: side.implied, lemmas: Vec::new(), work, trial: None }
+    }
+
+    /// This node and its ancestors, from here up.
+    fn lineage(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |node| node.parent.as_ref().map(|fork| &fork.node))
+    }
+
+    pub(super) fn literals(&self) -> impl Iterator<Item = Lit> {
+        self.lineage().flat_map(|node| &node.literals).copied()
+    }
+
+    /// From the latest to the first.
+    pub(super) fn decisions(&self) -> impl Iterator<Item = Lit> {
+        self.lineage().filter_map(|node| node.decision)
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.depth
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Fork>() + size_of_val(&*self.literals) + size_of_val(&*self.lemmas)
+    }
+
+    /// Calls `mark` with the literals of each of `nodes` and of their ancestors, and the nodes that have them.
+    /// Neighbours are mostly close relatives, and an ancestor that they share is marked once.
+    pub(super) fn mark_literals(nodes: &[Self], mut mark: impl FnMut(&[Lit], NodeSet)) {
+        debug_assert!(nodes.len() <= NODES);
+        let mut climbers: Vec<(&Self, NodeSet)> = nodes.iter().enumerate().map(|(at, node)| (node, 1 << at)).collect();
+        for depth in (0..=nodes.iter().map(Self::depth).max().unwrap_or(0)).rev() {
+            for (node, set) in climbers.iter_mut().filter(|(node, _)| node.depth == depth) {
+                mark(&node.literals, *set);
+                *node = node.parent.as_ref().map_or(node, |fork| &fork.node);
+            }
+            climbers.dedup_by(|later, earlier| {
+                let met = std::ptr::eq(later.0, earlier.0);
+                earlier.1 |= if met { later.1 } else { 0 };
+                met
+            });
+        }
+    }
+
+    pub(super) fn extend(&mut self, literals: &[Lit]) {
+        self.literals.extend_from_slice(literals);
+    }
+
+    /// Logs that the node implies these literals.
+    pub(super) fn justify(&mut self, forced: &[Forced], proof: &mut ProofWriter) {
+        if !proof.is_on() {
+            return;
+        }
+        for &Forced { lit, by_cases } in forced {
+            if let Some(case) = by_cases {
+                proof.add(self.clause([lit, !case]));
+                proof.add(self.clause([lit]));
+                proof.delete(self.clause([lit, !case]));
+            } else {
+                proof.add(self.clause([lit]));
+            }
+            self.lemmas.push(lit);
+        }
+    }
+
+    /// The clause that says: under this node's decisions, one of `literals` is true.
+    fn clause<const N: usize>(&self, literals: [Lit; N]) -> impl Iterator<Item = Lit> {
+        literals.into_iter().chain(self.decisions().map(|decision| !decision))
+    }
+
+    fn delete_lemmas(&self, proof: &mut ProofWriter) {
+        self.lemmas.iter().for_each(|&lit| proof.delete(self.clause([lit])));
+    }
+
+    fn into_fork(self) -> Arc<Fork> {
+        Arc::new(Fork { node: self, open_children: AtomicU8::new(2), shared: AtomicBool::new(false) })
+    }
+
+    pub(super) fn branch(self, sides: Sides) -> [Self; 2] {
+        self.into_fork().children(sides)
+    }
+
+    /// The child that tries to refute the first side of `tried`. If it cannot, the branch is on `otherwise`.
+    pub(super) fn put_on_trial(self, tried: Sides, otherwise: Sides) -> Self {
+        let [suspect, if_refuted] = tried;
+        let trial = Trial { score: suspect.score, if_refuted, otherwise };
+        let mut child = Self::child(&self.into_fork(), suspect, 0);
+        child.trial = Some(Box::new(trial));
+        child
+    }
+
+    /// The node that goes on once this one's `trial` has refuted it.
+    pub(super) fn sibling(&self, trial: Trial) -> Self {
+        let parent = self.parent.as_ref().expect("the root is never on trial");
+        Self::child(parent, trial.if_refuted, parent.node.work)
+    }
+
+    /// Gives up a node that its `trial` has not refuted, and returns the two that take its place.
+    pub(super) fn acquit(self, trial: Trial, proof: &mut ProofWriter) -> [Self; 2] {
+        self.delete_lemmas(proof);
+        self.parent.as_ref().expect("the root is never on trial").children(trial.otherwise)
+    }
+
+    /// Prepares for another member to take the node.
+    pub(super) fn share(&self, proof: &mut ProofWriter) {
+        proof.flush();
+        let ancestors = self.lineage().filter_map(|node| node.parent.as_ref());
+        ancestors.take_while(|fork| !fork.shared.swap(true, Ordering::Relaxed)).for_each(drop);
+    }
+
+    /// Records that the node is refuted, as is each ancestor that waited only for it. Tells whether the root is.
+    pub(super) fn close(&self, proof: &mut ProofWriter) -> bool {
+        let (mut node, mut branched_on) = (self, None);
+        while let Some(parent) = &node.parent {
+            proof.add(node.clause([]));
+            node.delete_lemmas(proof);
+            branched_on.into_iter().flat_map(|lit: Lit| [lit, !lit]).for_each(|lit| proof.delete(node.clause([lit])));
+            if parent.shared.load(Ordering::Relaxed) {
+                proof.flush();
+            }
+            if parent.open_children.fetch_sub(1, Ordering::AcqRel) > 1 {
+                return false;
+            }
+            (node, branched_on) = (&parent.node, node.decision);
+        }
+        true
+    }
+}
+
+impl Fork {
+    fn children(self: &Arc<Self>, [first, second]: Sides) -> [Node; 2] {
+        let work = ((self.node.work as f64 * f64::from(first.share)) as u64).min(self.node.work);
+        [Node::child(self, first, work), Node::child(self, second, self.node.work - work)]
+    }
+}
+
+/// Frees ancestors in a loop, since recursion would overflow the stack on a deep tree.
+impl Drop for Node {
+    fn drop(&mut self) {
+        let mut parent = self.parent.take();
+        while let Some(mut fork) = parent.and_then(Arc::into_inner) {
+            parent = fork.node.parent.take();
+        }
+    }
+}
