@@ -12,6 +12,9 @@ const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
 /// How many of an engine's counters the summary shows without `-v`. A progress line shows one.
 const SUMMARY_COUNTERS: usize = 3;
 
+/// A trace is indented by the open branches, up to this many, so that a deep search keeps its lines short.
+const DEEPEST_INDENT: usize = 40;
+
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Verbosity {
     Quiet,
@@ -57,7 +60,10 @@ impl Commentary {
         match event {
             Event::Planned(reason) => self.say(Verbosity::Verbose, || format!("plan: {reason}")),
             Event::Progress(engines) => self.progress(engines),
-            Event::Traced { step, depth } => console::comment(format_args!("{depth} {step:?}")),
+            Event::Traced { step, depth } => {
+                let indent = 2 * depth.min(DEEPEST_INDENT);
+                console::comment(format_args!("{:indent$}{}", "", step.describe(|lit| lit.to_string())));
+            }
         }
     }
 

@@ -19,7 +19,7 @@ use super::input::{InputError, is_standard_stream, read_input};
 use super::output_file::OutputFile;
 use super::watchdog::Watchdog;
 use super::{CommandResult, console};
-use crate::race::{Event, Observer, Outcome, Race};
+use crate::race::{EngineKind, Event, Observer, Outcome, Race};
 use commentary::{Commentary, Verbosity};
 use proof_options::{ProofJob, ProofOptions};
 use records::{Reading, RecordOptions, Records};
@@ -74,6 +74,10 @@ struct DisplayOptions {
     /// Do not print the model
     #[arg(short, long)]
     no_model: bool,
+
+    /// Print each step of the dpll engine with its reason; runs dpll alone unless --engine says more
+    #[arg(long, conflicts_with = "quiet")]
+    trace: bool,
 }
 
 // What clients of other solvers pass, and what a glob leaves over.
@@ -94,6 +98,17 @@ struct Tolerated {
 }
 
 impl DisplayOptions {
+    fn apply(&self, race: &mut Race) -> Result<(), &'static str> {
+        race.trace = self.trace;
+        if self.trace && race.engines.is_empty() {
+            race.engines.push(EngineKind::Dpll);
+        }
+        if self.trace && !race.engines.contains(&EngineKind::Dpll) {
+            return Err("--trace shows the steps of the dpll engine, which --engine leaves out");
+        }
+        Ok(())
+    }
+
     fn verbosity(&self) -> Verbosity {
         match (self.quiet, self.verbose) {
             (true, _) => Verbosity::Quiet,
@@ -153,6 +168,7 @@ impl Run {
         }
         let mut race = arguments.race.race()?;
         arguments.engines.apply(&mut race);
+        arguments.display.apply(&mut race)?;
         let proof = arguments.proof.prepare(arguments.input(), &mut race)?;
         let records = arguments.records.prepare(arguments.input(), &race)?;
         OutputFile::all_differ(proof.files().chain(records.files()))?;
