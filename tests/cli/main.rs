@@ -9,3 +9,4 @@ mod input;
 mod instances;
 mod limits;
 mod output;
+mod proofs;
