@@ -3,7 +3,7 @@
 //! Exit code 0 means verified and nothing else, so signals keep their default effect here.
 
 use std::error::Error;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -53,10 +53,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if input.cubes.is_some() {
         return Err("iCNF input cannot be checked".into());
     }
-    let checked = open(&arguments.certificate)
-        .map_err(CheckError::from)
-        .and_then(|certificate| proof::check(&input.formula, certificate, hints, &|| false));
-    let (status, detail, code) = match checked {
+    let (status, detail, code) = match check(&input.formula, &arguments.certificate, hints) {
         Ok(verified) => ("VERIFIED", outputs.write(&input.formula, verified)?, ExitCode::SUCCESS),
         Err(CheckError::Rejected(rejection)) => ("NOT VERIFIED", rejection.to_string(), ExitCode::FAILURE),
         Err(error) => return Err(format!("{}: {error}", console::shown_path(&arguments.certificate)).into()),
@@ -70,8 +67,13 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     }
 }
 
-fn open(path: &Path) -> io::Result<Box<dyn Read>> {
-    if is_standard_stream(path) { dimacs::decompressed(io::stdin().lock()) } else { dimacs::open(path) }
+fn check(formula: &Formula, path: &Path, hints: Hints) -> Result<Verified, CheckError> {
+    let mut certificate =
+        if is_standard_stream(path) { dimacs::decompressed(io::stdin().lock())? } else { dimacs::open(path)? };
+    let verified = proof::check(formula, &mut certificate, hints, &|| false)?;
+    // A proof may go on after its conflict, and a solver that writes it into a pipe must be able to finish.
+    io::copy(&mut certificate, &mut io::sink())?;
+    Ok(verified)
 }
 
 struct Outputs {

@@ -29,7 +29,7 @@ const STRUCTURED: &[Family] = &[
     combinatorial::symmetric,
 ];
 
-pub(crate) fn draw_formula(dice: &mut Dice) -> Formula {
+pub(super) fn draw_formula(dice: &mut Dice) -> Formula {
     let families = if dice.one_in(2) { RANDOM } else { STRUCTURED };
     let mut draft = draw_family(dice, families);
     if dice.one_in(8) {

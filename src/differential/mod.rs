@@ -3,7 +3,9 @@
 //! A model is checked against the formula, and a proof in every way the checker has. A refutation without a proof is
 //! held against brute force or a second race that gives one. A failure is shrunk and printed as DIMACS.
 //!
-//! `cargo test` runs a few hundred seeds. The long run takes its range from the environment:
+//! [`incremental`] does the like for sequences of calls to the incremental solver.
+//!
+//! `cargo test` runs a slice of each. Their long runs take their seeds from the environment:
 //!
 //! ```sh
 //! RACESAT_FUZZ_FIRST=0 RACESAT_FUZZ_COUNT=200000 cargo test --lib differential::long_run -- --ignored --nocapture
@@ -13,6 +15,7 @@ mod circuits;
 mod combinatorial;
 mod draft;
 mod formulas;
+mod incremental;
 mod settings;
 mod shrink;
 
@@ -25,7 +28,7 @@ use crate::dimacs;
 use crate::proof::{self, CheckError, Encoding, Hints, Proof};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, is_satisfiable};
-pub(crate) use formulas::draw_formula;
+use formulas::draw_formula;
 use shrink::{compacted, shrink};
 
 /// Formulas with this many variables in use are decided by brute force, and a complete engine must decide them too.
@@ -102,6 +105,12 @@ fn fuzz(seeds: Range<u64>, threads: Option<usize>) -> Tally {
     tally
 }
 
+fn seeds_of_long_run(usual_count: u64) -> Range<u64> {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
+    let first = setting("RACESAT_FUZZ_FIRST", 0);
+    first..first + setting("RACESAT_FUZZ_COUNT", usual_count)
+}
+
 fn count(tally: &Tally, verdict: &str) -> u64 {
     tally.iter().filter(|((found, _), _)| *found == verdict).map(|(_, count)| count).sum()
 }
@@ -123,9 +132,7 @@ fn far_more_threads_than_cores() {
 #[test]
 #[ignore = "takes minutes; see the module's documentation"]
 fn long_run() {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
-    let first = setting("RACESAT_FUZZ_FIRST", 0);
-    for ((verdict, winner), runs) in fuzz(first..first + setting("RACESAT_FUZZ_COUNT", 200_000), None) {
+    for ((verdict, winner), runs) in fuzz(seeds_of_long_run(200_000), None) {
         println!("{verdict:14}{winner:12}{runs:8}");
     }
 }

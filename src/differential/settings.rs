@@ -1,5 +1,6 @@
 //! Drawing the settings of a race.
 
+use crate::engine::cdcl;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
 use crate::race::{EngineKind, Race};
@@ -9,16 +10,24 @@ use crate::testing::Dice;
 const TICKS: u64 = 3_000_000;
 
 pub(super) fn draw_race(dice: &mut Dice) -> Race {
-    let engines: Vec<EngineKind> = match dice.below(4) {
+    let engines: Vec<EngineKind> = match dice.below(8) {
         0 => Vec::new(),
-        1 => EngineKind::ALL.iter().copied().filter(|_| dice.one_in(2)).collect(),
-        _ => vec![dice.pick(EngineKind::ALL)],
+        1 => EngineKind::ALL.iter().copied().chain([EngineKind::Structure]).filter(|_| dice.one_in(2)).collect(),
+        2 | 3 => vec![dice.pick(EngineKind::ALL)],
+        // Clause learning has by far the most paths, and takes up what the structure engine finds.
+        4 => vec![EngineKind::Structure, EngineKind::Cdcl],
+        _ => vec![EngineKind::Cdcl],
     };
+    // The structure engine logs no proof, and so rests when one is wanted.
+    let wants_proof = if engines.contains(&EngineKind::Structure) { dice.one_in(8) } else { !dice.one_in(4) };
     let threads = if dice.one_in(2) { 1 } else { dice.within(2..=4) };
     let mut race = Race::new().engines(engines).threads(threads).seed(dice.below(1 << 30) as u64);
     // Local search alone spends all its ticks on every formula without a model.
     race.tick_limit = Some(if always_answers(&race) { TICKS } else { TICKS / 10 });
-    race.proof_folder = (!dice.one_in(3)).then(std::env::temp_dir);
+    race.proof_folder = wants_proof.then(std::env::temp_dir);
+    if !dice.one_in(10) {
+        race.cdcl = cdcl::Options::drawn(dice);
+    }
     race.branching = dice.pick(&[Branching::Weighted, Branching::First]);
     race.walk = WalkOptions {
         rule: dice.pick(&[None, None, Some(WalkRule::Textbook), Some(WalkRule::Skc), Some(WalkRule::Probsat)]),
@@ -30,16 +39,17 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
 
 /// Whether the race ends with an answer, given time.
 pub(super) fn always_answers(race: &Race) -> bool {
-    race.engines.is_empty() || race.engines.iter().any(|kind| kind.is_complete())
+    race.engines.is_empty() || race.engines.iter().any(|&kind| kind.is_complete() && kind != EngineKind::Structure)
 }
 
 /// The race whose checked answer settles a refutation that came without a proof.
 pub(super) fn second_opinion() -> Race {
-    Race { tick_limit: Some(100 * TICKS), proof_folder: Some(std::env::temp_dir()), ..Race::new() }
+    let race = Race::new().engines([EngineKind::Cdcl]);
+    Race { tick_limit: Some(100 * TICKS), proof_folder: Some(std::env::temp_dir()), ..race }
 }
 
 pub(super) fn describe(race: &Race) -> String {
-    let Race { engines, threads, seed, branching, walk, .. } = race;
+    let Race { engines, threads, seed, branching, walk, cdcl, .. } = race;
     let proof = race.proof_folder.is_some();
-    format!("engines {engines:?}, threads {threads}, seed {seed}, proof {proof}, {branching:?}, {walk:?}")
+    format!("engines {engines:?}, threads {threads}, seed {seed}, proof {proof}, {branching:?}, {walk:?}, {cdcl:?}")
 }

@@ -10,6 +10,7 @@ use crate::cli::certificates::{EncodingOptions, write_core};
 use crate::cli::output_file::{OutputError, OutputFile};
 use crate::cnf::Formula;
 use crate::engine::Interrupt;
+use crate::engine::cdcl::Technique;
 use crate::proof::{CheckError, Encoding, Hints, Proof};
 use crate::race::{Outcome, Race, Verdict};
 
@@ -57,6 +58,10 @@ impl ProofOptions {
         let job = ProofJob { file, core, lrat: self.lrat, encoding: self.encoding.encoding(), verify };
         let beside_output = job.files().next().map(OutputFile::scratch_folder);
         race.proof_folder = beside_output.or_else(|| verify.then(std::env::temp_dir));
+        if self.lrat {
+            // Lean's checker of LRAT accepts no variables beyond the formula's.
+            race.cdcl = race.cdcl.without(Technique::Factor);
+        }
         Ok(job)
     }
 }
