@@ -1,196 +1,145 @@
-//! Running a plan: each thread shares its time among the engines of its lane until one of them answers.
+//! One thread's part of a race: it shares its time among its engines until one of them answers.
+//!
+//! Each round, every engine is credited its share of the round's ticks, and runs once it has saved enough for a
+//! slice. An engine also saves up for being built, so a large formula pays little for the engines that it barely gets.
 
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::plan::{Entry, Plan};
-use super::{EngineKind, EngineReport, Event, Race, RaceError};
-use crate::engine::{Engine, Step, Stop, Team};
+use super::plan::Entry;
+use super::share::Standing;
+use super::track::Track;
+use super::{EngineReport, Event};
+use crate::engine::{Engine, Step};
 use crate::proof::ProofLog;
 
-/// Slices start short, so that an easy formula waits for no engine that is wrong for it.
-const FIRST_SLICE: u64 = 50_000;
+/// Rounds start short, so that an easy formula waits for no engine that is wrong for it.
+const FIRST_ROUND: u64 = 50_000;
 /// They grow until switching engines, and refilling the caches, costs next to nothing.
-const LONGEST_SLICE: u64 = 20_000_000;
-/// The first lane runs alone for this many ticks: an answer within them is cheaper than starting threads.
-const HEAD_START: u64 = 200_000;
+const LONGEST_ROUND: u64 = 20_000_000;
+/// A slice is at least a round divided by this.
+const SLICES_PER_ROUND: u64 = 4;
+/// About what building an engine costs for each byte that it holds.
+const TICKS_PER_BYTE: u64 = 2;
+/// Engines grow, so one that is not essential starts only while less than this share of the memory is taken.
+const STARTING_MEMORY_SHARE: f64 = 0.4;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
-/// A team in the race, with the log that its members write.
-pub(super) struct Entrant<'a> {
-    pub(super) kind: EngineKind,
-    pub(super) team: Box<dyn Team + 'a>,
-    pub(super) proof: Option<ProofLog>,
-}
-
-/// How the engines' run ended.
-pub(super) struct Finish {
-    pub(super) step: Step,
-    pub(super) winner: Option<EngineKind>,
-    /// The log of the team that refuted the formula, or of one whose log failed.
-    pub(super) proof: Option<ProofLog>,
-    pub(super) reports: Vec<EngineReport>,
-}
-
-/// What all lanes share.
-pub(super) struct Track<'a> {
-    race: &'a Race,
-    stop: &'a Stop,
-    entrants: Vec<Entrant<'a>>,
-    answer: Mutex<Option<(EngineKind, Step)>>,
-    reports: Mutex<BTreeMap<(EngineKind, usize), EngineReport>>,
-    bytes_held: AtomicUsize,
-}
-
-impl<'a> Track<'a> {
-    pub(super) fn new(race: &'a Race, stop: &'a Stop, entrants: Vec<Entrant<'a>>, formula_bytes: usize) -> Self {
-        let bytes_held = AtomicUsize::new(formula_bytes);
-        Self { race, stop, entrants, answer: Mutex::default(), reports: Mutex::default(), bytes_held }
-    }
-
-    pub(super) fn run(self, plan: &Plan) -> Result<Finish, RaceError> {
-        if let Some((first, others)) = plan.lanes.split_first() {
-            self.run_lanes(first, others)?;
-        }
-        let reports = self.team_reports();
-        let (winner, step) = lock(&self.answer).take().map_or((None, Step::Paused), |(kind, step)| (Some(kind), step));
-        let mut logs = self.entrants.into_iter().filter_map(|entrant| Some((entrant.kind, entrant.proof?)));
-        let proof = match step {
-            Step::Refuted => logs.find(|(kind, _)| Some(*kind) == winner),
-            Step::Satisfied(_) => None,
-            Step::Paused | Step::GaveUp => logs.find(|(_, log)| log.has_failed()),
-        };
-        Ok(Finish { step, winner, proof: proof.map(|(_, log)| log), reports })
-    }
-
-    fn run_lanes(&self, first: &[Entry], others: &[Vec<Entry>]) -> Result<(), RaceError> {
-        let limit = self.race.tick_limit.unwrap_or(u64::MAX);
-        let mut lane = Lane::new(self, first);
-        if !others.is_empty() && lane.starts_quickly() {
-            lane.run(HEAD_START.min(limit));
-        }
-        if others.is_empty() || self.stop.is_requested() {
-            lane.run(limit);
-            return Ok(());
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
-        pool.map_err(|error| RaceError::Threads(error.to_string()))?.in_place_scope(|scope| {
-            others.iter().for_each(|entries| scope.spawn(move |_| Lane::new(self, entries).run(limit)));
-            lane.run(limit);
-        });
-        Ok(())
-    }
-
-    fn entrant(&self, kind: EngineKind) -> &Entrant<'a> {
-        self.entrants.iter().find(|entrant| entrant.kind == kind).expect("every planned engine has a team")
-    }
-
-    fn team_reports(&self) -> Vec<EngineReport> {
-        let mut teams: Vec<EngineReport> = Vec::new();
-        for member in lock(&self.reports).values() {
-            match teams.last_mut() {
-                Some(team) if team.kind == member.kind => team.absorb(member),
-                _ => teams.push(member.clone()),
-            }
-        }
-        teams
-    }
-
-    /// Records that an engine now holds `bytes` in place of `held`, and tells whether the total is within the limit.
-    fn account(&self, held: &mut usize, bytes: usize) -> bool {
-        let change = bytes.wrapping_sub(std::mem::replace(held, bytes));
-        let total = self.bytes_held.fetch_add(change, Ordering::Relaxed).wrapping_add(change);
-        self.race.memory_limit.is_none_or(|limit| total <= limit)
-    }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// An entry of a lane, and its engine once that has started.
+/// An entry of the lane, and its engine once that has started.
 struct Runner<'t> {
     entry: Entry,
     engine: Option<Box<dyn Engine + 't>>,
-    /// The ticks received, divided by the weight. The runner that has had least goes next.
-    served: f64,
+    weight: f64,
+    /// Ticks saved up; negative until building the engine is paid for.
+    credit: f64,
+    received: u64,
     busy: Duration,
     bytes: usize,
 }
 
-struct Lane<'t, 'a> {
+pub(super) struct Lane<'t, 'a> {
     track: &'t Track<'a>,
     runners: Vec<Runner<'t>>,
+    /// The ticks that the engines have been given.
     ticks: u64,
-    /// When the next progress event is due.
+    /// The leading lane reports progress, and its main engine is the last to give way when memory is short.
+    leads: bool,
     next_progress: Instant,
 }
 
 impl<'t, 'a> Lane<'t, 'a> {
-    fn new(track: &'t Track<'a>, entries: &[Entry]) -> Self {
-        let runner = |&entry| Runner { entry, engine: None, served: 0.0, busy: Duration::ZERO, bytes: 0 };
-        let runners = entries.iter().map(runner).collect();
-        Self { track, runners, ticks: 0, next_progress: Instant::now() + PROGRESS_INTERVAL }
-    }
-
-    /// Whether building the first engine fits into the head start, at about a tick a byte.
-    fn starts_quickly(&self) -> bool {
-        self.runners.first().is_some_and(|r| self.track.entrant(r.entry.kind).team.member_bytes() as u64 <= HEAD_START)
-    }
-
-    /// Runs slices until the lane has had `limit` ticks, the race ends or no engine is left.
-    fn run(&mut self, limit: u64) {
-        while self.ticks < limit && !self.track.stop.is_requested() {
-            let least_served = |a: &usize, b: &usize| self.runners[*a].served.total_cmp(&self.runners[*b].served);
-            let Some(next) = (0..self.runners.len()).min_by(least_served) else { return };
-            let slice = (self.ticks / 8).clamp(FIRST_SLICE, LONGEST_SLICE).min(limit - self.ticks);
-            self.ticks += slice;
-            if !self.runners[next].run_slice(self.track, slice) {
-                self.track.account(&mut self.runners.remove(next).bytes, 0);
+    pub(super) fn new(track: &'t Track<'a>, entries: &[Entry]) -> Self {
+        let runner = |(place, &entry): (usize, &Entry)| {
+            let debt = if place == 0 { 0 } else { building_ticks(track, entry) };
+            Runner {
+                entry,
+                engine: None,
+                weight: 0.0,
+                credit: -(debt as f64),
+                received: 0,
+                busy: Duration::ZERO,
+                bytes: 0,
             }
-            if self.track.race.observer.is_some() && Instant::now() >= self.next_progress {
+        };
+        let runners = entries.iter().enumerate().map(runner).collect();
+        Self { track, runners, ticks: 0, leads: false, next_progress: Instant::now() + PROGRESS_INTERVAL }
+    }
+
+    pub(super) fn leading(self) -> Self {
+        Self { leads: true, ..self }
+    }
+
+    pub(super) fn starts_within(&self, ticks: u64) -> bool {
+        self.runners.first().is_some_and(|runner| building_ticks(self.track, runner.entry) <= ticks)
+    }
+
+    /// Runs rounds until the lane has had `limit` ticks, the race ends or no engine is left.
+    pub(super) fn run(&mut self, limit: u64) {
+        while self.ticks < limit && !self.runners.is_empty() && !self.track.stop.is_requested() {
+            let round = (self.ticks / 8).clamp(FIRST_ROUND, LONGEST_ROUND);
+            self.credit_runners(round);
+            let mut place = 0;
+            while place < self.runners.len() && self.ticks < limit && !self.track.stop.is_requested() {
+                let slice = self.runners[place].credit as u64;
+                if slice < round / SLICES_PER_ROUND || self.run_slice(place, slice.min(limit - self.ticks)) {
+                    place += 1;
+                } else {
+                    self.track.account(&mut self.runners.remove(place).bytes, 0);
+                }
+            }
+            if self.leads && self.track.race.observer.is_some() && Instant::now() >= self.next_progress {
                 self.next_progress = Instant::now() + PROGRESS_INTERVAL;
                 self.track.race.announce(Event::Progress(&self.track.team_reports()));
             }
         }
     }
-}
 
-impl<'t> Runner<'t> {
-    /// Runs the engine for `ticks`, and tells whether it stays in the race.
-    fn run_slice(&mut self, track: &'t Track<'_>, ticks: u64) -> bool {
-        let Entry { kind, member, weight } = self.entry;
-        let entrant = track.entrant(kind);
-        let start = Instant::now();
-        if self.engine.is_none() && !track.account(&mut self.bytes, entrant.team.member_bytes()) {
-            return false;
+    fn credit_runners(&mut self, round: u64) {
+        for runner in &mut self.runners {
+            let progress = runner.engine.as_ref().and_then(|engine| engine.progress());
+            runner.weight =
+                runner.entry.share.weight(Standing { elapsed: self.ticks, received: runner.received, progress });
         }
-        let engine = self.engine.get_or_insert_with(|| entrant.team.member(member));
+        let total: f64 = self.runners.iter().map(|runner| runner.weight).sum();
+        self.runners.iter_mut().for_each(|runner| runner.credit += round as f64 * runner.weight / total);
+    }
+
+    /// Runs an engine for `ticks`, and tells whether it stays in the race.
+    fn run_slice(&mut self, place: usize, ticks: u64) -> bool {
+        let (track, runner) = (self.track, &mut self.runners[place]);
+        let Entry { kind, member, .. } = runner.entry;
+        let entrant = track.entrant(kind);
+        let is_essential = self.leads && place == 0;
+        let start = Instant::now();
+        if runner.engine.is_none() {
+            let total = track.account(&mut runner.bytes, entrant.team.member_bytes());
+            let is_crowded = total as f64 > track.room as f64 * STARTING_MEMORY_SHARE;
+            if runner.bytes > track.room || is_crowded && !is_essential {
+                return false;
+            }
+        }
+        let engine = runner.engine.get_or_insert_with(|| entrant.team.member(member));
         let step = engine.run(ticks);
-        self.served += ticks as f64 / weight;
-        self.busy += start.elapsed();
-        let report = EngineReport { kind, members: 1, busy: self.busy, counters: engine.counters() };
-        lock(&track.reports).insert((kind, member), report);
+        self.ticks += ticks;
+        runner.credit -= ticks as f64;
+        runner.received += ticks;
+        runner.busy += start.elapsed();
+        track.report(member, EngineReport { kind, members: 1, busy: runner.busy, counters: engine.counters() });
 
         match step {
-            Step::Satisfied(_) | Step::Refuted => {
-                lock(&track.answer).get_or_insert((kind, step));
-                track.stop.end();
-                true
+            Step::Satisfied(_) | Step::Refuted => track.answer(kind, step),
+            Step::GaveUp => return false,
+            Step::Paused if entrant.proof.as_ref().is_some_and(ProofLog::has_failed) => track.stop.end(),
+            Step::Paused if track.account(&mut runner.bytes, engine.bytes()) > track.room => {
+                engine.shed_memory();
+                let total = track.account(&mut runner.bytes, engine.bytes());
+                return track.room >= if is_essential { runner.bytes } else { total };
             }
-            Step::GaveUp => false,
-            Step::Paused if entrant.proof.as_ref().is_some_and(ProofLog::has_failed) => {
-                track.stop.end();
-                true
-            }
-            Step::Paused => {
-                track.account(&mut self.bytes, engine.bytes()) || {
-                    engine.shed_memory();
-                    track.account(&mut self.bytes, engine.bytes())
-                }
-            }
+            Step::Paused => {}
         }
+        true
     }
+}
+
+fn building_ticks(track: &Track<'_>, entry: Entry) -> u64 {
+    TICKS_PER_BYTE * track.entrant(entry.kind).team.member_bytes() as u64
 }

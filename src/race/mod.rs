@@ -8,6 +8,9 @@ mod lane;
 mod outcome;
 mod plan;
 mod roster;
+mod shape;
+mod share;
+mod track;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -23,8 +26,8 @@ use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
 use crate::engine::{Hints, Interrupt, Step, Stop, Task, cdcl};
 use crate::proof::ProofLog;
-use lane::{Entrant, Track};
 use plan::Plan;
+use track::{Entrant, Track};
 
 /// Receives what happens during a race, from any of its threads.
 pub(crate) type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;

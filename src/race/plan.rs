@@ -1,7 +1,29 @@
 //! Which engines run on which thread, and with what share of its time.
+//!
+//! The automatic race bets on one engine by the formula's [`Shape`], and keeps the others in at small shares, since
+//! looks deceive. A planted formula can pass for a random one, and local search wins on some encodings.
 
+use super::shape::Shape;
+use super::share::Share;
 use super::{EngineKind, Race};
 use crate::cnf::Formula;
+
+const FULL: Share = Share::steady(1.0);
+/// For an engine that wins now and then.
+const OUTSIDER: Share = Share::steady(0.01);
+/// For an engine that hardly ever wins.
+const LONG_SHOT: Share = Share::steady(0.002);
+/// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
+const STRUCTURE: Share = Share::steady(0.015).early(0.5).while_promising(1.0);
+
+/// One thread in this many goes to local search on a structured formula.
+const THREADS_PER_WALKER: usize = 8;
+
+/// Above this load, a random formula of more than a few dozen variables is all but certain to have no model.
+const OVERLOAD: f64 = 1.025;
+/// Local search stalls near the threshold, and surveys take over, from this many variables and this load.
+const SURVEY_VARIABLES: usize = 20_000;
+const SURVEY_LOAD: f64 = 0.97;
 
 /// One engine's place in a lane.
 #[derive(Clone, Copy, Debug)]
@@ -9,41 +31,101 @@ pub(super) struct Entry {
     pub(super) kind: EngineKind,
     /// The engine's index in its team.
     pub(super) member: usize,
-    /// Its share of the lane's time, relative to the other entries.
-    pub(super) weight: f64,
+    pub(super) share: Share,
 }
 
 pub(super) struct Plan {
-    /// The entries of each thread. The first lane runs on the caller's thread.
+    /// The entries of each thread, its main one first. The first lane runs on the caller's thread.
     pub(super) lanes: Vec<Vec<Entry>>,
     pub(super) reason: String,
+    /// The size of each team.
+    teams: Vec<(EngineKind, usize)>,
 }
 
 impl Plan {
-    pub(super) fn new(race: &Race, _formula: &Formula) -> Self {
-        let mut kinds = if race.engines.is_empty() { EngineKind::ALL.to_vec() } else { race.engines.clone() };
-        kinds.sort_unstable();
-        kinds.dedup();
-        let mut plan = Self { lanes: Vec::new(), reason: "equal shares".to_owned() };
-        let scaling: Vec<_> = kinds.iter().filter(|kind| kind.gains_from_threads()).collect();
-        let seats = kinds.iter().chain(scaling.into_iter().cycle()).take(kinds.len().max(race.threads));
-        seats.enumerate().for_each(|(seat, &kind)| plan.enter(seat % race.threads, kind, 1.0));
+    pub(super) fn new(race: &Race, formula: &Formula) -> Self {
+        let mut plan = Self { lanes: Vec::new(), reason: String::new(), teams: Vec::new() };
+        if !race.engines.is_empty() {
+            plan.share_equally(race);
+            return plan;
+        }
+        match Shape::of(formula) {
+            Shape::Structured => plan.bet_on_learning(race),
+            Shape::Random { width, load } => {
+                let bet = plan.bet_on_chance(race, formula.variable_count(), load);
+                plan.reason = format!("looks like random {width}-SAT at {load:.3} of the threshold, so {bet}");
+            }
+        }
         plan
-    }
-
-    fn enter(&mut self, lane: usize, kind: EngineKind, weight: f64) {
-        let member = self.members(kind);
-        self.lanes.resize(self.lanes.len().max(lane + 1), Vec::new());
-        self.lanes[lane].push(Entry { kind, member, weight });
-    }
-
-    fn members(&self, kind: EngineKind) -> usize {
-        self.lanes.iter().flatten().filter(|entry| entry.kind == kind).count()
     }
 
     /// Each engine that races, with the size of its team.
     pub(super) fn teams(&self) -> impl Iterator<Item = (EngineKind, usize)> {
-        let founders = self.lanes.iter().flatten().filter(|entry| entry.member == 0);
-        founders.map(|entry| (entry.kind, self.members(entry.kind)))
+        self.teams.iter().copied()
+    }
+
+    /// Deals the named engines out to the threads. Threads that are left over go to those that can use them.
+    fn share_equally(&mut self, race: &Race) {
+        let mut kinds = race.engines.clone();
+        kinds.sort_unstable();
+        kinds.dedup();
+        let scaling = kinds.iter().filter(|kind| kind.gains_from_threads());
+        let seats = kinds.iter().chain(scaling.cycle()).take(kinds.len().max(race.threads));
+        seats.enumerate().for_each(|(seat, &kind)| self.enter(seat % race.threads, kind, FULL));
+        self.reason = "the engines were named, so they get equal shares".to_owned();
+    }
+
+    fn bet_on_learning(&mut self, race: &Race) {
+        for lane in 0..race.threads {
+            let walks = (lane + 1) % THREADS_PER_WALKER == 0;
+            self.enter(lane, if walks { EngineKind::WalkSat } else { EngineKind::Cdcl }, FULL);
+        }
+        let last = race.threads - 1;
+        self.enter_structure(race, last, STRUCTURE);
+        self.enter(last, EngineKind::WalkSat, OUTSIDER.early(0.1));
+        self.enter(0, EngineKind::Lookahead, LONG_SHOT);
+        self.enter(0, EngineKind::Dpll, LONG_SHOT);
+        self.reason = "looks structured, so clause learning leads".to_owned();
+    }
+
+    fn bet_on_chance(&mut self, race: &Race, variables: usize, load: f64) -> &'static str {
+        let surveys = variables >= SURVEY_VARIABLES && (SURVEY_LOAD..OVERLOAD).contains(&load);
+        // Local search that has failed for a fair part of the time that look-ahead needs will probably go on failing.
+        let (lookahead, bet) = match variables {
+            _ if surveys => (LONG_SHOT, "surveys lead, and local search takes over if they fail"),
+            _ if load >= OVERLOAD => (FULL.finishing(50.0, 0.001), "look-ahead leads once its end is in sight"),
+            _ => {
+                (Share::steady(0.03).finishing(10.0, 0.1), "local search leads until the end of look-ahead is in sight")
+            }
+        };
+        if surveys {
+            self.enter(0, EngineKind::WalkSat, Share::steady(30.0));
+        }
+        for lane in 0..race.threads {
+            self.enter(lane, EngineKind::WalkSat, FULL);
+            self.enter(lane, EngineKind::Lookahead, lookahead);
+        }
+        let last = race.threads - 1;
+        self.enter(last, EngineKind::Cdcl, Share::steady(if load >= OVERLOAD { 0.2 } else { 0.02 }));
+        self.enter_structure(race, last, LONG_SHOT.while_promising(1.0));
+        self.enter(last, EngineKind::Dpll, LONG_SHOT);
+        bet
+    }
+
+    /// What the structure engine concludes has no proof.
+    fn enter_structure(&mut self, race: &Race, lane: usize, share: Share) {
+        if race.proof_folder.is_none() {
+            self.enter(lane, EngineKind::Structure, share);
+        }
+    }
+
+    fn enter(&mut self, lane: usize, kind: EngineKind, share: Share) {
+        let team = self.teams.iter().position(|&(known, _)| known == kind).unwrap_or_else(|| {
+            self.teams.push((kind, 0));
+            self.teams.len() - 1
+        });
+        self.lanes.resize(self.lanes.len().max(lane + 1), Vec::new());
+        self.lanes[lane].push(Entry { kind, member: self.teams[team].1, share });
+        self.teams[team].1 += 1;
     }
 }

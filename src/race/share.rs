@@ -1,0 +1,79 @@
+//! How much of a thread's time an engine gets, as the race goes on.
+
+/// An early share has halved after this many ticks, and goes on falling in inverse proportion to the time.
+const EARLY_TICKS: f64 = 10e6;
+
+/// A weight, relative to those of the other engines on the thread.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Share {
+    steady: f64,
+    /// The weight at the start, if it is higher: an engine that suits few formulas often answers those at once.
+    early: f64,
+    boost: Option<Boost>,
+}
+
+/// A higher weight, and when it applies.
+#[derive(Clone, Copy, Debug)]
+enum Boost {
+    /// While the engine reports any progress.
+    WhilePromising(f64),
+    /// Once the race has lasted `patience` times as long as the engine expects to need in all.
+    Finishing { weight: f64, patience: f64 },
+}
+
+/// What a weight depends on.
+pub(super) struct Standing {
+    /// The ticks of the whole thread.
+    pub(super) elapsed: u64,
+    /// The ticks of this engine.
+    pub(super) received: u64,
+    pub(super) progress: Option<f64>,
+}
+
+impl Share {
+    pub(super) const fn steady(weight: f64) -> Self {
+        Self { steady: weight, early: 0.0, boost: None }
+    }
+
+    pub(super) const fn early(self, weight: f64) -> Self {
+        Self { early: weight, ..self }
+    }
+
+    pub(super) const fn while_promising(self, weight: f64) -> Self {
+        Self { boost: Some(Boost::WhilePromising(weight)), ..self }
+    }
+
+    pub(super) const fn finishing(self, weight: f64, patience: f64) -> Self {
+        Self { boost: Some(Boost::Finishing { weight, patience }), ..self }
+    }
+
+    pub(super) fn weight(&self, Standing { elapsed, received, progress }: Standing) -> f64 {
+        match (self.boost, progress) {
+            (Some(Boost::WhilePromising(weight)), Some(_)) => weight,
+            (Some(Boost::Finishing { weight, patience }), Some(done))
+                if elapsed as f64 * done > patience * received as f64 =>
+            {
+                weight
+            }
+            _ => self.steady.max(self.early * EARLY_TICKS / (EARLY_TICKS + elapsed as f64)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_early_share_fades_to_the_steady_one() {
+        let weight = |elapsed| Share::steady(0.01).early(0.5).weight(Standing { elapsed, received: 0, progress: None });
+        assert_eq!([weight(0), weight(EARLY_TICKS as u64), weight(u64::MAX)], [0.5, 0.25, 0.01]);
+    }
+
+    #[test]
+    fn an_engine_takes_over_once_its_end_is_in_sight() {
+        let share = Share::steady(0.05).finishing(20.0, 0.1);
+        let weight = |done| share.weight(Standing { elapsed: 2000, received: 100, progress: Some(done) });
+        assert_eq!([weight(0.0), weight(0.004), weight(0.006)], [0.05, 0.05, 20.0]);
+    }
+}

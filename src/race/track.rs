@@ -1,0 +1,126 @@
+//! What the threads of a race share: the teams, the answer, the reports and the memory.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::lane::Lane;
+use super::plan::{Entry, Plan};
+use super::{EngineKind, EngineReport, Race, RaceError};
+use crate::engine::{Step, Stop, Team};
+use crate::proof::ProofLog;
+
+/// The first lane runs alone for this many ticks: an answer within them is cheaper than starting threads.
+const HEAD_START: u64 = 200_000;
+
+/// A team in the race, with the log that its members write.
+pub(super) struct Entrant<'a> {
+    pub(super) kind: EngineKind,
+    pub(super) team: Box<dyn Team + 'a>,
+    pub(super) proof: Option<ProofLog>,
+}
+
+/// How the engines' run ended.
+pub(super) struct Finish {
+    pub(super) step: Step,
+    pub(super) winner: Option<EngineKind>,
+    /// The log of the team that refuted the formula, or of one whose log failed.
+    pub(super) proof: Option<ProofLog>,
+    pub(super) reports: Vec<EngineReport>,
+}
+
+/// What all lanes share.
+pub(super) struct Track<'a> {
+    pub(super) race: &'a Race,
+    pub(super) stop: &'a Stop,
+    entrants: Vec<Entrant<'a>>,
+    answer: Mutex<Option<(EngineKind, Step)>>,
+    reports: Mutex<BTreeMap<(EngineKind, usize), EngineReport>>,
+    /// By the engines.
+    bytes_held: AtomicUsize,
+    /// The memory limit, less the formula.
+    pub(super) room: usize,
+}
+
+impl<'a> Track<'a> {
+    pub(super) fn new(race: &'a Race, stop: &'a Stop, entrants: Vec<Entrant<'a>>, formula_bytes: usize) -> Self {
+        let room = race.memory_limit.map_or(usize::MAX, |limit| limit.saturating_sub(formula_bytes));
+        Self {
+            race,
+            stop,
+            entrants,
+            answer: Mutex::default(),
+            reports: Mutex::default(),
+            bytes_held: AtomicUsize::new(0),
+            room,
+        }
+    }
+
+    pub(super) fn run(self, plan: &Plan) -> Result<Finish, RaceError> {
+        if let Some((first, others)) = plan.lanes.split_first() {
+            self.run_lanes(first, others)?;
+        }
+        let reports = self.team_reports();
+        let (winner, step) = lock(&self.answer).take().map_or((None, Step::Paused), |(kind, step)| (Some(kind), step));
+        let mut logs = self.entrants.into_iter().filter_map(|entrant| Some((entrant.kind, entrant.proof?)));
+        let proof = match step {
+            Step::Refuted => logs.find(|(kind, _)| Some(*kind) == winner),
+            Step::Satisfied(_) => None,
+            Step::Paused | Step::GaveUp => logs.find(|(_, log)| log.has_failed()),
+        };
+        Ok(Finish { step, winner, proof: proof.map(|(_, log)| log), reports })
+    }
+
+    fn run_lanes(&self, first: &[Entry], others: &[Vec<Entry>]) -> Result<(), RaceError> {
+        let limit = self.race.tick_limit.unwrap_or(u64::MAX);
+        let mut lane = Lane::new(self, first).leading();
+        if !others.is_empty() && lane.starts_within(HEAD_START) {
+            lane.run(HEAD_START.min(limit));
+        }
+        if others.is_empty() || self.stop.is_requested() {
+            lane.run(limit);
+            return Ok(());
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(others.len()).build();
+        pool.map_err(|error| RaceError::Threads(error.to_string()))?.in_place_scope(|scope| {
+            others.iter().for_each(|entries| scope.spawn(move |_| Lane::new(self, entries).run(limit)));
+            lane.run(limit);
+        });
+        Ok(())
+    }
+
+    pub(super) fn entrant(&self, kind: EngineKind) -> &Entrant<'a> {
+        self.entrants.iter().find(|entrant| entrant.kind == kind).expect("every planned engine has a team")
+    }
+
+    pub(super) fn team_reports(&self) -> Vec<EngineReport> {
+        let mut teams: Vec<EngineReport> = Vec::new();
+        for member in lock(&self.reports).values() {
+            match teams.last_mut() {
+                Some(team) if team.kind == member.kind => team.absorb(member),
+                _ => teams.push(member.clone()),
+            }
+        }
+        teams
+    }
+
+    pub(super) fn report(&self, member: usize, report: EngineReport) {
+        lock(&self.reports).insert((report.kind, member), report);
+    }
+
+    /// Ends the race. Only the first answer counts.
+    pub(super) fn answer(&self, kind: EngineKind, step: Step) {
+        lock(&self.answer).get_or_insert((kind, step));
+        self.stop.end();
+    }
+
+    /// Records that an engine now holds `bytes` in place of `held`, and returns what all hold together.
+    pub(super) fn account(&self, held: &mut usize, bytes: usize) -> usize {
+        let change = bytes.wrapping_sub(std::mem::replace(held, bytes));
+        self.bytes_held.fetch_add(change, Ordering::Relaxed).wrapping_add(change)
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
