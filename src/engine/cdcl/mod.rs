@@ -27,4 +27,4 @@ pub(crate) use store::ExportLimits;
 pub(crate) use worker::CdclTeam;
 
 /// What one of this engine's ticks, about a cache line touched, is worth in the race's ticks.
-const TICK_NANOSECONDS: u64 = 10;
+const TICK_NANOSECONDS: u64 = 14;

@@ -75,6 +75,8 @@ options! {
 
     /// Conflicts before the first round of simplification. An easy formula is solved sooner than simplified.
     first_round: u64 = 1000, or [0, 0, 1, 5];
+    /// Where conflicts are slow, the first round comes after this many ticks for each literal of the formula.
+    first_round_patience: u64 = 8, or [8];
     /// Conflicts before the second round.
     round_interval: u64 = 2500, or [1, 2, 10];
     /// Ticks of search between rounds, at least, for each literal of the formula.
@@ -94,6 +96,8 @@ options! {
     sweep_effort: u64 = 50, or [10, 1000];
     probe_effort: u64 = 20, or [10, 1000];
     factor_effort: u64 = 50, or [10, 1000];
+    /// The ticks that factoring earns with each clause that it saves.
+    factor_reward: u64 = 1000, or [0, 1000];
 
     /// Ticks between a worker's visits to the exchange.
     exchange_interval: u64 = 50_000, or [10, 100, 1000];

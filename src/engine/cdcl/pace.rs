@@ -43,6 +43,10 @@ impl<'a> Budget<'a> {
         Self { limit: now.saturating_add(ticks), next_poll: now, stop }
     }
 
+    pub(super) fn extend(&mut self, ticks: u64) {
+        self.limit = self.limit.saturating_add(ticks);
+    }
+
     #[inline]
     pub(super) fn is_spent(&mut self, now: u64) -> bool {
         if now >= self.next_poll {

@@ -14,6 +14,8 @@ pub(super) struct Dense<'s> {
     replacements: VarMap<Lit>,
     /// The facts before this trail position have been applied.
     propagated: usize,
+    /// The size of the clauses and lists when they last held no garbage.
+    tidy_bytes: usize,
     scratch: Vec<Lit>,
 }
 
@@ -22,13 +24,39 @@ impl<'s> Dense<'s> {
         store.unwatch_all();
         let mut counts = LitMap::new(store.variables(), 0);
         store.arena.irredundant().flat_map(|clause| store.arena.lits(clause)).for_each(|&lit| counts[lit] += 1);
-        let mut occurrences = Lists::with_capacities(&counts);
-        for clause in store.arena.irredundant() {
-            store.arena.lits(clause).iter().for_each(|&lit| occurrences.push(lit, clause));
+        let mut dense = Self {
+            occurrences: Lists::default(),
+            counts,
+            replacements: Var::first(store.variables()).map(Var::positive).collect(),
+            propagated: store.trail.lits().len(),
+            tidy_bytes: 0,
+            scratch: Vec::new(),
+            store,
+        };
+        dense.list_occurrences();
+        dense
+    }
+
+    fn list_occurrences(&mut self) {
+        let arena = &self.store.arena;
+        self.occurrences.lay_out(&self.counts);
+        for clause in arena.irredundant() {
+            arena.lits(clause).iter().for_each(|&lit| self.occurrences.push(lit, clause));
         }
-        store.ticks += store.irredundant_literals() as u64;
-        let replacements = Var::first(store.variables()).map(Var::positive).collect();
-        Self { propagated: store.trail.lits().len(), store, occurrences, counts, replacements, scratch: Vec::new() }
+        self.store.ticks += arena.words() as u64 / 2;
+        self.tidy_bytes = self.bytes();
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Lit>() * self.store.arena.words() + self.occurrences.bytes()
+    }
+
+    /// Frees the garbage if the clauses and lists have grown by a third. Every clause reference becomes invalid.
+    pub(super) fn limit_memory(&mut self) {
+        if self.bytes() > self.tidy_bytes + self.tidy_bytes / 3 {
+            self.store.arena.compact();
+            self.list_occurrences();
+        }
     }
 
     /// Watches the store again, with its variables renumbered, unless it is refuted.

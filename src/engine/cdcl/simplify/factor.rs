@@ -22,7 +22,8 @@ struct Cell {
 }
 
 /// Factors every grid that saves more than `margin` clauses. Returns how many variables were added.
-pub(super) fn factor(dense: &mut Dense<'_>, margin: usize, mut budget: Budget<'_>) -> usize {
+/// Half a factoring helps little, so each clause saved extends the budget by `reward`.
+pub(super) fn factor(dense: &mut Dense<'_>, margin: usize, budget: &mut Budget<'_>, reward: u64) -> usize {
     let is_due = |lit: &Lit| dense.store.pending[lit.var()].addition && dense.count(*lit) > 1;
     let mut queue: BinaryHeap<_> =
         Lit::all(dense.variables()).filter(is_due).map(|lit| (dense.count(lit), lit)).collect();
@@ -36,10 +37,13 @@ pub(super) fn factor(dense: &mut Dense<'_>, margin: usize, mut budget: Budget<'_
             queue.push((dense.count(base), base));
             continue;
         }
-        grid.find_cells(dense, base, &mut budget);
-        if grid.choose_columns(dense, base) > margin as isize {
+        grid.find_cells(dense, base, budget);
+        let saving = grid.choose_columns(dense, base);
+        if saving > margin as isize {
+            budget.extend(reward * saving as u64);
             let fresh = grid.factor_out(dense, base);
             queue.extend([base, fresh.positive(), fresh.negative()].map(|lit| (dense.count(lit), lit)));
+            dense.limit_memory();
             added += 1;
         } else if dense.count(base) <= dense.count(!base) || dense.count(!base) <= 1 {
             dense.store.pending[base.var()].addition = false;

@@ -34,6 +34,9 @@ const WORTHWHILE_YIELD: usize = 1000;
 /// Vivifying irredundant clauses has paid if it changes one in this many.
 const WORTHWHILE_VIVIFICATION: usize = 100;
 
+/// On a formula with fewer literals, conflicts are never so slow that the first round should not wait for them.
+const SMALL_FORMULA_LITERALS: u64 = 100_000;
+
 pub(super) struct Simplifier {
     pub(super) eliminated: Eliminated,
     pub(super) rounds: u64,
@@ -90,9 +93,15 @@ impl Simplifier {
     /// The conflict at which the next round is due. A round reads the whole formula several times, so it also
     /// waits until search has done a comparable amount of work.
     pub(super) fn due_at(&self, store: &Store, search: &Search) -> u64 {
-        let has_waited =
-            search.ticks - self.last_ticks >= self.options.round_patience * store.irredundant_literals() as u64;
-        if has_waited { self.next_round } else { u64::MAX }
+        let (waited, literals) = (search.ticks - self.last_ticks, store.irredundant_literals() as u64);
+        if waited < self.options.round_patience * literals {
+            u64::MAX
+        } else if self.rounds == 0 && waited >= self.options.first_round_patience * literals.max(SMALL_FORMULA_LITERALS)
+        {
+            0
+        } else {
+            self.next_round
+        }
     }
 
     /// Runs a round from level 0, where propagation must be complete. No variable of `frozen` is eliminated.
@@ -106,12 +115,10 @@ impl Simplifier {
         if !store.is_refuted() && !stop.is_requested() {
             let mut dense = Dense::new(store);
             self.find_equivalences(&mut dense, &allowance);
+            // Elimination wrecks the grids that factoring looks for, so it comes second.
+            self.factor(&mut dense, &allowance);
             if search.conflicts >= self.next_elimination {
                 self.eliminate(&mut dense, search, frozen, stop);
-            }
-            if self.options.uses(Technique::Factor) && dense.propagate() && self.factoring.is_ready() {
-                let budget = allowance.share(dense.store, self.options.factor_effort);
-                self.factoring.record(factor::factor(&mut dense, self.growth, budget) > 0);
             }
             search.grow_to(dense.variables(), false);
             if let Some(survivors) = dense.finish() {
@@ -183,6 +190,14 @@ impl Simplifier {
             probe::probe(dense, &graph, sources, allowance.share(dense.store, self.options.probe_effort));
         }
         replaced
+    }
+
+    fn factor(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
+        if self.options.uses(Technique::Factor) && dense.propagate() && self.factoring.is_ready() {
+            let mut budget = allowance.share(dense.store, self.options.factor_effort);
+            let added = factor::factor(dense, self.growth, &mut budget, self.options.factor_reward);
+            self.factoring.record(added > 0);
+        }
     }
 
     /// For techniques that are worth running over the whole formula, however little search has earned.

@@ -197,7 +197,7 @@ impl Arena {
     }
 
     /// Slides the clauses down over garbage and padding.
-    pub(super) fn compact(&mut self) {
+    pub(crate) fn compact(&mut self) {
         let (mut offset, mut end) = (0, 0);
         while let Some(clause) = self.next_clause(&mut offset) {
             let start = clause.0 as usize;

@@ -1,27 +1,31 @@
 //! Tidying the store at level 0: dropping garbage and settled literals, renumbering, and laying out the watches.
 
+use super::propagate::binaries;
 use super::{Kind, Lists, Store, Survivors, Trail};
 use crate::cnf::{Lit, LitMap};
 
 impl Store {
-    /// Goes from the watched to the unwatched state.
+    /// Goes from the watched to the unwatched state, and frees the watch lists.
     pub(crate) fn unwatch_all(&mut self) {
-        debug_assert_eq!(self.trail.level(), 0);
-        let binaries: Vec<_> = self.binaries().collect();
+        self.gather_in_arena();
         self.watches = Lists::default();
         self.watches.grow_to(self.variables());
+    }
+
+    /// Frees garbage and what the facts have settled. Every clause reference becomes invalid.
+    pub(crate) fn collect(&mut self) {
+        self.gather_in_arena();
+        self.watch_all();
+    }
+
+    /// Copies the binary clauses to the arena, and cleans that. The watch lists are stale afterwards.
+    fn gather_in_arena(&mut self) {
+        debug_assert_eq!(self.trail.level(), 0);
         self.arena.compact();
-        for pair in binaries {
+        for pair in binaries(&self.watches, self.trail.variables()) {
             self.arena.push(&pair, Kind::Irredundant);
         }
         self.remove_settled();
-    }
-
-    /// Frees garbage and what the facts have settled, and leaves the store watched, whatever state it was in.
-    /// Every clause reference becomes invalid.
-    pub(crate) fn collect(&mut self) {
-        self.unwatch_all();
-        self.watch_all();
     }
 
     /// As [`Store::collect`] from the unwatched state, and drops the variables that are fixed or no longer bound.
@@ -42,6 +46,7 @@ impl Store {
         (self.trail, self.logged_facts, self.cleaned_facts) = (Trail::default(), 0, 0);
         self.grow_tables();
         self.watch_all();
+        self.release_spare_memory();
         Some(survivors)
     }
 
@@ -60,7 +65,7 @@ impl Store {
             if passes == PASSES_BEFORE_PROPAGATING {
                 self.watch_all();
                 self.propagate();
-                return self.unwatch_all();
+                return self.gather_in_arena();
             }
             self.cleaned_facts = self.trail.lits().len();
             let mut offset = 0;
@@ -83,13 +88,13 @@ impl Store {
     /// Lays out the watch lists for an unwatched store, in order of their literals and with binary clauses first.
     fn watch_all(&mut self) {
         let mut capacities = LitMap::new(self.variables(), 0u32);
-        let mut binaries = Vec::new();
+        let mut pairs = Vec::new();
         self.size = (0, 0);
         for clause in self.arena.clauses() {
             let lits = self.arena.lits(clause);
             lits[..2].iter().for_each(|&lit| capacities[lit] += 1);
             if lits.len() == 2 {
-                binaries.push(clause);
+                pairs.push(clause);
             }
             if !self.arena.header(clause).is_learned() {
                 self.size = (self.size.0 + 1, self.size.1 + lits.len());
@@ -97,8 +102,8 @@ impl Store {
         }
         // Watches wander, and a list that must move to make room loses its neighbours.
         Lit::all(self.variables()).for_each(|lit| capacities[lit] += capacities[lit] / 4 + 1);
-        self.watches = Lists::with_capacities(&capacities);
-        binaries.into_iter().for_each(|clause| self.watch(clause));
+        self.watches.lay_out(&capacities);
+        pairs.into_iter().for_each(|clause| self.watch(clause));
         self.arena.compact();
         let mut offset = 0;
         while let Some(clause) = self.arena.next_clause(&mut offset) {

@@ -23,16 +23,20 @@ pub(crate) struct Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// Empty lists, with room for the given numbers of entries.
     pub(crate) fn with_capacities(capacities: &LitMap<u32>) -> Self {
-        let mut rooms = LitMap::new(capacities.as_slice().len() / 2, Room::default());
+        let mut lists = Self { rooms: LitMap::default(), pool: Vec::new() };
+        lists.lay_out(capacities);
+        lists
+    }
+
+    /// As [`Lists::with_capacities`], in the memory that these lists have.
+    pub(crate) fn lay_out(&mut self, capacities: &LitMap<u32>) {
+        self.grow_to(capacities.as_slice().len() / 2);
         let mut end = 0;
-        for (room, &capacity) in rooms.as_mut_slice().iter_mut().zip(capacities.as_slice()) {
+        for (room, &capacity) in self.rooms.as_mut_slice().iter_mut().zip(capacities.as_slice()) {
             *room = Room { start: pool_offset(end), len: 0, capacity };
             end += capacity as usize;
         }
-        // Untouched spare capacity costs no memory, and saves copying the pool when lists start to move.
-        let mut pool = Vec::with_capacity(2 * end);
-        pool.resize(pool_offset(end) as usize, T::default());
-        Self { rooms, pool }
+        self.pool.resize(pool_offset(end) as usize, T::default());
     }
 
     pub(crate) fn grow_to(&mut self, variables: usize) {
@@ -55,7 +59,7 @@ impl<T: Copy + Default> Lists<T> {
     fn relocate(&mut self, lit: Lit) {
         let room = &mut self.rooms[lit];
         let (old, new) = (room.start as usize, self.pool.len());
-        room.capacity += room.capacity / 2 + 4;
+        room.capacity += room.capacity / 2 + 2;
         self.pool.resize(pool_offset(new + room.capacity as usize) as usize, T::default());
         self.pool.copy_within(old..old + room.len as usize, new);
         room.start = new as u32;

@@ -70,7 +70,7 @@ impl Store {
     pub(super) fn new(formula: &Formula, journal: Journal) -> Self {
         let mut store = Self { journal, ..Self::default() };
         store.add_variables(formula.variable_count());
-        store.arena.reserve(2 * Arena::words_for(formula.clause_count(), formula.literals().len()));
+        store.arena.reserve(Arena::words_for(formula.clause_count(), formula.literals().len()));
         for clause in formula.clauses() {
             match *clause {
                 [fact] => store.add_fact(fact),
@@ -260,7 +260,7 @@ impl Store {
                 formula.add_clause(&open);
             }
         };
-        self.binaries().for_each(|pair| add(&pair));
+        propagate::binaries(&self.watches, self.variables()).for_each(|pair| add(&pair));
         self.arena.irredundant().for_each(|clause| add(self.arena.lits(clause)));
         formula
     }

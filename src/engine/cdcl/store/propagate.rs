@@ -4,7 +4,7 @@
 //! Whether a blocker is true is close to a coin toss, and a mispredicted branch costs more than the test itself.
 //! So a list is first split without branching, which also starts loading the clauses that must be read.
 
-use super::{ClauseRef, Reason, Store};
+use super::{ClauseRef, Lists, Reason, Store};
 use crate::cnf::Lit;
 
 /// Watches that fill a pair of cache lines, which the processor loads together.
@@ -76,6 +76,7 @@ impl Store {
             // SAFETY: `kept` and `moved` add up to `index`, which is below the length of both slices.
             unsafe { (*list.get_unchecked_mut(kept), *self.unblocked.get_unchecked_mut(moved)) = (watch, watch) };
             let blocked = self.trail.is_true(watch.blocker);
+            self.arena.prefetch(watch.reason.clause_unless(blocked));
             kept += usize::from(blocked);
             moved += usize::from(!blocked);
         }
@@ -160,12 +161,12 @@ impl Store {
             self.watches.retain(lit, |watch| watch.reason != Reason::long(clause));
         }
     }
+}
 
-    /// The binary clauses of the watched store.
-    pub(super) fn binaries(&self) -> impl Iterator<Item = [Lit; 2]> {
-        Lit::all(self.variables()).flat_map(move |lit| {
-            let once = move |watch: &&Watch| watch.reason.is_binary() && lit < watch.blocker;
-            self.watches[lit].iter().filter(once).map(move |watch| [lit, watch.blocker])
-        })
-    }
+/// The binary clauses in the watch lists.
+pub(super) fn binaries(watches: &Lists<Watch>, variables: usize) -> impl Iterator<Item = [Lit; 2]> {
+    Lit::all(variables).flat_map(move |lit| {
+        let once = move |watch: &&Watch| watch.reason.is_binary() && lit < watch.blocker;
+        watches[lit].iter().filter(once).map(move |watch| [lit, watch.blocker])
+    })
 }

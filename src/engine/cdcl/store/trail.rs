@@ -42,6 +42,14 @@ impl Reason {
     }
 }
 
+impl Reason {
+    /// The clause, or some other if `skipped` or binary. For prefetching without a branch.
+    #[inline(always)]
+    pub(super) fn clause_unless(self, skipped: bool) -> ClauseRef {
+        ClauseRef(std::hint::select_unpredictable(skipped | self.is_binary(), 0, self.0))
+    }
+}
+
 /// When and why a variable was set. Stale while it is unassigned.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Origin {

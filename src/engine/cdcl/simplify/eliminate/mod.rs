@@ -70,6 +70,7 @@ impl<'e> Eliminator<'e> {
             dense.store.pending[var].elimination = false;
             if self.resolve_within_bounds(dense, var) {
                 self.replace_by_resolvents(dense, var);
+                dense.limit_memory();
                 count += 1;
             }
         }
