@@ -54,7 +54,7 @@ fn propagation(criterion: &mut Criterion) {
     let formula = implications(200_000);
     let mut group = criterion.benchmark_group("propagation");
     group.throughput(Throughput::Elements(formula.variable_count() as u64));
-    for engine in [EngineKind::Dpll] {
+    for engine in [EngineKind::Dpll, EngineKind::Cdcl] {
         let race = Race::new().engines([engine]);
         group.bench_function(engine.name(), |bencher| {
             bencher.iter(|| assert_eq!(race.run(&formula).unwrap().verdict, Verdict::Unsatisfiable));

@@ -34,6 +34,9 @@ mod race;
 
 mod solver;
 
+#[cfg(feature = "cli")]
+mod enumerate;
+
 pub mod logic;
 
 #[cfg(feature = "cli")]

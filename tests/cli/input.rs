@@ -43,7 +43,7 @@ fn an_error_names_the_file_the_line_and_the_token() {
 #[test]
 fn degenerate_clauses_keep_their_meaning_in_every_engine() {
     let sandbox = Sandbox::new();
-    for engine in ["auto", "dpll", "walksat", "dpll,walksat"] {
+    for engine in ["auto", "dpll", "walksat", "cdcl", "dpll,walksat"] {
         let answer = |text: &str| sandbox.pipe(text, &["--engine", engine]);
         assert_eq!(answer("p cnf 2 3\n1 1 0\n2 -2 0\n-2 -1 -2 0\n").model(), [1, -2]);
         assert!(answer("p cnf 0 0\n").model().is_empty());

@@ -10,3 +10,4 @@ mod instances;
 mod limits;
 mod output;
 mod proofs;
+mod queries;

@@ -41,10 +41,10 @@ impl Commentary {
     }
 
     /// Prints the banner. It waits for the formula, so that a bad input leaves standard output empty.
-    pub(super) fn introduce(&self, reading: Reading, threads: usize) {
+    pub(super) fn introduce(&self, reading: Reading) {
         self.seen().reading = Some(reading);
         self.say(Verbosity::Normal, || {
-            let Reading { variables, clauses, finished_at } = reading;
+            let Reading { variables, clauses, finished_at, threads } = reading;
             format!(
                 "racesat {} on {}\n{} and {}, read in {:.3} s",
                 env!("CARGO_PKG_VERSION"),

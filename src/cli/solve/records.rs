@@ -43,11 +43,14 @@ pub(super) struct Reading {
     pub(super) variables: usize,
     pub(super) clauses: usize,
     pub(super) finished_at: Duration,
+    /// The threads that will work on it.
+    pub(super) threads: usize,
 }
 
 impl Reading {
-    pub(super) fn just_finished(formula: &Formula) -> Self {
-        Self { variables: formula.variable_count(), clauses: formula.clause_count(), finished_at: process::elapsed() }
+    pub(super) fn just_finished(formula: &Formula, threads: usize) -> Self {
+        let (variables, clauses) = (formula.variable_count(), formula.clause_count());
+        Self { variables, clauses, finished_at: process::elapsed(), threads }
     }
 }
 
@@ -85,7 +88,7 @@ impl Records {
             winner: outcome.winner.map(EngineKind::name),
             variables: reading.map(|reading| reading.variables),
             clauses: reading.map(|reading| reading.clauses),
-            threads: self.threads,
+            threads: reading.map_or(self.threads, |reading| reading.threads),
             seed: self.seed,
             seconds: process::elapsed().as_secs_f64(),
             read_seconds: reading.map(|reading| reading.finished_at.as_secs_f64()),

@@ -1,0 +1,153 @@
+//! One run of `solve`, from checking its options to the last line of its answer.
+
+use std::error::Error;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::commentary::Commentary;
+use super::proof_options::ProofJob;
+use super::queries::{self, Listing, Tally};
+use super::records::{Reading, Records};
+use super::{ONE_FORMULA, SolveArguments};
+use crate::cli::input::{InputError, is_standard_stream, read_input};
+use crate::cli::output_file::OutputFile;
+use crate::cli::watchdog::Watchdog;
+use crate::cli::{CommandResult, console};
+use crate::cnf::{Formula, Lit};
+use crate::race::{EngineKind, Event, Observer, Outcome, Race, Verdict};
+
+/// A file up to this size is read and its engines are built in a moment, so the watchdog may sleep until the race
+/// first reports progress.
+const SMALL_FILE_BYTES: u64 = 1 << 18;
+
+/// A run whose options and paths have been checked, and which the watchdog guards.
+struct Run<'a> {
+    arguments: &'a SolveArguments,
+    race: Race,
+    proof: ProofJob,
+    records: Records,
+    commentary: Arc<Commentary>,
+    watchdog: Arc<Watchdog>,
+}
+
+pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
+    let run = Run::prepare(arguments)?;
+    let input = match read_input(arguments.input(), arguments.strict) {
+        Err(error) if error.downcast_ref().is_some_and(|error: &InputError| error.cause.is_out_of_memory()) => {
+            console::warning("the formula does not fit into memory");
+            return run.conclude(&Formula::new(), &run.commentary.so_far().1, &[]);
+        }
+        other => other?,
+    };
+    let (outcome, failed) = run.decide(&input.formula, &input.cubes.unwrap_or_default())?;
+    run.conclude(&input.formula, &outcome, &failed)
+}
+
+impl<'a> Run<'a> {
+    fn prepare(arguments: &'a SolveArguments) -> Result<Self, Box<dyn Error>> {
+        if !arguments.tolerated.more_files.is_empty() {
+            return Err(format!("too many files: {ONE_FORMULA}").into());
+        }
+        let mut race = arguments.race.race()?;
+        arguments.engines.apply(&mut race);
+        arguments.display.apply(&mut race)?;
+        if arguments.query.assumes() {
+            suits_incremental_solver(&race, "--assume")?;
+        }
+        let proof = arguments.proof.prepare(arguments.input(), &mut race)?;
+        let records = arguments.records.prepare(arguments.input(), &race)?;
+        OutputFile::all_differ(proof.files().chain(records.files()))?;
+
+        let commentary = Arc::new(Commentary::new(arguments.display.verbosity()));
+        let watchdog = Watchdog::asleep(arguments.race.limits(), last_words(&commentary, &records))?;
+        let writes_files = proof.files().chain(records.files()).next().is_some();
+        let may_stall = writes_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
+        if may_stall || arguments.race.limits().any() {
+            watchdog.wake()?;
+        }
+        race.interrupt = watchdog.interrupt.clone();
+        race.observer = Some(observer(&commentary, &watchdog));
+        Ok(Self { arguments, race, proof, records, commentary, watchdog })
+    }
+
+    /// The outcome, with any proof written, and the assumptions that failed.
+    fn decide(&self, formula: &Formula, cubes: &[Vec<Lit>]) -> Result<(Outcome, Vec<Lit>), Box<dyn Error>> {
+        let query = &self.arguments.query;
+        query.check_against(formula)?;
+        if !cubes.is_empty() {
+            suits_incremental_solver(&self.race, "iCNF input")?;
+            if query.assumes() || query.models.is_some() || self.race.proof_folder.is_some() {
+                return Err("iCNF input cannot be combined with --assume, --models, a proof, --verify or --core".into());
+            }
+        }
+        // A small file may still unpack to a large formula, or declare a huge model.
+        if formula.bytes().max(formula.variable_count()) as u64 > SMALL_FILE_BYTES {
+            self.watchdog.wake()?;
+        }
+        let threads = if cubes.is_empty() && !query.assumes() { self.race.threads } else { 1 };
+        self.commentary.introduce(Reading::just_finished(formula, threads));
+
+        if query.assumes() {
+            return Ok(queries::assume(&self.race, formula, &query.assumptions()));
+        }
+        let mut outcome =
+            if cubes.is_empty() { self.race.run(formula)? } else { queries::try_cubes(&self.race, formula, cubes)? };
+        self.proof.finish(formula, &mut outcome, &self.race.interrupt)?;
+        Ok((outcome, Vec::new()))
+    }
+
+    /// Writes the records, the answer and the summary, and ends the process without the cost of freeing anything.
+    fn conclude(&self, formula: &Formula, outcome: &Outcome, failed: &[Lit]) -> CommandResult {
+        let (query, prints) = (&self.arguments.query, !self.arguments.display.no_model);
+        console::claim_answer();
+        self.records.write(self.commentary.so_far().0, outcome)?;
+        console::answer(&outcome.verdict, prints && query.models.is_none());
+        if query.assumes() && outcome.verdict == Verdict::Unsatisfiable {
+            queries::print_failed(failed);
+        }
+        let tally = query.models.map(|limit| match &outcome.verdict {
+            Verdict::Satisfiable(first) => {
+                let (assumptions, shown) = (&query.assumptions(), query.shown(formula));
+                Listing { formula, assumptions, shown, limit, prints }.run(&self.race, first)
+            }
+            other => Tally { count: 0, is_complete: *other == Verdict::Unsatisfiable },
+        });
+        self.commentary.summarise(outcome);
+        tally.iter().for_each(Tally::print);
+        console::exit(console::status(&outcome.verdict).1)
+    }
+}
+
+fn suits_incremental_solver(race: &Race, purpose: &str) -> Result<(), String> {
+    match race.engines.iter().find(|&&kind| kind != EngineKind::Cdcl) {
+        Some(kind) => Err(format!("{purpose} needs the cdcl engine, and cannot be combined with {kind}")),
+        None => Ok(()),
+    }
+}
+
+fn is_small_file(path: &Path) -> bool {
+    !is_standard_stream(path) && path.metadata().is_ok_and(|found| found.is_file() && found.len() <= SMALL_FILE_BYTES)
+}
+
+/// What the watchdog does before it answers in place of the run.
+fn last_words(commentary: &Arc<Commentary>, records: &Records) -> impl FnOnce() + use<> {
+    let (commentary, records) = (Arc::clone(commentary), records.clone());
+    move || {
+        let (reading, outcome) = commentary.so_far();
+        if let Err(error) = records.write(reading, &outcome) {
+            console::error(error);
+            console::exit(1);
+        }
+    }
+}
+
+fn observer(commentary: &Arc<Commentary>, watchdog: &Arc<Watchdog>) -> Observer {
+    let (commentary, watchdog) = (Arc::clone(commentary), Arc::clone(watchdog));
+    Arc::new(move |event| {
+        if matches!(event, Event::Progress(_)) {
+            // Without its thread, signals still stop the race.
+            let _ = watchdog.wake();
+        }
+        commentary.observe(event);
+    })
+}
