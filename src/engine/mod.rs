@@ -6,11 +6,13 @@
 //! seed repeat exactly; each engine scales its count so that a tick is about a nanosecond on a current core.
 
 pub(crate) mod cdcl;
+mod chance;
 pub(crate) mod dpll;
 mod hints;
 pub(crate) mod lookahead;
 mod stop;
 pub(crate) mod structure;
+pub(crate) mod survey;
 pub(crate) mod walk;
 
 use rand_xoshiro::Xoshiro256PlusPlus;

@@ -8,6 +8,7 @@ use crate::engine::cdcl::CdclTeam;
 use crate::engine::dpll::{DpllTeam, Tracer};
 use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure::StructureTeam;
+use crate::engine::survey::SurveyTeam;
 use crate::engine::walk::WalkTeam;
 use crate::engine::{Hints, Task, Team};
 
@@ -25,11 +26,13 @@ pub enum EngineKind {
     Structure,
     /// Clause learning with simplification: the engine for structured formulas.
     Cdcl,
+    /// Survey-inspired decimation, which finds models of large random formulas near the threshold.
+    Survey,
 }
 
 impl EngineKind {
     /// The engines that users can name.
-    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Lookahead, Self::Cdcl];
+    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Lookahead, Self::Cdcl, Self::Survey];
 
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
@@ -39,6 +42,7 @@ impl EngineKind {
             Self::Lookahead => "lookahead",
             Self::Structure => "structure",
             Self::Cdcl => "cdcl",
+            Self::Survey => "survey",
         }
     }
 
@@ -46,14 +50,14 @@ impl EngineKind {
     pub(crate) fn is_complete(self) -> bool {
         match self {
             Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure => true,
-            Self::WalkSat => false,
+            Self::WalkSat | Self::Survey => false,
         }
     }
 
     /// Whether several members answer sooner than one.
     pub(super) fn gains_from_threads(self) -> bool {
         match self {
-            Self::Dpll | Self::Structure => false,
+            Self::Dpll | Self::Structure | Self::Survey => false,
             Self::WalkSat | Self::Lookahead | Self::Cdcl => true,
         }
     }
@@ -74,6 +78,7 @@ impl EngineKind {
             Self::Lookahead => Box::new(LookaheadTeam::new(task)),
             Self::Structure => Box::new(StructureTeam::new(task, hints.clone())),
             Self::Cdcl => Box::new(CdclTeam::new(task, race.cdcl, hints.clone())),
+            Self::Survey => Box::new(SurveyTeam::new(task)),
         }
     }
 }

@@ -1,9 +1,13 @@
 //! A short walk on behalf of another engine, which wants the best assignment on the way and not only a model.
 
-use super::WalkRule;
+use std::borrow::Cow;
+
+use rand_xoshiro::rand_core::SeedableRng;
+
+use super::index::{AnyIndex, Word, with_index};
 use super::rule::Picker;
-use super::state::State;
-use crate::cnf::{Formula, Model, Occurrences};
+use super::walker::{Walk, Walker};
+use crate::cnf::{Formula, Model};
 use crate::engine::{Rng, Stop};
 
 /// The ticks between two looks at the stop signal.
@@ -13,33 +17,30 @@ const POLL_TICKS: u64 = 500_000;
 ///
 /// `formula` has no empty clause and no variable twice in a clause, and `start` covers its variables.
 pub(crate) fn improve(formula: &Formula, start: &Model, ticks: u64, rng: &mut Rng, stop: &Stop) -> Model {
-    let occurrences = Occurrences::new(formula);
-    let mut state = State::new(formula, &occurrences, start);
-    let picker = Picker::new(Some(WalkRule::Probsat), None, formula);
-    let (mut best, mut fewest) = (start.clone(), state.false_count());
+    with_index!(AnyIndex::new(Cow::Borrowed(formula)), |index| {
+        let picker = Picker::probsat(1.0, index.lengths);
+        best_on_the_way(Walker::new(&index, Some(start.clone()), picker, Rng::from_rng(rng)), ticks, stop)
+    })
+}
+
+fn best_on_the_way<W: Word>(mut walker: Walker<'_, W>, ticks: u64, stop: &Stop) -> Model {
+    let (mut best, mut fewest) = (walker.state.model().clone(), walker.state.false_count());
     // The flips since `best`, up to the length at which copying the assignment is cheaper than replaying them.
-    let (mut trail, longest_trail) = (Vec::new(), start.variable_count() / 64 + 1);
-    let mut next_poll = 0;
-    while let Some(clause) = state.false_clause(rng).filter(|_| state.ticks() < ticks) {
-        if state.ticks() >= next_poll {
-            next_poll += POLL_TICKS;
-            if stop.is_requested() {
-                break;
+    let (mut trail, longest_trail) = (Vec::new(), best.variable_count() / 64 + 1);
+    while fewest > 0 && walker.ticks() < ticks && !stop.is_requested() {
+        walker.advance_observed(ticks.min(walker.ticks() + POLL_TICKS), u64::MAX, |lit, state| {
+            if trail.len() < longest_trail {
+                trail.push(lit);
             }
-        }
-        let lit = picker.pick(clause, &state, rng);
-        state.make_true(lit);
-        if trail.len() < longest_trail {
-            trail.push(lit);
-        }
-        if state.false_count() < fewest {
-            fewest = state.false_count();
-            if trail.len() == longest_trail {
-                best.clone_from(state.model());
-                trail.clear();
+            if state.false_count() < fewest {
+                fewest = state.false_count();
+                if trail.len() == longest_trail {
+                    best.clone_from(state.model());
+                    trail.clear();
+                }
+                trail.drain(..).for_each(|lit| best.set(lit));
             }
-            trail.drain(..).for_each(|lit| best.set(lit));
-        }
+        });
     }
     best
 }

@@ -1,28 +1,36 @@
 //! Local search in the manner of WalkSAT: take a false clause, flip one of its variables, and repeat.
 //!
-//! A [`rule`] chooses the variable, mostly by its *break*: the number of clauses that the flip would falsify.
-//! The members of a team share the occurrence index and the flip limit, and nothing else. A walk can find a
-//! model, but can never show that there is none.
+//! A [`rule`] chooses the variable, mostly by its *break count*: the number of clauses that the flip would falsify.
+//! Each [`member`] of a team runs a [`walker`], and on small formulas also a [`flock`] of bit-parallel walks, as the
+//! [`mix`] decides. Members share the [`index`] and the flip limit, and nothing else. A walk can find a model, but can
+//! never show that there is none.
 
+mod flock;
 mod improve;
+mod index;
+mod lanes;
+mod member;
+mod mix;
 mod rule;
 mod state;
+mod vectors;
+mod walker;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use rand_xoshiro::rand_core::RngCore;
 
 pub(crate) use improve::improve;
 pub(crate) use rule::WalkRule;
 
-use super::{Counters, Engine, Rng, Step, Task, Team};
-use crate::cnf::{Model, Occurrences};
+use super::{Engine, Rng, Stop, Task, Team};
+use crate::cnf::{Formula, Model};
+use flock::{Flock, Neighbours};
+use index::{AnyIndex, with_index};
+use member::{Allowance, Member};
+use mix::Spells;
 use rule::Picker;
-use state::State;
-
-/// The most flips between two looks at the stop signal and the shared flip limit.
-const BATCH: u64 = 4096;
+use vectors::Vectors;
+use walker::{Walk, Walker};
 
 /// What users can choose about the walkers. The default is a mix tuned to the formula, with no limit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,88 +38,82 @@ pub(crate) struct WalkOptions {
     pub(crate) rule: Option<WalkRule>,
     /// The probability of a random step, from 0 to 1. Without a rule, it selects [`WalkRule::Skc`].
     pub(crate) noise: Option<f64>,
-    /// The flips that all members together may make.
+    /// The flips that all members together may make. They go further in one walk, so a limit rules out flocks.
     pub(crate) max_flips: Option<u64>,
 }
 
 pub(crate) struct WalkTeam<'a> {
     task: Task<'a>,
     options: WalkOptions,
-    occurrences: OnceLock<Occurrences>,
-    flips_left: AtomicU64,
+    allowance: Option<Allowance>,
+    index: OnceLock<AnyIndex<'a>>,
+    neighbours: OnceLock<Neighbours>,
 }
 
 impl<'a> WalkTeam<'a> {
     pub(crate) fn new(task: Task<'a>, options: WalkOptions) -> Self {
-        let flips_left = AtomicU64::new(options.max_flips.unwrap_or(u64::MAX));
-        Self { task, options, occurrences: OnceLock::new(), flips_left }
-    }
-
-    /// Takes up to `wanted` flips out of the team's allowance.
-    fn claim_flips(&self, wanted: u64) -> u64 {
-        let take = |left: u64| Some(left.saturating_sub(wanted));
-        let (Ok(left) | Err(left)) = self.flips_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
-        left.min(wanted)
+        let allowance = options.max_flips.map(Allowance::new);
+        Self { task, options, allowance, index: OnceLock::new(), neighbours: OnceLock::new() }
     }
 }
 
 impl Team for WalkTeam<'_> {
-    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        let formula = self.task.formula;
-        let mut rng = self.task.rng(index);
-        let start = Model::from_fn(formula.variable_count(), |_| rng.next_u64() & 1 == 1);
-        let state = State::new(formula, self.occurrences.get_or_init(|| Occurrences::new(formula)), &start);
-        let picker = Picker::new(self.options.rule, self.options.noise, formula);
-        Box::new(Walker { team: self, state, picker, rng, flips: 0, claimed: 0, granted: 0 })
+    fn member(&self, number: usize) -> Box<dyn Engine + '_> {
+        let (formula, WalkOptions { rule, noise, .. }) = (self.task.formula, self.options);
+        let bytes = self.member_bytes();
+        let index = self.index.get_or_init(|| AnyIndex::new(Cow::Borrowed(formula)));
+        let lengths = with_index!(index, |index| index.lengths);
+        let mut rng = self.task.rng(number);
+        let new_member = |picker| Member::new(new_walker(index, None, picker, rng.clone()), bytes, self.task.stop);
+
+        let mut member;
+        if let Some(rule) = rule.or(noise.map(|_| WalkRule::Skc)) {
+            member = new_member(Picker::new(rule, noise, lengths));
+        } else {
+            let mut spells = Spells::new(lengths, formula.literals().len(), number);
+            let (picker, ticks) = spells.begin();
+            member = new_member(picker);
+            member.follow(spells, ticks);
+            if self.allowance.is_none() && Neighbours::fit(formula, lengths) {
+                rng.long_jump();
+                let neighbours = self.neighbours.get_or_init(|| Neighbours::new(formula, lengths));
+                let flock = Flock::new(neighbours, mix::flock_noise(lengths, number), Vectors::widest(), rng);
+                member.add_flock(flock, mix::flock_share(lengths, formula.variable_count()));
+            }
+        }
+        if let Some(allowance) = &self.allowance {
+            member.limit(allowance);
+        }
+        Box::new(member)
     }
 
     fn member_bytes(&self) -> usize {
-        let index = if self.occurrences.get().is_none() { self.task.formula.bytes() } else { 0 };
-        index + State::bytes_for(self.task.formula)
+        state_bytes(self.task.formula) + if self.index.get().is_none() { index_bytes(self.task.formula) } else { 0 }
     }
 }
 
-struct Walker<'t, 'a> {
-    team: &'t WalkTeam<'a>,
-    state: State<'t>,
-    picker: Picker,
-    rng: Rng,
-    flips: u64,
-    /// The flips taken from the team's allowance so far.
-    claimed: u64,
-    /// The ticks received so far.
-    granted: u64,
+/// A probSAT walk from `start`, for an engine that has a formula of its own left to satisfy.
+///
+/// `formula` has no empty clause and no variable twice in a clause, and `start` covers its variables.
+pub(crate) fn lone_walk(formula: Formula, start: Model, rng: Rng, stop: &Stop) -> impl Engine {
+    let bytes = formula.bytes() + index_bytes(&formula) + state_bytes(&formula);
+    let index = AnyIndex::new(Cow::Owned(formula));
+    let picker = Picker::probsat(1.0, with_index!(&index, |index| index.lengths));
+    Member::new(new_walker(&index, Some(start), picker, rng), bytes, stop)
 }
 
-impl Engine for Walker<'_, '_> {
-    fn run(&mut self, ticks: u64) -> Step {
-        self.granted = self.granted.saturating_add(ticks);
-        while let Some(clause) = self.state.false_clause(&mut self.rng) {
-            if self.state.ticks() >= self.granted {
-                return Step::Paused;
-            }
-            if self.flips == self.claimed {
-                if self.team.task.stop.is_requested() {
-                    return Step::Paused;
-                }
-                self.claimed += self.team.claim_flips(BATCH);
-                if self.flips == self.claimed {
-                    return Step::GaveUp;
-                }
-            }
-            self.state.make_true(self.picker.pick(clause, &self.state, &mut self.rng));
-            self.flips += 1;
-        }
-        Step::Satisfied(self.state.model().clone())
-    }
+fn new_walker<'a>(index: &AnyIndex<'a>, start: Option<Model>, picker: Picker, rng: Rng) -> Box<dyn Walk + 'a> {
+    with_index!(index, |index| Box::new(Walker::new(index, start, picker, rng)))
+}
 
-    fn counters(&self) -> Counters {
-        vec![("flips", self.flips)]
-    }
+/// The rows, and for each literal a bound and half a chunk of padding.
+fn index_bytes(formula: &Formula) -> usize {
+    size_of::<u32>() * (formula.literals().len() + (2 + index::CHUNK) * formula.variable_count())
+}
 
-    fn bytes(&self) -> usize {
-        State::bytes_for(self.team.task.formula)
-    }
+/// A support and a place among the suspects for each clause, and a break count for each variable.
+fn state_bytes(formula: &Formula) -> usize {
+    size_of::<u32>() * (2 * formula.clause_count() + formula.variable_count())
 }
 
 #[cfg(test)]

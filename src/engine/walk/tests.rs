@@ -1,8 +1,8 @@
 use rand_xoshiro::rand_core::SeedableRng;
 
 use super::*;
-use crate::cnf::Formula;
-use crate::engine::Stop;
+use crate::cnf::Var;
+use crate::engine::Step;
 use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
 
 const RULES: [Option<WalkRule>; 4] = [None, Some(WalkRule::Textbook), Some(WalkRule::Skc), Some(WalkRule::Probsat)];
@@ -64,4 +64,25 @@ fn improving_for_longer_never_gives_a_worse_assignment() {
     let counts: Vec<usize> = (0..40).map(|step| false_count(&formula, &after(step * step * 500))).collect();
     assert!(counts.is_sorted_by(|earlier, later| earlier >= later), "{counts:?}");
     assert!(counts[39] < counts[0] / 5, "{counts:?}");
+}
+
+#[test]
+fn the_default_mix_solves_formulas_of_every_size_class() {
+    let mut with_long_clause = uniform_formula(1, 40_000, 100_000, 3);
+    with_long_clause.add_clause(&Var::first(40_000).map(Var::negative).collect::<Vec<_>>());
+    assert!(matches!(AnyIndex::new(Cow::Borrowed(&with_long_clause)), AnyIndex::Wide(_)));
+    let mut mixed = uniform_formula(2, 300, 1_000, 3);
+    uniform_formula(3, 300, 50, 2).clauses().for_each(|clause| mixed.add_clause(clause));
+    let small = [Formula::new(), Formula::with_variables(5), formula(&[&[-7]]), uniform_formula(4, 60, 1_100, 5)];
+    for formula in small.into_iter().chain([mixed, uniform_formula(5, 6_000, 21_000, 3), with_long_clause]) {
+        let (model, _) = walk(&formula, WalkOptions::default(), 2);
+        let model = model.expect("a model");
+        assert!(formula.is_satisfied_by(&model) && model.variable_count() == formula.variable_count());
+    }
+}
+
+#[test]
+fn batches_keep_to_the_flip_limit() {
+    let options = WalkOptions { max_flips: Some(5_003), ..WalkOptions::default() };
+    assert_eq!(walk(&uniform_formula(1, 6_000, 30_000, 3), options, 2), (None, 5_003));
 }

@@ -1,0 +1,17 @@
+//! The random draws of the stochastic engines, each from one word of the generator and without a division.
+
+use rand_xoshiro::rand_core::RngCore;
+
+use super::Rng;
+
+/// A number from 0 up to, but not including, `bound`; or 0 if that is 0.
+#[inline(always)]
+pub(crate) fn below(rng: &mut Rng, bound: u64) -> u64 {
+    ((u128::from(rng.next_u64()) * u128::from(bound)) >> 64) as u64
+}
+
+/// A number from 0 up to, but not including, 1.
+#[inline(always)]
+pub(crate) fn fraction(rng: &mut Rng) -> f32 {
+    (rng.next_u64() >> 40) as f32 / (1 << 24) as f32
+}

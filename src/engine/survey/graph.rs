@@ -1,0 +1,259 @@
+//! The surveys that clauses send to their variables, and the sweep that updates them.
+//!
+//! A survey is the probability that a clause forces a variable. Each edge stores the complement, its *slack*, and
+//! each literal the product of the slacks on its edges: the probability that no clause forces it.
+//!
+//! A fixed literal is forced for certain, so its product counts as 0. That is marked by a negative sign, which keeps
+//! the true product up to date beneath it: fixing and releasing cost nothing, and units propagate by themselves. A
+//! literal that will never be released has the product minus infinity, and its clauses can be dropped.
+//!
+//! Clauses of one length are stored in groups, literal by literal, so that the compiler does the arithmetic in
+//! vectors. The time goes into scattered loads and stores, which wider instruction sets do not speed up.
+
+use std::array::from_fn;
+
+use crate::cnf::{Formula, Lit, LitMap, Var, prefetch};
+use crate::engine::chance::fraction;
+use crate::engine::{Rng, Stop};
+
+/// The clauses in a group.
+const GROUP: usize = 16;
+
+/// Longer clauses force next to nothing. They are left out, and the walk at the end takes care of them.
+const LONGEST: usize = 8;
+
+/// Slacks are divided by, so none may be 0.
+const LEAST_SLACK: f32 = 1e-5;
+
+/// Added to divisors that contradictory surveys can make 0.
+const TINY: f32 = 1e-30;
+
+/// How many columns ahead of the sweep the products are prefetched.
+const PREFETCH_DISTANCE: usize = 6;
+
+/// The groups between two looks at the stop signal.
+const POLL_GROUPS: usize = 4096;
+
+/// The products of 2^16 literals fit into a second-level cache.
+const CACHED_BITS: u32 = 16;
+
+type Floats = [f32; GROUP];
+
+/// One edge of each clause in a group.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Column {
+    lits: [Lit; GROUP],
+    slacks: Floats,
+}
+
+/// The totals of a sweep over all edges.
+#[derive(Default)]
+pub(super) struct Sweep {
+    pub(super) surveys: f64,
+    pub(super) change: f64,
+}
+
+pub(super) struct Graph {
+    /// For each length from 1, the groups of such clauses, each as that many columns.
+    shelves: [Vec<Column>; LONGEST],
+    pub(super) products: LitMap<f32>,
+    /// A literal beyond the formula's, true for good, that fills up the last group of each shelf.
+    truth: Lit,
+}
+
+impl Graph {
+    /// The graph of `formula`, with random surveys.
+    pub(super) fn new(formula: &Formula, rng: &mut Rng) -> Self {
+        let variables = formula.variable_count();
+        let (products, truth) = (LitMap::new(variables + 1, 1.0), Var::new(variables).positive());
+        let mut graph = Self { shelves: Default::default(), products, truth };
+        graph.products[truth] = f32::NEG_INFINITY;
+
+        let mut counts = [0usize; LONGEST];
+        formula.clauses().filter(|clause| clause.len() <= LONGEST).for_each(|clause| counts[clause.len() - 1] += 1);
+        for (length, (shelf, count)) in (1..).zip(graph.shelves.iter_mut().zip(counts)) {
+            *shelf = vec![Column { lits: [truth; GROUP], slacks: [1.0; GROUP] }; count.div_ceil(GROUP) * length];
+        }
+        graph.shelve(formula);
+        graph.randomise(rng);
+        graph
+    }
+
+    fn shelve(&mut self, formula: &Formula) {
+        let (mut counts, mut clauses) = ([0; LONGEST], Vec::new());
+        // Fetching many clauses before the first is copied lets their cache misses overlap.
+        for keys in local_order(formula).chunks(4 * GROUP) {
+            clauses.extend(keys.iter().map(|&key| formula.clause(key as u32 as usize)));
+            clauses.iter().for_each(|clause| prefetch(clause.as_ptr()));
+            for clause in clauses.drain(..) {
+                let (shelf, count) = (&mut self.shelves[clause.len() - 1], &mut counts[clause.len() - 1]);
+                for (column, &lit) in shelf[*count / GROUP * clause.len()..].iter_mut().zip(clause) {
+                    column.lits[*count % GROUP] = lit;
+                }
+                *count += 1;
+            }
+        }
+    }
+
+    fn randomise(&mut self, rng: &mut Rng) {
+        for (length, shelf) in (1usize..).zip(&mut self.shelves) {
+            // On average, about the survey that variables forced at random would give.
+            let strongest = 0.9 / (1 << length.saturating_sub(2)) as f32;
+            for (&lit, slack) in shelf.iter_mut().flat_map(|column| column.lits.iter().zip(&mut column.slacks)) {
+                *slack = 1.0 - strongest * fraction(rng);
+                self.products[lit] *= *slack;
+            }
+        }
+    }
+
+    pub(super) fn bytes_for(formula: &Formula) -> usize {
+        size_of::<Column>() / GROUP * formula.literals().len() + 2 * size_of::<f32>() * formula.variable_count()
+    }
+
+    pub(super) fn edges(&self) -> usize {
+        GROUP * self.shelves.iter().map(Vec::len).sum::<usize>()
+    }
+
+    /// Updates every survey once, unless a stop is requested on the way.
+    pub(super) fn sweep(&mut self, stop: &Stop) -> Sweep {
+        let mut total = Sweep::default();
+        for (length, shelf) in (1..).zip(&mut self.shelves) {
+            for stretch in shelf.chunks_mut(POLL_GROUPS * length).take_while(|_| !stop.is_requested()) {
+                let [surveys, change] = match length {
+                    // The commonest length gets a copy of its own, with the loops unrolled.
+                    3 => update_groups(stretch, 3, &mut self.products),
+                    _ => update_groups(stretch, length, &mut self.products),
+                };
+                total.surveys += f64::from(surveys.iter().sum::<f32>());
+                total.change += f64::from(change.iter().sum::<f32>());
+            }
+        }
+        total
+    }
+
+    /// The logarithm of the number of clusters of models, as converged surveys estimate it before any fixing.
+    pub(super) fn complexity(&self) -> f64 {
+        let mut total = 0.0;
+        for var in Var::first(self.truth.var().index()) {
+            let (positive, negative) = (self.products[var.positive()], self.products[var.negative()]);
+            total += f64::from(positive + negative - positive * negative + TINY).ln();
+        }
+        for (length, shelf) in (1..).zip(&self.shelves) {
+            for group in shelf.chunks_exact(length) {
+                let (mut violated, mut consistent) = ([1.0; GROUP], [1.0; GROUP]);
+                for column in group {
+                    let wrong = forced_false(column, &self.products);
+                    violated = from_fn(|at| violated[at] * wrong[at]);
+                    consistent = from_fn(|at| consistent[at] * (1.0 - (1.0 - column.slacks[at]) * wrong[at]));
+                }
+                let factor = |at: usize| f64::from((1.0 - violated[at] + TINY) / (consistent[at] + TINY));
+                total += (0..GROUP).map(factor).product::<f64>().ln();
+            }
+        }
+        total
+    }
+
+    /// Drops the clauses that hold a literal which is true for good.
+    pub(super) fn drop_satisfied(&mut self) {
+        for (length, shelf) in (1..).zip(&mut self.shelves) {
+            let mut kept = 0;
+            for first in (0..shelf.len()).step_by(length) {
+                let mut satisfied = [false; GROUP];
+                for (place, column) in (first..).zip(&shelf[first..first + length]) {
+                    prefetch_ahead(shelf, place, &self.products);
+                    satisfied = from_fn(|at| satisfied[at] | (self.products[column.lits[at]] == f32::NEG_INFINITY));
+                }
+                for (at, satisfied) in satisfied.into_iter().enumerate() {
+                    for position in 0..length {
+                        let edge = (shelf[first + position].lits[at], shelf[first + position].slacks[at]);
+                        let column = &mut shelf[kept / GROUP * length + position];
+                        (column.lits[kept % GROUP], column.slacks[kept % GROUP]) = edge;
+                    }
+                    kept += usize::from(!satisfied);
+                }
+            }
+            shelf.truncate(kept.div_ceil(GROUP) * length);
+            for column in &mut shelf[kept / GROUP * length..] {
+                column.lits[kept % GROUP..].fill(self.truth);
+                column.slacks[kept % GROUP..].fill(1.0);
+            }
+        }
+    }
+}
+
+/// The numbers of the clauses that are short enough, each in the low half of its sort key. In this order a sweep
+/// finds the product of a clause's lowest literal in the cache, and reads that of the next one nearly in sequence.
+fn local_order(formula: &Formula) -> Vec<u64> {
+    let key = |(number, clause): (usize, &[Lit])| {
+        let (mut lowest, mut second) = (u32::MAX, u32::MAX);
+        for code in clause.iter().map(|lit| lit.code()) {
+            (lowest, second) = (lowest.min(code), second.min(lowest.max(code)));
+        }
+        u64::from(lowest >> CACHED_BITS << 16 | second >> 9 & 0xffff) << 32 | number as u64
+    };
+    let short = formula.clauses().enumerate().filter(|(_, clause)| clause.len() <= LONGEST);
+    let mut keys: Vec<u64> = short.map(key).collect();
+    if 2 * formula.variable_count() > 1 << CACHED_BITS {
+        keys.sort_unstable();
+    }
+    keys
+}
+
+#[inline(always)]
+fn prefetch_ahead(columns: &[Column], place: usize, products: &LitMap<f32>) {
+    if let Some(ahead) = columns.get(place + PREFETCH_DISTANCE) {
+        ahead.lits.iter().for_each(|&lit| prefetch(&products[lit]));
+    }
+}
+
+/// Unlike `f32::max`, this is one instruction.
+#[inline(always)]
+fn at_least(least: f32, value: f32) -> f32 {
+    if value > least { value } else { least }
+}
+
+/// For each edge, the probability that the other clauses force its literal to be false.
+#[inline(always)]
+fn forced_false(column: &Column, products: &LitMap<f32>) -> Floats {
+    let same: Floats = from_fn(|at| products[column.lits[at]]);
+    let opposite: Floats = from_fn(|at| products[!column.lits[at]]);
+    from_fn(|at| {
+        let (same, opposite) = (at_least(0.0, same[at]), at_least(0.0, opposite[at]));
+        // `same` includes this edge's own slack, which multiplying the other term cancels.
+        let against = same * at_least(0.0, 1.0 - opposite);
+        against / (against + opposite * column.slacks[at] + TINY)
+    })
+}
+
+/// Updates groups of clauses with this `length`, and returns lane by lane the sums of the surveys and their changes.
+#[inline(always)]
+fn update_groups(columns: &mut [Column], length: usize, products: &mut LitMap<f32>) -> [Floats; 2] {
+    let (mut surveys, mut change) = ([0.0; GROUP], [0.0; GROUP]);
+    // A clause forces a literal if all before it and all after it are forced to be false.
+    let (mut wrong, mut before) = ([[0.0; GROUP]; LONGEST], [[0.0; GROUP]; LONGEST]);
+    for first in (0..columns.len()).step_by(length) {
+        let mut so_far = [1.0; GROUP];
+        for position in 0..length {
+            prefetch_ahead(columns, first + position, products);
+            (before[position], wrong[position]) = (so_far, forced_false(&columns[first + position], products));
+            so_far = from_fn(|at| so_far[at] * wrong[position][at]);
+        }
+        let mut after = [1.0; GROUP];
+        for position in (0..length).rev() {
+            let column = &mut columns[first + position];
+            let survey: Floats = from_fn(|at| before[position][at] * after[at]);
+            let slacks: Floats = from_fn(|at| at_least(LEAST_SLACK, 1.0 - survey[at]));
+            let factors: Floats = from_fn(|at| slacks[at] / column.slacks[at]);
+            surveys = from_fn(|at| surveys[at] + survey[at]);
+            change = from_fn(|at| change[at] + (slacks[at] - column.slacks[at]).abs());
+            after = from_fn(|at| after[at] * wrong[position][at]);
+            column.slacks = slacks;
+            // Hidden from the optimiser, which would otherwise divide lane by lane beside each scalar store.
+            for (&lit, factor) in column.lits.iter().zip(std::hint::black_box(&factors)) {
+                products[lit] *= factor;
+            }
+        }
+    }
+    [surveys, change]
+}

@@ -1,0 +1,137 @@
+//! The occurrence index that all walkers of a team share, in the narrowest integers that the formula allows.
+//!
+//! Each literal has a row of the clauses that hold it. Rows are padded to whole chunks with spare clauses, whose
+//! numbers follow the real ones, so that the loops over them are unrolled and have no remainder.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::cnf::{Formula, Lit, Occurrences, prefetch};
+
+/// The clauses in a chunk, and the number of spare ones.
+pub(super) const CHUNK: usize = 4;
+
+/// An unsigned integer that holds a clause's number, a clause's support or a break count.
+pub(super) trait Word: Copy + Default + Send + Sync + 'static {
+    /// Keeps the low bits.
+    fn new(value: u64) -> Self;
+    fn get(self) -> u64;
+}
+
+macro_rules! word {
+    ($($integer:ty),*) => {$(
+        impl Word for $integer {
+            #[inline(always)]
+            fn new(value: u64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn get(self) -> u64 {
+                self.into()
+            }
+        }
+    )*};
+}
+word!(u16, u32, u64);
+
+/// The lengths of a formula's clauses.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lengths {
+    pub(super) longest: usize,
+    pub(super) mean: f64,
+    pub(super) are_uniform: bool,
+}
+
+impl Lengths {
+    pub(super) fn of(formula: &Formula) -> Self {
+        let (literals, clauses) = (formula.literals().len(), formula.clause_count());
+        let longest = formula.clauses().map(<[Lit]>::len).max().unwrap_or(0);
+        Self { longest, mean: literals as f64 / clauses.max(1) as f64, are_uniform: longest * clauses == literals }
+    }
+}
+
+pub(super) struct Index<'a, W> {
+    pub(super) formula: Cow<'a, Formula>,
+    pub(super) lengths: Lengths,
+    /// Where each literal's row starts among the chunks.
+    bounds: Vec<u32>,
+    chunks: Vec<[W; CHUNK]>,
+}
+
+impl<'a, W: Word> Index<'a, W> {
+    pub(super) fn new(formula: Cow<'a, Formula>, lengths: Lengths) -> Arc<Self> {
+        let occurrences = Occurrences::new(&formula);
+        let spare = formula.clause_count() as u64;
+        let mut chunks = Vec::with_capacity(formula.literals().len() / CHUNK + 2 * formula.variable_count());
+        let mut bounds = Vec::with_capacity(2 * formula.variable_count() + 1);
+        bounds.push(0);
+        for lit in Lit::all(formula.variable_count()) {
+            chunks.extend(occurrences.of(lit).chunks(CHUNK).map(|clauses| {
+                std::array::from_fn(|place| W::new(clauses.get(place).map_or(spare + place as u64, |&c| c.into())))
+            }));
+            bounds.push(chunks.len() as u32);
+        }
+        Arc::new(Self { formula, lengths, bounds, chunks })
+    }
+
+    /// The clauses that hold `lit`, and some spare ones.
+    #[inline(always)]
+    pub(super) fn row(&self, lit: Lit) -> &[[W; CHUNK]] {
+        &self.chunks[self.bounds[lit.index()] as usize..self.bounds[lit.index() + 1] as usize]
+    }
+
+    /// The rows of `lit` and of its negation, which lie side by side.
+    #[inline(always)]
+    pub(super) fn both_rows(&self, lit: Lit) -> &[W] {
+        let first = lit.var().positive().index();
+        self.chunks[self.bounds[first] as usize..self.bounds[first + 2] as usize].as_flattened()
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_bounds(&self, lit: Lit) {
+        prefetch(self.bounds.as_ptr().wrapping_add(lit.index()));
+    }
+
+    #[inline(always)]
+    pub(super) fn clause(&self, clause: W) -> &[Lit] {
+        let (clause, length) = (clause.get() as usize, self.lengths.longest);
+        // Where the place can be computed, a cache miss is saved.
+        if self.lengths.are_uniform {
+            &self.formula.literals()[clause * length..][..length]
+        } else {
+            self.formula.clause(clause)
+        }
+    }
+}
+
+/// An index of any width.
+pub(super) enum AnyIndex<'a> {
+    Narrow(Arc<Index<'a, u16>>),
+    Usual(Arc<Index<'a, u32>>),
+    Wide(Arc<Index<'a, u64>>),
+}
+
+impl<'a> AnyIndex<'a> {
+    pub(super) fn new(formula: Cow<'a, Formula>) -> Self {
+        let lengths = Lengths::of(&formula);
+        let supports = super::state::support_bound(formula.variable_count(), lengths.longest);
+        match supports.max((formula.clause_count() + CHUNK) as u64) {
+            ..=0xffff => Self::Narrow(Index::new(formula, lengths)),
+            0x1_0000..=0xffff_ffff => Self::Usual(Index::new(formula, lengths)),
+            _ => Self::Wide(Index::new(formula, lengths)),
+        }
+    }
+}
+
+/// Evaluates `$body` with `$index` bound to the `Arc<Index>` inside an [`AnyIndex`].
+macro_rules! with_index {
+    ($any:expr, |$index:ident| $body:expr) => {
+        match $any {
+            AnyIndex::Narrow($index) => $body,
+            AnyIndex::Usual($index) => $body,
+            AnyIndex::Wide($index) => $body,
+        }
+    };
+}
+pub(super) use with_index;

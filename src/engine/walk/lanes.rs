@@ -1,0 +1,154 @@
+//! Truth values and small numbers for hundreds of walks at once: one bit of each word belongs to each walk.
+
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+use super::vectors::{Line, Register};
+
+/// The machine words in a [`Line`].
+pub(super) const WORDS: usize = 8;
+
+pub(super) const NO_LANE: Line = Line([0; WORDS]);
+pub(super) const EVERY_LANE: Line = Line([u64::MAX; WORDS]);
+
+pub(super) fn is_set(line: &Line, lane: usize) -> bool {
+    line.0[lane / 64] >> (lane % 64) & 1 == 1
+}
+
+pub(super) fn first_unset(line: &Line) -> Option<usize> {
+    let word = line.0.iter().position(|&word| word != u64::MAX)?;
+    Some(64 * word + line.0[word].trailing_ones() as usize)
+}
+
+/// A truth value in each of 512 lanes.
+#[derive(Clone, Copy)]
+pub(super) struct Lanes<R>(R);
+
+impl<R: Register> Lanes<R> {
+    #[inline(always)]
+    pub(super) fn load(line: Line) -> Self {
+        Self(R::load(line))
+    }
+
+    #[inline(always)]
+    pub(super) fn store(self) -> Line {
+        self.0.store()
+    }
+
+    /// `yes` in the lanes that are set, and `no` in the others.
+    #[inline(always)]
+    pub(super) fn select(self, yes: Self, no: Self) -> Self {
+        self & yes | !self & no
+    }
+}
+
+macro_rules! lane_by_lane {
+    ($($trait:ident $method:ident $operation:ident),*) => {$(
+        impl<R: Register> $trait for Lanes<R> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$operation(other.0))
+            }
+        }
+    )*};
+}
+lane_by_lane!(BitAnd bitand and, BitOr bitor or, BitXor bitxor xor);
+
+impl<R: Register> Not for Lanes<R> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self ^ Self::load(EVERY_LANE)
+    }
+}
+
+/// A number from 0 to 7 in each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Count<R> {
+    pub(super) ones: Lanes<R>,
+    pub(super) twos: Lanes<R>,
+    pub(super) fours: Lanes<R>,
+}
+
+impl<R: Register> Count<R> {
+    /// In each lane, how many of the values that `pair` gives for the `items` are true, or 7 if more are.
+    #[inline(always)]
+    pub(super) fn of<T>(items: &[T], pair: impl Fn(&T) -> [Lanes<R>; 2]) -> Self {
+        let [mut ones, mut twos, mut fours, mut overflow] = [Lanes::load(NO_LANE); 4];
+        for item in items {
+            // One full adder takes two values for the price of one carry.
+            let [a, b] = pair(item);
+            let to_twos = (a ^ b).select(ones, a);
+            let to_fours = twos & to_twos;
+            overflow = overflow | fours & to_fours;
+            (ones, twos, fours) = (ones ^ a ^ b, twos ^ to_twos, fours ^ to_fours);
+        }
+        Self { ones: ones | overflow, twos: twos | overflow, fours: fours | overflow }
+    }
+
+    /// This count in the `lanes` that are set, and `other` in the rest.
+    #[inline(always)]
+    pub(super) fn or_else(self, lanes: Lanes<R>, other: Self) -> Self {
+        Self {
+            ones: lanes.select(self.ones, other.ones),
+            twos: lanes.select(self.twos, other.twos),
+            fours: lanes.select(self.fours, other.fours),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_positive(self) -> Lanes<R> {
+        self.ones | self.twos | self.fours
+    }
+
+    /// The difference, or 0 where `other` is larger.
+    #[inline(always)]
+    pub(super) fn saturating_sub(self, other: Self) -> Self {
+        let (ones, twos, fours) = (self.ones ^ other.ones, self.twos ^ other.twos, self.fours ^ other.fours);
+        let from_twos = ones & other.ones;
+        let from_fours = twos.select(other.twos, from_twos);
+        let fits = !fours.select(other.fours, from_fours);
+        Self { ones: ones & fits, twos: (twos ^ from_twos) & fits, fours: (fours ^ from_fours) & fits }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::array::from_fn;
+
+    use super::*;
+    use crate::engine::walk::vectors::{BitKernel, Vectors};
+
+    /// Two counts that vary with the lane, and their difference.
+    struct Subtraction;
+
+    impl BitKernel for Subtraction {
+        type Output = [[Line; 3]; 3];
+
+        fn run<R: Register>(self) -> Self::Output {
+            let count = |number: fn(usize) -> usize| {
+                let word =
+                    |word: usize, step| (0..64).map(|bit| u64::from(step < number(64 * word + bit)) << bit).sum();
+                let above = |step: usize| Lanes::<R>::load(Line(from_fn(|at| word(at, step))));
+                Count::of(&from_fn::<_, 11, _>(|step| step), |&step| [above(step), above(step + 11)])
+            };
+            let (left, right) = (count(|lane| lane % 22), count(|lane| lane / 24));
+            [left, right, left.saturating_sub(right)]
+                .map(|count| [count.fours, count.twos, count.ones].map(Lanes::store))
+        }
+    }
+
+    #[test]
+    fn counts_and_differences_saturate_in_every_lane() {
+        for counts in Vectors::available().map(|vectors| vectors.run(Subtraction)) {
+            for lane in 0..64 * WORDS {
+                let read =
+                    |digits: [Line; 3]| digits.iter().fold(0, |sum, line| 2 * sum + usize::from(is_set(line, lane)));
+                let (left, right) = ((lane % 22).min(7), (lane / 24).min(7));
+                assert_eq!(counts.map(read), [left, right, left.saturating_sub(right)]);
+            }
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! One member of the team: a walker, and on small formulas a flock, which take turns.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::flock::Flock;
+use super::mix::Spells;
+use super::walker::Walk;
+use crate::engine::{Counters, Engine, Step, Stop};
+
+/// The longest turn of the walker, and so the ticks between two looks at the stop signal.
+const TURN_TICKS: u64 = 200_000;
+
+/// The flips that a member takes out of a shared allowance at a time.
+const CLAIM: u64 = 4096;
+
+/// The flips that the members of a team may still make.
+pub(super) struct Allowance(AtomicU64);
+
+impl Allowance {
+    pub(super) fn new(flips: u64) -> Self {
+        Self(AtomicU64::new(flips))
+    }
+
+    fn claim(&self) -> u64 {
+        let take = |left: u64| Some(left.saturating_sub(CLAIM));
+        let (Ok(left) | Err(left)) = self.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
+        left.min(CLAIM)
+    }
+}
+
+pub(super) struct Member<'a> {
+    walker: Box<dyn Walk + 'a>,
+    stop: &'a Stop,
+    bytes: usize,
+    /// The ticks received so far.
+    granted: u64,
+    /// The rules to come, and the walker's ticks at which the next one begins.
+    spells: Option<Spells>,
+    spell_end: u64,
+    /// The team's limit, and the flips that this member has a right to.
+    allowance: Option<&'a Allowance>,
+    claimed: u64,
+    /// The flock, and the ticks that it gets for each of the walker's.
+    flock: Option<Flock<'a>>,
+    flock_share: f64,
+}
+
+impl<'a> Member<'a> {
+    /// A walker alone, with one rule and no limit.
+    pub(super) fn new(walker: Box<dyn Walk + 'a>, bytes: usize, stop: &'a Stop) -> Self {
+        Self {
+            walker,
+            stop,
+            bytes,
+            granted: 0,
+            spells: None,
+            spell_end: u64::MAX,
+            allowance: None,
+            claimed: u64::MAX,
+            flock: None,
+            flock_share: 0.0,
+        }
+    }
+
+    pub(super) fn follow(&mut self, spells: Spells, first_end: u64) {
+        (self.spells, self.spell_end) = (Some(spells), first_end);
+    }
+
+    pub(super) fn limit(&mut self, allowance: &'a Allowance) {
+        (self.allowance, self.claimed) = (Some(allowance), 0);
+    }
+
+    pub(super) fn add_flock(&mut self, flock: Flock<'a>, share: f64) {
+        (self.flock, self.flock_share) = (Some(flock), share);
+    }
+
+    /// Gives the walker a turn of at most `ticks`, and tells whether it had any flips left.
+    fn walk(&mut self, ticks: u64) -> bool {
+        if self.walker.flips() == self.claimed {
+            self.claimed += self.allowance.map_or(0, Allowance::claim);
+            if self.walker.flips() == self.claimed {
+                return false;
+            }
+        }
+        if let Some(spells) = self.spells.as_mut().filter(|_| self.walker.ticks() >= self.spell_end) {
+            let (picker, length) = spells.begin();
+            self.walker.restart(picker);
+            self.spell_end = self.walker.ticks().saturating_add(length);
+        }
+        self.walker.advance(self.spell_end.min(self.walker.ticks() + ticks), self.claimed);
+        true
+    }
+}
+
+impl Engine for Member<'_> {
+    fn run(&mut self, ticks: u64) -> Step {
+        self.granted = self.granted.saturating_add(ticks);
+        // The walker's turns are short enough to keep it level with a flock.
+        let turn = (TURN_TICKS as f64 / (1.0 + self.flock_share)) as u64;
+        loop {
+            if let Some(model) = self.walker.model() {
+                return Step::Satisfied(model.clone());
+            }
+            let (walked, flown) = (self.walker.ticks(), self.flock.as_ref().map_or(0, Flock::ticks));
+            let left = self.granted.saturating_sub(walked + flown);
+            if left == 0 || self.stop.is_requested() {
+                return Step::Paused;
+            }
+            if let Some(flock) = self.flock.as_mut().filter(|_| (flown as f64) < self.flock_share * walked as f64) {
+                if let Some(model) = flock.sweep() {
+                    return Step::Satisfied(model);
+                }
+            } else if !self.walk(left.min(turn)) {
+                return Step::GaveUp;
+            }
+        }
+    }
+
+    fn counters(&self) -> Counters {
+        let sweeps = self.flock.as_ref().map(|flock| ("sweeps", flock.sweeps));
+        [("flips", self.walker.flips())].into_iter().chain(sweeps).collect()
+    }
+
+    fn bytes(&self) -> usize {
+        self.bytes
+    }
+}

@@ -1,0 +1,64 @@
+//! The default mix: which rules, noise and restarts each member uses, and how much of its time goes to a flock.
+
+use super::WalkRule;
+use super::index::Lengths;
+use super::rule::{Picker, by_length};
+
+/// Members take turns with these factors on their greed, since formulas differ in what suits them.
+const GREEDS: [f64; 4] = [1.0, 1.08, 0.95, 1.16];
+
+/// A flock's noise for mean clause lengths from 3 to 7. Anything within a quarter of these does nearly as well.
+const FLOCK_NOISES: [f64; 5] = [0.14, 0.16, 0.19, 0.21, 0.23];
+
+/// Up to this many variables, a flock is far ahead of one walk on random formulas.
+const FLOCK_VARIABLES: usize = 1500;
+
+/// The rules that take turns on formulas of mixed clause lengths.
+const REPERTOIRE: usize = 4;
+
+/// The first spells of those rules last this many ticks a literal. Each round doubles that.
+const SPELL_TICKS_PER_LITERAL: u64 = 100;
+
+/// The sequence of rules of one walker, each with a fresh start.
+pub(super) struct Spells {
+    lengths: Lengths,
+    literals: u64,
+    member: usize,
+    begun: usize,
+}
+
+impl Spells {
+    pub(super) fn new(lengths: Lengths, literals: usize, member: usize) -> Self {
+        Self { lengths, literals: literals as u64, member, begun: 0 }
+    }
+
+    /// The next rule, and the ticks that it gets.
+    pub(super) fn begin(&mut self) -> (Picker, u64) {
+        // Random formulas are uniform. For them probSAT is known to be best, and restarts only lose ground.
+        if self.lengths.are_uniform {
+            return (Picker::probsat(GREEDS[self.member % GREEDS.len()], self.lengths), u64::MAX);
+        }
+        let picker = match (self.member + self.begun) % REPERTOIRE {
+            0 => Picker::probsat(1.0, self.lengths),
+            1 => Picker::probsat(2.0, self.lengths),
+            2 => Picker::new(WalkRule::Skc, Some(0.4), self.lengths),
+            _ => Picker::new(WalkRule::Skc, Some(0.1), self.lengths),
+        };
+        let doublings = 2u64.saturating_pow((self.begun / REPERTOIRE) as u32);
+        self.begun += 1;
+        (picker, doublings.saturating_mul(SPELL_TICKS_PER_LITERAL * self.literals))
+    }
+}
+
+pub(super) fn flock_noise(lengths: Lengths, member: usize) -> f64 {
+    by_length(FLOCK_NOISES, lengths).powf(GREEDS[member % GREEDS.len()])
+}
+
+/// The ticks that a flock gets for each tick of the single walk beside it.
+pub(super) fn flock_share(lengths: Lengths, variables: usize) -> f64 {
+    match (lengths.are_uniform, variables <= FLOCK_VARIABLES) {
+        (true, true) => 12.0,
+        (true, false) => 0.25,
+        (false, _) => 1.0,
+    }
+}

@@ -1,0 +1,155 @@
+//! The flip loop: one walk over one assignment.
+//!
+//! A flip is a chain of loads, each of which needs the last: the clause, its variables' break counts, the chosen
+//! variable's rows, their clauses' supports. On a large formula each misses the cache. So the walker takes several
+//! false clauses at once through one link of the chain after another, and the misses overlap. A choice then ignores
+//! the flips before it in the batch, which among thousands of variables seldom concern it.
+
+use std::sync::Arc;
+
+use rand_xoshiro::rand_core::RngCore;
+
+use super::index::{Index, Word};
+use super::rule::Picker;
+use super::state::State;
+use crate::cnf::{Lit, Model, Var, prefetch};
+use crate::engine::Rng;
+
+const LARGEST_BATCH: usize = 32;
+
+/// A batch has at most one clause for this many variables, and for this many false clauses.
+const VARIABLES_PER_BATCHED: usize = 500;
+const FALSE_PER_BATCHED: u64 = 2;
+
+/// Formulas with more literals than this outgrow the inner caches: even the supports need prefetching, and flips
+/// still cost more.
+const CACHED_LITERALS: usize = 300_000;
+
+/// The cost of a flip, and of each chunk of its rows.
+const FLIP_TICKS: u64 = 24;
+const CHUNK_TICKS: u64 = 6;
+const UNCACHED_SLOWDOWN: u64 = 3;
+
+/// A walker, whatever the width of its words.
+pub(super) trait Walk {
+    /// Walks until it has a model, or has spent `ticks` or made `flips` since it was built.
+    fn advance(&mut self, ticks: u64, flips: u64);
+
+    /// Starts afresh from a random assignment, with another rule.
+    fn restart(&mut self, picker: Picker);
+
+    fn model(&self) -> Option<&Model>;
+    fn ticks(&self) -> u64;
+    fn flips(&self) -> u64;
+}
+
+pub(super) struct Walker<'a, W> {
+    index: Arc<Index<'a, W>>,
+    pub(super) state: State<W>,
+    picker: Picker,
+    rng: Rng,
+    ticks: u64,
+    flips: u64,
+}
+
+impl<'a, W: Word> Walker<'a, W> {
+    /// A walker at `start`, or else at a random assignment.
+    pub(super) fn new(index: &Arc<Index<'a, W>>, start: Option<Model>, picker: Picker, mut rng: Rng) -> Self {
+        let state = State::new(index, start.unwrap_or_else(|| random_model(index.formula.variable_count(), &mut rng)));
+        Self { index: Arc::clone(index), state, picker, rng, ticks: 0, flips: 0 }
+    }
+
+    /// Does what [`Walk::advance`] does, and shows `observe` each literal that it has made true.
+    pub(super) fn advance_observed(&mut self, ticks: u64, flips: u64, mut observe: impl FnMut(Lit, &State<W>)) {
+        let (index, state) = (&*self.index, &mut self.state);
+        let is_large = index.formula.literals().len() > CACHED_LITERALS;
+        let room = if self.picker.is_exacting() { 1 } else { index.formula.variable_count() / VARIABLES_PER_BATCHED };
+        let literal_ticks = self.picker.ticks_per_literal(&index.formula);
+        let mut clauses = [W::default(); LARGEST_BATCH];
+        let mut choices = [Var::new(0).positive(); LARGEST_BATCH];
+        while state.false_count() > 0 && self.ticks < ticks && self.flips < flips {
+            let wanted = (state.false_count() / FALSE_PER_BATCHED).min(flips - self.flips).min(room as u64);
+            let batch = &mut clauses[..(wanted as usize).clamp(1, LARGEST_BATCH)];
+            let batch = draw_false(index, state, batch, &mut self.rng);
+            for (&clause, choice) in batch.iter().zip(&mut choices) {
+                let clause = index.clause(clause);
+                self.ticks += literal_ticks * clause.len() as u64;
+                *choice = self.picker.pick(clause, index, state, &mut self.rng);
+            }
+            if batch.len() > 1 {
+                prefetch_flips(index, state, &choices[..batch.len()], is_large);
+            }
+            for (&clause, &lit) in batch.iter().zip(&choices) {
+                if state.is_false(clause) {
+                    let cost = FLIP_TICKS + CHUNK_TICKS * state.make_true(index, lit) as u64;
+                    self.ticks += if is_large { UNCACHED_SLOWDOWN * cost } else { cost };
+                    self.flips += 1;
+                    observe(lit, state);
+                }
+            }
+        }
+    }
+}
+
+/// Draws suspects to fill `batch`, and returns those that are false.
+#[inline(always)]
+fn draw_false<'b, W: Word>(index: &Index<'_, W>, state: &mut State<W>, batch: &'b mut [W], rng: &mut Rng) -> &'b [W] {
+    for clause in &mut *batch {
+        *clause = state.draw(rng);
+        state.prefetch_support(*clause);
+        prefetch(index.clause(*clause).as_ptr());
+    }
+    let mut kept = 0;
+    for place in 0..batch.len() {
+        batch[kept] = batch[place];
+        kept += usize::from(state.examine(batch[place]));
+    }
+    if kept > 1 {
+        for &lit in batch[..kept].iter().flat_map(|&clause| index.clause(clause)) {
+            state.prefetch_breaks(lit);
+            index.prefetch_bounds(lit);
+        }
+    }
+    &batch[..kept]
+}
+
+#[inline(always)]
+fn prefetch_flips<W: Word>(index: &Index<'_, W>, state: &State<W>, choices: &[Lit], is_large: bool) {
+    for &lit in choices {
+        let rows = index.both_rows(lit).as_ptr_range();
+        prefetch(rows.start);
+        prefetch(rows.end.wrapping_sub(1));
+    }
+    if is_large {
+        for &lit in choices {
+            index.both_rows(lit).iter().for_each(|&clause| state.prefetch_support(clause));
+        }
+    }
+}
+
+fn random_model(variables: usize, rng: &mut Rng) -> Model {
+    Model::from_fn(variables, |_| rng.next_u64() >> 63 == 1)
+}
+
+impl<W: Word> Walk for Walker<'_, W> {
+    fn advance(&mut self, ticks: u64, flips: u64) {
+        self.advance_observed(ticks, flips, |_, _| {});
+    }
+
+    fn restart(&mut self, picker: Picker) {
+        self.state = State::new(&self.index, random_model(self.index.formula.variable_count(), &mut self.rng));
+        self.picker = picker;
+    }
+
+    fn model(&self) -> Option<&Model> {
+        (self.state.false_count() == 0).then(|| self.state.model())
+    }
+
+    fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
+    fn flips(&self) -> u64 {
+        self.flips
+    }
+}
