@@ -4,7 +4,10 @@
 
 mod support;
 
+mod bench;
+mod compare;
 mod files;
+mod generate;
 mod input;
 mod instances;
 mod limits;

@@ -94,7 +94,7 @@ fn cost_panels(groups: &[Group], points: &[(f64, &PointSummary)], x: &Axis, guid
     }
     vec![
         panel(Axis::log(&format!("Work ({})", units.join(", ")), Unit::Count), |cost| cost.work),
-        panel(Axis::log("Time", Unit::Seconds), |cost| cost.seconds),
+        panel(Axis::log("Processor time", Unit::Seconds), |cost| cost.seconds),
     ]
 }
 

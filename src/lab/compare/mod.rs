@@ -7,7 +7,7 @@ mod charts;
 mod files;
 mod summary;
 
-use std::time::Instant;
+use std::time::Duration;
 
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
@@ -153,9 +153,9 @@ impl Experiment {
 
     fn measure(&self, engine: EngineKind, formula: &Formula, seed: u64) -> Result<Run, RaceError> {
         let race = self.race.clone().engines([engine]).threads(1).seed(seed);
-        let start = Instant::now();
+        let start = thread_time();
         let outcome = race.run(formula)?;
-        let seconds = start.elapsed().as_secs_f64();
+        let seconds = thread_time().saturating_sub(start).as_secs_f64();
         let answer = match outcome.verdict {
             Verdict::Satisfiable(_) => Answer::Satisfiable,
             Verdict::Unsatisfiable => Answer::Unsatisfiable,
@@ -164,6 +164,14 @@ impl Experiment {
         let work = outcome.engines.first().and_then(|report| report.counters.first().copied());
         Ok(Run { answer, work: work.unwrap_or(("steps", 0)), seconds })
     }
+}
+
+/// The processor time of this thread, which unlike the wall clock stands still while others have the core.
+fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is valid for the call to write to.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 #[cfg(test)]
