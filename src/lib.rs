@@ -43,6 +43,9 @@ pub mod logic;
 mod lab;
 
 #[cfg(feature = "cli")]
+mod cluster;
+
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 

@@ -4,8 +4,11 @@ mod bench;
 mod check;
 mod compare;
 mod completions;
+mod conquer;
+mod cube;
 mod generate;
 mod logic;
+mod merge;
 mod solve;
 
 mod allocator;
@@ -56,6 +59,12 @@ enum Command {
     /// Answer questions in propositional logic, with symbols by name
     #[command(subcommand)]
     Logic(Box<logic::Command>),
+    /// Split a formula into a folder of cubes, for many processes to solve
+    Cube(cube::Arguments),
+    /// Solve a share of the cubes in a job folder
+    Conquer(conquer::Arguments),
+    /// Give the answer of a job folder, or say what is missing
+    Merge(merge::Arguments),
     /// Write a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -72,6 +81,9 @@ fn run(command: Command) -> CommandResult {
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Logic(command) => logic::run(&command),
+        Command::Cube(arguments) => cube::run(&arguments),
+        Command::Conquer(arguments) => conquer::run(&arguments),
+        Command::Merge(arguments) => merge::run(&arguments),
         Command::Completions(arguments) => Ok(completions::run(&arguments)),
     }
 }

@@ -1,7 +1,7 @@
 //! A folder of results. It is checked before any work starts, and a file in it is replaced only on request.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -28,7 +28,16 @@ impl Folder {
     pub(crate) fn open(path: &Path) -> Result<Self, FolderError> {
         fs::create_dir_all(path).map_err(FolderError::cannot("create the folder", path))?;
         tempfile::tempfile_in(path).map_err(FolderError::cannot("write in", path))?;
-        Ok(Self(path.to_owned()))
+        Ok(Self::at(path))
+    }
+
+    /// A folder that may only be read, or not exist yet.
+    pub(crate) fn at(path: &Path) -> Self {
+        Self(path.to_owned())
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.0
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -48,17 +57,29 @@ impl Folder {
         written.map_err(FolderError::cannot("write", &path))
     }
 
-    /// Puts `text` under `name` in one step, so that readers see the old file or the new one, never a part.
-    pub(crate) fn replace(&self, name: &str, text: &str) -> Result<(), FolderError> {
+    /// Puts what `fill` writes under `name` in one step, so that readers see the old file or the new one, never a part.
+    pub(crate) fn replace(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> Result<(), FolderError> {
         let path = self.path(name);
         let replace = || {
             let mut draft = tempfile::Builder::new().make_in(&self.0, |path| File::create_new(path))?;
-            draft.write_all(text.as_bytes())?;
+            fill(draft.as_file_mut())?;
             draft.as_file().sync_all()?;
             draft.persist(&path)?;
-            File::open(&self.0)?.sync_all()
+            self.sync()
         };
         replace().map_err(FolderError::cannot("write", &path))
+    }
+
+    /// Waits until the names in the folder are on the disk, where the file system can tell.
+    pub(crate) fn sync(&self) -> io::Result<()> {
+        match File::open(&self.0)?.sync_all() {
+            Err(error) if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) => Ok(()),
+            synced => synced,
+        }
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) use cover::cubes_cover_space;
 pub(crate) use outcome::{EngineReport, Event};
 pub use outcome::{Outcome, RaceError, Verdict};
 pub use roster::EngineKind;
+pub(crate) use shape::Shape;
 
 use crate::cnf::{Formula, Model, Normalised, Numbering};
 use crate::engine::dpll::Branching;

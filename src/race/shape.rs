@@ -9,7 +9,7 @@ const THRESHOLDS: [f64; 5] = [4.267, 9.931, 21.117, 43.37, 87.79];
 const DISPERSION_TOLERANCE: f64 = 1.6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Structured,
     Random {
         width: usize,
@@ -19,7 +19,7 @@ pub(super) enum Shape {
 }
 
 impl Shape {
-    pub(super) fn of(formula: &Formula) -> Self {
+    pub(crate) fn of(formula: &Formula) -> Self {
         match formula.uniform_width() {
             Some(width @ 3..=20) if counts_look_random(formula) => {
                 let threshold = THRESHOLDS.get(width - 3).copied();

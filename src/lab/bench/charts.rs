@@ -1,5 +1,7 @@
 //! The pictures of a benchmark: the cactus plot, and the first solver against each other one.
 
+use std::io::Write;
+
 use super::{Score, Scoreboard};
 use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Series, Stroke};
 use crate::lab::folder::{Folder, FolderError};
@@ -15,7 +17,7 @@ impl Scoreboard<'_> {
         NAMES
             .into_iter()
             .zip(charts)
-            .map(|(name, chart)| folder.replace(name, &chart.to_svg()).map(|()| name))
+            .map(|(name, chart)| folder.replace(name, |file| file.write_all(chart.to_svg().as_bytes())).map(|()| name))
             .collect()
     }
 

@@ -1,0 +1,35 @@
+//! `racesat cube`: split a formula into a job folder.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::input::read_input;
+use super::{CommandResult, console, values};
+use crate::cluster::{self, Job};
+use crate::lab::unit::counted;
+
+/// Each cube takes a synchronous write, and more than this many would spend their time on that.
+const MOST_CUBES: u64 = 10_000_000;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A formula in DIMACS CNF, plain or compressed, or - for standard input
+    file: PathBuf,
+    /// A new or empty folder for the job
+    job: PathBuf,
+    /// How many cubes to aim for; a few dozen for each core keep all cores busy
+    #[arg(long, value_name = "N", default_value_t = 1024, value_parser = values::count(MOST_CUBES))]
+    cubes: usize,
+}
+
+pub(super) fn run(arguments: &Arguments) -> CommandResult {
+    let input = read_input(&arguments.file, false)?;
+    if input.cubes.is_some() {
+        return Err("this is iCNF, which has cubes already; give the formula as CNF".into());
+    }
+    let folder = Job::vacant_folder(&arguments.job)?;
+    let cubes = cluster::split(&input.formula, arguments.cubes);
+    Job::write(&folder, &input.formula, &cubes)?;
+    console::comment(format_args!("wrote {}", counted(cubes.len(), "cube")));
+    Ok(ExitCode::SUCCESS)
+}

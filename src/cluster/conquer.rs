@@ -1,0 +1,152 @@
+//! Solving one shard: each thread takes the next open cube until none is left or some shard has a model.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use super::journal::{Journal, Refutations};
+use super::{ClusterError, Job, Shard};
+use crate::cnf::{Formula, Lit, Normalised};
+use crate::engine::Interrupt;
+use crate::race::{EngineKind, Race, RaceError, Shape, Verdict};
+use crate::solver::Solver;
+
+/// How often a shard looks for another's model. Each look is a request to the shared file system.
+const LOOKOUT_INTERVAL: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    AllRefuted,
+    /// By this shard or by another.
+    ModelFound,
+    Interrupted,
+}
+
+/// The work that a shard has left.
+pub(crate) struct Conquest<'a> {
+    job: &'a Job,
+    shard: Shard,
+    /// The engines that race on each cube; none for an incremental solver on each thread.
+    pub(crate) engines: Vec<EngineKind>,
+    /// The shard's cubes that no journal has, ascending.
+    pub(crate) open: Vec<usize>,
+}
+
+impl<'a> Conquest<'a> {
+    pub(crate) fn resume(job: &'a Job, shard: Shard) -> Result<Self, ClusterError> {
+        let earlier = Refutations::read(job, Some(shard))?;
+        let open = shard.cubes(job.cubes.len()).filter(|&cube| earlier.seconds[cube].is_none()).collect();
+        // Learned clauses carry over from cube to cube, but on a random formula they are not worth their cost.
+        let engines = match Shape::of(&Normalised::new(&job.formula).formula) {
+            Shape::Random { .. } => vec![EngineKind::Lookahead],
+            Shape::Structured => Vec::new(),
+        };
+        Ok(Self { job, shard, engines, open })
+    }
+
+    /// The shard's cubes, open or not.
+    pub(crate) fn cube_count(&self) -> usize {
+        self.shard.cubes(self.job.cubes.len()).count()
+    }
+
+    /// Works until the shard is done or `stop` is raised, which it also does itself to end its threads.
+    pub(crate) fn run(
+        &self,
+        threads: usize,
+        stop: &Interrupt,
+        on_refuted: impl Fn() + Sync,
+    ) -> Result<Ending, ClusterError> {
+        if self.job.model().is_some() {
+            return Ok(Ending::ModelFound);
+        }
+        if self.open.is_empty() {
+            return Ok(Ending::AllRefuted);
+        }
+        let journal = Journal::start(self.job, self.shard)?;
+        let workers = threads.clamp(1, self.open.len());
+        let race = Race::new().engines(self.engines.iter().copied()).threads(threads / workers).interrupt(stop.clone());
+        let next = AtomicUsize::new(0);
+        let work = || self.work(&race, &next, &journal, &on_refuted).inspect_err(|_| stop.raise());
+
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).build();
+        let refuted = pool.map_err(|error| RaceError::Threads(error.to_string()))?.in_place_scope(|scope| {
+            let (sender, reports) = mpsc::channel();
+            scope.spawn_broadcast(move |_, _| drop(sender.send(work())));
+            let mut refuted = 0;
+            loop {
+                match reports.recv_timeout(LOOKOUT_INTERVAL) {
+                    Ok(report) => refuted += report?,
+                    Err(RecvTimeoutError::Timeout) if self.job.model().is_some() => stop.raise(),
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return Ok::<_, ClusterError>(refuted),
+                }
+            }
+        })?;
+        Ok(match self.job.model() {
+            Some(_) => Ending::ModelFound,
+            None if refuted == self.open.len() => Ending::AllRefuted,
+            None => Ending::Interrupted,
+        })
+    }
+
+    /// One thread's part. Returns how many cubes it refuted.
+    fn work(
+        &self,
+        race: &Race,
+        next: &AtomicUsize,
+        journal: &Journal<'_>,
+        on_refuted: impl Fn(),
+    ) -> Result<usize, ClusterError> {
+        let mut method = Method::new(&self.job.formula, race);
+        let mut refuted = 0;
+        while let Some(&cube) = self.open.get(next.fetch_add(1, Ordering::Relaxed))
+            && !race.interrupt.is_raised()
+        {
+            let start = Instant::now();
+            match method.solve(&self.job.cubes[cube])? {
+                Verdict::Unsatisfiable => {
+                    journal.record_refuted(cube, start.elapsed())?;
+                    refuted += 1;
+                    on_refuted();
+                }
+                Verdict::Satisfiable(model) => {
+                    self.job.publish(&model, cube)?;
+                    race.interrupt.raise();
+                }
+                Verdict::Unknown => {}
+            }
+        }
+        Ok(refuted)
+    }
+}
+
+/// How a thread decides the formula under a cube.
+enum Method<'a> {
+    /// A fresh race on the formula and the cube's literals as units.
+    Race(&'a Formula, &'a Race),
+    /// One solver for all cubes, which takes each as assumptions.
+    Incremental(Box<Solver>),
+}
+
+impl<'a> Method<'a> {
+    fn new(formula: &'a Formula, race: &'a Race) -> Self {
+        if !race.engines.is_empty() {
+            return Self::Race(formula, race);
+        }
+        let mut solver = Solver::new();
+        solver.set_interrupt(race.interrupt.clone());
+        solver.add_formula(formula);
+        Self::Incremental(Box::new(solver))
+    }
+
+    fn solve(&mut self, cube: &[Lit]) -> Result<Verdict, RaceError> {
+        match self {
+            Self::Race(formula, race) => {
+                let mut restricted = formula.clone();
+                cube.iter().for_each(|&lit| restricted.add_clause(&[lit]));
+                Ok(race.run(&restricted)?.verdict)
+            }
+            Self::Incremental(solver) => Ok(solver.solve_assuming(cube)),
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The answer that a job's results add up to.
+//!
+//! A model settles it. Otherwise the formula is unsatisfiable only if every cube is refuted and the cubes cover the
+//! whole space, which is checked here and not taken on trust from the splitter.
+
+use super::journal::Refutations;
+use super::{ClusterError, Job};
+use crate::engine::Interrupt;
+use crate::race::{Verdict, cubes_cover_space};
+
+pub(crate) struct Standing {
+    pub(crate) verdict: Verdict,
+    pub(crate) refutations: Refutations,
+    /// Whether every cube is refuted, yet some assignment lies in none.
+    pub(crate) has_gap: bool,
+    /// Whether there is a model file that fails the check.
+    pub(crate) has_false_model: bool,
+}
+
+impl Standing {
+    pub(crate) fn of(job: &Job, interrupt: &Interrupt) -> Result<Self, ClusterError> {
+        let has_model_file = job.has_model_file();
+        let model = job.model();
+        let has_false_model = has_model_file && model.is_none();
+        let refutations = Refutations::read(job, None)?;
+        let all_refuted = model.is_none() && refutations.seconds.iter().all(Option::is_some);
+        let covered = if all_refuted { cubes_cover_space(&job.cubes, interrupt)? } else { None };
+        let verdict = match (model, covered) {
+            (Some(model), _) => Verdict::Satisfiable(model),
+            (None, Some(true)) => Verdict::Unsatisfiable,
+            (None, _) => Verdict::Unknown,
+        };
+        Ok(Self { verdict, refutations, has_gap: covered == Some(false), has_false_model })
+    }
+
+    /// The cubes that are not refuted, ascending.
+    pub(crate) fn open_cubes(&self) -> Vec<usize> {
+        self.refutations.seconds.iter().enumerate().filter(|(_, time)| time.is_none()).map(|(cube, _)| cube).collect()
+    }
+
+    /// The number of shards and those with open cubes, if all journals agree on the number.
+    pub(crate) fn open_shards(&self) -> Option<(usize, Vec<usize>)> {
+        let counts = &self.refutations.shard_counts;
+        let count = *counts.first().filter(|first| counts.iter().all(|count| count == *first))?;
+        let mut shards: Vec<usize> = self.open_cubes().iter().map(|cube| cube % count).collect();
+        shards.sort_unstable();
+        shards.dedup();
+        Some((count, shards))
+    }
+}

@@ -1,0 +1,52 @@
+//! Cube and conquer over plain files, for whatever scheduler starts the processes.
+//!
+//! A [`Job`] is a folder with a formula and the cubes that split it. Each [`Shard`] conquers its share of the cubes
+//! and notes every refutation in a journal; the first to find a model publishes it. A [`Standing`] adds it all up.
+//!
+//! Invariants: no two processes ever write to one file, so nothing is locked; and nothing in the folder is believed
+//! unchecked, so a process may be killed at any moment.
+
+mod conquer;
+mod job;
+mod journal;
+mod merge;
+mod shard;
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+
+pub(crate) use conquer::{Conquest, Ending};
+pub(crate) use job::Job;
+pub(crate) use merge::Standing;
+pub(crate) use shard::Shard;
+
+use crate::cnf::{Formula, Lit, Normalised};
+use crate::engine::{Stop, lookahead};
+use crate::lab::folder::FolderError;
+use crate::race::RaceError;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ClusterError {
+    #[error(transparent)]
+    Folder(#[from] FolderError),
+    #[error(transparent)]
+    Race(#[from] RaceError),
+    #[error("{0:?} is not empty; a job needs a new or empty folder")]
+    NotEmpty(PathBuf),
+    #[error("{0:?} is not a folder made by `racesat cube`: it has no job.json")]
+    NotAJob(PathBuf),
+    #[error("cannot use {path:?}: {reason}")]
+    Unusable { path: PathBuf, reason: String },
+}
+
+/// About `count` cubes over the variables of `formula` that cover the whole space.
+pub(crate) fn split(formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
+    if formula.has_empty_clause() {
+        return vec![Vec::new()];
+    }
+    let Normalised { formula, numbering } = Normalised::new(formula);
+    let mut cubes = lookahead::split(&formula, count, &Stop::default());
+    cubes.iter_mut().flatten().for_each(|lit| *lit = numbering.to_input(*lit));
+    cubes
+}

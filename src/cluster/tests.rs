@@ -1,0 +1,139 @@
+//! Whole jobs against brute force, and against damage to their folders.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::cnf::{Formula, Lit};
+use crate::engine::Interrupt;
+use crate::race::{EngineKind, Verdict};
+use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
+
+fn job_of(formula: &Formula, cubes: &[Vec<Lit>]) -> (TempDir, Job) {
+    let folder = TempDir::new().unwrap();
+    Job::write(&Job::vacant_folder(folder.path()).unwrap(), formula, cubes).unwrap();
+    let job = Job::open(folder.path()).unwrap();
+    (folder, job)
+}
+
+fn quarters() -> Vec<Vec<Lit>> {
+    [[1, 2], [1, -2], [-1, 2], [-1, -2]].map(|cube| cube.map(lit).to_vec()).to_vec()
+}
+
+fn contradiction() -> Formula {
+    formula(&[&[1, 2, 3], &[4], &[-4]])
+}
+
+fn conquer(job: &Job, shard: &str) -> Ending {
+    Conquest::resume(job, shard.parse().unwrap()).unwrap().run(1, &Interrupt::new(), || ()).unwrap()
+}
+
+fn standing(job: &Job) -> Standing {
+    Standing::of(job, &Interrupt::new()).unwrap()
+}
+
+fn only_journal(folder: &Path) -> PathBuf {
+    fs::read_dir(folder.join("results")).unwrap().next().unwrap().unwrap().path()
+}
+
+#[test]
+fn jobs_agree_with_brute_force() {
+    for seed in 0..60 {
+        let formula = if seed % 3 == 0 { uniform_formula(seed, 12, 60, 3) } else { small_formula(seed) };
+        let (_folder, job) = job_of(&formula, &split(&formula, 1 + seed as usize % 9));
+        for shard in ["0/2", "1/2"] {
+            let mut conquest = Conquest::resume(&job, shard.parse().unwrap()).unwrap();
+            conquest.engines = if seed % 2 == 0 { vec![EngineKind::Lookahead] } else { Vec::new() };
+            assert_ne!(conquest.run(2, &Interrupt::new(), || ()).unwrap(), Ending::Interrupted);
+        }
+        match standing(&job).verdict {
+            Verdict::Satisfiable(model) => assert!(formula.is_satisfied_by(&model), "seed {seed}"),
+            verdict => assert!(verdict == Verdict::Unsatisfiable && !is_satisfiable(&formula), "seed {seed}"),
+        }
+    }
+}
+
+#[test]
+fn odd_formulas_are_split_and_solved() {
+    let spread = |clause: &[Lit]| clause.iter().map(|l| lit(l.to_dimacs() * 1000)).collect::<Vec<_>>();
+    let sparse: Formula = uniform_formula(1, 100, 350, 3).clauses().map(spread).collect();
+    let decisions = split(&sparse, 4).concat();
+    assert!(!decisions.is_empty() && decisions.iter().all(|lit| lit.to_dimacs() % 1000 == 0));
+    for (formula, satisfiable) in
+        [(Formula::new(), true), (formula(&[&[1], &[]]), false), (formula(&[&[1, -1], &[2, 2]]), true), (sparse, true)]
+    {
+        let (_folder, job) = job_of(&formula, &split(&formula, 4));
+        assert_eq!(conquer(&job, "0/1"), if satisfiable { Ending::ModelFound } else { Ending::AllRefuted });
+        assert_ne!(standing(&job).verdict, Verdict::Unknown);
+    }
+}
+
+#[test]
+fn work_resumes_under_any_number_of_shards() {
+    let (_folder, job) = job_of(&contradiction(), &quarters());
+    assert_eq!(conquer(&job, "0/2"), Ending::AllRefuted);
+    let halfway = standing(&job);
+    assert_eq!((halfway.open_cubes(), halfway.open_shards()), (vec![1, 3], Some((2, vec![1]))));
+    assert_eq!(halfway.verdict, Verdict::Unknown);
+    assert_eq!(Conquest::resume(&job, "0/3".parse().unwrap()).unwrap().open, [3]);
+    conquer(&job, "0/1");
+    assert_eq!(standing(&job).verdict, Verdict::Unsatisfiable);
+}
+
+#[test]
+fn refuted_cubes_that_leave_a_gap_prove_nothing() {
+    for cubes in [&quarters()[..3], &[]] {
+        let (_folder, job) = job_of(&formula(&[&[-1], &[-2]]), cubes);
+        assert_eq!(conquer(&job, "0/1"), Ending::AllRefuted);
+        let standing = standing(&job);
+        assert_eq!((standing.verdict, standing.has_gap), (Verdict::Unknown, true));
+    }
+}
+
+#[test]
+fn no_torn_or_altered_line_counts() {
+    let (folder, job) = job_of(&contradiction(), &quarters());
+    conquer(&job, "0/1");
+    let journal = only_journal(folder.path());
+    let whole = fs::read(&journal).unwrap();
+    for place in 0..whole.len() - 1 {
+        let mut altered = whole.clone();
+        altered[place] ^= 1;
+        for damaged in [&whole[..place], &altered] {
+            fs::write(&journal, damaged).unwrap();
+            assert_eq!(standing(&job).verdict, Verdict::Unknown, "byte {place}");
+        }
+    }
+    conquer(&job, "0/1");
+    assert_eq!(standing(&job).verdict, Verdict::Unsatisfiable);
+}
+
+#[test]
+fn results_of_another_formula_do_not_count() {
+    let (refuted_folder, refuted) = job_of(&contradiction(), &quarters());
+    let (satisfied_folder, satisfied) = job_of(&formula(&[&[1, 2, 3], &[4]]), &quarters());
+    assert_eq!([conquer(&refuted, "0/1"), conquer(&satisfied, "0/1")], [Ending::AllRefuted, Ending::ModelFound]);
+    let (one, other) = (refuted_folder.path().join("results"), satisfied_folder.path().join("results"));
+    let aside = refuted_folder.path().join("aside");
+    [(&one, &aside), (&other, &one), (&aside, &other)].iter().for_each(|(from, to)| fs::rename(from, to).unwrap());
+
+    let (with_model, with_journal) = (standing(&refuted), standing(&satisfied));
+    assert_eq!((with_model.verdict, with_model.has_false_model), (Verdict::Unknown, true));
+    assert_eq!((with_journal.verdict, with_journal.refutations.ignored), (Verdict::Unknown, 4));
+    assert_eq!([conquer(&refuted, "0/1"), conquer(&satisfied, "0/1")], [Ending::AllRefuted, Ending::ModelFound]);
+}
+
+#[test]
+fn a_changed_folder_is_refused() {
+    for (name, text, cause) in [
+        ("formula.cnf", "p cnf 1 1\n1 0\n", "has changed"),
+        ("cubes.icnf", "p inccnf\na 0\n", "has changed"),
+        ("job.json", r#"{"format": 2}"#, "format 2"),
+    ] {
+        let (folder, _) = job_of(&contradiction(), &quarters());
+        fs::write(folder.path().join(name), text).unwrap();
+        assert!(Job::open(folder.path()).is_err_and(|error| error.to_string().contains(cause)), "{name}");
+    }
+}
