@@ -99,7 +99,7 @@ impl Plan {
             }
         };
         if surveys {
-            self.enter(0, EngineKind::WalkSat, Share::steady(30.0));
+            self.enter(0, EngineKind::Survey, Share::steady(30.0));
         }
         for lane in 0..race.threads {
             self.enter(lane, EngineKind::WalkSat, FULL);
