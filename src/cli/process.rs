@@ -33,6 +33,13 @@ pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// The machine's memory, if the system tells.
+pub(super) fn physical_bytes() -> Option<usize> {
+    // SAFETY: `sysconf` only reads a setting.
+    let setting = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
+    setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
+}
+
 fn usage() -> libc::rusage {
     // SAFETY: `rusage` is a struct of integers, so zeros are valid, and the call writes nothing beyond it.
     unsafe {

@@ -12,7 +12,7 @@ use crate::race::{EngineKind, Race};
 /// More threads than this are a slip of the keyboard.
 pub(in crate::cli) const MOST_THREADS: u64 = 4096;
 
-/// The share of `--memory` that the race may plan with. The rest covers what its estimates miss.
+/// The share of `--memory`, or else of the machine's, that the race may plan with. The rest covers what its estimates miss.
 const PLANNED_MEMORY_SHARE: f64 = 0.75;
 
 #[derive(Args, Clone, Debug)]
@@ -71,7 +71,8 @@ impl RaceOptions {
         }
         let mut race =
             Race::new().engines(engines).seed(self.seed).threads(self.threads.unwrap_or_else(process::cores));
-        race.memory_limit = self.limits().memory.map(|bytes| (bytes as f64 * PLANNED_MEMORY_SHARE) as usize);
+        let memory = self.limits().memory.or_else(process::physical_bytes);
+        race.memory_limit = memory.map(|bytes| (bytes as f64 * PLANNED_MEMORY_SHARE) as usize);
         Ok(race)
     }
 }
