@@ -6,8 +6,9 @@ mod gates;
 mod normal;
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dense::Dense;
 use crate::cnf::{Lit, LitMap, Var};
@@ -35,8 +36,8 @@ struct Closure {
     readers: Lists<u32>,
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
-    /// For each function met, a gate that computes it, and the literal that equals it.
-    known: FxHashMap<Key, (u32, Lit)>,
+    /// A gate for each hash of a key. The keys themselves would take four times the memory.
+    known: FxHashMap<u32, u32>,
     wires: Vec<Lit>,
     settled: usize,
 }
@@ -51,7 +52,7 @@ impl Closure {
         reads().for_each(|(input, _)| counts[input] += 1);
         let mut readers = Lists::with_capacities(&counts);
         reads().for_each(|(input, gate)| readers.push(input, gate));
-        let known = FxHashMap::with_capacity_and_hasher(gates.len(), Default::default());
+        let known = FxHashMap::with_capacity_and_hasher(gates.len(), FxBuildHasher);
         Self {
             readers,
             queue: all.collect(),
@@ -78,13 +79,24 @@ impl Closure {
             }
             Normal::Literal(lit) => self.merge(dense, output, lit, &[gate]),
             Normal::Gate { key, negated } => {
-                let value = output.negated_if(negated);
-                let &mut (twin, twin_value) = self.known.entry(key).or_insert((gate, value));
-                self.merge(dense, value, twin_value, &[gate, twin]);
+                if let Some((twin, twin_value)) = self.find_twin(dense, gate, &key) {
+                    self.merge(dense, output.negated_if(negated), twin_value, &[gate, twin]);
+                }
             }
         }
         for position in facts..dense.store.trail.lits().len() {
             self.revisit_readers(dense.store.trail.lits()[position].var());
+        }
+    }
+
+    /// Another gate with this key, and the literal that equals the key's function. `gate` takes its place.
+    fn find_twin(&mut self, dense: &mut Dense<'_>, gate: u32, key: &Key) -> Option<(u32, Lit)> {
+        let twin = self.known.insert(FxBuildHasher.hash_one(key) as u32, gate).filter(|&twin| twin != gate)?;
+        match normalise(dense, self.gates.function(twin), self.gates.inputs(twin), &mut self.wires) {
+            Normal::Gate { key: twin_key, negated } if twin_key == *key => {
+                Some((twin, self.gates.output(twin).negated_if(negated)))
+            }
+            _ => None,
         }
     }
 
