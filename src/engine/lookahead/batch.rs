@@ -12,9 +12,9 @@ use crate::cnf::{Formula, Lit, LitMap};
 /// Each search for autarkies that finds none doubles the batches until the next, up to this many.
 const LONGEST_AUTARKY_PAUSE: u32 = 256;
 
-/// Measured costs of a stage, in sixteenths of a tick: for each literal of a clause, and for each variable.
-const LITERAL_COST: u64 = 13;
-const VARIABLE_COST: u64 = 80;
+/// Measured costs of a stage, in sixteenths of a tick: for each literal that a pass visits, and for each variable.
+const LITERAL_COST: u64 = 12;
+const VARIABLE_COST: u64 = 48;
 /// With more variables than this the tables leave the caches, and a stage takes so many times as long.
 const CACHED_VARIABLES: usize = 8_000;
 const CACHE_MISS_FACTOR: u64 = 3;
@@ -101,27 +101,20 @@ impl<'a, I: Isa> Batch<'a, I> {
         match self.stage {
             Stage::Copy => {
                 self.copy();
-                if tuning.warm < 0.5 {
-                    self.weights.reset();
-                }
                 Stage::Weigh(0)
             }
             Stage::Weigh(done) => {
-                self.weights.refine(&self.residue.clauses, &self.known, tuning);
+                self.weights.refine(done, &self.residue.clauses, &self.known, tuning);
                 if done + 1 < tuning.rounds { Stage::Weigh(done + 1) } else { Stage::Select }
             }
             Stage::Select => {
                 let nodes = if self.residue.clauses.has_empty() { 0 } else { NodeSet::MAX >> (NODES - self.count) };
-                self.probes.start(nodes, &self.known, &self.weights, tuning);
+                self.probes.start(nodes, &self.known, &self.weights);
                 Stage::Sweep(0)
             }
             Stage::Sweep(done) => self.sweep(done + 1),
             Stage::Conclude => {
-                let autarkies = self.autarkies();
-                let (known, weights, probes) = (&self.known, &self.weights, &self.probes);
-                self.judge.score(probes, weights, known, tuning);
-                let evidence = Evidence { known, weights, probes, autarkies, trigger: self.trigger, tuning };
-                self.judge.conclude(&evidence, self.count, reports);
+                self.conclude(reports);
                 Stage::Copy
             }
         }
@@ -138,13 +131,25 @@ impl<'a, I: Isa> Batch<'a, I> {
 
     #[inline(always)]
     fn sweep(&mut self, number: usize) -> Stage {
-        self.residue.clauses.visit_favouring_binaries(self.tuning.parts, &mut self.probes);
-        if number.is_multiple_of(self.tuning.common_every) {
+        self.probes.sweep(&self.residue.clauses);
+        let left = self.tuning.sweeps - number;
+        // Once is enough, when the lanes have grown and there is still a sweep to use the result.
+        if left == 1 {
             self.probes.force_common();
         }
-        let busy = self.probes.force_failures() & self.probes.open_nodes();
-        let more = number < self.tuning.sweeps || busy.count_ones() as usize >= self.tuning.busy;
-        if more && self.probes.open_nodes() != 0 { Stage::Sweep(number) } else { Stage::Conclude }
+        // Conflicts are rare in the first quarter.
+        if 4 * number > self.tuning.sweeps {
+            self.probes.force_failures();
+        }
+        if left > 0 && self.probes.open_nodes() != 0 { Stage::Sweep(number) } else { Stage::Conclude }
+    }
+
+    #[inline(always)]
+    fn conclude(&mut self, reports: &mut Vec<Report>) {
+        let (autarkies, gain_for_new_look) = (self.autarkies(), self.tuning.gain_for_new_look);
+        let (known, probes, trigger) = (&self.known, &self.probes, self.trigger);
+        self.judge.score(probes, &self.weights, known);
+        self.judge.conclude(&Evidence { known, probes, autarkies, trigger, gain_for_new_look }, self.count, reports);
     }
 
     #[inline(always)]
@@ -175,7 +180,7 @@ impl<I: Isa> Looker for Batch<'_, I> {
     fn advance(&mut self, reports: &mut Vec<Report>) -> u64 {
         let clauses = if matches!(self.stage, Stage::Copy) { self.source } else { &self.residue.clauses };
         let variables = self.source.variable_count();
-        let cost = 1 + (LITERAL_COST * clauses.literal_count() as u64 + VARIABLE_COST * variables as u64) / 16;
+        let cost = 1 + (LITERAL_COST * clauses.pass_length() as u64 + VARIABLE_COST * variables as u64) / 16;
         self.stage = I::run(
             self,
             #[inline(always)]

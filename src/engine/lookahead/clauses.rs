@@ -1,21 +1,19 @@
 //! Clauses packed by length, so that a pass over them has no branch that depends on the data.
 
+use std::cmp::Reverse;
+
 use crate::cnf::{Formula, Lit, LitMap};
 
 /// Clauses up to this length get loops of their own.
 const SHORT: usize = 7;
 
+/// Formulas with more literals are left in their order, so that a member starts quickly.
+const MOST_GROUPED_LITERALS: usize = 1 << 20;
+
 /// What a literal is for all nodes of a batch. The values of a clause's literals are ORed together.
 pub(super) const FREE: u8 = 0;
 pub(super) const FALSE: u8 = 1;
 pub(super) const TRUE: u8 = 2;
-
-/// The work of one pass on each clause.
-pub(super) trait Pass {
-    fn short<const K: usize>(&mut self, clause: [Lit; K]);
-
-    fn long(&mut self, clause: &[Lit]);
-}
 
 /// Runs `$body` with the constant `$k` set to each short length, shortest first.
 macro_rules! for_each_length {
@@ -27,6 +25,7 @@ macro_rules! for_each_length {
         $body
     })*};
 }
+pub(super) use for_each_length;
 
 /// Clauses of one length, side by side at the start of a buffer that never grows.
 #[derive(Clone, Default)]
@@ -54,6 +53,11 @@ impl Clauses {
             }
         }
         clauses.shelves.iter_mut().for_each(|shelf| shelf.used = shelf.literals.len());
+        if formula.literals().len() <= MOST_GROUPED_LITERALS {
+            let mut counts = LitMap::new(formula.variable_count(), 0);
+            formula.literals().iter().for_each(|&lit| counts[lit] += 1);
+            for_each_length!(K => group::<K>(clauses.shelves[K].literals.as_chunks_mut().0, &counts));
+        }
         Self { has_empty: formula.has_empty_clause(), ..clauses }
     }
 
@@ -65,8 +69,10 @@ impl Clauses {
         self.variables
     }
 
-    pub(super) fn literal_count(&self) -> usize {
-        self.shelves.iter().map(|shelf| shelf.used).sum::<usize>() + self.long.literals().len()
+    /// How many literals a pass visits. It comes twice to those of binary and of long clauses.
+    pub(super) fn pass_length(&self) -> usize {
+        let short: usize = self.shelves.iter().map(|shelf| shelf.used).sum();
+        short + self.shelves[2].used + 2 * self.long.literals().len()
     }
 
     pub(super) fn has_empty(&self) -> bool {
@@ -74,47 +80,20 @@ impl Clauses {
     }
 
     #[inline(always)]
-    fn of_length<const K: usize>(&self) -> &[[Lit; K]] {
+    pub(super) fn of_length<const K: usize>(&self) -> &[[Lit; K]] {
         self.shelves[K].literals[..self.shelves[K].used].as_chunks().0
     }
 
     #[inline(always)]
-    pub(super) fn visit(&self, pass: &mut impl Pass) {
-        for_each_length!(K => for &clause in self.of_length::<K>() {
-            pass.short(clause);
-        });
-        for clause in self.long.clauses() {
-            pass.long(clause);
-        }
+    pub(super) fn long(&self) -> impl Iterator<Item = &[Lit]> {
+        self.long.clauses()
     }
+}
 
-    /// Like [`Clauses::visit`], but goes over the binary clauses again after each of `parts` parts of the ternary
-    /// ones: they are few, and carry most implications.
-    #[inline(always)]
-    pub(super) fn visit_favouring_binaries(&self, parts: usize, pass: &mut impl Pass) {
-        let ternary = self.of_length::<3>();
-        let mut parts = ternary.chunks(ternary.len() / parts + 1);
-        for &clause in self.of_length::<1>() {
-            pass.short(clause);
-        }
-        loop {
-            for &clause in self.of_length::<2>() {
-                pass.short(clause);
-            }
-            for &clause in parts.next().unwrap_or_default() {
-                pass.short(clause);
-            }
-            if parts.len() == 0 {
-                break;
-            }
-        }
-        for_each_length!(K => for &clause in self.of_length::<K>() {
-            pass.short(clause);
-        }; 4 5 6 7);
-        for clause in self.long.clauses() {
-            pass.long(clause);
-        }
-    }
+/// Puts each clause's most frequent literal first, and clauses that start alike side by side.
+fn group<const K: usize>(clauses: &mut [[Lit; K]], counts: &LitMap<u32>) {
+    clauses.iter_mut().for_each(|clause| clause.sort_unstable_by_key(|&lit| Reverse((counts[lit], lit))));
+    clauses.sort_unstable();
 }
 
 /// What is left of a formula under the literals that all nodes of a batch share.

@@ -1,14 +1,19 @@
 //! What the probes say about each node: whether it is decided, and if not, where to go from it.
 
 use super::probes::{Forced, Probes, beyond_base};
-use super::row::{Isa, NODES, NodeSet, Row, nodes_in};
+use super::row::{Isa, NODES, NodeSet, Row, nodes_in, ones};
 use super::select::{BASE_LANE, PAIRED_LANES};
-use super::tuning::Tuning;
 use super::weights::Weights;
 use crate::cnf::{Lit, LitMap};
 
-/// Keeps scores above zero, so that their products and ratios mean something.
-const LEAST_SCORE: f32 = 0.01;
+/// A probe scores, for each literal that it makes true, this much and the support of that literal's negation.
+const LITERAL_SCORE: f32 = 0.5;
+
+/// The support of the probe's own negation counts this many times more, since it sums up what lies further out.
+const PROBE_SUPPORT_FACTOR: f32 = 12.0;
+
+/// A double look-ahead needs this many times the score of the harder side of the best branch.
+const TRIAL_MARGIN: f32 = 1.5;
 
 /// The smaller side of a branch is taken to be at least this share of the work.
 const LEAST_SHARE: f32 = 0.05;
@@ -34,7 +39,7 @@ pub(super) enum Finding {
     Refuted,
     /// These further literals make every clause true.
     Satisfied(Vec<Lit>),
-    /// These further literals lose no last model, and change so much that the node deserves a new look.
+    /// These further literals keep the node satisfiable if it is, and change so much that the node deserves a new look.
     Narrowed(Vec<Lit>),
     /// `trial` starts with a literal so constraining that a look beneath it may refute it.
     Branch {
@@ -81,23 +86,30 @@ impl<I: Isa> Judge<I> {
 
     /// Scores each paired probe by the support that its literals take away from their clauses.
     #[inline(always)]
-    pub(super) fn score(&mut self, probes: &Probes<I>, weights: &Weights<I>, known: &LitMap<NodeSet>, tuning: Tuning) {
-        let mut scores = [Row::real(tuning.offset); PAIRED_LANES.end];
+    pub(super) fn score(&mut self, probes: &Probes<I>, weights: &Weights<I>, known: &LitMap<NodeSet>) {
+        let mut scores = [Row::ZERO; PAIRED_LANES.end];
         let mut gained = Row::ZERO;
         for lit in Lit::all(self.variables) {
             let truth = probes.truth(lit);
             gained = gained + Row::real(1.0).within(truth.overlap(Row::bits(1 << BASE_LANE)) & !known[lit]);
-            let worth =
-                weights.support(!lit) - weights.support(lit) * Row::real(tuning.relief) + Row::real(tuning.per_literal);
+            let worth = weights.support(!lit) + Row::real(LITERAL_SCORE);
             let lanes = beyond_base(truth);
             for lane in PAIRED_LANES {
-                scores[lane] = (scores[lane] + worth).within_else(lanes.overlap(Row::bits(1 << lane)), scores[lane]);
+                scores[lane] = scores[lane] + worth.where_set(lanes, 1 << lane);
             }
         }
-        (self.scores, self.gained) = (scores, gained);
+        for lane in PAIRED_LANES {
+            let mut own = Row::ZERO;
+            for node in 0..NODES {
+                let support = |probe: Lit| weights.support_at(!probe, node).to_bits();
+                own.0[node] = probes.selection.probe(node, lane).map_or(0, support);
+            }
+            self.scores[lane] = scores[lane] + own * Row::real(PROBE_SUPPORT_FACTOR);
+        }
+        self.gained = gained;
     }
 
-    /// Appends a report for each of the first `count` nodes. Trials must score more than `trigger`.
+    /// Appends a report for each of the first `count` nodes.
     #[inline(always)]
     pub(super) fn conclude(&mut self, evidence: &Evidence<'_, I>, count: usize, reports: &mut Vec<Report>) {
         let mut verdicts = [Verdict::Refuted; NODES];
@@ -130,39 +142,33 @@ impl<I: Isa> Judge<I> {
     }
 
     #[inline(always)]
-    fn verdict(&mut self, evidence: &Evidence<'_, I>, node: usize) -> Verdict {
-        let Evidence { probes, weights, tuning, .. } = evidence;
-        if !probes.selection.has_candidate(node) {
-            return Verdict::Satisfied;
-        } else if evidence.autarkies.0[node] != 0 {
-            return Verdict::Narrowed(evidence.autarkies.0[node].trailing_zeros() as usize);
-        } else if self.gained.real_at(node) >= tuning.again {
-            return Verdict::Narrowed(BASE_LANE);
+    fn verdict(&self, evidence: &Evidence<'_, I>, node: usize) -> Verdict {
+        if !evidence.probes.selection.has_candidate(node) {
+            Verdict::Satisfied
+        } else if let Some(lane) = ones(evidence.autarkies.0[node]).next() {
+            Verdict::Narrowed(lane)
+        } else if self.gained.real_at(node) >= evidence.gain_for_new_look as f32 {
+            Verdict::Narrowed(BASE_LANE)
+        } else {
+            self.best_branch(evidence, node).unwrap_or(Verdict::Narrowed(BASE_LANE))
         }
-        let (mut best, mut hardest) = ((0.0, BASE_LANE), (evidence.trigger, BASE_LANE));
-        for lane in PAIRED_LANES.step_by(2) {
-            let Some(probe) = probes.selection.probe(node, lane) else { continue };
-            if probes.holds(node, probe) || probes.holds(node, !probe) {
-                continue;
-            }
-            let [first, second] = [(lane, probe), (lane + 1, !probe)].map(|(lane, probe)| {
-                let score = self.scores[lane].real_at(node) + tuning.own * weights.support_at(!probe, node);
-                let score = score.max(LEAST_SCORE);
-                self.scores[lane].0[node] = score.to_bits();
-                score
-            });
-            let heavier = lane + usize::from(second > first);
-            if first * second > best.0 {
-                best = (first * second, heavier);
-            }
-            if first.max(second) > hardest.0 {
-                hardest = (first.max(second), heavier);
-            }
+    }
+
+    /// The branch whose sides have the greatest product of scores, unless every candidate has been forced.
+    fn best_branch(&self, evidence: &Evidence<'_, I>, node: usize) -> Option<Verdict> {
+        let probes = evidence.probes;
+        let is_free = |lit: Lit| !probes.holds(node, lit) && !probes.holds(node, !lit);
+        let lanes = PAIRED_LANES.filter(|&lane| probes.selection.probe(node, lane).is_some_and(is_free));
+        let score = |lane: usize| self.scores[lane].real_at(node);
+        let (mut best, mut hardest) = (None, None);
+        for lane in lanes.filter(|&lane| score(lane) >= score(lane ^ 1)) {
+            // Floats that are not negative are ordered as their bits are.
+            best = best.max(Some(((score(lane) * score(lane ^ 1)).to_bits(), lane)));
+            hardest = hardest.max(Some((score(lane).to_bits(), lane)));
         }
-        match (best.1, hardest.1) {
-            (BASE_LANE, _) => Verdict::Narrowed(BASE_LANE),
-            (best, trial) => Verdict::Branch { best, trial: (trial != BASE_LANE && trial != best).then_some(trial) },
-        }
+        let (best, hardest) = (best?.1, hardest?.1);
+        let is_suspect = score(hardest) > evidence.trigger.max(TRIAL_MARGIN * score(best));
+        Some(Verdict::Branch { best, trial: is_suspect.then_some(hardest) })
     }
 
     /// Lists, for each slot of each node, what its lane has gained.
@@ -190,7 +196,7 @@ impl<I: Isa> Judge<I> {
     fn sides(&self, evidence: &Evidence<'_, I>, node: usize, lane: usize, slot: usize) -> Sides {
         let decision = evidence.probes.selection.probe(node, lane).expect("a scored lane has a probe");
         let scores = [lane, lane ^ 1].map(|lane| self.scores[lane].real_at(node));
-        let smaller = (1.0 / (1.0 + (scores[0] / scores[1]).powf(evidence.tuning.skew))).max(LEAST_SHARE);
+        let smaller = (scores[1] / (scores[0] + scores[1])).max(LEAST_SHARE);
         [(0, smaller), (1, 1.0 - smaller)].map(|(side, share)| Side {
             decision: decision.negated_if(side == 1),
             implied: self.lists[(slot + side) * NODES + node].clone(),
@@ -203,10 +209,9 @@ impl<I: Isa> Judge<I> {
 /// All that a batch has learned about its nodes.
 pub(super) struct Evidence<'a, I> {
     pub(super) known: &'a LitMap<NodeSet>,
-    pub(super) weights: &'a Weights<I>,
     pub(super) probes: &'a Probes<I>,
     pub(super) autarkies: Row<I>,
     /// The score above which a literal is put on trial.
     pub(super) trigger: f32,
-    pub(super) tuning: Tuning,
+    pub(super) gain_for_new_look: usize,
 }

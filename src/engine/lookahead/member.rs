@@ -81,7 +81,7 @@ impl<'a> Member<'a> {
             stack: Vec::new(),
             batch: Vec::new(),
             reports: Vec::new(),
-            trigger: if team.tuning.decay >= 1.0 { f32::MAX } else { 0.0 },
+            trigger: 0.0,
             proof: team.task.proof_writer(),
             ticks: 0,
             allowance: 0,
@@ -102,7 +102,7 @@ impl<'a> Member<'a> {
         }
         self.batch.extend(self.stack.drain(self.stack.len().saturating_sub(NODES)..));
         if !self.batch.is_empty() {
-            self.trigger *= self.team.tuning.decay;
+            self.trigger *= self.team.tuning.trigger_decay;
             self.looker.begin(&self.batch, self.trigger);
         }
         !self.batch.is_empty()

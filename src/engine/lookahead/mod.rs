@@ -12,6 +12,7 @@ mod batch;
 mod clauses;
 mod findings;
 mod member;
+mod pass;
 mod probes;
 mod row;
 mod select;

@@ -6,12 +6,10 @@
 //! Invariants: what is true in a node's base lane is true in all its lanes. Until a lane has a conflict, each of its
 //! literals follows by unit propagation from the probe, the node's literals and its [`Forced`] ones.
 
-use std::ops::BitAnd;
-
-use super::clauses::{Clauses, Pass};
-use super::row::{Isa, NODES, NodeSet, Row, all_but_one, nodes_in, ones};
+use super::clauses::{Clauses, for_each_length};
+use super::pass::{Pass, View};
+use super::row::{Isa, NODES, NodeSet, Row, nodes_in, ones};
 use super::select::{BASE_LANE, PAIRED_LANES, Selection};
-use super::tuning::Tuning;
 use super::weights::Weights;
 use crate::cnf::{Lit, LitMap, Var};
 
@@ -45,8 +43,8 @@ impl<I: Isa> Probes<I> {
 
     /// Gives all lanes their node's literals and its pure ones, and then each lane its probe.
     #[inline(always)]
-    pub(super) fn start(&mut self, nodes: NodeSet, known: &LitMap<NodeSet>, weights: &Weights<I>, tuning: Tuning) {
-        self.selection.choose(weights, tuning);
+    pub(super) fn start(&mut self, nodes: NodeSet, known: &LitMap<NodeSet>, weights: &Weights<I>) {
+        self.selection.choose(weights);
         for lit in Lit::all(self.variables) {
             let pure = weights.occurs(lit) & !weights.occurs(!lit);
             self.truth[lit] = Row::FULL.within(known[lit] | pure);
@@ -54,6 +52,15 @@ impl<I: Isa> Probes<I> {
         self.selection.probes().for_each(|(node, lane, lit)| self.truth[lit].0[node] |= 1 << lane);
         self.failed = Row::FULL.within(!nodes);
         self.forced.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Carries every lane some steps further.
+    #[inline(always)]
+    pub(super) fn sweep(&mut self, clauses: &Clauses) {
+        let mut sweep = Sweep(View::new(&mut self.truth));
+        sweep.pass_over(clauses);
+        // Binary clauses are few and carry most implications, so they get a second turn.
+        sweep.short::<2>(clauses.of_length());
     }
 
     /// The nodes that have not been refuted.
@@ -83,16 +90,14 @@ impl<I: Isa> Probes<I> {
         conflicts
     }
 
-    /// Forces the negation of each probe that has failed since the last call. Returns the nodes that had one.
+    /// Forces the negation of each probe that has failed since the last call.
     #[inline(always)]
-    pub(super) fn force_failures(&mut self) -> NodeSet {
+    pub(super) fn force_failures(&mut self) {
         let fresh = self.conflicts().without(self.failed);
         self.failed = self.failed | fresh;
-        let nodes = fresh.nonzero() & self.open_nodes();
-        for node in nodes_in(nodes) {
+        for node in nodes_in(fresh.nonzero() & self.open_nodes()) {
             self.force_negations(node, fresh.0[node]);
         }
-        nodes
     }
 
     #[inline(always)]
@@ -130,13 +135,29 @@ impl<I: Isa> Probes<I> {
     /// The lanes that add something to their base lane, and satisfy every clause that they shorten.
     #[inline(always)]
     pub(super) fn autarkies(&self, clauses: &Clauses) -> Row<I> {
-        let mut audit = Audit { truth: &self.truth, shortening: Row::ZERO };
-        clauses.visit(&mut audit);
+        let mut shortening = Row::ZERO;
+        for_each_length!(K => for clause in clauses.of_length::<K>() {
+            shortening = shortening | self.shortening(clause);
+        });
+        for clause in clauses.long() {
+            shortening = shortening | self.shortening(clause);
+        }
         let mut adding = Row::ZERO;
         for lit in Lit::all(self.variables) {
             adding = adding | beyond_base(self.truth[lit]);
         }
-        adding.without(audit.shortening | self.conflicts())
+        adding.without(shortening | self.conflicts())
+    }
+
+    /// The lanes that shorten `clause` and leave it open.
+    #[inline(always)]
+    fn shortening(&self, clause: &[Lit]) -> Row<I> {
+        let (mut shortened, mut satisfied) = (Row::ZERO, Row::ZERO);
+        for &lit in clause {
+            shortened = shortened | beyond_base(self.truth[!lit]);
+            satisfied = satisfied | self.truth[lit];
+        }
+        shortened.without(satisfied)
     }
 }
 
@@ -147,53 +168,42 @@ pub(super) fn beyond_base<I: Isa>(truth: Row<I>) -> Row<I> {
 }
 
 /// A literal becomes true where all others of its clause are false.
-impl<I: Isa> Pass for Probes<I> {
+struct Sweep<'a, I>(View<'a, I>);
+
+impl<I: Isa> Pass<I> for Sweep<'_, I> {
+    const FROM_UNIT: Row<I> = Row::FULL;
+
     #[inline(always)]
-    fn short<const K: usize>(&mut self, clause: [Lit; K]) {
-        let mut falsity = [Row::ZERO; K];
-        for place in 0..K {
-            falsity[place] = self.truth[!clause[place]];
-        }
-        let implied = all_but_one(falsity, Row::FULL, Row::bitand);
-        for place in 0..K {
-            self.truth[clause[place]] = self.truth[clause[place]] | implied[place];
-        }
+    fn offer(&self, lit: Lit) -> Row<I> {
+        self.0[!lit]
+    }
+
+    #[inline(always)]
+    fn combine(a: Row<I>, b: Row<I>) -> Row<I> {
+        a & b
+    }
+
+    #[inline(always)]
+    fn received(&mut self, lit: Lit) -> &mut Row<I> {
+        &mut self.0[lit]
+    }
+
+    #[inline(always)]
+    fn accumulate(total: Row<I>, more: Row<I>) -> Row<I> {
+        total | more
     }
 
     #[inline(always)]
     fn long(&mut self, clause: &[Lit]) {
         let (mut all_false, mut all_but_one_false) = (Row::FULL, Row::FULL);
         for &lit in clause {
-            all_but_one_false = all_but_one_false & self.truth[!lit] | all_false;
-            all_false = all_false & self.truth[!lit];
+            all_but_one_false = all_but_one_false & self.0[!lit] | all_false;
+            all_false = all_false & self.0[!lit];
         }
         if all_but_one_false.nonzero() != 0 {
             for &lit in clause {
-                self.truth[lit] = self.truth[lit] | all_but_one_false.without(self.truth[!lit]) | all_false;
+                self.0[lit] = self.0[lit] | all_but_one_false.without(self.0[!lit]) | all_false;
             }
         }
-    }
-}
-
-/// Finds the lanes that shorten a clause and leave it open.
-struct Audit<'a, I> {
-    truth: &'a LitMap<Row<I>>,
-    shortening: Row<I>,
-}
-
-impl<I: Isa> Pass for Audit<'_, I> {
-    #[inline(always)]
-    fn short<const K: usize>(&mut self, clause: [Lit; K]) {
-        self.long(&clause);
-    }
-
-    #[inline(always)]
-    fn long(&mut self, clause: &[Lit]) {
-        let (mut shortened, mut satisfied) = (Row::ZERO, Row::ZERO);
-        for &lit in clause {
-            shortened = shortened | beyond_base(self.truth[!lit]);
-            satisfied = satisfied | self.truth[lit];
-        }
-        self.shortening = self.shortening | shortened.without(satisfied);
     }
 }

@@ -6,7 +6,6 @@
 use std::ops::Range;
 
 use super::row::{Isa, NODES, Row};
-use super::tuning::Tuning;
 use super::weights::Weights;
 use crate::cnf::{Lit, Var};
 
@@ -15,9 +14,13 @@ pub(super) const BASE_LANE: usize = 0;
 
 /// Variables are dealt into groups and ranked within each, which is cheaper than one ranking and nearly as good.
 const PAIR_GROUPS: usize = 2;
-const PAIRS_IN_GROUP: usize = 4;
+const PAIRS_IN_GROUP: usize = 2;
 const SINGLE_GROUPS: usize = 4;
-const SINGLES_IN_GROUP: usize = 4;
+const SINGLES_IN_GROUP: usize = 6;
+
+/// A single probe is ranked by the support of its negation, plus this share of its own: forcing a variable that
+/// matters on both sides achieves more.
+const OWN_SUPPORT_SHARE: f32 = 0.7;
 
 /// An even lane of these and the next one have opposite probes.
 pub(super) const PAIRED_LANES: Range<usize> = 2..2 + 2 * PAIR_GROUPS * PAIRS_IN_GROUP;
@@ -50,47 +53,53 @@ impl<I: Isa> Selection<I> {
 
     /// Picks among the variables that occur with both signs.
     #[inline(always)]
-    pub(super) fn choose(&mut self, weights: &Weights<I>, tuning: Tuning) {
-        let mut last_pair = [Row::ZERO; PAIR_GROUPS];
-        for (group, last) in last_pair.iter_mut().enumerate() {
-            let mut best = [Row::ZERO; PAIRS_IN_GROUP];
-            for index in (group..self.variables).step_by(PAIR_GROUPS) {
-                insert(&mut best, self.pair_key(Var::new(index), weights, tuning));
-            }
-            for (rank, &key) in best.iter().enumerate() {
-                let lane = PAIRED_LANES.start + 2 * (group * PAIRS_IN_GROUP + rank);
-                (self.keys[lane], self.keys[lane + 1]) = (key, key | Row::bits(1));
-                *last = key;
-            }
+    pub(super) fn choose(&mut self, weights: &Weights<I>) {
+        let mut last_pairs = [Row::ZERO; PAIR_GROUPS];
+        for (group, last_pair) in last_pairs.iter_mut().enumerate() {
+            *last_pair = self.choose_pairs(group, weights);
         }
         for group in 0..SINGLE_GROUPS {
-            let mut best = [Row::ZERO; SINGLES_IN_GROUP];
-            let last_pair = last_pair[group % PAIR_GROUPS];
-            for index in (group..self.variables).step_by(SINGLE_GROUPS) {
-                let var = Var::new(index);
-                let pair_key = self.pair_key(var, weights, tuning);
-                let unpaired = last_pair.max(pair_key).without(pair_key).nonzero() & pair_key.nonzero();
-                let (positive, negative) = (weights.support(var.positive()), weights.support(var.negative()));
-                let bias = Row::real(tuning.single_bias);
-                let key = self
-                    .key(negative + positive * bias, var.positive())
-                    .max(self.key(positive + negative * bias, var.negative()));
-                insert(&mut best, key.within(unpaired));
-            }
-            for (rank, &key) in best.iter().enumerate() {
-                match PAIRED_LANES.end + rank * SINGLE_GROUPS + group {
-                    lane @ ..LANES => self.keys[lane] = key,
-                    LANES => self.keys[BASE_LANE + 1] = key,
-                    _ => {}
-                }
+            self.choose_singles(group, last_pairs[group % PAIR_GROUPS], weights);
+        }
+    }
+
+    /// Returns the least key that was chosen.
+    #[inline(always)]
+    fn choose_pairs(&mut self, group: usize, weights: &Weights<I>) -> Row<I> {
+        let mut best = [Row::ZERO; PAIRS_IN_GROUP];
+        for index in (group..self.variables).step_by(PAIR_GROUPS) {
+            insert(&mut best, self.pair_key(Var::new(index), weights));
+        }
+        for (rank, &key) in best.iter().enumerate() {
+            let lane = PAIRED_LANES.start + 2 * (group * PAIRS_IN_GROUP + rank);
+            (self.keys[lane], self.keys[lane + 1]) = (key, key | Row::bits(1));
+        }
+        best[PAIRS_IN_GROUP - 1]
+    }
+
+    #[inline(always)]
+    fn choose_singles(&mut self, group: usize, last_pair: Row<I>, weights: &Weights<I>) {
+        let (mut best, share) = ([Row::ZERO; SINGLES_IN_GROUP], Row::real(OWN_SUPPORT_SHARE));
+        for index in (group..self.variables).step_by(SINGLE_GROUPS) {
+            let lit = Var::new(index).positive();
+            let pair_key = self.pair_key(lit.var(), weights);
+            let below_the_pairs = last_pair.max(pair_key).without(pair_key).nonzero();
+            let (pro, contra) = (weights.support(lit), weights.support(!lit));
+            let key = self.key(contra + pro * share, lit).max(self.key(pro + contra * share, !lit));
+            insert(&mut best, key.within(below_the_pairs & pair_key.nonzero()));
+        }
+        for (rank, &key) in best.iter().enumerate() {
+            match PAIRED_LANES.end + rank * SINGLE_GROUPS + group {
+                lane @ ..LANES => self.keys[lane] = key,
+                LANES => self.keys[BASE_LANE + 1] = key,
+                _ => {}
             }
         }
     }
 
     #[inline(always)]
-    fn pair_key(&self, var: Var, weights: &Weights<I>, tuning: Tuning) -> Row<I> {
-        let bias = Row::real(tuning.pair_bias);
-        let merit = (weights.support(var.positive()) + bias) * (weights.support(var.negative()) + bias);
+    fn pair_key(&self, var: Var, weights: &Weights<I>) -> Row<I> {
+        let merit = weights.support(var.positive()) * weights.support(var.negative());
         self.key(merit, var.positive()).within(weights.occurs(var.positive()) & weights.occurs(var.negative()))
     }
 

@@ -32,7 +32,7 @@ fn certified(formula: &Formula, members: usize, solve: impl FnOnce(&mut Lookahea
 
 /// Weakens the look, so that small formulas have trees, and makes it try double look-aheads often.
 fn blunt(team: &mut LookaheadTeam<'_>, dice: &mut Dice) {
-    team.tuning = Tuning { sweeps: dice.within(1..=3), common_every: 1, decay: 0.1, ..team.tuning };
+    team.tuning = Tuning { sweeps: dice.within(1..=3), rounds: 1, trigger_decay: 0.1, ..team.tuning };
 }
 
 /// Near the threshold, with clauses of up to twelve literals.

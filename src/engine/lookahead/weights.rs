@@ -7,15 +7,26 @@
 //! Invariant: a free literal's doubt is far from both zero and overflow, so its support is zero exactly if no open
 //! clause holds it. Pure literals and models are recognised by that.
 
-use std::ops::Mul;
-
-use super::clauses::{Clauses, Pass};
-use super::row::{Isa, NodeSet, Row, all_but_one};
+use super::clauses::Clauses;
+use super::pass::{Pass, View};
+use super::row::{Isa, NodeSet, Row};
 use super::tuning::Tuning;
 use crate::cnf::{Lit, LitMap, Var};
 
 /// The least support that an open clause of any length gives.
 const LEAST_SUPPORT: f32 = 1e-15;
+
+/// Scale the doubts of the first round, which are all alike, and of the last, which the choices rest on.
+const FIRST_ROUND: f32 = 0.88;
+const LAST_ROUND: f32 = 1.16;
+
+/// With `contra` the support of its negation and `pro` its own, a literal's doubt is in proportion to
+/// `(FLOOR + contra + SQUARE contra²) / (1 + DAMPING (pro + contra))`.
+const FLOOR: f32 = 0.02;
+const SQUARE: f32 = 0.15;
+const DAMPING: f32 = 0.27;
+/// Supports count up to this many times the mean, or the rounds would heap all weight on a few literals.
+const CAP: f32 = 4.0;
 
 pub(super) struct Weights<I> {
     variables: usize,
@@ -49,36 +60,38 @@ impl<I: Isa> Weights<I> {
         self.occurs[lit]
     }
 
+    /// One round: doubts from the supports of the round before, and new supports from those.
     #[inline(always)]
-    pub(super) fn reset(&mut self) {
-        self.support.as_mut_slice().fill(Row::real(1.0));
-        self.unit = Row::real(1.0);
-    }
-
-    /// One round: doubts from the supports so far, and new supports from those.
-    #[inline(always)]
-    pub(super) fn refine(&mut self, clauses: &Clauses, known: &LitMap<NodeSet>, tuning: Tuning) {
-        self.derive_doubts(known, tuning);
-        clauses.visit(self);
+    pub(super) fn refine(&mut self, round: usize, clauses: &Clauses, known: &LitMap<NodeSet>, tuning: Tuning) {
+        if round == 0 {
+            for lit in Lit::all(self.variables) {
+                self.set_doubt(lit, Row::real(FIRST_ROUND * tuning.doubt), known);
+            }
+        } else {
+            let scale = if round + 1 == tuning.rounds { LAST_ROUND * tuning.doubt } else { tuning.doubt };
+            self.derive_doubts(scale, known);
+        }
+        Gather { doubt: View::new(&mut self.doubt), support: View::new(&mut self.support) }.pass_over(clauses);
         self.normalise(known);
     }
 
     #[inline(always)]
-    fn derive_doubts(&mut self, known: &LitMap<NodeSet>, tuning: Tuning) {
-        let (one, cap, unit) = (Row::real(1.0), Row::real(tuning.cap), self.unit);
-        let (floor, linear) = (Row::real(tuning.scale * tuning.floor), Row::real(tuning.scale));
-        let (square, resistance) = (Row::real(tuning.scale * tuning.square), Row::real(tuning.resistance));
+    fn derive_doubts(&mut self, scale: f32, known: &LitMap<NodeSet>) {
+        let (one, cap, unit) = (Row::real(1.0), Row::real(CAP), self.unit);
+        let (floor, square, damping) = (Row::real(FLOOR), Row::real(SQUARE), Row::real(DAMPING));
         for var in Var::first(self.variables) {
-            let lits = [var.positive(), var.negative()];
-            let support = [(self.support[lits[0]] * unit).min(cap), (self.support[lits[1]] * unit).min(cap)];
-            for side in 0..2 {
-                let (lit, pro, contra) = (lits[side], support[side], support[1 - side]);
-                let doubt = (floor + contra * (linear + contra * square))
-                    / (one + pro * resistance + contra * Row::real(tuning.saturation));
-                self.doubt[lit] = one.within_else(known[!lit], doubt).within(!known[lit]);
-                self.support[lit] = Row::ZERO;
-            }
+            let lit = var.positive();
+            let (pro, contra) = ((self.support[lit] * unit).min(cap), (self.support[!lit] * unit).min(cap));
+            let factor = Row::real(scale) / (one + (pro + contra) * damping);
+            self.set_doubt(lit, (floor + contra * (one + contra * square)) * factor, known);
+            self.set_doubt(!lit, (floor + pro * (one + pro * square)) * factor, known);
         }
+    }
+
+    #[inline(always)]
+    fn set_doubt(&mut self, lit: Lit, if_free: Row<I>, known: &LitMap<NodeSet>) {
+        self.doubt[lit] = Row::real(1.0).within_else(known[!lit], if_free).within(!known[lit]);
+        self.support[lit] = Row::ZERO;
     }
 
     #[inline(always)]
@@ -97,17 +110,32 @@ impl<I: Isa> Weights<I> {
 }
 
 /// Adds what each clause gives to the support of its literals.
-impl<I: Isa> Pass for Weights<I> {
+struct Gather<'a, I> {
+    doubt: View<'a, I>,
+    support: View<'a, I>,
+}
+
+impl<I: Isa> Pass<I> for Gather<'_, I> {
+    const FROM_UNIT: Row<I> = Row::real(1.0);
+
     #[inline(always)]
-    fn short<const K: usize>(&mut self, clause: [Lit; K]) {
-        let mut doubts = [Row::ZERO; K];
-        for place in 0..K {
-            doubts[place] = self.doubt[clause[place]];
-        }
-        let products = all_but_one(doubts, Row::real(1.0), Row::mul);
-        for place in 0..K {
-            self.support[clause[place]] = self.support[clause[place]] + products[place];
-        }
+    fn offer(&self, lit: Lit) -> Row<I> {
+        self.doubt[lit]
+    }
+
+    #[inline(always)]
+    fn combine(a: Row<I>, b: Row<I>) -> Row<I> {
+        a * b
+    }
+
+    #[inline(always)]
+    fn received(&mut self, lit: Lit) -> &mut Row<I> {
+        &mut self.support[lit]
+    }
+
+    #[inline(always)]
+    fn accumulate(total: Row<I>, more: Row<I>) -> Row<I> {
+        total + more
     }
 
     /// Gives every literal the same, which is near enough for a long clause.
