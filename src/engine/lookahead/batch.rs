@@ -133,13 +133,13 @@ impl<'a, I: Isa> Batch<'a, I> {
     fn sweep(&mut self, number: usize) -> Stage {
         self.probes.sweep(&self.residue.clauses);
         let left = self.tuning.sweeps - number;
-        // Once is enough, when the lanes have grown and there is still a sweep to use the result.
-        if left == 1 {
-            self.probes.force_common();
-        }
         // Conflicts are rare in the first quarter.
         if 4 * number > self.tuning.sweeps {
             self.probes.force_failures();
+        }
+        // Once is enough, when the lanes have grown and there is still a sweep to use the result.
+        if left == 1 {
+            self.probes.force_common();
         }
         if left > 0 && self.probes.open_nodes() != 0 { Stage::Sweep(number) } else { Stage::Conclude }
     }

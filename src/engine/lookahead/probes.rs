@@ -115,7 +115,7 @@ impl<I: Isa> Probes<I> {
         }
     }
 
-    /// Forces each literal that both probes of a variable imply.
+    /// Forces each literal that both probes of a variable imply. Failures must have been forced since the last sweep.
     #[inline(always)]
     pub(super) fn force_common(&mut self) {
         let pairs = Row::bits(PAIRS).without(self.failed | self.failed.shifted_right(1)).within(self.open_nodes());
