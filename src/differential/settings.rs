@@ -24,6 +24,10 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
     let mut race = Race::new().engines(engines).threads(threads).seed(dice.below(1 << 30) as u64);
     // Local search alone spends all its ticks on every formula without a model.
     race.tick_limit = Some(if always_answers(&race) { TICKS } else { TICKS / 10 });
+    // With a head start, most of these formulas are answered before a second thread exists.
+    if !dice.one_in(8) {
+        race.head_start = 0;
+    }
     race.proof_folder = wants_proof.then(std::env::temp_dir);
     if !dice.one_in(10) {
         race.cdcl = cdcl::Options::drawn(dice);

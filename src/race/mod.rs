@@ -43,6 +43,8 @@ pub struct Race {
     pub(crate) time_limit: Option<Duration>,
     /// The work after which each thread gives up: a limit that repeats exactly.
     pub(crate) tick_limit: Option<u64>,
+    /// The work that the first thread does alone.
+    pub(crate) head_start: u64,
     /// The bytes that the formula and all engines may hold together.
     pub(crate) memory_limit: Option<usize>,
     pub(crate) walk: WalkOptions,
@@ -71,6 +73,7 @@ impl Race {
             seed: 0,
             time_limit: None,
             tick_limit: None,
+            head_start: track::HEAD_START,
             memory_limit: None,
             walk: WalkOptions::default(),
             cdcl: cdcl::Options::default(),

@@ -11,7 +11,7 @@ use crate::engine::{Step, Stop, Team};
 use crate::proof::ProofLog;
 
 /// The first lane runs alone for this many ticks: an answer within them is cheaper than starting threads.
-const HEAD_START: u64 = 200_000;
+pub(super) const HEAD_START: u64 = 200_000;
 
 /// A team in the race, with the log that its members write.
 pub(super) struct Entrant<'a> {
@@ -74,8 +74,8 @@ impl<'a> Track<'a> {
     fn run_lanes(&self, first: &[Entry], others: &[Vec<Entry>]) -> Result<(), RaceError> {
         let limit = self.race.tick_limit.unwrap_or(u64::MAX);
         let mut lane = Lane::new(self, first).leading();
-        if !others.is_empty() && lane.starts_within(HEAD_START) {
-            lane.run(HEAD_START.min(limit));
+        if !others.is_empty() && lane.starts_within(self.race.head_start) {
+            lane.run(self.race.head_start.min(limit));
         }
         if others.is_empty() || self.stop.is_requested() {
             lane.run(limit);
