@@ -137,7 +137,12 @@ fn has_formula_text(path: &Path) -> io::Result<bool> {
     if is_text && head.split(|&byte| byte == b'\n' || byte == b'\r').any(is_header) {
         return Ok(true);
     }
-    let Ok(input) = dimacs::read(&head[..]) else { return Ok(false) };
+    // The sample may end in half a literal.
+    head.pop_if(|byte| *byte == b'-');
+    let input = match dimacs::read(&head[..]) {
+        Ok(input) => input,
+        Err(error) => return Ok(error.is_cut_off()),
+    };
     // Without a header, only the ending tells a formula from an earlier proof in text.
     let has_header = !input.warnings.iter().any(|warning| matches!(warning, Warning::NoHeader { .. }));
     Ok(has_header || !ends_with_empty_clause(path)?)

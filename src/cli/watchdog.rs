@@ -104,6 +104,9 @@ impl Watchdog {
             thread::sleep(self.limits.time_left().map_or(PATROL, |left| left.min(PATROL)));
         }
         self.interrupt.raise();
+        if self.limits.memory_is_spent() {
+            console::warning("the run has outgrown --memory");
+        }
         let raised = Instant::now();
         while raised.elapsed() < GRACE && !self.limits.memory_is_spent() {
             thread::sleep(PATROL);

@@ -68,6 +68,11 @@ impl ReadError {
         self.line
     }
 
+    /// Whether the input is the start of a formula whose header promises more.
+    pub(crate) fn is_cut_off(&self) -> bool {
+        matches!(self.problem, Problem::CutOff { .. })
+    }
+
     /// Whether the input may be sound, and only too large for the memory at hand.
     pub(crate) fn is_out_of_memory(&self) -> bool {
         matches!(self.problem, Problem::OutOfMemory)

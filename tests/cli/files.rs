@@ -44,7 +44,13 @@ fn no_output_replaces_the_input() {
 
 #[test]
 fn no_output_replaces_another_formula() {
-    let others = [("named.cnf.xz", "damaged"), ("plain", SATISFIABLE), ("bare", "1 2 0\n"), ("bad", "p cnf 1 1\nx\n")];
+    let others = [
+        ("named.cnf.xz", "damaged"),
+        ("plain", SATISFIABLE),
+        ("bare", "1 2 0\n"),
+        ("bad", "p cnf 1 1\nx\n"),
+        ("cut", "\u{feff}p cnf 2 9\n1 -"),
+    ];
     let sandbox = Sandbox::with(&others);
     sandbox.write("f", UNSATISFIABLE);
     for (name, content) in others {

@@ -64,8 +64,8 @@ fn the_memory_limit_stops_an_endless_input() {
     let clauses = "1 2 3 0\n".repeat(1 << 13);
     // Without the limit, these would take 500 MB.
     let fed = (0..4096).try_for_each(|_| child.stdin.as_mut().unwrap().write_all(clauses.as_bytes()));
-    assert!(fed.is_err());
-    assert_eq!(finish(child).status(), "UNKNOWN");
+    let run = finish(child);
+    assert!(fed.is_err() && run.status() == "UNKNOWN" && run.stderr.contains("--memory"));
 }
 
 #[test]

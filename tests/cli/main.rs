@@ -5,6 +5,7 @@
 mod support;
 
 mod bench;
+mod clients;
 mod cluster;
 mod compare;
 mod files;

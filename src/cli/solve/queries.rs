@@ -4,14 +4,13 @@ use super::commentary::counted;
 use crate::cli::console;
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::dimacs::ClauseWriter;
-use crate::engine::cdcl::Options;
 use crate::enumerate::{Enumeration, Next};
 use crate::race::{EngineKind, Event, Outcome, Race, RaceError, Verdict, cubes_cover_space};
 use crate::solver::Solver;
 
-/// An empty solver with the seed and the interrupt of `race`.
+/// An empty solver with the options, the seed and the interrupt of `race`.
 fn solver(race: &Race) -> Solver {
-    let mut solver = Solver::with_options(Options::default(), race.seed);
+    let mut solver = Solver::with_options(race.cdcl, race.seed);
     solver.set_interrupt(race.interrupt.clone());
     solver
 }
