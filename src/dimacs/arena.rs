@@ -64,7 +64,7 @@ fn grow<T>(items: &mut Vec<T>, more: usize, expected: usize, read: usize) -> Res
     if items.capacity() - items.len() >= more {
         return Ok(());
     }
-    let factor = (expected / read + 1).clamp(2, LARGEST_GROWTH);
+    let factor = (expected / read).saturating_add(1).clamp(2, LARGEST_GROWTH);
     let hoped = items.len().saturating_mul(factor - 1).saturating_add(2 * more);
     let needed = items.len() / 8 + more;
     items.try_reserve_exact(hoped).or_else(|_| items.try_reserve_exact(needed)).map_err(|_| Problem::OutOfMemory)

@@ -127,6 +127,7 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
         (format!("c\n2024\n{CLEAN}"), Warning::Title { line: 2 }),
         (format!("p cnf 3 1\n{BODY}"), Warning::ClauseCount { declared: 1, found: 2 }),
         (format!("p cnf 3 99999999999\n{BODY}"), Warning::ClauseCount { declared: 99_999_999_999, found: 2 }),
+        (format!("p cnf 3 {}\n{BODY}", u64::MAX), Warning::ClauseCount { declared: u64::MAX, found: 2 }),
         (format!("p cnf 1 2\n{BODY}"), Warning::VariableCount { declared: 1, found: 3 }),
         ("p cnf 3 2\n1 -2 0\n2 3\n%\n0\n".to_owned(), Warning::Unclosed { clause: 2 }),
         (format!("{CLEAN}%\n0\n-1 0\n"), Warning::Trailer { line: 6 }),
