@@ -10,12 +10,12 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::incremental::Solver;
 use super::normal::Encoder;
 use super::{Expr, ParseError, Sentence, Symbols};
 use crate::cnf::{Lit, Model, Var};
 use crate::engine::Interrupt;
 use crate::race::Verdict;
+use crate::solver::Solver;
 
 /// Sentences that are taken as true, and whatever follows from them.
 ///
@@ -112,19 +112,20 @@ impl KnowledgeBase {
     }
 
     fn solve(&mut self, assumptions: &[Lit]) -> Verdict {
-        self.encoder.take_clauses().clauses().for_each(|clause| self.solver.add_clause(clause));
-        let verdict = self.solver.solve(assumptions);
+        self.solver.add_formula(&self.encoder.take_clauses());
+        let verdict = self.solver.solve_assuming(assumptions);
         match verdict {
             Verdict::Satisfiable(_) => self.is_consistent = Some(true),
-            Verdict::Unsatisfiable if assumptions.is_empty() => self.is_consistent = Some(false),
+            Verdict::Unsatisfiable if self.solver.failed_assumptions().is_empty() => self.is_consistent = Some(false),
             _ => {}
         }
         verdict
     }
 
     fn variables_of(&mut self, symbols: &Symbols) -> Vec<Var> {
-        let variable = |name| *self.variables.entry(name).or_insert_with(|| self.encoder.new_variable());
-        symbols.names().iter().cloned().map(variable).collect()
+        let mut variable =
+            |name: &str| *self.variables.entry(name.into()).or_insert_with(|| self.encoder.new_variable());
+        Var::first(symbols.count()).map(|var| variable(symbols.name(var))).collect()
     }
 
     fn assignment(&self, model: &Model) -> Assignment {

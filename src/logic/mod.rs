@@ -20,7 +20,7 @@
 // the sentences themselves or on the clauses that `normal` makes of them.
 
 mod expr;
-mod incremental;
+mod interner;
 mod knowledge;
 mod method;
 mod normal;

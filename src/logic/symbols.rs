@@ -1,17 +1,15 @@
 //! The names of the variables. Symbols are numbered as they first appear, and shown in alphabetical order.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::interner::Interner;
 use crate::cnf::Var;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Symbols {
-    names: Vec<Arc<str>>,
-    vars: FxHashMap<Arc<str>, Var>,
+    names: Interner,
     /// The symbols that the user wants ahead of all others.
     first: Vec<Var>,
 }
@@ -27,16 +25,11 @@ pub(crate) enum OrderError {
 
 impl Symbols {
     pub(super) fn count(&self) -> usize {
-        self.names.len()
+        self.names.count()
     }
 
     pub(super) fn name(&self, var: Var) -> &str {
-        &self.names[var.index()]
-    }
-
-    /// The names, by number.
-    pub(super) fn names(&self) -> &[Arc<str>] {
-        &self.names
+        self.names.string(var.index())
     }
 
     /// An accent may be typed as part of its letter or after it. Both look the same, so both are the same symbol.
@@ -45,17 +38,17 @@ impl Symbols {
     }
 
     pub(super) fn find(&self, name: &str) -> Option<Var> {
-        self.vars.get(&*Self::normal_spelling(name)).copied()
+        self.names.find(&Self::normal_spelling(name)).map(Var::new)
     }
 
     /// The variable of this name, which is new if the name is.
     pub(super) fn intern(&mut self, name: &str) -> Var {
-        self.find(name).unwrap_or_else(|| {
-            let (name, var) = (Arc::from(Self::normal_spelling(name)), Var::new(self.count()));
-            self.names.push(Arc::clone(&name));
-            self.vars.insert(name, var);
-            var
-        })
+        Var::new(self.names.intern(&Self::normal_spelling(name)))
+    }
+
+    /// Makes it quicker to intern these names next.
+    pub(super) fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
+        self.names.prefetch(names);
     }
 
     /// Moves the symbols of these names to the front of the [order](Self::order).

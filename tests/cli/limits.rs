@@ -5,13 +5,13 @@ use std::process::Child;
 
 use crate::support::{Run, Sandbox};
 
-fn send(child: &Child, signal: i32) {
+pub fn send(child: &Child, signal: i32) {
     // SAFETY: the child has not been waited for, so its id is still its own.
     assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
 }
 
 /// Waits for the end without closing standard input.
-fn finish(mut child: Child) -> Run {
+pub fn finish(mut child: Child) -> Run {
     let _stalled = child.stdin.take();
     child.wait_with_output().unwrap().into()
 }

@@ -13,6 +13,7 @@ mod generate;
 mod input;
 mod instances;
 mod limits;
+mod logic;
 mod output;
 mod proofs;
 mod queries;

@@ -60,7 +60,12 @@ fn read_knowledge_base(path: &Path, symbols: &mut Symbols) -> Result<Operand, St
     let name = if is_standard_stream(path) { "standard input".to_owned() } else { console::shown_path(path) };
     let bytes = read_bytes(path).map_err(|error| format!("cannot read the knowledge base {name}: {error}"))?;
     // A comment may be in any encoding. Anywhere else, the parser reports what is not UTF-8.
-    symbols.parse_knowledge_base(&String::from_utf8_lossy(&bytes)).map_err(|error| located(&name, &error))
+    let premises =
+        symbols.parse_knowledge_base(&String::from_utf8_lossy(&bytes)).map_err(|error| located(&name, &error))?;
+    if premises.is_empty() {
+        console::warning(format_args!("{name} holds no formula, so it says nothing"));
+    }
+    Ok(premises)
 }
 
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {

@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 
 use crate::cnf::Lit;
 use crate::logic::Question;
-use crate::logic::incremental::Solver;
 use crate::logic::normal::Encoder;
 use crate::logic::question::Kind;
 use crate::race::{Race, Verdict};
+use crate::solver::Solver;
 
 /// More premises than this are listed as the solver named them, since thinning them takes a search for each.
 const MOST_THINNED: usize = 1000;
@@ -54,16 +54,16 @@ impl Selection {
         for (index, sentence) in question.denial().enumerate() {
             encoder.assert(sentence, switches.get(index).copied());
         }
-        let mut solver = Solver::default();
+        let mut solver = Solver::new();
         solver.set_interrupt(race.interrupt.clone());
-        encoder.take_clauses().clauses().for_each(|clause| solver.add_clause(clause));
+        solver.add_formula(&encoder.take_clauses());
         Self { solver, deadline, switches }
     }
 
     /// Whether these premises suffice, if that shows in time. If they do, those that were used become the selection.
     fn suffices(&mut self, switches: &[Lit]) -> Option<bool> {
         self.solver.set_time_limit(Some(self.deadline.checked_duration_since(Instant::now())?));
-        match self.solver.solve(switches) {
+        match self.solver.solve_assuming(switches) {
             Verdict::Satisfiable(_) => Some(false),
             Verdict::Unsatisfiable => {
                 let failed: FxHashSet<Lit> = self.solver.failed_assumptions().iter().copied().collect();

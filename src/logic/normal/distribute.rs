@@ -130,6 +130,9 @@ impl Distributor {
             return;
         }
         clauses.retain_mut(|clause| {
+            if is_plainly_tidy(clause) {
+                return true;
+            }
             clause.retain(|&lit| !std::mem::replace(&mut self.marks[lit], true));
             let is_tautology = clause.iter().any(|&lit| self.marks[!lit]);
             clause.iter().for_each(|&lit| self.marks[lit] = false);
@@ -141,4 +144,10 @@ impl Distributor {
         self.budget = self.budget.checked_sub(literals).ok_or(TooLarge)?;
         Ok(())
     }
+}
+
+/// Whether the clause is short and names no variable twice. Among many symbols, this is quicker than marking.
+fn is_plainly_tidy(clause: &[Lit]) -> bool {
+    const SHORT: usize = 8;
+    clause.len() <= SHORT && (1..clause.len()).all(|i| clause[..i].iter().all(|lit| lit.var() != clause[i].var()))
 }

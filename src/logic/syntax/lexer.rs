@@ -102,6 +102,17 @@ impl<'a> Lexer<'a> {
         token
     }
 
+    /// The next symbol, wherever it is.
+    pub(super) fn next_symbol(&mut self) -> Option<&'a str> {
+        loop {
+            match self.next_token() {
+                Token::Symbol => return Some(self.spelling()),
+                Token::End => return None,
+                _ => {}
+            }
+        }
+    }
+
     /// The latest token as it was written.
     pub(super) fn spelling(&self) -> &'a str {
         &self.text[self.start..self.end]

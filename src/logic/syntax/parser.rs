@@ -3,7 +3,7 @@
 //! Finished operands wait on one stack. Each open bracket has a [`Group`], which counts how many of them belong to
 //! the conjunction, disjunction, implication and equivalence that are still being read, tightest topmost.
 
-use std::mem;
+use std::{iter, mem};
 
 use super::error::position;
 use super::lexer::{Lexer, Token};
@@ -12,6 +12,9 @@ use crate::logic::{Expr, Symbols};
 
 /// How many characters of an unexpected word an error quotes.
 const QUOTED_LENGTH: usize = 30;
+
+/// How many symbols are prefetched together: more misses than a core has in flight, yet few enough to stay in its cache.
+const SCOUTED_SYMBOLS: usize = 128;
 
 /// A sentence that is taken as given.
 #[derive(Clone, Debug)]
@@ -76,6 +79,8 @@ struct Operand {
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
+    /// Runs ahead of `lexer`, to tell `symbols` which names are coming.
+    scout: Lexer<'a>,
     symbols: &'a mut Symbols,
     lines_end_sentences: bool,
     operands: Vec<Operand>,
@@ -86,7 +91,8 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn new(text: &'a str, symbols: &'a mut Symbols, lines_end_sentences: bool) -> Self {
         let (operands, group, outer_groups) = Default::default();
-        Self { lexer: Lexer::new(text), symbols, lines_end_sentences, operands, group, outer_groups }
+        let (lexer, scout) = (Lexer::new(text), Lexer::new(text));
+        Self { lexer, scout, symbols, lines_end_sentences, operands, group, outer_groups }
     }
 
     fn next_token(&mut self) -> Token {
@@ -132,7 +138,7 @@ impl<'a> Parser<'a> {
     fn operand(&mut self, mut token: Token) -> Result<(), ParseError> {
         let expr = loop {
             match token {
-                Token::Symbol => break Expr::Symbol(self.symbols.intern(self.lexer.spelling())),
+                Token::Symbol => break self.symbol(),
                 Token::Constant(value) => break Expr::Constant(value),
                 Token::Not => self.group.negations += 1,
                 Token::Open(closer) => {
@@ -146,6 +152,13 @@ impl<'a> Parser<'a> {
         };
         self.operands.push(Operand { expr, height: 0 });
         self.end_operand()
+    }
+
+    fn symbol(&mut self) -> Expr {
+        if self.lexer.start > self.scout.start {
+            self.symbols.prefetch(iter::from_fn(|| self.scout.next_symbol()).take(SCOUTED_SYMBOLS));
+        }
+        Expr::Symbol(self.symbols.intern(self.lexer.spelling()))
     }
 
     fn end_operand(&mut self) -> Result<(), ParseError> {

@@ -7,12 +7,13 @@
 use super::{Conclusion, Facts, Reason, Rules, Search};
 use crate::cnf::{Lit, LitMap, Model};
 
-/// A rule in use, whose subgoals before `next` are proved. A head of `None` is `false`.
+/// A rule in use. A head of `None` is `false`.
 #[derive(Clone, Copy)]
-struct Attempt {
+struct Attempt<'a> {
     rule: u32,
     head: Option<Lit>,
-    next: u32,
+    /// The end of the rule's clause that has not been dealt with.
+    rest: &'a [Lit],
 }
 
 /// The end of a list of waiting attempts.
@@ -26,11 +27,11 @@ pub(super) struct Backward<'a> {
     /// The rules that can conclude `false`.
     constraints: Vec<u32>,
     contradiction: Option<u32>,
-    stack: Vec<Attempt>,
+    stack: Vec<Attempt<'a>>,
     /// For each goal that has been opened, the latest entry of `waiting` that waits for it.
     latest_waiter: LitMap<Option<u32>>,
     /// Each attempt that had to wait, with the entry that waited for the same goal before it.
-    waiting: Vec<(Attempt, u32)>,
+    waiting: Vec<(Attempt<'a>, u32)>,
     opened: Vec<Lit>,
     has_sought_false: bool,
     has_assumptions: bool,
@@ -82,7 +83,7 @@ impl<'a> Backward<'a> {
             Some(lit) if self.facts.has(lit) => {}
             Some(lit) => self.open(lit),
             None if std::mem::replace(&mut self.has_sought_false, true) => {}
-            None => self.stack.extend(attempts(&self.constraints, None)),
+            None => self.stack.extend(attempts(self.rules, &self.constraints, None)),
         }
         while !self.is_proved(goal) {
             let Some(attempt) = self.stack.pop() else { return false };
@@ -95,23 +96,23 @@ impl<'a> Backward<'a> {
         if self.latest_waiter[goal].is_none() {
             self.latest_waiter[goal] = Some(NOBODY);
             self.opened.push(goal);
-            self.stack.extend(attempts(self.rules.occurrences.of(goal), Some(goal)));
+            self.stack.extend(attempts(self.rules, self.rules.occurrences.of(goal), Some(goal)));
         }
     }
 
-    fn advance(&mut self, Attempt { rule, head, next }: Attempt) {
+    fn advance(&mut self, Attempt { rule, head, rest }: Attempt<'a>) {
         if self.is_proved(head) {
             return;
         }
-        let mut rest = (next..).zip(&self.rules.clauses.clause(rule as usize)[next as usize..]);
-        match (rest.find(|&(_, &lit)| Some(lit) != head && !self.facts.has(!lit)), head) {
-            (Some((next, &lit)), _) => self.wait_for(!lit, Attempt { rule, head, next }),
+        let mut rest = rest.iter();
+        match (rest.find(|&&lit| Some(lit) != head && !self.facts.has(!lit)), head) {
+            (Some(&lit), _) => self.wait_for(!lit, Attempt { rule, head, rest: rest.as_slice() }),
             (None, Some(head)) => self.conclude(head, rule),
             (None, None) => self.contradiction = Some(rule),
         }
     }
 
-    fn wait_for(&mut self, subgoal: Lit, attempt: Attempt) {
+    fn wait_for(&mut self, subgoal: Lit, attempt: Attempt<'a>) {
         self.open(subgoal);
         let earlier = self.latest_waiter[subgoal].replace(self.waiting.len() as u32);
         self.waiting.push((attempt, earlier.unwrap_or(NOBODY)));
@@ -128,8 +129,8 @@ impl<'a> Backward<'a> {
 }
 
 /// New attempts, in an order that puts the first rule on top of the stack.
-fn attempts(rules: &[u32], head: Option<Lit>) -> impl Iterator<Item = Attempt> {
-    rules.iter().rev().map(move |&rule| Attempt { rule, head, next: 0 })
+fn attempts<'a>(rules: &'a Rules<'a>, chosen: &[u32], head: Option<Lit>) -> impl Iterator<Item = Attempt<'a>> {
+    chosen.iter().rev().map(move |&rule| Attempt { rule, head, rest: rules.clauses.clause(rule as usize) })
 }
 
 impl Search for Backward<'_> {

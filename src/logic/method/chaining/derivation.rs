@@ -62,7 +62,8 @@ impl<'a> Derivation<'a> {
         let mut found = Vec::new();
         while let Some(fact) = pending.pop() {
             if !self.established.contains_key(&fact) && seen.insert(fact) {
-                let (place, reason) = facts.reasons[fact].expect("the body of a rule that fired is derived");
+                let place = facts.places[fact];
+                let (_, reason) = facts.order[place as usize];
                 found.push((place, fact, reason));
                 if let Reason::Rule(rule) = reason {
                     pending.extend(self.rules.body(rule, Some(fact)));

@@ -11,17 +11,26 @@ pub(super) struct Forward<'a> {
     facts: Facts,
     /// How many facts have left the queue.
     taken: usize,
-    open_literals: Vec<u32>,
+    open: Vec<Open>,
     /// How many facts follow without assumptions, and the rule by which `false` does.
     settled: usize,
     contradiction: Option<u32>,
 }
 
+/// The literals of a rule that are still open: their number, and their XOR, which names the last one without a look
+/// at the clause.
+#[derive(Clone, Copy)]
+struct Open {
+    count: u32,
+    mixed: u32,
+}
+
 impl<'a> Forward<'a> {
     pub(super) fn new(rules: &'a Rules<'a>) -> Self {
-        let open_literals = rules.clauses.clauses().map(|clause| clause.len() as u32).collect();
-        let mut search =
-            Self { rules, facts: Facts::new(rules), taken: 0, open_literals, settled: 0, contradiction: None };
+        let mix = |clause: &[Lit]| clause.iter().fold(0, |mixed, lit| mixed ^ lit.code());
+        let open =
+            rules.clauses.clauses().map(|clause| Open { count: clause.len() as u32, mixed: mix(clause) }).collect();
+        let mut search = Self { rules, facts: Facts::new(rules), taken: 0, open, settled: 0, contradiction: None };
         let by_itself = (0..rules.clauses.clause_count() as u32).find(|&rule| search.fire(rule));
         search.contradiction = by_itself.or_else(|| search.chain());
         search.settled = search.facts.order.len();
@@ -30,33 +39,37 @@ impl<'a> Forward<'a> {
 
     /// Adds the rule's conclusion if its body is derived, and tells whether that conclusion is `false`.
     fn fire(&mut self, rule: u32) -> bool {
-        if self.open_literals[rule as usize] > 1 {
-            return false;
-        }
-        let head = self.rules.clauses.clause(rule as usize).iter().find(|&&lit| !self.facts.has(!lit));
-        if let Some(&head) = head.filter(|&&head| self.rules.may_conclude(head)) {
+        let Open { count, mixed } = self.open[rule as usize];
+        let head = Lit::from_code(mixed);
+        let is_contradiction = count == 0 || (count == 1 && self.facts.has(!head));
+        if count == 1 && !is_contradiction && self.rules.may_conclude(head) {
             self.facts.add(head, Reason::Rule(rule));
         }
-        head.is_none()
+        is_contradiction
     }
 
     /// Empties the queue, or stops at a rule that concludes `false`.
     fn chain(&mut self) -> Option<u32> {
-        while let Some(&fact) = self.facts.order.get(self.taken) {
+        while let Some(&(fact, _)) = self.facts.order.get(self.taken) {
             self.taken += 1;
-            let waiting = self.rules.occurrences.of(!fact);
-            waiting.iter().for_each(|&rule| self.open_literals[rule as usize] -= 1);
-            if let Some(&rule) = waiting.iter().find(|&&rule| self.fire(rule)) {
+            self.recount(!fact, -1);
+            if let Some(&rule) = self.rules.occurrences.of(!fact).iter().find(|&&rule| self.fire(rule)) {
                 return Some(rule);
             }
         }
         None
     }
 
-    fn retract_assumptions(&mut self) {
-        for &fact in &self.facts.order[self.settled..self.taken] {
-            self.rules.occurrences.of(!fact).iter().for_each(|&rule| self.open_literals[rule as usize] += 1);
+    /// Closes or reopens `lit` in every rule that holds it.
+    fn recount(&mut self, lit: Lit, change: i32) {
+        for &rule in self.rules.occurrences.of(lit) {
+            let open = &mut self.open[rule as usize];
+            *open = Open { count: open.count.wrapping_add_signed(change), mixed: open.mixed ^ lit.code() };
         }
+    }
+
+    fn retract_assumptions(&mut self) {
+        (self.settled..self.taken).for_each(|place| self.recount(!self.facts.order[place].0, 1));
         self.taken = self.settled;
         self.facts.keep_first(self.settled);
     }
@@ -71,8 +84,8 @@ impl Search for Forward<'_> {
             assumed.iter().for_each(|&lit| self.facts.add(lit, Reason::Assumed));
             self.chain()
         });
-        let earliest = goals.iter().filter_map(|&goal| Some((self.facts.reasons[goal]?.0, goal))).min();
-        earliest.map(|(_, goal)| Conclusion::Goal(goal)).or(contradiction.map(Conclusion::Contradiction))
+        let earliest = goals.iter().filter(|&&goal| self.facts.has(goal)).min_by_key(|&&goal| self.facts.places[goal]);
+        earliest.copied().map(Conclusion::Goal).or(contradiction.map(Conclusion::Contradiction))
     }
 
     fn facts(&self) -> &Facts {

@@ -68,29 +68,32 @@ enum Reason {
 
 /// What a search has derived. A rule's body is always derived before its head.
 struct Facts {
-    /// For each derived literal, its place in `order` and its reason.
-    reasons: LitMap<Option<(u32, Reason)>>,
-    order: Vec<Lit>,
+    /// Small enough to stay in the cache, which `places` is not.
+    is_derived: LitMap<bool>,
+    /// For each derived literal, its place in `order`.
+    places: LitMap<u32>,
+    order: Vec<(Lit, Reason)>,
 }
 
 impl Facts {
     fn new(rules: &Rules<'_>) -> Self {
-        Self { reasons: LitMap::new(rules.clauses.variable_count(), None), order: Vec::new() }
+        let variables = rules.clauses.variable_count();
+        Self { is_derived: LitMap::new(variables, false), places: LitMap::new(variables, 0), order: Vec::new() }
     }
 
     fn has(&self, lit: Lit) -> bool {
-        self.reasons[lit].is_some()
+        self.is_derived[lit]
     }
 
     fn add(&mut self, lit: Lit, reason: Reason) {
-        if !self.has(lit) {
-            self.reasons[lit] = Some((self.order.len() as u32, reason));
-            self.order.push(lit);
+        if !std::mem::replace(&mut self.is_derived[lit], true) {
+            self.places[lit] = self.order.len() as u32;
+            self.order.push((lit, reason));
         }
     }
 
     fn keep_first(&mut self, count: usize) {
-        self.order.drain(count..).for_each(|lit| self.reasons[lit] = None);
+        self.order.drain(count..).for_each(|(lit, _)| self.is_derived[lit] = false);
     }
 }
 

@@ -185,6 +185,7 @@ impl Prover {
 
     /// Learns the opposite of `term`, which would belie `fact`.
     fn rule_out(&mut self, term: Term, fact: LineId) -> Result<(), Failure> {
+        self.check_limits()?;
         // An operand that was ruled out just before may have settled this one. The next round sees to that.
         if self.value(term).is_none() && self.value_by_operands(self.proof.term(fact).node).is_none() {
             let (assumption, mark) = self.suppose(term);
