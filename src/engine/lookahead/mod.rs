@@ -10,6 +10,7 @@
 
 mod batch;
 mod clauses;
+mod closure;
 mod findings;
 mod member;
 mod pass;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::batch::looker;
 use super::clauses::Clauses;
+use super::closure::Closure;
 use super::findings::Finding;
 use super::row::{Level, NODES};
 use super::tree::Node;
@@ -19,10 +20,15 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
     let clauses = Clauses::new(formula);
     let mut looker = looker(&clauses, Tuning::new(formula), Level::Avx512);
     let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
+    let mut closure = Closure::new(formula);
     open.push(Node::root());
     while !open.nodes.is_empty() && open.nodes.len() + decided.len() < cubes && !stop.is_requested() {
         let wanted = cubes - open.nodes.len() - decided.len();
-        let batch = open.take_hardest(wanted.min(NODES));
+        let mut batch = open.take_hardest(wanted.min(NODES));
+        decided.extend(batch.extract_if(.., |node| !stop.is_requested() && !closure.complete(node)));
+        if batch.is_empty() {
+            continue;
+        }
         looker.begin(&batch, f32::INFINITY);
         while reports.is_empty() && !stop.is_requested() {
             looker.advance(&mut reports);

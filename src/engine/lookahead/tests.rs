@@ -169,3 +169,16 @@ fn a_decided_or_stopped_split_gives_the_empty_cube() {
     stop.end();
     assert_eq!(split(&uniform_formula(0, 300, 1280, 3), 4, &stop), [[]]);
 }
+
+#[test]
+fn a_long_chain_of_implications_is_not_split_on() {
+    let (hard, mut dice) = (300, Dice::new(0));
+    let mut formula = uniform_formula(0, hard, 1280, 3);
+    let chain = dice.shuffled((hard..hard + 3000).map(|index| Var::new(index).positive()));
+    formula.add_clause(&chain[..1]);
+    for link in chain.windows(2) {
+        (0..3).for_each(|_| formula.add_clause(&[!link[0], link[1]]));
+    }
+    let cubes = split(&formula, 16, &Stop::default());
+    assert!(cubes.len() == 16 && cubes.iter().flatten().all(|lit| lit.var().index() < hard));
+}
