@@ -82,13 +82,13 @@ enum Stage {
 impl Stage {
     const AFTER_SIMPLIFYING: [Self; 4] = [Self::Parity, Self::Counting, Self::Symmetry, Self::HiddenCounting];
 
-    /// The first allowance for each literal: about what the stage needs to see that there is nothing for it.
+    /// The first allowance for each literal: about what the stage needs to see whether there is anything for it.
     fn ticks_per_literal(self) -> u64 {
         match self {
             Self::Simplify => 60,
             Self::Parity => 130,
             Self::Counting => 150,
-            Self::Symmetry => 140,
+            Self::Symmetry => 75,
             Self::HiddenCounting => 800,
         }
     }

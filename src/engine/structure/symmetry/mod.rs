@@ -22,6 +22,8 @@ use partition::Partition;
 
 /// Symmetries are left alone unless they move one variable in this many: local ones cost a search more than they save.
 const SMALLEST_SHARE: usize = 3;
+/// A lone symmetry can at best halve a search, and its clauses keep variables from being eliminated.
+const FEWEST_SYMMETRIES: usize = 2;
 
 /// What lasts from one choice to the next.
 #[derive(Default)]
@@ -52,7 +54,7 @@ impl Breaker {
         let (order, symmetries) = Finder::new(residual, partition, meter)?.generators(meter)?;
         let moved: FxHashSet<_> = symmetries.iter().flatten().map(|(lit, _)| lit.var()).collect();
         tally.symmetries = tally.symmetries.max(symmetries.len());
-        if moved.len() < fewest_moved {
+        if moved.len() < fewest_moved || symmetries.len() < FEWEST_SYMMETRIES && !self.has_chosen {
             return Ok(Finding::Nothing);
         }
         self.known = symmetries;
