@@ -1,6 +1,6 @@
 //! Reasoning about XOR constraints.
 //!
-//! Equations are [recovered](recover) from the clauses, and the variables that only they name are eliminated. If what
+//! Equations are [recovered](mod@recover) from the clauses, and the variables that only they name are eliminated. If what
 //! is left has no solution, the formula is refuted. If it is tangled, so that clause learning alone would lose its
 //! way in it, its short consequences become hints and a [search] that understands it starts.
 
