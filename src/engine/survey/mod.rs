@@ -27,8 +27,9 @@ const EDGE_TICKS: u64 = 2;
 const VARIABLE_TICKS: u64 = 4;
 const LITERAL_TICKS: u64 = 15;
 
-/// A walk gets a part of the work that led to it, and a little more. A residue that has a model is seldom hard.
+/// A walk gets a part of the work that led to it. After decimation it also gets what an easy formula of its size needs.
 const WALK_DIVISOR: u64 = 4;
+const WALK_TICKS_PER_LITERAL: u64 = 600;
 const LEAST_WALK_TICKS: u64 = 100_000;
 
 pub(crate) struct SurveyTeam<'a>(Task<'a>);
@@ -59,11 +60,11 @@ enum Phase<'a> {
         graph: Graph,
         decimation: Decimation,
     },
-    /// `may_retry` tells whether a slower attempt could do better.
+    /// `decimated` is false if the surveys were trivial from the start, so that another attempt would be no better.
     Walking {
         walk: Box<dyn Engine + 'a>,
         ticks_left: u64,
-        may_retry: bool,
+        decimated: bool,
     },
     Done,
 }
@@ -125,13 +126,15 @@ impl<'a> Survey<'a> {
         Phase::Decimating { graph, decimation }
     }
 
-    fn hand_over(&mut self, graph: Graph, may_retry: bool) -> Phase<'a> {
+    fn hand_over(&mut self, graph: Graph, decimated: bool) -> Phase<'a> {
         let (residue, start) = residue(self.task.formula, &graph);
         drop(graph);
-        self.spent += LITERAL_TICKS * residue.literals().len() as u64;
+        let literals = residue.literals().len() as u64;
+        self.spent += LITERAL_TICKS * literals;
         let walk = Box::new(lone_walk(residue, start, Rng::from_rng(&mut self.rng), self.task.stop));
-        let ticks_left = LEAST_WALK_TICKS + (self.spent - self.spent_before) / WALK_DIVISOR;
-        Phase::Walking { walk, ticks_left, may_retry }
+        let for_size = if decimated { WALK_TICKS_PER_LITERAL * literals } else { 0 };
+        let ticks_left = LEAST_WALK_TICKS + for_size + (self.spent - self.spent_before) / WALK_DIVISOR;
+        Phase::Walking { walk, ticks_left, decimated }
     }
 }
 
@@ -143,15 +146,15 @@ impl Engine for Survey<'_> {
                 Phase::Starting => self.start(),
                 Phase::Converging { graph, sweeps } => self.converge(graph, sweeps),
                 Phase::Decimating { graph, decimation } => self.decimate(graph, decimation),
-                Phase::Walking { ticks_left: 0, may_retry: true, .. } => Phase::Starting,
-                Phase::Walking { ticks_left: 0, may_retry: false, .. } | Phase::Done => return Step::GaveUp,
-                Phase::Walking { mut walk, ticks_left, may_retry } => {
+                Phase::Walking { ticks_left: 0, decimated: true, .. } => Phase::Starting,
+                Phase::Walking { ticks_left: 0, decimated: false, .. } | Phase::Done => return Step::GaveUp,
+                Phase::Walking { mut walk, ticks_left, decimated } => {
                     let slice = ticks_left.min(self.granted - self.spent);
                     self.spent += slice;
                     if let satisfied @ Step::Satisfied(_) = walk.run(slice) {
                         return satisfied;
                     }
-                    Phase::Walking { walk, ticks_left: ticks_left - slice, may_retry }
+                    Phase::Walking { walk, ticks_left: ticks_left - slice, decimated }
                 }
             };
         }

@@ -10,8 +10,13 @@ const GREEDS: [f64; 4] = [1.0, 1.08, 0.95, 1.16];
 /// A flock's noise for mean clause lengths from 3 to 7. Anything within a quarter of these does nearly as well.
 const FLOCK_NOISES: [f64; 5] = [0.14, 0.16, 0.19, 0.21, 0.23];
 
-/// Up to this many variables, a flock is far ahead of one walk on random formulas.
-const FLOCK_VARIABLES: usize = 1500;
+/// For the same lengths, the variables up to which a flock beats one walk on hard random formulas.
+const FLOCK_VARIABLES: [f64; 5] = [1500.0, 800.0, 400.0, 220.0, 140.0];
+
+/// The ticks that a flock gets for each of the walker's: up to that size, up to twice that, and with mixed lengths.
+const LEADING_SHARE: f64 = 12.0;
+const TRAILING_SHARE: f64 = 0.3;
+const EVEN_SHARE: f64 = 1.0;
 
 /// The rules that take turns on formulas of mixed clause lengths.
 const REPERTOIRE: usize = 4;
@@ -54,11 +59,12 @@ pub(super) fn flock_noise(lengths: Lengths, member: usize) -> f64 {
     by_length(FLOCK_NOISES, lengths).powf(GREEDS[member % GREEDS.len()])
 }
 
-/// The ticks that a flock gets for each tick of the single walk beside it.
-pub(super) fn flock_share(lengths: Lengths, variables: usize) -> f64 {
-    match (lengths.are_uniform, variables <= FLOCK_VARIABLES) {
-        (true, true) => 12.0,
-        (true, false) => 0.25,
-        (false, _) => 1.0,
+/// The ticks that a flock gets for each tick of the walker beside it, if it is worth having.
+pub(super) fn flock_share(lengths: Lengths, variables: usize) -> Option<f64> {
+    match variables as f64 / by_length(FLOCK_VARIABLES, lengths) {
+        _ if !lengths.are_uniform => Some(EVEN_SHARE),
+        ..=1.0 => Some(LEADING_SHARE),
+        ..=2.0 => Some(TRAILING_SHARE),
+        _ => None,
     }
 }

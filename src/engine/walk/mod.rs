@@ -74,11 +74,12 @@ impl Team for WalkTeam<'_> {
             let (picker, ticks) = spells.begin();
             member = new_member(picker);
             member.follow(spells, ticks);
-            if self.allowance.is_none() && Neighbours::fit(formula, lengths) {
+            let may_flock = self.allowance.is_none() && Neighbours::fit(formula, lengths);
+            if let Some(share) = mix::flock_share(lengths, formula.variable_count()).filter(|_| may_flock) {
                 rng.long_jump();
                 let neighbours = self.neighbours.get_or_init(|| Neighbours::new(formula, lengths));
                 let flock = Flock::new(neighbours, mix::flock_noise(lengths, number), Vectors::widest(), rng);
-                member.add_flock(flock, mix::flock_share(lengths, formula.variable_count()));
+                member.add_flock(flock, share);
             }
         }
         if let Some(allowance) = &self.allowance {

@@ -15,7 +15,8 @@ const WEIGHTED_BREAKS: usize = 32;
 const FULL_WEIGHT: f64 = (1u32 << 31) as f64;
 
 /// For mean clause lengths from 3 to 7: the factor by which each break makes a flip less likely under probSAT,
-/// and the noise under SKC. These are the published values for random formulas.
+/// and the noise under SKC. These are the customary values for random formulas, and the noises for even lengths lie
+/// between their neighbours'.
 const BASES: [f64; 5] = [2.5, 2.85, 3.7, 5.1, 5.4];
 const SKC_NOISES: [f64; 5] = [0.567, 0.4, 0.25, 0.17, 0.1];
 
