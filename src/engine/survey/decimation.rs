@@ -9,8 +9,8 @@ use crate::cnf::{Formula, Lit, LitMap, Model, Var};
 /// The thresholds of a step are read from a sample in which about this many variables pass them.
 const SAMPLE_WINNERS: f64 = 64.0;
 
-/// The first attempt's rate is the complexity per clause times this, within these bounds. On random 3-SAT to 5-SAT,
-/// about one attempt in ten then fails.
+/// The first attempt's rate is the complexity per clause times this, within these bounds. That is about as fast as
+/// large random formulas allow, whatever their clause length.
 const RATE_PER_COMPLEXITY: f64 = 5.5;
 const FASTEST_RATE: f64 = 0.02;
 const SLOWEST_RATE: f64 = 0.0002;

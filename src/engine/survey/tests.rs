@@ -78,3 +78,14 @@ fn a_falsified_clause_frees_its_variables() {
     assert_eq!(residue, formula(&[&[1, 2], &[-1, 3], &[3, 5]]));
     assert!(start.holds(lit(4)));
 }
+
+#[test]
+fn surveys_that_fade_at_once_need_no_second_attempt() {
+    for clauses in [38_800, 39_000, 39_300] {
+        let (formula, stop) = (uniform_formula(1, 10_000, clauses, 3), Stop::default());
+        let task = Task { formula: &formula, seed: 1, members: 1, stop: &stop, proof: None };
+        let mut engine = Survey::new(&task, 0);
+        assert!(!matches!(engine.run(u64::MAX), Step::Paused));
+        assert_eq!(engine.attempts, 1, "{clauses} clauses");
+    }
+}
