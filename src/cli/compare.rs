@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::solve::EngineOptions;
 use super::table::{self, Column};
 use super::{CommandResult, console, long_run, process, values};
+use crate::engine::walk::WalkRule;
 use crate::lab::compare::{Cost, Experiment, Group, SizeSummary, Subset};
 use crate::lab::folder::Folder;
 use crate::lab::ratio::{Ratio, Ratios};
@@ -15,6 +16,7 @@ use crate::lab::unit::{Unit, counted};
 use crate::race::{EngineKind, Race};
 
 #[derive(clap::Args)]
+#[command(after_help = "Here --walk-rule defaults to skc, the classic WalkSAT, so that flips measure all its work")]
 pub(super) struct Arguments {
     /// The numbers of variables, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "50")]
@@ -52,6 +54,8 @@ impl Arguments {
     fn experiment(&self) -> Experiment {
         let mut race = Race { tick_limit: Some(self.limit.as_nanos().try_into().unwrap_or(u64::MAX)), ..Race::new() };
         self.options.apply(&mut race);
+        // The solver's default mix also runs bit-parallel walks, whose work is not counted in flips.
+        race.walk.rule.get_or_insert(WalkRule::Skc);
         let mut sizes = self.vars.clone();
         sizes.sort_unstable();
         sizes.dedup();

@@ -25,7 +25,7 @@ fn a_row_has_all_it_takes_to_repeat_its_run() {
     for row in sandbox.table("out/runs.csv").iter().filter(|row| row["result"] != "skipped") {
         let [vars, clauses, seed, engine] = ["vars", "clauses", "seed", "engine"].map(|c| format!("--{c}={}", row[c]));
         let formula = sandbox.run(&["generate", &vars, &clauses, &seed]).stdout;
-        let run = sandbox.pipe(formula, &[&seed, &engine, "--threads=1", "--stats=stats.json"]);
+        let run = sandbox.pipe(formula, &[&seed, &engine, "--walk-rule=skc", "--threads=1", "--stats=stats.json"]);
         assert_eq!(run.status().to_lowercase(), format!("{}isfiable", row["result"]));
         let stats: String = sandbox.read("stats.json").split_whitespace().collect();
         assert!([',', '}'].iter().any(|end| stats.contains(&format!("\"{}\":{}{end}", row["unit"], row["work"]))));
