@@ -14,16 +14,16 @@ const OUTSIDER: Share = Share::steady(0.01);
 /// For an engine that hardly ever wins.
 const LONG_SHOT: Share = Share::steady(0.002);
 /// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
-const STRUCTURE: Share = Share::steady(0.015).early(0.5).while_promising(1.0);
+const STRUCTURE: Share = Share::steady(0.015).early(1.0).while_promising(1.0);
 
 /// One thread in this many goes to local search on a structured formula.
 const THREADS_PER_WALKER: usize = 8;
 
 /// Above this load, a random formula of more than a few dozen variables is all but certain to have no model.
 const OVERLOAD: f64 = 1.025;
-/// Local search stalls near the threshold, and surveys take over, from this many variables and this load.
-const SURVEY_VARIABLES: usize = 20_000;
-const SURVEY_LOAD: f64 = 0.97;
+/// Local search slows down near the threshold, where surveys overtake it: for clauses of 3, 4 and 5 literals, from
+/// this many variables and this load. With longer clauses they gain nothing dependable.
+const SURVEY_RANGES: [(usize, f64); 3] = [(2000, 0.925), (1000, 0.88), (500, 0.84)];
 
 /// One engine's place in a lane.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +52,7 @@ impl Plan {
         match Shape::of(formula) {
             Shape::Structured => plan.bet_on_learning(race),
             Shape::Random { width, load } => {
-                let bet = plan.bet_on_chance(race, formula.variable_count(), load);
+                let bet = plan.bet_on_chance(race, width, formula.variable_count(), load);
                 plan.reason = format!("looks like random {width}-SAT at {load:.3} of the threshold, so {bet}");
             }
         }
@@ -88,18 +88,20 @@ impl Plan {
         self.reason = "looks structured, so clause learning leads".to_owned();
     }
 
-    fn bet_on_chance(&mut self, race: &Race, variables: usize, load: f64) -> &'static str {
-        let surveys = variables >= SURVEY_VARIABLES && (SURVEY_LOAD..OVERLOAD).contains(&load);
+    fn bet_on_chance(&mut self, race: &Race, width: usize, variables: usize, load: f64) -> &'static str {
+        // Surveys grow more reliable with the size of the formula, and so does their share.
+        let survey_range = SURVEY_RANGES.get(width - 3).filter(|range| (range.1..OVERLOAD).contains(&load));
+        let survey_weight = survey_range.map(|range| variables as f64 / range.0 as f64).filter(|&weight| weight >= 1.0);
         // Local search that has failed for a fair part of the time that look-ahead needs will probably go on failing.
-        let (lookahead, bet) = match variables {
-            _ if surveys => (LONG_SHOT, "surveys lead, and local search takes over if they fail"),
-            _ if load >= OVERLOAD => (FULL.finishing(50.0, 0.001), "look-ahead leads once its end is in sight"),
-            _ => {
+        let (lookahead, bet) = match survey_weight {
+            Some(_) => (LONG_SHOT, "surveys lead, and local search takes over if they fail"),
+            None if load >= OVERLOAD => (FULL.finishing(50.0, 0.001), "look-ahead leads once its end is in sight"),
+            None => {
                 (Share::steady(0.03).finishing(10.0, 0.1), "local search leads until the end of look-ahead is in sight")
             }
         };
-        if surveys {
-            self.enter(0, EngineKind::Survey, Share::steady(30.0));
+        if let Some(weight) = survey_weight {
+            self.enter(0, EngineKind::Survey, Share::steady(weight));
         }
         for lane in 0..race.threads {
             self.enter(lane, EngineKind::WalkSat, FULL);
