@@ -2,13 +2,15 @@
 //!
 //! A watch carries a *blocker*, some other literal of its clause. While that is true, the clause is not even read.
 //! Whether a blocker is true is close to a coin toss, and a mispredicted branch costs more than the test itself.
-//! So a list is first split without branching, which also starts loading the clauses that must be read.
+//! So a list is first split without branching, which also tells in advance which clauses to load.
 
 use super::{ClauseRef, Lists, Reason, Store};
 use crate::cnf::Lit;
 
 /// Watches that fill a pair of cache lines, which the processor loads together.
 const WATCHES_PER_TICK: usize = 16;
+/// A clause starts loading this many watches before its turn.
+const PREFETCH_DISTANCE: usize = 2;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(8))]
@@ -67,8 +69,8 @@ impl Store {
     #[inline(always)]
     fn set_aside_unblocked(&mut self, falsified: Lit) -> usize {
         let list = &mut self.watches[falsified];
-        if self.unblocked.len() < list.len() {
-            self.unblocked.resize(2 * list.len(), Watch::default());
+        if self.unblocked.len() < list.len() + PREFETCH_DISTANCE {
+            self.unblocked.resize(2 * list.len() + PREFETCH_DISTANCE, Watch::default());
         }
         let (mut kept, mut moved) = (0, 0);
         for index in 0..list.len() {
@@ -76,7 +78,6 @@ impl Store {
             // SAFETY: `kept` and `moved` add up to `index`, which is below the length of both slices.
             unsafe { (*list.get_unchecked_mut(kept), *self.unblocked.get_unchecked_mut(moved)) = (watch, watch) };
             let blocked = self.trail.is_true(watch.blocker);
-            self.arena.prefetch(watch.reason.clause_unless(blocked));
             kept += usize::from(blocked);
             moved += usize::from(!blocked);
         }
@@ -90,6 +91,7 @@ impl Store {
         let count = self.set_aside_unblocked(falsified);
         for index in 0..count {
             let Watch { blocker, reason } = self.unblocked[index];
+            self.arena.prefetch(self.unblocked[index + PREFETCH_DISTANCE].reason.clause_or_first());
             let other = if reason.is_binary() { blocker } else { self.other_watch(reason.clause(), falsified) };
             let value = self.trail.value(other);
             if value <= 0 && !reason.is_binary() && self.move_watch(reason.clause(), other, falsified) {

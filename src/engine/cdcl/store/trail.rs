@@ -40,13 +40,11 @@ impl Reason {
         debug_assert!(!self.is_binary());
         ClauseRef(self.0)
     }
-}
 
-impl Reason {
-    /// The clause, or some other if `skipped` or binary. For prefetching without a branch.
+    /// The clause, or the arena's first for a binary one: something to prefetch without a branch.
     #[inline(always)]
-    pub(super) fn clause_unless(self, skipped: bool) -> ClauseRef {
-        ClauseRef(std::hint::select_unpredictable(skipped | self.is_binary(), 0, self.0))
+    pub(super) fn clause_or_first(self) -> ClauseRef {
+        ClauseRef(std::hint::select_unpredictable(self.is_binary(), 0, self.0))
     }
 }
 
