@@ -102,7 +102,7 @@ options! {
     /// Ticks between a worker's visits to the exchange.
     exchange_interval: u64 = 50_000, or [10, 100, 1000];
     /// The highest glue that two workers share. Larger teams share less.
-    shared_glue: u32 = 6, or [1, 20];
+    shared_glue: u32 = 5, or [1, 20];
 }
 
 impl Options {

@@ -29,13 +29,15 @@ impl<'a> CdclTeam<'a> {
     /// Workers that search alike learn the same clauses, so each differs from its neighbours.
     fn options_of(&self, member: usize) -> Options {
         let mut options = self.options;
-        if self.task.members > 1 {
-            options.modes = [Modes::Stable, Modes::Focused, Modes::Both][member % 3];
-            options.initial_phase ^= member / 2 % 2 == 1;
-            options.decay -= options.decay * [0, 5, 2, 10][member / 3 % 4] / 100;
+        if member > 0 {
+            // A worker with one mode depends on the others for the second, so the first two have both, out of step.
+            options.modes = [options.modes, options.modes, Modes::Stable, Modes::Focused][member % 4];
+            options.mode_interval = options.mode_interval.div_ceil(1 + 2 * (member % 4) as u64);
+            options.initial_phase ^= member.count_ones() % 2 == 1;
+            options.decay -= options.decay * [0, 5, 2, 10][member / 4 % 4] / 100;
         }
         // Two workers would give the same number to different new variables in their one proof.
-        let adds_variables = member == 0 || self.task.proof.is_none() && member % 2 == 0;
+        let adds_variables = member == 0 || self.task.proof.is_none() && member.is_multiple_of(2);
         if adds_variables { options } else { options.without(Technique::Factor) }
     }
 
