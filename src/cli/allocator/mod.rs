@@ -1,8 +1,8 @@
-//! The binary's allocator: mimalloc, behind a nursery that makes the first few megabytes nearly free.
+//! The binary's allocator: a heap built on mimalloc, behind a nursery that makes the first megabytes nearly free.
 //!
-//! Starting mimalloc's heap clears three huge pages, which takes longer than solving an easy formula. So the main
-//! thread is first served from a static region, by moving a pointer. Invariants: only that thread allocates there,
-//! so threads share no cache line by accident, and no byte is handed out twice, so all are still zero.
+//! Starting a heap and faulting its pages in takes longer than solving an easy formula. So the main thread is first
+//! served from a static region, by moving a pointer. Invariants: only that thread allocates there, so threads share
+//! no cache line by accident, and no byte is handed out twice, so all are still zero.
 
 #[cfg(target_os = "linux")]
 mod heap;
