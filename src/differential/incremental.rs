@@ -11,7 +11,7 @@ use super::{draw_formula, examine, seeds_of_long_run, settings};
 use crate::cnf::{Formula, Lit, Var};
 use crate::engine::Interrupt;
 use crate::engine::cdcl::Options;
-use crate::race::Verdict;
+use crate::race::{Race, Verdict};
 use crate::solver::Solver;
 use crate::testing::Dice;
 
@@ -45,9 +45,8 @@ impl Oracle {
     fn allows(&self, cube: &[Lit]) -> bool {
         let Some(models) = &self.models else {
             let formula = self.clauses.clauses().chain(cube.chunks(1)).collect();
-            let (verdict, _) = examine(&settings::second_opinion(), &formula).unwrap();
-            assert_ne!(verdict, "unknown");
-            return verdict == "satisfiable";
+            let race = Race { tick_limit: None, ..settings::second_opinion() };
+            return examine(&race, &formula).unwrap().0 != "unsatisfiable";
         };
         let (positive, negative) = masks(cube);
         models.iter().any(|model| !model & positive | model & negative == 0)

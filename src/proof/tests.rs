@@ -65,11 +65,11 @@ fn untidy_formula(dice: &mut Dice) -> Formula {
 /// Refutes `formula`, if it has no model, by the full tree of its assignments. The tree first branches on new
 /// variables that are defined by RAT lemmas, and each lemma is deleted once its parent is there.
 fn tree_proof(formula: &Formula, dice: &mut Dice) -> Steps {
-    fn descend(order: &[i32], clause: &mut Vec<i32>, steps: &mut Steps) {
-        let Some((&next, rest)) = order.split_first() else { return steps.push((Action::Add, clause.clone())) };
-        let children = [next, -next].map(|literal| [&clause[..], &[literal]].concat());
-        children.iter().for_each(|child| descend(rest, &mut child.clone(), steps));
-        steps.push((Action::Add, clause.clone()));
+    fn descend(order: &[i32], clause: &[i32], steps: &mut Steps) {
+        let Some((&next, rest)) = order.split_first() else { return steps.push((Action::Add, clause.to_vec())) };
+        let children = [next, -next].map(|literal| [clause, &[literal]].concat());
+        children.iter().for_each(|child| descend(rest, child, steps));
+        steps.push((Action::Add, clause.to_vec()));
         steps.extend(children.map(|child| (Action::Delete, child)));
     }
     let variables = formula.variable_count();
@@ -80,7 +80,7 @@ fn tree_proof(formula: &Formula, dice: &mut Dice) -> Steps {
         steps.extend([vec![new, -a, -b], vec![-new, a], vec![-new, b]].map(|clause| (Action::Add, clause)));
         order.insert(0, new);
     }
-    descend(&order, &mut Vec::new(), &mut steps);
+    descend(&order, &[], &mut steps);
     steps
 }
 
