@@ -16,8 +16,9 @@ use crate::proof::ProofLog;
 const FIRST_ROUND: u64 = 50_000;
 /// They grow until switching engines, and refilling the caches, costs next to nothing.
 const LONGEST_ROUND: u64 = 20_000_000;
-/// A slice is at least a round divided by this.
-const SLICES_PER_ROUND: u64 = 4;
+/// An engine saves up for a slice of this part of a round, and of at least this many ticks.
+const SLICES_PER_ROUND: u64 = 32;
+const SHORTEST_SLICE: u64 = 10_000;
 /// About what building an engine costs for each byte that it holds.
 const TICKS_PER_BYTE: u64 = 2;
 /// Engines grow, so one that is not essential starts only while less than this share of the memory is taken.
@@ -77,10 +78,11 @@ impl<'t, 'a> Lane<'t, 'a> {
         while self.ticks < limit && !self.runners.is_empty() && !self.track.stop.is_requested() {
             let round = (self.ticks / 8).clamp(FIRST_ROUND, LONGEST_ROUND);
             self.credit_runners(round);
+            let shortest = SHORTEST_SLICE.max(round / SLICES_PER_ROUND);
             let mut place = 0;
             while place < self.runners.len() && self.ticks < limit && !self.track.stop.is_requested() {
                 let slice = self.runners[place].credit as u64;
-                if slice < round / SLICES_PER_ROUND || self.run_slice(place, slice.min(limit - self.ticks)) {
+                if slice < shortest || self.run_slice(place, slice.min(limit - self.ticks)) {
                     place += 1;
                 } else {
                     self.track.account(&mut self.runners.remove(place).bytes, 0);

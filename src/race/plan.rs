@@ -96,9 +96,10 @@ impl Plan {
         let (lookahead, bet) = match survey_weight {
             Some(_) => (LONG_SHOT, "surveys lead, and local search takes over if they fail"),
             None if load >= OVERLOAD => (FULL.finishing(50.0, 0.001), "look-ahead leads once its end is in sight"),
-            None => {
-                (Share::steady(0.03).finishing(10.0, 0.1), "local search leads until the end of look-ahead is in sight")
-            }
+            None => (
+                Share::steady(0.03).early(0.15).finishing(10.0, 0.1),
+                "local search leads until the end of look-ahead is in sight",
+            ),
         };
         if let Some(weight) = survey_weight {
             self.enter(0, EngineKind::Survey, Share::steady(weight));
