@@ -19,7 +19,8 @@ use crate::testing::Dice;
 const FEW_VARIABLES: usize = 13;
 
 /// The others go up to this many, and are judged by a race whose model or proof is checked.
-const MORE_VARIABLES: usize = 70;
+/// With many more, some of the drawn formulas take seconds.
+const MORE_VARIABLES: usize = 40;
 
 /// What the solver has been told, over the variables `0..variables`.
 struct Oracle {
