@@ -22,6 +22,8 @@
 // Some internals have the command line as their only caller.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod sync;
+
 mod cnf;
 
 pub mod dimacs;

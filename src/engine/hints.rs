@@ -5,9 +5,10 @@
 //! task's variable count upwards and mean the same in all batches.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::cnf::Formula;
+use crate::sync::lock;
 
 /// A growing list of batches of clauses. Clones share the list.
 #[derive(Clone, Default)]
@@ -26,7 +27,7 @@ impl Hints {
         if clauses.clause_count() == 0 {
             return;
         }
-        let mut batches = self.0.batches.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut batches = lock(&self.0.batches);
         batches.push(Arc::new(clauses));
         self.0.posted.store(batches.len(), Ordering::Release);
     }
@@ -36,7 +37,7 @@ impl Hints {
         if self.0.posted.load(Ordering::Acquire) <= seen {
             return Vec::new();
         }
-        self.0.batches.lock().unwrap_or_else(PoisonError::into_inner)[seen..].to_vec()
+        lock(&self.0.batches)[seen..].to_vec()
     }
 }
 

@@ -6,11 +6,12 @@
 
 use std::io::{self, BufRead, BufReader, Seek, Write};
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use tempfile::SpooledTempFile;
 
 use crate::cnf::{Lit, Numbering};
+use crate::sync::lock;
 
 /// A writer hands its steps to the log once they fill this many bytes.
 const BLOCK_BYTES: usize = 1 << 16;
@@ -43,13 +44,13 @@ impl ProofLog {
     }
 
     pub(crate) fn has_failed(&self) -> bool {
-        self.spool().failure.is_some()
+        lock(&self.spool).failure.is_some()
     }
 
     /// Ends the log with the empty clause. Every writer must have been flushed or dropped.
     pub(crate) fn finish(self) -> io::Result<Proof> {
         self.append(b"a\0");
-        let mut spool = self.spool();
+        let mut spool = lock(&self.spool);
         match spool.failure.take() {
             Some(failure) => Err(failure),
             None => Ok(Proof(std::mem::replace(&mut spool.file, SpooledTempFile::new(0)))),
@@ -57,14 +58,10 @@ impl ProofLog {
     }
 
     fn append(&self, steps: &[u8]) {
-        let mut spool = self.spool();
+        let mut spool = lock(&self.spool);
         if spool.failure.is_none() {
             spool.failure = spool.file.write_all(steps).err();
         }
-    }
-
-    fn spool(&self) -> MutexGuard<'_, Spool> {
-        self.spool.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -1,14 +1,15 @@
 //! What the threads of a race share: the teams, the answer, the reports and the memory.
 
 use std::collections::BTreeMap;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::lane::Lane;
 use super::plan::{Entry, Plan};
 use super::{EngineKind, EngineReport, Race, RaceError};
 use crate::engine::{Step, Stop, Team};
 use crate::proof::ProofLog;
+use crate::sync::lock;
 
 /// The first lane runs alone for this many ticks: an answer within them is cheaper than starting threads.
 pub(super) const HEAD_START: u64 = 200_000;
@@ -119,8 +120,4 @@ impl<'a> Track<'a> {
         let change = bytes.wrapping_sub(std::mem::replace(held, bytes));
         self.bytes_held.fetch_add(change, Ordering::Relaxed).wrapping_add(change)
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

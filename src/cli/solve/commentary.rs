@@ -1,11 +1,12 @@
 //! The comments around the answer: the banner, a progress line now and then, and the summary.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use super::records::Reading;
 use crate::cli::{console, process};
 use crate::race::{EngineReport, Event, Outcome, Verdict};
+use crate::sync::lock;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
 
@@ -42,7 +43,7 @@ impl Commentary {
 
     /// Prints the banner. It waits for the formula, so that a bad input leaves standard output empty.
     pub(super) fn introduce(&self, reading: Reading) {
-        self.seen().reading = Some(reading);
+        lock(&self.seen).reading = Some(reading);
         self.say(Verbosity::Normal, || {
             let Reading { variables, clauses, finished_at, threads } = reading;
             format!(
@@ -69,7 +70,7 @@ impl Commentary {
 
     /// What was read, and an unknown outcome with the work last seen.
     pub(super) fn so_far(&self) -> (Option<Reading>, Outcome) {
-        let seen = self.seen();
+        let seen = lock(&self.seen);
         (seen.reading, Outcome { engines: seen.engines.clone(), ..Outcome::without_engines(Verdict::Unknown) })
     }
 
@@ -102,7 +103,7 @@ impl Commentary {
 
     fn progress(&self, engines: &[EngineReport]) {
         let now = process::elapsed();
-        let mut seen = self.seen();
+        let mut seen = lock(&self.seen);
         engines.clone_into(&mut seen.engines);
         if now < seen.last_line_at + PROGRESS_INTERVAL {
             return;
@@ -113,10 +114,6 @@ impl Commentary {
             let work: Vec<_> = engines.iter().map(|report| format!("{} {}", report.kind, work(report, 1))).collect();
             format!("{:5} s {:5} MB  {}", now.as_secs(), process::peak_bytes() >> 20, work.join(", "))
         });
-    }
-
-    fn seen(&self) -> MutexGuard<'_, Seen> {
-        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

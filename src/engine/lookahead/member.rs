@@ -2,8 +2,8 @@
 //!
 //! Invariant: every open node is in exactly one place, which is the team's [`Pool`], a member's stack or its batch.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
 
 use super::LookaheadTeam;
 use super::batch::{Looker, looker_bytes};
@@ -13,6 +13,7 @@ use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
 use crate::engine::{Counters, Engine, Step};
 use crate::proof::ProofWriter;
+use crate::sync::lock;
 
 /// Measured costs of keeping the tree: for a node, and for each literal of a lemma.
 const NODE_TICKS: u64 = 500;
@@ -33,7 +34,7 @@ impl Pool {
     }
 
     fn change<R>(&self, change: impl FnOnce(&mut Vec<Node>) -> R) -> R {
-        let mut nodes = self.nodes.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut nodes = lock(&self.nodes);
         let result = change(&mut nodes);
         self.stock.store(nodes.len(), Ordering::Relaxed);
         result

@@ -1,6 +1,6 @@
 //! The methods that hand the premises and the negated query to the solver's own engines.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::{Finding, Report, premises};
@@ -11,6 +11,7 @@ use crate::logic::expr::Signed;
 use crate::logic::normal::{Distributor, Encoder, TooLarge, renumber};
 use crate::logic::{NamedCnf, Question};
 use crate::race::{EngineKind, Event, Race, RaceError, Verdict};
+use crate::sync::lock;
 
 /// What a side question may take beyond twice the time of the question itself. Any part of a question can be far
 /// harder than the whole, and the answer should not wait for it.
@@ -59,14 +60,14 @@ pub(super) fn by_dpll(question: &Question, explain: bool, race: &Race) -> Result
         let (steps, symbols, order) = (Arc::clone(&trace), question.symbols.clone(), cnf.order().to_vec());
         race.observer = Some(Arc::new(move |event| {
             let Event::Traced { step, depth } = event else { return };
-            let mut steps = steps.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut steps = lock(&steps);
             if steps.len() <= TRACE_LIMIT {
                 steps.push((depth, step.describe(|lit| symbols.spell(renumber(lit, &order)))));
             }
         }));
     }
     let finding = finding(run_in_order(&race, &cnf)?);
-    let steps = trace.lock().unwrap_or_else(PoisonError::into_inner);
+    let steps = lock(&trace);
     Ok(Report::explained(finding, explain.then(|| printed_trace(question, &cnf, &steps))))
 }
 
