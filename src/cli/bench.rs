@@ -15,7 +15,8 @@ use crate::lab::bench::{
     Bench, BenchError, Contestant, Ledger, Limits, NamedCommand, Record, RunResult, Score, Scoreboard, find_formulas,
 };
 use crate::lab::folder::Folder;
-use crate::lab::unit::{Unit, counted};
+use crate::lab::text::counted;
+use crate::lab::unit::Unit;
 
 #[derive(Args)]
 #[command(after_help = "Exit codes: 0 all answers agree, 1 a disagreement or an error, 130 interrupted")]

@@ -12,7 +12,8 @@ use crate::engine::walk::WalkRule;
 use crate::lab::compare::{Cost, Experiment, Group, SizeSummary, Subset};
 use crate::lab::folder::Folder;
 use crate::lab::ratio::{Ratio, Ratios};
-use crate::lab::unit::{Unit, counted};
+use crate::lab::text::counted;
+use crate::lab::unit::Unit;
 use crate::race::{EngineKind, Race};
 
 #[derive(clap::Args)]

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use std::thread::{self, ThreadId};
 
 use crate::dimacs;
+use crate::lab::text::printable;
 use crate::race::Verdict;
 
 /// The thread that has the right to answer.
@@ -90,8 +91,7 @@ fn complain(kind: &str, message: impl Display) {
 
 /// A path as messages show it: with control characters escaped, so that it cannot forge a line.
 pub(super) fn shown_path(path: &Path) -> String {
-    let escaped = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    path.to_string_lossy().chars().map(escaped).collect()
+    printable(&path.to_string_lossy())
 }
 
 /// Ends the process at once, whatever other threads are doing and without freeing anything.

@@ -7,4 +7,5 @@ pub(crate) mod folder;
 pub(crate) mod generate;
 pub(crate) mod ratio;
 mod statistics;
+pub(crate) mod text;
 pub(crate) mod unit;

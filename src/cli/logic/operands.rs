@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::cli::console;
-use crate::cli::input::is_standard_stream;
+use crate::cli::input::{is_standard_stream, shown_input};
 use crate::dimacs;
 use crate::logic::{ParseError, Premise, Symbols};
 
@@ -57,7 +57,7 @@ impl OperandOptions {
 }
 
 fn read_knowledge_base(path: &Path, symbols: &mut Symbols) -> Result<Operand, String> {
-    let name = if is_standard_stream(path) { "standard input".to_owned() } else { console::shown_path(path) };
+    let name = shown_input(path);
     let bytes = read_bytes(path).map_err(|error| format!("cannot read the knowledge base {name}: {error}"))?;
     // A comment may be in any encoding. Anywhere else, the parser reports what is not UTF-8.
     let premises =

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::records::Reading;
 use crate::cli::{console, process};
+use crate::lab::text::counted;
 use crate::race::{EngineReport, Event, Outcome, Verdict};
 use crate::sync::lock;
 
@@ -49,9 +50,9 @@ impl Commentary {
             format!(
                 "racesat {} on {}\n{} and {}, read in {:.3} s",
                 env!("CARGO_PKG_VERSION"),
-                counted(threads as u64, "thread"),
-                counted(variables as u64, "variable"),
-                counted(clauses as u64, "clause"),
+                counted(threads, "thread"),
+                counted(variables, "variable"),
+                counted(clauses, "clause"),
                 finished_at.as_secs_f64()
             )
         });
@@ -120,8 +121,4 @@ impl Commentary {
 fn work(report: &EngineReport, counters: usize) -> String {
     let counts: Vec<_> = report.counters.iter().take(counters).map(|(name, count)| format!("{count} {name}")).collect();
     counts.join(", ")
-}
-
-pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

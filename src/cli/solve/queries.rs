@@ -1,10 +1,10 @@
 //! The questions that go to the incremental solver: assumptions, the cubes of iCNF, and further models.
 
-use super::commentary::counted;
 use crate::cli::console;
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::dimacs::ClauseWriter;
 use crate::enumerate::{Enumeration, Next};
+use crate::lab::text::counted;
 use crate::race::{EngineKind, Event, Outcome, Race, RaceError, Verdict, cubes_cover_space};
 use crate::solver::Solver;
 
@@ -74,7 +74,7 @@ impl Tally {
     /// Prints the last comment. It is part of the answer, so `-q` does not silence it.
     pub(super) fn print(&self) {
         let extent = if self.is_complete { "complete" } else { "possibly incomplete" };
-        console::comment(format_args!("{}, {extent}", counted(self.count, "model")));
+        console::comment(format_args!("{}, {extent}", counted(self.count as usize, "model")));
     }
 }
 

@@ -14,6 +14,7 @@ use super::child::Report;
 use super::judge::Judgement;
 use super::{Bench, BenchError, Contestant, Limits, charts};
 use crate::lab::folder::{Folder, FolderError};
+use crate::lab::text::printable;
 
 const NAME: &str = "runs.csv";
 const FORMAT: u32 = 1;
@@ -28,7 +29,7 @@ pub(crate) struct Text(pub(crate) String);
 
 impl Text {
     pub(super) fn new(text: &str) -> Self {
-        Self(text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect())
+        Self(printable(text))
     }
 }
 

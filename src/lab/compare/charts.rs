@@ -3,7 +3,8 @@
 use super::{Cost, Group, PointSummary, Results, SizeSummary, Subset};
 use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Series, Stroke};
 use crate::lab::statistics::Quartiles;
-use crate::lab::unit::{Unit, counted};
+use crate::lab::text::counted;
+use crate::lab::unit::Unit;
 
 const RATIO_LABEL: &str = "Clauses per variable";
 
