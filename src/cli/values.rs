@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
-use super::solve::{MOST_THREADS, parse_seconds};
 use crate::race::EngineKind;
+
+/// More threads than this are a slip of the keyboard.
+const MOST_THREADS: u64 = 4096;
 
 pub(super) fn engine() -> impl TypedValueParser<Value = EngineKind> {
     let named = |name: String| EngineKind::ALL.iter().copied().find(|kind| kind.name() == name).ok_or("no such engine");
@@ -21,6 +23,12 @@ pub(super) fn count(most: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=most)
 }
 
+/// Reads a number of seconds, which may have a fraction.
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
 pub(super) fn positive_seconds(text: &str) -> Result<Duration, &'static str> {
-    Some(parse_seconds(text)?).filter(|seconds| !seconds.is_zero()).ok_or("expected more than 0 seconds")
+    Some(seconds(text)?).filter(|time| !time.is_zero()).ok_or("expected more than 0 seconds")
 }

@@ -8,9 +8,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::operands::OperandOptions;
-use crate::cli::solve::parse_seconds;
 use crate::cli::watchdog::{self, Limits};
-use crate::cli::{CommandResult, console};
+use crate::cli::{CommandResult, console, values};
 use crate::dimacs;
 use crate::logic::{Expr, NamedCnf, NormalForm, Premise, STOPPED, Symbols, TruthTable};
 
@@ -23,7 +22,7 @@ pub(in crate::cli) struct Subject {
     operands: OperandOptions,
 
     /// Fail after this much wall-clock time
-    #[arg(short, long, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(short, long, value_name = "SECONDS", value_parser = values::seconds)]
     time: Option<Duration>,
 }
 

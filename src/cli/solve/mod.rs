@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 pub(super) use engine_options::EngineOptions;
-pub(super) use race_options::{MOST_THREADS, RaceOptions, parse_seconds};
+pub(super) use race_options::RaceOptions;
 pub(super) use run::run;
 
 use crate::race::{EngineKind, Race};

@@ -5,12 +5,9 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
-use crate::cli::process;
 use crate::cli::watchdog::Limits;
+use crate::cli::{process, values};
 use crate::race::{EngineKind, Race};
-
-/// More threads than this are a slip of the keyboard.
-pub(in crate::cli) const MOST_THREADS: u64 = 4096;
 
 /// The share of `--memory`, or else of the machine's, that the race may plan with. The rest covers what its estimates miss.
 const PLANNED_MEMORY_SHARE: f64 = 0.75;
@@ -23,7 +20,7 @@ pub(in crate::cli) struct RaceOptions {
     engine: Vec<Choice>,
 
     /// Threads to use [default: the cores available]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MOST_THREADS))]
+    #[arg(long, value_name = "N", value_parser = values::threads())]
     threads: Option<usize>,
 
     /// Seed of all random choices; with one thread, a run repeats exactly
@@ -31,7 +28,7 @@ pub(in crate::cli) struct RaceOptions {
     seed: u64,
 
     /// Give up after this much wall-clock time, reading included
-    #[arg(short, long, value_name = "SECONDS", value_parser = parse_seconds)]
+    #[arg(short, long, value_name = "SECONDS", value_parser = values::seconds)]
     time: Option<Duration>,
 
     /// Stay within this much memory, and give up if that is impossible
@@ -49,12 +46,6 @@ fn engine_parser() -> impl TypedValueParser<Value = Choice> {
     let names = ["auto"].into_iter().chain(EngineKind::ALL.iter().map(|kind| kind.name()));
     let choice = |name: String| EngineKind::ALL.iter().copied().find(|kind| kind.name() == name);
     PossibleValuesParser::new(names).map(move |name| choice(name).map_or(Choice::Auto, Choice::Engine))
-}
-
-/// Reads a number of seconds, which may have a fraction.
-pub(in crate::cli) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
 }
 
 impl RaceOptions {
