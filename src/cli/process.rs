@@ -3,6 +3,8 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use crate::lab::usage::Usage;
+
 static START: LazyLock<Instant> = LazyLock::new(Instant::now);
 
 /// The wall-clock time since the first call, which `main` makes before anything else.
@@ -12,9 +14,7 @@ pub(super) fn elapsed() -> Duration {
 
 /// The processor time of all threads, in user and in system mode.
 pub(super) fn cpu_time() -> Duration {
-    let duration = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    let usage = usage();
-    duration(usage.ru_utime) + duration(usage.ru_stime)
+    Usage::of_this_process().cpu
 }
 
 /// The largest resident size so far.
@@ -25,7 +25,7 @@ pub(super) fn peak_bytes() -> usize {
         let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
         Some(kilobytes.trim().parse::<usize>().ok()? << 10)
     };
-    own_peak().unwrap_or_else(|| usage().ru_maxrss as usize * if cfg!(target_vendor = "apple") { 1 } else { 1024 })
+    own_peak().unwrap_or_else(|| Usage::of_this_process().peak_bytes as usize)
 }
 
 /// The cores that this process may use.
@@ -38,13 +38,4 @@ pub(super) fn physical_bytes() -> Option<usize> {
     // SAFETY: `sysconf` only reads a setting.
     let setting = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
     setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
-}
-
-fn usage() -> libc::rusage {
-    // SAFETY: `rusage` is a struct of integers, so zeros are valid, and the call writes nothing beyond it.
-    unsafe {
-        let mut usage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-        usage
-    }
 }

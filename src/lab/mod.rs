@@ -9,3 +9,4 @@ pub(crate) mod ratio;
 mod statistics;
 pub(crate) mod text;
 pub(crate) mod unit;
+pub(crate) mod usage;

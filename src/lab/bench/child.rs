@@ -11,12 +11,10 @@ use std::time::{Duration, Instant};
 
 use super::family::{self, Family};
 use crate::engine::Interrupt;
+use crate::lab::usage::Usage;
 
 /// How often memory and the interrupt are looked at. The end of a run is timed exactly, not at this interval.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
-
-/// The bytes in a unit of `ru_maxrss`.
-const MAXRSS_UNIT: u64 = if cfg!(target_os = "macos") { 1 } else { 1024 };
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -81,8 +79,8 @@ pub(super) fn supervise(command: &mut Command, limits: Limits, interrupt: &Inter
     usage.cpu += orphans_cpu;
 
     // The kernel's peak starts from our own size at the fork, so it is the solver's only if it is greater.
-    let kernel_peak = Some(usage.maxrss).filter(|&peak| peak > family::own_usage().maxrss);
-    let peak_bytes = polled_peak.max(kernel_peak.map(|peak| peak * MAXRSS_UNIT));
+    let kernel_peak = Some(usage.peak_bytes).filter(|&peak| peak > Usage::of_this_process().peak_bytes);
+    let peak_bytes = polled_peak.max(kernel_peak);
     let ending = match cut_short {
         Some(ending) => ending,
         // A signal to the whole job reaches the solver too, and what it then says is no result.

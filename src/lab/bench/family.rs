@@ -10,6 +10,8 @@ use std::{fs, io};
 
 use libc::pid_t;
 
+use crate::lab::usage::Usage;
+
 struct Process {
     pid: pid_t,
     parent: pid_t,
@@ -101,31 +103,6 @@ fn bind_to_this_process(_: &mut Command) {}
 pub(super) fn kill(target: pid_t) -> bool {
     // SAFETY: the call takes no pointer.
     unsafe { libc::kill(target, libc::SIGKILL) == 0 }
-}
-
-pub(super) struct Usage {
-    pub(super) cpu: Duration,
-    /// The peak of resident memory, in the system's unit.
-    pub(super) maxrss: u64,
-}
-
-impl Usage {
-    /// What `call` writes, if it succeeds.
-    fn from_call(call: impl FnOnce(&mut libc::rusage) -> libc::c_int) -> io::Result<Self> {
-        // SAFETY: the structure holds only integers.
-        let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
-        if call(&mut usage) < 0 {
-            return Err(io::Error::last_os_error());
-        }
-        let duration = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-        Ok(Self { cpu: duration(usage.ru_utime) + duration(usage.ru_stime), maxrss: usage.ru_maxrss as u64 })
-    }
-}
-
-pub(super) fn own_usage() -> Usage {
-    // SAFETY: `usage` is valid for the call to write to.
-    let usage = Usage::from_call(|usage| unsafe { libc::getrusage(libc::RUSAGE_SELF, usage) });
-    usage.unwrap_or(Usage { cpu: Duration::ZERO, maxrss: 0 })
 }
 
 /// Waits for a child, and returns its raw status and what it used.
