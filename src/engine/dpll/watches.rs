@@ -39,7 +39,7 @@ impl Watches {
             start += occurrences.of(lit).len();
         }
         let arena = Vec::with_capacity(formula.literals().len() + HEADER * formula.clause_count());
-        Self { arena, pool: vec![Watch { blocker: Lit::from_code(0), start: 0 }; start], lists }
+        Self { arena, pool: vec![Watch { blocker: Lit::FILLER, start: 0 }; start], lists }
     }
 
     pub(super) fn bytes_for(formula: &Formula) -> usize {

@@ -110,10 +110,10 @@ impl Residue {
         // Copying writes a clause before it knows whether to keep it, so each shelf has room for one more.
         for length in (1..=SHORT).rev() {
             as_long += source.shelves[length].used / length;
-            clauses.shelves[length].literals = vec![Lit::from_code(0); (as_long + 1) * length];
+            clauses.shelves[length].literals = vec![Lit::FILLER; (as_long + 1) * length];
         }
         let fullest = source.shelves.iter().map(|shelf| shelf.used).max().unwrap_or(0);
-        Self { clauses, shortened: vec![Lit::from_code(0); fullest] }
+        Self { clauses, shortened: vec![Lit::FILLER; fullest] }
     }
 
     /// Becomes `source` without its true clauses and false literals.

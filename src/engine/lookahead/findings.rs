@@ -79,7 +79,7 @@ impl<I: Isa> Judge<I> {
             variables,
             scores: [Row::ZERO; PAIRED_LANES.end],
             gained: Row::ZERO,
-            wanted: vec![(Lit::from_code(0), 0); 2 * variables],
+            wanted: vec![(Lit::FILLER, 0); 2 * variables],
             lists: std::array::from_fn(|_| Vec::new()),
         }
     }

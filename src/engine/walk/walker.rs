@@ -12,7 +12,7 @@ use rand_xoshiro::rand_core::RngCore;
 use super::index::{Index, Word};
 use super::rule::Picker;
 use super::state::State;
-use crate::cnf::{Lit, Model, Var, prefetch};
+use crate::cnf::{Lit, Model, prefetch};
 use crate::engine::Rng;
 
 const LARGEST_BATCH: usize = 32;
@@ -66,7 +66,7 @@ impl<'a, W: Word> Walker<'a, W> {
         let room = if self.picker.is_exacting() { 1 } else { index.formula.variable_count() / VARIABLES_PER_BATCHED };
         let literal_ticks = self.picker.ticks_per_literal(&index.formula);
         let mut clauses = [W::default(); LARGEST_BATCH];
-        let mut choices = [Var::new(0).positive(); LARGEST_BATCH];
+        let mut choices = [Lit::FILLER; LARGEST_BATCH];
         while state.false_count() > 0 && self.ticks < ticks && self.flips < flips {
             let wanted = (state.false_count() / FALSE_PER_BATCHED).min(flips - self.flips).min(room as u64);
             let batch = &mut clauses[..(wanted as usize).clamp(1, LARGEST_BATCH)];

@@ -117,7 +117,7 @@ impl Table {
     }
 
     fn lits(&self, mask: usize) -> impl Iterator<Item = Lit> + use<> {
-        let mut lits = [Var::new(0).positive(); MOST_VARIABLES];
+        let mut lits = [Lit::FILLER; MOST_VARIABLES];
         let bits = (0..self.vars.len()).filter(|bit| mask >> bit & 1 == 1);
         lits.iter_mut().zip(bits).for_each(|(lit, bit)| *lit = self.vars[bit].positive());
         lits.into_iter().take(mask.count_ones() as usize)
