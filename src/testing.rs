@@ -40,9 +40,13 @@ impl Dice {
         choices[self.below(choices.len())]
     }
 
+    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).for_each(|place| items.swap(place, self.below(place + 1)));
+    }
+
     pub(crate) fn shuffled<T>(&mut self, items: impl IntoIterator<Item = T>) -> Vec<T> {
         let mut items = Vec::from_iter(items);
-        (1..items.len()).for_each(|place| items.swap(place, self.within(0..=place)));
+        self.shuffle(&mut items);
         items
     }
 

@@ -12,10 +12,6 @@ pub(super) fn subsets<T: Copy>(items: &[T], size: usize) -> Vec<Vec<T>> {
     (0..items.len()).flat_map(ending_at).collect()
 }
 
-fn shuffle<T>(items: &mut [T], dice: &mut Dice) {
-    (1..items.len()).for_each(|at| items.swap(at, dice.below(at + 1)));
-}
-
 fn lits(indices: impl IntoIterator<Item = usize>) -> Vec<Lit> {
     indices.into_iter().map(|index| Var::new(index).positive()).collect()
 }
@@ -102,7 +98,7 @@ pub(super) fn groupings(groups: usize, most: usize, least: usize, dice: &mut Dic
     let mut all = lits(0..5 * groups);
     let mut formula = Formula::new();
     all.chunks(5).for_each(|group| at_most(&mut formula, group, most));
-    shuffle(&mut all, dice);
+    dice.shuffle(&mut all);
     all.chunks(5).for_each(|group| at_most(&mut formula, &negated(group), 5 - least));
     formula
 }
@@ -180,7 +176,7 @@ pub(super) fn orbits(variables: usize, dice: &mut Dice) -> Formula {
 /// A random permutation that flips one sign in `rarity`.
 fn renaming(variables: usize, rarity: usize, dice: &mut Dice) -> Vec<Lit> {
     let mut map: Vec<_> = Var::first(variables).map(|var| var.lit(dice.below(rarity) > 0)).collect();
-    shuffle(&mut map, dice);
+    dice.shuffle(&mut map);
     map
 }
 
@@ -191,7 +187,7 @@ fn renamed(clause: &[Lit], map: &[Lit]) -> Vec<Lit> {
 pub(super) fn disguised(formula: &Formula, dice: &mut Dice) -> Formula {
     let map = renaming(formula.variable_count(), 2, dice);
     let mut clauses: Vec<_> = formula.clauses().map(|clause| renamed(clause, &map)).collect();
-    shuffle(&mut clauses, dice);
+    dice.shuffle(&mut clauses);
     clauses.into_iter().collect()
 }
 
