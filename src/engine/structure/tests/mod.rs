@@ -3,7 +3,8 @@
 mod families;
 
 use super::*;
-use crate::engine::Stop;
+use crate::cnf::Model;
+use crate::engine::{Step, Stop};
 use crate::testing::{Dice, small_formula};
 use families::*;
 
