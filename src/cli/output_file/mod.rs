@@ -3,18 +3,17 @@
 //! A path is checked before the work starts, so that a mistake costs no time, and is not touched until there is
 //! something to write, so that a failed run leaves an older file as it was.
 
+mod recognise;
+
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use super::console::shown_path;
 use super::input::is_standard_stream;
-use crate::dimacs::{self, Warning};
-
-/// How much of each end of a file is looked at to tell whether it is a formula.
-const SAMPLE_BYTES: u64 = 1 << 20;
+use recognise::holds_formula;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum OutputError {
@@ -115,46 +114,4 @@ fn is_same_file(input: &Path, output: &Metadata) -> bool {
     let standard_input = || File::from(io::stdin().as_fd().try_clone_to_owned()?).metadata();
     let input = if is_standard_stream(input) { standard_input() } else { fs::metadata(input) };
     input.is_ok_and(|input| (input.dev(), input.ino()) == (output.dev(), output.ino()))
-}
-
-fn holds_formula(path: &Path) -> bool {
-    has_formula_name(path) || has_formula_text(path).unwrap_or(false)
-}
-
-/// Whether the name ends in the suffix of a formula, before any suffix of an archive.
-fn has_formula_name(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut suffixes = name.split('.').skip(1).filter(|suffix| !["gz", "bz2", "xz", "lzma", "zst"].contains(suffix));
-    suffixes.by_ref().last().is_some_and(|suffix| ["cnf", "dimacs", "icnf", "wcnf", "qdimacs"].contains(&suffix))
-}
-
-fn has_formula_text(path: &Path) -> io::Result<bool> {
-    let mut head = Vec::new();
-    // What a damaged archive gives before it fails is evidence enough.
-    let _ = dimacs::open(path)?.take(SAMPLE_BYTES).read_to_end(&mut head);
-    let is_header = |line: &[u8]| matches!(line.trim_ascii_start(), [b'p' | b'P', b' ' | b'\t', ..]);
-    let is_text = !head.contains(&0);
-    if is_text && head.split(|&byte| byte == b'\n' || byte == b'\r').any(is_header) {
-        return Ok(true);
-    }
-    // The sample may end in half a literal.
-    head.pop_if(|byte| *byte == b'-');
-    let input = match dimacs::read(&head[..]) {
-        Ok(input) => input,
-        Err(error) => return Ok(error.is_cut_off()),
-    };
-    // Without a header, only the ending tells a formula from an earlier proof in text.
-    let has_header = !input.warnings.iter().any(|warning| matches!(warning, Warning::NoHeader { .. }));
-    Ok(has_header || !ends_with_empty_clause(path)?)
-}
-
-/// Whether the last line is `0`, as in DRAT, or `NUMBER 0 ... 0`, as in LRAT.
-fn ends_with_empty_clause(path: &Path) -> io::Result<bool> {
-    let mut file = File::open(path)?;
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(SAMPLE_BYTES)))?;
-    let mut tail = Vec::new();
-    file.read_to_end(&mut tail)?;
-    let tail = String::from_utf8_lossy(&tail);
-    let words: Vec<&str> = tail.trim_end().lines().next_back().unwrap_or_default().split_whitespace().collect();
-    Ok(matches!(words[..], ["0"] | [_, "0", .., "0"]))
 }

@@ -1,0 +1,52 @@
+//! Telling a formula, which must be kept, from an earlier output, which may be replaced: by its name, then by its text.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use crate::dimacs::{self, Warning};
+
+/// How much of each end of a file is looked at to tell whether it is a formula.
+const SAMPLE_BYTES: u64 = 1 << 20;
+
+pub(super) fn holds_formula(path: &Path) -> bool {
+    has_formula_name(path) || has_formula_text(path).unwrap_or(false)
+}
+
+/// Whether the name ends in the suffix of a formula, before any suffix of an archive.
+fn has_formula_name(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut suffixes = name.split('.').skip(1).filter(|suffix| !["gz", "bz2", "xz", "lzma", "zst"].contains(suffix));
+    suffixes.by_ref().last().is_some_and(|suffix| ["cnf", "dimacs", "icnf", "wcnf", "qdimacs"].contains(&suffix))
+}
+
+fn has_formula_text(path: &Path) -> io::Result<bool> {
+    let mut head = Vec::new();
+    // What a damaged archive gives before it fails is evidence enough.
+    let _ = dimacs::open(path)?.take(SAMPLE_BYTES).read_to_end(&mut head);
+    let is_header = |line: &[u8]| matches!(line.trim_ascii_start(), [b'p' | b'P', b' ' | b'\t', ..]);
+    let is_text = !head.contains(&0);
+    if is_text && head.split(|&byte| byte == b'\n' || byte == b'\r').any(is_header) {
+        return Ok(true);
+    }
+    // The sample may end in half a literal.
+    head.pop_if(|byte| *byte == b'-');
+    let input = match dimacs::read(&head[..]) {
+        Ok(input) => input,
+        Err(error) => return Ok(error.is_cut_off()),
+    };
+    // Without a header, only the ending tells a formula from an earlier proof in text.
+    let has_header = !input.warnings.iter().any(|warning| matches!(warning, Warning::NoHeader { .. }));
+    Ok(has_header || !ends_with_empty_clause(path)?)
+}
+
+/// Whether the last line is `0`, as in DRAT, or `NUMBER 0 ... 0`, as in LRAT.
+fn ends_with_empty_clause(path: &Path) -> io::Result<bool> {
+    let mut file = File::open(path)?;
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(SAMPLE_BYTES)))?;
+    let mut tail = Vec::new();
+    file.read_to_end(&mut tail)?;
+    let tail = String::from_utf8_lossy(&tail);
+    let words: Vec<&str> = tail.trim_end().lines().next_back().unwrap_or_default().split_whitespace().collect();
+    Ok(matches!(words[..], ["0"] | [_, "0", .., "0"]))
+}
