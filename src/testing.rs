@@ -6,7 +6,7 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Rng;
-use crate::proof::{Hints, Proof};
+use crate::proof::{LratHints, Proof};
 
 pub(crate) fn lit(number: i32) -> Lit {
     Lit::from_dimacs(number).expect("a literal")
@@ -107,7 +107,7 @@ pub(crate) fn is_satisfiable(formula: &Formula) -> bool {
 #[track_caller]
 pub(crate) fn assert_refutes(formula: &Formula, proof: &mut Proof) {
     let strictly = proof.check_strictly(formula);
-    if let Err(error) = strictly.and_then(|()| proof.check(formula, Hints::Discard, &|| false)) {
+    if let Err(error) = strictly.and_then(|()| proof.check(formula, LratHints::Discard, &|| false)) {
         panic!("the proof is wrong: {error}");
     }
 }

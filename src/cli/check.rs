@@ -15,7 +15,7 @@ use super::output_file::OutputFile;
 use super::{CommandResult, console};
 use crate::cnf::Formula;
 use crate::dimacs;
-use crate::proof::{self, CheckError, Encoding, Hints, Verified};
+use crate::proof::{self, CheckError, Encoding, LratHints, Verified};
 
 #[derive(Args, Debug)]
 #[command(args_override_self = true, after_help = "Exit codes: 0 verified, 1 not verified or error")]
@@ -46,7 +46,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let core = OutputFile::optional(arguments.core.as_deref(), &inputs)?;
     let lrat = OutputFile::optional(arguments.lrat.as_deref(), &inputs)?;
     OutputFile::all_differ(core.iter().chain(&lrat))?;
-    let hints = if lrat.is_some() { Hints::Keep } else { Hints::Discard };
+    let hints = if lrat.is_some() { LratHints::Keep } else { LratHints::Discard };
     let outputs = Outputs { core, lrat, encoding: arguments.encoding.encoding() };
 
     let input = read_input(&arguments.file, false)?;
@@ -67,7 +67,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     }
 }
 
-fn check(formula: &Formula, path: &Path, hints: Hints) -> Result<Verified, CheckError> {
+fn check(formula: &Formula, path: &Path, hints: LratHints) -> Result<Verified, CheckError> {
     let mut certificate =
         if is_standard_stream(path) { dimacs::decompressed(io::stdin().lock())? } else { dimacs::open(path)? };
     let verified = proof::check(formula, &mut certificate, hints, &|| false)?;

@@ -25,7 +25,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
-    if !arguments.engine.is_empty() && !arguments.engine.iter().any(|engine| engine.is_complete()) {
+    if !arguments.engine.is_empty() && !arguments.engine.iter().any(|engine| engine.can_refute()) {
         return Err("--engine must name an engine that can refute a cube".into());
     }
     let job = Job::open(&arguments.job)?;

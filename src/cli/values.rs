@@ -10,8 +10,9 @@ use crate::race::EngineKind;
 const MOST_THREADS: u64 = 4096;
 
 pub(super) fn engine() -> impl TypedValueParser<Value = EngineKind> {
-    let named = |name: String| EngineKind::ALL.iter().copied().find(|kind| kind.name() == name).ok_or("no such engine");
-    PossibleValuesParser::new(EngineKind::ALL.iter().map(|kind| kind.name())).try_map(named)
+    let named =
+        |name: String| EngineKind::NAMEABLE.iter().copied().find(|kind| kind.name() == name).ok_or("no such engine");
+    PossibleValuesParser::new(EngineKind::NAMEABLE.iter().map(|kind| kind.name())).try_map(named)
 }
 
 pub(super) fn threads() -> RangedU64ValueParser<usize> {

@@ -25,7 +25,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::cnf::Formula;
 use crate::dimacs;
-use crate::proof::{self, CheckError, Encoding, Hints, Proof};
+use crate::proof::{self, CheckError, Encoding, LratHints, Proof};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, is_satisfiable};
 use formulas::draw_formula;
@@ -74,8 +74,8 @@ fn examine(race: &Race, formula: &Formula) -> Result<(&'static str, &'static str
 fn check_in_every_way(formula: &Formula, mut proof: Proof) -> Result<(), CheckError> {
     proof.check_strictly(formula)?;
     let mut lrat = Vec::new();
-    proof.check(formula, Hints::Keep, &|| false)?.write_lrat(&mut lrat, Encoding::Binary)?;
-    proof::check(formula, &lrat[..], Hints::Discard, &|| false).map(drop)
+    proof.check(formula, LratHints::Keep, &|| false)?.write_lrat(&mut lrat, Encoding::Binary)?;
+    proof::check(formula, &lrat[..], LratHints::Discard, &|| false).map(drop)
 }
 
 /// As [`examine`], with a panic as one more way to be wrong.

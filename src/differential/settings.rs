@@ -12,8 +12,8 @@ const TICKS: u64 = 3_000_000;
 pub(super) fn draw_race(dice: &mut Dice) -> Race {
     let engines: Vec<EngineKind> = match dice.below(8) {
         0 => Vec::new(),
-        1 => EngineKind::ALL.iter().copied().chain([EngineKind::Structure]).filter(|_| dice.one_in(2)).collect(),
-        2 | 3 => vec![dice.pick(EngineKind::ALL)],
+        1 => EngineKind::NAMEABLE.iter().copied().chain([EngineKind::Structure]).filter(|_| dice.one_in(2)).collect(),
+        2 | 3 => vec![dice.pick(EngineKind::NAMEABLE)],
         // Clause learning has by far the most paths, and takes up what the structure engine finds.
         4 => vec![EngineKind::Structure, EngineKind::Cdcl],
         _ => vec![EngineKind::Cdcl],
@@ -43,7 +43,7 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
 
 /// Whether the race ends with an answer, given time.
 pub(super) fn always_answers(race: &Race) -> bool {
-    race.engines.is_empty() || race.engines.iter().any(|&kind| kind.is_complete() && kind != EngineKind::Structure)
+    race.engines.is_empty() || race.engines.iter().any(|&kind| kind.can_refute() && kind != EngineKind::Structure)
 }
 
 /// The race whose checked answer settles a refutation that came without a proof.

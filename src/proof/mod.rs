@@ -17,7 +17,7 @@ mod write;
 use std::io::{self, Read, Write};
 
 pub(crate) use answer::Answer;
-pub(crate) use drat::{Hints, Trimmed};
+pub(crate) use drat::{LratHints, Trimmed};
 pub(crate) use error::{CheckError, Flaw, Rejection, Shown};
 pub(crate) use log::{Proof, ProofLog, ProofWriter};
 
@@ -43,7 +43,7 @@ pub(crate) enum Verified {
 pub(crate) fn check(
     formula: &Formula,
     certificate: impl Read,
-    hints: Hints,
+    hints: LratHints,
     stop: &dyn Fn() -> bool,
 ) -> Result<Verified, CheckError> {
     let mut input = Input::new(certificate);
@@ -66,7 +66,7 @@ impl Proof {
     pub(crate) fn check(
         &mut self,
         formula: &Formula,
-        hints: Hints,
+        hints: LratHints,
         stop: &dyn Fn() -> bool,
     ) -> Result<Trimmed, CheckError> {
         drat::check(formula, self.steps()?, hints, Poll::new(stop))

@@ -13,7 +13,7 @@ fn square() -> Formula {
 }
 
 fn verify(formula: &Formula, certificate: impl AsRef<[u8]>) -> Result<Verified, Rejection> {
-    check(formula, certificate.as_ref(), Hints::Keep, &|| false).map_err(rejection)
+    check(formula, certificate.as_ref(), LratHints::Keep, &|| false).map_err(rejection)
 }
 
 fn rejection(error: CheckError) -> Rejection {
@@ -270,7 +270,7 @@ fn models_pass_in_both_forms_and_damaged_ones_do_not() {
 
 #[test]
 fn a_check_stops_when_asked() {
-    assert!(matches!(check(&square(), &b"1 0\n0\n"[..], Hints::Discard, &|| true), Err(CheckError::Stopped)));
+    assert!(matches!(check(&square(), &b"1 0\n0\n"[..], LratHints::Discard, &|| true), Err(CheckError::Stopped)));
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub enum EngineKind {
 
 impl EngineKind {
     /// The engines that users can name.
-    pub(crate) const ALL: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Lookahead, Self::Cdcl, Self::Survey];
+    pub(crate) const NAMEABLE: &[Self] = &[Self::Dpll, Self::WalkSat, Self::Lookahead, Self::Cdcl, Self::Survey];
 
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
@@ -47,7 +47,7 @@ impl EngineKind {
     }
 
     /// Whether the engine can refute a formula, and not only satisfy it.
-    pub(crate) fn is_complete(self) -> bool {
+    pub(crate) fn can_refute(self) -> bool {
         match self {
             Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure => true,
             Self::WalkSat | Self::Survey => false,

@@ -11,7 +11,7 @@ use crate::cli::output_file::{OutputError, OutputFile};
 use crate::cnf::Formula;
 use crate::engine::Interrupt;
 use crate::engine::cdcl::Technique;
-use crate::proof::{CheckError, Encoding, Hints, Proof};
+use crate::proof::{CheckError, Encoding, LratHints, Proof};
 use crate::race::{Outcome, Race, Verdict};
 
 #[derive(Args, Clone, Debug)]
@@ -91,7 +91,7 @@ impl ProofJob {
     }
 
     fn deliver(&self, formula: &Formula, mut proof: Proof, interrupt: &Interrupt) -> Result<(), Box<dyn Error>> {
-        let hints = if self.lrat { Hints::Keep } else { Hints::Discard };
+        let hints = if self.lrat { LratHints::Keep } else { LratHints::Discard };
         let trimmed = match self.verify.then(|| proof.check(formula, hints, &|| interrupt.is_raised())).transpose() {
             Err(error @ CheckError::Rejected(_)) => return Err(WrongProof(error).into()),
             other => other?,

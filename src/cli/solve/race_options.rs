@@ -43,8 +43,8 @@ enum Choice {
 }
 
 fn engine_parser() -> impl TypedValueParser<Value = Choice> {
-    let names = ["auto"].into_iter().chain(EngineKind::ALL.iter().map(|kind| kind.name()));
-    let choice = |name: String| EngineKind::ALL.iter().copied().find(|kind| kind.name() == name);
+    let names = ["auto"].into_iter().chain(EngineKind::NAMEABLE.iter().map(|kind| kind.name()));
+    let choice = |name: String| EngineKind::NAMEABLE.iter().copied().find(|kind| kind.name() == name);
     PossibleValuesParser::new(names).map(move |name| choice(name).map_or(Choice::Auto, Choice::Engine))
 }
 

@@ -56,7 +56,7 @@ pub(super) struct Report {
 
 /// A finding in terms of lanes.
 #[derive(Clone, Copy)]
-enum Verdict {
+enum Ruling {
     Refuted,
     Satisfied,
     Narrowed(usize),
@@ -112,27 +112,27 @@ impl<I: Isa> Judge<I> {
     /// Appends a report for each of the first `count` nodes.
     #[inline(always)]
     pub(super) fn conclude(&mut self, evidence: &Evidence<'_, I>, count: usize, reports: &mut Vec<Report>) {
-        let mut verdicts = [Verdict::Refuted; NODES];
+        let mut rulings = [Ruling::Refuted; NODES];
         let mut slots = [Row::ZERO; SLOTS];
         for node in nodes_in(evidence.probes.open_nodes()) {
-            verdicts[node] = self.verdict(evidence, node);
-            let lanes = match verdicts[node] {
-                Verdict::Refuted => [None; SLOTS],
-                Verdict::Satisfied => [Some(BASE_LANE), None, None, None],
-                Verdict::Narrowed(lane) => [Some(lane), None, None, None],
-                Verdict::Branch { best, trial } => [Some(best), Some(best ^ 1), trial, trial.map(|lane| lane ^ 1)],
+            rulings[node] = self.ruling(evidence, node);
+            let lanes = match rulings[node] {
+                Ruling::Refuted => [None; SLOTS],
+                Ruling::Satisfied => [Some(BASE_LANE), None, None, None],
+                Ruling::Narrowed(lane) => [Some(lane), None, None, None],
+                Ruling::Branch { best, trial } => [Some(best), Some(best ^ 1), trial, trial.map(|lane| lane ^ 1)],
             };
             for (slot, lane) in slots.iter_mut().zip(lanes) {
                 slot.0[node] = lane.map_or(0, |lane| 1 << lane);
             }
         }
         self.list_literals(evidence, slots);
-        for (node, &verdict) in verdicts[..count].iter().enumerate() {
-            let finding = match verdict {
-                Verdict::Refuted => Finding::Refuted,
-                Verdict::Satisfied => Finding::Satisfied(self.lists[node].clone()),
-                Verdict::Narrowed(_) => Finding::Narrowed(self.lists[node].clone()),
-                Verdict::Branch { best, trial } => Finding::Branch {
+        for (node, &ruling) in rulings[..count].iter().enumerate() {
+            let finding = match ruling {
+                Ruling::Refuted => Finding::Refuted,
+                Ruling::Satisfied => Finding::Satisfied(self.lists[node].clone()),
+                Ruling::Narrowed(_) => Finding::Narrowed(self.lists[node].clone()),
+                Ruling::Branch { best, trial } => Finding::Branch {
                     best: self.sides(evidence, node, best, 0),
                     trial: trial.map(|lane| self.sides(evidence, node, lane, 2)),
                 },
@@ -142,20 +142,20 @@ impl<I: Isa> Judge<I> {
     }
 
     #[inline(always)]
-    fn verdict(&self, evidence: &Evidence<'_, I>, node: usize) -> Verdict {
+    fn ruling(&self, evidence: &Evidence<'_, I>, node: usize) -> Ruling {
         if !evidence.probes.selection.has_candidate(node) {
-            Verdict::Satisfied
+            Ruling::Satisfied
         } else if let Some(lane) = ones(evidence.autarkies.0[node]).next() {
-            Verdict::Narrowed(lane)
+            Ruling::Narrowed(lane)
         } else if self.gained.real_at(node) >= evidence.gain_for_new_look as f32 {
-            Verdict::Narrowed(BASE_LANE)
+            Ruling::Narrowed(BASE_LANE)
         } else {
-            self.best_branch(evidence, node).unwrap_or(Verdict::Narrowed(BASE_LANE))
+            self.best_branch(evidence, node).unwrap_or(Ruling::Narrowed(BASE_LANE))
         }
     }
 
     /// The branch whose sides have the greatest product of scores, unless every candidate has been forced.
-    fn best_branch(&self, evidence: &Evidence<'_, I>, node: usize) -> Option<Verdict> {
+    fn best_branch(&self, evidence: &Evidence<'_, I>, node: usize) -> Option<Ruling> {
         let probes = evidence.probes;
         let is_free = |lit: Lit| !probes.holds(node, lit) && !probes.holds(node, !lit);
         let lanes = PAIRED_LANES.filter(|&lane| probes.selection.probe(node, lane).is_some_and(is_free));
@@ -168,7 +168,7 @@ impl<I: Isa> Judge<I> {
         }
         let (best, hardest) = (best?.1, hardest?.1);
         let is_suspect = score(hardest) > evidence.trigger.max(TRIAL_MARGIN * score(best));
-        Some(Verdict::Branch { best, trial: is_suspect.then_some(hardest) })
+        Some(Ruling::Branch { best, trial: is_suspect.then_some(hardest) })
     }
 
     /// Lists, for each slot of each node, what its lane has gained.

@@ -47,7 +47,7 @@ pub(super) struct Report {
 }
 
 pub(super) fn supervise(command: &mut Command, limits: Limits, interrupt: &Interrupt) -> io::Result<Report> {
-    let family = Family::found(command);
+    let family = Family::started_by(command);
     let start = Instant::now();
     // The child is reaped by its id below, which also yields what it used.
     let pid = command.process_group(0).spawn()?.id() as libc::pid_t;

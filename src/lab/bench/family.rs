@@ -44,7 +44,7 @@ pub(super) struct Family {
 
 impl Family {
     /// The family that `command` is about to start.
-    pub(super) fn found(command: &mut Command) -> Self {
+    pub(super) fn started_by(command: &mut Command) -> Self {
         bind_to_this_process(command);
         Self { strangers: Process::all().iter().filter(|p| p.is_our_child()).map(|p| p.pid).collect() }
     }

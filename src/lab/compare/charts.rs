@@ -101,7 +101,7 @@ fn cost_panels(groups: &[Group], points: &[(f64, &PointSummary)], x: &Axis, guid
 
 fn cost_series(group: &Group, costs: impl Iterator<Item = (f64, Quartiles)>) -> Series {
     // An engine that appears twice keeps its colour, and its second line is drawn more lightly.
-    let is_second = group.subset == Subset::Satisfiable && group.engine.is_complete();
+    let is_second = group.subset == Subset::Satisfiable && group.engine.can_refute();
     let point = |(x, Quartiles { lower, median, upper })| Point {
         band: (!is_second).then_some((lower.value, upper.value)),
         at_least: median.at_least,

@@ -136,9 +136,9 @@ impl Experiment {
         let formula = recipe.formula()?;
         let mut sample = Sample { recipe, answer: Answer::Unknown, runs: self.engines.iter().map(|_| None).collect() };
         let mut order: Vec<_> = self.engines.iter().copied().enumerate().collect();
-        order.sort_by_key(|(_, engine)| !engine.is_complete());
+        order.sort_by_key(|(_, engine)| !engine.can_refute());
         for (place, engine) in order {
-            if engine.is_complete() || sample.answer != Answer::Unsatisfiable {
+            if engine.can_refute() || sample.answer != Answer::Unsatisfiable {
                 let run = self.measure(engine, &formula, recipe.seed)?;
                 sample.answer = match (sample.answer, run.answer) {
                     (known, Answer::Unknown) | (Answer::Unknown, known) => known,
@@ -188,13 +188,13 @@ mod tests {
 
     #[test]
     fn every_engine_agrees_with_brute_force() {
-        let experiment = experiment("0:8:2", EngineKind::ALL);
+        let experiment = experiment("0:8:2", EngineKind::NAMEABLE);
         let results = experiment.run(|| ()).unwrap();
         assert_eq!(results.samples.len(), 100);
         for sample in &results.samples {
             let satisfiable = is_satisfiable(&sample.recipe.formula().unwrap());
             assert_eq!(sample.answer, if satisfiable { Answer::Satisfiable } else { Answer::Unsatisfiable });
-            let expected = EngineKind::ALL.iter().map(|engine| satisfiable || engine.is_complete());
+            let expected = EngineKind::NAMEABLE.iter().map(|engine| satisfiable || engine.can_refute());
             assert!(sample.runs.iter().map(Option::is_some).eq(expected));
         }
     }

@@ -163,7 +163,7 @@ impl Results<'_> {
     /// The engines that can refute on all formulas, then every engine on the satisfiable ones.
     fn groups(&self) -> Vec<Group> {
         let engines = self.experiment.engines.iter().copied().enumerate();
-        let on_all = engines.clone().filter(|(_, engine)| engine.is_complete()).map(|entry| (entry, Subset::All));
+        let on_all = engines.clone().filter(|(_, engine)| engine.can_refute()).map(|entry| (entry, Subset::All));
         let group = |((place, engine), subset): ((usize, EngineKind), Subset)| {
             let run = self.samples.iter().find_map(|sample| sample.runs[place].as_ref());
             Group { engine, subset, unit: run.map_or("work", |run| run.work.0), place }

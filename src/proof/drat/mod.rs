@@ -21,7 +21,7 @@ use trimmed::Derivations;
 
 /// Whether a check keeps what [`Trimmed::write_lrat`] needs, which can take several times the proof's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Hints {
+pub(crate) enum LratHints {
     Keep,
     Discard,
 }
@@ -29,7 +29,7 @@ pub(crate) enum Hints {
 pub(super) fn check(
     formula: &Formula,
     mut proof: StepReader<'_>,
-    hints: Hints,
+    hints: LratHints,
     mut poll: Poll<'_>,
 ) -> Result<Trimmed, CheckError> {
     let mut replay = Replay::new(formula, State::Spare);

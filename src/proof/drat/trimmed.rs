@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 use super::clauses::{ClauseRef, Clauses, State};
 use super::justify::Justifier;
-use super::{Hints, led_by};
+use super::{LratHints, led_by};
 use crate::cnf::Lit;
 use crate::proof::Encoding;
 use crate::proof::names::Names;
@@ -25,7 +25,7 @@ struct Derivation {
 
 /// The needed lemmas, from the empty clause backwards.
 pub(super) struct Derivations {
-    keep: Hints,
+    keep: LratHints,
     count: usize,
     steps: Vec<Derivation>,
     hints: Vec<ClauseRef>,
@@ -33,14 +33,14 @@ pub(super) struct Derivations {
 }
 
 impl Derivations {
-    pub(super) fn new(keep: Hints) -> Self {
+    pub(super) fn new(keep: LratHints) -> Self {
         Self { keep, count: 0, steps: Vec::new(), hints: Vec::new(), last_uses: Vec::new() }
     }
 
     /// Notes the justification that `justifier` has just found for `clause`.
     pub(super) fn record(&mut self, clause: ClauseRef, pivot: Option<Lit>, justifier: &Justifier) {
         self.count += 1;
-        if self.keep == Hints::Keep {
+        if self.keep == LratHints::Keep {
             let (first_hint, first_last_use) = (self.hints.len(), self.last_uses.len());
             self.steps.push(Derivation { clause, pivot, first_hint, first_last_use });
             self.hints.extend(&justifier.hints);
@@ -75,7 +75,7 @@ impl Trimmed {
 
     /// Writes the refutation as LRAT. The check must have kept its hints.
     pub(crate) fn write_lrat(mut self, out: impl Write, encoding: Encoding) -> io::Result<()> {
-        assert_eq!(self.derivations.keep, Hints::Keep);
+        assert_eq!(self.derivations.keep, LratHints::Keep);
         let mut writer = StepWriter::new(out, encoding);
         let mut id = self.input_clauses as u32;
         let mut core = self.core().into_iter().peekable();

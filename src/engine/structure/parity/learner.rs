@@ -9,8 +9,8 @@ use super::matrix::Matrix;
 use crate::cnf::{Formula, Lit, LitMap, Model, Var, VarMap};
 use crate::engine::structure::meter::{Meter, Metered};
 
-/// Learnt clauses are long here, and few of them help. Beyond this many, the longer half goes.
-const MOST_LEARNT: usize = 2000;
+/// Learned clauses are long here, and few of them help. Beyond this many, the longer half goes.
+const MOST_LEARNED: usize = 2000;
 const ACTIVITY_DECAY: f64 = 0.95;
 
 pub(super) enum Attempt {
@@ -27,10 +27,10 @@ enum Reason {
 }
 
 pub(super) struct Learner {
-    /// The given clauses, then the learnt ones.
+    /// The given clauses, then the learned ones.
     clauses: Vec<Vec<Lit>>,
     given: usize,
-    most_learnt: usize,
+    most_learned: usize,
     watches: LitMap<Vec<u32>>,
     matrix: Matrix,
     /// The variables that some clause or row names.
@@ -59,7 +59,7 @@ impl Learner {
         let mut learner = Self {
             clauses: Vec::new(),
             given: formula.clause_count(),
-            most_learnt: MOST_LEARNT,
+            most_learned: MOST_LEARNED,
             watches: LitMap::new(variables, Vec::new()),
             matrix,
             vars,
@@ -86,7 +86,7 @@ impl Learner {
     /// Searches until it has met `conflicts` conflicts, deciding the `guesses` in order before anything else.
     pub(super) fn attempt(&mut self, guesses: &[Lit], mut conflicts: usize, meter: &mut Meter) -> Metered<Attempt> {
         self.backtrack(0);
-        if self.clauses.len() > self.given + self.most_learnt {
+        if self.clauses.len() > self.given + self.most_learned {
             self.forget();
         }
         while conflicts > 0 {
@@ -123,12 +123,12 @@ impl Learner {
         self.clauses.push(clause);
     }
 
-    /// Drops the longer half of the learnt clauses. At the root, no reason is ever read.
+    /// Drops the longer half of the learned clauses. At the root, no reason is ever read.
     fn forget(&mut self) {
         let mut clauses = take(&mut self.clauses);
         self.ticks += 50 * clauses.len();
         clauses[self.given..].sort_by_key(Vec::len);
-        clauses.truncate(self.given + self.most_learnt / 2);
+        clauses.truncate(self.given + self.most_learned / 2);
         self.watches.as_mut_slice().iter_mut().for_each(Vec::clear);
         clauses.into_iter().for_each(|clause| self.attach(clause));
     }
@@ -226,7 +226,7 @@ impl Learner {
     }
 
     fn analyse(&mut self, conflict: &[Lit]) -> Vec<Lit> {
-        let mut learnt = Vec::new();
+        let mut learned = Vec::new();
         let mut unresolved = 0;
         let mut antecedent = conflict;
         let mut trail = self.trail.iter().rev();
@@ -236,7 +236,7 @@ impl Learner {
                 let level = self.levels[lit.var()];
                 if level > 0 && !std::mem::replace(&mut self.seen[lit.var()], true) {
                     self.activities[lit.var()] += self.bump;
-                    if level == self.decisions.len() { unresolved += 1 } else { learnt.push(lit) }
+                    if level == self.decisions.len() { unresolved += 1 } else { learned.push(lit) }
                 }
             }
             let &lit = trail.find(|lit| self.seen[lit.var()]).expect("a conflict involves the last level");
@@ -246,9 +246,9 @@ impl Learner {
                 Reason::Clause(index) if unresolved > 0 => &self.clauses[*index as usize][1..],
                 Reason::Row(clause) if unresolved > 0 => &clause[1..],
                 _ => {
-                    learnt.iter().for_each(|lit| self.seen[lit.var()] = false);
-                    learnt.push(!lit);
-                    return learnt;
+                    learned.iter().for_each(|lit| self.seen[lit.var()] = false);
+                    learned.push(!lit);
+                    return learned;
                 }
             };
         }
@@ -281,7 +281,7 @@ mod tests {
                 continue;
             }
             let matrix = Matrix::new(&equations.iter().collect::<Vec<_>>(), VARIABLES, meter).unwrap();
-            let mut learner = Learner { most_learnt: 4, ..Learner::new(&formula, matrix) };
+            let mut learner = Learner { most_learned: 4, ..Learner::new(&formula, matrix) };
             let mut attempts = (1..).map(|turn| learner.attempt(&dice.clause(VARIABLES, 2), turn, meter).unwrap());
             match attempts.find(|attempt| !matches!(attempt, Attempt::Undecided)) {
                 Some(Attempt::Solved(model)) => {
