@@ -1,3 +1,5 @@
+//! The checkers on sound proofs in every form, and on damaged or invented ones, with brute force as the judge.
+
 use super::read::Action;
 use super::*;
 use crate::cnf::{Lit, Var};

@@ -1,3 +1,5 @@
+//! Both branching rules against brute force, and traces in the textbook's order.
+
 use std::sync::Mutex;
 
 use super::*;

@@ -1,3 +1,5 @@
+//! The search against brute force, DPLL and the proof checker, on every instruction set; then the splitter.
+
 use super::*;
 use crate::cnf::{Formula, Lit, Numbering, Var};
 use crate::engine::dpll::{Branching, DpllTeam};

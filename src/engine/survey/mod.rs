@@ -7,6 +7,8 @@
 
 mod decimation;
 mod graph;
+#[cfg(test)]
+mod tests;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
@@ -172,6 +174,3 @@ impl Engine for Survey<'_> {
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

@@ -1,3 +1,5 @@
+//! Decimation on seeded formulas on both sides of the threshold, and on small ones that it is not made for.
+
 use super::*;
 use crate::cnf::{Formula, Model};
 use crate::engine::Stop;

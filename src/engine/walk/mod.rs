@@ -13,6 +13,8 @@ mod member;
 mod mix;
 mod rule;
 mod state;
+#[cfg(test)]
+mod tests;
 mod vectors;
 mod walker;
 
@@ -116,6 +118,3 @@ fn index_bytes(formula: &Formula) -> usize {
 fn state_bytes(formula: &Formula) -> usize {
     size_of::<u32>() * (2 * formula.clause_count() + formula.variable_count())
 }
-
-#[cfg(test)]
-mod tests;

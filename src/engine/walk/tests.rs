@@ -1,3 +1,5 @@
+//! Every rule against brute force, the shared flip limit, and the default mix at every size.
+
 use rand_xoshiro::rand_core::SeedableRng;
 
 use super::*;
