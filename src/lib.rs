@@ -47,6 +47,7 @@ mod lab;
 #[cfg(feature = "cli")]
 mod cluster;
 
+// Public only so that the binary can call it, and no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -3,6 +3,7 @@
 //! The engine numbers variables densely and adds some of its own, so the caller's are translated on the way in
 //! and out. Invariant: a model is checked against every clause and assumption before it is returned.
 
+use std::fmt;
 use std::time::{Duration, Instant};
 
 use rand_xoshiro::rand_core::SeedableRng;
@@ -56,6 +57,15 @@ pub struct Solver {
 impl Default for Solver {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Solver")
+            .field("variables", &self.variables)
+            .field("clauses", &self.clauses.clause_count())
+            .finish_non_exhaustive()
     }
 }
 

@@ -45,6 +45,8 @@ pub struct Input {
 
 /// Reads a formula. Compression by gzip, bzip2, xz, lzma or zstd is recognised by content.
 ///
+/// Of an iCNF text (`p inccnf`), the formula is the clauses without the cubes.
+///
 /// # Errors
 ///
 /// If `source` fails, or its text is not a formula in conjunctive normal form.

@@ -13,6 +13,7 @@ const SHOWN_BYTES: usize = 24;
 pub enum Warning {
     /// There is no `p cnf` line.
     #[error("there is no `p cnf` header; found {variables} variables and {clauses} clauses")]
+    #[non_exhaustive]
     NoHeader {
         /// The highest variable used.
         variables: usize,
@@ -21,12 +22,14 @@ pub enum Warning {
     },
     /// Text that is no comment stands above the header.
     #[error("line {line}: text above the header is not marked as a comment")]
+    #[non_exhaustive]
     Title {
         /// Where the text starts.
         line: u64,
     },
     /// The header gives another number of clauses than there are.
     #[error("the header declares {declared} clauses, but there are {found}")]
+    #[non_exhaustive]
     ClauseCount {
         /// The number in the header.
         declared: u64,
@@ -35,6 +38,7 @@ pub enum Warning {
     },
     /// A clause uses a variable above those of the header.
     #[error("the header declares {declared} variables, but variable {found} is used")]
+    #[non_exhaustive]
     VariableCount {
         /// The number in the header.
         declared: usize,
@@ -43,12 +47,14 @@ pub enum Warning {
     },
     /// The last clause has no closing `0`.
     #[error("clause {clause}, the last, has no closing 0")]
+    #[non_exhaustive]
     Unclosed {
         /// Its position, from 1.
         clause: usize,
     },
     /// More than SATLIB's lone `0` follows the `%` that ends the formula.
     #[error("line {line}: text after the closing `%` is not part of the formula")]
+    #[non_exhaustive]
     Trailer {
         /// Where the text starts.
         line: u64,

@@ -12,6 +12,7 @@ mod shape;
 mod share;
 mod track;
 
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -61,6 +62,17 @@ pub struct Race {
 impl Default for Race {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl fmt::Debug for Race {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Race")
+            .field("engines", &self.engines)
+            .field("threads", &self.threads)
+            .field("seed", &self.seed)
+            .field("time_limit", &self.time_limit)
+            .finish_non_exhaustive()
     }
 }
 
