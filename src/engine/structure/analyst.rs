@@ -192,9 +192,9 @@ impl Engine for Analyst<'_> {
         let Tally { equations, quotas, symmetries, choices, hints, ticks } = self.tally;
         vec![
             ("ticks", ticks),
-            ("xor constraints", equations as u64),
-            ("cardinality constraints", quotas as u64),
-            ("symmetric choices", choices as u64),
+            ("xor_constraints", equations as u64),
+            ("cardinality_constraints", quotas as u64),
+            ("symmetric_choices", choices as u64),
             ("symmetries", symmetries as u64),
             ("hints", hints as u64),
         ]
