@@ -33,7 +33,7 @@ pub(in crate::cli) struct AboutOne {
     /// Such as 'rain & ~umbrella -> wet'
     formula: Option<String>,
 
-    /// Print the AND-OR graph of Horn clauses for Graphviz, labelled with the answer
+    /// With sat, print the AND-OR graph of Horn clauses for Graphviz, labelled with the answer
     #[arg(long, conflicts_with = "explain")]
     dot: bool,
 
