@@ -60,7 +60,7 @@ impl Cave {
         Self { pits: [Square(3, 1), Square(3, 3), Square(4, 4)].into(), wumpus: Square(1, 3), gold: Square(2, 3) }
     }
 
-    /// Each square but the start has a pit one time in five. The Wumpus and the gold may be on any of them.
+    /// Pits fall on a fifth of the squares, on average. No pit, Wumpus or gold is ever at the start.
     fn random(seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let squares: Vec<Square> = Square::all().filter(|&square| square != START).collect();

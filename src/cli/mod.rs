@@ -1,4 +1,4 @@
-//! The command line: arguments in, text out. Nothing else prints, exits or handles signals.
+//! The command line. It alone owns the process: its standard streams, its exit code and its signals.
 
 mod bench;
 mod check;

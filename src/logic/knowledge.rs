@@ -20,7 +20,7 @@ use crate::solver::Solver;
 /// Sentences that are taken as true, and whatever follows from them.
 ///
 /// Start with [`KnowledgeBase::new`], or parse a text that has a [`Sentence`] on each line. There, `#` starts a
-/// comment, and a sentence goes on to the next line while a bracket is open.
+/// comment, and a line break inside brackets does not end the sentence.
 #[derive(Default)]
 pub struct KnowledgeBase {
     solver: Solver,

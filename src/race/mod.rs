@@ -1,4 +1,4 @@
-//! The race: which engines run where and for how long, and what comes of it.
+//! The race: sharing threads and time among the engines, and what comes of it.
 //!
 //! The [`plan`] gives each thread a lane of entries. A [`lane`] runs its entries in turn, slice by slice,
 //! until one engine answers. Invariant: no model leaves the race before it is checked against the input.

@@ -13,7 +13,7 @@ use crate::logic::{Method, Premise, Question, STOPPED, Symbols, and_or_graph};
 
 #[derive(Args)]
 pub(in crate::cli) struct Entails {
-    /// A file with a formula on each line, or - for standard input
+    /// The premises, one to a line, or - for standard input
     #[arg(value_name = "KB_FILE")]
     knowledge_base: PathBuf,
 

@@ -16,7 +16,7 @@ pub(crate) struct Score {
     pub(crate) name: String,
     /// For each formula, the time of the run if it counts as solved.
     pub(super) times: Vec<Option<f64>>,
-    /// The mean time, with twice the limit for a formula that is not solved.
+    /// The average over all formulas, when an unsolved one is charged double the limit.
     pub(crate) par2: f64,
     /// Each run's result, and whether it is contradicted.
     results: Vec<(RunResult, bool)>,
