@@ -145,7 +145,7 @@ impl Cdcl {
         self.search.conflicts
     }
 
-    pub(super) fn counters(&self) -> Counters {
+    pub(crate) fn counters(&self) -> Counters {
         vec![
             ("conflicts", self.search.conflicts),
             ("decisions", self.search.decisions),
@@ -157,11 +157,11 @@ impl Cdcl {
         ]
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.store.bytes() + self.simplifier.eliminated.bytes() + self.inbox.bytes()
     }
 
-    pub(super) fn shed_memory(&mut self) {
+    pub(crate) fn shed_memory(&mut self) {
         self.inbox = Formula::new();
         if self.return_to_root() {
             self.search.shed_clauses(&mut self.store);

@@ -8,15 +8,25 @@ use crate::testing::Dice;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Technique {
+    /// Subsumption and strengthening
     Subsume,
+    /// Bounded variable elimination
     Eliminate,
+    /// Replacing equivalent literals
     Substitute,
+    /// Failed literals and transitive reduction, over binary clauses
     Probe,
+    /// Shortening clauses by propagation
     Vivify,
+    /// Merging gates that have the same inputs
     Congruence,
+    /// Finding equivalences with an embedded solver
     Sweep,
+    /// Bounded variable addition
     Factor,
+    /// Phases from local search
     Walk,
+    /// Guessing a model before the search
     Lucky,
 }
 
@@ -83,7 +93,7 @@ options! {
     round_patience: u64 = 2, or [0];
     /// Efforts count from at least this many ticks, since too small a budget is spent on setting up.
     least_allowance: u64 = 5_000_000, or [100, 10_000, 1_000_000];
-    /// Ticks that subsumption and elimination get on top of their effort, for each literal of the formula.
+    /// Ticks that a pass over the whole formula gets on top of its effort, for each literal.
     ticks_per_literal: u64 = 40, or [0, 2, 100];
     /// Conflicts before the second elimination.
     eliminate_interval: u64 = 5000, or [1, 3, 1000];

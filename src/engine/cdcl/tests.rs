@@ -3,7 +3,7 @@
 use super::{Options, Technique};
 use crate::cnf::{Formula, Lit, Var};
 use crate::race::{EngineKind, Race, Verdict};
-use crate::testing::{Dice, assert_refutes, is_satisfiable, small_formula, uniform_formula};
+use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, uniform_formula};
 
 /// Solves with a proof, checks it or the model, and tells whether there is a model.
 fn certified_answer(formula: &Formula, options: Options, threads: usize) -> bool {
@@ -103,4 +103,40 @@ fn congruence_closure_refutes_twin_circuits_without_search() {
     let alone = Options::default().without(Technique::Sweep).without(Technique::Eliminate);
     assert_eq!(conflicts(alone), 0);
     assert!(conflicts(alone.without(Technique::Congruence)) > 0);
+}
+
+/// The work that the engine needs for a formula that it must solve.
+fn ticks_for(formula: &Formula, options: Options) -> u64 {
+    let outcome = Race { cdcl: options, ..Race::new() }.engines([EngineKind::Cdcl]).run(formula).expect("an outcome");
+    assert_ne!(outcome.verdict, Verdict::Unknown);
+    outcome.total("ticks")
+}
+
+#[test]
+fn guessing_does_not_repeat_a_failing_chain_for_each_link() {
+    let mut clauses: Vec<_> = (1..5000).map(|link| vec![lit(-link), lit(link + 1)]).collect();
+    clauses.extend([[-5000, 5001], [-5000, -5001], [5001, 5002]].map(|clause| clause.map(lit).to_vec()));
+    assert!(ticks_for(&clauses.into_iter().collect(), Options::default()) < 1_000_000);
+}
+
+#[test]
+fn simplifying_a_long_clause_takes_linear_work() {
+    // Each literal of the long clause is equivalent to a variable that occurs more often, and so replaces it.
+    let length = 20_000;
+    let mut formula: Formula = [(1..=length).map(lit).collect::<Vec<_>>()].into_iter().collect();
+    for (x, y, z) in (1..=length).map(|x| (lit(x), lit(length + x), lit(2 * length + x))) {
+        [[x, !y], [!x, y], [!y, z], [y, !z]].iter().for_each(|clause| formula.add_clause(clause));
+    }
+    let options = Options { first_round: 0, round_patience: 0, ..Options::default() }.without(Technique::Lucky);
+    assert!(ticks_for(&formula, options) < 100_000_000);
+}
+
+#[test]
+fn a_clause_too_long_for_its_saved_position_still_propagates() {
+    let lits: Vec<_> = (1..=70_000).map(lit).collect();
+    let mut formula: Formula = [&lits].into_iter().collect();
+    lits.windows(2).for_each(|pair| formula.add_clause(&[pair[0], !pair[1]]));
+    formula.add_clause(&[!lits[0], lit(70_001)]);
+    formula.add_clause(&[!lits[0], lit(-70_001)]);
+    assert!(!certified_answer(&formula, Options::default(), 1));
 }

@@ -4,7 +4,10 @@
 //! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
 
 use crate::cnf::{Lit, LitMap, Var, VarMap};
-use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Store, Survivors};
+use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Store, Survivors, Trail};
+
+/// Rewriting a longer clause for each of its literals would take noticeably quadratic time. Tests have few variables.
+const LONG_CLAUSE: usize = if cfg!(test) { 3 } else { 32 };
 
 pub(super) struct Dense<'s> {
     pub(super) store: &'s mut Store,
@@ -51,9 +54,9 @@ impl<'s> Dense<'s> {
         size_of::<Lit>() * self.store.arena.words() + self.occurrences.bytes()
     }
 
-    /// Frees the garbage if the clauses and lists have grown by a third. Every clause reference becomes invalid.
+    /// Frees the garbage if the clauses and lists have grown by a fifth. Every clause reference becomes invalid.
     pub(super) fn limit_memory(&mut self) {
-        if self.bytes() > self.tidy_bytes + self.tidy_bytes / 3 {
+        if self.bytes() > self.tidy_bytes + self.tidy_bytes / 5 {
             self.store.arena.compact();
             self.list_occurrences();
         }
@@ -153,24 +156,47 @@ impl<'s> Dense<'s> {
 
     /// Takes `removed` out of a clause, the rest of which must be implied.
     pub(super) fn strengthen(&mut self, clause: ClauseRef, removed: Lit) {
+        self.store.ticks += self.occurrences[removed].len() as u64 / 32;
+        self.occurrences.retain(removed, |other| other != clause);
+        self.drop_literals(clause, |_, lit| lit == removed);
+    }
+
+    /// Shortens a clause by the literals that `is_dropped`, in whose lists it must no longer be.
+    fn drop_literals(&mut self, clause: ClauseRef, is_dropped: impl Fn(&Trail, Lit) -> bool) {
         self.scratch.clear();
-        self.scratch.extend(self.store.arena.lits(clause).iter().filter(|&&lit| lit != removed));
-        if let [fact] = self.scratch[..] {
-            self.store.add_fact(fact);
+        let (trail, lits) = (&self.store.trail, self.store.arena.lits(clause));
+        self.scratch.extend(lits.iter().filter(|&&lit| !is_dropped(trail, lit)));
+        if self.scratch.len() < 2 {
+            self.store.add_at_root(&self.scratch, Kind::Irredundant);
             return self.remove(clause);
         }
+        lits.iter().filter(|&&lit| is_dropped(trail, lit)).for_each(|&lit| self.counts[lit] -= 1);
+        self.store.ticks += 1 + lits.len() as u64 / 8;
         self.store.rewrite(clause, &self.scratch);
-        self.store.ticks += 1 + self.occurrences[removed].len() as u64 / 32;
-        self.occurrences.retain(removed, |other| other != clause);
-        self.counts[removed] -= 1;
     }
 
     /// Applies the new facts to the irredundant clauses. Returns false if the store is refuted.
     pub(super) fn propagate(&mut self) -> bool {
-        while let Some(&fact) = self.store.trail.lits().get(self.propagated).filter(|_| !self.store.is_refuted()) {
-            self.propagated += 1;
-            self.take_clauses_of(fact).into_iter().for_each(|clause| self.remove(clause));
-            self.take_clauses_of(!fact).into_iter().for_each(|clause| self.strengthen(clause, !fact));
+        while self.propagated < self.store.trail.lits().len() && !self.store.is_refuted() {
+            // A long clause waits, to lose all its false literals at once.
+            let mut long = Vec::new();
+            while let Some(&fact) = self.store.trail.lits().get(self.propagated) {
+                self.propagated += 1;
+                self.take_clauses_of(fact).into_iter().for_each(|clause| self.remove(clause));
+                for clause in self.take_clauses_of(!fact) {
+                    match self.lits(clause).len() > LONG_CLAUSE {
+                        true => long.push(clause),
+                        false => self.drop_literals(clause, |_, lit| lit == !fact),
+                    }
+                }
+            }
+            long.sort_unstable();
+            long.dedup();
+            long.retain(|&clause| !self.is_garbage(clause));
+            let applied = self.propagated as u32;
+            let is_settled =
+                |trail: &Trail, lit: Lit| trail.is_false(lit) && trail.origin(lit.var()).position < applied;
+            long.into_iter().for_each(|clause| self.drop_literals(clause, is_settled));
         }
         !self.store.is_refuted()
     }
@@ -210,7 +236,8 @@ impl<'s> Dense<'s> {
     }
 
     /// Acts on the equivalence of two literals, each of which must imply the other by unit propagation.
-    /// Returns the variable that was replaced, if it came to that. The proof keeps the equivalence for good.
+    /// Returns the variable that was replaced, if it came to that. Then every clause reference is invalid.
+    /// The proof keeps the equivalence for good.
     pub(super) fn merge(&mut self, a: Lit, b: Lit) -> Option<Var> {
         let (a, b) = (self.canonical(a), self.canonical(b));
         if a == b || !self.propagate() {
@@ -243,6 +270,7 @@ impl<'s> Dense<'s> {
             self.remove(clause);
         }
         self.propagate();
+        self.limit_memory();
         Some(replaced.var())
     }
 }

@@ -155,14 +155,14 @@ impl Simplifier {
     fn find_equivalences(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
         let mut settled = self.simplify_binaries(dense, allowance);
         if self.options.uses(Technique::Congruence) && dense.propagate() && self.congruence.is_ready() {
-            let found = congruence::close(dense, Budget::new(0, u64::MAX, allowance.stop));
+            let found = congruence::close(dense, self.whole_formula_budget(dense, allowance.ticks, allowance.stop));
             self.congruence.record(found * WORTHWHILE_YIELD > dense.variables());
             settled += found;
         }
         // Merged variables leave many clauses twice, which would double the cost of all that follows.
         if settled * WORTHWHILE_YIELD > dense.variables() && self.options.uses(Technique::Subsume) && dense.propagate()
         {
-            subsume::subsume(dense, &mut self.formula_allowance(dense, 0, allowance.stop).share(dense.store, 1000));
+            subsume::subsume(dense, &mut self.whole_formula_budget(dense, 0, allowance.stop));
         }
         if self.options.uses(Technique::Sweep) && dense.propagate() && self.sweeping.is_ready() {
             let budget = allowance.share(dense.store, self.options.sweep_effort);
@@ -177,7 +177,9 @@ impl Simplifier {
             return 0;
         }
         let mut graph = implications(dense);
-        let replaced = if self.options.uses(Technique::Substitute) { substitute::substitute(dense, &graph) } else { 0 };
+        let budget = self.whole_formula_budget(dense, allowance.ticks, allowance.stop);
+        let replaced =
+            if self.options.uses(Technique::Substitute) { substitute::substitute(dense, &graph, budget) } else { 0 };
         if self.options.uses(Technique::Probe) && dense.propagate() {
             if replaced > 0 {
                 graph = implications(dense);
@@ -201,14 +203,15 @@ impl Simplifier {
     }
 
     /// For techniques that are worth running over the whole formula, however little search has earned.
-    fn formula_allowance<'a>(&self, dense: &Dense<'_>, earned: u64, stop: &'a Stop) -> Allowance<'a> {
-        Allowance { ticks: earned + self.options.ticks_per_literal * dense.store.irredundant_literals() as u64, stop }
+    fn whole_formula_budget<'a>(&self, dense: &Dense<'_>, earned: u64, stop: &'a Stop) -> Budget<'a> {
+        let free = self.options.ticks_per_literal * dense.store.irredundant_literals() as u64;
+        Budget::new(dense.store.ticks, earned + free, stop)
     }
 
     fn eliminate(&mut self, dense: &mut Dense<'_>, search: &Search, frozen: &[Lit], stop: &Stop) {
         let earned = search.ticks - std::mem::replace(&mut self.last_elimination_ticks, search.ticks);
         let earned = earned.max(self.options.least_allowance) * self.options.eliminate_effort / 1000;
-        let mut budget = self.formula_allowance(dense, earned, stop).share(dense.store, 1000);
+        let mut budget = self.whole_formula_budget(dense, earned, stop);
         let mut is_frozen = VarMap::new(dense.variables(), false);
         frozen.iter().for_each(|&lit| is_frozen[dense.canonical(lit).var()] = true);
 

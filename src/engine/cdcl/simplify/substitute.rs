@@ -5,15 +5,17 @@
 use super::dense::Dense;
 use super::implications::Implications;
 use crate::cnf::{Lit, LitMap};
+use crate::engine::cdcl::pace::Budget;
 
 const UNVISITED: u32 = 0;
 const FINISHED: u32 = u32::MAX;
 
 /// Returns how many variables were replaced.
-pub(super) fn substitute(dense: &mut Dense<'_>, graph: &Implications) -> usize {
+pub(super) fn substitute(dense: &mut Dense<'_>, graph: &Implications, mut budget: Budget<'_>) -> usize {
     let mut components = Components { lowest: LitMap::new(dense.variables(), UNVISITED), ..Components::default() };
     Lit::all(dense.variables()).for_each(|root| components.explore(graph, root));
-    components.equivalences.into_iter().filter_map(|(lit, root)| dense.merge(root, lit)).count()
+    let merge = |(lit, root)| (!budget.is_spent(dense.store.ticks)).then(|| dense.merge(root, lit));
+    components.equivalences.into_iter().map_while(merge).flatten().count()
 }
 
 struct Visit {

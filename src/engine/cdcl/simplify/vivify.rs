@@ -1,8 +1,8 @@
 //! Vivification: making a clause's literals false one by one, without the clause, to see whether fewer suffice.
 //!
 //! If propagation meets a conflict or makes one of the literals true, the decisions that this depends on are a clause
-//! too, and often a shorter one. Frequent literals go first, and candidates are sorted, so that neighbours share
-//! their first decisions.
+//! too, and often a shorter one. To save propagation, a clause starts with the literals that most others have too,
+//! and clauses that start alike are tried one after another on the same decisions.
 
 use std::cmp::Reverse;
 

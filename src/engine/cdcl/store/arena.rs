@@ -6,6 +6,7 @@
 use crate::cnf::{Lit, prefetch};
 
 const HEADER_WORDS: usize = 2;
+/// The zero word.
 const PADDING: Lit = Lit::from_code(0);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

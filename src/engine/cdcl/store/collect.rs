@@ -5,11 +5,11 @@ use super::{Kind, Lists, Store, Survivors, Trail};
 use crate::cnf::{Lit, LitMap};
 
 impl Store {
-    /// Goes from the watched to the unwatched state, and frees the watch lists.
+    /// Goes from the watched to the unwatched state, and frees the watch lists. None may be touched until
+    /// [`Store::collect_and_renumber`] has laid them out again.
     pub(crate) fn unwatch_all(&mut self) {
         self.gather_in_arena();
         self.watches = Lists::default();
-        self.watches.grow_to(self.variables());
     }
 
     /// Frees garbage and what the facts have settled. Every clause reference becomes invalid.
@@ -33,6 +33,7 @@ impl Store {
     pub(crate) fn collect_and_renumber(&mut self) -> Option<Survivors> {
         self.remove_settled();
         if self.refuted {
+            self.grow_tables();
             return None;
         }
         let survivors = self.names.compact(self.trail.lits());

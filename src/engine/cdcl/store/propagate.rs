@@ -4,7 +4,7 @@
 //! Whether a blocker is true is close to a coin toss, and a mispredicted branch costs more than the test itself.
 //! So a list is first split without branching, which also tells in advance which clauses to load.
 
-use super::{ClauseRef, Lists, Reason, Store};
+use super::{ClauseRef, Lists, Reason, Store, Trail};
 use crate::cnf::Lit;
 
 /// Watches that fill a pair of cache lines, which the processor loads together.
@@ -129,8 +129,8 @@ impl Store {
         let Some(position) = (resume..lits.len()).find(is_open).or_else(|| (2..resume).find(is_open)) else {
             return false;
         };
-        header.resume = position.min(u16::MAX.into()) as u16;
         let replacement = std::mem::replace(&mut lits[position], falsified);
+        header.resume = u16::try_from(position).unwrap_or_else(|_| bring_open_forward(lits, &self.trail));
         lits[..2].copy_from_slice(&[other, replacement]);
         self.watches.push(replacement, Watch { blocker: other, reason: Reason::long(clause) });
         self.ticks += 1;
@@ -163,6 +163,13 @@ impl Store {
             self.watches.retain(lit, |watch| watch.reason != Reason::long(clause));
         }
     }
+}
+
+/// For a clause too long for its header to say where to resume: makes the start a good place, and returns it.
+#[cold]
+fn bring_open_forward(lits: &mut [Lit], trail: &Trail) -> u16 {
+    lits[2..].sort_unstable_by_key(|&lit| trail.is_false(lit));
+    2
 }
 
 /// The binary clauses in the watch lists.

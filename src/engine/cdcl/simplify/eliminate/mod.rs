@@ -97,6 +97,10 @@ impl<'e> Eliminator<'e> {
     fn resolve_within_bounds(&mut self, dense: &mut Dense<'_>, var: Var) -> bool {
         dense.copy_clauses_of(var.positive(), &mut self.sides[0]);
         dense.copy_clauses_of(var.negative(), &mut self.sides[1]);
+        let is_too_long = |&clause: &ClauseRef| dense.lits(clause).len() > RESOLVENT_LENGTH_LIMIT + 1;
+        if self.sides.iter().all(|side| !side.is_empty()) && self.sides.iter().flatten().any(is_too_long) {
+            return false;
+        }
         let defining = self.definitions.move_to_front(dense, var, &mut self.sides);
         let limit = self.sides[0].len() + self.sides[1].len() + self.growth;
         self.resolvents.clear();
