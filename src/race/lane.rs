@@ -65,8 +65,9 @@ impl<'t, 'a> Lane<'t, 'a> {
         Self { track, runners, ticks: 0, leads: false, next_progress: Instant::now() + PROGRESS_INTERVAL }
     }
 
-    pub(super) fn leading(self) -> Self {
-        Self { leads: true, ..self }
+    pub(super) fn leading(mut self) -> Self {
+        self.leads = true;
+        self
     }
 
     pub(super) fn starts_within(&self, ticks: u64) -> bool {
@@ -139,6 +140,15 @@ impl<'t, 'a> Lane<'t, 'a> {
             Step::Paused => {}
         }
         true
+    }
+}
+
+/// A lane that panics ends the race, which the other lanes might otherwise never leave.
+impl Drop for Lane<'_, '_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.track.stop.end();
+        }
     }
 }
 

@@ -10,11 +10,19 @@ use crate::cnf::Formula;
 
 const FULL: Share = Share::steady(1.0);
 /// For an engine that wins now and then.
-const OUTSIDER: Share = Share::steady(0.01);
+const OUTSIDER: Share = Share::steady(0.015);
 /// For an engine that hardly ever wins.
 const LONG_SHOT: Share = Share::steady(0.002);
 /// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
 const STRUCTURE: Share = Share::steady(0.015).early(1.0).while_promising(1.0);
+/// Where local search solves an encoding at all, it mostly does so at once.
+const STRUCTURED_WALK: Share = Share::steady(0.01).early(0.1);
+/// Local search that has failed for a tenth of the time that look-ahead needs will probably go on failing.
+const WAITING_LOOKAHEAD: Share = Share::steady(0.03).early(0.15).finishing(10.0, 0.1);
+/// Above the threshold the others matter only while look-ahead has no end in sight.
+const LEADING_LOOKAHEAD: Share = FULL.finishing(50.0, 0.001);
+/// A formula above the threshold that has a model had it planted, and clause learning finds many such models.
+const PLANTED: Share = Share::steady(0.2);
 
 /// One thread in this many goes to local search on a structured formula.
 const THREADS_PER_WALKER: usize = 8;
@@ -82,7 +90,7 @@ impl Plan {
         }
         let last = race.threads - 1;
         self.enter_structure(race, last, STRUCTURE);
-        self.enter(last, EngineKind::WalkSat, OUTSIDER.early(0.1));
+        self.enter(last, EngineKind::WalkSat, STRUCTURED_WALK);
         self.enter(0, EngineKind::Lookahead, LONG_SHOT);
         self.enter(0, EngineKind::Dpll, LONG_SHOT);
         self.reason = "looks structured, so clause learning leads".to_owned();
@@ -92,14 +100,10 @@ impl Plan {
         // Surveys grow more reliable with the size of the formula, and so does their share.
         let survey_range = SURVEY_RANGES.get(width - 3).filter(|range| (range.1..OVERLOAD).contains(&load));
         let survey_weight = survey_range.map(|range| variables as f64 / range.0 as f64).filter(|&weight| weight >= 1.0);
-        // Local search that has failed for a fair part of the time that look-ahead needs will probably go on failing.
-        let (lookahead, bet) = match survey_weight {
-            Some(_) => (LONG_SHOT, "surveys lead, and local search takes over if they fail"),
-            None if load >= OVERLOAD => (FULL.finishing(50.0, 0.001), "look-ahead leads once its end is in sight"),
-            None => (
-                Share::steady(0.03).early(0.15).finishing(10.0, 0.1),
-                "local search leads until the end of look-ahead is in sight",
-            ),
+        let (lookahead, learning, bet) = match survey_weight {
+            Some(_) => (LONG_SHOT, OUTSIDER, "surveys lead, and local search takes over if they fail"),
+            None if load >= OVERLOAD => (LEADING_LOOKAHEAD, PLANTED, "look-ahead leads once its end is in sight"),
+            None => (WAITING_LOOKAHEAD, OUTSIDER, "local search leads until the end of look-ahead is in sight"),
         };
         if let Some(weight) = survey_weight {
             self.enter(0, EngineKind::Survey, Share::steady(weight));
@@ -109,7 +113,7 @@ impl Plan {
             self.enter(lane, EngineKind::Lookahead, lookahead);
         }
         let last = race.threads - 1;
-        self.enter(last, EngineKind::Cdcl, Share::steady(if load >= OVERLOAD { 0.2 } else { 0.02 }));
+        self.enter(last, EngineKind::Cdcl, learning);
         self.enter_structure(race, last, LONG_SHOT.while_promising(1.0));
         self.enter(last, EngineKind::Dpll, LONG_SHOT);
         bet
