@@ -13,7 +13,7 @@ use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::cdcl::{Cdcl, ExportLimits, Options, Status};
 use crate::engine::{Interrupt, Rng, Stop};
 use crate::proof::ProofWriter;
-use crate::race::Verdict;
+use crate::race::{EngineKind, EngineReport, Verdict};
 
 /// The work between two calls of the caller's callbacks: about a millisecond.
 const SLICE_TICKS: u64 = 1_000_000;
@@ -49,6 +49,9 @@ pub struct Solver {
     translated: Vec<Lit>,
     time_limit: Option<Duration>,
     conflict_limit: Option<u64>,
+    /// Above this many bytes, learned clauses are dropped.
+    pub(crate) memory_limit: Option<usize>,
+    busy: Duration,
     interrupt: Interrupt,
     terminator: Option<Terminator>,
     listener: Option<(usize, Listener)>,
@@ -86,6 +89,8 @@ impl Solver {
             translated: Vec::new(),
             time_limit: None,
             conflict_limit: None,
+            memory_limit: None,
+            busy: Duration::ZERO,
             interrupt: Interrupt::new(),
             terminator: None,
             listener: None,
@@ -128,7 +133,9 @@ impl Solver {
             if self.terminator.as_mut().is_some_and(|terminates| terminates()) {
                 return Verdict::Unknown;
             }
+            let start = Instant::now();
             let status = self.engine.solve(SLICE_TICKS, &stop);
+            self.busy += start.elapsed();
             self.report_learned();
             match status {
                 Status::Satisfied => return Verdict::Satisfiable(self.checked_model(assumptions)),
@@ -138,6 +145,9 @@ impl Solver {
                 }
                 Status::Paused if stop.is_requested() || self.engine.conflicts() >= last_conflict => {
                     return Verdict::Unknown;
+                }
+                Status::Paused if self.memory_limit.is_some_and(|limit| self.engine.bytes() > limit) => {
+                    self.engine.shed_memory()
                 }
                 Status::Paused => {}
             }
@@ -175,6 +185,11 @@ impl Solver {
     pub fn set_learn_callback(&mut self, max_length: usize, listener: impl FnMut(&[Lit]) + Send + 'static) {
         self.engine.set_export(Some(ExportLimits { glue: u32::MAX, length: max_length }));
         self.listener = Some((max_length, Box::new(listener)));
+    }
+
+    /// The work of all calls so far.
+    pub(crate) fn report(&self) -> EngineReport {
+        EngineReport { kind: EngineKind::Cdcl, members: 1, busy: self.busy, counters: self.engine.counters() }
     }
 
     fn translate(&mut self, lits: &[Lit]) {

@@ -12,6 +12,7 @@ use crate::solver::Solver;
 fn solver(race: &Race) -> Solver {
     let mut solver = Solver::with_options(race.cdcl, race.seed);
     solver.set_interrupt(race.interrupt.clone());
+    solver.memory_limit = race.memory_limit;
     solver
 }
 
@@ -28,15 +29,16 @@ fn loaded_solver(race: &Race, formula: &Formula) -> Solver {
     solver
 }
 
-fn outcome(verdict: Verdict) -> Outcome {
+fn outcome(solver: &Solver, verdict: Verdict) -> Outcome {
     let winner = (verdict != Verdict::Unknown).then_some(EngineKind::Cdcl);
-    Outcome { winner, ..Outcome::without_engines(verdict) }
+    Outcome { winner, engines: vec![solver.report()], ..Outcome::without_engines(verdict) }
 }
 
 /// The outcome under `assumptions`, and those of them that failed.
 pub(super) fn assume(race: &Race, formula: &Formula, assumptions: &[Lit]) -> (Outcome, Vec<Lit>) {
     let mut solver = loaded_solver(race, formula);
-    (outcome(solver.solve_assuming(assumptions)), solver.failed_assumptions().to_vec())
+    let verdict = solver.solve_assuming(assumptions);
+    (outcome(&solver, verdict), solver.failed_assumptions().to_vec())
 }
 
 /// Tries each cube in turn. Refuting them all refutes the formula only if they leave no assignment out.
@@ -45,15 +47,15 @@ pub(super) fn try_cubes(race: &Race, formula: &Formula, cubes: &[Vec<Lit>]) -> R
     for cube in cubes {
         match solver.solve_assuming(cube) {
             Verdict::Unsatisfiable if !race.interrupt.is_raised() => {}
-            Verdict::Unsatisfiable => return Ok(outcome(Verdict::Unknown)),
-            other => return Ok(outcome(other)),
+            Verdict::Unsatisfiable => return Ok(outcome(&solver, Verdict::Unknown)),
+            other => return Ok(outcome(&solver, other)),
         }
     }
     let covered = cubes_cover_space(cubes, &race.interrupt)?;
     if covered == Some(false) {
         console::warning("every cube is refuted, but the cubes do not cover all assignments");
     }
-    Ok(outcome(if covered == Some(true) { Verdict::Unsatisfiable } else { Verdict::Unknown }))
+    Ok(outcome(&solver, if covered == Some(true) { Verdict::Unsatisfiable } else { Verdict::Unknown }))
 }
 
 pub(super) fn print_failed(failed: &[Lit]) {
