@@ -48,6 +48,8 @@ fn no_output_replaces_another_formula() {
         ("named.cnf.xz", "damaged"),
         ("plain", SATISFIABLE),
         ("bare", "1 2 0\n"),
+        ("trailer", "1 2 0\n-1 2 0\n%\n0\n"),
+        ("wrapped", "1 2\n0\n-1 2\n0\n"),
         ("bad", "p cnf 1 1\nx\n"),
         ("cut", "\u{feff}p cnf 2 9\n1 -"),
     ];

@@ -31,13 +31,14 @@ fn a_signal_stops_the_search() {
 
 #[test]
 fn a_signal_stops_a_stalled_read() {
-    let sandbox = Sandbox::new();
-    let mut child = sandbox.spawn(&["--result=out"]);
+    let sandbox = Sandbox::with(&[("proof", "1 0\n0\n")]);
+    let mut child = sandbox.spawn(&["-", "proof", "--result=out"]);
     // More than a pipe holds, so the write returns only once the child is reading.
     child.stdin.as_mut().unwrap().write_all("c\n".repeat(1 << 20).as_bytes()).unwrap();
     send(&child, libc::SIGTERM);
     assert_eq!(finish(child).status(), "UNKNOWN");
     assert_eq!(sandbox.read("out"), "INDET\n");
+    assert_eq!(sandbox.read("proof"), "");
 }
 
 #[test]

@@ -97,6 +97,11 @@ impl OutputFile {
         })
     }
 
+    /// Empties the file, unless it is a pipe or a device, which could block.
+    pub(super) fn clear(&self) -> Result<(), OutputError> {
+        if self.is_special() { Ok(()) } else { self.write(|_| Ok(())) }
+    }
+
     fn folder(&self) -> &Path {
         self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
     }

@@ -16,7 +16,8 @@ pub(super) fn holds_formula(path: &Path) -> bool {
 /// Whether the name ends in the suffix of a formula, before any suffix of an archive.
 fn has_formula_name(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let mut suffixes = name.split('.').skip(1).filter(|suffix| !["gz", "bz2", "xz", "lzma", "zst"].contains(suffix));
+    let mut suffixes =
+        name.split('.').skip(1).filter(|suffix| !["gz", "bz2", "xz", "lzma", "zst", "zstd"].contains(suffix));
     suffixes.by_ref().last().is_some_and(|suffix| ["cnf", "dimacs", "icnf", "wcnf", "qdimacs"].contains(&suffix))
 }
 
@@ -48,5 +49,9 @@ fn ends_with_empty_clause(path: &Path) -> io::Result<bool> {
     file.read_to_end(&mut tail)?;
     let tail = String::from_utf8_lossy(&tail);
     let words: Vec<&str> = tail.trim_end().lines().next_back().unwrap_or_default().split_whitespace().collect();
-    Ok(matches!(words[..], ["0"] | [_, "0", .., "0"]))
+    Ok(match words[..] {
+        // After a literal or SATLIB's `%`, a lone zero ends a formula.
+        ["0"] => tail.split_whitespace().nth_back(1).is_none_or(|before| before == "0"),
+        _ => matches!(words[..], [_, "0", .., "0"]),
+    })
 }

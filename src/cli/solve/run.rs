@@ -59,7 +59,7 @@ impl<'a> Run<'a> {
         OutputFile::all_differ(proof.files().chain(records.files()))?;
 
         let commentary = Arc::new(Commentary::new(arguments.display.verbosity()));
-        let watchdog = Watchdog::asleep(arguments.race.limits(), last_words(&commentary, &records))?;
+        let watchdog = Watchdog::asleep(arguments.race.limits(), last_words(&commentary, &records, &proof))?;
         let writes_files = proof.files().chain(records.files()).next().is_some();
         let may_stall = writes_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
         if may_stall || arguments.race.limits().any() {
@@ -130,11 +130,13 @@ fn is_small_file(path: &Path) -> bool {
 }
 
 /// What the watchdog does before it answers in place of the run.
-fn last_words(commentary: &Arc<Commentary>, records: &Records) -> impl FnOnce() + use<> {
+fn last_words(commentary: &Arc<Commentary>, records: &Records, proof: &ProofJob) -> impl FnOnce() + use<> {
     let (commentary, records) = (Arc::clone(commentary), records.clone());
+    let stale: Vec<OutputFile> = proof.files().cloned().collect();
     move || {
         let (reading, outcome) = commentary.so_far();
-        if let Err(error) = records.write(reading, &outcome) {
+        if let Err(error) = records.write(reading, &outcome).and_then(|()| stale.iter().try_for_each(OutputFile::clear))
+        {
             console::error(error);
             console::exit(1);
         }
