@@ -109,6 +109,9 @@ options! {
     /// The ticks that factoring earns with each clause that it saves.
     factor_reward: u64 = 1000, or [0, 1000];
 
+    /// Nanoseconds that a worker searches without hints, for each literal of the formula. Breaking symmetry hides
+    /// models and undoes eliminations, which only pays on a formula that is hard for its size.
+    hint_patience: u64 = 10_000, or [0, 0, 1];
     /// Ticks between a worker's visits to the exchange.
     exchange_interval: u64 = 50_000, or [10, 100, 1000];
     /// The highest glue that two workers share. Larger teams share less.

@@ -1,7 +1,7 @@
 //! Clause learning in the race: a team of differently tuned solvers that share their best clauses.
 //!
 //! Each worker simplifies for itself. Whatever it learns over the task's variables is implied by the formula and the
-//! hints, so any other may take it; clauses over variables that it added stay with it.
+//! hints, so any other may take it, even before the hints; clauses over variables that it added stay with it.
 
 use super::TICK_NANOSECONDS;
 use super::exchange::{Exchange, Visitor};
@@ -65,6 +65,7 @@ impl Team for CdclTeam<'_> {
             solver: Cdcl::new(formula, self.options_of(index), rng, proof, self.export_limits()),
             visitor: self.exchange.visitor(index),
             outbox: Formula::new(),
+            patience: self.options.hint_patience * formula.literals().len() as u64,
             hints_taken: 0,
             hint_variables: Vec::new(),
         })
@@ -87,6 +88,8 @@ struct Worker<'t, 'a> {
     solver: Cdcl,
     visitor: Visitor<'t>,
     outbox: Formula,
+    /// The race's ticks that must still pass before hints are taken.
+    patience: u64,
     hints_taken: usize,
     /// The solver's variable for each helper variable of the hints.
     hint_variables: Vec<Var>,
@@ -114,8 +117,6 @@ impl Worker<'_, '_> {
         let is_public = |clause: &&[Lit]| clause.iter().all(|lit| lit.var().index() < shared);
         exports.clauses().filter(is_public).for_each(|clause| self.outbox.add_clause(clause));
         let received = self.visitor.visit(&mut self.outbox);
-        // A clause that was learned with a hint holds only together with that hint.
-        self.take_hints();
         received.iter().flat_map(|batch| batch.clauses()).for_each(|clause| self.solver.offer(clause));
     }
 }
@@ -126,7 +127,10 @@ impl Engine for Worker<'_, '_> {
             return Step::GaveUp;
         }
         let task = &self.team.task;
-        self.take_hints();
+        self.patience = self.patience.saturating_sub(ticks);
+        if self.patience == 0 {
+            self.take_hints();
+        }
         let stint = if task.members > 1 { self.team.options.exchange_interval * TICK_NANOSECONDS } else { ticks };
         while ticks > 0 && !task.stop.is_requested() {
             let granted = stint.min(ticks);
