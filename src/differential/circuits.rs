@@ -1,8 +1,7 @@
 //! Formulas from circuits: gates for elimination to extract, and twins for congruence and sweeping to merge.
 
-use super::draft::Draft;
 use crate::cnf::Lit;
-use crate::testing::Dice;
+use crate::testing::{Dice, Draft};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -67,11 +66,6 @@ fn encode(draft: &mut Draft, dice: &mut Dice, inputs: &[Lit], gates: &[Gate], re
     signals
 }
 
-fn require_difference(draft: &mut Draft, left: &[Lit], right: &[Lit]) {
-    let differences: Vec<Lit> = left.iter().zip(right).map(|(&a, &b)| draft.xor(a, b)).collect();
-    draft.add(differences);
-}
-
 /// One circuit, with random constraints on its signals.
 pub(super) fn constrained(draft: &mut Draft, dice: &mut Dice, size: usize) {
     let inputs = draft.several(2 + size / 4);
@@ -95,35 +89,18 @@ pub(super) fn miter(draft: &mut Draft, dice: &mut Dice, size: usize) {
     let rewrites = dice.below(4);
     let right = encode(draft, dice, &inputs, &gates, rewrites);
     let first_output = left.len() - dice.within(1..=gates.len().min(6));
-    require_difference(draft, &left[first_output..], &right[first_output..]);
+    draft.require_difference(&left[first_output..], &right[first_output..]);
 }
 
 /// Asks whether multiplication can fail to commute, or whether a number is a product: small, yet needing search.
 pub(super) fn multiplier(draft: &mut Draft, dice: &mut Dice, size: usize) {
     let bits = (2 + size / 24).min(5);
     let (a, b) = (draft.several(bits), draft.several(bits));
-    let product = low_product(draft, &a, &b);
+    let product = draft.low_product(&a, &b);
     if dice.one_in(3) {
         product.iter().for_each(|bit| draft.add([bit.negated_if(dice.one_in(2))]));
     } else {
-        let swapped = low_product(draft, &b, &a);
-        require_difference(draft, &product, &swapped);
+        let swapped = draft.low_product(&b, &a);
+        draft.require_difference(&product, &swapped);
     }
-}
-
-/// The low half of a product, by shifting and adding.
-fn low_product(draft: &mut Draft, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
-    let mut sum: Vec<Lit> = a.iter().map(|&bit| draft.and(&[bit, b[0]])).collect();
-    for (shift, &factor) in b.iter().enumerate().skip(1) {
-        let mut carry = None;
-        for (total, &bit) in sum[shift..].iter_mut().zip(a) {
-            let term = draft.and(&[bit, factor]);
-            let half = draft.xor(*total, term);
-            (*total, carry) = match carry {
-                Some(carry) => (draft.xor(half, carry), Some(draft.ite(half, carry, term))),
-                None => (half, Some(draft.and(&[*total, term]))),
-            };
-        }
-    }
-    sum
 }

@@ -1,8 +1,7 @@
 //! Formulas about parity, counting and symmetry, drawn on both sides of the line between a model and none.
 
-use super::draft::Draft;
 use crate::cnf::{Lit, Var};
-use crate::testing::Dice;
+use crate::testing::{Dice, Draft};
 
 /// About as many random equations as variables.
 pub(super) fn xor_system(draft: &mut Draft, dice: &mut Dice, size: usize) {

@@ -1,9 +1,8 @@
 //! Drawing a formula: one or two families, half of them structured, and then ways to disguise or nearly break them.
 
-use super::draft::Draft;
 use super::{circuits, combinatorial};
 use crate::cnf::{Formula, Lit, Var};
-use crate::testing::Dice;
+use crate::testing::{Dice, Draft};
 
 /// Fills an empty draft with a formula of very roughly `size` variables.
 type Family = fn(&mut Draft, &mut Dice, usize);

@@ -13,7 +13,6 @@
 
 mod circuits;
 mod combinatorial;
-mod draft;
 mod formulas;
 mod incremental;
 mod settings;

@@ -9,21 +9,26 @@ use crate::testing::Dice;
 /// The work after which a thread gives up, which bounds what one seed costs.
 const TICKS: u64 = 3_000_000;
 
+/// These engines answer only some formulas, and rest when a proof is wanted.
+const PROOFLESS: [EngineKind; 2] = [EngineKind::Structure, EngineKind::Circuit];
+
 pub(super) fn draw_race(dice: &mut Dice) -> Race {
-    let engines: Vec<EngineKind> = match dice.below(8) {
+    let engines: Vec<EngineKind> = match dice.below(9) {
         0 => Vec::new(),
-        1 => EngineKind::NAMEABLE.iter().copied().chain([EngineKind::Structure]).filter(|_| dice.one_in(2)).collect(),
+        1 => EngineKind::NAMEABLE.iter().copied().chain(PROOFLESS).filter(|_| dice.one_in(2)).collect(),
         2 | 3 => vec![dice.pick(EngineKind::NAMEABLE)],
         // Clause learning has by far the most paths, and takes up what the structure engine finds.
         4 => vec![EngineKind::Structure, EngineKind::Cdcl],
+        5 => vec![EngineKind::Circuit],
         _ => vec![EngineKind::Cdcl],
     };
-    // The structure engine logs no proof, and so rests when one is wanted.
-    let wants_proof = if engines.contains(&EngineKind::Structure) { dice.one_in(8) } else { !dice.one_in(4) };
+    let wants_proof =
+        if engines.iter().any(|kind| PROOFLESS.contains(kind)) { dice.one_in(8) } else { !dice.one_in(4) };
     let threads = if dice.one_in(2) { 1 } else { dice.within(2..=4) };
     let mut race = Race::new().engines(engines).threads(threads).seed(dice.below(1 << 30) as u64);
     // Local search alone spends all its ticks on every formula without a model.
-    race.tick_limit = Some(if always_answers(&race) { TICKS } else { TICKS / 10 });
+    race.tick_limit =
+        Some(if always_answers(&race) || race.engines == [EngineKind::Circuit] { TICKS } else { TICKS / 10 });
     // With a head start, most of these formulas are answered before a second thread exists.
     if !dice.one_in(8) {
         race.head_start = 0;
@@ -43,7 +48,7 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
 
 /// Whether the race ends with an answer, given time.
 pub(super) fn always_answers(race: &Race) -> bool {
-    race.engines.is_empty() || race.engines.iter().any(|&kind| kind.can_refute() && kind != EngineKind::Structure)
+    race.engines.is_empty() || race.engines.iter().any(|kind| kind.can_refute() && !PROOFLESS.contains(kind))
 }
 
 /// The race whose checked answer settles a refutation that came without a proof.

@@ -7,18 +7,25 @@
 
 pub(crate) mod cdcl;
 mod chance;
+pub(crate) mod circuit;
+mod definition;
 pub(crate) mod dpll;
 mod hints;
+mod lanes;
+mod leads;
 pub(crate) mod lookahead;
+mod meter;
 mod stop;
 pub(crate) mod structure;
 pub(crate) mod survey;
+mod vectors;
 pub(crate) mod walk;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::SeedableRng;
 
 pub(crate) use hints::Hints;
+pub(crate) use leads::Leads;
 pub use stop::Interrupt;
 pub(crate) use stop::Stop;
 

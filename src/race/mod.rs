@@ -26,7 +26,7 @@ pub(crate) use shape::Shape;
 use crate::cnf::{Formula, Model, Normalised, Numbering};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
-use crate::engine::{Hints, Interrupt, Step, Stop, Task, cdcl};
+use crate::engine::{Hints, Interrupt, Leads, Step, Stop, Task, cdcl};
 use crate::proof::ProofLog;
 use plan::Plan;
 use track::{Entrant, Track};
@@ -148,11 +148,12 @@ impl Race {
         self.announce(Event::Planned(&plan.reason));
 
         let stop = Stop::new(self.interrupt.clone(), deadline);
-        let hints = Hints::default();
+        let (hints, leads) = (Hints::default(), Leads::default());
         let entrants = plan.teams().map(|(kind, members)| {
             let proof = self.proof_log(normalised.numbering.clone());
             let task = Task { formula: &normalised.formula, seed: self.seed, members, stop: &stop, proof };
-            Entrant { kind, proof: task.proof.clone(), team: kind.team(task, self, &normalised.numbering, &hints) }
+            let proof = task.proof.clone();
+            Entrant { kind, proof, team: kind.team(task, self, &normalised.numbering, &hints, &leads) }
         });
         let finish = Track::new(self, &stop, entrants.collect(), formula.bytes()).run(&plan)?;
 

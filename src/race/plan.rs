@@ -15,6 +15,8 @@ const OUTSIDER: Share = Share::steady(0.015);
 const LONG_SHOT: Share = Share::steady(0.002);
 /// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
 const STRUCTURE: Share = Share::steady(0.015).early(1.0).while_promising(1.0);
+/// Simulation knows how long it will take and clause learning does not, so neither waits for the other to fail.
+const CIRCUIT: Share = Share::steady(0.01).early(0.2).approaching(3.0);
 /// Where local search solves an encoding at all, it mostly does so at once.
 const STRUCTURED_WALK: Share = Share::steady(0.01).early(0.1);
 /// Local search that has failed for a tenth of the time that look-ahead needs will probably go on failing.
@@ -89,7 +91,8 @@ impl Plan {
             self.enter(lane, if walks { EngineKind::WalkSat } else { EngineKind::Cdcl }, FULL);
         }
         let last = race.threads - 1;
-        self.enter_structure(race, last, STRUCTURE);
+        self.enter_without_proof(race, last, EngineKind::Structure, STRUCTURE);
+        (0..race.threads).for_each(|lane| self.enter_without_proof(race, lane, EngineKind::Circuit, CIRCUIT));
         self.enter(last, EngineKind::WalkSat, STRUCTURED_WALK);
         self.enter(0, EngineKind::Lookahead, LONG_SHOT);
         self.enter(0, EngineKind::Dpll, LONG_SHOT);
@@ -114,15 +117,15 @@ impl Plan {
         }
         let last = race.threads - 1;
         self.enter(last, EngineKind::Cdcl, learning);
-        self.enter_structure(race, last, LONG_SHOT.while_promising(1.0));
+        self.enter_without_proof(race, last, EngineKind::Structure, LONG_SHOT.while_promising(1.0));
         self.enter(last, EngineKind::Dpll, LONG_SHOT);
         bet
     }
 
-    /// What the structure engine concludes has no proof.
-    fn enter_structure(&mut self, race: &Race, lane: usize, share: Share) {
+    /// Enters an engine that logs no proof, unless one is wanted.
+    fn enter_without_proof(&mut self, race: &Race, lane: usize, kind: EngineKind, share: Share) {
         if race.proof_folder.is_none() {
-            self.enter(lane, EngineKind::Structure, share);
+            self.enter(lane, kind, share);
         }
     }
 

@@ -5,12 +5,13 @@ use std::fmt;
 use super::{Event, Race};
 use crate::cnf::Numbering;
 use crate::engine::cdcl::CdclTeam;
+use crate::engine::circuit::CircuitTeam;
 use crate::engine::dpll::{DpllTeam, Tracer};
 use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure::StructureTeam;
 use crate::engine::survey::SurveyTeam;
 use crate::engine::walk::WalkTeam;
-use crate::engine::{Hints, Task, Team};
+use crate::engine::{Hints, Leads, Task, Team};
 
 /// A search method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,6 +29,8 @@ pub enum EngineKind {
     Cdcl,
     /// Survey-inspired decimation, which finds models of large random formulas near the threshold.
     Survey,
+    /// Trying all inputs of a circuit that has few. It answers only such formulas, and none when a proof is wanted.
+    Circuit,
 }
 
 impl EngineKind {
@@ -43,13 +46,14 @@ impl EngineKind {
             Self::Structure => "structure",
             Self::Cdcl => "cdcl",
             Self::Survey => "survey",
+            Self::Circuit => "circuit",
         }
     }
 
     /// Whether the engine can refute a formula, and not only satisfy it.
     pub(crate) fn can_refute(self) -> bool {
         match self {
-            Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure => true,
+            Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure | Self::Circuit => true,
             Self::WalkSat | Self::Survey => false,
         }
     }
@@ -58,7 +62,7 @@ impl EngineKind {
     pub(super) fn gains_from_threads(self) -> bool {
         match self {
             Self::Dpll | Self::Structure | Self::Survey => false,
-            Self::WalkSat | Self::Lookahead | Self::Cdcl => true,
+            Self::WalkSat | Self::Lookahead | Self::Cdcl | Self::Circuit => true,
         }
     }
 
@@ -68,17 +72,19 @@ impl EngineKind {
         race: &'a Race,
         numbering: &'a Numbering,
         hints: &Hints,
+        leads: &Leads,
     ) -> Box<dyn Team + 'a> {
         match self {
             Self::Dpll => {
                 let tracer = || Tracer::new(numbering, |step, depth| race.announce(Event::Traced { step, depth }));
                 Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
             }
-            Self::WalkSat => Box::new(WalkTeam::new(task, race.walk)),
+            Self::WalkSat => Box::new(WalkTeam::new(task, race.walk, leads.clone())),
             Self::Lookahead => Box::new(LookaheadTeam::new(task)),
             Self::Structure => Box::new(StructureTeam::new(task, hints.clone())),
-            Self::Cdcl => Box::new(CdclTeam::new(task, race.cdcl, hints.clone())),
+            Self::Cdcl => Box::new(CdclTeam::new(task, race.cdcl, hints.clone(), leads.clone())),
             Self::Survey => Box::new(SurveyTeam::new(task)),
+            Self::Circuit => Box::new(CircuitTeam::new(task)),
         }
     }
 }

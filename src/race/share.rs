@@ -2,6 +2,8 @@
 
 /// An early share has halved after this many ticks, and goes on falling in inverse proportion to the time.
 const EARLY_TICKS: f64 = 10e6;
+/// Keeps an engine running that has no end in sight, since it may have misjudged that.
+const LEAST_WEIGHT: f64 = 0.001;
 
 /// A weight, relative to those of the other engines on the thread.
 #[derive(Clone, Copy, Debug)]
@@ -12,13 +14,15 @@ pub(super) struct Share {
     boost: Option<Boost>,
 }
 
-/// A higher weight, and when it applies.
+/// Another weight, and when it applies.
 #[derive(Clone, Copy, Debug)]
 enum Boost {
     /// While the engine reports any progress.
     WhilePromising(f64),
     /// Once the race has lasted `patience` times as long as the engine expects to need in all.
     Finishing { weight: f64, patience: f64 },
+    /// Once the engine reports progress: this factor times the race's age, as a share of what it expects to need.
+    Approaching(f64),
 }
 
 /// What a weight depends on.
@@ -47,6 +51,10 @@ impl Share {
         Self { boost: Some(Boost::Finishing { weight, patience }), ..self }
     }
 
+    pub(super) const fn approaching(self, factor: f64) -> Self {
+        Self { boost: Some(Boost::Approaching(factor)), ..self }
+    }
+
     pub(super) fn weight(&self, Standing { elapsed, received, progress }: Standing) -> f64 {
         match (self.boost, progress) {
             (Some(Boost::WhilePromising(weight)), Some(_)) => weight,
@@ -54,6 +62,9 @@ impl Share {
                 if elapsed as f64 * done > patience * received as f64 =>
             {
                 weight
+            }
+            (Some(Boost::Approaching(factor)), Some(done)) => {
+                LEAST_WEIGHT.max(factor * elapsed as f64 * done / received.max(1) as f64)
             }
             _ => self.steady.max(self.early * EARLY_TICKS / (EARLY_TICKS + elapsed as f64)),
         }
@@ -75,5 +86,13 @@ mod tests {
         let share = Share::steady(0.05).finishing(20.0, 0.1);
         let weight = |done| share.weight(Standing { elapsed: 2000, received: 100, progress: Some(done) });
         assert_eq!([weight(0.0), weight(0.004), weight(0.006)], [0.05, 0.05, 20.0]);
+    }
+
+    #[test]
+    fn an_approaching_engine_gains_weight_with_the_age_of_the_race() {
+        let share = Share::steady(0.05).approaching(3.0);
+        let weight = |elapsed, progress| share.weight(Standing { elapsed, received: 100, progress });
+        assert_eq!([weight(200, None), weight(200, Some(0.0))], [0.05, LEAST_WEIGHT]);
+        assert_eq!([weight(200, Some(0.25)), weight(400, Some(0.25))], [1.5, 3.0]);
     }
 }

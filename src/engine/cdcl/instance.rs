@@ -141,6 +141,27 @@ impl Cdcl {
         self.simplifier.eliminated.extend(&mut self.store.names, |lit| self.store.trail.is_true(lit))
     }
 
+    /// The assignment that a paused search has got furthest with, over all outer variables.
+    pub(super) fn best_assignment(&mut self) -> Model {
+        self.search.grow_to(self.store.variables(), true);
+        let Store { names, trail, .. } = &mut self.store;
+        let is_true = |lit: Lit| match trail.is_assigned(lit.var()) && trail.origin(lit.var()).level == 0 {
+            true => trail.is_true(lit),
+            false => self.search.phases.is_best(lit),
+        };
+        self.simplifier.eliminated.extend(names, is_true)
+    }
+
+    /// Offers a paused search an assignment of outer variables to start its next walk from.
+    pub(super) fn suggest(&mut self, assignment: &Model) {
+        self.search.grow_to(self.store.variables(), true);
+        for lit in assignment.literals() {
+            if let Meaning::Inner(inner) = self.store.names.meaning(lit) {
+                self.search.phases.suggest(inner);
+            }
+        }
+    }
+
     pub(crate) fn conflicts(&self) -> u64 {
         self.search.conflicts
     }

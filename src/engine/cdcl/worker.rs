@@ -7,9 +7,9 @@ use super::TICK_NANOSECONDS;
 use super::exchange::{Exchange, Visitor};
 use super::instance::{Cdcl, Status};
 use super::options::{Modes, Options, Technique};
-use super::store::{Arena, ExportLimits};
+use super::store::{Arena, ExportLimits, Store};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::engine::{Counters, Engine, Hints, Step, Task, Team};
+use crate::engine::{Counters, Engine, Hints, Leads, Step, Task, Team};
 
 /// Longer clauses are not worth another worker's time, whatever their glue.
 const SHARED_LENGTH: usize = 40;
@@ -18,12 +18,13 @@ pub(crate) struct CdclTeam<'a> {
     task: Task<'a>,
     options: Options,
     hints: Hints,
+    leads: Leads,
     exchange: Exchange,
 }
 
 impl<'a> CdclTeam<'a> {
-    pub(crate) fn new(task: Task<'a>, options: Options, hints: Hints) -> Self {
-        Self { exchange: Exchange::new(task.members), task, options, hints }
+    pub(crate) fn new(task: Task<'a>, options: Options, hints: Hints, leads: Leads) -> Self {
+        Self { exchange: Exchange::new(task.members), task, options, hints, leads }
     }
 
     /// Workers that search alike learn the same clauses, so each differs from its neighbours.
@@ -66,6 +67,7 @@ impl Team for CdclTeam<'_> {
             visitor: self.exchange.visitor(index),
             outbox: Formula::new(),
             patience: self.options.hint_patience * formula.literals().len() as u64,
+            ticks_since_lead: 0,
             hints_taken: 0,
             hint_variables: Vec::new(),
         })
@@ -73,11 +75,10 @@ impl Team for CdclTeam<'_> {
 
     fn member_bytes(&self) -> usize {
         const WATCH_BYTES_PER_CLAUSE: usize = 24;
-        const BYTES_PER_VARIABLE: usize = 140;
         let formula = self.task.formula;
         size_of::<Lit>() * self.arena_words()
             + WATCH_BYTES_PER_CLAUSE * formula.clause_count()
-            + BYTES_PER_VARIABLE * formula.variable_count()
+            + Store::BYTES_PER_VARIABLE * formula.variable_count()
     }
 }
 
@@ -90,6 +91,7 @@ struct Worker<'t, 'a> {
     outbox: Formula,
     /// The race's ticks that must still pass before hints are taken.
     patience: u64,
+    ticks_since_lead: u64,
     hints_taken: usize,
     /// The solver's variable for each helper variable of the hints.
     hint_variables: Vec<Var>,
@@ -111,6 +113,16 @@ impl Worker<'_, '_> {
         }
     }
 
+    fn trade_leads(&mut self) {
+        let (leads, formula) = (&self.team.leads, self.team.task.formula);
+        leads.for_learners.take().iter().for_each(|lead| self.solver.suggest(lead));
+        if self.ticks_since_lead >= self.team.options.lead_interval * formula.literals().len() as u64 {
+            self.ticks_since_lead = 0;
+            let best = self.solver.best_assignment();
+            leads.for_walkers.put(Model::from_fn(formula.variable_count(), |var| best.value(var)));
+        }
+    }
+
     fn trade_clauses(&mut self) {
         let shared = self.team.task.formula.variable_count();
         let exports = self.solver.take_exports();
@@ -127,6 +139,7 @@ impl Engine for Worker<'_, '_> {
             return Step::GaveUp;
         }
         let task = &self.team.task;
+        self.ticks_since_lead = self.ticks_since_lead.saturating_add(ticks);
         self.patience = self.patience.saturating_sub(ticks);
         if self.patience == 0 {
             self.take_hints();
@@ -144,6 +157,9 @@ impl Engine for Worker<'_, '_> {
                 Status::Paused if task.members > 1 => self.trade_clauses(),
                 Status::Paused => {}
             }
+        }
+        if !task.stop.is_requested() {
+            self.trade_leads();
         }
         Step::Paused
     }

@@ -1,12 +1,12 @@
 //! The engine itself: it saves up ticks, spends them on its agenda and on the XOR search, and acts on the findings.
 
-use super::meter::{Meter, Metered};
 use super::parity::{self, Search};
 use super::residual::Residual;
 use super::stage::{Job, Stage, slowdown};
 use super::symmetry::Breaker;
 use super::{Finding, Tally, counting};
 use crate::cnf::{Formula, Model};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::{Counters, Engine, Hints, Rng, Step, Task};
 
 /// About what the residual and the hungriest stage hold at once.

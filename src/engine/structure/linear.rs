@@ -4,8 +4,8 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::meter::{Meter, Metered};
 use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::meter::{Meter, Metered};
 
 /// A weighted sum of variables that equals a constant. Terms are sorted, and no weight is zero.
 #[derive(Clone, Debug, Default)]

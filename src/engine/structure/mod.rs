@@ -11,7 +11,6 @@
 mod analyst;
 mod counting;
 mod linear;
-mod meter;
 mod parity;
 mod residual;
 mod stage;

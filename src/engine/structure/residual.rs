@@ -4,8 +4,8 @@
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::meter::{Meter, Metered};
 use crate::cnf::{Formula, Lit, LitMap, Occurrences};
+use crate::engine::meter::{Meter, Metered};
 
 /// The ticks to hash a clause and look it up.
 pub(super) const LOOKUP_TICKS: usize = 30;

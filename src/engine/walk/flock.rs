@@ -10,11 +10,12 @@
 
 use rand_xoshiro::rand_core::RngCore;
 
+use super::count::Count;
 use super::index::Lengths;
-use super::lanes::{Count, EVERY_LANE, Lanes, NO_LANE, WORDS, first_unset, is_set};
-use super::vectors::{BitKernel, Line, Register, Vectors};
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Rng;
+use crate::engine::lanes::{EVERY_LANE, Lanes, NO_LANE, WORDS, first_unset, is_set};
+use crate::engine::vectors::{BitKernel, Line, Register, Vectors};
 
 /// Clauses are padded to the longest, which may have from 3 to 7 literals.
 const SHORTEST: usize = 3;

@@ -4,11 +4,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::flock::Flock;
 use super::mix::Spells;
+use super::record::Record;
 use super::walker::Walk;
-use crate::engine::{Counters, Engine, Step, Stop};
+use crate::engine::{Counters, Engine, Leads, Step, Stop};
 
 /// The longest turn of the walker, and so the ticks between two looks at the stop signal.
-const TURN_TICKS: u64 = 200_000;
+pub(super) const TURN_TICKS: u64 = 200_000;
 
 /// The flips that a member takes out of a shared allowance at a time.
 const CLAIM: u64 = 4096;
@@ -34,8 +35,8 @@ pub(super) struct Member<'a> {
     bytes: usize,
     /// The ticks received so far.
     granted: u64,
-    /// The rules to come, and the walker's ticks at which the next one begins.
-    spells: Option<Spells>,
+    /// The rules to come with the places to start them from, and the walker's ticks at which the next one begins.
+    spells: Option<(Spells, &'a Leads)>,
     spell_end: u64,
     /// The team's limit, and the flips that this member has a right to.
     allowance: Option<&'a Allowance>,
@@ -62,8 +63,8 @@ impl<'a> Member<'a> {
         }
     }
 
-    pub(super) fn follow(&mut self, spells: Spells, first_end: u64) {
-        (self.spells, self.spell_end) = (Some(spells), first_end);
+    pub(super) fn follow(&mut self, spells: Spells, first_end: u64, leads: &'a Leads) {
+        (self.spells, self.spell_end) = (Some((spells, leads)), first_end);
     }
 
     pub(super) fn limit(&mut self, allowance: &'a Allowance) {
@@ -82,13 +83,27 @@ impl<'a> Member<'a> {
                 return false;
             }
         }
-        if let Some(spells) = self.spells.as_mut().filter(|_| self.walker.ticks() >= self.spell_end) {
-            let (picker, length) = spells.begin();
-            self.walker.restart(picker);
-            self.spell_end = self.walker.ticks().saturating_add(length);
+        if self.walker.ticks() >= self.spell_end {
+            self.begin_spell();
         }
         self.walker.advance(self.spell_end.min(self.walker.ticks() + ticks), self.claimed);
         true
+    }
+
+    /// Hands back a lead that the last spell has improved, and follows the next one if there is any.
+    fn begin_spell(&mut self) {
+        let Some((spells, leads)) = &mut self.spells else { return };
+        let record = self.walker.take_record();
+        // A walk may be better off without the learners' bias, so a lead never follows a lead.
+        let lead = if record.is_none() { leads.for_walkers.take() } else { None };
+        record.filter(Record::beats_start).into_iter().for_each(|record| leads.for_learners.put(record.best));
+        let has_lead = lead.is_some();
+        let (picker, length) = if has_lead { spells.interlude() } else { spells.begin() };
+        self.walker.restart(picker, lead);
+        if has_lead {
+            self.walker.start_record();
+        }
+        self.spell_end = self.walker.ticks().saturating_add(length);
     }
 }
 

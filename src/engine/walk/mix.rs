@@ -53,6 +53,11 @@ impl Spells {
         self.begun += 1;
         (picker, doublings.saturating_mul(SPELL_TICKS_PER_LITERAL * self.literals))
     }
+
+    /// The rule and the ticks for a lead. A greedy, short walk keeps most of what is good in it.
+    pub(super) fn interlude(&self) -> (Picker, u64) {
+        (Picker::probsat(2.0, self.lengths), SPELL_TICKS_PER_LITERAL * self.literals)
+    }
 }
 
 pub(super) fn flock_noise(lengths: Lengths, member: usize) -> f64 {

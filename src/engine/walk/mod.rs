@@ -2,36 +2,36 @@
 //!
 //! A [`rule`] chooses the variable, mostly by its *break count*: the number of clauses that the flip would falsify.
 //! Each [`member`] of a team runs a [`walker`], and on small formulas also a [`flock`] of bit-parallel walks, as the
-//! [`mix`] decides. Members share the [`index`] and the flip limit, and nothing else. A walk can find a model, but can
-//! never show that there is none.
+//! [`mix`] decides. Members share the [`index`] and the flip limit, and follow the [`Leads`] of clause learning.
+//! A walk can find a model, but can never show that there is none.
 
+mod count;
 mod flock;
-mod improve;
 mod index;
-mod lanes;
 mod member;
 mod mix;
+mod record;
 mod rule;
 mod state;
 #[cfg(test)]
 mod tests;
-mod vectors;
 mod walker;
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-pub(crate) use improve::improve;
+use rand_xoshiro::rand_core::SeedableRng;
+
 pub(crate) use rule::WalkRule;
 
-use super::{Engine, Rng, Stop, Task, Team};
+use super::vectors::Vectors;
+use super::{Engine, Leads, Rng, Stop, Task, Team};
 use crate::cnf::{Formula, Model};
 use flock::{Flock, Neighbours};
 use index::{AnyIndex, with_index};
 use member::{Allowance, Member};
 use mix::Spells;
 use rule::Picker;
-use vectors::Vectors;
 use walker::{Walk, Walker};
 
 /// What users can choose about the walkers. The default is a mix tuned to the formula, with no limit.
@@ -47,15 +47,16 @@ pub(crate) struct WalkOptions {
 pub(crate) struct WalkTeam<'a> {
     task: Task<'a>,
     options: WalkOptions,
+    leads: Leads,
     allowance: Option<Allowance>,
     index: OnceLock<AnyIndex<'a>>,
     neighbours: OnceLock<Neighbours>,
 }
 
 impl<'a> WalkTeam<'a> {
-    pub(crate) fn new(task: Task<'a>, options: WalkOptions) -> Self {
+    pub(crate) fn new(task: Task<'a>, options: WalkOptions, leads: Leads) -> Self {
         let allowance = options.max_flips.map(Allowance::new);
-        Self { task, options, allowance, index: OnceLock::new(), neighbours: OnceLock::new() }
+        Self { task, options, leads, allowance, index: OnceLock::new(), neighbours: OnceLock::new() }
     }
 }
 
@@ -75,7 +76,7 @@ impl Team for WalkTeam<'_> {
             let mut spells = Spells::new(lengths, formula.literals().len(), number);
             let (picker, ticks) = spells.begin();
             member = new_member(picker);
-            member.follow(spells, ticks);
+            member.follow(spells, ticks, &self.leads);
             let may_flock = self.allowance.is_none() && Neighbours::fit(formula, lengths);
             if let Some(share) = mix::flock_share(lengths, formula.variable_count()).filter(|_| may_flock) {
                 rng.long_jump();
@@ -100,9 +101,23 @@ impl Team for WalkTeam<'_> {
 /// `formula` has no empty clause and no variable twice in a clause, and `start` covers its variables.
 pub(crate) fn lone_walk(formula: Formula, start: Model, rng: Rng, stop: &Stop) -> impl Engine {
     let bytes = formula.bytes() + index_bytes(&formula) + state_bytes(&formula);
-    let index = AnyIndex::new(Cow::Owned(formula));
+    Member::new(probsat_walker(Cow::Owned(formula), start, rng), bytes, stop)
+}
+
+/// Walks like [`lone_walk`] for about `ticks`, and returns the first assignment with the fewest false clauses seen.
+pub(crate) fn improve(formula: &Formula, start: Model, ticks: u64, rng: &mut Rng, stop: &Stop) -> Model {
+    let mut walker = probsat_walker(Cow::Borrowed(formula), start, Rng::from_rng(rng));
+    walker.start_record();
+    while walker.model().is_none() && walker.ticks() < ticks && !stop.is_requested() {
+        walker.advance(ticks.min(walker.ticks() + member::TURN_TICKS), u64::MAX);
+    }
+    walker.take_record().expect("a record was started").best
+}
+
+fn probsat_walker(formula: Cow<'_, Formula>, start: Model, rng: Rng) -> Box<dyn Walk + '_> {
+    let index = AnyIndex::new(formula);
     let picker = Picker::probsat(1.0, with_index!(&index, |index| index.lengths));
-    Member::new(new_walker(&index, Some(start), picker, rng), bytes, stop)
+    new_walker(&index, Some(start), picker, rng)
 }
 
 fn new_walker<'a>(index: &AnyIndex<'a>, start: Option<Model>, picker: Picker, rng: Rng) -> Box<dyn Walk + 'a> {

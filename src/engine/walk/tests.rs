@@ -5,14 +5,14 @@ use rand_xoshiro::rand_core::SeedableRng;
 use super::*;
 use crate::cnf::Var;
 use crate::engine::Step;
-use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
+use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
 
 const RULES: [Option<WalkRule>; 4] = [None, Some(WalkRule::Textbook), Some(WalkRule::Skc), Some(WalkRule::Probsat)];
 
 /// Runs the members in turn, in short slices, until one has a model or all have given up. Also returns their flips.
 fn walk(formula: &Formula, options: WalkOptions, members: usize) -> (Option<Model>, u64) {
     let stop = Stop::default();
-    let team = WalkTeam::new(Task { formula, seed: 1, members, stop: &stop, proof: None }, options);
+    let team = WalkTeam::new(Task { formula, seed: 1, members, stop: &stop, proof: None }, options, Leads::default());
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
     loop {
         let steps: Vec<Step> = engines.iter_mut().map(|engine| engine.run(3_000)).collect();
@@ -61,7 +61,7 @@ fn members_share_the_flip_limit_exactly() {
 fn improving_for_longer_never_gives_a_worse_assignment() {
     let formula = uniform_formula(1, 500, 2_500, 3);
     let start = Model::constant(500, true);
-    let after = |ticks| improve(&formula, &start, ticks, &mut Rng::seed_from_u64(2), &Stop::default());
+    let after = |ticks| improve(&formula, start.clone(), ticks, &mut Rng::seed_from_u64(2), &Stop::default());
     assert_eq!(after(0), start);
     let counts: Vec<usize> = (0..40).map(|step| false_count(&formula, &after(step * step * 500))).collect();
     assert!(counts.is_sorted_by(|earlier, later| earlier >= later), "{counts:?}");
@@ -87,4 +87,17 @@ fn the_default_mix_solves_formulas_of_every_size_class() {
 fn batches_keep_to_the_flip_limit() {
     let options = WalkOptions { max_flips: Some(5_003), ..WalkOptions::default() };
     assert_eq!(walk(&uniform_formula(1, 6_000, 30_000, 3), options, 2), (None, 5_003));
+}
+
+#[test]
+fn a_lead_comes_back_with_fewer_false_clauses() {
+    let mut formula = uniform_formula(1, 5_000, 25_000, 3);
+    formula.add_clause(&[lit(1), lit(2)]);
+    let (stop, leads, lead) = (Stop::default(), Leads::default(), Model::constant(5_000, true));
+    let task = Task { formula: &formula, seed: 1, members: 1, stop: &stop, proof: None };
+    let team = WalkTeam::new(task, WalkOptions::default(), leads.clone());
+    leads.for_walkers.put(lead.clone());
+    assert!(matches!(team.member(0).run(20_000_000), Step::Paused));
+    let returned = leads.for_learners.take().expect("an improved lead");
+    assert!(leads.for_walkers.take().is_none() && false_count(&formula, &returned) < false_count(&formula, &lead) / 4);
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rand_xoshiro::rand_core::RngCore;
 
 use super::index::{Index, Word};
+use super::record::Record;
 use super::rule::Picker;
 use super::state::State;
 use crate::cnf::{Lit, Model, prefetch};
@@ -35,8 +36,12 @@ pub(super) trait Walk {
     /// Walks until it has a model, or has spent `ticks` or made `flips` since it was built.
     fn advance(&mut self, ticks: u64, flips: u64);
 
-    /// Starts afresh from a random assignment, with another rule.
-    fn restart(&mut self, picker: Picker);
+    /// Starts afresh with another rule, from `start` or else from a random assignment.
+    fn restart(&mut self, picker: Picker, start: Option<Model>);
+
+    /// Keeps a record from here on, until it is taken.
+    fn start_record(&mut self);
+    fn take_record(&mut self) -> Option<Record>;
 
     fn model(&self) -> Option<&Model>;
     fn ticks(&self) -> u64;
@@ -45,7 +50,8 @@ pub(super) trait Walk {
 
 pub(super) struct Walker<'a, W> {
     index: Arc<Index<'a, W>>,
-    pub(super) state: State<W>,
+    state: State<W>,
+    record: Option<Record>,
     picker: Picker,
     rng: Rng,
     ticks: u64,
@@ -56,11 +62,11 @@ impl<'a, W: Word> Walker<'a, W> {
     /// A walker at `start`, or else at a random assignment.
     pub(super) fn new(index: &Arc<Index<'a, W>>, start: Option<Model>, picker: Picker, mut rng: Rng) -> Self {
         let state = State::new(index, start.unwrap_or_else(|| random_model(index.formula.variable_count(), &mut rng)));
-        Self { index: Arc::clone(index), state, picker, rng, ticks: 0, flips: 0 }
+        Self { index: Arc::clone(index), state, record: None, picker, rng, ticks: 0, flips: 0 }
     }
 
     /// Does what [`Walk::advance`] does, and shows `observe` each literal that it has made true.
-    pub(super) fn advance_observed(&mut self, ticks: u64, flips: u64, mut observe: impl FnMut(Lit, &State<W>)) {
+    fn advance_observed(&mut self, ticks: u64, flips: u64, mut observe: impl FnMut(Lit, &State<W>)) {
         let (index, state) = (&*self.index, &mut self.state);
         let is_large = index.formula.literals().len() > CACHED_LITERALS;
         let room = if self.picker.is_exacting() { 1 } else { index.formula.variable_count() / VARIABLES_PER_BATCHED };
@@ -133,12 +139,22 @@ fn random_model(variables: usize, rng: &mut Rng) -> Model {
 
 impl<W: Word> Walk for Walker<'_, W> {
     fn advance(&mut self, ticks: u64, flips: u64) {
-        self.advance_observed(ticks, flips, |_, _| {});
+        let Some(mut record) = self.record.take() else { return self.advance_observed(ticks, flips, |_, _| {}) };
+        self.advance_observed(ticks, flips, |lit, state| record.note(lit, state.model(), state.false_count()));
+        self.record = Some(record);
     }
 
-    fn restart(&mut self, picker: Picker) {
-        self.state = State::new(&self.index, random_model(self.index.formula.variable_count(), &mut self.rng));
-        self.picker = picker;
+    fn restart(&mut self, picker: Picker, start: Option<Model>) {
+        let start = start.unwrap_or_else(|| random_model(self.index.formula.variable_count(), &mut self.rng));
+        (self.state, self.picker, self.record) = (State::new(&self.index, start), picker, None);
+    }
+
+    fn start_record(&mut self) {
+        self.record = Some(Record::new(self.state.model(), self.state.false_count()));
+    }
+
+    fn take_record(&mut self) -> Option<Record> {
+        self.record.take()
     }
 
     fn model(&self) -> Option<&Model> {

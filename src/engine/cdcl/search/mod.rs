@@ -63,12 +63,12 @@ pub(super) struct Search {
     pub(super) decisions: u64,
     /// The share of the store's ticks that went into search.
     pub(super) ticks: u64,
+    pub(super) phases: Phases,
     options: Options,
     rng: Rng,
     mode: Mode,
     queue: Queue,
     heap: Heap,
-    phases: Phases,
     analyser: Analyser,
     recent: Recent,
     restarts: Restarts,

@@ -2,7 +2,7 @@
 //!
 //! The *saved* phase is the value that the variable last had. Stable search prefers the *target*: the longest
 //! assignment without a conflict since the last rephasing, which it thus keeps trying to extend. The *best* such
-//! assignment is remembered across rephasings, to return to.
+//! assignment is remembered across rephasings, to return to. Another engine may have *suggested* a place to go next.
 
 use crate::cnf::{Lit, Model, Var, VarMap};
 use crate::engine::cdcl::store::Survivors;
@@ -12,10 +12,11 @@ struct Phase {
     saved: bool,
     target: Option<bool>,
     best: Option<bool>,
+    suggested: Option<bool>,
 }
 
 #[derive(Default)]
-pub(super) struct Phases {
+pub(crate) struct Phases {
     phases: VarMap<Phase>,
     target_length: usize,
     best_length: usize,
@@ -23,7 +24,7 @@ pub(super) struct Phases {
 
 impl Phases {
     pub(super) fn grow_to(&mut self, variables: usize, initial: bool) {
-        self.phases.resize(variables, Phase { saved: initial, target: None, best: None });
+        self.phases.resize(variables, Phase { saved: initial, target: None, best: None, suggested: None });
     }
 
     pub(super) fn renumber(&mut self, survivors: &Survivors) {
@@ -64,7 +65,21 @@ impl Phases {
     /// The best assignment. The search for a better one starts over.
     pub(super) fn take_best(&mut self) -> Model {
         self.best_length = 0;
-        Model::from_fn(self.phases.as_slice().len(), |var| self.phases[var].best.unwrap_or(self.phases[var].saved))
+        Model::from_fn(self.phases.as_slice().len(), |var| self.is_best(var.positive()))
+    }
+
+    pub(crate) fn is_best(&self, lit: Lit) -> bool {
+        let phase = self.phases[lit.var()];
+        phase.best.unwrap_or(phase.saved) == lit.is_positive()
+    }
+
+    pub(crate) fn suggest(&mut self, lit: Lit) {
+        self.phases[lit.var()].suggested = Some(lit.is_positive());
+    }
+
+    /// Makes the suggested phases the target, once.
+    pub(super) fn follow_suggestion(&mut self) {
+        self.phases.as_mut_slice().iter_mut().for_each(|phase| phase.target = phase.suggested.take().or(phase.target));
     }
 
     /// Makes `model` the saved phases and the target.

@@ -10,7 +10,7 @@ use crate::engine::{Stop, walk};
 #[derive(Clone, Copy)]
 enum Source {
     Best,
-    /// Local search, from where propagation takes the current phases.
+    /// Local search, from where propagation takes the suggested phases, or else the current ones.
     Walk,
     Inverted,
     Initial,
@@ -47,6 +47,7 @@ impl Search {
     }
 
     fn walk(&mut self, store: &mut Store, stop: &Stop) -> Model {
+        self.phases.follow_suggestion();
         // Local search is poor at following long chains of implications, so propagation goes first, past any conflict.
         while let Some(var) = self.next_variable(store) {
             store.trail.decide(self.phases.choose(var, true));
@@ -56,6 +57,6 @@ impl Search {
         let ticks = (self.ticks - self.rephasing.last_walk_ticks) * self.options.walk_effort / 1000;
         self.rephasing.last_walk_ticks = self.ticks;
         store.ticks += ticks;
-        walk::improve(&store.to_formula(), &self.phases.saved(), ticks * TICK_NANOSECONDS, &mut self.rng, stop)
+        walk::improve(&store.to_formula(), self.phases.saved(), ticks * TICK_NANOSECONDS, &mut self.rng, stop)
     }
 }

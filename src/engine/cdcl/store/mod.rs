@@ -66,6 +66,9 @@ pub(super) struct Store {
 }
 
 impl Store {
+    /// The trail, the names, and the tables of search and analysis.
+    pub(super) const BYTES_PER_VARIABLE: usize = 120;
+
     /// A watched store with the clauses of `formula`, none of which is empty or names a variable twice.
     pub(super) fn new(formula: &Formula, journal: Journal) -> Self {
         let mut store = Self { journal, ..Self::default() };
@@ -94,9 +97,7 @@ impl Store {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        /// The trail, the names, and the tables of search and analysis.
-        const BYTES_PER_VARIABLE: usize = 100;
-        size_of::<Lit>() * self.arena.words() + self.watches.bytes() + BYTES_PER_VARIABLE * self.variables()
+        size_of::<Lit>() * self.arena.words() + self.watches.bytes() + Self::BYTES_PER_VARIABLE * self.variables()
     }
 
     /// Whether the empty clause follows by unit propagation. Nothing but this can be relied on afterwards.

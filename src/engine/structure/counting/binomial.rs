@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Quotas;
 use crate::cnf::Lit;
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
 
 /// Wider constraints take too many clauses for anyone to write them this way.

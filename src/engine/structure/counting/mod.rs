@@ -12,10 +12,10 @@ mod relaxation;
 use rustc_hash::FxHashSet;
 
 use super::linear::{Equation, System};
-use super::meter::{Meter, Metered};
 use super::residual::{LOOKUP_TICKS, Residual};
 use super::{Finding, Tally};
 use crate::cnf::{Formula, Lit, VarMap};
+use crate::engine::meter::{Meter, Metered};
 use pairs::Pairs;
 use relaxation::{Relaxation, Sum, Trend};
 

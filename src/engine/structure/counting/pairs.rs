@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::Quotas;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::residual::Residual;
 
 /// Hidden exclusions are sought among the literals of clauses this long. Shorter ones are mostly gates.

@@ -6,7 +6,7 @@
 
 use super::Quotas;
 use crate::cnf::{Lit, LitMap, Var, VarMap};
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 
 /// A counting argument with weights of one leaves a total shortfall of one. Far below that, none is in reach.
 const NEGLIGIBLE_SHORTFALL: f64 = 0.2;

@@ -7,7 +7,7 @@ use std::mem::take;
 
 use super::matrix::Matrix;
 use crate::cnf::{Formula, Lit, LitMap, Model, Var, VarMap};
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 
 /// Learned clauses are long here, and few of them help. Beyond this many, the longer half goes.
 const MOST_LEARNED: usize = 2000;

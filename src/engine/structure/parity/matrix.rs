@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::linear::Equation;
-use crate::engine::structure::meter::{Meter, Metered};
 
 /// The column of the constants. It counts as assigned and true, so that every row adds up to zero.
 const CONSTANT: usize = 0;

@@ -12,10 +12,10 @@ mod search;
 pub(super) use search::Search;
 
 use super::linear::{Equation, System};
-use super::meter::{Meter, Metered};
 use super::residual::Residual;
 use super::{Finding, Tally};
 use crate::cnf::{Formula, Var, VarMap};
+use crate::engine::meter::{Meter, Metered};
 use matrix::Matrix;
 use recover::{Recovered, recover};
 

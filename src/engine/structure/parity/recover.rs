@@ -11,8 +11,8 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::cnf::{Formula, Lit, Var};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::linear::Equation;
-use crate::engine::structure::meter::{Meter, Metered};
 use crate::engine::structure::residual::LOOKUP_TICKS;
 
 /// No one writes a longer XOR without helper variables: it takes thousands of clauses.

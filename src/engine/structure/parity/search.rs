@@ -10,8 +10,8 @@ use super::learner::{Attempt, Learner};
 use super::matrix::Matrix;
 use super::{is_long, variables_of};
 use crate::cnf::{Formula, Lit, Model, Var};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::linear::{Definitions, Equation};
-use crate::engine::structure::meter::{Meter, Metered};
 use crate::engine::structure::residual::Residual;
 use crate::engine::{Rng, Step};
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::finder::Symmetry;
 use super::orbits::Orbits;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::residual::Residual;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use super::orbits::Orbits;
 use super::partition::Partition;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
 
 /// A longer path means a host of small independent symmetries, which cost much to find and little to leave.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::finder::Symmetry;
 use super::orbits::Orbits;
 use crate::cnf::{Formula, Lit, Var, VarMap};
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 
 /// An assignment seldom agrees with its image for longer, so later comparisons would hardly ever act.
 const MOST_COMPARISONS: usize = 50;

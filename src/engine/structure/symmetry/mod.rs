@@ -13,10 +13,10 @@ mod partition;
 
 use rustc_hash::FxHashSet;
 
-use super::meter::{Meter, Metered};
 use super::residual::Residual;
 use super::{Finding, Tally};
 use crate::cnf::{Lit, Var};
+use crate::engine::meter::{Meter, Metered};
 use finder::{Finder, Symmetry};
 use partition::Partition;
 

@@ -12,7 +12,7 @@ use std::ops::Range;
 use rustc_hash::FxBuildHasher;
 
 use crate::cnf::Lit;
-use crate::engine::structure::meter::{Meter, Metered};
+use crate::engine::meter::{Meter, Metered};
 use crate::engine::structure::residual::Residual;
 
 /// What the edge between a literal and its negation counts for, to set it apart from binary clauses.

@@ -3,43 +3,43 @@
 use crate::cnf::{Lit, Var};
 
 #[derive(Default)]
-pub(super) struct Draft {
-    pub(super) variables: usize,
-    pub(super) clauses: Vec<Vec<Lit>>,
+pub(crate) struct Draft {
+    pub(crate) variables: usize,
+    pub(crate) clauses: Vec<Vec<Lit>>,
 }
 
 impl Draft {
-    pub(super) fn fresh(&mut self) -> Lit {
+    pub(crate) fn fresh(&mut self) -> Lit {
         self.variables += 1;
         Var::new(self.variables - 1).positive()
     }
 
-    pub(super) fn several(&mut self, count: usize) -> Vec<Lit> {
+    pub(crate) fn several(&mut self, count: usize) -> Vec<Lit> {
         (0..count).map(|_| self.fresh()).collect()
     }
 
-    pub(super) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
+    pub(crate) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.clauses.push(clause.into_iter().collect());
     }
 
-    pub(super) fn and(&mut self, inputs: &[Lit]) -> Lit {
+    pub(crate) fn and(&mut self, inputs: &[Lit]) -> Lit {
         let output = self.fresh();
         inputs.iter().for_each(|&input| self.add([!output, input]));
         self.add(inputs.iter().map(|&input| !input).chain([output]));
         output
     }
 
-    pub(super) fn or(&mut self, a: Lit, b: Lit) -> Lit {
+    pub(crate) fn or(&mut self, a: Lit, b: Lit) -> Lit {
         !self.and(&[!a, !b])
     }
 
-    pub(super) fn xor(&mut self, a: Lit, b: Lit) -> Lit {
+    pub(crate) fn xor(&mut self, a: Lit, b: Lit) -> Lit {
         let output = self.fresh();
         self.parity(&[a, b, output], false);
         output
     }
 
-    pub(super) fn ite(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+    pub(crate) fn ite(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
         let output = self.fresh();
         for (guard, value) in [(!condition, then), (condition, otherwise)] {
             self.add([guard, !value, output]);
@@ -49,21 +49,21 @@ impl Draft {
     }
 
     /// Requires that the number of true `literals` is `odd`, or else even.
-    pub(super) fn parity(&mut self, literals: &[Lit], odd: bool) {
+    pub(crate) fn parity(&mut self, literals: &[Lit], odd: bool) {
         for signs in (0..1u32 << literals.len()).filter(|signs| (signs.count_ones() % 2 == 1) != odd) {
             self.add(literals.iter().enumerate().map(|(place, lit)| lit.negated_if(signs >> place & 1 == 1)));
         }
     }
 
     /// Forbids every choice of more than `bound` true `literals` with a clause of its own.
-    pub(super) fn at_most_directly(&mut self, literals: &[Lit], bound: usize) {
+    pub(crate) fn at_most_directly(&mut self, literals: &[Lit], bound: usize) {
         for choice in (0..1u32 << literals.len()).filter(|choice| choice.count_ones() as usize == bound + 1) {
             self.add((0..literals.len()).filter(|place| choice >> place & 1 == 1).map(|place| !literals[place]));
         }
     }
 
     /// Allows at most `bound` true `literals`, at least one, by counting them in unary from left to right.
-    pub(super) fn at_most_by_counter(&mut self, literals: &[Lit], bound: usize) {
+    pub(crate) fn at_most_by_counter(&mut self, literals: &[Lit], bound: usize) {
         let mut reached: Vec<Lit> = Vec::new();
         for &lit in literals {
             let next = self.several(bound.min(reached.len() + 1));
@@ -74,5 +74,27 @@ impl Draft {
             }
             reached = next;
         }
+    }
+
+    pub(crate) fn require_difference(&mut self, left: &[Lit], right: &[Lit]) {
+        let differences: Vec<Lit> = left.iter().zip(right).map(|(&a, &b)| self.xor(a, b)).collect();
+        self.add(differences);
+    }
+
+    /// The low half of a product, by shifting and adding.
+    pub(crate) fn low_product(&mut self, a: &[Lit], b: &[Lit]) -> Vec<Lit> {
+        let mut sum: Vec<Lit> = a.iter().map(|&bit| self.and(&[bit, b[0]])).collect();
+        for (shift, &factor) in b.iter().enumerate().skip(1) {
+            let mut carry = None;
+            for (total, &bit) in sum[shift..].iter_mut().zip(a) {
+                let term = self.and(&[bit, factor]);
+                let half = self.xor(*total, term);
+                (*total, carry) = match carry {
+                    Some(carry) => (self.xor(half, carry), Some(self.ite(half, carry, term))),
+                    None => (half, Some(self.and(&[*total, term]))),
+                };
+            }
+        }
+        sum
     }
 }

@@ -7,26 +7,26 @@ const POLL_INTERVAL: u64 = 200_000;
 
 /// The allowance ran out, or a stop was requested.
 #[derive(Debug)]
-pub(super) struct Exhausted;
+pub(crate) struct Exhausted;
 
-pub(super) type Metered<T> = Result<T, Exhausted>;
+pub(crate) type Metered<T> = Result<T, Exhausted>;
 
-pub(super) struct Meter<'a> {
+pub(crate) struct Meter<'a> {
     stop: &'a Stop,
     allowance: u64,
     spent: u64,
     next_check: u64,
     /// Set by work that has seen enough of its structure to deserve more of the race's time.
-    pub(super) promising: bool,
+    pub(crate) promising: bool,
 }
 
 impl<'a> Meter<'a> {
-    pub(super) fn new(allowance: u64, stop: &'a Stop) -> Self {
+    pub(crate) fn new(allowance: u64, stop: &'a Stop) -> Self {
         Self { stop, allowance, spent: 0, next_check: allowance.min(POLL_INTERVAL), promising: false }
     }
 
     #[inline]
-    pub(super) fn spend(&mut self, ticks: usize) -> Metered<()> {
+    pub(crate) fn spend(&mut self, ticks: usize) -> Metered<()> {
         self.spent += ticks as u64;
         if self.spent <= self.next_check { Ok(()) } else { self.check() }
     }
@@ -40,7 +40,7 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
-    pub(super) fn spent(&self) -> u64 {
+    pub(crate) fn spent(&self) -> u64 {
         self.spent
     }
 }

@@ -1,8 +1,12 @@
 //! What unit tests share: small formulas, seeded random ones, and brute force as the judge.
 
+mod draft;
+
 use std::ops::RangeInclusive;
 
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+pub(crate) use draft::Draft;
 
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Rng;

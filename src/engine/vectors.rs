@@ -9,10 +9,10 @@ use std::ops::{BitAnd, BitOr, BitXor};
 /// The bits of a [`Register`] as they lie in memory: one cache line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(align(64))]
-pub(super) struct Line(pub(super) [u64; 8]);
+pub(crate) struct Line(pub(super) [u64; 8]);
 
 /// 512 bits in vector registers. Left to itself, the compiler breaks long chains of bit operations into odd pieces.
-pub(super) trait Register: Copy {
+pub(crate) trait Register: Copy {
     fn load(line: Line) -> Self;
     fn store(self) -> Line;
     fn and(self, other: Self) -> Self;
@@ -21,7 +21,7 @@ pub(super) trait Register: Copy {
 }
 
 /// A kernel that works with any kind of [`Register`].
-pub(super) trait BitKernel {
+pub(crate) trait BitKernel {
     type Output;
 
     fn run<R: Register>(self) -> Self::Output;
@@ -29,7 +29,7 @@ pub(super) trait BitKernel {
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Vectors(Set);
+pub(crate) struct Vectors(Set);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Set {
@@ -42,7 +42,7 @@ enum Set {
 
 impl Vectors {
     /// The sets of this processor, from the portable one to the widest.
-    pub(super) fn available() -> impl Iterator<Item = Self> {
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
         let sets = [
             Some(Set::Portable),
             #[cfg(target_arch = "x86_64")]
@@ -53,12 +53,12 @@ impl Vectors {
         sets.into_iter().flatten().map(Self)
     }
 
-    pub(super) fn widest() -> Self {
+    pub(crate) fn widest() -> Self {
         Self::available().last().unwrap_or(Self(Set::Portable))
     }
 
     /// Runs `kernel` with this set. Only inlined code gets it, so mark all that the kernel calls `#[inline(always)]`.
-    pub(super) fn run<K: BitKernel>(self, kernel: K) -> K::Output {
+    pub(crate) fn run<K: BitKernel>(self, kernel: K) -> K::Output {
         match self.0 {
             Set::Portable => kernel.run::<Portable>(),
             #[cfg(target_arch = "x86_64")]

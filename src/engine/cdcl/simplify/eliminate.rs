@@ -2,8 +2,6 @@
 //!
 //! When some of the clauses define the variable, resolvents between the others are implied, and are left out.
 
-mod definition;
-
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -12,7 +10,7 @@ use crate::cnf::{Formula, Lit, LitMap, Var, VarMap};
 use crate::engine::cdcl::eliminated::Eliminated;
 use crate::engine::cdcl::pace::Budget;
 use crate::engine::cdcl::store::ClauseRef;
-use definition::Definitions;
+use crate::engine::definition::Definitions;
 
 /// A variable with more clauses than this is not worth the attempt.
 const OCCURRENCE_LIMIT: usize = 2000;
@@ -29,7 +27,7 @@ pub(super) struct Eliminator<'e> {
     queued_cost: VarMap<Option<i32>>,
     /// The clauses of the positive and of the negative literal.
     sides: [Vec<ClauseRef>; 2],
-    definitions: Definitions,
+    definitions: Definitions<ClauseRef>,
     resolvents: Formula,
     resolvent: Vec<Lit>,
     in_clause: LitMap<bool>,
@@ -101,7 +99,8 @@ impl<'e> Eliminator<'e> {
         if self.sides.iter().all(|side| !side.is_empty()) && self.sides.iter().flatten().any(is_too_long) {
             return false;
         }
-        let defining = self.definitions.move_to_front(dense, var, &mut self.sides);
+        dense.store.ticks += 2 * (self.sides[0].len() + self.sides[1].len()) as u64;
+        let defining = self.definitions.move_to_front(&|clause| dense.lits(clause), var, &mut self.sides);
         let limit = self.sides[0].len() + self.sides[1].len() + self.growth;
         self.resolvents.clear();
         let mut ticks = 0;

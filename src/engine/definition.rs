@@ -3,9 +3,7 @@
 //! AND gates of any width, equivalences among them, are found by their shape. Everything else with few inputs (XOR,
 //! if-then-else, majority and irregular functions) is found by truth table, and then pruned clause by clause.
 
-use super::super::dense::Dense;
 use crate::cnf::{Lit, LitMap, Var};
-use crate::engine::cdcl::store::ClauseRef;
 
 const TABLE_INPUTS: usize = 8;
 /// A truth table has a bit for each assignment of the inputs.
@@ -29,31 +27,31 @@ fn conjunction(a: Table, b: Table) -> Table {
     std::array::from_fn(|word| a[word] & b[word])
 }
 
-pub(super) struct Definitions {
+/// Scratch space for the search, over clauses that are named by a `C`.
+pub(crate) struct Definitions<C> {
     marked: LitMap<bool>,
-    short: Vec<ClauseRef>,
-    tabled: Vec<(ClauseRef, Table)>,
+    short: Vec<C>,
+    tabled: Vec<(C, Table)>,
     /// The clauses of the definition found last.
-    defining: Vec<ClauseRef>,
+    defining: Vec<C>,
 }
 
-impl Definitions {
-    pub(super) fn new(variables: usize) -> Self {
+impl<C: Copy + Ord> Definitions<C> {
+    pub(crate) fn new(variables: usize) -> Self {
         Self { marked: LitMap::new(variables, false), short: Vec::new(), tabled: Vec::new(), defining: Vec::new() }
     }
 
     /// If `var` has a definition, moves its clauses to the front of both sides, and returns how many each has.
-    pub(super) fn move_to_front(
+    pub(crate) fn move_to_front<'c>(
         &mut self,
-        dense: &mut Dense<'_>,
+        lits: &impl Fn(C) -> &'c [Lit],
         var: Var,
-        sides: &mut [Vec<ClauseRef>; 2],
+        sides: &mut [Vec<C>; 2],
     ) -> Option<[usize; 2]> {
         self.defining.clear();
-        dense.store.ticks += 2 * (sides[0].len() + sides[1].len()) as u64;
-        let found = self.find_and(dense, var.positive(), &sides[0], &sides[1])
-            || self.find_and(dense, var.negative(), &sides[1], &sides[0])
-            || sides.iter().all(|side| side.len() > 1) && self.find_by_table(dense, var, sides);
+        let found = self.find_and(lits, var.positive(), &sides[0], &sides[1])
+            || self.find_and(lits, var.negative(), &sides[1], &sides[0])
+            || sides.iter().all(|side| side.len() > 1) && self.find_by_table(lits, var, sides);
         self.defining.sort_unstable();
         found.then(|| {
             sides.each_mut().map(|side| {
@@ -70,33 +68,32 @@ impl Definitions {
     }
 
     /// Looks for `output | ~a | ~b | ...` among `with`, and `~output | a`, `~output | b`, ... among `against`.
-    fn find_and(&mut self, dense: &Dense<'_>, output: Lit, with: &[ClauseRef], against: &[ClauseRef]) -> bool {
+    fn find_and<'c>(&mut self, lits: &impl Fn(C) -> &'c [Lit], output: Lit, with: &[C], against: &[C]) -> bool {
         let implied = || {
-            against.iter().filter_map(|&clause| match *dense.lits(clause) {
+            against.iter().filter_map(|&clause| match *lits(clause) {
                 [a, b] => Some((clause, if a == !output { b } else { a })),
                 _ => None,
             })
         };
         implied().for_each(|(_, input)| self.marked[input] = true);
-        let base =
-            with.iter().find(|&&clause| dense.lits(clause).iter().all(|&lit| lit == output || self.marked[!lit]));
+        let base = with.iter().find(|&&clause| lits(clause).iter().all(|&lit| lit == output || self.marked[!lit]));
         implied().for_each(|(_, input)| self.marked[input] = false);
         let Some(&base) = base else { return false };
 
-        dense.lits(base).iter().for_each(|&lit| self.marked[!lit] = lit != output);
+        lits(base).iter().for_each(|&lit| self.marked[!lit] = lit != output);
         self.defining.push(base);
         self.defining
             .extend(implied().filter(|&(_, input)| std::mem::take(&mut self.marked[input])).map(|pair| pair.0));
         true
     }
 
-    fn find_by_table(&mut self, dense: &Dense<'_>, var: Var, sides: &[Vec<ClauseRef>; 2]) -> bool {
-        self.select_short_clauses(dense, sides);
+    fn find_by_table<'c>(&mut self, lits: &impl Fn(C) -> &'c [Lit], var: Var, sides: &[Vec<C>; 2]) -> bool {
+        self.select_short_clauses(lits, sides);
         let mut inputs = Vec::with_capacity(TABLE_INPUTS + TABLE_CLAUSE_LENGTH);
         let mut models = [u64::MAX; _];
         self.tabled.clear();
         for &clause in &self.short {
-            let Some(table) = tabulate(dense.lits(clause), var, &mut inputs) else { continue };
+            let Some(table) = tabulate(lits(clause), var, &mut inputs) else { continue };
             self.tabled.push((clause, table));
             models = conjunction(models, table);
             if models == Table::default() {
@@ -108,16 +105,16 @@ impl Definitions {
     }
 
     /// The short clauses, shortest first, but for those with a literal that no other contradicts: that satisfies them.
-    fn select_short_clauses(&mut self, dense: &Dense<'_>, sides: &[Vec<ClauseRef>; 2]) {
+    fn select_short_clauses<'c>(&mut self, lits: &impl Fn(C) -> &'c [Lit], sides: &[Vec<C>; 2]) {
         let short = || {
-            let is_short = |clause: &&ClauseRef| dense.lits(**clause).len() <= TABLE_CLAUSE_LENGTH;
+            let is_short = |clause: &&C| lits(**clause).len() <= TABLE_CLAUSE_LENGTH;
             sides.iter().flat_map(move |side| side.iter().filter(is_short).take(TABLE_CLAUSES / 2)).copied()
         };
-        short().flat_map(|clause| dense.lits(clause)).for_each(|&lit| self.marked[lit] = true);
+        short().flat_map(|clause| lits(clause)).for_each(|&lit| self.marked[lit] = true);
         self.short.clear();
-        self.short.extend(short().filter(|&clause| dense.lits(clause).iter().all(|&lit| self.marked[!lit])));
-        short().flat_map(|clause| dense.lits(clause)).for_each(|&lit| self.marked[lit] = false);
-        self.short.sort_unstable_by_key(|&clause| (dense.lits(clause).len(), clause));
+        self.short.extend(short().filter(|&clause| lits(clause).iter().all(|&lit| self.marked[!lit])));
+        short().flat_map(|clause| lits(clause)).for_each(|&lit| self.marked[lit] = false);
+        self.short.sort_unstable_by_key(|&clause| (lits(clause).len(), clause));
     }
 
     /// Of the tabled clauses, which have no model, keeps those without which the rest would have one.

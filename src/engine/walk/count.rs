@@ -1,68 +1,7 @@
-//! Truth values and small numbers for hundreds of walks at once: one bit of each word belongs to each walk.
+//! Small numbers for hundreds of walks at once: each binary digit is a word, with a lane for each walk.
 
-use std::ops::{BitAnd, BitOr, BitXor, Not};
-
-use super::vectors::{Line, Register};
-
-/// The machine words in a [`Line`].
-pub(super) const WORDS: usize = 8;
-
-pub(super) const NO_LANE: Line = Line([0; WORDS]);
-pub(super) const EVERY_LANE: Line = Line([u64::MAX; WORDS]);
-
-pub(super) fn is_set(line: &Line, lane: usize) -> bool {
-    line.0[lane / 64] >> (lane % 64) & 1 == 1
-}
-
-pub(super) fn first_unset(line: &Line) -> Option<usize> {
-    let word = line.0.iter().position(|&word| word != u64::MAX)?;
-    Some(64 * word + line.0[word].trailing_ones() as usize)
-}
-
-/// A truth value in each of 512 lanes.
-#[derive(Clone, Copy)]
-pub(super) struct Lanes<R>(R);
-
-impl<R: Register> Lanes<R> {
-    #[inline(always)]
-    pub(super) fn load(line: Line) -> Self {
-        Self(R::load(line))
-    }
-
-    #[inline(always)]
-    pub(super) fn store(self) -> Line {
-        self.0.store()
-    }
-
-    /// `yes` in the lanes that are set, and `no` in the others.
-    #[inline(always)]
-    pub(super) fn select(self, yes: Self, no: Self) -> Self {
-        self & yes | !self & no
-    }
-}
-
-macro_rules! lane_by_lane {
-    ($($trait:ident $method:ident $operation:ident),*) => {$(
-        impl<R: Register> $trait for Lanes<R> {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(self.0.$operation(other.0))
-            }
-        }
-    )*};
-}
-lane_by_lane!(BitAnd bitand and, BitOr bitor or, BitXor bitxor xor);
-
-impl<R: Register> Not for Lanes<R> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn not(self) -> Self {
-        self ^ Self::load(EVERY_LANE)
-    }
-}
+use crate::engine::lanes::{Lanes, NO_LANE};
+use crate::engine::vectors::Register;
 
 /// A number from 0 to 7 in each lane.
 #[derive(Clone, Copy)]
@@ -119,7 +58,8 @@ mod tests {
     use std::array::from_fn;
 
     use super::*;
-    use crate::engine::walk::vectors::{BitKernel, Vectors};
+    use crate::engine::lanes::{WORDS, is_set};
+    use crate::engine::vectors::{BitKernel, Line, Vectors};
 
     /// Two counts that vary with the lane, and their difference.
     struct Subtraction;

@@ -1,0 +1,145 @@
+//! Exhaustive simulation, for formulas that are circuits with few inputs.
+//!
+//! Multipliers, dividers and ciphers leave clause learning little to generalise from, so it ends up trying their inputs
+//! one by one. Vector instructions try two thousand at once, and need less time for each gate.
+//!
+//! The first member's [`scout`] looks for inputs that put all variables in an [`order`], and makes of that a [`netlist`]
+//! and a [`sieve`]. Then each member compiles a [`program`] and runs it in a [`simulator`]. No proof is logged.
+
+mod netlist;
+mod order;
+mod peel;
+mod program;
+mod scout;
+mod sieve;
+mod simulator;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use super::meter::Meter;
+use super::vectors::Vectors;
+use super::{Counters, Engine, Step, Task, Team};
+use netlist::Netlist;
+use scout::{Report, Scout};
+use sieve::{LANE_INPUTS, Sieve};
+use simulator::{Simulator, Slabs};
+
+/// Larger formulas are left alone, since neither a pass of the scout nor compiling can be paused.
+const MOST_LITERALS: usize = 1 << 21;
+/// About what the scout holds, and later the sieve.
+const BYTES_PER_LITERAL: usize = 12;
+/// For each literal: the most that one pass of the scout may cost, and the cost of compiling.
+const PASS_TICKS: u64 = 2000;
+const COMPILING_TICKS: u64 = 60;
+/// With more inputs, the time depends too much on how many blocks are skipped to be guessed at.
+const SOON_DONE_INPUTS: usize = 28;
+/// The ticks between two looks at the stop signal.
+const POLL_TICKS: u64 = 200_000;
+
+pub(crate) struct CircuitTeam<'a> {
+    task: Task<'a>,
+    /// `None` once it is known that the formula does not suit.
+    slabs: OnceLock<Option<Slabs>>,
+}
+
+impl<'a> CircuitTeam<'a> {
+    pub(crate) fn new(task: Task<'a>) -> Self {
+        let may_suit = task.proof.is_none() && task.formula.literals().len() <= MOST_LITERALS;
+        Self { task, slabs: if may_suit { OnceLock::new() } else { OnceLock::from(None) } }
+    }
+
+    fn size(&self) -> usize {
+        self.task.formula.literals().len() + self.task.formula.variable_count()
+    }
+}
+
+impl Team for CircuitTeam<'_> {
+    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
+        let scout = (index == 0 && self.slabs.get().is_none()).then(|| Scout::new(self.task.formula));
+        Box::new(Member { team: self, scout, simulator: None, granted: 0, spent: 0 })
+    }
+
+    fn member_bytes(&self) -> usize {
+        if self.slabs.get().is_none() { BYTES_PER_LITERAL * self.size() } else { 0 }
+    }
+}
+
+struct Member<'t, 'a> {
+    team: &'t CircuitTeam<'a>,
+    scout: Option<Scout<'a>>,
+    simulator: Option<Simulator<'t>>,
+    granted: u64,
+    spent: u64,
+}
+
+impl Member<'_, '_> {
+    /// Takes one step towards the slabs. The members that have no scout let their time pass.
+    fn prepare(&mut self) {
+        let (task, size) = (&self.team.task, self.team.size() as u64);
+        let Some(scout) = &mut self.scout else {
+            self.spent = self.granted;
+            return;
+        };
+        let mut meter = Meter::new(PASS_TICKS * size, task.stop);
+        let report = scout.advance(&mut meter).unwrap_or(Report::TooWide);
+        self.spent += meter.spent();
+        let sieve = match report {
+            Report::Searching => return,
+            Report::Found => {
+                self.spent += COMPILING_TICKS * size;
+                Some(Sieve::new(task.formula, Netlist::new(task.formula, &scout.order), &mut task.rng(0)))
+            }
+            Report::TooWide => None,
+        };
+        self.team.slabs.get_or_init(|| sieve.map(Slabs::new));
+        self.scout = None;
+    }
+}
+
+impl Engine for Member<'_, '_> {
+    fn run(&mut self, ticks: u64) -> Step {
+        let task = &self.team.task;
+        self.granted = self.granted.saturating_add(ticks);
+        while self.spent < self.granted && !task.stop.is_requested() {
+            match self.team.slabs.get() {
+                None => self.prepare(),
+                Some(None) => return Step::GaveUp,
+                Some(Some(slabs)) => {
+                    let simulator =
+                        self.simulator.get_or_insert_with(|| Simulator::new(task.formula, slabs, Vectors::widest()));
+                    let before = simulator.ticks;
+                    let step = simulator.advance(POLL_TICKS.min(self.granted - self.spent));
+                    self.spent += simulator.ticks - before;
+                    if !matches!(step, Step::Paused) {
+                        return step;
+                    }
+                }
+            }
+        }
+        Step::Paused
+    }
+
+    fn counters(&self) -> Counters {
+        vec![("blocks", self.simulator.as_ref().map_or(0, |simulator| simulator.tried)), ("ticks", self.spent)]
+    }
+
+    fn bytes(&self) -> usize {
+        let is_busy = self.scout.is_some() || self.simulator.is_some();
+        usize::from(is_busy) * BYTES_PER_LITERAL * self.team.size()
+            + self.simulator.as_ref().map_or(0, Simulator::bytes)
+    }
+
+    fn progress(&self) -> Option<f64> {
+        // Until a block has been timed, it is taken to cost a tick for each literal, and none to be skipped.
+        let guessed = |inputs: usize| (inputs.saturating_sub(LANE_INPUTS) as f64).exp2() * self.team.size() as f64;
+        let simulating = match (&self.simulator, &self.scout, self.team.slabs.get()) {
+            (Some(simulator), ..) => simulator.ticks_left(),
+            (_, Some(scout), _) => guessed(scout.inputs().filter(|&inputs| inputs <= SOON_DONE_INPUTS)?),
+            (.., slabs) => guessed(slabs?.as_ref()?.inputs().min(SOON_DONE_INPUTS)),
+        };
+        let left = self.spent.saturating_sub(self.granted) as f64 + simulating / self.team.task.members as f64;
+        Some(self.granted as f64 / (self.granted as f64 + left))
+    }
+}

@@ -1,0 +1,165 @@
+//! The circuit as gates with two inputs, AND and XOR, of which no two are alike and none is constant.
+//!
+//! Invariants: a node comes after those that it reads. Node 0 is false, and the inputs follow it.
+
+use std::array::from_fn;
+
+use rustc_hash::FxHashMap;
+
+use super::order::Order;
+use crate::cnf::{Formula, Lit, Var, VarMap};
+use crate::engine::lanes::NO_LANE;
+use crate::engine::vectors::Line;
+
+/// A node, perhaps negated.
+pub(super) type Signal = Lit;
+
+pub(super) const FALSE: Signal = Var::new(0).positive();
+pub(super) const TRUE: Signal = Var::new(0).negative();
+
+/// Longer clauses are not searched for a variable to split on.
+const LONGEST_SPLIT: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    False,
+    Input(usize),
+    And([Signal; 2]),
+    Xor([Signal; 2]),
+}
+
+#[derive(Clone)]
+pub(super) struct Netlist {
+    pub(super) nodes: Vec<Node>,
+    pub(super) inputs: usize,
+    /// For each node, a bit for each input that it depends on.
+    supports: Vec<u64>,
+    known: FxHashMap<Node, Signal>,
+    /// For each variable of the formula.
+    signals: VarMap<Signal>,
+}
+
+impl Netlist {
+    /// The circuit of a complete order, which has at most 64 inputs.
+    pub(super) fn new(formula: &Formula, order: &Order<'_>) -> Self {
+        let mut netlist = Self {
+            nodes: vec![Node::False],
+            inputs: order.inputs.len(),
+            supports: vec![0],
+            known: FxHashMap::default(),
+            signals: VarMap::new(formula.variable_count(), FALSE),
+        };
+        for (input, &var) in order.inputs.iter().enumerate() {
+            netlist.signals[var] = netlist.add(Node::Input(input), 1 << input);
+        }
+        for rule in &order.rules {
+            let others = |&clause: &u32| without(formula.clause(clause as usize), rule.lit);
+            let is_forced = netlist.any_is_false(&rule.clauses.iter().map(others).collect::<Vec<_>>());
+            netlist.signals[rule.lit.var()] = is_forced.negated_if(!rule.lit.is_positive());
+        }
+        netlist
+    }
+
+    /// The signal of a literal of the formula.
+    pub(super) fn signal(&self, lit: Lit) -> Signal {
+        self.signals[lit.var()].negated_if(!lit.is_positive())
+    }
+
+    pub(super) fn support(&self, signal: Signal) -> u64 {
+        self.supports[signal.var().index()]
+    }
+
+    /// The signal that says whether a clause of the formula is false.
+    pub(super) fn is_false(&mut self, clause: &[Lit]) -> Signal {
+        clause.iter().fold(TRUE, |all, &lit| self.and(all, self.signal(!lit)))
+    }
+
+    /// Splitting on a variable that all the clauses have turns the many clauses of an XOR into few gates.
+    fn any_is_false(&mut self, clauses: &[Vec<Lit>]) -> Signal {
+        let is_shared = |var: &Var| {
+            clauses.iter().all(|clause| clause.len() <= LONGEST_SPLIT && clause.iter().any(|lit| lit.var() == *var))
+        };
+        if let [first, _, ..] = clauses
+            && let Some(var) = first.iter().map(|lit| lit.var()).find(is_shared)
+        {
+            let [then, otherwise] = [var.negative(), var.positive()].map(|falsified| {
+                let shortened = clauses.iter().filter(|clause| clause.contains(&falsified));
+                self.any_is_false(&shortened.map(|clause| without(clause, falsified)).collect::<Vec<_>>())
+            });
+            return self.select(self.signals[var], then, otherwise);
+        }
+        clauses.iter().fold(FALSE, |any, clause| {
+            let is_false = self.is_false(clause);
+            !self.and(!any, !is_false)
+        })
+    }
+
+    fn select(&mut self, condition: Signal, then: Signal, otherwise: Signal) -> Signal {
+        let (first, second) = (self.and(condition, then), self.and(!condition, otherwise));
+        !self.and(!first, !second)
+    }
+
+    pub(super) fn and(&mut self, a: Signal, b: Signal) -> Signal {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == FALSE || a == !b {
+            return FALSE;
+        } else if a == TRUE || a == b {
+            return b;
+        }
+        match [a, b].map(|signal| (self.nodes[signal.var().index()], signal.is_positive())) {
+            [(Node::And([p, q]), false), (Node::And(opposite), false)] if opposite == [!p, !q] => {
+                let operands = [p, q].map(|signal| signal.var().positive());
+                let xor = self.add(Node::Xor(operands), self.support(a));
+                xor.negated_if(p.is_positive() != q.is_positive())
+            }
+            _ => self.add(Node::And([a, b]), self.support(a) | self.support(b)),
+        }
+    }
+
+    fn add(&mut self, node: Node, support: u64) -> Signal {
+        *self.known.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            self.supports.push(support);
+            Var::new(self.nodes.len() - 1).positive()
+        })
+    }
+
+    /// Evaluates every node, plainly, for the 512 assignments that `input` gives.
+    pub(super) fn evaluate(&self, mut input: impl FnMut(usize) -> Line) -> Values<'_> {
+        let mut values = Values { netlist: self, lines: Vec::with_capacity(self.nodes.len()) };
+        for node in &self.nodes {
+            values.lines.push(match *node {
+                Node::False => NO_LANE,
+                Node::Input(number) => input(number),
+                Node::And([a, b]) => combine(values.of(a), values.of(b), |a, b| a & b),
+                Node::Xor([a, b]) => combine(values.of(a), values.of(b), |a, b| a ^ b),
+            });
+        }
+        values
+    }
+}
+
+pub(super) struct Values<'n> {
+    netlist: &'n Netlist,
+    lines: Vec<Line>,
+}
+
+impl Values<'_> {
+    fn of(&self, signal: Signal) -> Line {
+        let flip = if signal.is_positive() { 0 } else { u64::MAX };
+        Line(self.lines[signal.var().index()].0.map(|word| word ^ flip))
+    }
+
+    /// The lanes in which a clause of the formula is true.
+    pub(super) fn of_clause(&self, clause: &[Lit]) -> Line {
+        clause.iter().fold(NO_LANE, |any, &lit| combine(any, self.of(self.netlist.signal(lit)), |a, b| a | b))
+    }
+}
+
+pub(super) fn combine(a: Line, b: Line, operation: impl Fn(u64, u64) -> u64) -> Line {
+    Line(from_fn(|word| operation(a.0[word], b.0[word])))
+}
+
+fn without(clause: &[Lit], removed: Lit) -> Vec<Lit> {
+    clause.iter().copied().filter(|&lit| lit != removed).collect()
+}

@@ -1,0 +1,91 @@
+//! The search for a few inputs from which all other variables follow.
+//!
+//! The scout adds likely variables until the [`Order`] is complete: the [`sources`] of the circuit, then those that occur
+//! most often, and the outputs of AND gates last. Then it moves each input to the end of the list in turn, which drops
+//! it if it follows from the others.
+//! A poor choice costs only time: any complete order is sound.
+
+use std::cmp::Reverse;
+
+use super::order::Order;
+use super::peel::sources;
+use crate::cnf::{Formula, Var};
+use crate::engine::meter::{Meter, Metered};
+
+/// No machine tries the values of more inputs, even where most of them can be skipped.
+const MOST_INPUTS: usize = 56;
+/// The search is abandoned at this many inputs, since too few of them would be dropped again.
+const MOST_GUESSES: usize = 80;
+/// Trying all values of this many inputs takes less time than looking for fewer.
+const FEW_INPUTS: usize = 20;
+const SORTING_TICKS: usize = 40;
+
+pub(super) enum Report {
+    Searching,
+    /// [`Scout::order`] is complete.
+    Found,
+    TooWide,
+}
+
+pub(super) struct Scout<'f> {
+    pub(super) order: Order<'f>,
+    /// The fewest that have completed the order, and how many of them have not yet been moved to the end.
+    inputs: Option<Vec<Var>>,
+    untried: usize,
+}
+
+impl<'f> Scout<'f> {
+    pub(super) fn new(formula: &'f Formula) -> Self {
+        Self { order: Order::new(formula), inputs: None, untried: 0 }
+    }
+
+    /// How many inputs are known to be enough.
+    pub(super) fn inputs(&self) -> Option<usize> {
+        self.inputs.as_ref().map(Vec::len)
+    }
+
+    /// Makes one pass over the formula.
+    pub(super) fn advance(&mut self, meter: &mut Meter) -> Metered<Report> {
+        let Some(mut inputs) = self.inputs.take() else {
+            self.inputs = self.guess(meter)?.then(|| self.order.inputs.clone());
+            self.untried = self.order.inputs.len();
+            return Ok(if self.inputs.is_some() { Report::Searching } else { Report::TooWide });
+        };
+        if self.untried == 0 || inputs.len() <= FEW_INPUTS {
+            let suits = inputs.len() <= MOST_INPUTS && (self.order.is_complete() || self.replay(&inputs, meter)?);
+            return Ok(if suits { Report::Found } else { Report::TooWide });
+        }
+        self.untried -= 1;
+        inputs.rotate_left(1);
+        self.inputs = Some(if self.replay(&inputs, meter)? { self.order.inputs.clone() } else { inputs });
+        Ok(Report::Searching)
+    }
+
+    /// Adds inputs, and tells whether few enough complete the order.
+    fn guess(&mut self, meter: &mut Meter) -> Metered<bool> {
+        let order = &mut self.order;
+        let is_source = sources(order.formula, &order.occurrences, meter)?;
+        let mut candidates: Vec<Var> = Var::first(order.formula.variable_count()).collect();
+        candidates.sort_by_cached_key(|&var| Reverse((is_source[var], order.degree(var))));
+        meter.spend(SORTING_TICKS * candidates.len())?;
+        order.start_over(meter)?;
+        for takes_any in [false, true] {
+            for &var in &candidates {
+                if !order.is_placed(var) && (takes_any || !order.is_conjunction(var, meter)?) {
+                    if order.inputs.len() == MOST_GUESSES {
+                        return Ok(false);
+                    }
+                    order.add_input(var, meter)?;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds `inputs` in this order, and tells whether that completes it: the search for definitions is not exhaustive.
+    fn replay(&mut self, inputs: &[Var], meter: &mut Meter) -> Metered<bool> {
+        self.order.start_over(meter)?;
+        inputs.iter().try_for_each(|&var| self.order.add_input(var, meter))?;
+        Ok(self.order.is_complete())
+    }
+}
