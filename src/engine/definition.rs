@@ -110,10 +110,10 @@ impl<C: Copy + Ord> Definitions<C> {
             let is_short = |clause: &&C| lits(**clause).len() <= TABLE_CLAUSE_LENGTH;
             sides.iter().flat_map(move |side| side.iter().filter(is_short).take(TABLE_CLAUSES / 2)).copied()
         };
-        short().flat_map(|clause| lits(clause)).for_each(|&lit| self.marked[lit] = true);
+        short().flat_map(lits).for_each(|&lit| self.marked[lit] = true);
         self.short.clear();
         self.short.extend(short().filter(|&clause| lits(clause).iter().all(|&lit| self.marked[!lit])));
-        short().flat_map(|clause| lits(clause)).for_each(|&lit| self.marked[lit] = false);
+        short().flat_map(lits).for_each(|&lit| self.marked[lit] = false);
         self.short.sort_unstable_by_key(|&clause| (lits(clause).len(), clause));
     }
 

@@ -43,7 +43,7 @@ pub(super) struct Lane<'t, 'a> {
     /// The ticks that the engines have been given.
     ticks: u64,
     /// The leading lane reports progress, and its main engine is the last to give way when memory is short.
-    leads: bool,
+    is_leading: bool,
     next_progress: Instant,
 }
 
@@ -62,11 +62,11 @@ impl<'t, 'a> Lane<'t, 'a> {
             }
         };
         let runners = entries.iter().enumerate().map(runner).collect();
-        Self { track, runners, ticks: 0, leads: false, next_progress: Instant::now() + PROGRESS_INTERVAL }
+        Self { track, runners, ticks: 0, is_leading: false, next_progress: Instant::now() + PROGRESS_INTERVAL }
     }
 
     pub(super) fn leading(mut self) -> Self {
-        self.leads = true;
+        self.is_leading = true;
         self
     }
 
@@ -89,7 +89,7 @@ impl<'t, 'a> Lane<'t, 'a> {
                     self.track.account(&mut self.runners.remove(place).bytes, 0);
                 }
             }
-            if self.leads && self.track.race.observer.is_some() && Instant::now() >= self.next_progress {
+            if self.is_leading && self.track.race.observer.is_some() && Instant::now() >= self.next_progress {
                 self.next_progress = Instant::now() + PROGRESS_INTERVAL;
                 self.track.race.announce(Event::Progress(&self.track.team_reports()));
             }
@@ -111,7 +111,7 @@ impl<'t, 'a> Lane<'t, 'a> {
         let (track, runner) = (self.track, &mut self.runners[place]);
         let Entry { kind, member, .. } = runner.entry;
         let entrant = track.entrant(kind);
-        let is_essential = self.leads && place == 0;
+        let is_essential = self.is_leading && place == 0;
         let start = Instant::now();
         if runner.engine.is_none() {
             let total = track.account(&mut runner.bytes, entrant.team.member_bytes());

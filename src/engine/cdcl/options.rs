@@ -112,7 +112,7 @@ options! {
     /// Nanoseconds that a worker searches without hints, for each literal of the formula. Breaking symmetry hides
     /// models and undoes eliminations, which only pays on a formula that is hard for its size.
     hint_patience: u64 = 10_000, or [0, 0, 1];
-    /// Nanoseconds between a worker's leads for the walkers, for each literal. Making one takes about ten.
+    /// Nanoseconds between a worker's leads for the walkers, for each literal: hundreds of times what one costs.
     lead_interval: u64 = 5000, or [0, 1, 100];
     /// Ticks between a worker's visits to the exchange.
     exchange_interval: u64 = 50_000, or [10, 100, 1000];

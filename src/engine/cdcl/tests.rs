@@ -1,7 +1,8 @@
 //! The engine against brute force and the proof checker, under tiny intervals.
 
-use super::{Options, Technique};
-use crate::cnf::{Formula, Lit, Var};
+use super::{CdclTeam, Options, Technique};
+use crate::cnf::{Formula, Lit, Model, Var};
+use crate::engine::{Hints, Leads, Step, Stop, Task, Team};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -139,4 +140,26 @@ fn a_clause_too_long_for_its_saved_position_still_propagates() {
     formula.add_clause(&[!lits[0], lit(70_001)]);
     formula.add_clause(&[!lits[0], lit(-70_001)]);
     assert!(!certified_answer(&formula, Options::default(), 1));
+}
+
+#[test]
+fn a_worker_leaves_a_lead_for_the_walkers_and_finishes_with_a_model_from_them() {
+    // A model is planted where search does not find it by chance: each clause agrees with it in one or two literals.
+    let (dice, variables) = (&mut Dice::new(1), 1500);
+    let planted = Model::from_fn(variables, |_| dice.one_in(2));
+    let is_fair = |clause: &Vec<Lit>| (1..3).contains(&clause.iter().filter(|&&lit| planted.holds(lit)).count());
+    let formula: Formula = std::iter::repeat_with(|| dice.clause(variables, 3)).filter(is_fair).take(7000).collect();
+    let (stop, leads) = (Stop::default(), Leads::default());
+    let options = Options { lead_interval: 1, walk_effort: 0, rephase_interval: 20, ..Options::default() };
+    let task = Task { formula: &formula, seed: 1, members: 1, stop: &stop, proof: None };
+    let team = CdclTeam::new(task, options, Hints::default(), leads.clone());
+    let mut worker = team.member(0);
+
+    assert!(matches!(worker.run(200_000_000), Step::Paused));
+    let lead = leads.for_walkers.take().expect("a lead");
+    let is_false = |clause: &&[Lit]| !clause.iter().any(|&lit| lead.holds(lit));
+    // By chance, one clause in eight is false.
+    assert!(lead.variable_count() == variables && formula.clauses().filter(is_false).count() < 7000 / 10);
+    leads.for_learners.put(planted);
+    assert!((0..40).any(|_| matches!(worker.run(20_000_000), Step::Satisfied(_))));
 }

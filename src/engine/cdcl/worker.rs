@@ -59,11 +59,12 @@ impl Team for CdclTeam<'_> {
         // Learned clauses and resolvents need room too.
         let fits = self.arena_words() < Arena::WORD_LIMIT / 4;
         let formula = if fits { self.task.formula } else { &Formula::new() };
-        let (rng, proof) = (self.task.rng(index), self.task.proof_writer());
+        let (options, rng, proof) = (self.options_of(index), self.task.rng(index), self.task.proof_writer());
         Box::new(Worker {
             team: self,
             fits,
-            solver: Cdcl::new(formula, self.options_of(index), rng, proof, self.export_limits()),
+            walks: options.modes != Modes::Focused && options.uses(Technique::Walk),
+            solver: Cdcl::new(formula, options, rng, proof, self.export_limits()),
             visitor: self.exchange.visitor(index),
             outbox: Formula::new(),
             patience: self.options.hint_patience * formula.literals().len() as u64,
@@ -86,6 +87,8 @@ struct Worker<'t, 'a> {
     team: &'t CdclTeam<'a>,
     /// Whether the arena can address the formula.
     fits: bool,
+    /// Whether it ever rephases by local search, which is when it follows a lead.
+    walks: bool,
     solver: Cdcl,
     visitor: Visitor<'t>,
     outbox: Formula,
@@ -115,7 +118,9 @@ impl Worker<'_, '_> {
 
     fn trade_leads(&mut self) {
         let (leads, formula) = (&self.team.leads, self.team.task.formula);
-        leads.for_learners.take().iter().for_each(|lead| self.solver.suggest(lead));
+        if self.walks {
+            leads.for_learners.take().iter().for_each(|lead| self.solver.suggest(lead));
+        }
         if self.ticks_since_lead >= self.team.options.lead_interval * formula.literals().len() as u64 {
             self.ticks_since_lead = 0;
             let best = self.solver.best_assignment();

@@ -3,8 +3,9 @@
 //! Multipliers, dividers and ciphers leave clause learning little to generalise from, so it ends up trying their inputs
 //! one by one. Vector instructions try two thousand at once, and need less time for each gate.
 //!
-//! The first member's [`scout`] looks for inputs that put all variables in an [`order`], and makes of that a [`netlist`]
-//! and a [`sieve`]. Then each member compiles a [`program`] and runs it in a [`simulator`]. No proof is logged.
+//! The [`scout`] of the member that starts first looks for inputs that put all variables in an [`order`], and makes of
+//! that a [`netlist`] and a [`sieve`]. Then each member compiles a [`program`] and runs it in a [`simulator`].
+//! No proof is logged.
 
 mod netlist;
 mod order;
@@ -17,6 +18,7 @@ mod simulator;
 mod tests;
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::meter::Meter;
 use super::vectors::Vectors;
@@ -28,7 +30,7 @@ use simulator::{Simulator, Slabs};
 
 /// Larger formulas are left alone, since neither a pass of the scout nor compiling can be paused.
 const MOST_LITERALS: usize = 1 << 21;
-/// About what the scout holds, and later the sieve.
+/// About what the scout holds.
 const BYTES_PER_LITERAL: usize = 12;
 /// For each literal: the most that one pass of the scout may cost, and the cost of compiling.
 const PASS_TICKS: u64 = 2000;
@@ -40,14 +42,16 @@ const POLL_TICKS: u64 = 200_000;
 
 pub(crate) struct CircuitTeam<'a> {
     task: Task<'a>,
-    /// `None` once it is known that the formula does not suit.
+    wants_scout: AtomicBool,
+    /// `None` once it is known that the formula does not suit, or the scout has left the race.
     slabs: OnceLock<Option<Slabs>>,
 }
 
 impl<'a> CircuitTeam<'a> {
     pub(crate) fn new(task: Task<'a>) -> Self {
         let may_suit = task.proof.is_none() && task.formula.literals().len() <= MOST_LITERALS;
-        Self { task, slabs: if may_suit { OnceLock::new() } else { OnceLock::from(None) } }
+        let slabs = if may_suit { OnceLock::new() } else { OnceLock::from(None) };
+        Self { task, wants_scout: AtomicBool::new(may_suit), slabs }
     }
 
     fn size(&self) -> usize {
@@ -56,13 +60,16 @@ impl<'a> CircuitTeam<'a> {
 }
 
 impl Team for CircuitTeam<'_> {
-    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        let scout = (index == 0 && self.slabs.get().is_none()).then(|| Scout::new(self.task.formula));
+    fn member(&self, _: usize) -> Box<dyn Engine + '_> {
+        let scout = self.wants_scout.swap(false, Ordering::Relaxed).then(|| Scout::new(self.task.formula));
         Box::new(Member { team: self, scout, simulator: None, granted: 0, spent: 0 })
     }
 
     fn member_bytes(&self) -> usize {
-        if self.slabs.get().is_none() { BYTES_PER_LITERAL * self.size() } else { 0 }
+        match self.slabs.get() {
+            None => BYTES_PER_LITERAL * self.size(),
+            Some(slabs) => slabs.as_ref().map_or(0, Slabs::member_bytes),
+        }
     }
 }
 
@@ -83,7 +90,7 @@ impl Member<'_, '_> {
             return;
         };
         let mut meter = Meter::new(PASS_TICKS * size, task.stop);
-        let report = scout.advance(&mut meter).unwrap_or(Report::TooWide);
+        let report = scout.advance(&mut meter).unwrap_or(Report::Unsuited);
         self.spent += meter.spent();
         let sieve = match report {
             Report::Searching => return,
@@ -91,10 +98,19 @@ impl Member<'_, '_> {
                 self.spent += COMPILING_TICKS * size;
                 Some(Sieve::new(task.formula, Netlist::new(task.formula, &scout.order), &mut task.rng(0)))
             }
-            Report::TooWide => None,
+            Report::Unsuited => None,
         };
         self.team.slabs.get_or_init(|| sieve.map(Slabs::new));
         self.scout = None;
+    }
+}
+
+/// The others would otherwise wait for ever for a scout that has left the race.
+impl Drop for Member<'_, '_> {
+    fn drop(&mut self) {
+        if self.scout.is_some() {
+            self.team.slabs.get_or_init(|| None);
+        }
     }
 }
 
@@ -126,9 +142,7 @@ impl Engine for Member<'_, '_> {
     }
 
     fn bytes(&self) -> usize {
-        let is_busy = self.scout.is_some() || self.simulator.is_some();
-        usize::from(is_busy) * BYTES_PER_LITERAL * self.team.size()
-            + self.simulator.as_ref().map_or(0, Simulator::bytes)
+        if self.scout.is_some() || self.simulator.is_some() { self.team.member_bytes() } else { 0 }
     }
 
     fn progress(&self) -> Option<f64> {

@@ -87,10 +87,6 @@ impl Program {
         let flip = if tested.is_negated { u64::MAX } else { 0 };
         self.slots[tested.slot as usize].map(|line| Line(line.0.map(|word| word ^ flip)))
     }
-
-    pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.slots) + self.stages.iter().map(|stage| size_of_val(&*stage.gates)).sum::<usize>()
-    }
 }
 
 impl BitKernel for &mut Program {

@@ -24,19 +24,19 @@ pub(super) enum Report {
     Searching,
     /// [`Scout::order`] is complete.
     Found,
-    TooWide,
+    Unsuited,
 }
 
 pub(super) struct Scout<'f> {
     pub(super) order: Order<'f>,
-    /// The fewest that have completed the order, and how many of them have not yet been moved to the end.
+    /// The fewest that have completed the order, and how many at their start have proved needed.
     inputs: Option<Vec<Var>>,
-    untried: usize,
+    needed: usize,
 }
 
 impl<'f> Scout<'f> {
     pub(super) fn new(formula: &'f Formula) -> Self {
-        Self { order: Order::new(formula), inputs: None, untried: 0 }
+        Self { order: Order::new(formula), inputs: None, needed: 0 }
     }
 
     /// How many inputs are known to be enough.
@@ -46,18 +46,22 @@ impl<'f> Scout<'f> {
 
     /// Makes one pass over the formula.
     pub(super) fn advance(&mut self, meter: &mut Meter) -> Metered<Report> {
-        let Some(mut inputs) = self.inputs.take() else {
+        let Some(mut inputs) = self.inputs.clone() else {
             self.inputs = self.guess(meter)?.then(|| self.order.inputs.clone());
-            self.untried = self.order.inputs.len();
-            return Ok(if self.inputs.is_some() { Report::Searching } else { Report::TooWide });
+            return Ok(if self.inputs.is_some() { Report::Searching } else { Report::Unsuited });
         };
-        if self.untried == 0 || inputs.len() <= FEW_INPUTS {
-            let suits = inputs.len() <= MOST_INPUTS && (self.order.is_complete() || self.replay(&inputs, meter)?);
-            return Ok(if suits { Report::Found } else { Report::TooWide });
+        if self.needed > MOST_INPUTS {
+            return Ok(Report::Unsuited);
+        } else if self.needed >= inputs.len() || inputs.len() <= FEW_INPUTS {
+            let is_complete = self.order.inputs == inputs && self.order.is_complete() || self.replay(&inputs, meter)?;
+            return Ok(if is_complete { Report::Found } else { Report::Unsuited });
         }
-        self.untried -= 1;
-        inputs.rotate_left(1);
-        self.inputs = Some(if self.replay(&inputs, meter)? { self.order.inputs.clone() } else { inputs });
+        inputs[self.needed..].rotate_left(1);
+        if self.replay(&inputs, meter)? && self.order.inputs.len() < inputs.len() {
+            self.inputs = Some(self.order.inputs.clone());
+        } else {
+            self.needed += 1;
+        }
         Ok(Report::Searching)
     }
 

@@ -1,7 +1,7 @@
 //! The plan for trying all inputs: which clauses to test, in which order, and how the inputs are counted through.
 //!
 //! Most clauses belong to a gate and are always true, so only those that a random sample violates are tested. An
-//! assignment that passes is held against all, and one that it violates is tested from then on.
+//! assignment that passes is checked against all clauses, and any clause that it violates is tested from then on.
 //!
 //! Clauses that need few inputs come first. Some inputs vary across the lanes of a block, and the others are the digits
 //! of the block's number, with those needed first as the highest. So when a whole block fails early, its neighbours
@@ -68,6 +68,10 @@ impl Sieve {
         let lane_inputs = inputs.drain(end.saturating_sub(LANE_INPUTS)..end).collect();
         inputs.reverse();
         Self { netlist, stages, lane_inputs, digits: inputs }
+    }
+
+    pub(super) fn nodes(&self) -> usize {
+        self.netlist.nodes.len()
     }
 
     /// The program, with its inputs set to block 0.

@@ -3,6 +3,8 @@
 //! Slabs come in a scattered order, so the first few tell how long all will take.
 //! Invariant: a slab counts as finished only once each of its assignments is known to violate a clause.
 
+use std::ops::Range;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::program::{LINES, Program};
@@ -11,6 +13,7 @@ use crate::cnf::{Formula, Model};
 use crate::engine::Step;
 use crate::engine::lanes::{EVERY_LANE, NO_LANE};
 use crate::engine::vectors::Vectors;
+use crate::sync::lock;
 
 /// Failing blocks skip no further than their slab, so slabs are large; but there are enough of them for every thread.
 const MOST_SLAB_DIGITS: u32 = 16;
@@ -21,37 +24,43 @@ const BLOCK_TICKS: u64 = 40;
 const GATE_TICKS: u64 = 4;
 const LITERAL_TICKS: u64 = 15;
 
+/// The netlist with its table of known gates, the program with its slots, and the values when looking for a model.
+const BYTES_PER_NODE: usize = 150;
+
 /// What the team shares.
 pub(super) struct Slabs {
     sieve: Sieve,
     /// The digits that vary within a slab.
-    digits: u32,
+    slab_digits: u32,
     count: u64,
     claimed: AtomicU64,
     finished: AtomicU64,
+    returned: Mutex<Vec<Range<u64>>>,
 }
 
 impl Slabs {
     pub(super) fn new(sieve: Sieve) -> Self {
         let all_digits = sieve.digits.len() as u32;
-        let digits = all_digits.saturating_sub(LEAST_SLABS.ilog2()).min(MOST_SLAB_DIGITS);
-        Self {
-            sieve,
-            digits,
-            count: 1 << (all_digits - digits),
-            claimed: AtomicU64::new(0),
-            finished: AtomicU64::new(0),
-        }
+        let slab_digits = all_digits.saturating_sub(LEAST_SLABS.ilog2()).min(MOST_SLAB_DIGITS);
+        let (claimed, finished, returned) = Default::default();
+        Self { sieve, slab_digits, count: 1 << (all_digits - slab_digits), claimed, finished, returned }
+    }
+
+    /// Roughly what a simulator holds.
+    pub(super) fn member_bytes(&self) -> usize {
+        BYTES_PER_NODE * self.sieve.nodes()
     }
 
     pub(super) fn inputs(&self) -> usize {
         LANE_INPUTS + self.sieve.digits.len()
     }
 
-    /// The first block of a slab that nobody has had.
-    fn claim(&self) -> Option<u64> {
+    /// The blocks of a slab that nobody has had, or else the rest of one that was given back.
+    fn claim(&self) -> Option<Range<u64>> {
         let turn = self.claimed.fetch_add(1, Ordering::Relaxed);
-        (turn < self.count).then(|| turn.reverse_bits().unbounded_shr(u64::BITS - self.count.ilog2()) << self.digits)
+        let slab = turn.reverse_bits().unbounded_shr(u64::BITS - self.count.ilog2());
+        let blocks = slab << self.slab_digits..(slab + 1) << self.slab_digits;
+        if turn < self.count { Some(blocks) } else { lock(&self.returned).pop() }
     }
 }
 
@@ -65,7 +74,7 @@ pub(super) struct Simulator<'s> {
     /// The block whose digits the program's inputs have.
     loaded: u64,
     /// The rest of the current slab.
-    pending: std::ops::Range<u64>,
+    pending: Range<u64>,
     /// The blocks that this member has tried, and those that it has tried or skipped.
     pub(super) tried: u64,
     covered: u64,
@@ -83,8 +92,8 @@ impl<'s> Simulator<'s> {
         let limit = self.ticks + ticks;
         while self.ticks <= limit {
             if self.pending.is_empty() {
-                let Some(first) = self.slabs.claim() else { return Step::GaveUp };
-                self.pending = first..first + (1 << self.slabs.digits);
+                let Some(blocks) = self.slabs.claim() else { return Step::GaveUp };
+                self.pending = blocks;
             }
             if let Some(model) = self.try_next_block() {
                 return Step::Satisfied(model);
@@ -127,10 +136,13 @@ impl<'s> Simulator<'s> {
     /// The ticks that the unfinished slabs would take at this member's rate so far.
     pub(super) fn ticks_left(&self) -> f64 {
         let unfinished = self.slabs.count - self.slabs.finished.load(Ordering::Relaxed);
-        (unfinished << self.slabs.digits) as f64 * self.ticks as f64 / self.covered.max(1) as f64
+        (unfinished << self.slabs.slab_digits) as f64 * self.ticks as f64 / self.covered.max(1) as f64
     }
+}
 
-    pub(super) fn bytes(&self) -> usize {
-        self.program.bytes()
+/// A member that leaves the race gives its slab back.
+impl Drop for Simulator<'_> {
+    fn drop(&mut self) {
+        lock(&self.slabs.returned).extend(Some(self.pending.clone()).filter(|rest| !rest.is_empty()));
     }
 }

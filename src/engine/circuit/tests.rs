@@ -1,7 +1,7 @@
 //! The engine against brute force, against clause learning, and on multipliers with one planted input.
 
 use super::*;
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Lit, Occurrences, Var};
 use crate::engine::Stop;
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, Draft, is_satisfiable, small_formula, uniform_formula};
@@ -115,4 +115,58 @@ fn every_instruction_set_finds_the_same_model_in_the_same_block() {
 #[test]
 fn a_formula_with_many_inputs_is_given_up() {
     assert_eq!(simulate(&uniform_formula(1, 300, 1200, 3), 2), (None, 0));
+}
+
+#[test]
+fn inputs_that_feed_only_xors_and_copies_are_found_by_peeling() {
+    // Rounds of a toy cipher, whose inner signals all occur more often than the key does.
+    let (mut draft, dice) = (Draft::default(), &mut Dice::new(2));
+    let mut state: Vec<Lit> = draft.several(12).iter().map(|&key| draft.and(&[key])).collect();
+    for _ in 0..40 {
+        let mix = |at: usize| {
+            let product = draft.and(&[state[(at + 1) % 12], state[(at + 3) % 12]]);
+            let sum = draft.xor(state[at], state[(at + 7) % 12]);
+            draft.xor(sum, product)
+        };
+        state = (0..12).map(mix).collect();
+    }
+    let (formula, stop) = (disguised(&draft, dice), Stop::default());
+    let occurrences = Occurrences::new(&formula);
+    let is_source = peel::sources(&formula, &occurrences, &mut Meter::new(u64::MAX, &stop)).expect("no limit");
+    assert_eq!(is_source.as_slice().iter().filter(|&&is_source| is_source).count(), 12);
+}
+
+#[test]
+fn the_race_leaves_a_multiplier_to_simulation_unless_a_proof_is_wanted() {
+    let mut draft = Draft::default();
+    let (a, b) = (draft.several(9), draft.several(9));
+    let (product, swapped) = (draft.low_product(&a, &b), draft.low_product(&b, &a));
+    draft.require_difference(&product, &swapped);
+    let formula = disguised(&draft, &mut Dice::new(3));
+    let outcome = Race::new().run(&formula).expect("an outcome");
+    assert_eq!((outcome.verdict, outcome.winner), (Verdict::Unsatisfiable, Some(EngineKind::Circuit)));
+    let race = Race { proof_folder: Some(std::env::temp_dir()), ..Race::new() }.engines([EngineKind::Circuit]);
+    assert_eq!(race.run(&formula).expect("an outcome").verdict, Verdict::Unknown);
+}
+
+#[test]
+fn no_member_waits_for_one_that_has_left() {
+    let (formula, stop) = (uniform_formula(1, 30, 200, 3), Stop::default());
+    // The first member leaves while it scouts, in the middle of a slab, or not before the answer.
+    let mut answers = [0; 2];
+    for ticks in (0..400).map(|step| step * 5_000) {
+        let team = CircuitTeam::new(Task { formula: &formula, seed: 1, members: 2, stop: &stop, proof: None });
+        let (mut leaving, mut staying) = (team.member(0), team.member(1));
+        if matches!(leaving.run(ticks), Step::Paused) {
+            let was_simulating = leaving.counters()[0].1 > 0;
+            drop(leaving);
+            let step = staying.run(1 << 40);
+            assert!(
+                matches!(step, Step::Refuted) || !was_simulating && matches!(step, Step::GaveUp),
+                "{ticks}: {step:?}"
+            );
+            answers[usize::from(was_simulating)] += 1;
+        }
+    }
+    assert!(answers.iter().all(|&count| count > 0), "{answers:?}");
 }
