@@ -14,7 +14,7 @@ const OUTSIDER: Share = Share::steady(0.015);
 /// For an engine that hardly ever wins.
 const LONG_SHOT: Share = Share::steady(0.002);
 /// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
-const STRUCTURE: Share = Share::steady(0.015).early(1.0).while_promising(1.0);
+const STRUCTURE: Share = Share::steady(0.01).early(0.7).while_promising(1.0);
 /// Simulation knows how long it will take and clause learning does not, so neither waits for the other to fail.
 const CIRCUIT: Share = Share::steady(0.01).early(0.2).approaching(3.0);
 /// Where local search solves an encoding at all, it mostly does so at once.

@@ -15,8 +15,8 @@ use crate::engine::definition::Definitions;
 use crate::engine::meter::{Meter, Metered};
 
 /// The cost of an occurrence, when it is counted and when it is searched for a definition.
-const COUNTING_TICKS: usize = 5;
-const SEARCHING_TICKS: usize = 20;
+const COUNTING_TICKS: usize = 8;
+const SEARCHING_TICKS: usize = 35;
 
 pub(super) struct Rule {
     pub(super) lit: Lit,
