@@ -110,3 +110,8 @@ pub(super) fn variables(text: &str) -> Result<List<Range<usize>>, String> {
     };
     words(text).into_iter().map(parse).collect()
 }
+
+/// The complaint about an option that names a variable beyond those of the formula.
+pub(super) fn unknown_variable(option: &str, number: usize, variables: usize) -> String {
+    format!("{option} names variable {number}, but the formula has only {variables}")
+}

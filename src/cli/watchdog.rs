@@ -21,6 +21,9 @@ const PATROL: Duration = Duration::from_millis(20);
 /// How long the run may take to answer by itself, and then how long the answer may take. Together, under a second.
 const GRACE: Duration = Duration::from_millis(400);
 
+/// How long it may take instead if it has a checkpoint to write.
+const SAVING_GRACE: Duration = Duration::from_secs(60);
+
 /// What ends a run, besides SIGINT, SIGTERM and SIGXCPU.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Limits {
@@ -64,6 +67,7 @@ pub(super) struct Watchdog {
     pub(super) interrupt: Interrupt,
     limits: Limits,
     signalled: Arc<AtomicBool>,
+    must_save: AtomicBool,
     /// Taken by the thread when it starts.
     last_words: Mutex<Option<Box<dyn FnOnce() + Send>>>,
 }
@@ -82,6 +86,7 @@ impl Watchdog {
             interrupt,
             limits,
             signalled,
+            must_save: AtomicBool::new(false),
             last_words: Mutex::new(Some(Box::new(last_words))),
         }))
     }
@@ -100,6 +105,11 @@ impl Watchdog {
         thread::Builder::new()
             .spawn(move || watchdog.run(last_words))
             .map(drop)
+    }
+
+    /// Lets the run write a checkpoint before it ends, whatever ends it.
+    pub(super) fn allow_for_saving(&self) {
+        self.must_save.store(true, Ordering::Relaxed);
     }
 
     fn run(&self, last_words: impl FnOnce()) {
@@ -121,7 +131,11 @@ impl Watchdog {
             });
         }
         let raised = Instant::now();
-        while raised.elapsed() < GRACE && !self.limits.memory_is_spent() {
+        let may_go_on = || match self.must_save.load(Ordering::Relaxed) {
+            true => raised.elapsed() < SAVING_GRACE,
+            false => raised.elapsed() < GRACE && !self.limits.memory_is_spent(),
+        };
+        while may_go_on() {
             thread::sleep(PATROL);
         }
         if console::try_claim_answer() {

@@ -13,6 +13,8 @@ pub(crate) use constraints::{Constraints, Elimination, TooLarge};
 pub use formula::Formula;
 pub use lit::{Lit, Var};
 pub use model::Model;
+#[cfg(feature = "cli")]
+pub(crate) use normalise::repeats_a_variable;
 pub(crate) use normalise::{Normalised, Numbering};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;

@@ -48,6 +48,15 @@ impl Numbering {
         var.lit(lit.is_positive())
     }
 
+    /// The dense name for a literal of the input, if it has one.
+    pub(crate) fn to_dense(&self, lit: Lit) -> Option<Lit> {
+        let Some(used) = &self.used else {
+            return (lit.var().index() < self.input_variables).then_some(lit);
+        };
+        let index = used.binary_search(&lit.var()).ok()?;
+        Some(Var::new(index).lit(lit.is_positive()))
+    }
+
     /// A model of the input, in which unused variables are false.
     pub(crate) fn model_of_input(&self, model: Model) -> Model {
         if self.used.is_none() {
@@ -115,7 +124,8 @@ impl<'a> Normalised<'a> {
     }
 }
 
-fn repeats_a_variable(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
+/// `sorted` is scratch space.
+pub(crate) fn repeats_a_variable(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
     match *clause {
         [a, b] => a.var() == b.var(),
         [a, b, c] => (a.var() == b.var()) | (a.var() == c.var()) | (b.var() == c.var()),

@@ -133,7 +133,7 @@ impl<'a> Sequence<'a> {
     }
 
     fn call(&mut self) {
-        match self.dice.below(12) {
+        match self.dice.below(13) {
             0 | 1 => {
                 let clause = self.draw_literals(2);
                 self.add(&clause);
@@ -141,6 +141,13 @@ impl<'a> Sequence<'a> {
             2 => self.listen(),
             3 => self.ask_within_limits(),
             4 => self.ask(&[], false),
+            5 => {
+                let hints = self.draw_literals(0);
+                let hints = self.to_solver(&hints);
+                self.solver.set_phases(&hints);
+                self.solver
+                    .prefer(&Vec::from_iter(hints.iter().map(|lit| lit.var())));
+            }
             _ => {
                 let assumptions = self.draw_literals(1);
                 self.ask(&assumptions, false);

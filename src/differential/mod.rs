@@ -3,7 +3,8 @@
 //! A model is checked against the formula, and a proof in every way the checker has. A refutation without a proof is
 //! held against brute force or a second race that gives one. A failure is shrunk and printed as DIMACS.
 //!
-//! [`incremental`] does the like for sequences of calls to the incremental solver.
+//! [`incremental`] does the like for sequences of calls to the incremental solver, and [`steered`] for races
+//! that start from hints or checkpoints.
 //!
 //! `cargo test` runs a slice of each. Their long runs take their seeds from the environment:
 //!
@@ -20,6 +21,7 @@ mod incremental;
 mod outside;
 mod settings;
 mod shrink;
+mod steered;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -13,6 +13,7 @@ pub(crate) mod walk;
 
 pub use contract::Interrupt;
 pub(crate) use contract::{
-    Budget, Budgeted, Counters, Engine, Rng, Step, Stop, Task, Team, random,
+    Budget, Budgeted, Checkpoint, Counters, Engine, Hints, Rng, SavedSearch, Step, Stop, Task,
+    Team, random,
 };
 pub(crate) use sharing::{ExtraClauses, PhaseExchange};

@@ -10,6 +10,7 @@ mod forecast;
 mod outcome;
 mod plan;
 mod roster;
+mod saving;
 mod scheduler;
 mod shape;
 mod share;
@@ -25,15 +26,18 @@ pub(crate) use cover::{cubes_cover_space, negations};
 pub(crate) use outcome::Event;
 pub use outcome::{EngineReport, Outcome, RaceError, Verdict};
 pub use roster::EngineKind;
+pub(crate) use saving::Keeper;
 #[cfg(feature = "cli")]
 pub(crate) use shape::Shape;
 
-use crate::cnf::{Formula, Model, Normalised, Numbering};
+use crate::cnf::{Formula, Lit, Model, Normalised, Numbering, Var};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
-use crate::engine::{ExtraClauses, Interrupt, PhaseExchange, Step, Stop, Task, cdcl};
+use crate::engine::{Hints, Interrupt, Step, Stop, Task, cdcl};
 use crate::proof::{ProofLog, ProofSystem};
 use plan::Plan;
+use roster::Commons;
+use saving::Saver;
 use track::{Entrant, Track};
 
 /// Receives what happens during a race, from any of its threads.
@@ -53,6 +57,9 @@ pub struct Race {
     pub(crate) head_start: u64,
     /// The bytes that the formula and all engines may hold together.
     pub(crate) memory_limit: Option<usize>,
+    pub(crate) phases: Vec<Lit>,
+    pub(crate) preferred: Vec<Var>,
+    pub(crate) keeper: Option<Arc<dyn Keeper>>,
     pub(crate) walk: WalkOptions,
     pub(crate) cdcl: cdcl::Options,
     pub(crate) interrupt: Interrupt,
@@ -93,6 +100,9 @@ impl Race {
             tick_limit: None,
             head_start: track::HEAD_START,
             memory_limit: None,
+            phases: Vec::new(),
+            preferred: Vec::new(),
+            keeper: None,
             walk: WalkOptions::default(),
             cdcl: cdcl::Options::default(),
             interrupt: Interrupt::new(),
@@ -126,6 +136,24 @@ impl Race {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Starts the engines from these values, such as a model of a similar formula. They never change a verdict.
+    #[must_use]
+    pub fn phases(self, phases: impl IntoIterator<Item = Lit>) -> Self {
+        Self {
+            phases: phases.into_iter().collect(),
+            ..self
+        }
+    }
+
+    /// Makes the engines that branch do so on these variables before all others. That never changes a verdict.
+    #[must_use]
+    pub fn prefer(self, variables: impl IntoIterator<Item = Var>) -> Self {
+        Self {
+            preferred: variables.into_iter().collect(),
+            ..self
+        }
     }
 
     /// Answers [`Verdict::Unknown`] once a run has taken this long.
@@ -200,7 +228,15 @@ impl Race {
             return Ok(outcome);
         }
         let normalised = Normalised::new(formula);
-        let plan = Plan::new(self, &normalised.formula);
+        let resumed = self
+            .keeper
+            .as_ref()
+            .map(|keeper| keeper.resume(&normalised.formula));
+        let checkpoint = resumed
+            .transpose()
+            .map_err(RaceError::Checkpoint)?
+            .unwrap_or_default();
+        let plan = Plan::new(self, &normalised.formula, &checkpoint);
         let learns = plan.teams().any(|(kind, _)| kind == EngineKind::Cdcl);
         if learns && !cdcl::CdclTeam::can_hold(&normalised.formula) {
             return Err(RaceError::TooLarge);
@@ -208,13 +244,15 @@ impl Race {
         self.announce(Event::Planned(&plan.reason));
 
         let stop = Stop::new(self.interrupt.clone(), deadline);
-        let (extra_clauses, phases) = (ExtraClauses::default(), PhaseExchange::default());
+        let (commons, hints) = (Commons::default(), self.hints(&normalised.numbering));
         let first_log = self.proof_log(normalised.numbering.clone());
         let entrants = plan.teams().map(|(kind, members)| {
             let proof = first_log.as_ref().map(ProofLog::sibling);
             let task = Task {
                 formula: &normalised.formula,
-                seed: self.seed,
+                hints: &hints,
+                // A resumed race must not walk the same walks again.
+                seed: self.seed ^ checkpoint.age,
                 members,
                 stop: &stop,
                 proof,
@@ -223,10 +261,15 @@ impl Race {
             Entrant {
                 kind,
                 proof,
-                team: kind.team(task, self, &normalised.numbering, &extra_clauses, &phases),
+                team: kind.team(task, self, &normalised.numbering, &commons, &checkpoint),
             }
         });
-        let track = Track::new(self, &stop, entrants.collect(), formula.bytes());
+        let entrants = entrants.collect();
+        let saver = self
+            .keeper
+            .as_deref()
+            .map(|keeper| Saver::new(keeper, checkpoint));
+        let track = Track::new(self, &stop, entrants, saver, formula.bytes());
         scheduler::run_threads(&track, &plan)?;
         let finish = track.finish();
 
@@ -258,7 +301,8 @@ impl Race {
         })
     }
 
-    /// The answers that need no engine: an empty clause, and in the automatic race a constant model.
+    /// The answers that need no engine: an empty clause, and in the automatic race the phases, with one value for
+    /// all other variables.
     fn answer_on_sight(&self, formula: &Formula) -> Result<Option<Outcome>, RaceError> {
         if formula.has_empty_clause() {
             let log = self.proof_log(Numbering::identity(formula.variable_count()));
@@ -271,17 +315,29 @@ impl Race {
                 ..Outcome::without_engines(Verdict::Unsatisfiable)
             }));
         }
-        let satisfies = |value: &bool| {
-            self.engines.is_empty()
-                && formula
-                    .clauses()
-                    .all(|clause| clause.iter().any(|l| l.is_positive() == *value))
+        let hints = self.hints(&Numbering::identity(formula.variable_count()));
+        let satisfies = |&others: &bool| {
+            let holds = |lit: &Lit| hints.phase(lit.var()).unwrap_or(others) == lit.is_positive();
+            self.engines.is_empty() && formula.clauses().all(|clause| clause.iter().any(holds))
         };
-        let model = [false, true]
-            .into_iter()
-            .find(satisfies)
-            .map(|v| Model::constant(formula.variable_count(), v));
+        let model = [false, true].into_iter().find(satisfies).map(|others| {
+            let mut model = Model::constant(formula.variable_count(), others);
+            hints.literals().for_each(|lit| model.set(lit));
+            model
+        });
         Ok(model.map(|model| Outcome::without_engines(Verdict::Satisfiable(model))))
+    }
+
+    fn hints(&self, numbering: &Numbering) -> Hints {
+        let phases = self
+            .phases
+            .iter()
+            .filter_map(|&lit| numbering.to_dense(lit));
+        let preferred = self
+            .preferred
+            .iter()
+            .filter_map(|var| numbering.to_dense(var.positive()));
+        Hints::new(phases, preferred.map(Lit::var))
     }
 
     fn proof_log(&self, numbering: Numbering) -> Option<ProofLog> {

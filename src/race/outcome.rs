@@ -108,6 +108,9 @@ pub enum RaceError {
     /// The proof could not be stored.
     #[error("cannot write the proof: {0}")]
     Proof(#[source] io::Error),
+    /// The search that was saved cannot be resumed.
+    #[error(transparent)]
+    Checkpoint(Box<dyn std::error::Error + Send + Sync>),
     /// An engine's model failed the check, which is a bug in racesat.
     #[error("internal error: the {0} engine found a model that does not satisfy the formula")]
     WrongModel(&'static str),

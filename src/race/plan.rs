@@ -9,6 +9,7 @@ use super::shape::Shape;
 use super::share::Share;
 use super::{EngineKind, Race};
 use crate::cnf::Formula;
+use crate::engine::Checkpoint;
 use crate::gates::is_pure_circuit;
 
 const FULL: Share = Share::steady(1.0);
@@ -73,7 +74,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(race: &Race, formula: &Formula) -> Self {
+    pub(super) fn new(race: &Race, formula: &Formula, checkpoint: &Checkpoint) -> Self {
         let mut plan = Self {
             threads: Vec::new(),
             reason: String::new(),
@@ -92,6 +93,14 @@ impl Plan {
                     "looks like random {width}-SAT at {load:.3} of the threshold, so {bet}"
                 );
             }
+        }
+        // The findings of `structure` may not have reached the checkpoint, and are quickly made again.
+        let would_fail_again = |kind: EngineKind| {
+            matches!(kind, EngineKind::Circuit | EngineKind::Survey)
+                && checkpoint.given_up.contains(kind.name())
+        };
+        for entries in &mut plan.threads {
+            entries.retain(|entry| !would_fail_again(entry.kind));
         }
         plan
     }

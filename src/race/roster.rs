@@ -11,7 +11,14 @@ use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure::StructureTeam;
 use crate::engine::survey::SurveyTeam;
 use crate::engine::walk::WalkTeam;
-use crate::engine::{ExtraClauses, PhaseExchange, Task, Team};
+use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Task, Team};
+
+/// Where teams leave things for one another.
+#[derive(Default)]
+pub(super) struct Commons {
+    extra_clauses: ExtraClauses,
+    phases: PhaseExchange,
+}
 
 /// A search method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,8 +96,11 @@ impl EngineKind {
         task: Task<'a>,
         race: &'a Race,
         numbering: &'a Numbering,
-        extra_clauses: &ExtraClauses,
-        phases: &PhaseExchange,
+        Commons {
+            extra_clauses,
+            phases,
+        }: &Commons,
+        checkpoint: &Checkpoint,
     ) -> Box<dyn Team + 'a> {
         match self {
             Self::Dpll => {
@@ -102,14 +112,12 @@ impl EngineKind {
                 Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
             }
             Self::WalkSat => Box::new(WalkTeam::new(task, race.walk, phases.clone())),
-            Self::Lookahead => Box::new(LookaheadTeam::new(task)),
+            Self::Lookahead => Box::new(LookaheadTeam::new(task).resuming(checkpoint)),
             Self::Structure => Box::new(StructureTeam::new(task, extra_clauses.clone())),
-            Self::Cdcl => Box::new(CdclTeam::new(
-                task,
-                race.cdcl,
-                extra_clauses.clone(),
-                phases.clone(),
-            )),
+            Self::Cdcl => Box::new(
+                CdclTeam::new(task, race.cdcl, extra_clauses.clone(), phases.clone())
+                    .resuming(checkpoint),
+            ),
             Self::Survey => Box::new(SurveyTeam::new(task)),
             Self::Circuit => Box::new(CircuitTeam::new(
                 task,

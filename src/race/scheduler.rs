@@ -3,11 +3,13 @@
 //! Each round, every engine is granted its share of the round's ticks, and runs once it has saved enough for a
 //! slice. An engine also saves up for being built, so a large formula pays little for the engines that get little time.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::forecast::Forecast;
 use super::plan::{Entry, Plan};
+use super::saving::Saver;
 use super::share::Standing;
 use super::track::Track;
 use super::{EngineReport, Event, RaceError};
@@ -44,7 +46,7 @@ pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceErro
         scheduler.run(track.race.head_start.min(limit));
     }
     if others.is_empty() || track.stop.is_requested() {
-        scheduler.run(limit);
+        scheduler.run_to_end(limit);
         return Ok(());
     }
     let pool = rayon::ThreadPoolBuilder::new()
@@ -53,9 +55,9 @@ pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceErro
     pool.map_err(|error| RaceError::Threads(error.to_string()))?
         .in_place_scope(|scope| {
             others.iter().for_each(|entries| {
-                scope.spawn(move |_| Scheduler::new(track, entries).run(limit))
+                scope.spawn(move |_| Scheduler::new(track, entries).run_to_end(limit))
             });
-            scheduler.run(limit);
+            scheduler.run_to_end(limit);
         });
     Ok(())
 }
@@ -81,6 +83,7 @@ struct Scheduler<'t, 'a> {
     /// The leading thread reports progress, and its main engine is the last to give way when memory is short.
     is_leading: bool,
     next_progress: Instant,
+    next_checkpoint: Option<Instant>,
 }
 
 impl<'t, 'a> Scheduler<'t, 'a> {
@@ -109,6 +112,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             ticks: 0,
             is_leading: false,
             next_progress: Instant::now() + PROGRESS_INTERVAL,
+            next_checkpoint: track.saver.as_ref().and_then(Saver::next_turn),
         }
     }
 
@@ -121,6 +125,24 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         self.runners
             .first()
             .is_some_and(|runner| building_ticks(self.track, runner.entry) <= ticks)
+    }
+
+    fn run_to_end(&mut self, limit: u64) {
+        self.run(limit);
+        self.save(0..self.runners.len());
+    }
+
+    /// Adds the work of the engines at `places` to the checkpoint, and tells whether they had any to keep.
+    fn save(&mut self, places: Range<usize>) -> bool {
+        let Some(saver) = self.track.saver_if_undecided() else {
+            return false;
+        };
+        let engines = self.runners[places]
+            .iter_mut()
+            .flat_map(|runner| &mut runner.engine);
+        engines.fold(false, |any, engine| {
+            saver.add(&mut **engine, self.ticks) | any
+        })
     }
 
     /// Runs rounds until the thread has had `limit` ticks, the race ends or no engine is left.
@@ -141,6 +163,16 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                     self.retire(place);
                 }
             }
+            if let Some(saver) = &self.track.saver
+                && self
+                    .next_checkpoint
+                    .is_some_and(|due| Instant::now() >= due)
+            {
+                if self.save(0..self.runners.len()) {
+                    saver.pass_on();
+                }
+                self.next_checkpoint = saver.next_turn();
+            }
             if self.is_leading
                 && self.track.race.observer.is_some()
                 && Instant::now() >= self.next_progress
@@ -155,6 +187,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
 
     /// Without its last complete engine, the race might never end.
     fn retire(&mut self, place: usize) {
+        self.save(place..place + 1);
         let mut runner = self.runners.remove(place);
         self.track.account(&mut runner.bytes, 0);
         if runner.entry.kind.is_complete() && self.track.complete.fetch_sub(1, Relaxed) == 1 {
@@ -170,6 +203,11 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             }
             runner.weight = runner.entry.share.weight(Standing {
                 elapsed: self.ticks,
+                earlier: self
+                    .track
+                    .saver
+                    .as_ref()
+                    .map_or(0, |saver| saver.earlier_ticks),
                 received: runner.received,
                 progress,
                 earned: runner.forecast.weight(self.ticks),
@@ -216,7 +254,12 @@ impl<'t, 'a> Scheduler<'t, 'a> {
 
         match step {
             Step::Satisfied(_) | Step::Refuted => track.answer(kind, step),
-            Step::GaveUp => return false,
+            Step::GaveUp => {
+                if let (Some(saver), 0) = (&track.saver, member) {
+                    saver.note_given_up(kind);
+                }
+                return false;
+            }
             Step::Paused if entrant.proof.as_ref().is_some_and(ProofLog::has_failed) => {
                 track.stop.end()
             }

@@ -36,6 +36,8 @@ enum Boost {
 pub(super) struct Standing {
     /// The ticks of the whole thread.
     pub(super) elapsed: u64,
+    /// Those of the runs that this one resumes.
+    pub(super) earlier: u64,
     /// The ticks of this engine.
     pub(super) received: u64,
     pub(super) progress: Option<f64>,
@@ -91,6 +93,7 @@ impl Share {
         &self,
         Standing {
             elapsed,
+            earlier,
             received,
             progress,
             earned,
@@ -103,7 +106,7 @@ impl Share {
             }
             (Some(Boost::WhilePromising(weight)), Some(_)) => weight,
             (Some(Boost::Finishing { weight, patience }), Some(done))
-                if elapsed as f64 * done > patience * received as f64 =>
+                if (earlier as f64 + elapsed as f64) * done > patience * received as f64 =>
             {
                 weight
             }
@@ -126,6 +129,7 @@ mod tests {
         let weight = |elapsed| {
             Share::steady(0.01).early(0.5).weight(Standing {
                 earned: 0.0,
+                earlier: 0,
                 elapsed,
                 received: 0,
                 progress: None,
@@ -143,6 +147,7 @@ mod tests {
         let weight = |done| {
             share.weight(Standing {
                 earned: 0.0,
+                earlier: 0,
                 elapsed: 2000,
                 received: 100,
                 progress: Some(done),
@@ -160,6 +165,7 @@ mod tests {
         let weight = |elapsed, progress| {
             share.weight(Standing {
                 earned: 0.0,
+                earlier: 0,
                 elapsed,
                 received: 100,
                 progress,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::saving::Saver;
 use super::{EngineKind, EngineReport, Race};
 use crate::engine::{Step, Stop, Team};
 use crate::platform::lock;
@@ -32,6 +33,7 @@ pub(super) struct Finish {
 pub(super) struct Track<'a> {
     pub(super) race: &'a Race,
     pub(super) stop: &'a Stop,
+    pub(super) saver: Option<Saver<'a>>,
     entrants: Vec<Entrant<'a>>,
     answer: Mutex<Option<(EngineKind, Step)>>,
     reports: Mutex<BTreeMap<(EngineKind, usize), EngineReport>>,
@@ -48,6 +50,7 @@ impl<'a> Track<'a> {
         race: &'a Race,
         stop: &'a Stop,
         entrants: Vec<Entrant<'a>>,
+        saver: Option<Saver<'a>>,
         formula_bytes: usize,
     ) -> Self {
         let room = race
@@ -56,6 +59,7 @@ impl<'a> Track<'a> {
         Self {
             race,
             stop,
+            saver,
             entrants,
             answer: Mutex::default(),
             reports: Mutex::default(),
@@ -66,6 +70,9 @@ impl<'a> Track<'a> {
     }
 
     pub(super) fn finish(self) -> Finish {
+        self.saver_if_undecided()
+            .into_iter()
+            .for_each(Saver::pass_on);
         let reports = self.team_reports();
         let (winner, step) = lock(&self.answer)
             .take()
@@ -85,6 +92,11 @@ impl<'a> Track<'a> {
             proof: proof.map(|(_, log)| log),
             reports,
         }
+    }
+
+    /// An answer leaves nothing to save.
+    pub(super) fn saver_if_undecided(&self) -> Option<&Saver<'a>> {
+        self.saver.as_ref().filter(|_| lock(&self.answer).is_none())
     }
 
     pub(super) fn entrant(&self, kind: EngineKind) -> &Entrant<'a> {

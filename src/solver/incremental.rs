@@ -202,6 +202,22 @@ impl Solver {
         self.engine.set_phases(&self.translated);
     }
 
+    /// Makes all later searches branch on these variables before any other. That never changes a verdict.
+    pub fn prefer(&mut self, variables: &[Var]) {
+        self.translate(&Vec::from_iter(variables.iter().map(|var| var.positive())));
+        self.engine.prefer(&self.translated);
+    }
+
+    /// Takes the hints of `race`, which name only variables that the solver has.
+    #[cfg(feature = "cli")]
+    pub(crate) fn take_hints(&mut self, race: &Race) {
+        self.prefer(&race.preferred);
+        if !race.phases.is_empty() {
+            self.translate(&race.phases);
+            self.engine.start_from([&self.translated; 2]);
+        }
+    }
+
     /// The literals that unit propagation on the clauses as given fixes because of `assumptions`, those included.
     ///
     /// The first call after a change to the clauses takes time linear in the formula.

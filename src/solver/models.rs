@@ -104,6 +104,9 @@ impl Models {
         let quiet = Race {
             observer: None,
             proof_folder: None,
+            // The later searches number the variables in their own way.
+            phases: Vec::new(),
+            preferred: Vec::new(),
             ..race.clone()
         };
         match winner {

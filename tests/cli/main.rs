@@ -9,12 +9,14 @@ mod streams;
 mod support;
 
 mod bench;
+mod checkpoints;
 mod clients;
 mod cluster;
 mod compare;
 mod constraints;
 mod files;
 mod generate;
+mod hints;
 mod input;
 mod instances;
 mod library;

@@ -1,7 +1,9 @@
 //! `racesat solve`, the default command: read a formula, race the engines on it, and print the answer.
 
+mod checkpoint;
 mod commentary;
 mod engine_options;
+mod hint_options;
 mod listing;
 mod proof_options;
 mod queries;
@@ -19,7 +21,9 @@ pub(super) use race_options::RaceOptions;
 pub(super) use run::run;
 
 use crate::race::{EngineKind, Race};
+use checkpoint::CheckpointOptions;
 use commentary::Verbosity;
+use hint_options::HintOptions;
 use proof_options::ProofOptions;
 use query_options::QueryOptions;
 use records::RecordOptions;
@@ -39,6 +43,12 @@ pub(super) struct SolveArguments {
 
     #[command(flatten)]
     race: RaceOptions,
+
+    #[command(flatten)]
+    hints: HintOptions,
+
+    #[command(flatten)]
+    checkpoint: CheckpointOptions,
 
     #[command(flatten)]
     engines: EngineOptions,

@@ -57,16 +57,16 @@ impl ProofOptions {
     /// Checks the paths, and makes `race` log a proof if one is needed.
     pub(super) fn prepare(
         &self,
-        input: &Path,
+        inputs: &[&Path],
         race: &mut Race,
     ) -> Result<ProofJob, Box<dyn Error>> {
-        let file = output(self.proof.as_deref(), &[input]).map_err(|error| match error {
+        let file = output(self.proof.as_deref(), inputs).map_err(|error| match error {
             OutputError::IsFormula(_) => {
                 format!("{error} with a proof; {}", super::ONE_FORMULA)
             }
             _ => error.to_string(),
         })?;
-        let core = output(self.core.as_deref(), &[input])?;
+        let core = output(self.core.as_deref(), inputs)?;
         let verify = self.verify || self.lrat || core.is_some();
         let job = ProofJob {
             encoding: self.encoding.encoding(file.as_ref()),

@@ -11,6 +11,7 @@ use crate::solver::Solver;
 fn loaded_solver(race: &Race, formula: &Formula) -> Solver {
     let mut solver = Solver::like(race);
     solver.add_formula(formula);
+    solver.take_hints(race);
     if let Some(observer) = race.observer.clone() {
         solver.set_terminate_callback(move || {
             observer(Event::Progress(&[]));

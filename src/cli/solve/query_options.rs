@@ -85,9 +85,7 @@ impl QueryOptions {
             .chain(projected)
             .find(|&(_, number)| number > variables)
         {
-            Some((option, number)) => Err(format!(
-                "{option} names variable {number}, but the formula has only {variables}"
-            )),
+            Some((option, number)) => Err(values::unknown_variable(option, number, variables)),
             None => Ok(ranges.into_iter().collect()),
         }
     }

@@ -61,9 +61,9 @@ impl Reading {
 }
 
 impl RecordOptions {
-    pub(super) fn prepare(&self, input: &Path, race: &Race) -> Result<Records, OutputError> {
-        let result = output(self.result.as_deref(), &[input])?;
-        let stats = output(self.stats.as_deref(), &[input])?;
+    pub(super) fn prepare(&self, inputs: &[&Path], race: &Race) -> Result<Records, OutputError> {
+        let result = output(self.result.as_deref(), inputs)?;
+        let stats = output(self.stats.as_deref(), inputs)?;
         Ok(Records {
             result,
             stats,

@@ -4,7 +4,8 @@ use std::error::Error;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::commentary::Commentary;
+use super::checkpoint::{CheckpointFile, CheckpointPlace};
+use super::commentary::{Commentary, Verbosity};
 use super::listing::{self, Tally};
 use super::proof_options::ProofJob;
 use super::queries;
@@ -29,12 +30,13 @@ struct Run<'a> {
     race: Race,
     proof: ProofJob,
     records: Records,
+    checkpoint: Option<CheckpointPlace>,
     commentary: Arc<Commentary>,
     watchdog: Arc<Watchdog>,
 }
 
 pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
-    let run = Run::prepare(arguments)?;
+    let mut run = Run::prepare(arguments)?;
     let input = match read_input(arguments.input(), arguments.strict) {
         Err(error)
             if error
@@ -52,6 +54,9 @@ pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
         other => other?,
     };
     let shown = arguments.query.shown(&input)?;
+    arguments
+        .hints
+        .apply(input.formula.written_variable_count(), &mut run.race)?;
     let (outcome, failed) = run.decide(&input.formula, &input.cubes.unwrap_or_default())?;
     run.conclude(&input.formula, outcome, &failed, shown)
 }
@@ -67,18 +72,33 @@ impl<'a> Run<'a> {
         if arguments.query.assumes() {
             suits_incremental_solver(&race, "--assume")?;
         }
-        let proof = arguments.proof.prepare(arguments.input(), &mut race)?;
-        let records = arguments.records.prepare(arguments.input(), &race)?;
-        OutputFile::all_differ(proof.files().chain(records.files()))?;
+        let phases = arguments.hints.phases.as_deref();
+        if phases.is_some_and(is_standard_stream) && is_standard_stream(arguments.input()) {
+            return Err("the formula and --phases cannot both come from standard input".into());
+        }
+        let inputs = Vec::from_iter(phases.into_iter().chain([arguments.input()]));
+        let proof = arguments.proof.prepare(&inputs, &mut race)?;
+        let records = arguments.records.prepare(&inputs, &race)?;
+        let checkpoint = arguments.checkpoint.prepare(&inputs)?;
+        if checkpoint.is_some() && race.proof_folder.is_some() {
+            return Err("--checkpoint cannot be combined with a proof, --verify or --core, since it does not keep the steps of earlier runs".into());
+        }
+        let files = || {
+            proof
+                .files()
+                .chain(records.files())
+                .chain(checkpoint.as_ref().map(|place| &place.file))
+        };
+        OutputFile::all_differ(files())?;
 
         let commentary = Arc::new(Commentary::new(arguments.display.verbosity()));
         let watchdog = Watchdog::asleep(
             arguments.race.limits(),
             last_words(&commentary, &records, &proof),
         )?;
-        let writes_files = proof.files().chain(records.files()).next().is_some();
+        let uses_files = files().next().is_some() || phases.is_some();
         let may_stall =
-            writes_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
+            uses_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
         if may_stall || arguments.race.limits().any() {
             watchdog.wake()?;
         }
@@ -89,6 +109,7 @@ impl<'a> Run<'a> {
             race,
             proof,
             records,
+            checkpoint,
             commentary,
             watchdog,
         })
@@ -96,7 +117,7 @@ impl<'a> Run<'a> {
 
     /// The outcome, with any proof written, and the assumptions that failed.
     fn decide(
-        &self,
+        &mut self,
         formula: &Formula,
         cubes: &[Vec<Lit>],
     ) -> Result<(Outcome, Vec<Lit>), Box<dyn Error>> {
@@ -107,7 +128,15 @@ impl<'a> Run<'a> {
             if query.assumes() || query.models.is_some() || self.race.proof_folder.is_some() {
                 return Err("iCNF input cannot be combined with --assume, --models, a proof, --verify or --core".into());
             }
+            if self.checkpoint.is_some() {
+                return Err("iCNF input cannot be combined with --checkpoint".into());
+            }
         }
+        let checkpoint = self
+            .checkpoint
+            .take()
+            .map(|place| place.open(formula))
+            .transpose()?;
         // A small file may still unpack to a large formula, or declare a huge model.
         if formula.bytes().max(formula.variable_count()) as u64 > SMALL_FILE_BYTES {
             self.watchdog.wake()?;
@@ -123,14 +152,33 @@ impl<'a> Run<'a> {
         if query.assumes() {
             return Ok(queries::assume(&self.race, formula, &query.assumptions()));
         }
-        let mut outcome = if cubes.is_empty() {
-            self.race.run(formula)?
-        } else {
-            queries::try_cubes(&self.race, formula, cubes)?
+        let mut outcome = match checkpoint {
+            Some(file) => self.race_with_checkpoints(formula, Arc::new(file))?,
+            None if cubes.is_empty() => self.race.run(formula)?,
+            None => queries::try_cubes(&self.race, formula, cubes)?,
         };
         self.proof
             .finish(formula, &mut outcome, &self.race.interrupt)?;
         Ok((outcome, Vec::new()))
+    }
+
+    fn race_with_checkpoints(
+        &mut self,
+        formula: &Formula,
+        file: Arc<CheckpointFile>,
+    ) -> Result<Outcome, Box<dyn Error>> {
+        if file.resumes() {
+            self.commentary.say(Verbosity::Normal, || {
+                "resuming from the checkpoint".to_owned()
+            });
+        }
+        self.watchdog.allow_for_saving();
+        self.race.keeper = Some(file.clone());
+        let outcome = self.race.run(formula)?;
+        if outcome.verdict == Verdict::Unknown {
+            file.confirm()?;
+        }
+        Ok(outcome)
     }
 
     /// Writes the records, the answer and the summary, and ends the process without the cost of freeing anything.

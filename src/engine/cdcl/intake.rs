@@ -25,8 +25,14 @@ impl Intake {
         }
     }
 
-    /// Takes the batches that may lose models, or have helper variables beyond the `given` ones.
-    pub(super) fn take_others(&mut self, board: &ExtraClauses, solver: &mut Cdcl, given: usize) {
+    /// Takes the batches that may lose models, or have helper variables beyond the `given` ones. Tells whether
+    /// there were any.
+    pub(super) fn take_others(
+        &mut self,
+        board: &ExtraClauses,
+        solver: &mut Cdcl,
+        given: usize,
+    ) -> bool {
         let batches = board.since(self.seen_others);
         self.seen_others += batches.len();
         for batch in batches.iter().filter(|batch| !batch.is_implied) {
@@ -40,6 +46,7 @@ impl Intake {
                 solver.add_clause(&clause);
             }
         }
+        batches.iter().any(|batch| !batch.is_implied)
     }
 
     fn helper(&mut self, var: Var, solver: &mut Cdcl) -> Var {

@@ -5,7 +5,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 use super::options::{Options, Technique};
 use super::search::Search;
 use super::simplify::Simplifier;
-use super::store::{Journal, Meaning, Store};
+use super::store::{Journal, StandIn, Store};
 use crate::cnf::{Formula, Lit, Var};
 use crate::engine::{Rng, Stop};
 
@@ -36,11 +36,9 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
     for _ in 0..MOST_ROUNDS {
         is_open(&mut store).then_some(())?;
         let before = store.irredundant_literals();
-        let inner = |var: &Var| match store.names.meaning(var.positive()) {
-            Meaning::Inner(lit) => Some(lit),
-            _ => None,
-        };
-        let frozen: Vec<Lit> = frozen.iter().filter_map(inner).collect();
+        let frozen = store
+            .names
+            .inner_literals(frozen.iter().map(|var| var.positive()));
         simplifier.run(&mut store, &mut search, &frozen, &Stop::default());
         if store.irredundant_literals() + before / WORTHWHILE_YIELD >= before {
             break;
@@ -48,9 +46,7 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
     }
     is_open(&mut store).then_some(())?;
 
-    let (remaining, names) = (store.to_formula(), &store.names);
-    let outer = |clause: &[Lit]| Vec::from_iter(clause.iter().map(|&lit| names.outer(lit)));
-    let mut clauses: Formula = remaining.clauses().map(outer).collect();
+    let mut clauses = store.to_outer_formula();
     let mut stack = Formula::new();
     for var in Var::first(formula.variable_count()) {
         definition(&mut store, var).for_each(|clause| stack.add_clause(&clause));
@@ -59,7 +55,7 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
         definition(&mut store, var).for_each(|clause| clauses.add_clause(&clause));
     }
     for clause in simplifier.eliminated.clauses() {
-        let stand_ins = Vec::from_iter(clause.map(|lit| stand_in(&mut store, lit)));
+        let stand_ins = Vec::from_iter(clause.map(|lit| store.stand_in(lit)));
         if !stand_ins.contains(&StandIn::Value(true)) {
             let open = stand_ins.into_iter().filter_map(|stand_in| match stand_in {
                 StandIn::Literal(lit) => Some(lit),
@@ -71,28 +67,10 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
     Some(Preprocessed { clauses, stack })
 }
 
-/// What has taken the place of an outer literal, which may be the literal itself.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum StandIn {
-    Literal(Lit),
-    Value(bool),
-}
-
-fn stand_in(store: &mut Store, lit: Lit) -> StandIn {
-    match store.names.meaning(lit) {
-        Meaning::Inner(inner) if store.trail.is_assigned(inner.var()) => {
-            StandIn::Value(store.trail.is_true(inner))
-        }
-        Meaning::Inner(inner) => StandIn::Literal(store.names.outer(inner)),
-        Meaning::Fixed(value) => StandIn::Value(value),
-        Meaning::Eliminated(outer) => StandIn::Literal(outer),
-    }
-}
-
 /// The clauses that tie `var` to its stand-in, with its own literal first.
 fn definition(store: &mut Store, var: Var) -> impl Iterator<Item = Vec<Lit>> + use<> {
     let own = var.positive();
-    match stand_in(store, own) {
+    match store.stand_in(own) {
         StandIn::Literal(other) if other == own => Vec::new(),
         StandIn::Literal(other) => vec![vec![own, !other], vec![!own, other]],
         StandIn::Value(value) => vec![vec![var.lit(value)]],

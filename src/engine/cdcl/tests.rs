@@ -2,7 +2,7 @@
 
 use super::{CdclTeam, Options, Technique};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::engine::{ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
+use crate::engine::{ExtraClauses, Hints, PhaseExchange, Step, Stop, Task, Team};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -246,6 +246,7 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
     };
     let task = Task {
         formula: &formula,
+        hints: Hints::NONE,
         seed: 1,
         members: 1,
         stop: &stop,

@@ -5,6 +5,7 @@
 //! variables is implied by the formula and the extra clauses, so any other may take it, even before the
 //! extra clauses; clauses over variables that it added stay with it.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -14,7 +15,9 @@ use super::intake::Intake;
 use super::options::{Modes, Options, Technique};
 use super::store::{Arena, ExportLimits, Journal, Store};
 use crate::cnf::{Formula, Lit, Model};
-use crate::engine::{Counters, Engine, ExtraClauses, PhaseExchange, Step, Task, Team};
+use crate::engine::{
+    Checkpoint, Counters, Engine, ExtraClauses, PhaseExchange, SavedSearch, Step, Task, Team,
+};
 use crate::platform::lock;
 use crate::proof::ProofSystem;
 
@@ -29,6 +32,9 @@ pub(crate) struct CdclTeam<'a> {
     exchange: Exchange,
     /// What each worker is to start from. Empty until the first one starts.
     starts: Mutex<Vec<Start>>,
+    /// Whether the workers of an earlier run have taken extra clauses that lose models, and whether these have.
+    had_lost_models: bool,
+    has_lost_models: AtomicBool,
 }
 
 #[derive(Clone)]
@@ -37,6 +43,7 @@ enum Start {
     /// The first worker is still simplifying.
     Pending,
     Snapshot(Arc<Snapshot>, Intake),
+    Saved(Arc<SavedSearch>),
 }
 
 impl<'a> CdclTeam<'a> {
@@ -48,12 +55,23 @@ impl<'a> CdclTeam<'a> {
     ) -> Self {
         Self {
             starts: Mutex::default(),
+            had_lost_models: false,
+            has_lost_models: AtomicBool::new(false),
             exchange: Exchange::new(task.members),
             task,
             options,
             extra_clauses,
             phases,
         }
+    }
+
+    /// Makes all workers go on from the search in `checkpoint`, if it has one.
+    pub(crate) fn resuming(mut self, checkpoint: &Checkpoint) -> Self {
+        if let Some(saved) = &checkpoint.search {
+            self.starts = Mutex::new(vec![Start::Saved(Arc::clone(saved)); self.task.members]);
+            self.had_lost_models = saved.has_lost_models;
+        }
+        self
     }
 
     /// Workers that search alike learn the same clauses, so each differs from its neighbours.
@@ -115,7 +133,8 @@ impl<'a> CdclTeam<'a> {
             self.task.proof_writer(),
             self.export_limits(),
         );
-        let (solver, intake) = match start {
+        let is_resumed = matches!(start, Start::Saved(_));
+        let (mut solver, intake) = match start {
             Start::Snapshot(snapshot, intake) => {
                 let journal = Journal::new(formula, proof, export);
                 (
@@ -123,11 +142,23 @@ impl<'a> CdclTeam<'a> {
                     intake,
                 )
             }
-            _ => (
+            Start::Saved(saved) => (
+                Cdcl::resume(&saved, options, rng, export),
+                Intake::default(),
+            ),
+            Start::Input | Start::Pending => (
                 Cdcl::new(formula, options, rng, proof, export),
                 Intake::default(),
             ),
         };
+        let hints = self.task.hints;
+        solver.prefer(&Vec::from_iter(
+            hints.preferred.iter().map(|var| var.positive()),
+        ));
+        if hints.has_phases() && !is_resumed {
+            let phases = Vec::from_iter(hints.literals());
+            solver.start_from([&phases; 2]);
+        }
         Some(Worker {
             team: self,
             has_heirs,
@@ -255,9 +286,13 @@ impl Worker<'_, '_> {
         self.patience = self.patience.saturating_sub(ticks);
         let board = &self.team.extra_clauses;
         self.intake.take_implied(board, &mut self.solver);
-        if self.patience == 0 {
-            self.intake
-                .take_others(board, &mut self.solver, task.formula.variable_count());
+        if self.patience == 0
+            && !self.team.had_lost_models
+            && self
+                .intake
+                .take_others(board, &mut self.solver, task.formula.variable_count())
+        {
+            self.team.has_lost_models.store(true, Ordering::SeqCst);
         }
         let stint = if task.members > 1 {
             self.team.options.exchange_interval
@@ -321,6 +356,18 @@ impl Engine for Member<'_, '_> {
         self.worker
             .as_ref()
             .map_or_else(|| self.team.member_bytes(), |worker| worker.solver.bytes())
+    }
+
+    /// The first worker saves for all, since it has heard the best of what the others know.
+    fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
+        let worker = self.worker.as_mut().filter(|_| self.index == 0);
+        let Some(mut saved) = worker.and_then(|worker| worker.solver.save()) else {
+            return false;
+        };
+        saved.has_lost_models =
+            self.team.had_lost_models || self.team.has_lost_models.load(Ordering::SeqCst);
+        checkpoint.search = Some(Arc::new(saved));
+        true
     }
 
     fn shed_memory(&mut self) {

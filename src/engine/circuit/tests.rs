@@ -11,6 +11,7 @@ use std::ops::Range;
 use super::exhaustive::tests::disguised;
 use super::*;
 use crate::cnf::{Formula, Normalised};
+use crate::engine::Hints;
 use crate::engine::Stop;
 use crate::gates::Peeling;
 use crate::proof::{ProofLog, ProofSystem};
@@ -30,6 +31,7 @@ fn sweep(
     let log = wants_proof.then(|| ProofLog::new(&folder, numbering, ProofSystem::Resolution));
     let task = Task {
         formula: &normalised.formula,
+        hints: Hints::NONE,
         seed: 1,
         members,
         stop: &stop,
@@ -193,6 +195,7 @@ fn a_formula_without_gates_is_given_up_at_once_by_every_member() {
     let (formula, stop) = (uniform_formula(1, 3000, 12_000, 3), Stop::default());
     let task = Task {
         formula: &formula,
+        hints: Hints::NONE,
         seed: 1,
         members: 2,
         stop: &stop,

@@ -6,12 +6,16 @@
 //! seed repeat exactly; each engine scales its count so that a tick is about a nanosecond on a current core.
 
 mod budget;
+mod checkpoint;
+mod hints;
 pub(crate) mod random;
 mod stop;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
 pub(crate) use budget::{Budget, Budgeted};
+pub(crate) use checkpoint::{Checkpoint, SavedSearch};
+pub(crate) use hints::Hints;
 pub(crate) use random::Rng;
 pub use stop::Interrupt;
 pub(crate) use stop::Stop;
@@ -27,6 +31,7 @@ pub(crate) type Counters = Vec<(&'static str, u64)>;
 pub(crate) struct Task<'a> {
     /// Has no empty clause, and no clause that names a variable twice. Variables may be unused.
     pub(crate) formula: &'a Formula,
+    pub(crate) hints: &'a Hints,
     pub(crate) seed: u64,
     /// How many members the race will ask for.
     pub(crate) members: usize,
@@ -88,6 +93,11 @@ pub(crate) trait Engine {
 
     /// Gives back what memory the engine can do without.
     fn shed_memory(&mut self) {}
+
+    /// Puts what would be costly to do again into `checkpoint`, and tells whether it has any such thing.
+    fn save(&mut self, _checkpoint: &mut Checkpoint) -> bool {
+        false
+    }
 
     /// The share of the team's whole work that is done, where the method can tell.
     fn progress(&self) -> Option<f64> {

@@ -199,10 +199,21 @@ impl<'a> Search<'a> {
             self.lowest_open += 1;
             self.ticks += VARIABLE_TICKS;
         }
-        let lit = match self.team.branching {
-            Branching::First => Var::new(self.lowest_open).positive(),
-            Branching::Weighted => self.heaviest_literal(),
+        let hints = self.team.task.hints;
+        let place = hints.preferred.iter().position(|&var| self.is_open(var));
+        self.ticks += VARIABLE_TICKS * place.unwrap_or(hints.preferred.len()) as u64;
+        let var = match (place, self.team.branching) {
+            (Some(place), _) => hints.preferred[place],
+            (None, Branching::First) => Var::new(self.lowest_open),
+            (None, Branching::Weighted) => self.heaviest_variable(),
         };
+        let satisfies_more =
+            self.census.weight(var.positive()) >= self.census.weight(var.negative());
+        let lit = var.lit(
+            hints
+                .phase(var)
+                .unwrap_or(satisfies_more || self.team.branching == Branching::First),
+        );
         self.decisions += 1;
         self.share /= 2.0;
         let (trail, failed) = (self.trail.len(), self.failed.len());
@@ -216,8 +227,8 @@ impl<'a> Search<'a> {
         });
     }
 
-    /// Of the variable that shortens most on both sides, the literal that satisfies more.
-    fn heaviest_literal(&mut self) -> Lit {
+    /// The variable that shortens most on both sides.
+    fn heaviest_variable(&mut self) -> Var {
         let window = self.lowest_open..self.formula.variable_count().min(self.lowest_open + WINDOW);
         self.ticks += VARIABLE_TICKS * window.len() as u64;
         let mut best = (0, Var::new(self.lowest_open));
@@ -232,8 +243,7 @@ impl<'a> Search<'a> {
                 best = (merit, var);
             }
         }
-        let lit = best.1.positive();
-        lit.negated_if(self.census.weight(!lit) > self.census.weight(lit))
+        best.1
     }
 
     /// Gives up the latest branch, or the search if there is none.

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use super::*;
 use crate::cnf::{Formula, Lit, Numbering, Var};
-use crate::engine::{Step, Stop};
+use crate::engine::{Hints, Step, Stop};
 use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
 
 /// Runs to the end in tiny slices, and returns the answer and the progress.
@@ -13,6 +13,7 @@ fn solve(formula: &Formula, branching: Branching, tracer: Option<Tracer<'_>>) ->
     let team = DpllTeam::new(
         Task {
             formula,
+            hints: Hints::NONE,
             seed: 0,
             members: 1,
             stop: &stop,

@@ -32,6 +32,18 @@ pub(super) struct Side {
     pub(super) share: f32,
 }
 
+impl Side {
+    /// The sides of a branch that no probe has looked into.
+    pub(super) fn both_of(lit: Lit) -> Sides {
+        [lit, !lit].map(|decision| Self {
+            decision,
+            implied: vec![decision],
+            score: 0.0,
+            share: 0.5,
+        })
+    }
+}
+
 /// Both sides of a variable, the more constraining one first.
 pub(super) type Sides = [Side; 2];
 

@@ -5,19 +5,21 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
+use rustc_hash::FxHashSet;
+
 use super::LookaheadTeam;
 use super::batch::{Looker, looker_bytes};
-use super::findings::{Finding, Report, Sides};
+use super::findings::{Finding, Report, Side, Sides};
 use super::row::NODES;
 use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
-use crate::engine::{Counters, Engine, Step};
+use crate::engine::{Checkpoint, Counters, Engine, Step};
 use crate::platform::lock;
 use crate::proof::ProofWriter;
 
-/// Measured costs of keeping the tree: for a node, and for each literal of a lemma.
+/// Measured costs of keeping the tree: for a node, and for each literal of a lemma or of a set.
 const NODE_TICKS: u64 = 500;
-const PROOF_TICKS: u64 = 10;
+const LITERAL_TICKS: u64 = 10;
 const POLL_TICKS: u64 = 100_000;
 
 /// The subtrees that any member may take, and how much of the tree is closed.
@@ -29,10 +31,10 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(nodes: Vec<Node>) -> Self {
         Self {
-            nodes: Mutex::new(vec![Node::root()]),
-            stock: AtomicUsize::new(1),
+            stock: AtomicUsize::new(nodes.len()),
+            nodes: Mutex::new(nodes),
             closed_work: AtomicU64::new(0),
         }
     }
@@ -97,9 +99,13 @@ impl<'a> Member<'a> {
     /// Starts a look at the next nodes, and tells whether there are any.
     fn begin_batch(&mut self) -> bool {
         let pool = &self.team.pool;
-        if self.stack.is_empty() && pool.stock() > 0 {
+        // Subtrees beyond the one that lies ready for each of the others come from a checkpoint, and fill a batch.
+        while pool.stock() > 0
+            && (self.stack.is_empty()
+                || self.stack.len() < NODES && pool.stock() >= self.team.task.members)
+        {
             self.stack.extend(pool.change(Vec::pop));
-            self.tally.subtrees += self.stack.len() as u64;
+            self.tally.subtrees += 1;
         }
         // A subtree lies ready for each of the others, who then need not wait for this member's next slice.
         while self.stack.len() > 1 && pool.stock() + 1 < self.team.task.members {
@@ -145,7 +151,7 @@ impl<'a> Member<'a> {
         } else {
             0
         };
-        self.ticks += NODE_TICKS + PROOF_TICKS * logged as u64;
+        self.ticks += NODE_TICKS + LITERAL_TICKS * logged as u64;
         node.justify(&forced, &mut self.proof);
         match finding {
             Finding::Refuted => {
@@ -169,14 +175,38 @@ impl<'a> Member<'a> {
         if let Some(trial) = node.trial.take() {
             self.trigger = self.trigger.max(trial.score);
             self.tally.decisions += 1;
-            self.stack.extend(node.acquit(*trial, &mut self.proof));
+            let children = node.acquit(*trial, &mut self.proof);
+            self.push_children(children);
+        } else if let Some(lit) = self.preferred_literal(&node) {
+            self.tally.decisions += 1;
+            self.push_children(node.branch(Side::both_of(lit)));
         } else if let Some(tried) = tried {
             self.tally.double_looks += 1;
             self.stack.push(node.put_on_trial(tried, best));
         } else {
             self.tally.decisions += 1;
-            self.stack.extend(node.branch(best));
+            self.push_children(node.branch(best));
         }
+    }
+
+    /// The first of the preferred variables that `node` leaves open, as the literal to try last.
+    fn preferred_literal(&mut self, node: &Node) -> Option<Lit> {
+        let preferred = Some(&self.team.task.hints.preferred).filter(|all| !all.is_empty())?;
+        let assigned: FxHashSet<_> = node.literals().map(Lit::var).collect();
+        self.ticks += LITERAL_TICKS * assigned.len() as u64;
+        preferred
+            .iter()
+            .find(|var| !assigned.contains(var))
+            .map(|var| var.negative())
+    }
+
+    /// The second child is searched first, unless the hints favour the other.
+    fn push_children(&mut self, mut children: [Node; 2]) {
+        let is_hinted = |lit: Lit| self.team.task.hints.phase(lit.var()) == Some(lit.is_positive());
+        if children[0].decisions().next().is_some_and(is_hinted) {
+            children.reverse();
+        }
+        self.stack.extend(children);
     }
 
     fn model(&self, node: &Node, further: Vec<Lit>) -> Model {
@@ -235,6 +265,13 @@ impl Engine for Member<'_> {
     fn bytes(&self) -> usize {
         // Each waiting node stands for about one ancestor too.
         looker_bytes(self.team.task.formula) + 2 * self.stack.iter().map(Node::bytes).sum::<usize>()
+    }
+
+    fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
+        let pooled = lock(&self.team.pool.nodes);
+        let open = self.stack.iter().chain(&self.batch).chain(&*pooled);
+        checkpoint.add_refuted_cubes(open.flat_map(Node::refuted_siblings));
+        true
     }
 
     fn progress(&self) -> Option<f64> {

@@ -32,10 +32,11 @@ use std::sync::OnceLock;
 #[cfg(feature = "cli")]
 pub(crate) use split::split;
 
-use super::{Engine, Task, Team};
+use super::{Checkpoint, Engine, Task, Team};
 use crate::platform::vectors::Vectors;
 use clauses::Clauses;
 use member::{Member, Pool};
+use tree::Node;
 use tuning::Tuning;
 
 /// Members share one search tree.
@@ -56,7 +57,16 @@ impl<'a> LookaheadTeam<'a> {
             tuning,
             vectors: Vectors::widest(),
             clauses: OnceLock::new(),
-            pool: Pool::new(),
+            pool: Pool::new(vec![Node::root()]),
+        }
+    }
+
+    /// Leaves out the subtrees that `checkpoint` has as refuted.
+    pub(crate) fn resuming(self, checkpoint: &Checkpoint) -> Self {
+        let refuted = checkpoint.refuted_cubes.iter().map(Vec::as_slice);
+        Self {
+            pool: Pool::new(Node::beside(refuted.collect())),
+            ..self
         }
     }
 }

@@ -68,6 +68,54 @@ impl Node {
         }
     }
 
+    /// The open nodes of a tree in which `refuted` are closed, each a path of decisions from the root. They
+    /// share the whole work. A path that does not fit the others is searched again.
+    pub(super) fn beside(refuted: Vec<&[Lit]>) -> Vec<Self> {
+        let (mut open, mut closed, mut waiting) =
+            (Vec::new(), Vec::new(), vec![(Self::root(), refuted)]);
+        while let Some((node, paths)) = waiting.pop() {
+            let depth = node.depth;
+            if paths.iter().any(|path| path.len() == depth) {
+                closed.push(node);
+            } else if let Some(lit) = paths.first().map(|path| path[depth]) {
+                for child in node.branch(Side::both_of(lit)) {
+                    let beneath = paths
+                        .iter()
+                        .filter(|path| Some(path[depth]) == child.decision);
+                    let beneath = beneath.copied().collect();
+                    waiting.push((child, beneath));
+                }
+            } else {
+                open.push(node);
+            }
+        }
+        if closed
+            .iter()
+            .any(|node| node.close(&mut ProofWriter::default()))
+        {
+            return vec![Self::root()];
+        }
+        let left: u128 = open.iter().map(|node| u128::from(node.work)).sum();
+        for node in &mut open {
+            node.work = (u128::from(node.work) * u128::from(WHOLE) / left.max(1)) as u64;
+        }
+        open.sort_by_key(|node| node.depth);
+        open
+    }
+
+    /// The paths of decisions to the closed siblings of this open node and of its ancestors.
+    pub(super) fn refuted_siblings(&self) -> impl Iterator<Item = Vec<Lit>> {
+        let is_last = |fork: &Arc<Fork>| fork.open_children.load(Ordering::Acquire) == 1;
+        self.lineage()
+            .filter(move |node| node.parent.as_ref().is_some_and(is_last))
+            .map(|node| {
+                let mut path = Vec::from_iter(node.decisions());
+                path[0] = !path[0];
+                path.reverse();
+                path
+            })
+    }
+
     /// This node and its ancestors, from here up.
     fn lineage(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |node| {

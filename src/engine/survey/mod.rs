@@ -153,8 +153,14 @@ impl<'a> Survey<'a> {
     }
 
     fn hand_over(&mut self, graph: Graph, decimated: bool) -> Phase<'a> {
-        let (residue, start) = residue(self.task.formula, &graph);
+        let (residue, mut start) = residue(self.task.formula, &graph);
         drop(graph);
+        // Hints apply to the variables that decimation has left open.
+        if self.task.hints.has_phases() {
+            for var in residue.literals().iter().map(|lit| lit.var()) {
+                start.set(var.lit(self.task.hints.phase(var).unwrap_or(start.value(var))));
+            }
+        }
         let literals = residue.literals().len() as u64;
         self.spent += LITERAL_TICKS * literals;
         let walk = Box::new(lone_walk(

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::cnf::{Formula, Model};
+use crate::engine::Hints;
 use crate::engine::Stop;
 use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -10,6 +11,7 @@ fn survey(formula: &Formula, slice: u64) -> (Option<Model>, u64) {
     let stop = Stop::default();
     let task = Task {
         formula,
+        hints: Hints::NONE,
         seed: 1,
         members: 1,
         stop: &stop,
@@ -110,6 +112,7 @@ fn surveys_that_fade_at_once_need_no_second_attempt() {
         let (formula, stop) = (uniform_formula(1, 10_000, clauses, 3), Stop::default());
         let task = Task {
             formula: &formula,
+            hints: Hints::NONE,
             seed: 1,
             members: 1,
             stop: &stop,

@@ -35,7 +35,7 @@ use index::{AnyIndex, with_index};
 use member::{Allowance, Member};
 use mix::Spells;
 use rule::Picker;
-use walker::{Walk, Walker};
+use walker::{Walk, Walker, random_model};
 
 /// What users can choose about the walkers. The default is a mix tuned to the formula, with no limit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -79,9 +79,15 @@ impl Team for WalkTeam<'_> {
             .get_or_init(|| AnyIndex::new(Cow::Borrowed(formula)));
         let lengths = with_index!(index, |index| index.lengths);
         let mut rng = self.task.rng(number);
+        let hints = self.task.hints;
+        let start = hints.has_phases().then(|| {
+            let mut start = random_model(formula.variable_count(), &mut rng);
+            hints.literals().for_each(|lit| start.set(lit));
+            start
+        });
         let new_member = |picker| {
             Member::new(
-                new_walker(index, None, picker, rng.clone()),
+                new_walker(index, start, picker, rng.clone()),
                 bytes,
                 self.task.stop,
             )

@@ -4,6 +4,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 
 use super::*;
 use crate::cnf::Var;
+use crate::engine::Hints;
 use crate::engine::Step;
 use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -20,6 +21,7 @@ fn walk(formula: &Formula, options: WalkOptions, members: usize) -> (Option<Mode
     let team = WalkTeam::new(
         Task {
             formula,
+            hints: Hints::NONE,
             seed: 1,
             members,
             stop: &stop,
@@ -167,6 +169,7 @@ fn a_lead_comes_back_with_fewer_false_clauses() {
     );
     let task = Task {
         formula: &formula,
+        hints: Hints::NONE,
         seed: 1,
         members: 1,
         stop: &stop,

@@ -181,7 +181,7 @@ fn prefetch_flips<W: Word>(
     }
 }
 
-fn random_model(variables: usize, rng: &mut Rng) -> Model {
+pub(super) fn random_model(variables: usize, rng: &mut Rng) -> Model {
     Model::from_fn(variables, |_| rng.next_u64() >> 63 == 1)
 }
 

@@ -55,7 +55,7 @@ impl Folder {
         &self.0
     }
 
-    pub(crate) fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.join(name)
     }
 
@@ -84,7 +84,7 @@ impl Folder {
     /// Puts what `fill` writes under `name` in one step, so that readers see the old file or the new one, never a part.
     pub(crate) fn replace(
         &self,
-        name: &str,
+        name: impl AsRef<Path>,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<(), FolderError> {
         let path = self.path(name);

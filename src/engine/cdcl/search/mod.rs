@@ -11,9 +11,11 @@ mod lucky;
 mod minimise;
 mod mode;
 mod phases;
+mod preferred;
 mod reduce;
 mod rephase;
 mod restart;
+mod state;
 mod tiers;
 mod vmtf;
 mod vsids;
@@ -32,6 +34,7 @@ use crate::cnf::{Lit, Var};
 use crate::engine::{Rng, Stop};
 use mode::Mode;
 use phases::Phases;
+use preferred::Preferred;
 use reduce::Recent;
 use rephase::Rephasing;
 use restart::{Average, Restarts, SLOW_WINDOW};
@@ -75,6 +78,7 @@ pub(super) struct Search {
     mode: Mode,
     vmtf: Vmtf,
     vsids: Vsids,
+    preferred: Option<Preferred>,
     analyser: Analyser,
     recent: Recent,
     restarts: Restarts,
@@ -105,6 +109,7 @@ impl Search {
             mode,
             vmtf: Vmtf::default(),
             vsids: Vsids::new(),
+            preferred: None,
             phases: Phases::default(),
             analyser: Analyser::default(),
             recent: Recent::default(),
@@ -131,6 +136,8 @@ impl Search {
 
     /// Takes on the store's new variables, as the first to be decided or as the last.
     pub(super) fn grow_to(&mut self, variables: usize, first: bool) {
+        self.preferred
+            .take_if(|_| variables != self.phases.variables());
         self.vmtf.grow_to(variables, first);
         self.vsids.grow_to(variables, first);
         self.phases.grow_to(variables, self.options.initial_phase);
@@ -139,6 +146,7 @@ impl Search {
     }
 
     pub(super) fn renumber(&mut self, survivors: &Survivors) {
+        self.preferred = None;
         self.vmtf.renumber(survivors);
         self.vsids.renumber(survivors);
         self.phases.renumber(survivors);
@@ -254,9 +262,12 @@ impl Search {
         {
             self.reason_side[mode].record(self.analyser.involve_reason_side(store));
         }
+        let decay = self.options.decay as f64 / 1000.0;
+        if let Some(preferred) = &mut self.preferred {
+            preferred.order.bump(self.analyser.involved(), decay);
+        }
         if self.mode.is_stable {
-            self.vsids
-                .bump(self.analyser.involved(), self.options.decay as f64 / 1000.0);
+            self.vsids.bump(self.analyser.involved(), decay);
         } else {
             self.vmtf.bump(self.analyser.involved());
         }
@@ -264,6 +275,10 @@ impl Search {
     }
 
     pub(super) fn backtrack(&mut self, store: &mut Store, level: u32) {
+        if let Some(preferred) = &mut self.preferred {
+            let undone = &store.trail.lits()[store.trail.up_to(level).len()..];
+            undone.iter().for_each(|lit| preferred.unassign(lit.var()));
+        }
         let Self {
             phases,
             vsids,
@@ -294,8 +309,10 @@ impl Search {
 
     fn decide(&mut self, store: &mut Store) {
         self.decisions += 1;
-        let var = self
-            .random_variable(store)
+        let preferred = self.preferred.as_mut();
+        let var = preferred
+            .and_then(|preferred| preferred.order.next(&store.trail))
+            .or_else(|| self.random_variable(store))
             .or_else(|| self.next_variable(store))
             .expect("a variable is unassigned");
         // Now and then a whole focused spell ignores the saved phases, which can hold it in one region for ever.
@@ -334,6 +351,7 @@ impl Search {
             return;
         };
         let outranks = |var: Var| match self.mode.is_stable {
+            _ if self.preferred.is_some() => false,
             true => self.vsids.score(var) > self.vsids.score(next),
             false => self.vmtf.rank(var) > self.vmtf.rank(next),
         };

@@ -12,9 +12,9 @@ pub(super) struct Mode {
     pub(super) is_stable: bool,
     /// The focused spells that have begun.
     pub(super) spells: u64,
-    start_ticks: u64,
+    pub(super) start_ticks: u64,
     /// A focused spell ends at this number of conflicts, a stable one at this number of ticks.
-    end: u64,
+    pub(super) end: u64,
 }
 
 impl Mode {

@@ -38,10 +38,14 @@ impl Phases {
         );
     }
 
+    pub(super) fn variables(&self) -> usize {
+        self.phases.as_slice().len()
+    }
+
     pub(super) fn renumber(&mut self, survivors: &Survivors) {
-        let before = self.phases.as_slice().len();
+        let before = self.variables();
         survivors.apply(&mut self.phases);
-        let rescale = |length: usize| length * self.phases.as_slice().len() / before.max(1);
+        let rescale = |length: usize| length * self.variables() / before.max(1);
         (self.target_length, self.best_length) =
             (rescale(self.target_length), rescale(self.best_length));
     }
@@ -78,15 +82,13 @@ impl Phases {
     }
 
     pub(super) fn saved(&self) -> Model {
-        Model::from_fn(self.phases.as_slice().len(), |var| self.phases[var].saved)
+        Model::from_fn(self.variables(), |var| self.phases[var].saved)
     }
 
     /// The best assignment. The search for a better one starts over.
     pub(super) fn take_best(&mut self) -> Model {
         self.best_length = 0;
-        Model::from_fn(self.phases.as_slice().len(), |var| {
-            self.is_best(var.positive())
-        })
+        Model::from_fn(self.variables(), |var| self.is_best(var.positive()))
     }
 
     pub(crate) fn is_best(&self, lit: Lit) -> bool {

@@ -29,9 +29,9 @@ const CYCLE: [Source; 6] = [
 
 #[derive(Default)]
 pub(super) struct Rephasing {
-    count: u64,
-    last_conflicts: u64,
-    last_walk_ticks: u64,
+    pub(super) count: u64,
+    pub(super) last_conflicts: u64,
+    pub(super) last_walk_ticks: u64,
 }
 
 impl Search {

@@ -6,7 +6,7 @@
 //!
 //! This is VMTF, variable move-to-front, as in Biere and Fröhlich (SAT 2015).
 
-use crate::cnf::{Var, VarMap};
+use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::cdcl::store::{Survivors, Trail};
 
 /// The array is packed when it has this many slots a variable.
@@ -45,6 +45,19 @@ impl Vmtf {
                 .filter_map(|var| survivors.new_name(var))
                 .collect(),
         );
+    }
+
+    /// Moves the variables of `lits` to the front, in their order.
+    pub(super) fn put_first(&mut self, lits: &[Lit]) {
+        lits.iter()
+            .rev()
+            .for_each(|lit| self.bump(std::iter::once(lit.var())));
+        self.refill();
+    }
+
+    /// All variables, from the front.
+    pub(super) fn ranking(&self) -> impl Iterator<Item = Var> {
+        self.in_order().rev()
     }
 
     /// Higher for a variable that is decided earlier.
@@ -102,7 +115,7 @@ impl Vmtf {
         self.slots.push(var);
     }
 
-    fn in_order(&self) -> impl Iterator<Item = Var> {
+    fn in_order(&self) -> impl DoubleEndedIterator<Item = Var> {
         let slots = self.slots.iter().enumerate();
         slots
             .filter(|&(slot, &var)| self.positions[var] as usize == slot)

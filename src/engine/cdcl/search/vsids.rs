@@ -6,7 +6,7 @@
 //! VSIDS is from Chaff (Moskewicz and others, DAC 2001), and its exponential form from MiniSat (Eén
 //! and Sörensson, SAT 2003).
 
-use crate::cnf::{Var, VarMap};
+use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::cdcl::store::{Survivors, Trail};
 
 const CHILDREN: usize = 4;
@@ -37,6 +37,37 @@ impl Vsids {
         }
     }
 
+    /// A heap of just the variables of `lits`, in their order.
+    pub(super) fn of_only(variables: usize, lits: &[Lit]) -> Self {
+        let mut vsids = Self {
+            scores: VarMap::new(variables, 0.0),
+            positions: VarMap::new(variables, ABSENT),
+            ..Self::new()
+        };
+        vsids.score_in_order(lits);
+        lits.iter().for_each(|lit| vsids.unassign(lit.var()));
+        vsids
+    }
+
+    /// Puts the variables of `lits` before those that no conflict has raised, in their order.
+    pub(super) fn put_first(&mut self, lits: &[Lit]) {
+        self.score_in_order(lits);
+        self.rebuild();
+    }
+
+    fn score_in_order(&mut self, lits: &[Lit]) {
+        for (place, lit) in lits.iter().enumerate().rev() {
+            self.scores[lit.var()] = self.increment * (2.0 - place as f64 / lits.len() as f64);
+        }
+    }
+
+    /// All variables, the highest score first.
+    pub(super) fn ranking(&self) -> Vec<Var> {
+        let mut vars = Vec::from_iter(Var::first(self.scores.as_slice().len()));
+        vars.sort_unstable_by(|&a, &b| self.scores[b].total_cmp(&self.scores[a]));
+        vars
+    }
+
     /// Adds the variables up to `variables`: each just above the one before it, or at the very bottom.
     pub(crate) fn grow_to(&mut self, variables: usize, first: bool) {
         let known = self.scores.as_slice().len();
@@ -54,6 +85,10 @@ impl Vsids {
 
     pub(crate) fn renumber(&mut self, survivors: &Survivors) {
         survivors.apply(&mut self.scores);
+        self.rebuild();
+    }
+
+    fn rebuild(&mut self) {
         self.nodes.clear();
         self.positions = VarMap::new(self.scores.as_slice().len(), ABSENT);
         self.refill();

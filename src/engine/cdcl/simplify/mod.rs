@@ -56,8 +56,8 @@ pub(super) struct Simplifier {
     eliminations: u64,
     next_elimination: u64,
     /// How many clauses eliminating a variable may add. It doubles whenever nothing more can be done with it.
-    growth: usize,
-    sweep_passes: u32,
+    growth: u64,
+    sweep_passes: u64,
     congruence: Backoff,
     sweeping: Backoff,
     factoring: Backoff,
@@ -113,6 +113,22 @@ impl Simplifier {
         (self.eliminated, self.rounds) = (eliminated, 1);
         self.next_round = self.options.round_interval;
         self.next_elimination = self.options.eliminate_interval;
+    }
+
+    /// The counts that its schedules go by. The names are part of the checkpoint's format.
+    pub(super) fn clocks(&mut self) -> impl Iterator<Item = (&'static str, &mut u64)> {
+        [
+            ("rounds", &mut self.rounds),
+            ("next round", &mut self.next_round),
+            ("last round", &mut self.last_ticks),
+            ("payback", &mut self.payback),
+            ("eliminations", &mut self.eliminations),
+            ("next elimination", &mut self.next_elimination),
+            ("last elimination", &mut self.last_elimination_ticks),
+            ("growth", &mut self.growth),
+            ("sweep passes", &mut self.sweep_passes),
+        ]
+        .into_iter()
     }
 
     /// The conflict at which the next round is due. A round reads the whole formula several times, so it also
@@ -276,7 +292,12 @@ impl Simplifier {
     fn factor(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
         if self.options.uses(Technique::Factor) && dense.propagate() && self.factoring.is_ready() {
             let mut budget = allowance.share(dense.store, self.options.factor_effort);
-            let added = factor::factor(dense, self.growth, &mut budget, self.options.factor_reward);
+            let added = factor::factor(
+                dense,
+                self.growth as usize,
+                &mut budget,
+                self.options.factor_reward,
+            );
             self.factoring.record(added > 0);
         }
     }
@@ -304,9 +325,9 @@ impl Simplifier {
             .for_each(|&lit| is_frozen[dense.canonical(lit).var()] = true);
 
         let is_large = dense.store.irredundant_literals() as u64 >= self.options.large_literals;
-        let slack = self.options.literal_growth as usize * (1 + self.growth);
+        let slack = (self.options.literal_growth * (1 + self.growth)) as usize;
         let growth = Growth {
-            clauses: self.growth,
+            clauses: self.growth as usize,
             literals: if is_large { slack } else { usize::MAX },
         };
         let mut eliminator =
@@ -319,7 +340,7 @@ impl Simplifier {
                 break;
             }
         }
-        if eliminator.has_finished() && (self.growth as u64) < self.options.growth_limit {
+        if eliminator.has_finished() && self.growth < self.options.growth_limit {
             self.growth = (2 * self.growth).max(1);
             dense
                 .store

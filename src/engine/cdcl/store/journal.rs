@@ -181,7 +181,7 @@ impl ClauseFilter {
 mod tests {
     use crate::cnf::{Formula, Numbering};
     use crate::engine::cdcl::{CdclTeam, Options};
-    use crate::engine::{ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
+    use crate::engine::{ExtraClauses, Hints, PhaseExchange, Step, Stop, Task, Team};
     use crate::proof::{Encoding, Proof, ProofLog, ProofSystem, ProofWriter};
     use crate::testing::{Dice, assert_refutes, uniform_formula};
 
@@ -208,6 +208,7 @@ mod tests {
         let (stop, board) = (Stop::default(), ExtraClauses::default());
         let task = Task {
             formula,
+            hints: Hints::NONE,
             seed: 0,
             members,
             stop: &stop,

@@ -24,7 +24,7 @@ pub(crate) use journal::ExportLimits;
 pub(super) use journal::Journal;
 pub(super) use lists::Lists;
 pub(super) use load::Image;
-pub(super) use names::{Meaning, Names, Survivors};
+pub(super) use names::{Meaning, Names, StandIn, Survivors};
 pub(super) use propagate::Conflict;
 pub(super) use trail::{Reason, Trail};
 
@@ -292,14 +292,36 @@ impl Store {
         }
     }
 
+    /// The stand-in of an outer literal, at level 0.
+    pub(super) fn stand_in(&mut self, lit: Lit) -> StandIn {
+        match self.names.meaning(lit) {
+            Meaning::Inner(inner) if self.trail.is_assigned(inner.var()) => {
+                StandIn::Value(self.trail.is_true(inner))
+            }
+            Meaning::Inner(inner) => StandIn::Literal(self.names.outer(inner)),
+            Meaning::Fixed(value) => StandIn::Value(value),
+            Meaning::Eliminated(outer) => StandIn::Literal(outer),
+        }
+    }
+
     /// The irredundant clauses of the watched store, as they are under the units.
     pub(super) fn to_formula(&self) -> Formula {
-        let mut formula = Formula::with_variables(self.variables());
+        self.open_clauses(self.variables(), |lit| lit)
+    }
+
+    /// As [`Store::to_formula`], over the outer variables.
+    pub(super) fn to_outer_formula(&self) -> Formula {
+        self.open_clauses(self.names.outer_variables(), |lit| self.names.outer(lit))
+    }
+
+    fn open_clauses(&self, variables: usize, name: impl Fn(Lit) -> Lit) -> Formula {
+        let mut formula = Formula::with_variables(variables);
         let mut open = Vec::new();
         let mut add = |lits: &[Lit]| {
             if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
                 open.clear();
-                open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+                let kept = lits.iter().filter(|&&lit| !self.trail.is_false(lit));
+                open.extend(kept.map(|&lit| name(lit)));
                 formula.add_clause(&open);
             }
         };

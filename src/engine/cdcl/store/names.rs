@@ -76,6 +76,15 @@ impl Names {
         }
     }
 
+    /// The inner literals of those among `outer` that are neither fixed nor eliminated.
+    pub(crate) fn inner_literals(&mut self, outer: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        let inner = |lit| match self.meaning(lit) {
+            Meaning::Inner(inner) => Some(inner),
+            _ => None,
+        };
+        outer.filter_map(inner).collect()
+    }
+
     /// Whether the inner variable still stands for its outer one.
     pub(crate) fn is_bound(&self, inner: Var) -> bool {
         matches!(
@@ -89,6 +98,16 @@ impl Names {
             inner.var(),
             Binding::Same(self.outer(equivalent).negated_if(!inner.is_positive())),
         );
+    }
+
+    /// Replaces an outer literal that no clause holds by another, unless they are tied already.
+    pub(crate) fn identify(&mut self, unused: Lit, equivalent: Lit) {
+        if let Meaning::Eliminated(root) = self.meaning(unused)
+            && !matches!(self.meaning(equivalent), Meaning::Eliminated(other) if other.var() == root.var())
+        {
+            self.bindings[root.var().index()] =
+                Binding::Same(equivalent.negated_if(!root.is_positive()));
+        }
     }
 
     pub(crate) fn bind_as_eliminated(&mut self, inner: Var) {
@@ -135,4 +154,11 @@ impl Survivors {
     pub(crate) fn apply<T: Copy>(&self, table: &mut VarMap<T>) {
         *table = self.old.iter().map(|&old| table[old]).collect();
     }
+}
+
+/// What has taken the place of an outer literal: another, or itself, or a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StandIn {
+    Literal(Lit),
+    Value(bool),
 }

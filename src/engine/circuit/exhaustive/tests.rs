@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::cnf::{Formula, Lit, Var};
+use crate::engine::Hints;
 use crate::engine::Stop;
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, Draft, is_satisfiable, small_formula, uniform_formula};
@@ -11,6 +12,7 @@ fn simulate(formula: &Formula, members: usize) -> (Option<bool>, u64) {
     let stop = Stop::default();
     let team = ExhaustiveTeam::new(Task {
         formula,
+        hints: Hints::NONE,
         seed: 1,
         members,
         stop: &stop,
@@ -148,6 +150,7 @@ fn every_instruction_set_finds_the_same_model_in_the_same_block() {
     {}
     let task = Task {
         formula: &formula,
+        hints: Hints::NONE,
         seed: 1,
         members: 1,
         stop: &stop,
@@ -211,6 +214,7 @@ fn no_member_waits_for_one_that_has_left() {
     for ticks in (0..400).map(|step| step * 5_000) {
         let team = ExhaustiveTeam::new(Task {
             formula: &formula,
+            hints: Hints::NONE,
             seed: 1,
             members: 2,
             stop: &stop,

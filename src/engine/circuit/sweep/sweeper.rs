@@ -17,13 +17,13 @@ use super::patterns::Patterns;
 use super::pool::Pool;
 use super::prover::{EFFORT_STEP, Failures, Finding, LEAST_EFFORT, Prover, Scene};
 use crate::cnf::{Lit, Model, Var, VarMap};
-use crate::engine::{Step, Task};
+use crate::engine::{Hints, Step, Task};
 
 /// The effort for a pair in the first pass.
 const FIRST_EFFORT: u8 = LEAST_EFFORT + 2 * EFFORT_STEP;
-/// The credit that a pass starts with, and that a success earns, as multiples of its effort and of the least.
-const FIRST_CREDIT: i64 = 8;
-const EARNED_CREDIT: i64 = 2;
+/// The allowance that a pass starts with, and that a success earns, as multiples of its effort and of the least.
+const FIRST_ALLOWANCE: i64 = 8;
+const EARNED_ALLOWANCE: i64 = 2;
 /// Random simulation starts with this many rounds, and goes on while it makes a new class for every so many ticks.
 const LEAST_ROUNDS: u64 = if cfg!(test) { 1 } else { 8 };
 const TICKS_PER_SPLIT: u64 = if cfg!(test) { 0 } else { 5_000 };
@@ -63,7 +63,7 @@ pub(super) struct Sweeper<'t> {
     /// The effort of this pass, and of the candidates far above obstacles, and the ticks that those may still waste.
     effort: u8,
     obstructed_effort: u8,
-    credit: i64,
+    allowance: i64,
     last_effort: u8,
     wants_random_round: bool,
     /// The cost of the last round of simulation, and the ticks that a round might have saved since.
@@ -113,7 +113,7 @@ impl<'t> Sweeper<'t> {
             first_refuted: None,
             effort: FIRST_EFFORT,
             obstructed_effort: LEAST_EFFORT,
-            credit: 0,
+            allowance: 0,
             wants_random_round: true,
             round_ticks: 0,
             wasted_ticks: 0,
@@ -125,7 +125,24 @@ impl<'t> Sweeper<'t> {
             },
         };
         sweeper.begin_pass();
+        sweeper.simulate_hints(task.hints);
         sweeper
+    }
+
+    /// Makes the hinted values of the inputs one of the first patterns, which also brings its neighbours.
+    fn simulate_hints(&mut self, hints: &Hints) {
+        let hinted = |&input: &Var| {
+            let var = self
+                .journal
+                .names
+                .variables
+                .get(input.index().checked_sub(1)?)?;
+            Some(input.lit(hints.phase(*var)?))
+        };
+        let pattern: Vec<Lit> = self.classes.inputs.iter().filter_map(hinted).collect();
+        if !pattern.is_empty() {
+            self.patterns.add(&pattern);
+        }
     }
 
     pub(super) fn ticks(&self) -> u64 {
@@ -207,8 +224,8 @@ impl<'t> Sweeper<'t> {
             self.statuses[node] = Status::default();
             candidates += u32::from(self.classes.candidate(node).is_some());
         }
-        self.credit = FIRST_CREDIT << self.effort;
-        let even_share = (self.credit / i64::from(candidates)).max(1).ilog2() as u8;
+        self.allowance = FIRST_ALLOWANCE << self.effort;
+        let even_share = (self.allowance / i64::from(candidates)).max(1).ilog2() as u8;
         self.obstructed_effort = even_share.min(self.effort).max(LEAST_EFFORT + EFFORT_STEP);
         self.own_ticks += VISITING_TICKS * self.graph.len() as u64;
         (self.cursor, self.wants_random_round) = (0, true);
@@ -285,7 +302,7 @@ impl<'t> Sweeper<'t> {
         let deserved = self
             .effort
             .saturating_sub(status.obstacles.saturating_mul(EFFORT_STEP));
-        let on_credit = if self.credit > 0 {
+        let within_allowance = if self.allowance > 0 {
             self.obstructed_effort
         } else {
             LEAST_EFFORT
@@ -296,27 +313,29 @@ impl<'t> Sweeper<'t> {
             classes: &self.classes,
             journal: &mut self.journal,
         };
-        let effort = deserved.max(on_credit);
+        let effort = deserved.max(within_allowance);
         let finding = self
             .prover
             .settle(scene, node, head, effort, &mut status.failures);
         let cost = self.ticks() - start;
-        let earned = EARNED_CREDIT << LEAST_EFFORT;
+        let earned = EARNED_ALLOWANCE << LEAST_EFFORT;
         match finding {
             Finding::Equal(equal) => {
                 self.tally.proving_ticks += cost;
-                self.credit += earned;
+                self.allowance += earned;
                 return self.merge(node, equal);
             }
             Finding::Counterexample(lits) => {
-                self.credit += earned;
+                self.allowance += earned;
                 (self.tally.refuted, self.tally.last_success) =
                     (self.tally.refuted + 1, self.ticks());
                 self.patterns.add(&lits);
                 self.first_refuted.get_or_insert(self.cursor);
                 status.failures = Failures::default();
             }
-            Finding::Nothing if effort > deserved && self.credit > 0 => self.credit -= cost as i64,
+            Finding::Nothing if effort > deserved && self.allowance > 0 => {
+                self.allowance -= cost as i64
+            }
             Finding::Nothing => {}
         }
         if self.first_refuted.is_some() {

@@ -5,7 +5,7 @@ mod proofs;
 
 use super::*;
 use crate::cnf::{Lit, Model};
-use crate::engine::{Step, Stop};
+use crate::engine::{Hints, Step, Stop};
 use crate::proof::ProofLog;
 use crate::testing::{Dice, small_formula};
 use families::*;
@@ -49,6 +49,7 @@ fn run(
     let stop = Stop::default();
     let task = Task {
         formula,
+        hints: Hints::NONE,
         seed: 1,
         members: 1,
         stop: &stop,

@@ -20,14 +20,14 @@ use local::LocalSolver;
 /// The size of the first neighbourhoods. It doubles with each full pass, up to `DOUBLINGS` times.
 const FIRST_VARIABLES: usize = 256;
 const CLAUSES_PER_VARIABLE: usize = 4;
-const DOUBLINGS: u32 = 5;
+const DOUBLINGS: u64 = 5;
 /// The local solver's ticks for each clause of a neighbourhood, so that a hard one cannot take the whole budget.
 const TICKS_PER_CLAUSE: u64 = 5600;
 
 /// Returns how many neighbourhoods were swept, and how many variables were fixed or replaced.
 pub(super) fn sweep(
     dense: &mut Dense<'_>,
-    passes: &mut u32,
+    passes: &mut u64,
     rng: &mut Rng,
     mut budget: Budget<'_>,
 ) -> (usize, usize) {
@@ -77,7 +77,7 @@ struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    fn new(variables: usize, passes: u32) -> Self {
+    fn new(variables: usize, passes: u64) -> Self {
         Self {
             variable_limit: FIRST_VARIABLES << passes.min(DOUBLINGS),
             depth_limit: if passes == 0 { 2 } else { 3 },

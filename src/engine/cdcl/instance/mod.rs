@@ -3,13 +3,16 @@
 //! Its methods take outer variables. One that was eliminated comes back, with its clauses, when a new clause or an
 //! assumption names it. A proof must hold each clause that is added, and is valid only if nothing is assumed.
 
+mod saving;
+
 use rand_xoshiro::rand_core::SeedableRng;
 
-use super::eliminated::Eliminated;
+pub(super) use saving::Snapshot;
+
 use super::options::{Options, Technique};
 use super::search::{Halt, Limits, Search, try_lucky_phases};
 use super::simplify::{Simplifier, Tidier};
-use super::store::{ExportLimits, Image, Journal, Kind, Meaning, Store};
+use super::store::{ExportLimits, Journal, Kind, Meaning, Store};
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::{Counters, Rng, Stop};
 use crate::proof::ProofWriter;
@@ -28,12 +31,6 @@ pub(crate) enum Status {
     Paused,
 }
 
-/// A simplified formula, with the way back to the input.
-pub(super) struct Snapshot {
-    image: Image,
-    eliminated: Eliminated,
-}
-
 pub(crate) struct Cdcl {
     store: Store,
     search: Search,
@@ -42,6 +39,8 @@ pub(crate) struct Cdcl {
     assumptions: Vec<Lit>,
     /// The inner literals of the assumptions that are not fixed, which the trail's first levels stand for.
     assumed: Vec<Lit>,
+    /// The outer variables to decide first. They are never eliminated.
+    preferred: Vec<Lit>,
     /// Implied clauses from elsewhere, which wait for a restart.
     inbox: Formula,
     /// Whether variables have come back whose clauses have not.
@@ -66,27 +65,6 @@ impl Cdcl {
         Self::around(Store::load(formula, journal), options, rng)
     }
 
-    /// A solver that starts where another stood. It gets that one's copies of the clauses in the proof.
-    pub(super) fn from_snapshot(
-        snapshot: &Snapshot,
-        options: Options,
-        rng: Rng,
-        journal: Journal,
-    ) -> Self {
-        let mut solver = Self::around(Store::from_image(&snapshot.image, journal), options, rng);
-        solver.simplifier.take_over(snapshot.eliminated.clone());
-        solver
-    }
-
-    /// The irredundant clauses as they are now, for so many `heirs`; `None` if they are refuted.
-    pub(super) fn snapshot(&mut self, heirs: usize) -> Option<Snapshot> {
-        self.restore();
-        self.return_to_root().then(|| Snapshot {
-            image: self.store.image(heirs),
-            eliminated: self.simplifier.eliminated.clone(),
-        })
-    }
-
     pub(super) fn has_simplified(&self) -> bool {
         self.simplifier.rounds > 0
     }
@@ -99,6 +77,7 @@ impl Cdcl {
             tidier: Tidier::default(),
             assumptions: Vec::new(),
             assumed: Vec::new(),
+            preferred: Vec::new(),
             inbox: Formula::new(),
             must_restore: false,
             may_be_lucky: options.uses(Technique::Lucky),
@@ -122,16 +101,26 @@ impl Cdcl {
     /// Adds clauses that the formula implies and the proof holds. If they are many, they are worth
     /// bringing variables back for, and simplifying again. A few are added only where they fit.
     pub(super) fn add_implied(&mut self, clauses: &Formula) {
-        if clauses.clause_count() * VARIABLES_PER_IMPLIED_CLAUSE
-            >= self.store.names.outer_variables()
-        {
-            clauses.clauses().for_each(|clause| self.add_clause(clause));
+        let news: Vec<&[Lit]> = clauses
+            .clauses()
+            .filter(|clause| !self.is_trivial(clause))
+            .collect();
+        if news.len() * VARIABLES_PER_IMPLIED_CLAUSE >= self.store.names.outer_variables() {
+            news.into_iter().for_each(|clause| self.add_clause(clause));
             self.simplifier.hurry();
         } else {
-            clauses
-                .clauses()
+            news.into_iter()
                 .for_each(|clause| _ = self.add_if_open(clause, Kind::Irredundant));
         }
+    }
+
+    /// Whether a short clause states a unit or an equivalence that is known.
+    fn is_trivial(&mut self, clause: &[Lit]) -> bool {
+        let names = &mut self.store.names;
+        clause
+            .iter()
+            .any(|&lit| names.meaning(lit) == Meaning::Fixed(true))
+            || matches!(*clause, [a, b] if names.meaning(a) == names.meaning(!b))
     }
 
     /// Sets the assumptions for the calls to [`Cdcl::solve`] that follow.
@@ -146,11 +135,28 @@ impl Cdcl {
         self.may_be_lucky = false;
         phases.iter().for_each(|&lit| self.revive(lit));
         self.search.grow_to(self.store.variables(), true);
-        for &lit in phases {
-            if let Meaning::Inner(inner) = self.store.names.meaning(lit) {
-                self.search.phases.set(inner);
-            }
+        for inner in self.store.names.inner_literals(phases.iter().copied()) {
+            self.search.phases.set(inner);
         }
+    }
+
+    /// Makes these the first decisions of focused and of stable mode, where their variables are still there.
+    pub(crate) fn start_from(&mut self, orders: [&[Lit]; 2]) {
+        self.search.backtrack(&mut self.store, 0);
+        self.may_be_lucky = false;
+        self.search.grow_to(self.store.variables(), true);
+        let [focused, stable] =
+            orders.map(|order| self.store.names.inner_literals(order.iter().copied()));
+        self.search.start_from([&focused, &stable]);
+    }
+
+    /// Decides the variables of `lits` before all others from now on.
+    pub(crate) fn prefer(&mut self, lits: &[Lit]) {
+        self.search.backtrack(&mut self.store, 0);
+        self.may_be_lucky &= lits.is_empty();
+        lits.iter().for_each(|&lit| self.revive(lit));
+        lits.clone_into(&mut self.preferred);
+        self.search.prefer(&self.store, &[]);
     }
 
     /// Offers a clause that keeps the formula satisfiable if it is, and that the proof holds.
@@ -215,6 +221,13 @@ impl Cdcl {
             {
                 try_lucky_phases(&mut self.store);
             }
+            if !self.preferred.is_empty() && !self.search.has_preferred() {
+                let inner = self
+                    .store
+                    .names
+                    .inner_literals(self.preferred.iter().copied());
+                self.search.prefer(&self.store, &inner);
+            }
             let limits = Limits {
                 ticks: self.granted.min(self.store.ticks() + POLL_TICKS),
                 conflicts: self.simplifier.due_at(&self.store, &self.search),
@@ -257,10 +270,8 @@ impl Cdcl {
     /// Offers a paused search an assignment of outer variables to start its next walk from.
     pub(super) fn suggest(&mut self, assignment: &Model) {
         self.search.grow_to(self.store.variables(), true);
-        for lit in assignment.literals() {
-            if let Meaning::Inner(inner) = self.store.names.meaning(lit) {
-                self.search.phases.suggest(inner);
-            }
+        for inner in self.store.names.inner_literals(assignment.literals()) {
+            self.search.phases.suggest(inner);
         }
     }
 
@@ -300,8 +311,13 @@ impl Cdcl {
     fn simplify(&mut self, stop: &Stop) {
         self.import();
         if self.return_to_root() {
+            let mut frozen = self
+                .store
+                .names
+                .inner_literals(self.preferred.iter().copied());
+            frozen.extend(&self.assumed);
             self.simplifier
-                .run(&mut self.store, &mut self.search, &self.assumed, stop);
+                .run(&mut self.store, &mut self.search, &frozen, stop);
         }
     }
 

@@ -1,0 +1,63 @@
+//! The options that steer the search: values to start from, and variables to branch on.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use crate::cli::console;
+use crate::cli::values::{self, List};
+use crate::cnf::{Lit, Var};
+use crate::io::{counted, open, shown_input};
+use crate::proof::{Answer, CheckError};
+use crate::race::Race;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Race options")]
+pub(super) struct HintOptions {
+    /// Start from these values: a solver's output, a MiniSat result file or a list of literals, which may be partial
+    #[arg(long, value_name = "FILE")]
+    pub(super) phases: Option<PathBuf>,
+
+    /// Branch on these variables first, as in `1-9,12`
+    #[arg(long, value_name = "VARS", value_parser = values::variables)]
+    prefer: Vec<List<Range<usize>>>,
+}
+
+impl HintOptions {
+    /// Gives `race` the hints for a formula with this many variables.
+    pub(super) fn apply(&self, variables: usize, race: &mut Race) -> Result<(), String> {
+        let ranges = self.prefer.iter().flatten();
+        if let Some(range) = ranges.clone().find(|range| range.end > variables) {
+            return Err(values::unknown_variable("--prefer", range.end, variables));
+        }
+        race.preferred = ranges.cloned().flatten().map(Var::new).collect();
+        if let Some(path) = &self.phases {
+            race.phases = read_phases(path)
+                .map_err(|cause| format!("--phases {}: {cause}", shown_input(path)))?;
+        }
+        // The model of an earlier formula may well have more variables.
+        let surplus = race
+            .phases
+            .extract_if(.., |lit| lit.var().index() >= variables)
+            .count();
+        if surplus > 0 {
+            let surplus = counted(surplus, "value");
+            console::warning(format_args!(
+                "--phases has {surplus} for variables that the formula does not have"
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn read_phases(path: &Path) -> Result<Vec<Lit>, String> {
+    match open(path)
+        .map_err(CheckError::from)
+        .and_then(Answer::from_file)
+    {
+        Ok(Answer::Satisfiable(literals)) => Ok(literals),
+        Ok(Answer::Unsatisfiable | Answer::Unknown) => Err("this answer has no model".to_owned()),
+        Err(error) => Err(error.to_string()),
+    }
+}

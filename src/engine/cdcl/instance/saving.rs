@@ -1,0 +1,110 @@
+//! Handing a solver's state on: as a snapshot to other workers, and as a checkpoint to a later run.
+
+use super::Cdcl;
+use crate::cnf::{Lit, Var};
+use crate::engine::cdcl::eliminated::Eliminated;
+use crate::engine::cdcl::options::Options;
+use crate::engine::cdcl::store::{ExportLimits, Image, Journal, Kind, StandIn, Store};
+use crate::engine::{Rng, SavedSearch};
+use crate::proof::ProofWriter;
+
+/// A simplified formula, with the way back to the input.
+pub(in crate::engine::cdcl) struct Snapshot {
+    image: Image,
+    eliminated: Eliminated,
+}
+
+impl Cdcl {
+    /// A solver that starts where another stood. It gets that one's copies of the clauses in the proof.
+    pub(in crate::engine::cdcl) fn from_snapshot(
+        snapshot: &Snapshot,
+        options: Options,
+        rng: Rng,
+        journal: Journal,
+    ) -> Self {
+        let mut solver = Self::around(Store::from_image(&snapshot.image, journal), options, rng);
+        solver.simplifier.take_over(snapshot.eliminated.clone());
+        solver
+    }
+
+    /// The irredundant clauses as they are now, for so many `heirs`; `None` if they are refuted.
+    pub(in crate::engine::cdcl) fn snapshot(&mut self, heirs: usize) -> Option<Snapshot> {
+        self.restore();
+        self.return_to_root().then(|| Snapshot {
+            image: self.store.image(heirs),
+            eliminated: self.simplifier.eliminated.clone(),
+        })
+    }
+
+    /// All that is worth keeping for a later run; `None` if the clauses are refuted.
+    pub(in crate::engine::cdcl) fn save(&mut self) -> Option<SavedSearch> {
+        self.restore();
+        self.search.grow_to(self.store.variables(), true);
+        self.return_to_root().then_some(())?;
+        let mut saved = SavedSearch {
+            clauses: self.store.to_outer_formula(),
+            orders: self.search.orders(),
+            clocks: self
+                .clocks()
+                .map(|(name, count)| (name.to_owned(), *count))
+                .collect(),
+            is_stable: self.search.is_stable(),
+            ..SavedSearch::default()
+        };
+        for own in Var::first(self.store.names.outer_variables()).map(Var::positive) {
+            match self.store.stand_in(own) {
+                StandIn::Literal(other) if other == own => {}
+                StandIn::Literal(other) => saved.equivalences.push([own, other]),
+                StandIn::Value(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
+            }
+        }
+        let (Store { arena, names, .. }, lits) = (&self.store, &mut self.scratch);
+        for lit in saved.orders.iter_mut().flatten() {
+            *lit = names.outer(*lit);
+        }
+        for clause in self.simplifier.eliminated.clauses() {
+            lits.clear();
+            lits.extend(clause);
+            saved.eliminated.add_clause(lits);
+        }
+        for clause in arena
+            .clauses()
+            .filter(|&clause| arena.header(clause).is_learned())
+        {
+            lits.clear();
+            lits.extend(arena.lits(clause).iter().map(|&lit| names.outer(lit)));
+            saved.learned.add_clause(lits);
+            saved.glues.push(arena.header(clause).glue());
+        }
+        Some(saved)
+    }
+
+    /// A solver that goes on from an earlier run. It cannot write a proof.
+    pub(in crate::engine::cdcl) fn resume(
+        saved: &SavedSearch,
+        options: Options,
+        rng: Rng,
+        export: Option<ExportLimits>,
+    ) -> Self {
+        let mut solver = Self::new(&saved.clauses, options, rng, ProofWriter::default(), export);
+        for &[replaced, kept] in &saved.equivalences {
+            solver.store.names.identify(replaced, kept);
+        }
+        for clause in saved.eliminated.clauses() {
+            solver.simplifier.eliminated.push(clause.iter().copied());
+        }
+        for (clause, &glue) in saved.learned.clauses().zip(&saved.glues) {
+            solver.add_if_open(clause, Kind::Learned { glue });
+        }
+        for (name, count) in solver.clocks() {
+            *count = saved.clocks.get(name).copied().unwrap_or(*count);
+        }
+        solver.start_from(saved.orders.each_ref().map(Vec::<Lit>::as_slice));
+        solver.search.resume_mode(saved.is_stable);
+        solver
+    }
+
+    fn clocks(&mut self) -> impl Iterator<Item = (&'static str, &mut u64)> {
+        self.search.clocks().chain(self.simplifier.clocks())
+    }
+}

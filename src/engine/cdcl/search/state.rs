@@ -1,0 +1,74 @@
+//! The state of a search as others may set it: from the user's hints, or from a checkpoint.
+
+use super::Search;
+use super::preferred::Preferred;
+use crate::cnf::Lit;
+use crate::engine::cdcl::options::Modes;
+use crate::engine::cdcl::store::Store;
+
+impl Search {
+    /// Makes these the first decisions of focused and of stable mode. The search must be at level 0.
+    pub(in crate::engine::cdcl) fn start_from(&mut self, [focused, stable]: [&[Lit]; 2]) {
+        self.vmtf.put_first(focused);
+        self.vsids.put_first(stable);
+        stable.iter().for_each(|&lit| self.phases.set(lit));
+        focused.iter().for_each(|&lit| self.phases.save(lit));
+    }
+
+    /// What [`Search::start_from`] needs to go on from here.
+    pub(in crate::engine::cdcl) fn orders(&self) -> [Vec<Lit>; 2] {
+        let focused = self
+            .vmtf
+            .ranking()
+            .map(|var| self.phases.choose(var, false));
+        let stable = self
+            .vsids
+            .ranking()
+            .into_iter()
+            .map(|var| self.phases.choose(var, true));
+        [focused.collect(), stable.collect()]
+    }
+
+    /// Decides the variables of `lits` before all others, until the store's variables change.
+    pub(in crate::engine::cdcl) fn prefer(&mut self, store: &Store, lits: &[Lit]) {
+        self.preferred = (!lits.is_empty()).then(|| Preferred::new(store.variables(), lits));
+    }
+
+    pub(in crate::engine::cdcl) fn has_preferred(&self) -> bool {
+        self.preferred.is_some()
+    }
+
+    pub(in crate::engine::cdcl) fn is_stable(&self) -> bool {
+        self.mode.is_stable
+    }
+
+    /// Goes on in this mode, at level 0, unless the options allow only one.
+    pub(in crate::engine::cdcl) fn resume_mode(&mut self, is_stable: bool) {
+        if self.options.modes == Modes::Both {
+            self.mode.is_stable = is_stable;
+            self.restarts.begin_mode(is_stable, &self.options);
+        } else {
+            self.mode.end = u64::MAX;
+        }
+    }
+
+    /// The counts that its schedules go by. The names are part of the checkpoint's format.
+    pub(in crate::engine::cdcl) fn clocks(
+        &mut self,
+    ) -> impl Iterator<Item = (&'static str, &mut u64)> {
+        [
+            ("conflicts", &mut self.conflicts),
+            ("search ticks", &mut self.ticks),
+            ("spells", &mut self.mode.spells),
+            ("spell start", &mut self.mode.start_ticks),
+            ("spell end", &mut self.mode.end),
+            ("restarts", &mut self.restarts.count),
+            ("reductions", &mut self.reductions),
+            ("next reduction", &mut self.next_reduction),
+            ("rephasings", &mut self.rephasing.count),
+            ("last rephasing", &mut self.rephasing.last_conflicts),
+            ("last walk", &mut self.rephasing.last_walk_ticks),
+        ]
+        .into_iter()
+    }
+}
