@@ -167,7 +167,7 @@ fn a_search_in_pieces_ends_about_as_soon_as_a_whole_one() {
     let formula = uniform_formula(3, 170, 760, 3);
     for (kind, counter, ticks) in [
         (EngineKind::Cdcl, "decisions", 25_000_000),
-        (EngineKind::Lookahead, "nodes", 1_000_000),
+        (EngineKind::Lookahead, "nodes", 400_000),
     ] {
         let race = Race::new().engines([kind]);
         let whole = race.run(&formula).unwrap().total(counter);

@@ -3,13 +3,12 @@
 //! The automatic race bets on one engine by the formula's [`Shape`], and keeps the others in at small shares, since
 //! looks deceive. A planted formula can pass for a random one, and local search wins on some encodings.
 
-use std::ops::RangeInclusive;
-
 use super::shape::Shape;
 use super::share::Share;
 use super::{EngineKind, Race};
 use crate::cnf::Formula;
 use crate::engine::Checkpoint;
+use crate::engine::circuit::LARGE_CIRCUIT;
 use crate::gates::is_pure_circuit;
 
 const FULL: Share = Share::steady(1.0);
@@ -22,12 +21,15 @@ const STRUCTURE: Share = Share::steady(0.01).early(0.7).while_promising(1.0);
 /// The circuit engine soon leaves, or tells how long it will take. Its weight grows as that end nears, so it
 /// ends within 1.5 times its forecast.
 const CIRCUIT: Share = Share::steady(0.1).approaching(12.0);
-/// On a formula that is nothing but gates, the sweep gets half of the time for its first look.
+/// On a formula that is nothing but gates, the sweep gets a third of the time for its first look.
 /// More would slow down the many such formulas that are no miters.
-const LEADING_CIRCUIT: Share = Share::steady(1.0).approaching(12.0);
+const LEADING_CIRCUIT: Share = Share::steady(0.5).approaching(12.0);
 
-/// Smaller formulas are quickly simplified, and on larger ones the first look takes seconds.
-const LEADING_CIRCUIT_LITERALS: RangeInclusive<usize> = 1 << 14..=1 << 23;
+/// A formula with fewer literals is quickly simplified.
+const LEADING_CIRCUIT_LITERALS: usize = 1 << 14;
+/// A large circuit is swept first, for up to this many ticks a literal. Clause learning then simplifies it once
+/// and not twice, in the memory that the sweep has given back.
+const FIRST_SWEEP_TICKS_PER_LITERAL: u64 = 3000;
 /// Where local search solves an encoding at all, it mostly does so at once.
 const STRUCTURED_WALK: Share = Share::steady(0.01).early(0.1);
 /// Look-ahead wins on exact covers and other tight little problems, and soon shows whether it will.
@@ -141,9 +143,14 @@ impl Plan {
         }
         let last = race.threads - 1;
         self.enter(last, EngineKind::Structure, STRUCTURE);
-        let leads = LEADING_CIRCUIT_LITERALS.contains(&formula.literals().len())
-            && is_pure_circuit(formula);
-        let circuit = if leads { LEADING_CIRCUIT } else { CIRCUIT };
+        let literals = formula.literals().len();
+        let circuit = if literals < LEADING_CIRCUIT_LITERALS || !is_pure_circuit(formula) {
+            CIRCUIT
+        } else if literals <= LARGE_CIRCUIT {
+            LEADING_CIRCUIT
+        } else {
+            LEADING_CIRCUIT.alone_for(FIRST_SWEEP_TICKS_PER_LITERAL * literals as u64)
+        };
         (0..race.threads).for_each(|thread| self.enter(thread, EngineKind::Circuit, circuit));
         if formula.literals().len() <= STRUCTURED_WALK_LITERALS {
             self.enter(last, EngineKind::WalkSat, STRUCTURED_WALK);

@@ -5,6 +5,9 @@ const EARLY_TICKS: f64 = 10e6;
 /// Keeps an engine running that has no end in sight, since it may have misjudged that.
 const LEAST_WEIGHT: f64 = 0.001;
 
+/// Leaves the others too little to start.
+const OVERWHELMING_WEIGHT: f64 = 1e9;
+
 /// A trial waits until the easiest formulas are answered, and lasts until progress would show.
 const TRIAL_START: u64 = 30_000_000;
 const TRIAL_TICKS: u64 = 8_000_000;
@@ -15,6 +18,8 @@ pub(super) struct Share {
     steady: f64,
     /// The weight at the start, if it is higher: an engine that suits few formulas often answers those at once.
     early: f64,
+    /// For this many ticks from the start, the engine has its thread to itself.
+    alone: u64,
     boost: Option<Boost>,
 }
 
@@ -50,6 +55,7 @@ impl Share {
         Self {
             steady: weight,
             early: 0.0,
+            alone: 0,
             boost: None,
         }
     }
@@ -57,6 +63,13 @@ impl Share {
     pub(super) const fn early(self, weight: f64) -> Self {
         Self {
             early: weight,
+            ..self
+        }
+    }
+
+    pub(super) const fn alone_for(self, ticks: u64) -> Self {
+        Self {
+            alone: ticks,
             ..self
         }
     }
@@ -100,6 +113,7 @@ impl Share {
         }: Standing,
     ) -> f64 {
         match (self.boost, progress) {
+            _ if elapsed < self.alone => OVERWHELMING_WEIGHT,
             (Some(Boost::Forecast { trial }), _) => {
                 let is_on_trial = elapsed > TRIAL_START && received < TRIAL_TICKS;
                 earned.max(if is_on_trial { trial } else { self.steady })

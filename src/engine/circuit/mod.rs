@@ -10,6 +10,7 @@ mod tests;
 
 use super::{Counters, Engine, ExtraClauses, Step, Task, Team};
 use exhaustive::ExhaustiveTeam;
+pub(crate) use sweep::LARGE_CIRCUIT;
 use sweep::SweepTeam;
 
 /// How far the search for inputs counts as being, which gets it a tenth of the time.
@@ -26,10 +27,13 @@ pub(crate) struct CircuitTeam<'a> {
 impl<'a> CircuitTeam<'a> {
     /// A team that `is_named` by the user goes on where it would otherwise leave the formula to clause learning.
     pub(crate) fn new(task: Task<'a>, board: ExtraClauses, is_named: bool) -> Self {
-        Self {
-            sweep: SweepTeam::new(task.clone(), board, is_named),
-            exhaustive: ExhaustiveTeam::new(task),
-        }
+        let sweep = SweepTeam::new(task.clone(), board, is_named);
+        // Clause learning waits for the sweep of such a circuit, and should not wait for more.
+        let exhaustive = match !is_named && sweep.is_large() && sweep.is_pure_circuit() {
+            true => ExhaustiveTeam::unsuited(task),
+            false => ExhaustiveTeam::new(task),
+        };
+        Self { sweep, exhaustive }
     }
 }
 

@@ -20,7 +20,7 @@ use crate::proof::ProofWriter;
 /// The ticks of search between two looks at the stop signal.
 const POLL_TICKS: u64 = 700_000;
 /// Implied clauses are many if there is one for every this many variables.
-const VARIABLES_PER_IMPLIED_CLAUSE: usize = 50;
+const VARIABLES_PER_IMPLIED_CLAUSE: usize = 8;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Status {

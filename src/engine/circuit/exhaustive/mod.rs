@@ -50,16 +50,22 @@ pub(super) struct ExhaustiveTeam<'a> {
 
 impl<'a> ExhaustiveTeam<'a> {
     pub(super) fn new(task: Task<'a>) -> Self {
-        let may_suit = task.formula.literals().len() <= MOST_LITERALS;
-        let chunks = if may_suit {
-            OnceLock::new()
-        } else {
-            OnceLock::from(None)
-        };
+        if task.formula.literals().len() > MOST_LITERALS {
+            return Self::unsuited(task);
+        }
         Self {
             task,
-            wants_search: AtomicBool::new(may_suit),
-            chunks,
+            wants_search: AtomicBool::new(true),
+            chunks: OnceLock::new(),
+        }
+    }
+
+    /// A team whose members give up at once.
+    pub(super) fn unsuited(task: Task<'a>) -> Self {
+        Self {
+            task,
+            wants_search: AtomicBool::new(false),
+            chunks: OnceLock::from(None),
         }
     }
 

@@ -29,7 +29,7 @@ use crate::gates::{Peeling, estimate_gate_share, is_pure_circuit};
 use build::Builder;
 use journal::Journal;
 use pool::Pool;
-use sweeper::{Sweeper, Tally};
+use sweeper::{Efforts, Sweeper, Tally};
 
 /// A formula is left alone unless this share of its clauses belongs to gates.
 const LEAST_GATE_SHARE: f64 = 0.33;
@@ -38,20 +38,30 @@ const PEELING_BYTES_PER_LITERAL: usize = 10;
 const SWEEPING_BYTES_PER_LITERAL: usize = 16;
 /// The graph of a formula with more literals does not fit the caches, so all takes twice as long. Only one member
 /// sweeps it, to save memory.
-const LARGE_FORMULA: usize = 1 << 20;
-/// The sweep never counts as less far on than this, which gets it a hundredth of the time. On a large formula it gives
-/// up instead, for the sake of the memory.
+pub(crate) const LARGE_CIRCUIT: usize = 1 << 20;
+/// The sweep never counts as less far on than this, which gets it a hundredth of the time.
 const LEAST_PROGRESS: f64 = 0.001;
-/// Merging nodes is no sure way to an answer, so the sweep gets at most about two thirds of the time, and an
-/// eighth where the circuit has side constraints.
-const MOST_PROGRESS: f64 = 0.3;
+/// On a large formula it gives up below this, for the sake of the memory.
+const LEAST_PROGRESS_IF_LARGE: f64 = 0.02;
+/// Merging nodes is no sure way to an answer, so the sweep gets at most four fifths of the time, and an eighth
+/// where the circuit has side constraints.
+const MOST_PROGRESS: f64 = 0.6;
 const MOST_PROGRESS_UNDER_CONSTRAINTS: f64 = 0.025;
+/// For its first ticks it gets at most half, since clause learning soon answers many circuits that look like miters.
+const EARLY_TICKS: u64 = 400_000_000;
+const MOST_EARLY_PROGRESS: f64 = 0.2;
 /// The first candidates should have been tried after this long. If not, the sweep gets a tenth of the time.
 const OPENING_TICKS_PER_LITERAL: u64 = 2000;
 const OVERDUE_PROGRESS: f64 = 0.02;
-/// A sweep that does not lead the race gives up before a pair may cost more than `2^effort` ticks: a second or two.
-const LAST_EFFORT: u8 = 29;
-const LAST_EFFORT_IF_NAMED: u8 = 35;
+/// In a race the sweep gives up before a pair may take a second or two, and leaves a lone goal to clause learning.
+const EFFORTS: Efforts = Efforts {
+    last: 29,
+    for_lone_goal: 21,
+};
+const EFFORTS_IF_NAMED: Efforts = Efforts {
+    last: 35,
+    for_lone_goal: 35,
+};
 
 pub(super) struct SweepTeam<'a> {
     task: Task<'a>,
@@ -76,21 +86,25 @@ impl<'a> SweepTeam<'a> {
         self.task.formula.literals().len()
     }
 
-    fn is_large(&self) -> bool {
-        self.literals() > LARGE_FORMULA
+    pub(super) fn is_pure_circuit(&self) -> bool {
+        *self
+            .is_pure_circuit
+            .get_or_init(|| is_pure_circuit(self.task.formula))
+    }
+
+    pub(super) fn is_large(&self) -> bool {
+        self.literals() > LARGE_CIRCUIT
     }
 
     /// A large formula is mostly an unrolled design, which the sweep simplifies but seldom answers. So it must do better.
     fn promise(&self, sweeper: &Sweeper<'_>) -> Option<f64> {
         let promise = sweeper.promise()?.powi(1 + i32::from(self.is_large()));
-        let is_pure = self
-            .is_pure_circuit
-            .get_or_init(|| is_pure_circuit(self.task.formula));
-        Some(promise.min(if *is_pure {
-            MOST_PROGRESS
-        } else {
-            MOST_PROGRESS_UNDER_CONSTRAINTS
-        }))
+        let most = match (self.is_pure_circuit(), sweeper.ticks() < EARLY_TICKS) {
+            (false, _) => MOST_PROGRESS_UNDER_CONSTRAINTS,
+            (true, true) => MOST_EARLY_PROGRESS,
+            (true, false) => MOST_PROGRESS,
+        };
+        Some(promise.min(most))
     }
 
     fn is_worth_sweeping(&self, gate_share: f64) -> bool {
@@ -187,13 +201,12 @@ impl Member<'_> {
                 Stage::Building(Box::new(Builder::new(circuit, journal)))
             }
             Stage::Building(builder) => {
-                let last_effort = if team.is_named {
-                    LAST_EFFORT_IF_NAMED
+                let efforts = if team.is_named {
+                    EFFORTS_IF_NAMED
                 } else {
-                    LAST_EFFORT
+                    EFFORTS
                 };
-                let sweeper =
-                    Sweeper::new(builder.finish(), task, self.index, &team.pool, last_effort);
+                let sweeper = Sweeper::new(builder.finish(), task, self.index, &team.pool, efforts);
                 Stage::Sweeping(Box::new(sweeper))
             }
             sweeping @ Stage::Sweeping(_) => sweeping,
@@ -221,7 +234,7 @@ impl Engine for Member<'_> {
             self.tally = sweeper.tally();
             let is_idle = team
                 .promise(sweeper)
-                .is_some_and(|promise| promise < LEAST_PROGRESS);
+                .is_some_and(|promise| promise < LEAST_PROGRESS_IF_LARGE);
             if is_idle && team.is_large() && !team.is_named && matches!(step, Step::Paused) {
                 sweeper.post();
                 return Step::GaveUp;

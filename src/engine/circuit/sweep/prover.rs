@@ -57,6 +57,8 @@ pub(super) struct Prover<'t> {
     pub(super) neighbours: Neighbours,
     /// `None` if the team has no other member.
     pub(super) pool: Option<&'t Pool>,
+    /// The most effort that the solver gets. Higher rungs only simulate.
+    pub(super) solving_effort: u8,
     stop: &'t Stop,
     exhausting_ticks: u64,
 }
@@ -67,6 +69,7 @@ impl<'t> Prover<'t> {
             solver: Solver::new(nodes),
             neighbours: Neighbours::default(),
             pool,
+            solving_effort: u8::MAX,
             stop,
             exhausting_ticks: 0,
         }
@@ -163,6 +166,9 @@ impl<'t> Prover<'t> {
         effort: u8,
         horizon: u16,
     ) -> Answer {
+        if effort > self.solving_effort {
+            return Answer::Undecided;
+        }
         for clause in implications(node, other) {
             let (difference, budget) = (
                 clause.map(|lit| !lit),

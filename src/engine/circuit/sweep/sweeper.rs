@@ -31,6 +31,8 @@ const TICKS_PER_SPLIT: u64 = if cfg!(test) { 0 } else { 5_000 };
 const SIMULATING_SHARE: u64 = if cfg!(test) { 0 } else { 8 };
 /// In a miter, at least this share of the nodes is merged.
 const MITER_DENSITY: f64 = 0.25;
+/// A circuit in which fewer nodes than this have a partner is no miter, whatever its first nodes suggest.
+const LEAST_PAIRED_SHARE: f64 = 0.05;
 /// Merges have grown markedly once they have by one part in this many.
 const MILESTONE_PARTS: u64 = 32;
 /// Proofs that succeed at ever greater cost may lead nowhere, so they earn at most a fifth of the time.
@@ -38,6 +40,14 @@ const EFFICIENCY_WEIGHT: f64 = 0.22;
 /// A batch is posted within a pass once it has a clause for every so many nodes.
 const NODES_PER_FINDING: usize = 4;
 const VISITING_TICKS: u64 = 12;
+
+/// Limits on the effort for a pair, which may then cost `2^effort` ticks.
+#[derive(Clone, Copy)]
+pub(super) struct Efforts {
+    pub(super) last: u8,
+    /// For the solver, once the goal is the only candidate. That question is the whole formula.
+    pub(super) for_lone_goal: u8,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Status {
@@ -64,7 +74,7 @@ pub(super) struct Sweeper<'t> {
     effort: u8,
     obstructed_effort: u8,
     allowance: i64,
-    last_effort: u8,
+    efforts: Efforts,
     wants_random_round: bool,
     /// The cost of the last round of simulation, and the ticks that a round might have saved since.
     round_ticks: u64,
@@ -78,6 +88,8 @@ pub(super) struct Sweeper<'t> {
 pub(super) struct Tally {
     pub(super) merged: u64,
     pub(super) refuted: u64,
+    /// The share of the nodes that hashing had merged or simulation had paired, when the first was visited.
+    paired_share: f64,
     /// The nodes that the first pass has come to.
     visited: u64,
     /// The ticks that went on proofs that succeeded.
@@ -96,12 +108,12 @@ impl<'t> Sweeper<'t> {
         task: &'t Task<'_>,
         member: usize,
         pool: &'t Pool,
-        last_effort: u8,
+        efforts: Efforts,
     ) -> Self {
         let nodes = built.graph.len();
         let mut sweeper = Self {
             variables: task.formula.variable_count(),
-            last_effort,
+            efforts,
             graph: built.graph,
             hasher: built.hasher,
             journal: built.journal,
@@ -175,11 +187,18 @@ impl<'t> Sweeper<'t> {
         } = self.tally;
         let (ticks, opening) = (self.ticks(), self.tally.opening_ticks);
         // The first nodes are inputs and the gates right above them, which say little.
-        let ticks = (visited > 0 && ticks > 2 * opening).then_some(ticks as f64)?;
-        let density = MITER_DENSITY.min(merged as f64 / visited as f64) / MITER_DENSITY;
+        let may_be_miter = self.tally.paired_share > LEAST_PAIRED_SHARE;
+        let ticks =
+            (visited > 0 && (ticks > 2 * opening || !may_be_miter)).then_some(ticks as f64)?;
+        let merged_share = if may_be_miter {
+            merged as f64 / visited as f64
+        } else {
+            self.tally.paired_share.min(merged as f64 / visited as f64)
+        };
+        let density = MITER_DENSITY.min(merged_share) / MITER_DENSITY;
         let efficiency = self.tally.proving_ticks as f64 / ticks;
         let recency = |event: u64| event.max(opening) as f64 / ticks;
-        let by_merges = (density * recency(self.tally.last_milestone)).powi(2);
+        let by_merges = density.powi(2) * recency(self.tally.last_milestone);
         let by_proofs = (EFFICIENCY_WEIGHT * efficiency).powi(2) * recency(self.tally.last_success);
         Some(by_merges.max(by_proofs))
     }
@@ -196,6 +215,9 @@ impl<'t> Sweeper<'t> {
         if self.wants_random_round || is_round_due || is_behind {
             return self.simulate();
         } else if let Some(node) = next {
+            if self.tally.visited == 0 {
+                self.tally.paired_share = self.paired_share();
+            }
             self.visit(node);
             self.cursor += 1;
             self.tally.visited = self.tally.visited.max(self.cursor as u64);
@@ -207,11 +229,20 @@ impl<'t> Sweeper<'t> {
         }
         self.journal.post();
         self.effort += EFFORT_STEP;
-        if self.effort > self.last_effort {
+        if self.effort > self.efforts.last {
             return Step::GaveUp;
         }
         self.begin_pass();
         Step::Paused
+    }
+
+    fn paired_share(&self) -> f64 {
+        let nodes = self.classes.nodes();
+        let heads = nodes
+            .iter()
+            .filter_map(|&node| self.classes.candidate(node));
+        let paired = heads.filter(|head| head.var() != FALSE.var()).count();
+        (self.tally.merged + paired as u64) as f64 / nodes.len() as f64
     }
 
     fn begin_pass(&mut self) {
@@ -219,13 +250,18 @@ impl<'t> Sweeper<'t> {
         self.hasher.forget_gates(self.classes.nodes().len());
         self.prover.solver.renew(&mut self.journal);
         self.prover.neighbours.clear();
-        let mut candidates = 1u32;
+        let mut candidates = 0u32;
         for &node in self.classes.nodes() {
             self.statuses[node] = Status::default();
             candidates += u32::from(self.classes.candidate(node).is_some());
         }
+        self.prover.solving_effort = if candidates > 1 {
+            self.efforts.last
+        } else {
+            self.efforts.for_lone_goal
+        };
         self.allowance = FIRST_ALLOWANCE << self.effort;
-        let even_share = (self.allowance / i64::from(candidates)).max(1).ilog2() as u8;
+        let even_share = (self.allowance / i64::from(candidates + 1)).max(1).ilog2() as u8;
         self.obstructed_effort = even_share.min(self.effort).max(LEAST_EFFORT + EFFORT_STEP);
         self.own_ticks += VISITING_TICKS * self.graph.len() as u64;
         (self.cursor, self.wants_random_round) = (0, true);
