@@ -96,7 +96,7 @@ options! {
     large_literals: u64 = 1_000_000, or [0, 1_000_000];
     /// Conflicts before the first round of simplification. An easy formula is solved sooner than simplified.
     first_round: u64 = 1000, or [0, 0, 1, 5];
-    /// Where conflicts are slow, the first round comes after this many ticks for each literal of the formula.
+    /// Where conflicts are slow, the first round comes after one to three times this many ticks a literal.
     first_round_patience: u64 = 50, or [50];
     /// Search between two rounds takes at least this percentage of the ticks of the first of them.
     round_payback: u64 = 100, or [0];

@@ -9,6 +9,9 @@ use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Store, Survivors, Trail
 /// Rewriting a longer clause for each of its literals would take noticeably quadratic time. Tests have few variables.
 const LONG_CLAUSE: usize = if cfg!(test) { 3 } else { 32 };
 
+/// Finding a clause in a longer list costs more than replacing it by a copy.
+const LONG_LIST: usize = if cfg!(test) { 4 } else { 128 };
+
 pub(super) struct Dense<'s> {
     pub(super) store: &'s mut Store,
     occurrences: Lists<ClauseRef>,
@@ -158,9 +161,13 @@ impl<'s> Dense<'s> {
 
     /// Adds an implied clause of distinct variables.
     pub(super) fn add(&mut self, lits: &[Lit]) {
-        if lits.len() < 2 {
-            return self.store.add_at_root(lits, Kind::Irredundant);
+        match lits.len() {
+            ..2 => self.store.add_at_root(lits, Kind::Irredundant),
+            _ => _ = self.add_clause(lits),
         }
+    }
+
+    fn add_clause(&mut self, lits: &[Lit]) -> ClauseRef {
         let clause = self.store.add_unwatched(lits, Kind::Irredundant);
         self.store.accesses += lits.len() as u64;
         for &lit in lits {
@@ -173,6 +180,7 @@ impl<'s> Dense<'s> {
             self.occurrences.push(lit, clause);
             self.counts[lit] += 1;
         }
+        clause
     }
 
     pub(super) fn remove(&mut self, clause: ClauseRef) {
@@ -185,11 +193,23 @@ impl<'s> Dense<'s> {
         self.store.discard(clause);
     }
 
-    /// Takes `removed` out of a clause, the rest of which must be implied.
-    pub(super) fn strengthen(&mut self, clause: ClauseRef, removed: Lit) {
+    /// Takes `removed` out of a clause, the rest of which must be implied. Returns where the clause is now.
+    pub(super) fn strengthen(&mut self, clause: ClauseRef, removed: Lit) -> ClauseRef {
+        if self.occurrences[removed].len() > LONG_LIST && self.lits(clause).len() > 2 {
+            let rest = Vec::from_iter(
+                self.lits(clause)
+                    .iter()
+                    .copied()
+                    .filter(|&lit| lit != removed),
+            );
+            let copy = self.add_clause(&rest);
+            self.remove(clause);
+            return copy;
+        }
         self.store.accesses += self.occurrences[removed].len() as u64 / 32;
         self.occurrences.retain(removed, |other| other != clause);
         self.drop_literals(clause, |_, lit| lit == removed);
+        clause
     }
 
     /// Shortens a clause by the literals that `is_dropped`, in whose lists it must no longer be.

@@ -144,13 +144,17 @@ impl Simplifier {
             0
         } else if waited < self.payback.max(self.options.round_patience * literals) {
             u64::MAX
-        } else if self.rounds == 0
-            && waited >= self.options.first_round_patience * literals.max(SMALL_FORMULA_LITERALS)
-        {
+        } else if self.rounds == 0 && waited >= self.first_round_ticks(literals) {
             0
         } else {
             self.next_round
         }
+    }
+
+    /// A large formula is seldom solved before it is simplified, so its further literals count for a third.
+    fn first_round_ticks(&self, literals: u64) -> u64 {
+        let weighted = literals + 2 * literals.min(self.options.large_literals);
+        self.options.first_round_patience * weighted.max(SMALL_FORMULA_LITERALS)
     }
 
     /// Runs a round from level 0, where propagation must be complete. No variable of `frozen` is eliminated.

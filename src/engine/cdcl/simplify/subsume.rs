@@ -51,7 +51,7 @@ pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> usize {
     };
     subsumer.filed.grow_to(dense.variables());
     let mut changed = 0;
-    for clause in candidates {
+    for mut clause in candidates {
         if budget.is_spent(dense.store.ticks()) {
             dense
                 .store
@@ -64,7 +64,7 @@ pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> usize {
         while !dense.is_garbage(clause) {
             match subsumer.check(dense, clause) {
                 Some(Finding::Subsumed) => dense.remove(clause),
-                Some(Finding::Needless(lit)) => dense.strengthen(clause, lit),
+                Some(Finding::Needless(lit)) => clause = dense.strengthen(clause, lit),
                 None => {
                     subsumer.file(dense, clause);
                     break;

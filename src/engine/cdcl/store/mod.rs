@@ -18,6 +18,7 @@ mod names;
 mod propagate;
 mod trail;
 mod watches;
+mod wave;
 
 pub(super) use arena::{Arena, ClauseRef, Header, Kind};
 pub(crate) use journal::ExportLimits;
@@ -30,8 +31,8 @@ pub(super) use trail::{Reason, Trail};
 
 use crate::cnf::{Formula, Lit, Var, VarMap};
 
-use propagate::Visit;
 use watches::Watches;
+use wave::Wave;
 
 /// Which simplifications have reason to look at a variable again.
 #[derive(Clone, Copy)]
@@ -73,7 +74,7 @@ pub(super) struct Store {
     pub(super) propagations: u64,
     watches: Watches,
     /// Scratch space for propagation.
-    visits: Vec<Visit>,
+    wave: Wave,
 
     /// The units before this trail position are in the journal.
     logged_units: usize,

@@ -1,9 +1,7 @@
 //! Unit propagation over the watch lists: the loop in which the engine spends most of its time.
 //!
-//! Whether a blocker is true is close to a coin toss, and a mispredicted branch costs more than the test
-//! itself. So a list is first split without branching, which also tells in advance which clauses to load.
 //! On a large formula the time goes into waiting for memory, so the lists of all waiting literals are
-//! split, as one *wave*, before the first clause is visited: then their loads overlap. The search for a
+//! split, as one [`Wave`], before the first clause is visited: then their loads overlap. The search for a
 //! new watch is circular (Gent, JAIR 2013).
 //!
 //! This loop skips bounds checks, which would cost it a tenth of its speed.
@@ -12,18 +10,12 @@
 //! only moves those literals and watches around.
 
 use super::watches::{WATCHES_PER_ACCESS, Watch};
+use super::wave::Wave;
 use super::{Arena, ClauseRef, Lists, Reason, Store, Trail};
 use crate::cnf::Lit;
 
 /// A wave takes no further list once it has this many visits, since a conflict would waste them.
-const WAVE_VISITS: usize = 24;
-
-/// A watch whose blocker is not true, taken out of the list of `falsified`.
-#[derive(Clone, Copy)]
-pub(super) struct Visit {
-    watch: Watch,
-    falsified: Lit,
-}
+const WAVE_VISITS: usize = 32;
 
 /// A clause whose literals are all false: `lit`, and those of `reason`.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +55,7 @@ impl Store {
             ignored,
             accesses: 0,
         };
-        let conflict = propagation.run(&mut self.visits);
+        let conflict = propagation.run(&mut self.wave);
         self.accesses += propagation.accesses as u64;
         self.propagations += (self.trail.propagated - start) as u64;
         conflict
@@ -93,70 +85,41 @@ struct Propagation<'s> {
 
 impl Propagation<'_> {
     #[inline(always)]
-    fn run(&mut self, visits: &mut Vec<Visit>) -> Option<Conflict> {
+    fn run(&mut self, wave: &mut Wave) -> Option<Conflict> {
         while self.trail.propagated < self.trail.lits().len() {
-            let mut count = 0;
-            while count < WAVE_VISITS
+            wave.clear();
+            while wave.len() < WAVE_VISITS
                 && let Some(&lit) = self.trail.lits().get(self.trail.propagated)
             {
                 self.trail.propagated += 1;
-                count = self.set_aside_unblocked(!lit, visits, count);
+                let list = &mut self.lists[!lit];
+                self.accesses += 1 + list.len() / WATCHES_PER_ACCESS;
+                // SAFETY: a blocker has a value.
+                let kept = unsafe { wave.split(list, !lit, self.trail.values()) };
+                self.lists.truncate(!lit, kept);
             }
-            self.accesses += count;
-            if let Some(conflict) = self.visit_all(&visits[..count]) {
+            self.accesses += wave.len();
+            if let Some(conflict) = self.visit_all(wave) {
                 return Some(conflict);
             }
         }
         None
     }
 
-    /// Leaves the watches with a true blocker in the list, and appends the others to the first `count`
-    /// visits. Returns the new count.
     #[inline(always)]
-    fn set_aside_unblocked(
-        &mut self,
-        falsified: Lit,
-        visits: &mut Vec<Visit>,
-        mut count: usize,
-    ) -> usize {
-        let list = &mut self.lists[falsified];
-        if visits.len() < count + list.len() {
-            let watch = Watch::default();
-            visits.resize(2 * (count + list.len()), Visit { watch, falsified });
-        }
-        let (visits, values) = (&mut visits[..], self.trail.values());
-        let mut kept = 0;
-        for index in 0..list.len() {
-            let watch = list[index];
-            // SAFETY: a blocker has a value, and `kept` and `count` have risen by at most `index`.
-            let is_blocked = unsafe {
-                *list.get_unchecked_mut(kept) = watch;
-                *visits.get_unchecked_mut(count) = Visit { watch, falsified };
-                *values.get_unchecked(watch.blocker.index()) > 0
-            };
-            kept += usize::from(is_blocked);
-            count += usize::from(!is_blocked);
-        }
-        self.accesses += 1 + list.len() / WATCHES_PER_ACCESS;
-        self.lists.truncate(falsified, kept);
-        count
+    fn prefetch(&self, watch: &Watch) {
+        self.arena.prefetch(watch.reason.clause_or_first());
+        self.lists.prefetch_room(!watch.blocker);
     }
 
     #[inline(always)]
-    fn visit_all(&mut self, visits: &[Visit]) -> Option<Conflict> {
-        for Visit { watch, .. } in visits {
-            self.arena.prefetch(watch.reason.clause_or_first());
-            self.lists.prefetch_room(!watch.blocker);
-        }
-        let is_mixed = self.trail.is_mixed();
-        for (
-            index,
-            &Visit {
-                mut watch,
-                falsified,
-            },
-        ) in visits.iter().enumerate()
+    fn visit_all(&mut self, wave: &Wave) -> Option<Conflict> {
+        let (first, later) = wave.upcoming();
+        first.iter().for_each(|watch| self.prefetch(watch));
+        let (is_mixed, level) = (self.trail.is_mixed(), self.trail.level());
+        for (index, ((&(mut watch), &falsified), upcoming)) in wave.visits().zip(later).enumerate()
         {
+            self.prefetch(upcoming);
             if !watch.reason.is_binary() && self.move_watch(&mut watch, falsified) {
                 continue;
             }
@@ -173,8 +136,8 @@ impl Propagation<'_> {
                 continue;
             }
             if value < 0 {
-                for rest in &visits[index + 1..] {
-                    self.lists.push(rest.falsified, rest.watch);
+                for (&watch, &falsified) in wave.visits().skip(index + 1) {
+                    self.lists.push(falsified, watch);
                 }
                 return Some(Conflict { lit, reason });
             }
@@ -183,7 +146,8 @@ impl Propagation<'_> {
                     self.trail
                         .assign_at(implying_level(self.arena, self.trail, watch), lit, reason)
                 }
-                false => self.trail.assign(lit, reason),
+                // SAFETY: a blocker has a value.
+                false => unsafe { self.trail.assign_unchecked(level, lit, reason) },
             }
             self.lists.prefetch(!lit);
         }

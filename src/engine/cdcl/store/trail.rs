@@ -157,16 +157,35 @@ impl Trail {
         if level < self.level() {
             self.misplaced_end = self.len + 1;
         }
+        assert!(lit.index() < self.values().len());
+        // SAFETY: that has just been checked.
+        unsafe { self.assign_unchecked(level, lit, reason) }
+    }
+
+    /// Assigns a literal that is not misplaced.
+    ///
+    /// # Safety
+    ///
+    /// `lit` must have a value.
+    #[inline(always)]
+    pub(super) unsafe fn assign_unchecked(&mut self, level: u32, lit: Lit, reason: Reason) {
         debug_assert!(!self.is_assigned(lit.var()));
-        self.values[lit] = 1;
-        self.values[!lit] = -1;
-        self.origins[lit.var()] = Origin {
+        let origin = Origin {
             level,
             position: self.len as u32,
             reason,
         };
         self.lits[Var::new(self.len)] = lit;
         self.len += 1;
+        // SAFETY: the tables grow together, so the negation has a value too, and the variable an origin.
+        unsafe {
+            *self.values.as_mut_slice().get_unchecked_mut(lit.index()) = 1;
+            *self.values.as_mut_slice().get_unchecked_mut((!lit).index()) = -1;
+            *self
+                .origins
+                .as_mut_slice()
+                .get_unchecked_mut(lit.var().index()) = origin;
+        }
     }
 
     pub(crate) fn decide(&mut self, lit: Lit) {
