@@ -2,7 +2,7 @@
 
 use super::{CdclTeam, Options, Technique};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::engine::{ExtraClauses, Hints, PhaseExchange, Step, Stop, Task, Team};
+use crate::engine::{ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -245,12 +245,8 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
         ..Options::default()
     };
     let task = Task {
-        formula: &formula,
-        hints: Hints::NONE,
         seed: 1,
-        members: 1,
-        stop: &stop,
-        proof: None,
+        ..Task::plain(&formula, &stop)
     };
     let team = CdclTeam::new(task, options, ExtraClauses::default(), phases.clone());
     let mut worker = team.member(0);
@@ -265,4 +261,28 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
     );
     phases.for_learners.put(planted);
     assert!((0..40).any(|_| matches!(worker.run(20_000_000), Step::Satisfied(_))));
+}
+
+#[test]
+fn a_waiting_worker_starts_from_the_input_once_the_first_has_left() {
+    let (formula, stop) = (uniform_formula(1, 100, 480, 3), Stop::default());
+    let options = Options {
+        large_literals: 0,
+        ..Options::default()
+    };
+    let task = Task {
+        members: 2,
+        ..Task::plain(&formula, &stop)
+    };
+    let team = CdclTeam::new(
+        task,
+        options,
+        ExtraClauses::default(),
+        PhaseExchange::default(),
+    );
+    let (mut first, mut second) = (team.member(0), team.member(1));
+    assert!(matches!(first.run(1), Step::Paused));
+    assert!(matches!(second.run(u32::MAX.into()), Step::Paused));
+    drop(first);
+    assert!(matches!(second.run(u32::MAX.into()), Step::Refuted));
 }

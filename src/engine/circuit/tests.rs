@@ -11,7 +11,6 @@ use std::ops::Range;
 use super::exhaustive::tests::disguised;
 use super::*;
 use crate::cnf::{Formula, Normalised};
-use crate::engine::Hints;
 use crate::engine::Stop;
 use crate::gates::Peeling;
 use crate::proof::{ProofLog, ProofSystem};
@@ -30,12 +29,10 @@ fn sweep(
     let (folder, numbering) = (std::env::temp_dir(), normalised.numbering.clone());
     let log = wants_proof.then(|| ProofLog::new(&folder, numbering, ProofSystem::Resolution));
     let task = Task {
-        formula: &normalised.formula,
-        hints: Hints::NONE,
         seed: 1,
         members,
-        stop: &stop,
         proof: log.clone(),
+        ..Task::plain(&normalised.formula, &stop)
     };
     let team = SweepTeam::new(task, board.clone(), true);
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
@@ -194,12 +191,9 @@ fn an_input_of_two_multiplexers_is_not_taken_for_the_output_of_a_third() {
 fn a_formula_without_gates_is_given_up_at_once_by_every_member() {
     let (formula, stop) = (uniform_formula(1, 3000, 12_000, 3), Stop::default());
     let task = Task {
-        formula: &formula,
-        hints: Hints::NONE,
         seed: 1,
         members: 2,
-        stop: &stop,
-        proof: None,
+        ..Task::plain(&formula, &stop)
     };
     let team = SweepTeam::new(task, ExtraClauses::default(), false);
     for index in 0..2 {

@@ -13,7 +13,7 @@ pub(crate) struct Hints {
 
 impl Hints {
     #[cfg(test)]
-    pub(crate) const NONE: &Self = &Self {
+    pub(super) const NONE: &Self = &Self {
         phases: Vec::new(),
         preferred: Vec::new(),
     };

@@ -39,6 +39,21 @@ pub(crate) struct Task<'a> {
     pub(crate) proof: Option<ProofLog>,
 }
 
+#[cfg(test)]
+impl<'a> Task<'a> {
+    /// For one member, with seed 0, no hints and no proof.
+    pub(crate) fn plain(formula: &'a Formula, stop: &'a Stop) -> Self {
+        Self {
+            formula,
+            hints: Hints::NONE,
+            seed: 0,
+            members: 1,
+            stop,
+            proof: None,
+        }
+    }
+}
+
 impl Task<'_> {
     /// The member's own stream of random numbers, which overlaps no other member's.
     pub(crate) fn rng(&self, member: usize) -> Rng {

@@ -4,24 +4,13 @@ use std::sync::Mutex;
 
 use super::*;
 use crate::cnf::{Formula, Lit, Numbering, Var};
-use crate::engine::{Hints, Step, Stop};
+use crate::engine::{Step, Stop};
 use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
 
 /// Runs to the end in tiny slices, and returns the answer and the progress.
 fn solve(formula: &Formula, branching: Branching, tracer: Option<Tracer<'_>>) -> (Step, f64) {
     let stop = Stop::default();
-    let team = DpllTeam::new(
-        Task {
-            formula,
-            hints: Hints::NONE,
-            seed: 0,
-            members: 1,
-            stop: &stop,
-            proof: None,
-        },
-        branching,
-        tracer,
-    );
+    let team = DpllTeam::new(Task::plain(formula, &stop), branching, tracer);
     let mut engine = team.member(0);
     let answer =
         std::iter::repeat_with(|| engine.run(100)).find(|step| !matches!(step, Step::Paused));

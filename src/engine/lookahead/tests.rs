@@ -3,7 +3,7 @@
 use super::*;
 use crate::cnf::{Formula, Lit, Numbering, Var};
 use crate::engine::dpll::{Branching, DpllTeam};
-use crate::engine::{Counters, Hints, Step, Stop};
+use crate::engine::{Counters, Step, Stop};
 use crate::proof::{ProofLog, ProofSystem};
 use crate::testing::{
     Dice, all_models, assert_refutes, formula, is_satisfiable, small_formula, uniform_formula,
@@ -16,12 +16,9 @@ fn task<'a>(formula: &'a Formula, stop: &'a Stop, members: usize) -> Task<'a> {
         ProofSystem::Resolution,
     );
     Task {
-        formula,
-        hints: Hints::NONE,
-        seed: 0,
         members,
-        stop,
         proof: Some(proof),
+        ..Task::plain(formula, stop)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::cnf::{Formula, Model};
-use crate::engine::Hints;
 use crate::engine::Stop;
 use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -10,12 +9,8 @@ use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formul
 fn survey(formula: &Formula, slice: u64) -> (Option<Model>, u64) {
     let stop = Stop::default();
     let task = Task {
-        formula,
-        hints: Hints::NONE,
         seed: 1,
-        members: 1,
-        stop: &stop,
-        proof: None,
+        ..Task::plain(formula, &stop)
     };
     let mut engine = Survey::new(&task, 0);
     loop {
@@ -111,12 +106,8 @@ fn surveys_that_fade_at_once_need_no_second_attempt() {
     for clauses in [38_800, 39_000, 39_300] {
         let (formula, stop) = (uniform_formula(1, 10_000, clauses, 3), Stop::default());
         let task = Task {
-            formula: &formula,
-            hints: Hints::NONE,
             seed: 1,
-            members: 1,
-            stop: &stop,
-            proof: None,
+            ..Task::plain(&formula, &stop)
         };
         let mut engine = Survey::new(&task, 0);
         assert!(!matches!(engine.run(u64::MAX), Step::Paused));

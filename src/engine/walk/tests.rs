@@ -4,7 +4,6 @@ use rand_xoshiro::rand_core::SeedableRng;
 
 use super::*;
 use crate::cnf::Var;
-use crate::engine::Hints;
 use crate::engine::Step;
 use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -20,12 +19,9 @@ fn walk(formula: &Formula, options: WalkOptions, members: usize) -> (Option<Mode
     let stop = Stop::default();
     let team = WalkTeam::new(
         Task {
-            formula,
-            hints: Hints::NONE,
             seed: 1,
             members,
-            stop: &stop,
-            proof: None,
+            ..Task::plain(formula, &stop)
         },
         options,
         PhaseExchange::default(),
@@ -159,7 +155,7 @@ fn batches_keep_to_the_flip_limit() {
 }
 
 #[test]
-fn a_lead_comes_back_with_fewer_false_clauses() {
+fn an_assignment_from_the_learners_comes_back_with_fewer_false_clauses() {
     let mut formula = uniform_formula(1, 5_000, 25_000, 3);
     formula.add_clause(&[lit(1), lit(2)]);
     let (stop, phases, assignment) = (
@@ -168,12 +164,8 @@ fn a_lead_comes_back_with_fewer_false_clauses() {
         Model::constant(5_000, true),
     );
     let task = Task {
-        formula: &formula,
-        hints: Hints::NONE,
         seed: 1,
-        members: 1,
-        stop: &stop,
-        proof: None,
+        ..Task::plain(&formula, &stop)
     };
     let team = WalkTeam::new(task, WalkOptions::default(), phases.clone());
     phases.for_walkers.put(assignment.clone());

@@ -181,7 +181,7 @@ impl ClauseFilter {
 mod tests {
     use crate::cnf::{Formula, Numbering};
     use crate::engine::cdcl::{CdclTeam, Options};
-    use crate::engine::{ExtraClauses, Hints, PhaseExchange, Step, Stop, Task, Team};
+    use crate::engine::{ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
     use crate::proof::{Encoding, Proof, ProofLog, ProofSystem, ProofWriter};
     use crate::testing::{Dice, assert_refutes, uniform_formula};
 
@@ -207,12 +207,9 @@ mod tests {
         let log = ProofLog::new(&std::env::temp_dir(), numbering, ProofSystem::Extended);
         let (stop, board) = (Stop::default(), ExtraClauses::default());
         let task = Task {
-            formula,
-            hints: Hints::NONE,
-            seed: 0,
             members,
-            stop: &stop,
             proof: Some(log.clone()),
+            ..Task::plain(formula, &stop)
         };
         let team = CdclTeam::new(task, options, board.clone(), PhaseExchange::default());
         let mut workers: Vec<_> = (0..members).map(|index| team.member(index)).collect();

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::cnf::{Formula, Lit, Var};
-use crate::engine::Hints;
 use crate::engine::Stop;
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, Draft, is_satisfiable, small_formula, uniform_formula};
@@ -11,12 +10,9 @@ use crate::testing::{Dice, Draft, is_satisfiable, small_formula, uniform_formula
 fn simulate(formula: &Formula, members: usize) -> (Option<bool>, u64) {
     let stop = Stop::default();
     let team = ExhaustiveTeam::new(Task {
-        formula,
-        hints: Hints::NONE,
         seed: 1,
         members,
-        stop: &stop,
-        proof: None,
+        ..Task::plain(formula, &stop)
     });
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
     loop {
@@ -149,12 +145,8 @@ fn every_instruction_set_finds_the_same_model_in_the_same_block() {
         .expect("no limit")
     {}
     let task = Task {
-        formula: &formula,
-        hints: Hints::NONE,
         seed: 1,
-        members: 1,
-        stop: &stop,
-        proof: None,
+        ..Task::plain(&formula, &stop)
     };
     let finds = Vectors::available().map(|vectors| {
         let chunks = Chunks::new(Schedule::new(
@@ -213,12 +205,9 @@ fn no_member_waits_for_one_that_has_left() {
     let mut answers = [0; 2];
     for ticks in (0..400).map(|step| step * 5_000) {
         let team = ExhaustiveTeam::new(Task {
-            formula: &formula,
-            hints: Hints::NONE,
             seed: 1,
             members: 2,
-            stop: &stop,
-            proof: None,
+            ..Task::plain(&formula, &stop)
         });
         let (mut leaving, mut staying) = (team.member(0), team.member(1));
         if matches!(leaving.run(ticks), Step::Paused) {

@@ -45,6 +45,15 @@ pub(super) struct Failures {
     pub(super) exhausting: u8,
 }
 
+/// Whether `node` equals `other`, as far as `2^effort` ticks and the gates down to `horizon` can tell.
+#[derive(Clone, Copy)]
+struct Attempt {
+    node: Var,
+    other: Lit,
+    effort: u8,
+    horizon: u16,
+}
+
 /// What attempts work on.
 pub(super) struct Scene<'s> {
     pub(super) graph: &'s Graph,
@@ -101,18 +110,22 @@ impl<'t> Prover<'t> {
                 _ => {}
             }
             let horizon = LEAST_HORIZON << rung.min(8);
-            let finding = if horizon <= WIDE_HORIZON
-                && self.is_equal_within(scene, node, head, effort, horizon)
-            {
+            let attempt = Attempt {
+                node,
+                other: head,
+                effort,
+                horizon,
+            };
+            let finding = if horizon <= WIDE_HORIZON && self.proves(scene, attempt) {
                 Finding::Equal(head)
             } else if let Some(&equal) = neighbours
                 .get_or_insert_with(|| self.neighbours_of(scene, node, head))
                 .iter()
-                .find(|&&other| self.is_equal_within(scene, node, other, effort, horizon))
+                .find(|&&other| self.proves(scene, Attempt { other, ..attempt }))
             {
                 Finding::Equal(equal)
             } else if rung > 0 {
-                self.compare_cones(scene, node, head, effort, failures)
+                self.compare_cones(scene, attempt, failures)
             } else {
                 Finding::Nothing
             };
@@ -143,29 +156,18 @@ impl<'t> Prover<'t> {
         members.filter_map(in_class).take(MOST_NEIGHBOURS).collect()
     }
 
-    fn is_equal_within(
-        &mut self,
-        scene: &mut Scene<'_>,
-        node: Var,
-        other: Lit,
-        effort: u8,
-        horizon: u16,
-    ) -> bool {
-        matches!(
-            self.ask(scene, node, other, effort, horizon),
-            Answer::Impossible
-        )
+    fn proves(&mut self, scene: &mut Scene<'_>, attempt: Attempt) -> bool {
+        matches!(self.ask(scene, attempt), Answer::Impossible)
     }
 
     /// Asks the solver whether the pair can differ, one way and then the other.
-    fn ask(
-        &mut self,
-        scene: &mut Scene<'_>,
-        node: Var,
-        other: Lit,
-        effort: u8,
-        horizon: u16,
-    ) -> Answer {
+    fn ask(&mut self, scene: &mut Scene<'_>, attempt: Attempt) -> Answer {
+        let Attempt {
+            node,
+            other,
+            effort,
+            horizon,
+        } = attempt;
         if effort > self.solving_effort {
             return Answer::Undecided;
         }
@@ -188,12 +190,22 @@ impl<'t> Prover<'t> {
     fn compare_cones(
         &mut self,
         scene: &mut Scene<'_>,
-        node: Var,
-        head: Lit,
-        effort: u8,
+        attempt: Attempt,
         failures: &mut Failures,
     ) -> Finding {
-        let mut answer = self.ask(scene, node, head, effort, NO_HORIZON);
+        let Attempt {
+            node,
+            other: head,
+            effort,
+            ..
+        } = attempt;
+        let mut answer = self.ask(
+            scene,
+            Attempt {
+                horizon: NO_HORIZON,
+                ..attempt
+            },
+        );
         if matches!(answer, Answer::Undecided) && effort > failures.exhausting {
             let (pair, limit) = ([node.positive(), head], exhausting_limit(effort));
             let budget = &mut Budget::new(u64::MAX, self.stop);

@@ -5,7 +5,7 @@ mod proofs;
 
 use super::*;
 use crate::cnf::{Lit, Model};
-use crate::engine::{Hints, Step, Stop};
+use crate::engine::{Step, Stop};
 use crate::proof::ProofLog;
 use crate::testing::{Dice, small_formula};
 use families::*;
@@ -48,12 +48,9 @@ fn run(
 ) -> Step {
     let stop = Stop::default();
     let task = Task {
-        formula,
-        hints: Hints::NONE,
         seed: 1,
-        members: 1,
-        stop: &stop,
         proof,
+        ..Task::plain(formula, &stop)
     };
     let mut analyst = Analyst::new(&task, board, stages);
     let mut steps = (0..1000).map(|_| analyst.run(slice));
