@@ -241,3 +241,36 @@ fn the_preferred_variable_gets_its_phase() {
         }
     }
 }
+
+#[test]
+fn a_race_that_is_stopped_during_elimination_leaves_the_checkpoint_alone() {
+    let dice = &mut Dice::new(1);
+    let line = |_| {
+        format!(
+            "x{} 0\n",
+            Vec::from_iter(dice.clause(60, 30).iter().map(Lit::to_string)).join(" ")
+        )
+    };
+    let text = format!("p cnf 60 50\n{}", String::from_iter((0..50).map(line)));
+    let formula = crate::dimacs::read(text.as_bytes()).unwrap().formula;
+    let race = Race {
+        keeper: Some(Arc::new(Untouchable)),
+        ..Race::new()
+    };
+    race.interrupt.raise();
+    assert_eq!(race.run(&formula).unwrap().verdict, Verdict::Unknown);
+}
+
+struct Untouchable;
+
+impl Keeper for Untouchable {
+    fn resume(&self, _: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>> {
+        Err("the checkpoint is for another formula".into())
+    }
+
+    fn keep(&self, _: &Checkpoint) {}
+
+    fn interval(&self) -> Duration {
+        Duration::MAX
+    }
+}

@@ -19,6 +19,8 @@ impl Race {
         }
         let stop = Stop::new(self.interrupt.clone(), deadline);
         let mut outcome = match Elimination::of(formula, &|| stop.is_requested()) {
+            // A race on the whole formula would not fit a checkpoint of the reduced one.
+            None if stop.is_requested() => Outcome::without_engines(Verdict::Unknown),
             None => return Ok(None),
             Some(Elimination::Refuted) => Outcome::without_engines(Verdict::Unsatisfiable),
             Some(Elimination::Reduced(reduction)) => {

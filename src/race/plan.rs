@@ -96,7 +96,7 @@ impl Plan {
                 );
             }
         }
-        // The findings of `structure` may not have reached the checkpoint, and are quickly made again.
+        // `structure` always runs again, since its later findings may not have reached the checkpoint.
         let would_fail_again = |kind: EngineKind| {
             matches!(kind, EngineKind::Circuit | EngineKind::Survey)
                 && checkpoint.given_up.contains(kind.name())

@@ -113,7 +113,7 @@ impl Share {
         }: Standing,
     ) -> f64 {
         match (self.boost, progress) {
-            _ if elapsed < self.alone => OVERWHELMING_WEIGHT,
+            _ if earlier.saturating_add(elapsed) < self.alone => OVERWHELMING_WEIGHT,
             (Some(Boost::Forecast { trial }), _) => {
                 let is_on_trial = elapsed > TRIAL_START && received < TRIAL_TICKS;
                 earned.max(if is_on_trial { trial } else { self.steady })

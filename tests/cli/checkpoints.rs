@@ -111,3 +111,18 @@ fn what_cannot_go_with_a_checkpoint_is_refused() {
     }
     assert_eq!(sandbox.read("notes"), "mine\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_to_a_new_file_stays_a_link() {
+    let sandbox = Sandbox::new();
+    sandbox.write_hard_formula("f");
+    std::os::unix::fs::symlink("state", sandbox.path("link")).unwrap();
+    assert_eq!(
+        sandbox
+            .run(&["f", "--checkpoint=link", "--time=1"])
+            .status(),
+        "UNKNOWN"
+    );
+    assert!(sandbox.path("link").is_symlink() && !state(&sandbox).is_empty());
+}

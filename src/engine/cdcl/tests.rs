@@ -2,7 +2,8 @@
 
 use super::{CdclTeam, Options, Technique};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::engine::{ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
+use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
+use crate::proof::ProofWriter;
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, uniform_formula};
 
@@ -285,4 +286,38 @@ fn a_waiting_worker_starts_from_the_input_once_the_first_has_left() {
     assert!(matches!(second.run(u32::MAX.into()), Step::Paused));
     drop(first);
     assert!(matches!(second.run(u32::MAX.into()), Step::Refuted));
+}
+
+#[test]
+fn a_resumed_worker_takes_batches_only_if_they_go_on_from_those_that_it_had() {
+    let (formula, stop) = (uniform_formula(1, 150, 600, 3), Stop::default());
+    let options = Options {
+        extra_clause_patience: 0,
+        ..Options::default()
+    };
+    let run = |units: &[i32], ticks, checkpoint: &mut Checkpoint| {
+        let board = ExtraClauses::default();
+        for &unit in units {
+            board.post(
+                Formula::from_iter([[lit(unit)]]),
+                &mut ProofWriter::default(),
+            );
+        }
+        let team = CdclTeam::new(
+            Task::plain(&formula, &stop),
+            options,
+            board,
+            PhaseExchange::default(),
+        )
+        .resuming(checkpoint);
+        let mut worker = team.member(0);
+        let step = worker.run(ticks);
+        worker.save(checkpoint);
+        step
+    };
+    let mut checkpoint = Checkpoint::default();
+    assert!(matches!(run(&[1], 1, &mut checkpoint), Step::Paused));
+    let resumed = |units| run(units, u32::MAX.into(), &mut checkpoint.clone());
+    assert!(matches!(resumed(&[-1]), Step::Satisfied(model) if model.holds(lit(1))));
+    assert!(matches!(resumed(&[1, 2, -2]), Step::Refuted));
 }

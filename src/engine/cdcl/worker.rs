@@ -32,9 +32,11 @@ pub(crate) struct CdclTeam<'a> {
     exchange: Exchange,
     /// What each worker is to start from. Empty until the first one starts.
     starts: Mutex<Vec<Start>>,
-    /// Whether the workers of an earlier run have taken extra clauses that lose models, and whether these have.
-    had_lost_models: bool,
-    has_lost_models: AtomicBool,
+    /// The ticks of the runs that this one resumes, and the batches that are not implied and that those took.
+    earlier_ticks: u64,
+    earlier_batches: Vec<Formula>,
+    /// Whether a worker of this run has taken such a batch.
+    has_taken_batches: AtomicBool,
 }
 
 #[derive(Clone)]
@@ -55,8 +57,9 @@ impl<'a> CdclTeam<'a> {
     ) -> Self {
         Self {
             starts: Mutex::default(),
-            had_lost_models: false,
-            has_lost_models: AtomicBool::new(false),
+            earlier_ticks: 0,
+            earlier_batches: Vec::new(),
+            has_taken_batches: AtomicBool::new(false),
             exchange: Exchange::new(task.members),
             task,
             options,
@@ -69,9 +72,21 @@ impl<'a> CdclTeam<'a> {
     pub(crate) fn resuming(mut self, checkpoint: &Checkpoint) -> Self {
         if let Some(saved) = &checkpoint.search {
             self.starts = Mutex::new(vec![Start::Saved(Arc::clone(saved)); self.task.members]);
-            self.had_lost_models = saved.has_lost_models;
+            self.earlier_batches.clone_from(&saved.batches);
         }
+        self.earlier_ticks = checkpoint.age;
         self
+    }
+
+    /// Whether this run has posted again what the earlier ones took. Otherwise the two together might lose all models.
+    fn repeats_earlier_batches(&self) -> bool {
+        let mut posted = self.extra_clauses.not_implied();
+        let is_next = |earlier: &Formula| {
+            posted
+                .next()
+                .is_some_and(|batch| batch.clauses.clauses().eq(earlier.clauses()))
+        };
+        self.earlier_batches.iter().all(is_next)
     }
 
     /// Workers that search alike learn the same clauses, so each differs from its neighbours.
@@ -166,7 +181,9 @@ impl<'a> CdclTeam<'a> {
             solver,
             visitor: self.exchange.visitor(index),
             outbox: Formula::new(),
-            patience: self.options.extra_clause_patience * formula.literals().len() as u64,
+            patience: (self.options.extra_clause_patience * formula.literals().len() as u64)
+                .saturating_sub(self.earlier_ticks),
+            may_take_batches: false,
             ticks_since_posting: 0,
             intake,
         })
@@ -230,6 +247,7 @@ struct Worker<'t, 'a> {
     outbox: Formula,
     /// The race's ticks that must still pass before it takes extra clauses that are not implied.
     patience: u64,
+    may_take_batches: bool,
     ticks_since_posting: u64,
     intake: Intake,
 }
@@ -286,13 +304,14 @@ impl Worker<'_, '_> {
         self.patience = self.patience.saturating_sub(ticks);
         let board = &self.team.extra_clauses;
         self.intake.take_implied(board, &mut self.solver);
-        if self.patience == 0
-            && !self.team.had_lost_models
+        self.may_take_batches =
+            self.may_take_batches || self.patience == 0 && self.team.repeats_earlier_batches();
+        if self.may_take_batches
             && self
                 .intake
                 .take_others(board, &mut self.solver, task.formula.variable_count())
         {
-            self.team.has_lost_models.store(true, Ordering::SeqCst);
+            self.team.has_taken_batches.store(true, Ordering::SeqCst);
         }
         let stint = if task.members > 1 {
             self.team.options.exchange_interval
@@ -364,8 +383,15 @@ impl Engine for Member<'_, '_> {
         let Some(mut saved) = worker.and_then(|worker| worker.solver.save()) else {
             return false;
         };
-        saved.has_lost_models =
-            self.team.had_lost_models || self.team.has_lost_models.load(Ordering::SeqCst);
+        saved.batches = match self.team.has_taken_batches.load(Ordering::SeqCst) {
+            true => self
+                .team
+                .extra_clauses
+                .not_implied()
+                .map(|batch| batch.clauses.clone())
+                .collect(),
+            false => self.team.earlier_batches.clone(),
+        };
         checkpoint.search = Some(Arc::new(saved));
         true
     }

@@ -30,7 +30,8 @@ impl Checkpoint {
 
 /// A clause-learning solver, over the task's variables and then those that it has added.
 ///
-/// Invariants: no clause is empty or names a variable twice, and `clauses` declares every variable that is named.
+/// Invariants: no clause is empty or names a variable twice, and `clauses` declares every variable that is named
+/// outside `batches`.
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct SavedSearch {
     /// The simplified formula, with its units.
@@ -46,6 +47,7 @@ pub(crate) struct SavedSearch {
     /// How far its schedules have got, by name. One that is missing starts over.
     pub(crate) clocks: BTreeMap<String, u64>,
     pub(crate) is_stable: bool,
-    /// Whether it rests on extra clauses that lose models. Those of another run might lose the rest.
-    pub(crate) has_lost_models: bool,
+    /// The batches of extra clauses that it may rest on, but for the implied ones. They may lose models, so a
+    /// later run may add its own only if those begin with the same.
+    pub(crate) batches: Vec<Formula>,
 }

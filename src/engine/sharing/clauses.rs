@@ -56,6 +56,11 @@ impl ExtraClauses {
         self.0.posted.store(batches.len(), Ordering::Release);
     }
 
+    /// The batches that may lose models or have helper variables, oldest first.
+    pub(crate) fn not_implied(&self) -> impl Iterator<Item = Arc<Batch>> {
+        self.since(0).into_iter().filter(|batch| !batch.is_implied)
+    }
+
     /// The batches after the first `seen`, oldest first.
     pub(crate) fn since(&self, seen: usize) -> Vec<Arc<Batch>> {
         if self.0.posted.load(Ordering::Acquire) <= seen {

@@ -78,7 +78,7 @@ struct Search {
     orders: [Vec<i32>; 2],
     clocks: BTreeMap<String, u64>,
     is_stable: bool,
-    has_lost_models: bool,
+    batches: Vec<Vec<i32>>,
 }
 
 pub(super) fn write(out: &mut impl Write, contents: &Contents) -> io::Result<()> {
@@ -152,7 +152,11 @@ impl Search {
                 .map(|order| numbers(order.chunks(1)).collect()),
             clocks: saved.clocks.clone(),
             is_stable: saved.is_stable,
-            has_lost_models: saved.has_lost_models,
+            batches: saved
+                .batches
+                .iter()
+                .map(|batch| numbers(batch.clauses()).collect())
+                .collect(),
         }
     }
 
@@ -172,7 +176,11 @@ impl Search {
             glues: self.glues,
             clocks: self.clocks,
             is_stable: self.is_stable,
-            has_lost_models: self.has_lost_models,
+            batches: self
+                .batches
+                .iter()
+                .map(|batch| clauses(batch, Var::LIMIT))
+                .collect::<Option<_>>()?,
         })
     }
 }
@@ -215,7 +223,7 @@ mod tests {
             orders: [vec![lit(-3), lit(1)], vec![lit(2)]],
             clocks: [("conflicts".to_owned(), 300)].into(),
             is_stable: true,
-            has_lost_models: false,
+            batches: vec![clauses(&[7, 0], Var::LIMIT).unwrap()],
         };
         let checkpoint = Checkpoint {
             age: 1,
@@ -248,7 +256,7 @@ mod tests {
                 1, 6, 6, 2, 3, 6, 0, 11, 0, 3, 8, 1, 0, 3, 10, 11, 0, 4, 2, 4, 11, 0, 1, 2, 4, 5,
                 0, 2, 0, 2, 4, 0,
             ],
-            b"\x01\x09conflicts\xac\x02\x01\x00",
+            b"\x01\x09conflicts\xac\x02\x01\x01\x02\x0e\x00",
         ];
         assert_eq!(bytes[..bytes.len() - 32], parts.concat());
         assert_eq!(read(&bytes).unwrap(), sample());

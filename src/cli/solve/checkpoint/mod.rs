@@ -44,8 +44,7 @@ impl CheckpointOptions {
             return Ok(None);
         };
         let file = OutputFile::new(path, inputs)?;
-        // A link stays a link, and the file that it leads to is replaced.
-        let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let path = link_target(std::path::absolute(path)?);
         let (Some(folder), false) = (path.parent(), file.is_stream()) else {
             return Err(
                 "--checkpoint needs a regular file, which it can replace and read again".into(),
@@ -58,6 +57,14 @@ impl CheckpointOptions {
             path,
             interval: self.checkpoint_interval,
         }))
+    }
+}
+
+/// Where `path` leads, even if nothing is there yet, so that a link stays a link. Its links must form no circle.
+fn link_target(path: PathBuf) -> PathBuf {
+    match (path.parent(), path.read_link()) {
+        (Some(folder), Ok(target)) => link_target(folder.join(target)),
+        _ => path,
     }
 }
 
