@@ -156,10 +156,14 @@ fn resumed_races_answer_rightly() {
 
 #[test]
 #[ignore = "takes minutes; see the documentation of the module above"]
-fn long_run() {
-    let seeds = seeds_of_long_run(50_000);
-    println!("hints: {:?}", fuzz_hints(seeds.clone()));
-    println!("resumed: {:?}", fuzz_resumption(seeds));
+fn long_run_with_hints() {
+    println!("{:?}", fuzz_hints(seeds_of_long_run(50_000)));
+}
+
+#[test]
+#[ignore = "takes minutes; see the documentation of the module above"]
+fn long_run_with_checkpoints() {
+    println!("{:?}", fuzz_resumption(seeds_of_long_run(50_000)));
 }
 
 #[test]
