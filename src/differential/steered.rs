@@ -89,11 +89,13 @@ fn fuzz_resumption(seeds: Range<u64>) -> (Tally, [u64; 2]) {
     let (mut tally, mut resumed) = (Tally::new(), [0; 2]);
     for seed in seeds {
         let dice = &mut Dice::new(seed);
-        let (formula, keeper) = (
-            draw_case(dice),
-            memory(dice.pick(&[Duration::ZERO, Duration::MAX])),
-        );
+        let keeper = memory(dice.pick(&[Duration::ZERO, Duration::MAX]));
         let looks_ahead = dice.one_in(5);
+        // At the threshold the tree is large, and a subtree that is wrongly left out may hold all models.
+        let (formula, least_ticks) = match looks_ahead {
+            true => (uniform_formula(seed, 70, 300, 3), 4000),
+            false => (draw_case(dice), 500),
+        };
         let piece = |dice: &mut Dice| {
             let mut race = Race {
                 proof_folder: None,
@@ -113,7 +115,7 @@ fn fuzz_resumption(seeds: Range<u64>) -> (Tally, [u64; 2]) {
         let mut answers = Vec::new();
         for _ in 0..dice.within(1..=5) {
             let race = Race {
-                tick_limit: Some(500 << dice.below(8)),
+                tick_limit: Some(least_ticks << dice.below(8)),
                 ..piece(dice)
             };
             answers.push(race.run(&formula).unwrap().verdict);
@@ -151,7 +153,7 @@ fn hints_never_change_a_verdict() {
 fn resumed_races_answer_rightly() {
     let (tally, [searches, trees]) = fuzz_resumption(0..400);
     assert_both_verdicts(&tally, 50);
-    assert!(searches > 100 && trees > 3, "{searches} and {trees}");
+    assert!(searches > 100 && trees > 10, "{searches} and {trees}");
 }
 
 #[test]
