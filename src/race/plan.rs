@@ -3,6 +3,8 @@
 //! The automatic race bets on one engine by the formula's [`Shape`], and keeps the others in at small shares, since
 //! looks deceive. A planted formula can pass for a random one, and local search wins on some encodings.
 
+use std::ops::RangeInclusive;
+
 use super::shape::Shape;
 use super::share::Share;
 use super::{EngineKind, Race};
@@ -25,8 +27,8 @@ const CIRCUIT: Share = Share::steady(0.1).approaching(12.0);
 /// More would slow down the many such formulas that are no miters.
 const LEADING_CIRCUIT: Share = Share::steady(0.5).approaching(12.0);
 
-/// A formula with fewer literals is quickly simplified.
-const LEADING_CIRCUIT_LITERALS: usize = 1 << 14;
+/// Smaller formulas are quickly simplified, and on larger ones the first look takes seconds.
+const LEADING_CIRCUIT_LITERALS: RangeInclusive<usize> = 1 << 14..=1 << 23;
 /// A large circuit is swept first, for up to this many ticks a literal. Clause learning then simplifies it once
 /// and not twice, in the memory that the sweep has given back.
 const FIRST_SWEEP_TICKS_PER_LITERAL: u64 = 3000;
@@ -144,7 +146,8 @@ impl Plan {
         let last = race.threads - 1;
         self.enter(last, EngineKind::Structure, STRUCTURE);
         let literals = formula.literals().len();
-        let circuit = if literals < LEADING_CIRCUIT_LITERALS || !is_pure_circuit(formula) {
+        let circuit = if !LEADING_CIRCUIT_LITERALS.contains(&literals) || !is_pure_circuit(formula)
+        {
             CIRCUIT
         } else if literals <= LARGE_CIRCUIT {
             LEADING_CIRCUIT

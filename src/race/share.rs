@@ -18,7 +18,7 @@ pub(super) struct Share {
     steady: f64,
     /// The weight at the start, if it is higher: an engine that suits few formulas often answers those at once.
     early: f64,
-    /// For this many ticks from the start, the engine has its thread to itself.
+    /// For this many ticks from the start of the first run, the engine has its thread to itself.
     alone: u64,
     boost: Option<Boost>,
 }
@@ -113,7 +113,7 @@ impl Share {
         }: Standing,
     ) -> f64 {
         match (self.boost, progress) {
-            _ if earlier.saturating_add(elapsed) < self.alone => OVERWHELMING_WEIGHT,
+            _ if earlier == 0 && elapsed < self.alone => OVERWHELMING_WEIGHT,
             (Some(Boost::Forecast { trial }), _) => {
                 let is_on_trial = elapsed > TRIAL_START && received < TRIAL_TICKS;
                 earned.max(if is_on_trial { trial } else { self.steady })

@@ -191,8 +191,13 @@ impl Simplifier {
         }
         search.grow_to(store.variables(), false);
         self.payback = (store.ticks() - start) * self.options.round_payback / 100;
-        self.next_round =
-            search.conflicts + self.interval(store, self.options.round_interval, self.rounds, 1);
+        // A round that a stop has cut short is due again, in the next call or after a checkpoint.
+        self.next_round = match stop.is_requested() {
+            true => search.conflicts,
+            false => {
+                search.conflicts + self.interval(store, self.options.round_interval, self.rounds, 1)
+            }
+        };
     }
 
     /// Conflicts until turn `turn + 1`. Large formulas wait longer, since each turn costs more.
@@ -352,6 +357,9 @@ impl Simplifier {
                 .as_mut_slice()
                 .iter_mut()
                 .for_each(|pending| pending.elimination = true);
+        }
+        if stop.is_requested() {
+            return;
         }
         self.eliminations += 1;
         self.next_elimination = search.conflicts
