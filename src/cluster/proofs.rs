@@ -31,7 +31,7 @@ impl Job {
     }
 
     pub(super) fn keep_proof(&self, cube: usize, mut proof: Proof) -> Result<(), FolderError> {
-        Folder::at(&self.proof_folder()).replace(&self.proof_name(cube), |file| {
+        Folder::at(&self.proof_folder()).replace(self.proof_name(cube), |file| {
             let mut archive = zstd::Encoder::new(file, ZSTD_LEVEL)?;
             archive.include_checksum(true)?;
             proof.write_drat(&mut archive, Encoding::Binary)?;
