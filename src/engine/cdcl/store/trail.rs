@@ -162,7 +162,7 @@ impl Trail {
         unsafe { self.assign_unchecked(level, lit, reason) }
     }
 
-    /// Assigns a literal that is not misplaced.
+    /// Assigns a literal. If it is misplaced, the caller must have noted that.
     ///
     /// # Safety
     ///
