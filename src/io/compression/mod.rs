@@ -1,14 +1,23 @@
 //! Archives: gzip, bzip2, xz, lzma and zstd. One that is read is recognised by its first bytes, never by its name.
 
+#[cfg(feature = "compression")]
+mod linked;
+mod member;
 #[cfg(feature = "cli")]
 mod pack;
-#[cfg(feature = "compression")]
+#[cfg(any(test, not(feature = "compression")))]
+mod portable;
+#[cfg(test)]
+mod tests;
 mod unpack;
 
 use std::io::{self, Read};
 
 use super::peek;
 #[cfg(feature = "compression")]
+use linked::open;
+#[cfg(not(feature = "compression"))]
+use portable::open;
 use unpack::Archive;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,12 +72,6 @@ pub(crate) fn decompressed<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Rea
     let (head, source) = peek(source)?;
     match Compression::of_content(&head) {
         None => Ok(Box::new(source)),
-        #[cfg(feature = "compression")]
-        Some(format) => Ok(Box::new(Archive::new(format, Box::new(source))?)),
-        #[cfg(not(feature = "compression"))]
-        Some(format) => Err(io::Error::other(format!(
-            "this is a {} archive, and racesat was built without its `compression` feature",
-            format.name()
-        ))),
+        Some(format) => Ok(Box::new(Archive::new(open, format, source)?)),
     }
 }

@@ -1,86 +1,38 @@
 //! Reading an archive member by member, so that none is lost and the zeros that tape tools pad with are skipped.
 
-use std::io::{self, BufRead, BufReader, ErrorKind, Read};
-
-use bzip2::bufread::BzDecoder;
-use flate2::bufread::GzDecoder;
-use liblzma::bufread::XzDecoder;
-use liblzma::stream::Stream;
+use std::io::{self, BufRead, ErrorKind, Read};
 
 use super::Compression;
-
-/// The largest window that `zstd --long` writes, as a power of two.
-const ZSTD_WINDOW_LOG: u32 = 31;
+use super::member::{Member, Source, source};
 
 /// An archive that has given more than [`HARMLESS_BYTES`], and this many times its own size, is taken for a bomb.
 /// Only text that repeats itself exactly packs so well, which a list of different clauses does not.
 const LARGEST_EXPANSION: u64 = 500;
 const HARMLESS_BYTES: u64 = 256 << 20;
 
-/// The packed bytes. `Take` counts them.
-type Source<'a> = BufReader<io::Take<Box<dyn Read + 'a>>>;
-
-enum Member<'a> {
-    Gzip(Box<GzDecoder<Source<'a>>>),
-    Bzip2(BzDecoder<Source<'a>>),
-    Xz(XzDecoder<Source<'a>>),
-    Zstd(zstd::Decoder<'static, Source<'a>>),
-}
-
-impl<'a> Member<'a> {
-    fn new(format: Compression, source: Source<'a>) -> io::Result<Self> {
-        Ok(match format {
-            Compression::Gzip => Self::Gzip(Box::new(GzDecoder::new(source))),
-            Compression::Bzip2 => Self::Bzip2(BzDecoder::new(source)),
-            Compression::Xz => Self::Xz(XzDecoder::new_stream(
-                source,
-                Stream::new_stream_decoder(u64::MAX, 0)?,
-            )),
-            Compression::Lzma => Self::Xz(XzDecoder::new_stream(
-                source,
-                Stream::new_lzma_decoder(u64::MAX)?,
-            )),
-            Compression::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
-                decoder.window_log_max(ZSTD_WINDOW_LOG)?;
-                Self::Zstd(decoder)
-            }
-        })
-    }
-
-    /// Unpacks into `buffer`. Returns the bytes given, and the source.
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<(usize, &Source<'a>)> {
-        Ok(match self {
-            Self::Gzip(decoder) => (decoder.read(buffer)?, decoder.get_ref()),
-            Self::Bzip2(decoder) => (decoder.read(buffer)?, decoder.get_ref()),
-            Self::Xz(decoder) => (decoder.read(buffer)?, decoder.get_ref()),
-            Self::Zstd(decoder) => (decoder.read(buffer)?, decoder.get_ref()),
-        })
-    }
-
-    fn into_source(self) -> Source<'a> {
-        match self {
-            Self::Gzip(decoder) => decoder.into_inner(),
-            Self::Bzip2(decoder) => decoder.into_inner(),
-            Self::Xz(decoder) => decoder.into_inner(),
-            Self::Zstd(decoder) => decoder.finish(),
-        }
-    }
-}
+/// Starts to read the member at the head of a source.
+pub(super) type Opener =
+    for<'a> fn(Compression, Source<'a>) -> io::Result<Box<dyn Member<'a> + 'a>>;
 
 pub(super) struct Archive<'a> {
+    open: Opener,
     format: Compression,
     /// `None` after the last.
-    member: Option<Member<'a>>,
+    member: Option<Box<dyn Member<'a> + 'a>>,
     unpacked: u64,
 }
 
 impl<'a> Archive<'a> {
-    pub(super) fn new(format: Compression, source: Box<dyn Read + 'a>) -> io::Result<Self> {
-        let source = BufReader::with_capacity(1 << 15, source.take(u64::MAX));
+    pub(super) fn new(
+        open: Opener,
+        format: Compression,
+        packed: impl Read + 'a,
+    ) -> io::Result<Self> {
+        let first = open(format, source(packed, u64::MAX));
         Ok(Self {
+            open,
             format,
-            member: Some(Member::new(format, source)?),
+            member: Some(first.map_err(|error| damaged(format.name(), error))?),
             unpacked: 0,
         })
     }
@@ -96,7 +48,8 @@ impl<'a> Archive<'a> {
             if ahead.is_empty() {
                 return Ok(());
             } else if zeros == 0 {
-                self.member = Some(Member::new(self.format, source)?);
+                let next = (self.open)(self.format, source);
+                self.member = Some(next.map_err(|error| damaged(self.format.name(), error))?);
                 return Ok(());
             }
             source.consume(zeros);
@@ -113,8 +66,8 @@ impl Read for Archive<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let name = self.format.name();
         while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
-            let (given, source) = member.read(buffer).map_err(|error| damaged(name, error))?;
-            let packed = u64::MAX - source.get_ref().limit();
+            let given = member.read(buffer).map_err(|error| damaged(name, error))?;
+            let packed = u64::MAX - member.source().get_ref().limit();
             self.unpacked += given as u64;
             if self.unpacked > HARMLESS_BYTES.max(packed.saturating_mul(LARGEST_EXPANSION)) {
                 return Err(io::Error::other(format!(
