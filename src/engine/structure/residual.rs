@@ -26,30 +26,12 @@ impl Residual {
             return Ok(None);
         }
         budget.spend(propagator.ticks)?;
-        let mut shortened = Formula::new();
-        let mut open = Vec::new();
-        for clause in formula
-            .clauses()
-            .filter(|clause| !clause.iter().any(|&lit| propagator.holds(lit)))
-        {
-            budget.spend(10 * clause.len())?;
-            open.clear();
-            open.extend(clause.iter().filter(|&&lit| !propagator.holds(!lit)));
-            open.sort_unstable();
-            shortened.add_clause(&open);
-        }
-        let mut formula = Formula::with_variables(formula.variable_count());
-        let mut seen = FxHashSet::with_capacity_and_hasher(shortened.clause_count(), FxBuildHasher);
-        for clause in shortened.clauses() {
-            budget.spend(LOOKUP_TICKS + 7 * clause.len())?;
-            if seen.insert(clause) {
-                formula.add_clause(clause);
-            }
-        }
+        let fixed = propagator.trail().to_vec();
+        let formula = distinct(open_clauses(formula, propagator, budget)?, budget)?;
         Ok(Some(Self {
             occurrences: Occurrences::new(&formula),
             formula,
-            fixed: propagator.trail().to_vec(),
+            fixed,
         }))
     }
 
@@ -91,6 +73,48 @@ impl Residual {
         budget.spend(LOOKUP_TICKS * self.formula.clause_count())?;
         Ok(self.formula.clauses().collect())
     }
+}
+
+/// The clauses that are not yet true, sorted and without their false literals. This and [`distinct`] free what they
+/// are given, so that no more than two copies of a large formula are held at once.
+fn open_clauses(
+    formula: &Formula,
+    propagator: Propagator,
+    budget: &mut Budget,
+) -> Budgeted<Formula> {
+    let mut shortened = Formula::with_variables(formula.variable_count());
+    let mut open = Vec::new();
+    for clause in formula
+        .clauses()
+        .filter(|clause| !clause.iter().any(|&lit| propagator.holds(lit)))
+    {
+        budget.spend(10 * clause.len())?;
+        open.clear();
+        open.extend(clause.iter().filter(|&&lit| !propagator.holds(!lit)));
+        open.sort_unstable();
+        shortened.add_clause(&open);
+    }
+    Ok(shortened)
+}
+
+fn distinct(formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
+    let mut seen = FxHashSet::with_capacity_and_hasher(formula.clause_count(), FxBuildHasher);
+    let mut repeats = Vec::new();
+    for (index, clause) in formula.clauses().enumerate() {
+        budget.spend(LOOKUP_TICKS + 7 * clause.len())?;
+        repeats.extend((!seen.insert(clause)).then_some(index));
+    }
+    drop(seen);
+    if repeats.is_empty() {
+        return Ok(formula);
+    }
+    let mut kept = Formula::with_variables(formula.variable_count());
+    for (index, clause) in formula.clauses().enumerate() {
+        if repeats.binary_search(&index).is_err() {
+            kept.add_clause(clause);
+        }
+    }
+    Ok(kept)
 }
 
 /// A model of the formula, over its `variables`, from one of a residual and the literals that are `fixed` there.

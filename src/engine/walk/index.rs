@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::cnf::{Formula, Lit, Occurrences};
+use crate::cnf::{Formula, Lit, LitMap};
 use crate::platform::prefetch;
 
 /// The clauses in a chunk, and the number of spare ones.
@@ -68,23 +68,22 @@ pub(super) struct Index<'a, W> {
 
 impl<'a, W: Word> Index<'a, W> {
     pub(super) fn new(formula: Cow<'a, Formula>, lengths: Lengths) -> Arc<Self> {
-        let occurrences = Occurrences::new(&formula);
-        let spare = formula.clause_count() as u64;
-        let mut chunks =
-            Vec::with_capacity(formula.literals().len() / CHUNK + 2 * formula.variable_count());
-        let mut bounds = Vec::with_capacity(2 * formula.variable_count() + 1);
-        bounds.push(0);
-        for lit in Lit::all(formula.variable_count()) {
-            chunks.extend(occurrences.of(lit).chunks(CHUNK).map(|clauses| {
-                std::array::from_fn(|place| {
-                    W::new(
-                        clauses
-                            .get(place)
-                            .map_or(spare + place as u64, |&c| c.into()),
-                    )
-                })
-            }));
-            bounds.push(chunks.len() as u32);
+        let mut counts = LitMap::new(formula.variable_count(), 0u32);
+        formula.literals().iter().for_each(|&lit| counts[lit] += 1);
+        let ends = counts.as_slice().iter().scan(0, |end, count| {
+            *end += count.div_ceil(CHUNK as u32);
+            Some(*end)
+        });
+        let bounds: Vec<u32> = std::iter::once(0).chain(ends).collect();
+        let spare = std::array::from_fn(|place| W::new((formula.clause_count() + place) as u64));
+        let mut chunks = vec![spare; bounds[bounds.len() - 1] as usize];
+        counts.as_mut_slice().fill(0);
+        for (number, clause) in (0..).zip(formula.clauses()) {
+            for &lit in clause {
+                let place = CHUNK * bounds[lit.index()] as usize + counts[lit] as usize;
+                chunks.as_flattened_mut()[place] = W::new(number);
+                counts[lit] += 1;
+            }
         }
         let rows = bounds.windows(2).map(|ends| (ends[1] - ends[0]) as usize);
         Arc::new(Self {
