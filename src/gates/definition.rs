@@ -38,9 +38,12 @@ impl<C: Copy + Ord> Definitions<C> {
         sides: &mut [Vec<C>; 2],
     ) -> Option<[usize; 2]> {
         self.defining.clear();
+        // An AND that is written row by row has one clause on one side, and three or more on the other.
+        let may_be_table =
+            sides.iter().all(|side| !side.is_empty()) && sides[0].len() + sides[1].len() >= 4;
         let found = self.find_and(lits, var.positive(), &sides[0], &sides[1])
             || self.find_and(lits, var.negative(), &sides[1], &sides[0])
-            || sides.iter().all(|side| side.len() > 1) && self.find_by_table(lits, var, sides);
+            || may_be_table && self.find_by_table(lits, var, sides);
         self.defining.sort_unstable();
         found.then(|| {
             sides.each_mut().map(|side| {

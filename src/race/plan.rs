@@ -28,7 +28,7 @@ const CIRCUIT: Share = Share::steady(0.1).approaching(12.0);
 const LEADING_CIRCUIT: Share = Share::steady(0.5).approaching(12.0);
 
 /// Smaller formulas are quickly simplified, and on larger ones the first look takes seconds.
-const LEADING_CIRCUIT_LITERALS: RangeInclusive<usize> = 1 << 14..=1 << 23;
+const LEADING_CIRCUIT_LITERALS: RangeInclusive<usize> = 1 << 12..=1 << 23;
 /// A large circuit is swept first, for up to this many ticks a literal. Clause learning then simplifies it once
 /// and not twice, in the memory that the sweep has given back.
 const FIRST_SWEEP_TICKS_PER_LITERAL: u64 = 3000;

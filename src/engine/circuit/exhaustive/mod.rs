@@ -21,6 +21,7 @@ pub(super) mod tests;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::SEARCHING_PROGRESS;
 use crate::engine::{Budget, Counters, Engine, Step, Task, Team};
 use crate::platform::vectors::Vectors;
 use inputs::{InputSearch, Report};
@@ -38,6 +39,9 @@ const PASS_TICKS: u64 = 2000;
 const COMPILING_TICKS: u64 = 60;
 /// With more inputs, the time depends too much on how many blocks are skipped to be guessed at.
 const SOON_DONE_INPUTS: usize = 28;
+/// The first blocks are the slowest, since each survivor adds a test. So a simulator's forecast counts only once it
+/// has run for as long as the search before it, or for this many ticks.
+const LONGEST_TRIAL: u64 = 30_000_000;
 /// The ticks between two looks at the stop signal.
 const POLL_TICKS: u64 = 200_000;
 
@@ -204,6 +208,15 @@ impl Engine for Member<'_, '_> {
         };
         let left = self.spent.saturating_sub(self.granted) as f64
             + simulating / self.team.task.members as f64;
-        Some(self.granted as f64 / (self.granted as f64 + left))
+        let done = self.granted as f64 / (self.granted as f64 + left);
+        let is_on_trial = self
+            .simulator
+            .as_ref()
+            .is_some_and(|simulator| simulator.ticks < LONGEST_TRIAL.min(self.spent / 2));
+        Some(if is_on_trial {
+            done.max(SEARCHING_PROGRESS)
+        } else {
+            done
+        })
     }
 }

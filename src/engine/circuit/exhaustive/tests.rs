@@ -170,6 +170,26 @@ fn a_formula_with_many_inputs_is_given_up() {
 }
 
 #[test]
+fn and_gates_that_are_written_row_by_row_need_no_inputs_of_their_own() {
+    const INPUTS: usize = 6;
+    let (mut formula, dice) = (Formula::new(), &mut Dice::new(3));
+    for output in INPUTS..400 {
+        let first = dice.below(output - 1);
+        let [a, b, gate] = [first, output - 1, output].map(Var::new);
+        for (x, y) in [(false, false), (false, true), (true, false), (true, true)] {
+            formula.add_clause(&[a.lit(!x), b.lit(!y), gate.lit(x && !y)]);
+        }
+    }
+    let stop = Stop::default();
+    let (mut search, budget) = (
+        InputSearch::new(&formula),
+        &mut Budget::new(u64::MAX, &stop),
+    );
+    while matches!(search.advance(budget), Ok(Report::Searching)) {}
+    assert_eq!(search.inputs(), Some(INPUTS));
+}
+
+#[test]
 fn inputs_that_feed_only_xors_and_copies_are_found_by_peeling() {
     // Rounds of a toy cipher, whose inner signals all occur more often than the key does.
     let (mut draft, dice) = (Draft::default(), &mut Dice::new(2));
