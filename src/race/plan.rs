@@ -20,6 +20,11 @@ const OUTSIDER: Share = Share::steady(0.015);
 const LONG_SHOT: Share = Share::steady(0.002);
 /// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
 const STRUCTURE: Share = Share::steady(0.01).early(0.7).while_promising(1.0);
+/// Combinatorial problems name each variable far more often than circuits do. On such a formula, up to this size, the
+/// early share lasts in proportion to its size, as the first look for structure does.
+const DENSE_LITERALS_PER_VARIABLE: usize = 40;
+const DENSE_STRUCTURE_LITERALS: usize = 1 << 21;
+const DENSE_STRUCTURE_TICKS_PER_LITERAL: u64 = 100;
 /// The circuit engine soon leaves, or tells how long it will take. Its weight grows as that end nears, so it
 /// ends within 1.5 times its forecast.
 const CIRCUIT: Share = Share::steady(0.1).approaching(12.0);
@@ -144,7 +149,7 @@ impl Plan {
             );
         }
         let last = race.threads - 1;
-        self.enter(last, EngineKind::Structure, STRUCTURE);
+        self.enter(last, EngineKind::Structure, structure_share(formula));
         let literals = formula.literals().len();
         let circuit = if !LEADING_CIRCUIT_LITERALS.contains(&literals) || !is_pure_circuit(formula)
         {
@@ -239,6 +244,15 @@ impl Plan {
             share,
         });
         self.teams[team].1 += 1;
+    }
+}
+
+fn structure_share(formula: &Formula) -> Share {
+    let literals = formula.literals().len();
+    let is_dense = literals >= DENSE_LITERALS_PER_VARIABLE * formula.variable_count();
+    match is_dense && literals <= DENSE_STRUCTURE_LITERALS {
+        true => STRUCTURE.halving_after(DENSE_STRUCTURE_TICKS_PER_LITERAL * literals as u64),
+        false => STRUCTURE,
     }
 }
 

@@ -1,7 +1,7 @@
 //! How much of a thread's time an engine gets, as the race goes on.
 
-/// An early share has halved after this many ticks, and goes on falling in inverse proportion to the time.
-const EARLY_TICKS: f64 = 10e6;
+/// An early share has halved after this many ticks at least, and goes on falling in inverse proportion to the time.
+const EARLY_TICKS: u64 = 10_000_000;
 /// Keeps an engine running that has no end in sight, since it may have misjudged that.
 const LEAST_WEIGHT: f64 = 0.001;
 
@@ -18,6 +18,8 @@ pub(super) struct Share {
     steady: f64,
     /// The weight at the start, if it is higher: an engine that suits few formulas often answers those at once.
     early: f64,
+    early_ticks: u64,
+
     /// For this many ticks from the start of the first run, the engine has its thread to itself.
     alone: u64,
     boost: Option<Boost>,
@@ -55,6 +57,7 @@ impl Share {
         Self {
             steady: weight,
             early: 0.0,
+            early_ticks: EARLY_TICKS,
             alone: 0,
             boost: None,
         }
@@ -63,6 +66,13 @@ impl Share {
     pub(super) const fn early(self, weight: f64) -> Self {
         Self {
             early: weight,
+            ..self
+        }
+    }
+
+    pub(super) fn halving_after(self, ticks: u64) -> Self {
+        Self {
+            early_ticks: ticks.max(EARLY_TICKS),
             ..self
         }
     }
@@ -129,7 +139,7 @@ impl Share {
             }
             _ => self
                 .steady
-                .max(self.early * EARLY_TICKS / (EARLY_TICKS + elapsed as f64)),
+                .max(self.early / (1.0 + elapsed as f64 / self.early_ticks as f64)),
         }
     }
 }
@@ -150,7 +160,7 @@ mod tests {
             })
         };
         assert_eq!(
-            [weight(0), weight(EARLY_TICKS as u64), weight(u64::MAX)],
+            [weight(0), weight(EARLY_TICKS), weight(u64::MAX)],
             [0.5, 0.25, 0.01]
         );
     }
