@@ -117,6 +117,27 @@ pub(super) fn colouring(draft: &mut Draft, dice: &mut Dice, size: usize) {
     }
 }
 
+/// Colouring rows that are cliques as large as the number of colours, with some edges between rows.
+pub(super) fn full_cliques(draft: &mut Draft, dice: &mut Dice, size: usize) {
+    let colours = dice.within(4..=5);
+    let rows = 2 + (size / 16).min(2);
+    let vertices: Vec<Vec<Lit>> = (0..rows * colours)
+        .map(|_| draft.several(colours))
+        .collect();
+    let rarity = dice.within(2..=5);
+    for (at, vertex) in vertices.iter().enumerate() {
+        draft.add(vertex.iter().copied());
+        for (before, other) in vertices[..at].iter().enumerate() {
+            if before / colours == at / colours || dice.one_in(rarity) {
+                vertex
+                    .iter()
+                    .zip(other)
+                    .for_each(|(&a, &b)| draft.add([!a, !b]));
+            }
+        }
+    }
+}
+
 /// A grid with a least number of true cells in each row, and a greatest in each column.
 pub(super) fn cardinality(draft: &mut Draft, dice: &mut Dice, size: usize) {
     let width = (2 + size / 16).min(6);

@@ -25,6 +25,7 @@ const STRUCTURED: &[Family] = &[
     combinatorial::pigeonhole,
     combinatorial::pigeonhole,
     combinatorial::colouring,
+    combinatorial::full_cliques,
     combinatorial::cardinality,
     combinatorial::cardinality,
     combinatorial::matching,

@@ -42,6 +42,8 @@ pub(super) struct Analyst<'a> {
     /// The same for the search, which works first and pays afterwards.
     search_savings: i64,
     broken: Option<Box<BrokenSearch>>,
+    /// Implied clauses for the broken search. They enter the log after the last cut, whose witnesses they would spoil.
+    deferred: Vec<(Formula, Derivation)>,
     /// The ticks received while claiming a large share.
     promised: u64,
     tally: Tally,
@@ -65,6 +67,7 @@ impl<'a> Analyst<'a> {
             proof: strongest.filter(|_| task.proof.is_some()),
             log: Log::new(task.proof_writer()),
             broken: None,
+            deferred: Vec::new(),
             task,
             extra_clauses,
             stages,
@@ -83,19 +86,20 @@ impl<'a> Analyst<'a> {
         }
     }
 
-    /// Takes the cheapest job off the agenda, if the savings cover it.
+    /// Takes the cheapest job off the agenda, if the savings cover its deposit.
     fn affordable_job(&mut self) -> Option<Job> {
-        // In DRAT a sum costs far fewer steps than symmetry does, so that waits, with its claim, while one may come.
-        let is_waiting =
-            self.proof == Some(ProofSystem::Extended) && self.agenda.iter().any(Job::may_find_sum);
+        let is_waiting = self
+            .agenda
+            .iter()
+            .any(|job| job.goes_before_cuts(self.proof));
         let jobs = self.agenda.iter().enumerate();
         let (at, job) = jobs.min_by_key(|(_, job)| {
             (
                 is_waiting && job.stage == Stage::Symmetry && job.promising,
-                job.allowance,
+                job.deposit(),
             )
         })?;
-        (job.allowance as i64 <= self.savings).then(|| self.agenda.remove(at))
+        (job.deposit() as i64 <= self.savings).then(|| self.agenda.remove(at))
     }
 
     fn work_on(&mut self, job: Job) -> Step {
@@ -120,7 +124,7 @@ impl<'a> Analyst<'a> {
         };
         let is_breaking = self.agenda.iter().any(|job| job.stage == Stage::Symmetry);
         if job.stage == Stage::Symmetry && !is_breaking && matches!(step, Step::Paused) {
-            self.follow_up_on_cuts();
+            return self.follow_up_on_cuts();
         }
         step
     }
@@ -186,8 +190,8 @@ impl<'a> Analyst<'a> {
                 self.agenda.push(job.repeated(1, true));
                 return left.map_or(Step::Refuted, |left| self.adopt(left));
             }
-            Finding::Clauses(clauses) => {
-                self.post(clauses, &mut ProofWriter::default());
+            Finding::Clauses(clauses, derivation) => {
+                self.share(clauses, derivation);
                 if job.stage == Stage::Counting {
                     // It would find the same clauses again.
                     self.agenda.retain(|job| job.stage != Stage::HiddenCounting);
@@ -199,33 +203,51 @@ impl<'a> Analyst<'a> {
                 derivation,
             } => {
                 self.search = Some(search);
-                // After a cut they follow only in the engine's own log. Before, they get one that cuts never enter.
-                if self.proof.is_none() || self.tally.choices == 0 {
-                    let writer = self.task.proof.as_ref().map(|log| log.sibling().writer());
-                    let mut log = Log::new(writer.unwrap_or_default());
-                    log.commit(&derivation, variables);
-                    self.post(implied, &mut log.writer);
-                }
+                self.share(implied, derivation);
             }
         }
         Step::Paused
     }
 
-    fn follow_up_on_cuts(&mut self) {
-        let Some(residual) = self.residual.as_ref().filter(|_| self.tally.choices > 0) else {
-            return;
+    /// Posts clauses about the residual, unless they follow only from cuts that a proof keeps from the others.
+    fn share(&mut self, clauses: Formula, derivation: Derivation) {
+        if self.proof.is_none() {
+            self.post(clauses, &mut ProofWriter::default());
+        } else if let (Some(own), 0) = (&self.task.proof, self.tally.choices) {
+            let mut log = Log::new(own.sibling().writer());
+            log.commit(&derivation, self.task.formula.variable_count());
+            self.post(clauses.clone(), &mut log.writer);
+            self.deferred.push((clauses, derivation));
+        }
+    }
+
+    fn follow_up_on_cuts(&mut self) -> Step {
+        let Some(residual) = self.residual.as_deref().filter(|_| self.tally.choices > 0) else {
+            return Step::Paused;
         };
         // Cuts turn longer clauses into binary ones, whose cliques were not there to be counted before.
         self.agenda.retain(|job| job.stage != Stage::Counting);
         self.agenda
             .push(Job::new(Stage::Counting, &residual.formula));
-        if self.proof.is_some() {
-            self.broken = Some(Box::new(BrokenSearch::new(
-                residual,
-                self.task,
-                &mut self.log,
-            )));
+        if self.proof.is_none() {
+            return Step::Paused;
         }
+        // Cuts only strengthen the formula, so the deferred derivations still hold.
+        let mut known: Formula = residual.fixed.chunks(1).collect();
+        for (clauses, derivation) in self.deferred.drain(..) {
+            self.log.commit(&derivation, residual.variables());
+            clauses
+                .clauses()
+                .for_each(|clause| known.add_clause(clause));
+        }
+        match residual.with(&known, &mut Budget::new(u64::MAX, self.task.stop)) {
+            Ok(Some(left)) => {
+                self.broken = Some(Box::new(BrokenSearch::new(&left, self.task, &mut self.log)))
+            }
+            Ok(None) => return Step::Refuted,
+            Err(_) => {}
+        }
+        Step::Paused
     }
 
     fn adopt(&mut self, residual: Box<Residual>) -> Step {
@@ -336,7 +358,7 @@ impl Engine for Analyst<'_> {
     /// The engine is an extra, so it gives way altogether.
     fn shed_memory(&mut self) {
         self.agenda.clear();
-        self.broken = None;
+        (self.broken, self.deferred) = (None, Vec::new());
         (self.residual, self.search, self.breaker) = (None, None, Breaker::default());
     }
 

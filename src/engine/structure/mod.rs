@@ -2,8 +2,8 @@
 //! [`symmetry`].
 //!
 //! The work is an agenda of stages, each with an allowance of ticks. The engine saves up its slices, and starts the
-//! cheapest stage once it can pay for all of the allowance; what the stage leaves is kept. A stage that runs out is
-//! dropped, and comes back with a larger allowance. So the engine takes no more time than it is given.
+//! cheapest stage once it can pay for all of the allowance, or for a part if the stage is promising. A stage that runs
+//! out is dropped, and comes back with a larger allowance. So in the long run the engine takes the time that it is given.
 //!
 //! Invariant: the [`Residual`] has a model if the formula has one, and its models, with the fixed literals, satisfy the
 //! formula. Extra clauses hold in all models of the residual, except for the one batch that ends symmetry breaking,
@@ -81,8 +81,8 @@ enum Finding {
     Simplified(Box<Residual>),
     /// What the cut leaves; `None` if that is a conflict.
     Cut(Cut, Option<Box<Residual>>),
-    /// Extra clauses, which have no proof.
-    Clauses(Formula),
+    /// Extra clauses. If a proof is wanted, they are implied.
+    Clauses(Formula, Derivation),
     /// A search that is worth running, and implied clauses.
     Search {
         search: Box<Search>,

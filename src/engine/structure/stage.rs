@@ -5,6 +5,8 @@ use crate::proof::ProofSystem;
 
 /// Allowances count this many literals more than there are, for the costs that do not shrink with the formula.
 const OVERHEAD_LITERALS: u64 = 500;
+/// A promising job may cost this many times what has been saved for it.
+const CREDIT: u64 = 4;
 /// With more variables, the stages' tables outgrow the fast caches, and each step takes about twice as long.
 const MOST_CACHED_VARIABLES: usize = 1 << 14;
 
@@ -98,13 +100,26 @@ impl Job {
         }
     }
 
-    /// Whether the job may well end in a sum that refutes the formula.
-    pub(super) fn may_find_sum(&self) -> bool {
-        match self.stage {
-            Stage::Symmetry => false,
-            Stage::Pigeons | Stage::EncodedCounting => true,
-            Stage::Parity | Stage::Counting if !self.is_repeat => true,
-            _ => self.promising,
+    /// The ticks that must be saved before the job starts. One that has found its structure to be plentiful pays most
+    /// of its cost afterwards, since it seldom needs all of its allowance, and may well end the race.
+    pub(super) fn deposit(&self) -> u64 {
+        match self.promising {
+            true => self.allowance / CREDIT,
+            false => self.allowance,
+        }
+    }
+
+    /// Whether breaking symmetry should wait for the job, with its claim. In DRAT a sum costs far fewer steps than
+    /// symmetry does. And with any proof, counting finds its clauses only while the formula is whole.
+    pub(super) fn goes_before_cuts(&self, proof: Option<ProofSystem>) -> bool {
+        match (self.stage, proof) {
+            (Stage::Counting, Some(ProofSystem::Substitution)) => self.promising,
+            (Stage::Symmetry, _) => false,
+            (Stage::Pigeons | Stage::EncodedCounting, Some(ProofSystem::Extended)) => true,
+            (Stage::Parity | Stage::Counting, Some(ProofSystem::Extended)) => {
+                self.promising || !self.is_repeat
+            }
+            (_, proof) => self.promising && proof == Some(ProofSystem::Extended),
         }
     }
 }

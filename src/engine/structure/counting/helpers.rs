@@ -71,7 +71,7 @@ impl<'a> Helpers<'a> {
                 met[second] = Some((first, index));
             }
             for (one, second) in self.neighbours(first).filter(|&(_, second)| first < second) {
-                budget.spend(10 + 12 * self.occurrences.of(second).len())?;
+                budget.spend(10 + 40 * self.occurrences.of(second).len())?;
                 for (two, third) in self.neighbours(second).filter(|&(two, _)| two != one) {
                     if let Some((_, three)) = met[third].filter(|&(lit, _)| lit == first) {
                         forest.join(one, two);

@@ -15,6 +15,7 @@ mod pairs;
 mod pigeons;
 mod relaxation;
 mod remainders;
+mod surjection;
 
 use rustc_hash::FxHashSet;
 
@@ -80,10 +81,16 @@ pub(super) fn examine(
     }
     budget.promising = false;
     let exact = exactness(&constraints, &pairs, budget)?;
-    // Each of these clauses would cost a proof as long as a refutation.
-    let tightens = mostly_constraints && inquiry.proof.is_none();
+    // What is proved after a cut could not be passed on.
+    let tightens = mostly_constraints && (inquiry.proof.is_none() || inquiry.tally.choices == 0);
     if tightens && let Some(clauses) = tighten(&constraints, &exact, residual, budget)? {
-        return Ok(Finding::Clauses(clauses));
+        let (clauses, derivation) = match inquiry.proof {
+            None => (clauses, Derivation::default()),
+            Some(_) => surjection::prove(&clauses, &constraints, residual, budget)?,
+        };
+        if clauses.clause_count() > 0 {
+            return Ok(Finding::Clauses(clauses, derivation));
+        }
     }
     match remainders::disagreement(&constraints, &exact, variables, false, budget)? {
         None => Ok(Finding::Nothing),

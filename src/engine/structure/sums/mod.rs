@@ -26,7 +26,7 @@ use schedule::Schedule;
 /// Once an argument is known, writing it down may take this many more ticks than the stage was allowed.
 const PROOF_TICKS: u64 = 1_000_000_000;
 /// drat-trim visits every variable for each clause that defines one, and would take many minutes with more.
-const MOST_NEW_VARIABLES: usize = 1 << 17;
+pub(super) const MOST_NEW_VARIABLES: usize = 1 << 17;
 
 /// Derives sums of constraints that follow from one formula.
 pub(super) struct Prover<'a> {

@@ -2,10 +2,12 @@
 //!
 //! A first path singles out literals until every literal is alone. Any other path with the same course of refinement
 //! ends in another order of the literals, and the map between the two orders may be a symmetry.
-//! So may the part of it that is known early, if it is a permutation by itself: that finds a swap in one step.
+//! Most symmetries move few literals, so the map is guessed long before that end, from the cells in which the two
+//! paths differ (after Darga, Sakallah and Markov, "Faster Symmetry Discovery using Sparsity of Symmetries", 2008).
 //! Invariant: no map leaves this module before it is checked against the clauses.
 
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
@@ -30,8 +32,6 @@ struct Turn {
     position: u32,
     mark: usize,
     trace: Vec<u64>,
-    /// The literals that it left alone in their cells, with their positions.
-    isolated: Vec<(Lit, u32)>,
 }
 
 pub(super) struct Finder<'a> {
@@ -45,8 +45,8 @@ pub(super) struct Finder<'a> {
     order: Vec<Lit>,
     ranks: LitMap<u32>,
     patience: usize,
-    /// What the path being followed has moved so far.
-    map: Symmetry,
+    /// Where each literal is at the end of the first path.
+    final_positions: LitMap<u32>,
     /// The identity, except while a map is checked.
     images: Vec<Lit>,
 }
@@ -79,7 +79,7 @@ impl<'a> Finder<'a> {
             order: Vec::new(),
             ranks: LitMap::new(residual.variables(), 0),
             patience: 0,
-            map: Vec::new(),
+            final_positions: LitMap::new(residual.variables(), 0),
             images: Lit::all(residual.variables()).collect(),
         })
     }
@@ -97,6 +97,9 @@ impl<'a> Finder<'a> {
             .iter()
             .zip(0..)
             .for_each(|(&lit, rank)| self.ranks[lit] = rank);
+        for (lit, position) in self.partition.lits().zip(0..) {
+            self.final_positions[lit] = position;
+        }
         let mut orbits = Orbits::new(self.residual.variables());
         for depth in (0..self.path.len()).rev() {
             self.partition.undo(self.path[depth].mark);
@@ -107,7 +110,7 @@ impl<'a> Finder<'a> {
                     continue;
                 }
                 self.patience = PATIENCE;
-                match self.follow(depth, image, budget)? {
+                match self.follow(depth..=depth, image, budget)? {
                     Some(symmetry) => {
                         orbits.join(&symmetry);
                         symmetries.push(symmetry);
@@ -146,17 +149,11 @@ impl<'a> Finder<'a> {
             trace.push(hash);
             true
         })?;
-        let isolated = self
-            .partition
-            .isolated_since(mark)
-            .into_iter()
-            .map(|at| (self.partition.lit_at(at), at));
         self.path.push(Turn {
             lit,
             position,
             mark,
             trace,
-            isolated: isolated.collect(),
         });
         Ok(())
     }
@@ -174,66 +171,81 @@ impl<'a> Finder<'a> {
         Ok(images)
     }
 
-    /// Follows the first path from `depth` on, with `image` in place of that turn. Leaves the partition as it was.
+    /// Follows the first path, which it left at the first of `turns`, with `image` in place of the last of them. Leaves
+    /// the partition as it was.
     fn follow(
         &mut self,
-        depth: usize,
+        turns: RangeInclusive<usize>,
         image: Lit,
         budget: &mut Budget,
     ) -> Budgeted<Option<Symmetry>> {
-        let (mark, moved) = (self.partition.mark(), self.map.len());
+        let ((fork, depth), mark) = (turns.into_inner(), self.partition.mark());
         let mut expected = self.path[depth].trace.iter();
         let mut found = None;
         if self
             .partition
             .single_out(image, budget, |hash| expected.next() == Some(&hash))?
         {
-            let pairs = self.path[depth]
-                .isolated
-                .iter()
-                .map(|&(lit, at)| (lit, self.partition.lit_at(at)));
-            self.map.extend(pairs.filter(|(from, to)| from != to));
-            if self.map.len() > moved && self.map_is_symmetry(budget)? {
-                found = Some(self.map.clone());
-            } else if depth + 1 < self.path.len() {
+            let is_last = depth + 1 == self.path.len();
+            // A guess reads every cell that has split since the fork, so guesses grow rarer on the way.
+            if is_last || (depth + 1 - fork).is_power_of_two() {
+                let map = self.guess(fork, budget)?;
+                found = self.is_symmetry(&map, budget)?.then_some(map);
+            }
+            if found.is_none() && !is_last {
                 for next in self.candidates(depth + 1, budget)? {
                     if found.is_none() && self.patience > 0 {
-                        found = self.follow(depth + 1, next, budget)?;
+                        found = self.follow(fork..=depth + 1, next, budget)?;
                     }
                 }
             }
         }
         self.patience = self.patience.saturating_sub(usize::from(found.is_none()));
-        self.map.truncate(moved);
         self.partition.undo(mark);
         Ok(found)
     }
 
-    fn map_is_symmetry(&mut self, budget: &mut Budget) -> Budgeted<bool> {
-        budget.spend(3 * self.map.len())?;
-        self.map
-            .iter()
+    /// The permutation that leaves alone each literal which is in the same cell on both paths. The others are matched
+    /// within their cells in the first path's final order, which tends to list the entries of all rows alike.
+    fn guess(&self, fork: usize, budget: &mut Budget) -> Budgeted<Symmetry> {
+        let mut images = Vec::new();
+        for cell in self.partition.cells_split_since(self.path[fork].mark) {
+            budget.spend(20 + 3 * cell.len())?;
+            let known = images.len();
+            let members = cell.clone().map(|position| self.partition.lit_at(position));
+            images.extend(members.filter(|&lit| !cell.contains(&self.final_positions[lit])));
+            images[known..].sort_unstable_by_key(|&lit| self.final_positions[lit]);
+        }
+        budget.spend(30 * images.len())?;
+        let mut sources = images.clone();
+        sources.sort_unstable_by_key(|&lit| self.final_positions[lit]);
+        Ok(sources
+            .into_iter()
+            .zip(images)
+            .filter(|(from, to)| from != to)
+            .collect())
+    }
+
+    /// `map` is a permutation.
+    fn is_symmetry(&mut self, map: &Symmetry, budget: &mut Budget) -> Budgeted<bool> {
+        map.iter()
             .for_each(|&(from, to)| self.images[from.index()] = to);
-        // Sources differ from each other, and so do images. If every image is a source, the map is a permutation.
-        let fits = |&(from, to): &(Lit, Lit)| {
-            self.images[to.index()] != to && self.images[(!from).index()] == !to
-        };
-        let verdict = if self.map.iter().all(fits) {
-            self.keeps_clauses(budget)
+        let keeps_negation = |&(from, to): &(Lit, Lit)| self.images[(!from).index()] == !to;
+        let verdict = if !map.is_empty() && map.iter().all(keeps_negation) {
+            self.keeps_clauses(map, budget)
         } else {
             Ok(false)
         };
-        self.map
-            .iter()
+        map.iter()
             .for_each(|&(from, _)| self.images[from.index()] = from);
         verdict
     }
 
     /// Whether `images` carries every clause to a clause.
-    fn keeps_clauses(&self, budget: &mut Budget) -> Budgeted<bool> {
+    fn keeps_clauses(&self, map: &Symmetry, budget: &mut Budget) -> Budgeted<bool> {
         let images = &self.images;
         let mut mapped = Vec::new();
-        for &(from, _) in &self.map {
+        for &(from, _) in map {
             for clause in self.residual.clauses_with(from) {
                 budget.spend(12)?;
                 // Each clause is checked once, for its first literal that moves.

@@ -18,7 +18,7 @@ use rustc_hash::FxHashSet;
 pub(super) use cut::Cut;
 
 use super::residual::Residual;
-use super::{Finding, Inquiry};
+use super::{Derivation, Finding, Inquiry};
 use crate::cnf::{Lit, Var};
 use crate::engine::{Budget, Budgeted};
 use crate::proof::ProofSystem;
@@ -75,7 +75,7 @@ impl Breaker {
             None => {
                 let symmetries = std::mem::take(&mut self.known);
                 leader::clauses(&order, symmetries, residual.variables(), budget)
-                    .map(Finding::Clauses)
+                    .map(|clauses| Finding::Clauses(clauses, Derivation::default()))
             }
         }
     }

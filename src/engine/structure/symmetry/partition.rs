@@ -146,8 +146,8 @@ impl Partition {
         self.splits.len()
     }
 
-    /// The positions of literals that have come to be alone since `mark`.
-    pub(super) fn isolated_since(&self, mark: usize) -> Vec<u32> {
+    /// The cells of literals that have come of splits since `mark`, in order.
+    pub(super) fn cells_split_since(&self, mark: usize) -> impl Iterator<Item = Range<u32>> {
         let of_literals = self.splits[mark..]
             .iter()
             .filter(|&&start| (start as usize) < self.graph.literals);
@@ -158,12 +158,12 @@ impl Partition {
                 start,
             ]
         });
-        let mut alone: Vec<_> = cells
-            .filter(|&start| self.cells[start as usize].len == 1)
-            .collect();
-        alone.sort_unstable();
-        alone.dedup();
-        alone
+        let mut starts: Vec<_> = cells.collect();
+        starts.sort_unstable();
+        starts.dedup();
+        starts
+            .into_iter()
+            .map(|start| start..start + self.cells[start as usize].len)
     }
 
     pub(super) fn undo(&mut self, mark: usize) {

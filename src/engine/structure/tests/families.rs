@@ -127,6 +127,26 @@ pub(super) fn colouring(vertices: usize, colours: usize, dice: &mut Dice) -> For
     formula
 }
 
+/// The queens' graph, in which each row and each column takes all the colours.
+pub(super) fn queens(size: usize) -> Formula {
+    let mut formula = Formula::new();
+    for square in 0..size * size {
+        formula.add_clause(&lits(size * square..size * (square + 1)));
+        for other in 0..square {
+            let (rows, columns) = (
+                square / size - other / size,
+                (square % size).abs_diff(other % size),
+            );
+            for colour in (0..size).filter(|_| rows == 0 || columns == 0 || rows == columns) {
+                formula.add_clause(&negated(&lits(
+                    [square, other].map(|at| size * at + colour),
+                )));
+            }
+        }
+    }
+    formula
+}
+
 /// Some graph has a clique of `size` and can be coloured with `colours`.
 pub(super) fn clique_colouring(vertices: usize, size: usize, colours: usize) -> Formula {
     let mut formula = pigeons(size, vertices, false);

@@ -116,36 +116,58 @@ fn symmetric_formulas_are_decided_after_their_cuts() {
     assert!(refuted > 25 && satisfied > 25, "{refuted} {satisfied}");
 }
 
+/// Checks the proof of the last clause of each batch that `stage` posts, and returns how many clauses they have.
+fn posted_with_proofs(formula: &Formula, stage: Stage) -> usize {
+    let (log, board) = (
+        new_log(formula, ProofSystem::Extended),
+        ExtraClauses::default(),
+    );
+    run(formula, &[stage], 1_000_000, Some(log.clone()), &board);
+    let mut posted = 0;
+    for batch in board.since(0) {
+        // Denying a posted clause makes the log a refutation.
+        let clause = batch.clauses.clauses().next_back().unwrap();
+        let proof = log.sibling();
+        proof.writer().rely_on(&batch.derivation);
+        let mut denied = formula.clone();
+        clause.iter().for_each(|&lit| denied.add_clause(&[!lit]));
+        assert_refutes(&denied, &mut proof.finish().unwrap());
+        posted += batch.clauses.clause_count();
+    }
+    posted
+}
+
 #[test]
 fn clauses_from_xors_come_with_their_proofs() {
-    let mut posted = 0;
+    let mut posting = 0;
     for seed in 0..40 {
         let dice = &mut Dice::new(seed);
         let mut formula = parities(30, 27, seed as usize % 5, dice);
         (0..40).for_each(|_| formula.add_clause(&dice.clause(30, 2)));
-        let (log, board) = (
-            new_log(&formula, ProofSystem::Extended),
-            ExtraClauses::default(),
-        );
-        run(
-            &formula,
-            &[Stage::Parity],
-            1_000_000,
-            Some(log.clone()),
-            &board,
-        );
-        for batch in board.since(0) {
-            // Denying a posted clause makes the log a refutation.
-            let clause = batch.clauses.clauses().next_back().unwrap();
-            let proof = log.sibling();
-            proof.writer().rely_on(&batch.derivation);
-            let mut denied = formula.clone();
-            clause.iter().for_each(|&lit| denied.add_clause(&[!lit]));
-            assert_refutes(&denied, &mut proof.finish().unwrap());
-            posted += 1;
-        }
+        posting += usize::from(posted_with_proofs(&formula, Stage::Parity) > 0);
     }
-    assert!(posted > 5, "{posted}");
+    assert!(posting > 5, "{posting}");
+}
+
+#[test]
+fn colours_are_proved_to_be_in_full_cliques() {
+    for seed in 0..3 {
+        let formula = disguised(&queens(6), &mut Dice::new(seed));
+        let posted = posted_with_proofs(&formula, Stage::Counting);
+        // Six colours and twelve lines, of which the greedy cover by cliques may miss a few.
+        assert!(posted >= 6 * 9, "{posted}");
+    }
+}
+
+#[test]
+fn the_broken_search_takes_proved_clauses() {
+    for seed in 0..6 {
+        let dice = &mut Dice::new(seed);
+        let formula = disguised(&queens(6), dice);
+        let system = WITH_NEW_VARIABLES[seed as usize % 2];
+        let (step, proof) = prove(&formula, &[Stage::Counting, Stage::Symmetry], system);
+        assert!(proof.is_some(), "{system:?}: {step:?}");
+    }
 }
 
 #[test]
