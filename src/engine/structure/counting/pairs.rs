@@ -13,6 +13,10 @@ use crate::engine::{Budget, Budgeted};
 /// Hidden exclusions are sought among the literals of clauses this long. Shorter ones are mostly gates.
 const SHORTEST_CHOICE: usize = 4;
 
+/// In a circuit they can be quadratically many. So the search ends once it holds this many, and as many more as the
+/// formula has literals.
+const MOST_HIDDEN_PAIRS: usize = 1 << 19;
+
 /// For each literal, in order, the literals that are true whenever it is false. None is of its own variable.
 pub(super) struct Pairs {
     partners: LitMap<Vec<Lit>>,
@@ -42,15 +46,23 @@ impl Pairs {
             .flatten()
             .for_each(|&lit| wanted[lit] = true);
         let mut propagator = residual.propagator();
+        let mut room = MOST_HIDDEN_PAIRS + residual.formula.literals().len();
         for lit in Lit::all(residual.variables()).filter(|&lit| wanted[lit]) {
             let Some(implied) = probe(&mut propagator, lit, budget)? else {
                 continue;
             };
             budget.spend(20 * implied.len())?;
-            implied[1..]
+            for &other in implied[1..]
                 .iter()
                 .filter(|&&other| wanted[!other])
-                .for_each(|&other| pairs.join(!lit, other));
+                .take(room)
+            {
+                pairs.join(!lit, other);
+                room -= 1;
+            }
+            if room == 0 {
+                break;
+            }
         }
         pairs.sorted(budget)
     }
