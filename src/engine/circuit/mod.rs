@@ -2,7 +2,9 @@
 //!
 //! The [`sweep`] merges equal nodes, which settles equivalence checks and simplifies unrolled designs. [`exhaustive`]
 //! simulation tries every input of a circuit that has few. Each slice goes to the method that expects to end sooner.
+//! What either shows by simulation, it proves by [`cases`].
 
+mod cases;
 mod exhaustive;
 mod sweep;
 #[cfg(test)]

@@ -7,7 +7,9 @@
 //! that a [`netlist`] and a [`schedule`]. Then each member compiles a [`program`] and runs it in a [`simulator`].
 //! This is bit-parallel simulation, as equivalence checkers use it on datapaths (Chen, Zhang, Qian and Cai,
 //! "Datapath Combinational Equivalence Checking with Hybrid Sweeping Engines and Parallelization", 2025).
-//! It logs no proof: where one is wanted it only looks for a model, and leaves the refutation to the sweep and others.
+//!
+//! Where a proof is wanted, a refutation is followed by one by [`cases`](super::cases) over the inputs. If that would
+//! be too long to check, the refutation is left to the sweep and others.
 
 mod inputs;
 pub(super) mod netlist;
@@ -22,8 +24,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::SEARCHING_PROGRESS;
+use super::cases::{Case, LEMMA_TICKS, is_checkable};
+use crate::cnf::Var;
 use crate::engine::{Budget, Counters, Engine, Step, Task, Team};
 use crate::platform::vectors::Vectors;
+use crate::proof::ProofWriter;
 use inputs::{InputSearch, Report};
 use netlist::Netlist;
 use program::LANE_INPUTS;
@@ -50,6 +55,8 @@ pub(super) struct ExhaustiveTeam<'a> {
     wants_search: AtomicBool,
     /// `None` once it is known that the formula does not suit, or the member that searches has left the race.
     chunks: OnceLock<Option<Chunks>>,
+    /// Set before the chunks are.
+    inputs: OnceLock<Vec<Var>>,
 }
 
 impl<'a> ExhaustiveTeam<'a> {
@@ -61,6 +68,7 @@ impl<'a> ExhaustiveTeam<'a> {
             task,
             wants_search: AtomicBool::new(true),
             chunks: OnceLock::new(),
+            inputs: OnceLock::new(),
         }
     }
 
@@ -70,6 +78,7 @@ impl<'a> ExhaustiveTeam<'a> {
             task,
             wants_search: AtomicBool::new(false),
             chunks: OnceLock::from(None),
+            inputs: OnceLock::new(),
         }
     }
 
@@ -88,6 +97,7 @@ impl Team for ExhaustiveTeam<'_> {
             team: self,
             search,
             simulator: None,
+            proving: None,
             granted: 0,
             spent: 0,
         })
@@ -105,11 +115,13 @@ struct Member<'t, 'a> {
     team: &'t ExhaustiveTeam<'a>,
     search: Option<InputSearch<'a>>,
     simulator: Option<Simulator<'t>>,
+    /// The next case to log, for the member that has finished a refutation.
+    proving: Option<(Case<'t>, ProofWriter)>,
     granted: u64,
     spent: u64,
 }
 
-impl Member<'_, '_> {
+impl<'t> Member<'t, '_> {
     /// Takes one step towards the chunks. The members that have no search let their time pass.
     fn prepare(&mut self) {
         let (task, size) = (&self.team.task, self.team.size() as u64);
@@ -124,6 +136,7 @@ impl Member<'_, '_> {
             Report::Searching => return,
             Report::Found => {
                 self.spent += COMPILING_TICKS * size;
+                self.team.inputs.get_or_init(|| search.order.inputs.clone());
                 Some(Schedule::new(
                     task.formula,
                     Netlist::new(task.formula, &search.order),
@@ -134,6 +147,46 @@ impl Member<'_, '_> {
         };
         self.team.chunks.get_or_init(|| schedule.map(Chunks::new));
         self.search = None;
+    }
+
+    /// Follows a refutation with its proof, if that can be checked.
+    fn begin_proof(&mut self) -> Step {
+        let task = &self.team.task;
+        let inputs = self.team.inputs.get().expect("they have been simulated");
+        if !is_checkable(inputs.len(), task.formula.clause_count() as u64) {
+            return Step::GaveUp;
+        }
+        self.proving = Some((Case::first(inputs), task.proof_writer()));
+        Step::Paused
+    }
+
+    /// Logs one lemma. That of the last case is the empty clause, which the log adds.
+    fn prove(&mut self) -> Step {
+        let (case, writer) = self.proving.as_mut().expect("the proof has begun");
+        let Some(next) = case.next() else {
+            writer.flush();
+            return Step::Refuted;
+        };
+        writer.add(case.literals());
+        case.premises()
+            .for_each(|premise| writer.delete(premise.literals()));
+        *case = next;
+        self.spent += LEMMA_TICKS;
+        Step::Paused
+    }
+
+    fn simulate(&mut self, chunks: &'t Chunks) -> Step {
+        let task = &self.team.task;
+        let simulator = self
+            .simulator
+            .get_or_insert_with(|| Simulator::new(task.formula, chunks, Vectors::widest()));
+        let before = simulator.ticks;
+        let step = simulator.advance(POLL_TICKS.min(self.granted - self.spent));
+        self.spent += simulator.ticks - before;
+        match step {
+            Step::Refuted if task.proof.is_some() => self.begin_proof(),
+            step => step,
+        }
     }
 }
 
@@ -148,28 +201,21 @@ impl Drop for Member<'_, '_> {
 
 impl Engine for Member<'_, '_> {
     fn run(&mut self, ticks: u64) -> Step {
-        let task = &self.team.task;
+        let team = self.team;
         self.granted = self.granted.saturating_add(ticks);
-        while self.spent < self.granted && !task.stop.is_requested() {
-            match self.team.chunks.get() {
+        let mut step = Step::Paused;
+        while matches!(step, Step::Paused)
+            && self.spent < self.granted
+            && !team.task.stop.is_requested()
+        {
+            match team.chunks.get() {
                 None => self.prepare(),
-                Some(None) => return Step::GaveUp,
-                Some(Some(chunks)) => {
-                    let simulator = self.simulator.get_or_insert_with(|| {
-                        Simulator::new(task.formula, chunks, Vectors::widest())
-                    });
-                    let before = simulator.ticks;
-                    let step = simulator.advance(POLL_TICKS.min(self.granted - self.spent));
-                    self.spent += simulator.ticks - before;
-                    match step {
-                        Step::Paused => {}
-                        Step::Refuted if task.proof.is_some() => return Step::GaveUp,
-                        step => return step,
-                    }
-                }
+                Some(None) => step = Step::GaveUp,
+                Some(Some(_)) if self.proving.is_some() => step = self.prove(),
+                Some(Some(chunks)) => step = self.simulate(chunks),
             }
         }
-        Step::Paused
+        step
     }
 
     fn counters(&self) -> Counters {
@@ -197,6 +243,10 @@ impl Engine for Member<'_, '_> {
         let guessed = |inputs: usize| {
             (inputs.saturating_sub(LANE_INPUTS) as f64).exp2() * self.team.size() as f64
         };
+        if let Some((case, _)) = &self.proving {
+            let needed = self.spent + case.later() * LEMMA_TICKS;
+            return Some(self.granted as f64 / needed.max(self.granted) as f64);
+        }
         let simulating = match (&self.simulator, &self.search, self.team.chunks.get()) {
             (Some(simulator), ..) => simulator.ticks_left(),
             (_, Some(search), _) => guessed(

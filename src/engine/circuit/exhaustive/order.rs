@@ -7,6 +7,9 @@
 //! - They are all the clauses of the literal. Then making it false where none forces it keeps a model a model.
 //!
 //! Invariant: if the formula has a model, it has one that obeys every rule.
+//!
+//! If values of the inputs lead by the rules to a false clause, they lead to a conflict by unit propagation too. That
+//! misses only the false literals of the second kind, which are in no false clause and in no clause of a later rule.
 
 use std::collections::VecDeque;
 

@@ -1,17 +1,40 @@
 //! The engine against brute force, against clause learning, and on multipliers with one planted input.
 
 use super::*;
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Lit, Normalised, Var};
 use crate::engine::Stop;
+use crate::proof::{ProofLog, ProofSystem};
 use crate::race::{EngineKind, Race, Verdict};
-use crate::testing::{Dice, Draft, is_satisfiable, small_formula, uniform_formula};
+use crate::testing::miters::{keep_needed_directions, rewritten_miter, spoil};
+use crate::testing::{Dice, Draft, assert_refutes, is_satisfiable, small_formula, uniform_formula};
 
 /// Runs a team in turn to its end. Returns whether there is a model, if it can tell, and the blocks that it tried.
 fn simulate(formula: &Formula, members: usize) -> (Option<bool>, u64) {
+    simulate_into(formula, members, None)
+}
+
+/// As [`simulate`], with a proof that is checked.
+fn simulate_and_prove(formula: &Formula, members: usize) -> Option<bool> {
+    let normalised = Normalised::new(formula);
+    let numbering = normalised.numbering.clone();
+    let log = ProofLog::new(&std::env::temp_dir(), numbering, ProofSystem::Resolution);
+    let (answer, _) = simulate_into(&normalised.formula, members, Some(log.clone()));
+    if answer == Some(false) {
+        assert_refutes(formula, &mut log.finish().expect("room for the proof"));
+    }
+    answer
+}
+
+fn simulate_into(
+    formula: &Formula,
+    members: usize,
+    proof: Option<ProofLog>,
+) -> (Option<bool>, u64) {
     let stop = Stop::default();
     let team = ExhaustiveTeam::new(Task {
         seed: 1,
         members,
+        proof,
         ..Task::plain(formula, &stop)
     });
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
@@ -37,6 +60,13 @@ fn simulate(formula: &Formula, members: usize) -> (Option<bool>, u64) {
     }
 }
 
+fn count_inputs(formula: &Formula) -> Option<usize> {
+    let stop = Stop::default();
+    let (mut search, budget) = (InputSearch::new(formula), &mut Budget::new(u64::MAX, &stop));
+    while matches!(search.advance(budget), Ok(Report::Searching)) {}
+    search.inputs()
+}
+
 /// The draft under other names and signs, in another order, and without repeated variables in a clause.
 pub(crate) fn disguised(draft: &Draft, dice: &mut Dice) -> Formula {
     let names: Vec<Lit> = dice
@@ -50,7 +80,7 @@ pub(crate) fn disguised(draft: &Draft, dice: &mut Dice) -> Formula {
         .iter()
         .map(|c| c.iter().map(rename).collect::<Vec<_>>())
         .collect();
-    crate::cnf::Normalised::new(&formula).formula.into_owned()
+    Normalised::new(&formula).formula.into_owned()
 }
 
 /// The clause that is false just where `bits` spell `number`.
@@ -71,6 +101,42 @@ fn agrees_with_brute_force() {
             "seed {seed}"
         );
     }
+}
+
+#[test]
+fn refutations_of_small_formulas_are_proved() {
+    for seed in 0..1500 {
+        let formula = small_formula(seed);
+        let answer = simulate_and_prove(&formula, 1 + seed as usize % 3);
+        assert_eq!(answer, Some(is_satisfiable(&formula)), "seed {seed}");
+    }
+}
+
+#[test]
+fn refutations_through_one_sided_and_spoilt_gates_are_proved() {
+    let mut proved = 0;
+    for seed in 0..300 {
+        let (mut draft, dice) = (Draft::default(), &mut Dice::new(seed));
+        rewritten_miter(&mut draft, dice, 5, false);
+        if dice.one_in(2) {
+            keep_needed_directions(&mut draft);
+        }
+        if dice.one_in(3) {
+            spoil(&mut draft, dice);
+        }
+        let formula = disguised(&draft, dice);
+        if count_inputs(&formula).is_some_and(|inputs| inputs <= 10) {
+            proved += usize::from(simulate_and_prove(&formula, 1 + dice.below(2)) == Some(false));
+        }
+    }
+    assert!(proved > 50, "{proved}");
+}
+
+#[test]
+fn a_refutation_whose_proof_could_not_be_checked_is_left_to_others() {
+    let formula = uniform_formula(1, 30, 300, 3);
+    assert_eq!(simulate(&formula, 1).0, Some(false));
+    assert_eq!(simulate_and_prove(&formula, 1), None);
 }
 
 #[test]
@@ -180,13 +246,7 @@ fn and_gates_that_are_written_row_by_row_need_no_inputs_of_their_own() {
             formula.add_clause(&[a.lit(!x), b.lit(!y), gate.lit(x && !y)]);
         }
     }
-    let stop = Stop::default();
-    let (mut search, budget) = (
-        InputSearch::new(&formula),
-        &mut Budget::new(u64::MAX, &stop),
-    );
-    while matches!(search.advance(budget), Ok(Report::Searching)) {}
-    assert_eq!(search.inputs(), Some(INPUTS));
+    assert_eq!(count_inputs(&formula), Some(INPUTS));
 }
 
 #[test]

@@ -3,12 +3,15 @@
 //! In multipliers and the like, the last pairs have few inputs and are far too hard for clause learning (Chen, Zhang,
 //! Qian and Cai, "Datapath Combinational Equivalence Checking with Hybrid Sweeping Engines and Parallelization", 2025).
 
+use std::iter::successors;
+
 use rustc_hash::FxHashMap;
 
 use super::graph::{FALSE, Graph};
 use super::journal::Journal;
 use super::solver::Answer;
 use crate::cnf::{Lit, Var};
+use crate::engine::circuit::cases::{Case, LEMMA_TICKS, is_checkable};
 use crate::engine::circuit::exhaustive::netlist::{self, Netlist, Signal};
 use crate::engine::circuit::exhaustive::program::{
     GATE_TICKS, LANE_INPUTS, LINE_LANES, LINES, Program, lane_pattern,
@@ -20,10 +23,6 @@ use crate::platform::vectors::lanes::{EVERY_LANE, NO_LANE, is_set};
 /// The cost of a node when its cone is collected, and when it is compiled.
 const COLLECTING_TICKS: usize = 25;
 const COMPILING_TICKS: usize = 150;
-/// The cost of the proof for one value of the inputs.
-const ROW_TICKS: u64 = 400;
-/// A checker propagates through the cone for each value of the inputs, and takes a minute or so for this much.
-const MOST_CHECKED_OPERATIONS: u64 = 1 << 30;
 
 /// The nodes that a pair depends on, in ascending order.
 pub(super) struct Cone {
@@ -64,11 +63,9 @@ impl Cone {
                 }
             }
             let blocks = cone.blocks()?;
-            let rows = 1u64 << cone.inputs.len();
-            let is_provable = || {
-                rows * ROW_TICKS <= limit
-                    && rows.saturating_mul(operations) <= MOST_CHECKED_OPERATIONS
-            };
+            let inputs = cone.inputs.len();
+            let is_provable =
+                || (2 * LEMMA_TICKS) << inputs <= limit && is_checkable(inputs, operations);
             if blocks.saturating_mul(GATE_TICKS * operations) > limit || has_proof && !is_provable()
             {
                 return None;
@@ -128,7 +125,7 @@ impl Cone {
             let [a, b] = self.pair;
             self.inputs.retain(|&input| input != b.var());
             for clause in [[!a, b], [a, !b]] {
-                if prove_by_cases(journal, &mut clause.to_vec(), &self.inputs, budget).is_err() {
+                if prove_by_cases(journal, clause, &self.inputs, budget).is_err() {
                     return Answer::Undecided;
                 }
             }
@@ -174,25 +171,19 @@ impl Cone {
     }
 }
 
-/// Logs `clause`, which follows by propagation under every assignment of `cases`. Once it is known for one value of a
-/// variable, propagation gives that variable the other, so the second case needs no lemma of its own.
+/// Logs `clause`, which follows by propagation under every assignment of `inputs`.
 fn prove_by_cases(
     journal: &mut Journal,
-    clause: &mut Vec<Lit>,
-    cases: &[Var],
+    clause: [Lit; 2],
+    inputs: &[Var],
     budget: &mut Budget<'_>,
 ) -> Budgeted<()> {
-    budget.spend(ROW_TICKS as usize / 2)?;
-    for (place, var) in cases.iter().enumerate() {
-        clause.push(var.positive());
-        prove_by_cases(journal, clause, &cases[place + 1..], budget)?;
-        clause.pop();
-    }
-    journal.add(clause.iter().copied());
-    for var in cases {
-        clause.push(var.positive());
-        journal.delete(clause.iter().copied());
-        clause.pop();
+    for case in successors(Some(Case::first(inputs)), |case| case.next()) {
+        budget.spend(LEMMA_TICKS as usize)?;
+        journal.add(clause.into_iter().chain(case.literals()));
+        for premise in case.premises() {
+            journal.delete(clause.into_iter().chain(premise.literals()));
+        }
     }
     Ok(())
 }
