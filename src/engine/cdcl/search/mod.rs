@@ -97,23 +97,20 @@ pub(super) struct Search {
 
 impl Search {
     pub(super) fn new(options: Options, rng: Rng) -> Self {
-        let mode = Mode::new(&options);
-        let mut restarts = Restarts::new();
-        restarts.begin_mode(mode.is_stable, &options);
-        Self {
+        let mut search = Self {
             conflicts: 0,
             decisions: 0,
             ticks: 0,
             options,
             rng,
-            mode,
+            mode: Mode::new(&options),
             vmtf: Vmtf::default(),
             vsids: Vsids::new(),
             preferred: None,
             phases: Phases::default(),
             analyser: Analyser::default(),
             recent: Recent::default(),
-            restarts,
+            restarts: Restarts::new(),
             rephasing: Rephasing::default(),
             reductions: 0,
             next_reduction: options.reduce_interval,
@@ -123,7 +120,9 @@ impl Search {
             reason_side: Default::default(),
             decisions_at_last_conflict: 0,
             random_spell: (0, options.random_interval),
-        }
+        };
+        search.begin_mode();
+        search
     }
 
     pub(super) fn restarts(&self) -> u64 {
@@ -369,6 +368,11 @@ impl Search {
     fn switch_mode(&mut self, store: &mut Store) {
         self.backtrack(store, 0);
         self.mode.switch(self.conflicts, self.ticks, &self.options);
+        self.begin_mode();
+    }
+
+    /// The search must be at level 0.
+    fn begin_mode(&mut self) {
         self.restarts.begin_mode(self.mode.is_stable, &self.options);
         if self.mode.is_stable {
             self.vsids.refill()

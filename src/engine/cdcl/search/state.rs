@@ -46,7 +46,7 @@ impl Search {
     pub(in crate::engine::cdcl) fn resume_mode(&mut self, is_stable: bool) {
         if self.options.modes == Modes::Both {
             self.mode.is_stable = is_stable;
-            self.restarts.begin_mode(is_stable, &self.options);
+            self.begin_mode();
         } else {
             self.mode.end = u64::MAX;
         }

@@ -2,6 +2,7 @@
 //!
 //! Instead of all scores fading, the increment grows. The heap has four children a node and holds the scores
 //! itself, so that a step down reads one cache line. Invariant: every unassigned variable is in the heap.
+//! That holds from the first [`Vsids::refill`], so a large formula has shrunk before the heap takes any room.
 //!
 //! VSIDS is from Chaff (Moskewicz and others, DAC 2001), and its exponential form from MiniSat (Eén
 //! and Sörensson, SAT 2003).
@@ -25,6 +26,7 @@ pub(crate) struct Vsids {
     scores: VarMap<f64>,
     positions: VarMap<u32>,
     increment: f64,
+    is_filled: bool,
 }
 
 impl Vsids {
@@ -34,6 +36,7 @@ impl Vsids {
             scores: VarMap::default(),
             positions: VarMap::default(),
             increment: 1.0,
+            is_filled: false,
         }
     }
 
@@ -79,7 +82,9 @@ impl Vsids {
             } else {
                 0.0
             };
-            self.unassign(var);
+            if self.is_filled {
+                self.unassign(var);
+            }
         }
     }
 
@@ -91,7 +96,9 @@ impl Vsids {
     fn rebuild(&mut self) {
         self.nodes.clear();
         self.positions = VarMap::new(self.scores.as_slice().len(), ABSENT);
-        self.refill();
+        if self.is_filled {
+            self.refill();
+        }
     }
 
     #[inline]
@@ -113,6 +120,7 @@ impl Vsids {
 
     /// Takes every variable to be unassigned, after a time in which the heap was not told.
     pub(crate) fn refill(&mut self) {
+        self.is_filled = true;
         Var::first(self.scores.as_slice().len())
             .rev()
             .for_each(|var| self.unassign(var));

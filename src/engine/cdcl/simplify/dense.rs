@@ -79,6 +79,14 @@ impl<'s> Dense<'s> {
         }
     }
 
+    /// Frees the garbage, and returns its memory to the system. Every clause reference becomes invalid.
+    pub(super) fn give_back_memory(&mut self) {
+        self.occurrences = Lists::default();
+        self.store.arena.compact();
+        self.store.arena.shrink_to_fit();
+        self.list_occurrences();
+    }
+
     /// Watches the store again, with its variables renumbered, unless it is refuted.
     pub(super) fn finish(mut self) -> Option<Survivors> {
         self.propagate();

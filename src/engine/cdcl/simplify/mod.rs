@@ -274,6 +274,7 @@ impl Simplifier {
         };
         if self.options.uses(Technique::Probe) && dense.propagate() {
             if replaced > 0 {
+                drop(graph);
                 graph = implications(dense);
             }
             // A budget seldom lasts for all literals, so each round starts somewhere else.
@@ -341,8 +342,12 @@ impl Simplifier {
         };
         let mut eliminator =
             Eliminator::new(dense.variables(), &mut self.eliminated, &is_frozen, growth);
-        for _ in 0..self.options.eliminate_passes {
+        for pass in 0..self.options.eliminate_passes {
             if self.options.uses(Technique::Subsume) && dense.propagate() {
+                // Its tables would otherwise come on top of all that elimination has left behind.
+                if is_large && pass > 0 {
+                    dense.give_back_memory();
+                }
                 subsume::subsume(dense, &mut budget);
             }
             if !self.options.uses(Technique::Eliminate) || eliminator.run(dense, &mut budget) == 0 {

@@ -8,7 +8,7 @@
 //! (SAT 2005).
 
 use super::dense::Dense;
-use crate::cnf::{Lit, LitMap, VarMap};
+use crate::cnf::{Lit, LitMap, Var, VarMap};
 use crate::engine::Budget;
 use crate::engine::cdcl::store::{ClauseRef, Lists};
 
@@ -41,15 +41,10 @@ pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> usize {
         .irredundant()
         .filter(|&clause| is_candidate(arena.lits(clause)))
         .collect();
+    let mut subsumer = Subsumer::new(dense, &candidates, fresh);
     candidates.sort_by_key(|&clause| arena.lits(clause).len());
     dense.store.accesses += (arena.words() / 16 + candidates.len()) as u64;
 
-    let mut subsumer = Subsumer {
-        filed: Lists::default(),
-        in_clause: LitMap::new(dense.variables(), false),
-        fresh,
-    };
-    subsumer.filed.grow_to(dense.variables());
     let mut changed = 0;
     for mut clause in candidates {
         if budget.is_spent(dense.store.ticks()) {
@@ -78,7 +73,7 @@ pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> usize {
 }
 
 struct Subsumer {
-    /// Indexed by the variable's positive literal.
+    /// Indexed by [`shelf`].
     filed: Lists<Filed>,
     in_clause: LitMap<bool>,
     fresh: VarMap<bool>,
@@ -89,14 +84,42 @@ fn signature(lits: &[Lit]) -> u32 {
         .fold(0, |bits, lit| bits | 1 << (lit.var().index() % 32))
 }
 
+/// Lists are kept for literals. One for each variable takes half as many.
+fn shelf(var: Var) -> Lit {
+    Lit::from_code(var.index() as u32)
+}
+
+/// Where a clause is filed: under its rarest variable, if it can subsume anything new.
+fn shelf_for(lits: &[Lit], dense: &Dense<'_>, fresh: &VarMap<bool>) -> Option<Lit> {
+    lits.iter().all(|lit| fresh[lit.var()]).then_some(())?;
+    let rarest = lits
+        .iter()
+        .min_by_key(|&&lit| dense.count(lit) + dense.count(!lit))?;
+    Some(shelf(rarest.var()))
+}
+
 impl Subsumer {
+    /// Lists that grew from nothing would leave as many holes as entries, at the peak of the solver's memory.
+    fn new(dense: &Dense<'_>, candidates: &[ClauseRef], fresh: VarMap<bool>) -> Self {
+        let mut capacities = LitMap::new(dense.variables().div_ceil(2), 0);
+        let shelves = candidates
+            .iter()
+            .filter_map(|&clause| shelf_for(dense.lits(clause), dense, &fresh));
+        shelves.for_each(|shelf| capacities[shelf] += 1);
+        Self {
+            filed: Lists::with_capacities(&capacities),
+            in_clause: LitMap::new(dense.variables(), false),
+            fresh,
+        }
+    }
+
     fn check(&mut self, dense: &mut Dense<'_>, clause: ClauseRef) -> Option<Finding> {
         let lits = dense.lits(clause);
         let absent = !signature(lits);
         lits.iter().for_each(|&lit| self.in_clause[lit] = true);
         let mut accesses = 0;
         let finding = lits.iter().find_map(|lit| {
-            let filed = &self.filed[lit.var().positive()];
+            let filed = &self.filed[shelf(lit.var())];
             accesses += 1 + filed.len() as u64 / 8;
             filed
                 .iter()
@@ -124,13 +147,9 @@ impl Subsumer {
 
     fn file(&mut self, dense: &Dense<'_>, clause: ClauseRef) {
         let lits = dense.lits(clause);
-        if lits.iter().all(|lit| self.fresh[lit.var()])
-            && let Some(rarest) = lits
-                .iter()
-                .min_by_key(|&&lit| dense.count(lit) + dense.count(!lit))
-        {
+        if let Some(shelf) = shelf_for(lits, dense, &self.fresh) {
             self.filed.push(
-                rarest.var().positive(),
+                shelf,
                 Filed {
                     clause,
                     signature: signature(lits),

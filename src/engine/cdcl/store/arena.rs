@@ -332,4 +332,8 @@ impl Arena {
                 .shrink_to(self.words.len() + self.words.len() / 2);
         }
     }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.words.shrink_to_fit();
+    }
 }
