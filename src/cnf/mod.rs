@@ -8,6 +8,7 @@ mod normalise;
 mod occurrences;
 mod propagator;
 mod table;
+mod units;
 
 pub(crate) use constraints::{Constraints, Elimination, TooLarge};
 pub use formula::Formula;
@@ -19,3 +20,4 @@ pub(crate) use normalise::{Normalised, Numbering};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;
 pub(crate) use table::{LitMap, VarMap};
+pub(crate) use units::Units;

@@ -22,9 +22,14 @@ impl Model {
     }
 
     pub(crate) fn from_fn(variables: usize, mut value: impl FnMut(Var) -> bool) -> Self {
-        let mut model = Self::constant(variables, false);
-        Var::first(variables).for_each(|var| model.set(var.lit(value(var))));
-        model
+        let word = |start: usize| {
+            let vars = (start..variables.min(start + 64)).map(Var::new);
+            vars.fold(0, |word, var| {
+                word | u64::from(value(var)) << (var.index() % 64)
+            })
+        };
+        let words = (0..variables).step_by(64).map(word).collect();
+        Self { words, variables }
     }
 
     /// Forgets all variables but the first `variables`.

@@ -14,6 +14,7 @@ mod saving;
 mod scheduler;
 mod shape;
 mod share;
+mod sight;
 mod track;
 
 use std::fmt;
@@ -30,7 +31,7 @@ pub(crate) use saving::Keeper;
 #[cfg(feature = "cli")]
 pub(crate) use shape::Shape;
 
-use crate::cnf::{Formula, Lit, Model, Normalised, Numbering, Var};
+use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
 use crate::engine::{Hints, Interrupt, Step, Stop, Task, cdcl};
@@ -299,33 +300,6 @@ impl Race {
             engines: finish.reports,
             proof,
         })
-    }
-
-    /// The answers that need no engine: an empty clause, and in the automatic race the phases, with one value for
-    /// all other variables.
-    fn answer_on_sight(&self, formula: &Formula) -> Result<Option<Outcome>, RaceError> {
-        if formula.has_empty_clause() {
-            let log = self.proof_log(Numbering::identity(formula.variable_count()));
-            let proof = log
-                .map(ProofLog::finish)
-                .transpose()
-                .map_err(RaceError::Proof)?;
-            return Ok(Some(Outcome {
-                proof,
-                ..Outcome::without_engines(Verdict::Unsatisfiable)
-            }));
-        }
-        let hints = self.hints(&Numbering::identity(formula.variable_count()));
-        let satisfies = |&others: &bool| {
-            let holds = |lit: &Lit| hints.phase(lit.var()).unwrap_or(others) == lit.is_positive();
-            self.engines.is_empty() && formula.clauses().all(|clause| clause.iter().any(holds))
-        };
-        let model = [false, true].into_iter().find(satisfies).map(|others| {
-            let mut model = Model::constant(formula.variable_count(), others);
-            hints.literals().for_each(|lit| model.set(lit));
-            model
-        });
-        Ok(model.map(|model| Outcome::without_engines(Verdict::Satisfiable(model))))
     }
 
     fn hints(&self, numbering: &Numbering) -> Hints {

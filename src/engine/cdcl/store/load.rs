@@ -1,14 +1,9 @@
 //! Filling a store from a formula.
 //!
-//! Units are first propagated by plain passes over the input, which need no watches and read memory
-//! in sequence. Encoders write gates in topological order, so one pass in each direction does most
-//! of it, and what it settles never takes up room in the store.
+//! The [`Units`] are propagated first, so that what they settle never takes up room in the store.
 
 use super::{Journal, Kind, Names, Store};
-use crate::cnf::{Formula, Lit, Var, VarMap};
-
-/// A pass has paid if it fixes a variable for every this many clauses.
-const CLAUSES_PER_UNIT: usize = 100;
+use crate::cnf::{Formula, Lit, Units, Var, VarMap};
 
 /// The irredundant clauses of a store, from which other stores can start.
 pub(crate) struct Image {
@@ -28,7 +23,8 @@ impl Store {
         };
         (0..formula.variable_count()).for_each(|_| store.names.add());
         store.trail.grow_to(formula.variable_count());
-        store.propagate_by_passes(formula);
+        let rounds = Units::of(formula, |unit| store.add_unit(unit)).rounds;
+        store.accesses += rounds * (formula.literals().len() as u64 / 4);
         store.cleaned_units = store.trail.lits().len();
 
         let mut pairs = store.take_open_clauses(formula);
@@ -82,35 +78,6 @@ impl Store {
             names: image.names.clone(),
             journal,
             ..Self::verbatim(&image.clauses)
-        }
-    }
-
-    fn propagate_by_passes(&mut self, formula: &Formula) {
-        for unit in formula.clauses().filter(|clause| clause.len() == 1) {
-            self.add_unit(unit[0]);
-        }
-        let mut known = 0;
-        while self.trail.lits().len() > known && !self.trail.is_complete() && !self.refuted {
-            known = self.trail.lits().len();
-            formula
-                .clauses()
-                .rev()
-                .for_each(|clause| self.assign_if_unit(clause));
-            if !self.trail.is_complete() {
-                formula
-                    .clauses()
-                    .for_each(|clause| self.assign_if_unit(clause));
-            }
-            self.accesses += formula.literals().len() as u64 / 4;
-            known += formula.clause_count() / CLAUSES_PER_UNIT;
-        }
-    }
-
-    #[inline]
-    fn assign_if_unit(&mut self, clause: &[Lit]) {
-        let mut open = clause.iter().filter(|&&lit| !self.trail.is_false(lit));
-        if let (Some(&unit), None) = (open.next(), open.next()) {
-            self.add_unit(unit);
         }
     }
 

@@ -1,0 +1,110 @@
+//! Unit propagation by plain passes over a formula, which need no watches and read memory in sequence.
+//!
+//! Encoders write gates in topological order, so one pass in each direction does most of it. The passes end once they
+//! no longer pay, so some units may be left. Values take a bit a literal, and so fit the caches for far larger formulas
+//! than bytes would. Invariant: every true literal follows from the formula by unit propagation.
+
+use super::{Formula, Lit, Var};
+
+/// A pass in each direction has paid if it fixes a variable for every this many clauses.
+const CLAUSES_PER_UNIT: usize = 100;
+
+pub(crate) struct Units {
+    is_true: Vec<u64>,
+    count: usize,
+    /// Whether they make a clause false.
+    pub(crate) have_clashed: bool,
+    /// How often the clauses were read in both directions.
+    pub(crate) rounds: u64,
+}
+
+impl Units {
+    /// Shows `found` each unit, after those that imply it. If they clash, the last is the negation of an earlier one.
+    pub(crate) fn of(formula: &Formula, mut found: impl FnMut(Lit)) -> Self {
+        let variables = formula.variable_count();
+        let mut units = Self {
+            is_true: vec![0; (2 * variables).div_ceil(64)],
+            count: 0,
+            have_clashed: false,
+            rounds: 0,
+        };
+        let given = formula.clauses().filter(|clause| clause.len() == 1);
+        units.pass(given, &mut found);
+        let mut expected = 0;
+        while units.count > expected && !units.have_clashed {
+            expected = units.count + formula.clause_count() / CLAUSES_PER_UNIT;
+            units.pass(formula.clauses().rev(), &mut found);
+            units.pass(formula.clauses(), &mut found);
+            units.rounds += 1;
+            if units.count == variables {
+                break;
+            }
+        }
+        units
+    }
+
+    #[inline]
+    pub(crate) fn holds(&self, lit: Lit) -> bool {
+        self.is_true[lit.index() / 64] >> (lit.index() % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, var: Var) -> Option<bool> {
+        let is_true = self.holds(var.positive());
+        (is_true | self.holds(var.negative())).then_some(is_true)
+    }
+
+    fn pass<'f>(&mut self, clauses: impl Iterator<Item = &'f [Lit]>, found: &mut impl FnMut(Lit)) {
+        for clause in clauses {
+            if self.have_clashed {
+                return;
+            }
+            let mut open = clause.iter().filter(|&&lit| !self.holds(!lit));
+            match open.next() {
+                None => {
+                    self.have_clashed = true;
+                    clause.iter().take(1).for_each(|&lit| found(lit));
+                }
+                Some(&unit) if !self.holds(unit) && open.all(|&lit| lit == unit) => {
+                    self.is_true[unit.index() / 64] |= 1 << (unit.index() % 64);
+                    self.count += 1;
+                    found(unit);
+                }
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{all_models, formula, lit, small_formula};
+
+    #[test]
+    fn units_hold_in_every_model_and_clash_only_if_there_is_none() {
+        let (mut fixed, mut clashes) = (0, 0);
+        for seed in 0..2000 {
+            let formula = small_formula(seed);
+            let mut found = Vec::new();
+            let units = Units::of(&formula, |unit| found.push(unit));
+            for model in all_models(&formula) {
+                assert!(!units.have_clashed, "seed {seed}");
+                assert!(found.iter().all(|&unit| model.holds(unit)), "seed {seed}");
+                fixed += found.len();
+            }
+            clashes += usize::from(units.have_clashed);
+        }
+        assert!(fixed > 0 && clashes > 0);
+    }
+
+    #[test]
+    fn a_chain_is_followed_in_any_order_and_through_repeated_literals() {
+        let chain = formula(&[&[-2, 3, 3], &[-4, -5], &[1], &[-1, 2], &[4, -3], &[6, 7]]);
+        let mut found = Vec::new();
+        let units = Units::of(&chain, |unit| found.push(unit));
+        assert_eq!(found, [1, 2, 3, 4, -5].map(lit));
+        let values = [4, 5, 6].map(|number| units.value(lit(number).var()));
+        assert_eq!(values, [Some(true), Some(false), None]);
+    }
+}
