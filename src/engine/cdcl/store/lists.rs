@@ -1,6 +1,7 @@
 //! A growable list for each literal, all in one pool.
 //!
-//! A list that outgrows its room moves to the pool's end, so the pool gathers holes until it is laid out anew.
+//! A list that outgrows its room moves to the pool's end, and leaves a hole. Watches wander through many lists,
+//! and would soon leave more holes than rooms, so the holes are closed whenever they have grown to a part of the pool.
 //! Invariant: every list's room lies inside the pool, and no two rooms overlap.
 
 use std::ops::{Index, IndexMut};
@@ -8,8 +9,12 @@ use std::ops::{Index, IndexMut};
 use crate::cnf::{Lit, LitMap};
 use crate::platform::prefetch;
 
-#[derive(Clone, Copy, Default)]
+/// Holes may take up one part in this many of the pool.
+const PARTS_PER_HOLE: usize = 4;
+/// And this many entries for each list, to be worth sorting the lists for.
+const SORTING_ENTRIES: usize = if cfg!(test) { 0 } else { 2 };
 
+#[derive(Clone, Copy, Default)]
 struct Room {
     start: u32,
     len: u32,
@@ -20,6 +25,8 @@ struct Room {
 pub(crate) struct Lists<T> {
     rooms: LitMap<Room>,
     pool: Vec<T>,
+    /// The entries of the pool that are in no room.
+    vacant: usize,
 }
 
 impl<T: Copy + Default> Lists<T> {
@@ -28,6 +35,7 @@ impl<T: Copy + Default> Lists<T> {
         let mut lists = Self {
             rooms: LitMap::default(),
             pool: Vec::new(),
+            vacant: 0,
         };
         lists.lay_out(capacities);
         lists
@@ -46,6 +54,7 @@ impl<T: Copy + Default> Lists<T> {
         if self.pool.capacity() > 2 * total {
             self.pool.shrink_to_fit();
         }
+        self.vacant = 0;
         let mut start = 0;
         for (room, &capacity) in self
             .rooms
@@ -101,13 +110,34 @@ impl<T: Copy + Default> Lists<T> {
     #[cold]
     #[inline(never)]
     fn relocate(&mut self, lit: Lit) {
+        if self.vacant > self.pool.len() / PARTS_PER_HOLE + SORTING_ENTRIES * self.literals() {
+            self.close_holes();
+        }
         let room = &mut self.rooms[lit];
+        self.vacant += room.capacity as usize;
         let (old, new) = (room.start as usize, self.pool.len());
         let capacity = room.capacity as usize * 3 / 2 + 2;
         self.pool
             .resize(pool_offset(new + capacity) as usize, T::default());
         self.pool.copy_within(old..old + room.len as usize, new);
         (room.start, room.capacity) = (new as u32, capacity as u32);
+    }
+
+    /// Slides the rooms down. Each keeps its capacity, which it has needed and is likely to need again.
+    fn close_holes(&mut self) {
+        let place = |lit: Lit| u64::from(self.rooms[lit].start) << 32 | u64::from(lit.code());
+        let mut places = Vec::from_iter(Lit::all(self.literals() / 2).map(place));
+        places.sort_unstable();
+        let mut end = 0;
+        for place in places {
+            let room = &mut self.rooms[Lit::from_code(place as u32)];
+            let start = room.start as usize;
+            self.pool.copy_within(start..start + room.len as usize, end);
+            room.start = end as u32;
+            end += room.capacity as usize;
+        }
+        self.pool.truncate(end);
+        self.vacant = 0;
     }
 
     #[inline(always)]
@@ -179,5 +209,32 @@ impl<T> IndexMut<Lit> for Lists<T> {
             self.pool
                 .get_unchecked_mut(start as usize..start as usize + len as usize)
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Dice;
+
+    #[test]
+    fn lists_keep_their_entries_as_they_move_and_holes_stay_few() {
+        let dice = &mut Dice::new(0);
+        let mut lists = Lists::with_capacities(&LitMap::new(10, 2));
+        let mut expected = vec![Vec::new(); 20];
+        for entry in 0..5000 {
+            let lit = dice.lit(10);
+            if dice.one_in(100) {
+                lists.truncate(lit, 3);
+                expected[lit.index()].truncate(3);
+            }
+            lists.push(lit, entry);
+            expected[lit.index()].push(entry);
+            assert!(Lit::all(10).all(|lit| lists[lit] == expected[lit.index()]));
+        }
+        let rooms = lists.rooms.as_slice().iter();
+        let occupied: usize = rooms.map(|room| room.capacity as usize).sum();
+        assert_eq!(occupied + lists.vacant, lists.pool.len());
+        assert!(2 * lists.vacant < occupied);
     }
 }
