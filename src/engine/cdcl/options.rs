@@ -86,6 +86,8 @@ options! {
     reduce_patience: u64 = 10, or [0];
     /// Conflicts before the first rephasing.
     rephase_interval: u64 = 1000, or [1, 4, 20];
+    /// Conflicts before the first reordering. The n-th interval is n times this.
+    reorder_interval: u64 = 10_000, or [1, 7, 10_000];
     /// Conflicts between spells of random decisions.
     random_interval: u64 = 500, or [15, 500];
     walk_effort: u64 = 50, or [0, 50, 1000];
@@ -120,6 +122,8 @@ options! {
     literal_growth: u64 = 24, or [0, 16];
     vivify_effort: u64 = 200, or [10, 1000];
     sweep_effort: u64 = 50, or [10, 1000];
+    /// For settling a hundredth of the variables, sweeping earns this percentage of the ticks of search.
+    sweep_reward: u64 = 10, or [0, 10];
     probe_effort: u64 = 20, or [10, 1000];
     factor_effort: u64 = 50, or [10, 1000];
     /// The ticks that factoring earns with each clause that it saves.
@@ -133,7 +137,7 @@ options! {
     /// Ticks between a worker's visits to the exchange.
     exchange_interval: u64 = 700_000, or [140, 1400, 14_000];
     /// The highest glue that two workers share. Larger teams share less.
-    shared_glue: u32 = 5, or [1, 20];
+    shared_glue: u32 = 8, or [1, 20];
 }
 
 impl Options {

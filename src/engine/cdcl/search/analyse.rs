@@ -3,7 +3,8 @@
 //!
 //! First-UIP learning is from Zhang, Madigan, Moskewicz and Malik (ICCAD 2001). Glue, or LBD, is
 //! from Audemard and Simon (IJCAI 2009), and reason-side bumping from Liang, Ganesh, Poupart and
-//! Czarnecki (SAT 2016).
+//! Czarnecki (SAT 2016). Noticing that a resolvent subsumes its reason is on-the-fly strengthening, from Han and
+//! Somenzi (SAT 2009).
 
 use super::minimise::Minimiser;
 use super::tiers::GlueUsage;
@@ -18,6 +19,8 @@ pub(crate) struct Analyser {
     /// The learned clause: the literal that it asserts, then the others by falling level.
     clause: Vec<Lit>,
     glue: u32,
+    /// The reasons that a resolvent subsumed, each with the literal that it can do without.
+    strengthenable: Vec<(ClauseRef, Lit)>,
     is_seen: VarMap<bool>,
     /// Has a slot for every variable and one more, so that appending needs no branch.
     seen: Vec<Lit>,
@@ -37,6 +40,10 @@ impl Analyser {
 
     pub(crate) fn clause(&self) -> &[Lit] {
         &self.clause
+    }
+
+    pub(super) fn strengthenable(&self) -> &[(ClauseRef, Lit)] {
+        &self.strengthenable
     }
 
     pub(crate) fn glue(&self) -> u32 {
@@ -64,6 +71,8 @@ impl Analyser {
         let mut open = self.see(store, conflict.lit, level);
         let mut reason = conflict.reason;
         let mut position = store.trail.lits().len();
+        let mut resolved = 0;
+        self.strengthenable.clear();
         let implication_point = loop {
             if reason.is_binary() {
                 open += self.see(store, reason.other(), level);
@@ -75,6 +84,12 @@ impl Analyser {
                     .iter()
                     .map(|&lit| self.see(store, lit, level))
                     .sum::<u32>();
+                // The resolvent has all the literals of the reason but the pivot, so if it is shorter, it has no others.
+                let resolvent_length = self.seen_count - resolved;
+                if resolvent_length < store.arena.lits(reason.clause()).len() && open > 1 {
+                    let pivot = store.trail.lits()[position];
+                    self.strengthenable.push((reason.clause(), pivot));
+                }
             }
             let earlier = &store.trail.lits()[..position];
             position = earlier
@@ -84,6 +99,7 @@ impl Analyser {
                 })
                 .expect("an open literal is on the trail");
             open -= 1;
+            resolved += 1;
             if open == 0 {
                 break earlier[position];
             }

@@ -13,6 +13,7 @@ mod mode;
 mod phases;
 mod preferred;
 mod reduce;
+mod reorder;
 mod rephase;
 mod restart;
 mod state;
@@ -83,6 +84,8 @@ pub(super) struct Search {
     recent: Recent,
     restarts: Restarts,
     rephasing: Rephasing,
+    reorderings: u64,
+    next_reordering: u64,
     reductions: u64,
     next_reduction: u64,
     last_reduction_ticks: u64,
@@ -112,6 +115,8 @@ impl Search {
             recent: Recent::default(),
             restarts: Restarts::new(),
             rephasing: Rephasing::default(),
+            reorderings: 0,
+            next_reordering: options.reorder_interval,
             reductions: 0,
             next_reduction: options.reduce_interval,
             last_reduction_ticks: 0,
@@ -202,6 +207,8 @@ impl Search {
             self.switch_mode(store);
         } else if self.restarts.is_due(self.mode.is_stable, self.ticks) {
             self.restart(store, assumed_levels);
+        } else if self.conflicts >= self.next_reordering {
+            self.reorder(store);
         } else if self.mode.is_stable && self.rephasing_is_due() {
             self.rephase(store, stop);
         } else {
@@ -249,6 +256,9 @@ impl Search {
                 self.recent.replace_subsumed(store, clause, reason);
                 store.trail.assign_at(jump, clause[0], reason);
             }
+        }
+        for &(reason, pivot) in self.analyser.strengthenable() {
+            store.strengthen(reason, pivot);
         }
     }
 

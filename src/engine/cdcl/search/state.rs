@@ -65,6 +65,8 @@ impl Search {
             ("restarts", &mut self.restarts.count),
             ("reductions", &mut self.reductions),
             ("next reduction", &mut self.next_reduction),
+            ("reorderings", &mut self.reorderings),
+            ("next reordering", &mut self.next_reordering),
             ("rephasings", &mut self.rephasing.count),
             ("last rephasing", &mut self.rephasing.last_conflicts),
             ("last walk", &mut self.rephasing.last_walk_ticks),

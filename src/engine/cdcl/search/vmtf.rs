@@ -55,6 +55,13 @@ impl Vmtf {
         self.refill();
     }
 
+    /// Puts heavier variables first, and keeps the order of equal ones. All must be unassigned or fixed.
+    pub(super) fn sort_by(&mut self, weights: &VarMap<f32>) {
+        let mut order = Vec::from_iter(self.in_order());
+        order.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]));
+        self.lay_out(order);
+    }
+
     /// All variables, from the front.
     pub(super) fn ranking(&self) -> impl Iterator<Item = Var> {
         self.in_order().rev()

@@ -58,6 +58,17 @@ impl Vsids {
         self.rebuild();
     }
 
+    /// Scales the scores down to at most 1, and adds `weights`.
+    pub(super) fn add_to_faded(&mut self, weights: &VarMap<f32>) {
+        let scores = self.scores.as_mut_slice();
+        let highest = scores.iter().copied().fold(self.increment, f64::max);
+        for (score, &weight) in scores.iter_mut().zip(weights.as_slice()) {
+            *score = *score / highest + f64::from(weight);
+        }
+        self.increment /= highest;
+        self.rebuild();
+    }
+
     fn score_in_order(&mut self, lits: &[Lit]) {
         for (place, lit) in lits.iter().enumerate().rev() {
             self.scores[lit.var()] = self.increment * (2.0 - place as f64 / lits.len() as f64);

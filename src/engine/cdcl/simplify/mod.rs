@@ -255,7 +255,10 @@ impl Simplifier {
         }
         if self.options.uses(Technique::Sweep) && dense.propagate() && self.sweeping.is_ready() {
             let budget = allowance.share(dense.store, self.options.sweep_effort);
-            let (swept, found) = sweep::sweep(dense, &mut self.sweep_passes, &mut self.rng, budget);
+            let reward = allowance.ticks.saturating_mul(self.options.sweep_reward)
+                / dense.variables().max(1) as u64;
+            let (swept, found) =
+                sweep::sweep(dense, &mut self.sweep_passes, &mut self.rng, budget, reward);
             self.sweeping.record(found * WORTHWHILE_YIELD > swept);
         }
     }

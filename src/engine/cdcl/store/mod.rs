@@ -256,6 +256,19 @@ impl Store {
         }
     }
 
+    /// Takes `needless` out of a watched clause that is no reason, and whose other literals make an implied clause.
+    /// Does nothing unless two of those are unassigned, and so can be watched.
+    pub(super) fn strengthen(&mut self, clause: ClauseRef, needless: Lit) {
+        let mut lits = self.arena.lits(clause).to_vec();
+        lits.retain(|&lit| lit != needless);
+        lits.sort_by_key(|lit| self.trail.is_assigned(lit.var()));
+        if !self.arena.header(clause).is_garbage() && !self.trail.is_assigned(lits[1].var()) {
+            self.unwatch(clause);
+            self.rewrite(clause, &lits);
+            self.watch(clause);
+        }
+    }
+
     fn note_gain(&mut self, lits: &[Lit]) {
         for lit in lits {
             let pending = &mut self.pending[lit.var()];
@@ -315,21 +328,25 @@ impl Store {
         self.open_clauses(self.names.outer_variables(), |lit| self.names.outer(lit))
     }
 
+    /// Shows `visit` the irredundant clauses of the watched store.
+    pub(super) fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
+        self.watches.binaries().for_each(|pair| visit(&pair));
+        self.arena
+            .irredundant()
+            .for_each(|clause| visit(self.arena.lits(clause)));
+    }
+
     fn open_clauses(&self, variables: usize, name: impl Fn(Lit) -> Lit) -> Formula {
         let mut formula = Formula::with_variables(variables);
         let mut open = Vec::new();
-        let mut add = |lits: &[Lit]| {
+        self.for_each_irredundant(|lits| {
             if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
                 open.clear();
                 let kept = lits.iter().filter(|&&lit| !self.trail.is_false(lit));
                 open.extend(kept.map(|&lit| name(lit)));
                 formula.add_clause(&open);
             }
-        };
-        self.watches.binaries().for_each(|pair| add(&pair));
-        self.arena
-            .irredundant()
-            .for_each(|clause| add(self.arena.lits(clause)));
+        });
         formula
     }
 }

@@ -24,12 +24,14 @@ const DOUBLINGS: u64 = 5;
 /// The local solver's ticks for each clause of a neighbourhood, so that a hard one cannot take the whole budget.
 const TICKS_PER_CLAUSE: u64 = 5600;
 
+/// Each variable that is settled bares the next ones, so it extends the budget by `reward`.
 /// Returns how many neighbourhoods were swept, and how many variables were fixed or replaced.
 pub(super) fn sweep(
     dense: &mut Dense<'_>,
     passes: &mut u64,
     rng: &mut Rng,
     mut budget: Budget<'_>,
+    reward: u64,
 ) -> (usize, usize) {
     let occurrences = |var: Var| dense.count(var.positive()) + dense.count(var.negative());
     let mut waiting: Vec<Var> = Var::first(dense.variables())
@@ -49,7 +51,9 @@ pub(super) fn sweep(
             neighbourhood.gather(dense, centre);
             let merged = neighbourhood.settle(dense, rng);
             swept += 1;
-            settled += merged.len() + dense.store.trail.lits().len() - units;
+            let found = merged.len() + dense.store.trail.lits().len() - units;
+            settled += found;
+            budget.extend(reward * found as u64);
             // What was two variables is now one, whose neighbours are the likeliest to follow.
             waiting.extend(merged);
         }
