@@ -66,6 +66,8 @@ pub(super) struct Simplifier {
 
 /// What the techniques of one round draw their budgets from.
 struct Allowance<'a> {
+    /// The ticks of search since the last round, and those or the least allowance.
+    earned: u64,
     ticks: u64,
     stop: &'a Stop,
 }
@@ -170,6 +172,7 @@ impl Simplifier {
         let start = store.ticks();
         let earned = search.ticks - std::mem::replace(&mut self.last_ticks, search.ticks);
         let allowance = Allowance {
+            earned,
             ticks: earned.max(self.options.least_allowance),
             stop,
         };
@@ -255,7 +258,7 @@ impl Simplifier {
         }
         if self.options.uses(Technique::Sweep) && dense.propagate() && self.sweeping.is_ready() {
             let budget = allowance.share(dense.store, self.options.sweep_effort);
-            let reward = allowance.ticks.saturating_mul(self.options.sweep_reward)
+            let reward = allowance.earned.saturating_mul(self.options.sweep_reward)
                 / dense.variables().max(1) as u64;
             let (swept, found) =
                 sweep::sweep(dense, &mut self.sweep_passes, &mut self.rng, budget, reward);
