@@ -66,8 +66,9 @@ pub(super) struct Simplifier {
 
 /// What the techniques of one round draw their budgets from.
 struct Allowance<'a> {
-    /// The ticks of search since the last round, and those or the least allowance.
+    /// The ticks of search since the last round.
     earned: u64,
+    /// Those, or the least allowance if that is more.
     ticks: u64,
     stop: &'a Stop,
 }
