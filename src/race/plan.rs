@@ -38,7 +38,7 @@ const LEADING_CIRCUIT_LITERALS: RangeInclusive<usize> = 1 << 12..=1 << 23;
 /// and not twice, in the memory that the sweep has given back.
 const FIRST_SWEEP_TICKS_PER_LITERAL: u64 = 3000;
 /// Where local search solves an encoding at all, it mostly does so at once.
-const STRUCTURED_WALK: Share = Share::steady(0.01).early(0.1);
+const STRUCTURED_WALK: Share = Share::steady(0.004).early(0.1);
 /// Look-ahead wins on exact covers and other tight little problems, and soon shows whether it will.
 const STRUCTURED_LOOKAHEAD: Share = LONG_SHOT.by_forecast(0.25);
 /// Local search that has failed for a tenth of the time that look-ahead needs will probably go on failing.
@@ -50,6 +50,8 @@ const PLANTED: Share = Share::steady(0.2);
 
 /// On a larger structured formula a walker would add a third to the memory, and CDCL walks by itself.
 const STRUCTURED_WALK_LITERALS: usize = 2_000_000;
+/// Local search is poor at following long chains of gates.
+const CIRCUIT_WALK_LITERALS: usize = 1 << 17;
 /// Without learning, a search has no chance beyond this many variables or literals.
 const TREE_SEARCH_VARIABLES: usize = 10_000;
 const TREE_SEARCH_LITERALS: usize = 1_000_000;
@@ -151,8 +153,8 @@ impl Plan {
         let last = race.threads - 1;
         self.enter(last, EngineKind::Structure, structure_share(formula));
         let literals = formula.literals().len();
-        let circuit = if !LEADING_CIRCUIT_LITERALS.contains(&literals) || !is_pure_circuit(formula)
-        {
+        let is_circuit = LEADING_CIRCUIT_LITERALS.contains(&literals) && is_pure_circuit(formula);
+        let circuit = if !is_circuit {
             CIRCUIT
         } else if literals <= LARGE_CIRCUIT {
             LEADING_CIRCUIT
@@ -160,7 +162,11 @@ impl Plan {
             LEADING_CIRCUIT.alone_for(FIRST_SWEEP_TICKS_PER_LITERAL * literals as u64)
         };
         (0..race.threads).for_each(|thread| self.enter(thread, EngineKind::Circuit, circuit));
-        if formula.literals().len() <= STRUCTURED_WALK_LITERALS {
+        let walkable_literals = match is_circuit {
+            true => CIRCUIT_WALK_LITERALS,
+            false => STRUCTURED_WALK_LITERALS,
+        };
+        if literals <= walkable_literals {
             self.enter(last, EngineKind::WalkSat, STRUCTURED_WALK);
         }
         if suits_tree_search(formula) {

@@ -10,6 +10,7 @@ use super::{Derivation, Finding, Inquiry, Tally, counting, modular};
 use crate::cnf::{Formula, Model};
 use crate::engine::{Budget, Budgeted};
 use crate::engine::{Counters, Engine, ExtraClauses, Rng, Step, Task};
+use crate::gates::is_pure_circuit;
 use crate::proof::{ProofSystem, ProofWriter};
 
 /// About what the residual and the hungriest stage hold at once.
@@ -22,6 +23,9 @@ const LAST_ALLOWANCE: u64 = 50_000_000;
 const LAST_PROMISING_ALLOWANCE: u64 = 600_000_000;
 /// The ticks for which the engine may claim a large share of the race, in all.
 const MOST_PROMISED: u64 = 3_000_000_000;
+/// In a larger formula that is still nothing but gates once its units are gone, only XORs are looked for. The other
+/// stages would hold a third of the race's memory for a minute, to find no constraint between the gates.
+const MOST_CIRCUIT_LITERALS: usize = 1 << 17;
 /// One attempt of the XOR search cannot be paused, so it ends after this many ticks.
 const LONGEST_ATTEMPT: u64 = 50_000_000;
 
@@ -173,10 +177,12 @@ impl<'a> Analyst<'a> {
             }
             Finding::Satisfied(model) => return self.satisfied(&model),
             Finding::Simplified(residual) => {
-                let stages = self
-                    .stages
-                    .iter()
-                    .filter(|stage| stage.is_of_use(self.proof));
+                let is_circuit = residual.formula.literals().len() > MOST_CIRCUIT_LITERALS
+                    && is_pure_circuit(self.task.formula)
+                    && is_pure_circuit(&residual.formula);
+                let stages = self.stages.iter().filter(|&&stage| {
+                    stage.is_of_use(self.proof) && (!is_circuit || stage == Stage::Parity)
+                });
                 self.agenda
                     .extend(stages.map(|&stage| Job::new(stage, &residual.formula)));
                 return self.adopt(residual);

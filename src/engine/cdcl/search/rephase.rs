@@ -76,12 +76,9 @@ impl Search {
         let ticks = self.walk_ticks();
         self.rephasing.last_walk_ticks = self.ticks;
         store.accesses += ticks / Store::TICKS_PER_ACCESS;
-        walk::improve(
-            &store.to_formula(),
-            self.phases.saved(),
-            ticks,
-            &mut self.rng,
-            stop,
-        )
+        let (start, rng) = (self.phases.saved(), &mut self.rng);
+        let best = store.collect_after(|formula| walk::improve(formula, start, ticks, rng, stop));
+        self.recent.reset(store.variables());
+        best
     }
 }

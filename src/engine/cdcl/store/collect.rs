@@ -3,7 +3,7 @@
 //! multiple of that: see [`Store::collection_ticks`].
 
 use super::{Kind, Reason, Store, Survivors, Trail, Watches};
-use crate::cnf::{Lit, LitMap};
+use crate::cnf::{Formula, Lit, LitMap};
 
 impl Store {
     /// Frees garbage and what the units have settled. Every clause reference becomes invalid.
@@ -12,6 +12,19 @@ impl Store {
         let pairs = self.open_binaries();
         self.remove_settled();
         self.watch_all(pairs);
+    }
+
+    /// As [`Store::collect`], and meanwhile lends `work` the open irredundant clauses. The watches are gone for that
+    /// time, so that the index which `work` builds does not add to the peak of memory.
+    pub(crate) fn collect_after<T>(&mut self, work: impl FnOnce(&Formula) -> T) -> T {
+        let formula = self.to_formula();
+        let pairs = self.open_binaries();
+        self.watches = Watches::default();
+        let result = work(&formula);
+        drop(formula);
+        self.remove_settled();
+        self.watch_all(pairs);
+        result
     }
 
     /// About what [`Store::collect`] costs.

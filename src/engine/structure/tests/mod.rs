@@ -7,7 +7,7 @@ use super::*;
 use crate::cnf::{Lit, Model};
 use crate::engine::{Step, Stop};
 use crate::proof::ProofLog;
-use crate::testing::{Dice, small_formula};
+use crate::testing::{Dice, Draft, small_formula};
 use families::*;
 
 const STAGES: [Stage; 7] = Stage::AFTER_SIMPLIFYING;
@@ -292,6 +292,39 @@ fn no_stage_starts_before_it_is_paid_for() {
     ));
     assert!(matches!(
         analyse(&pigeons(8, 7, false), &STAGES, 10_000).0,
+        Step::Refuted
+    ));
+}
+
+#[test]
+fn a_large_circuit_is_searched_for_xors_alone() {
+    let mut draft = Draft::default();
+    let (a, b) = (draft.several(70), draft.several(70));
+    let (left, right) = (draft.low_product(&a, &b), draft.low_product(&b, &a));
+    draft.require_difference(&left, &right);
+    let (formula, stop) = (Formula::from_iter(draft.clauses), Stop::default());
+    let (task, board) = (Task::plain(&formula, &stop), ExtraClauses::default());
+    let mut analyst = Analyst::new(&task, &board, &STAGES);
+    while analyst.agenda[0].stage == Stage::Simplify {
+        analyst.run(100_000);
+    }
+    let stages = Vec::from_iter(analyst.agenda.iter().map(|job| job.stage));
+    assert_eq!(stages, [Stage::Parity]);
+}
+
+#[test]
+fn pigeons_are_counted_though_a_large_circuit_states_them() {
+    let mut draft = Draft::default();
+    let clauses = clauses_of(&pigeons(56, 55, false));
+    draft.several(56 * 55);
+    let holds = |clause: &Vec<Lit>| !draft.and(&Vec::from_iter(clause.iter().map(|&lit| !lit)));
+    let all = Vec::from_iter(clauses.iter().map(holds));
+    let output = draft.and(&all);
+    draft.add([output]);
+    let formula = Formula::from_iter(draft.clauses);
+    assert!(crate::gates::is_pure_circuit(&formula));
+    assert!(matches!(
+        analyse(&formula, &STAGES, 10_000_000).0,
         Step::Refuted
     ));
 }
