@@ -1,8 +1,11 @@
-//! The binary's allocator on Linux: small blocks come from mimalloc, and large ones from the kernel.
+//! The binary's allocator on Linux: once the [`nursery`] is full, small blocks come from mimalloc, and large ones from
+//! the kernel.
 //!
 //! A solver's memory is a few large vectors that grow and are rebuilt. A mapping of its own lets each grow without
-//! being copied, and gives it back the moment it is freed, which about halves the peak. Invariant: a block's layout
-//! alone tells which kind it is.
+//! being copied, and gives it back the moment it is freed, which about halves the peak. Invariant: a block's address
+//! and layout tell which kind it is.
+
+mod nursery;
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::ptr::null_mut;
@@ -40,10 +43,14 @@ fn adopt(mapping: *mut libc::c_void, length: usize) -> *mut u8 {
         return null_mut();
     }
     if length >= SMALLEST_WITH_HUGE_PAGES {
-        // SAFETY: the advice changes no content, and covers just this mapping.
-        unsafe { libc::madvise(mapping, length, libc::MADV_HUGEPAGE) };
+        ask_for_huge_pages(mapping.cast(), length);
     }
     mapping.cast()
+}
+
+fn ask_for_huge_pages(start: *mut u8, length: usize) {
+    // SAFETY: the advice changes no content.
+    unsafe { libc::madvise(start.cast(), length, libc::MADV_HUGEPAGE) };
 }
 
 fn map(length: usize) -> *mut u8 {
@@ -66,26 +73,33 @@ fn noting_refusal(block: *mut u8) -> *mut u8 {
     block
 }
 
-// SAFETY: mappings are zeroed, disjoint, aligned to a page and at least as long as asked for. Every other block is
-// mimalloc's, and the callers' promises are passed on to it.
+/// A block from the nursery, a mapping or, if it is small, what `small` returns.
+#[inline]
+fn allocate(layout: Layout, small: impl FnOnce() -> *mut u8) -> *mut u8 {
+    nursery::take(layout).unwrap_or_else(|| {
+        noting_refusal(mapped_length(layout.size(), layout).map_or_else(small, map))
+    })
+}
+
+// SAFETY: mappings and the nursery's blocks are zeroed, disjoint, aligned and at least as long as asked for. Every other
+// block is mimalloc's, and the callers' promises are passed on to it.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: see above.
-        let small = || unsafe { MiMalloc.alloc(layout) };
-        noting_refusal(mapped_length(layout.size(), layout).map_or_else(small, map))
+        allocate(layout, || unsafe { MiMalloc.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: see above.
-        let small = || unsafe { MiMalloc.alloc_zeroed(layout) };
-        noting_refusal(mapped_length(layout.size(), layout).map_or_else(small, map))
+        allocate(layout, || unsafe { MiMalloc.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match mapped_length(layout.size(), layout) {
+            _ if nursery::holds(block) => {}
             // SAFETY: the block is a mapping of this length, and the caller is done with it.
             Some(length) => _ = unsafe { libc::munmap(block.cast(), length) },
             // SAFETY: the block is mimalloc's.
@@ -95,11 +109,13 @@ unsafe impl GlobalAlloc for Allocator {
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         let length = |size| mapped_length(size, layout);
+        let is_young = nursery::holds(block);
         noting_refusal(match (length(layout.size()), length(size)) {
+            _ if is_young && size <= layout.size() => block,
             // SAFETY: the block is mimalloc's.
-            (None, None) => unsafe { MiMalloc.realloc(block, layout, size) },
+            (None, None) if !is_young => unsafe { MiMalloc.realloc(block, layout, size) },
             // SAFETY: the block is a mapping of the old length, and the caller expects it to move.
-            (Some(old), Some(new)) => adopt(
+            (Some(old), Some(new)) if !is_young => adopt(
                 unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) },
                 new,
             ),
@@ -145,6 +161,8 @@ mod tests {
                 }
             })
             .collect();
+        let young = blocks.iter().filter(|(block, _)| nursery::holds(*block));
+        assert!((10..100).contains(&young.count()));
         for (index, (block, layout)) in blocks.into_iter().enumerate() {
             assert_eq!(block.addr() % layout.align(), 0);
             // SAFETY: the block is live and wholly written, and is not used again.
