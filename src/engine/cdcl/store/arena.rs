@@ -250,9 +250,13 @@ impl Arena {
         self.parts(clause).1
     }
 
+    /// Starts loading the prefix and the first literals, which often lie in two cache lines.
     #[inline(always)]
     pub(crate) fn prefetch(&self, clause: ClauseRef) {
-        prefetch(self.words.as_ptr().wrapping_add(clause.0 as usize));
+        const LIKELY_WORDS: usize = 8;
+        let start = self.words.as_ptr().wrapping_add(clause.0 as usize);
+        prefetch(start);
+        prefetch(start.wrapping_add(LIKELY_WORDS));
     }
 
     /// Replaces the literals by at least two others, and no more than there were.

@@ -13,6 +13,8 @@ use crate::platform::prefetch;
 const PARTS_PER_HOLE: usize = 4;
 /// And this many entries for each list, to be worth sorting the lists for.
 const SORTING_ENTRIES: usize = if cfg!(test) { 0 } else { 2 };
+const PREFETCHED_LINES: usize = 4;
+const CACHE_LINE: usize = 64;
 
 #[derive(Clone, Copy, Default)]
 struct Room {
@@ -158,13 +160,14 @@ impl<T: Copy + Default> Lists<T> {
         self.truncate(lit, kept);
     }
 
+    /// Starts loading the first cache lines of a list. The processor sees a longer one coming by itself.
     #[inline(always)]
     pub(crate) fn prefetch(&self, lit: Lit) {
-        prefetch(
-            self.pool
-                .as_ptr()
-                .wrapping_add(self.rooms[lit].start as usize),
-        );
+        let Room { start, len, .. } = self.rooms[lit];
+        let first = self.pool.as_ptr().wrapping_add(start as usize);
+        for line in 0..PREFETCHED_LINES {
+            prefetch(first.wrapping_add((line * CACHE_LINE / size_of::<T>()).min(len as usize)));
+        }
     }
 
     #[inline(always)]

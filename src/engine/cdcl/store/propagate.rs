@@ -15,7 +15,7 @@ use super::{Arena, ClauseRef, Lists, Reason, Store, Trail};
 use crate::cnf::Lit;
 
 /// A wave takes no further list once it has this many visits, since a conflict would waste them.
-const WAVE_VISITS: usize = 32;
+const WAVE_VISITS: usize = 48;
 
 /// A clause whose literals are all false: `lit`, and those of `reason`.
 #[derive(Clone, Copy, Debug)]

@@ -9,8 +9,8 @@
 use super::watches::Watch;
 use crate::cnf::Lit;
 
-/// A clause starts loading this many watches before its turn.
-const LOOKAHEAD: usize = 4;
+/// A clause starts loading this many watches before its turn. Their visits take about as long as a load from memory.
+const LOOKAHEAD: usize = if cfg!(test) { 2 } else { 24 };
 
 #[derive(Default)]
 pub(super) struct Wave {
@@ -39,10 +39,11 @@ impl Wave {
             .zip(&self.falsified[..self.len])
     }
 
-    /// The watches to load before the first visit, and the one to load at each. Some are stale.
+    /// The watches to load before the first visit, and the one to load at each. The last of those are stale.
     #[inline(always)]
     pub(super) fn upcoming(&self) -> (&[Watch], &[Watch]) {
-        self.watches[..self.len + LOOKAHEAD].split_at(LOOKAHEAD)
+        let (first, later) = self.watches[..self.len + LOOKAHEAD].split_at(LOOKAHEAD);
+        (&first[..self.len.min(LOOKAHEAD)], later)
     }
 
     #[cold]
