@@ -44,5 +44,5 @@ choices! { Technique:
     Sweep "sweep" "Finding equivalences with an embedded solver"
     Factor "factor" "Bounded variable addition"
     Walk "walk" "Phases from local search"
-    Lucky "lucky" "Guessing a model before the search"
+    Lucky "lucky" "Guessing a model"
 }

@@ -27,7 +27,7 @@ pub(crate) enum Technique {
     Factor,
     /// Phases from local search
     Walk,
-    /// Guessing a model before the search
+    /// Guessing a model
     Lucky,
 }
 
@@ -90,6 +90,7 @@ options! {
     reorder_interval: u64 = 10_000, or [1, 7, 10_000];
     /// Conflicts between spells of random decisions.
     random_interval: u64 = 500, or [15, 500];
+    luck_effort: u64 = 10, or [0, 10, 1000];
     walk_effort: u64 = 50, or [0, 50, 1000];
     /// The least ticks of a walk, for each literal of the formula.
     walk_patience: u64 = 30, or [0];

@@ -10,7 +10,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 pub(super) use saving::Snapshot;
 
 use super::options::{Options, Technique};
-use super::search::{Halt, Limits, Search, try_lucky_phases};
+use super::search::{Halt, Limits, Luck, Search};
 use super::simplify::{Simplifier, Tidier};
 use super::store::{ExportLimits, Journal, Kind, Meaning, Store};
 use crate::cnf::{Formula, Lit, Model, Var};
@@ -45,7 +45,8 @@ pub(crate) struct Cdcl {
     inbox: Formula,
     /// Whether variables have come back whose clauses have not.
     must_restore: bool,
-    may_be_lucky: bool,
+    /// `None` once the caller has said where to search.
+    luck: Option<Luck>,
     /// The ticks that callers have granted. What the store has done beyond them is taken out of the next grant.
     granted: u64,
     imported: u64,
@@ -73,6 +74,9 @@ impl Cdcl {
         Self {
             store,
             simplifier: Simplifier::new(options, Rng::from_rng(&mut rng)),
+            luck: options
+                .uses(Technique::Lucky)
+                .then(|| Luck::new(options.luck_effort, Rng::from_rng(&mut rng))),
             search: Search::new(options, rng),
             tidier: Tidier::default(),
             assumptions: Vec::new(),
@@ -80,7 +84,6 @@ impl Cdcl {
             preferred: Vec::new(),
             inbox: Formula::new(),
             must_restore: false,
-            may_be_lucky: options.uses(Technique::Lucky),
             granted: 0,
             imported: 0,
             scratch: Vec::new(),
@@ -132,7 +135,7 @@ impl Cdcl {
     /// Makes the search start over from these values. An eliminated variable comes back, to have a say.
     pub(crate) fn set_phases(&mut self, phases: &[Lit]) {
         self.search.backtrack(&mut self.store, 0);
-        self.may_be_lucky = false;
+        self.luck = None;
         phases.iter().for_each(|&lit| self.revive(lit));
         self.search.grow_to(self.store.variables(), true);
         for inner in self.store.names.inner_literals(phases.iter().copied()) {
@@ -143,7 +146,7 @@ impl Cdcl {
     /// Makes these the first decisions of focused and of stable mode, where their variables are still there.
     pub(crate) fn start_from(&mut self, orders: [&[Lit]; 2]) {
         self.search.backtrack(&mut self.store, 0);
-        self.may_be_lucky = false;
+        self.luck = None;
         self.search.grow_to(self.store.variables(), true);
         let [focused, stable] =
             orders.map(|order| self.store.names.inner_literals(order.iter().copied()));
@@ -153,7 +156,7 @@ impl Cdcl {
     /// Decides the variables of `lits` before all others from now on.
     pub(crate) fn prefer(&mut self, lits: &[Lit]) {
         self.search.backtrack(&mut self.store, 0);
-        self.may_be_lucky &= lits.is_empty();
+        self.luck.take_if(|_| !lits.is_empty());
         lits.iter().for_each(|&lit| self.revive(lit));
         lits.clone_into(&mut self.preferred);
         self.search.prefer(&self.store, &[]);
@@ -215,11 +218,13 @@ impl Cdcl {
             } else if let Err(failed) = self.place_assumptions() {
                 return Status::Refuted(vec![failed]);
             }
+            let rounds = self.simplifier.rounds;
             if self.assumed.is_empty()
-                && std::mem::take(&mut self.may_be_lucky)
+                && self.luck.as_ref().is_some_and(|luck| luck.is_due(rounds))
                 && self.return_to_root()
+                && let Some(luck) = &mut self.luck
             {
-                try_lucky_phases(&mut self.store);
+                luck.attempt(&mut self.store, rounds, self.search.ticks, stop);
             }
             if !self.preferred.is_empty() && !self.search.has_preferred() {
                 let inner = self

@@ -1,17 +1,75 @@
 //! Lucky phases: many easy formulas yield to giving every variable in turn the same value, and propagating.
 //!
-//! The idea is from CaDiCaL.
+//! The idea is from CaDiCaL. After each round of simplification, we also try random values. Encoders number a circuit
+//! from its inputs, so such a descent simulates it even where no gate is recognised. That solves a deep circuit with few
+//! conditions on its outputs, in which search, starting from the conflicts, gets lost.
+
+use rand_xoshiro::rand_core::RngCore;
 
 use crate::cnf::{Lit, Var};
 use crate::engine::cdcl::store::Store;
+use crate::engine::{Rng, Stop};
 
 /// Nothing is learned from a decision that fails, so without a limit each could repeat the work of the last.
 const TICKS_PER_LITERAL: u64 = 112;
 
-/// Tries both values in both directions from level 0. On success the trail is a model; otherwise it is as it was.
-pub(crate) fn try_lucky_phases(store: &mut Store) {
-    let limit = store.ticks()
-        + TICKS_PER_LITERAL * (store.irredundant_literals() + store.variables()) as u64;
+pub(crate) struct Luck {
+    /// For random descents, in thousandths of the ticks of search.
+    effort: u64,
+    rng: Rng,
+    /// The rounds of simplification that came before the last attempt.
+    last_round: Option<u64>,
+    spent: u64,
+}
+
+impl Luck {
+    pub(crate) fn new(effort: u64, rng: Rng) -> Self {
+        Self {
+            effort,
+            rng,
+            last_round: None,
+            spent: 0,
+        }
+    }
+
+    pub(crate) fn is_due(&self, rounds: u64) -> bool {
+        self.last_round != Some(rounds)
+    }
+
+    /// Guesses from level 0. On success the trail is a model; otherwise it is as it was.
+    pub(crate) fn attempt(
+        &mut self,
+        store: &mut Store,
+        rounds: u64,
+        search_ticks: u64,
+        stop: &Stop,
+    ) {
+        if self.last_round.replace(rounds).is_none() {
+            return try_constant_phases(store);
+        }
+        // Half a descent is worth nothing, so the last one may run into debt.
+        while self.spent < search_ticks / 1000 * self.effort && !stop.is_requested() {
+            let start = store.ticks();
+            let lits =
+                Var::first(store.variables()).map(|var| var.lit(self.rng.next_u64() & 1 == 1));
+            let limit = tick_limit(store);
+            let is_lucky = descend(store, lits, limit);
+            store.accesses += 1 + store.variables() as u64 / 8;
+            self.spent += store.ticks() - start;
+            if is_lucky {
+                return;
+            }
+        }
+    }
+}
+
+fn tick_limit(store: &Store) -> u64 {
+    store.ticks() + TICKS_PER_LITERAL * (store.irredundant_literals() + store.variables()) as u64
+}
+
+/// Tries both values in both directions.
+fn try_constant_phases(store: &mut Store) {
+    let limit = tick_limit(store);
     for value in [true, false] {
         let lits = Var::first(store.variables()).map(|var| var.lit(value));
         if descend(store, lits.clone(), limit) || descend(store, lits.rev(), limit) {
@@ -39,4 +97,47 @@ fn holds(store: &mut Store, lit: Lit) -> bool {
         store.trail.backtrack(store.trail.level() - 1);
     }
     holds
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_xoshiro::rand_core::SeedableRng;
+
+    use super::*;
+    use crate::cnf::{Formula, Model};
+    use crate::engine::cdcl::store::Journal;
+    use crate::testing::lit;
+
+    /// The first two variables must differ, and so must the last two, but propagation sees that only further inside.
+    fn trap_for_constant_phases() -> Formula {
+        let mut formula = Formula::new();
+        for [a, b, c, d] in [[1, 2, 3, 4], [8, 7, 6, 5]] {
+            for signs in 0..8 {
+                let signed = |number, bit: u8| lit(number).negated_if(signs >> bit & 1 == 1);
+                formula.add_clause(&[signed(a, 0), signed(b, 0), signed(c, 1), signed(d, 2)]);
+            }
+        }
+        formula
+    }
+
+    #[test]
+    fn random_descents_wait_for_search_and_then_find_what_constant_ones_miss() {
+        let (formula, stop) = (trap_for_constant_phases(), Stop::default());
+        for seed in 0..20 {
+            let mut store = Store::load(&formula, Journal::default());
+            let mut luck = Luck::new(10, Rng::seed_from_u64(seed));
+            for rounds in [0, 1] {
+                luck.attempt(&mut store, rounds, 0, &stop);
+                assert!(store.trail.lits().is_empty() && !luck.is_due(rounds));
+            }
+            luck.attempt(&mut store, 2, 100_000_000, &stop);
+            assert!(store.trail.is_complete());
+            let model = Model::from_fn(8, |var| store.trail.is_true(var.positive()));
+            assert!(
+                formula
+                    .clauses()
+                    .all(|clause| clause.iter().any(|&lit| model.holds(lit)))
+            );
+        }
+    }
 }

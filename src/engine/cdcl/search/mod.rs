@@ -24,7 +24,7 @@ mod vsids;
 use rand_xoshiro::rand_core::RngCore;
 
 pub(super) use analyse::Analyser;
-pub(super) use lucky::try_lucky_phases;
+pub(super) use lucky::Luck;
 pub(super) use tiers::{GlueUsage, Tiers};
 pub(super) use vmtf::Vmtf;
 
