@@ -39,10 +39,15 @@ const SWEEPING_BYTES_PER_LITERAL: usize = 16;
 /// The graph of a formula with more literals does not fit the caches, so all takes twice as long. Only one member
 /// sweeps it, to save memory.
 pub(crate) const LARGE_CIRCUIT: usize = 1 << 20;
-/// The sweep never counts as less far on than this, which gets it a hundredth of the time.
+/// The sweep of a formula with fewer literals holds too little memory to be worth giving up.
+const SMALL_CIRCUIT: usize = 1 << 17;
+/// There it never counts as less far on than this, which gets it a hundredth of the time. Elsewhere it gives up.
 const LEAST_PROGRESS: f64 = 0.001;
-/// On a large formula it gives up below this, for the sake of the memory.
+/// On a large formula it gives up below this.
 const LEAST_PROGRESS_IF_LARGE: f64 = 0.02;
+/// After this long it also does once its merges stall. Clause learning is better at the hard pairs of such a circuit,
+/// and gets it without all that has been merged.
+const PATIENT_TICKS_PER_LITERAL: u64 = 1500;
 /// Merging nodes is no sure way to an answer, so the sweep gets at most four fifths of the time, and an eighth
 /// where the circuit has side constraints.
 const MOST_PROGRESS: f64 = 0.6;
@@ -105,6 +110,19 @@ impl<'a> SweepTeam<'a> {
             (true, false) => MOST_PROGRESS,
         };
         Some(promise.min(most))
+    }
+
+    /// Whether the sweep should leave the race, with its findings, for the sake of the time and the memory.
+    fn is_spent(&self, sweeper: &Sweeper<'_>) -> bool {
+        let is_below = |least| self.promise(sweeper).is_some_and(|promise| promise < least);
+        if self.is_named || self.literals() <= SMALL_CIRCUIT {
+            false
+        } else if self.is_large() {
+            let is_late = sweeper.ticks() > PATIENT_TICKS_PER_LITERAL * self.literals() as u64;
+            is_below(LEAST_PROGRESS_IF_LARGE) || is_late && sweeper.has_stalled()
+        } else {
+            is_below(LEAST_PROGRESS)
+        }
     }
 
     fn is_worth_sweeping(&self, gate_share: f64) -> bool {
@@ -232,10 +250,7 @@ impl Engine for Member<'_> {
         }
         if let Stage::Sweeping(sweeper) = &mut self.stage {
             self.tally = sweeper.tally();
-            let is_idle = team
-                .promise(sweeper)
-                .is_some_and(|promise| promise < LEAST_PROGRESS_IF_LARGE);
-            if is_idle && team.is_large() && !team.is_named && matches!(step, Step::Paused) {
+            if matches!(step, Step::Paused) && team.is_spent(sweeper) {
                 sweeper.post();
                 return Step::GaveUp;
             }

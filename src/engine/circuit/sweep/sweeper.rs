@@ -203,6 +203,11 @@ impl<'t> Sweeper<'t> {
         Some(by_merges.max(by_proofs))
     }
 
+    /// Whether the merges have not grown markedly in the last quarter of its time.
+    pub(super) fn has_stalled(&self) -> bool {
+        4 * self.tally.last_milestone < 3 * self.ticks()
+    }
+
     /// Visits a node, or simulates a round.
     pub(super) fn step(&mut self) -> Step {
         if self.journal.is_refuted() || self.graph.goal() == FALSE {
