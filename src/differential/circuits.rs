@@ -1,7 +1,7 @@
 //! Formulas from circuits: gates for elimination to extract, and twins for congruence and sweeping to merge.
 
 use crate::cnf::Lit;
-use crate::testing::{Dice, Draft, miters};
+use crate::testing::{Dice, Draft, designs, miters};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -137,6 +137,14 @@ pub(super) fn rewritten(draft: &mut Draft, dice: &mut Dice, size: usize) {
     if dice.one_in(4) {
         miters::keep_needed_directions(draft);
     }
+    if dice.one_in(3) {
+        miters::spoil(draft, dice);
+    }
+}
+
+/// A design that may fail in any of its first steps, perhaps spoilt.
+pub(super) fn unrolled(draft: &mut Draft, dice: &mut Dice, size: usize) {
+    designs::unrolled_design(draft, dice, size / 4);
     if dice.one_in(3) {
         miters::spoil(draft, dice);
     }

@@ -19,6 +19,7 @@ const STRUCTURED: &[Family] = &[
     circuits::miter,
     circuits::rewritten,
     circuits::multiplier,
+    circuits::unrolled,
     combinatorial::xor_system,
     combinatorial::tseitin,
     combinatorial::parity_chains,

@@ -63,9 +63,14 @@ impl<'f> Circuit<'f> {
 
     /// The clauses of the gate of `var`. An input has none.
     pub(crate) fn gate(&self, var: Var) -> impl ExactSizeIterator<Item = &'f [Lit]> + Clone {
-        let Range { start, end } = self.spans[var];
-        let clauses = self.clauses[start as usize..end as usize].iter();
+        let clauses = self.gate_indices(var).iter();
         clauses.map(|&clause| self.formula.clause(clause as usize))
+    }
+
+    /// Where those clauses are in the formula.
+    pub(super) fn gate_indices(&self, var: Var) -> &[u32] {
+        let Range { start, end } = self.spans[var];
+        &self.clauses[start as usize..end as usize]
     }
 
     /// How many clauses have been given to gates.

@@ -1,16 +1,20 @@
-//! Recovering gates from clauses, for elimination, congruence closure and the circuit engine.
+//! Recovering gates from clauses, for elimination, congruence closure, the circuit engine and solving goal by goal.
 //!
 //! [`Definitions`] finds one definition of a variable, and [`Gates`] lists all that are plain to see. [`Peeling`] gives
-//! each variable at most one, so that together they make a [`Circuit`].
+//! each variable at most one, so that together they make a [`Circuit`]. [`Cones`] puts its gates in the order in which
+//! the alternatives of its output need them.
 
 mod circuit;
+mod cones;
 mod definition;
 mod estimate;
+mod goals;
 mod list;
 mod peel;
 mod table;
 
 pub(crate) use circuit::{Circuit, Encoding};
+pub(crate) use cones::{Cones, Goal};
 pub(crate) use definition::Definitions;
 pub(crate) use estimate::{estimate_gate_share, is_pure_circuit};
 pub(crate) use list::{Function, Gates, NARROW};

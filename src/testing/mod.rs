@@ -1,5 +1,6 @@
 //! What unit tests share: small formulas, seeded random ones, and brute force as the judge.
 
+pub(crate) mod designs;
 mod draft;
 pub(crate) mod miters;
 

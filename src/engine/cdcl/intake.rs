@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::agenda::Agenda;
 use super::instance::Cdcl;
 use crate::cnf::{Lit, Var};
 use crate::engine::ExtraClauses;
@@ -16,12 +17,20 @@ pub(super) struct Intake {
 }
 
 impl Intake {
-    pub(super) fn take_implied(&mut self, board: &ExtraClauses, solver: &mut Cdcl) {
+    pub(super) fn take_implied(
+        &mut self,
+        board: &ExtraClauses,
+        solver: &mut Cdcl,
+        mut agenda: Option<&mut Agenda<'_>>,
+    ) {
         let batches = board.since(self.seen_implied);
         self.seen_implied += batches.len();
         for batch in batches.iter().filter(|batch| batch.is_implied) {
             solver.journal().rely_on(&batch.derivation);
-            solver.add_implied(&batch.clauses);
+            match &mut agenda {
+                Some(agenda) => solver.add_implied(&agenda.note_implied(&batch.clauses)),
+                None => solver.add_implied(&batch.clauses),
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use super::options::{Options, Technique};
 use super::search::Search;
 use super::simplify::Simplifier;
 use super::store::{Journal, StandIn, Store};
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Var};
 use crate::engine::{Rng, Stop};
 
 const MOST_ROUNDS: usize = 8;
@@ -49,10 +49,16 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
     let mut clauses = store.to_outer_formula();
     let mut stack = Formula::new();
     for var in Var::first(formula.variable_count()) {
-        definition(&mut store, var).for_each(|clause| stack.add_clause(&clause));
+        store
+            .stand_in(var.positive())
+            .definition(var)
+            .for_each(|clause| stack.add_clause(&clause));
     }
     for &var in frozen {
-        definition(&mut store, var).for_each(|clause| clauses.add_clause(&clause));
+        store
+            .stand_in(var.positive())
+            .definition(var)
+            .for_each(|clause| clauses.add_clause(&clause));
     }
     for clause in simplifier.eliminated.clauses() {
         let stand_ins = Vec::from_iter(clause.map(|lit| store.stand_in(lit)));
@@ -65,15 +71,4 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
         }
     }
     Some(Preprocessed { clauses, stack })
-}
-
-/// The clauses that tie `var` to its stand-in, with its own literal first.
-fn definition(store: &mut Store, var: Var) -> impl Iterator<Item = Vec<Lit>> + use<> {
-    let own = var.positive();
-    match store.stand_in(own) {
-        StandIn::Literal(other) if other == own => Vec::new(),
-        StandIn::Literal(other) => vec![vec![own, !other], vec![!own, other]],
-        StandIn::Value(value) => vec![vec![var.lit(value)]],
-    }
-    .into_iter()
 }

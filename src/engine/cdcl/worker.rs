@@ -1,24 +1,25 @@
 //! Clause learning in the race: a team of differently tuned solvers that share their best clauses.
 //!
-//! On a large formula the others start from the first worker's snapshot, taken after its first round of
-//! simplification. From then on each simplifies for itself. Whatever a worker learns over the task's
+//! On a large formula all [`starts`](super::starts) come from one snapshot, taken after the first round of simplification,
+//! but for that of a worker with an [`Agenda`]. From then on each simplifies for itself. Whatever a worker learns over the task's
 //! variables is implied by the formula and the extra clauses, so any other may take it, even before the
 //! extra clauses; clauses over variables that it added stay with it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use super::agenda::Agenda;
 use super::exchange::{Exchange, Visitor};
-use super::instance::{Cdcl, Snapshot, Status};
+use super::instance::{Cdcl, Status};
 use super::intake::Intake;
 use super::options::{Modes, Options, Technique};
+use super::starts::{Start, Starts};
 use super::store::{Arena, ExportLimits, Journal, Store};
 use crate::cnf::{Formula, Lit, Model};
 use crate::engine::{
     Checkpoint, Counters, Engine, ExtraClauses, PhaseExchange, SavedSearch, Step, Task, Team,
 };
-use crate::platform::lock;
 use crate::proof::ProofSystem;
 
 /// Longer clauses are not worth another worker's time, whatever their glue.
@@ -30,22 +31,13 @@ pub(crate) struct CdclTeam<'a> {
     extra_clauses: ExtraClauses,
     phases: PhaseExchange,
     exchange: Exchange,
-    /// What each worker is to start from. Empty until the first one starts.
-    starts: Mutex<Vec<Start>>,
+    starts: Starts,
     /// The ticks of the runs that this one resumes, and the batches that are not implied and that those took.
     earlier_ticks: u64,
     earlier_batches: Vec<Formula>,
     /// Whether a worker of this run has taken such a batch.
     has_taken_batches: AtomicBool,
-}
-
-#[derive(Clone)]
-enum Start {
-    Input,
-    /// The first worker is still simplifying.
-    Pending,
-    Snapshot(Arc<Snapshot>, Intake),
-    Saved(Arc<SavedSearch>),
+    is_resumed: bool,
 }
 
 impl<'a> CdclTeam<'a> {
@@ -56,10 +48,14 @@ impl<'a> CdclTeam<'a> {
         phases: PhaseExchange,
     ) -> Self {
         Self {
-            starts: Mutex::default(),
+            starts: match task.formula.literals().len() as u64 >= options.large_literals {
+                true => Starts::inherited(task.members),
+                false => Starts::alike(task.members, Start::Input),
+            },
             earlier_ticks: 0,
             earlier_batches: Vec::new(),
             has_taken_batches: AtomicBool::new(false),
+            is_resumed: false,
             exchange: Exchange::new(task.members),
             task,
             options,
@@ -71,7 +67,8 @@ impl<'a> CdclTeam<'a> {
     /// Makes all workers go on from the search in `checkpoint`, if it has one.
     pub(crate) fn resuming(mut self, checkpoint: &Checkpoint) -> Self {
         if let Some(saved) = &checkpoint.search {
-            self.starts = Mutex::new(vec![Start::Saved(Arc::clone(saved)); self.task.members]);
+            self.starts = Starts::alike(self.task.members, Start::Saved(Arc::clone(saved)));
+            self.is_resumed = true;
             self.earlier_batches.clone_from(&saved.batches);
         }
         self.earlier_ticks = checkpoint.age;
@@ -122,61 +119,62 @@ impl<'a> CdclTeam<'a> {
         arena_words(formula) < Arena::INPUT_WORD_LIMIT
     }
 
-    /// The worker with this index, unless it has to wait for the first one.
-    fn start(&self, index: usize) -> Option<Worker<'_, 'a>> {
-        let (formula, options) = (self.task.formula, self.options_of(index));
-        let mut starts = lock(&self.starts);
-        let is_large = formula.literals().len() as u64 >= options.large_literals;
-        let has_heirs = starts.is_empty() && is_large && self.task.members > 1;
-        if starts.is_empty() {
-            starts.resize(
-                self.task.members,
-                if has_heirs {
-                    Start::Pending
-                } else {
-                    Start::Input
-                },
-            );
-        } else if let Start::Pending = starts[index] {
-            return None;
-        }
-        let start = std::mem::replace(&mut starts[index], Start::Input);
-        drop(starts);
+    /// The first worker takes a circuit's goals one by one, unless hints or an earlier run say where to search.
+    fn agenda_of(&self, member: usize) -> Option<Agenda<'a>> {
+        let Task {
+            formula,
+            hints,
+            stop,
+            ..
+        } = self.task;
+        let is_free = !hints.has_phases() && hints.preferred.is_empty() && !self.is_resumed;
+        (member == 0 && is_free).then(|| Agenda::of(formula, self.options, stop))?
+    }
 
+    /// The worker with this index, unless it has to wait for another.
+    fn start(&self, index: usize, agenda: Option<Agenda<'a>>) -> Option<Worker<'_, 'a>> {
+        let (formula, options) = (self.task.formula, self.options_of(index));
+        let (start, has_heirs) = match agenda {
+            Some(_) => {
+                self.starts.decline(index);
+                (Start::Input, false)
+            }
+            None => self.starts.take(index)?,
+        };
         let (rng, proof, export) = (
             self.task.rng(index),
             self.task.proof_writer(),
             self.export_limits(),
         );
-        let is_resumed = matches!(start, Start::Saved(_));
-        let (mut solver, intake) = match start {
-            Start::Snapshot(snapshot, intake) => {
-                let journal = Journal::new(formula, proof, export);
-                (
-                    Cdcl::from_snapshot(&snapshot, options, rng, journal),
-                    intake,
+        let mut intake = Intake::default();
+        let mut solver = match start {
+            Start::Snapshot(snapshot, inherited) => {
+                intake = inherited;
+                Cdcl::from_snapshot(
+                    &snapshot,
+                    options,
+                    rng,
+                    Journal::new(formula, proof, export),
                 )
             }
-            Start::Saved(saved) => (
-                Cdcl::resume(&saved, options, rng, export),
-                Intake::default(),
-            ),
-            Start::Input | Start::Pending => (
-                Cdcl::new(formula, options, rng, proof, export),
-                Intake::default(),
-            ),
+            Start::Saved(saved) => Cdcl::resume(&saved, options, rng, export),
+            Start::Input if agenda.is_some() => {
+                Cdcl::without_clauses(formula, options, rng, Journal::new(formula, proof, export))
+            }
+            Start::Input => Cdcl::new(formula, options, rng, proof, export),
         };
         let hints = self.task.hints;
         solver.prefer(&Vec::from_iter(
             hints.preferred.iter().map(|var| var.positive()),
         ));
-        if hints.has_phases() && !is_resumed {
+        if hints.has_phases() && !self.is_resumed {
             let phases = Vec::from_iter(hints.literals());
             solver.start_from([&phases; 2]);
         }
         Some(Worker {
             team: self,
             has_heirs,
+            agenda,
             walks: options.modes != Modes::Focused && options.uses(Technique::Walk),
             solver,
             visitor: self.exchange.visitor(index),
@@ -187,14 +185,6 @@ impl<'a> CdclTeam<'a> {
             ticks_since_posting: 0,
             intake,
         })
-    }
-
-    fn release_heirs(&self, start: &Start) {
-        let mut starts = lock(&self.starts);
-        starts
-            .iter_mut()
-            .filter(|start| matches!(start, Start::Pending))
-            .for_each(|pending| *pending = start.clone());
     }
 }
 
@@ -208,6 +198,7 @@ impl Team for CdclTeam<'_> {
             team: self,
             index,
             worker: None,
+            is_new: true,
         })
     }
 
@@ -225,13 +216,15 @@ struct Member<'t, 'a> {
     team: &'t CdclTeam<'a>,
     index: usize,
     worker: Option<Worker<'t, 'a>>,
+    /// Whether it has yet to look for an agenda.
+    is_new: bool,
 }
 
 /// The others would otherwise wait for ever for a first worker that has left the race.
 impl Drop for Member<'_, '_> {
     fn drop(&mut self) {
         if self.worker.as_ref().is_some_and(|worker| worker.has_heirs) {
-            self.team.release_heirs(&Start::Input);
+            self.team.starts.release_heirs(&Start::Input);
         }
     }
 }
@@ -243,6 +236,7 @@ struct Worker<'t, 'a> {
     /// Whether it ever rephases by local search, which is when it follows the walkers' phases.
     walks: bool,
     solver: Cdcl,
+    agenda: Option<Agenda<'a>>,
     visitor: Visitor<'t>,
     outbox: Formula,
     /// The race's ticks that must still pass before it takes extra clauses that are not implied.
@@ -253,6 +247,14 @@ struct Worker<'t, 'a> {
 }
 
 impl Worker<'_, '_> {
+    /// A checkpoint must hold all of the formula.
+    fn save(&mut self) -> Option<SavedSearch> {
+        if let Some(agenda) = &mut self.agenda {
+            agenda.load_formula(&mut self.solver);
+        }
+        self.solver.save()
+    }
+
     fn trade_phases(&mut self) {
         let (phases, formula) = (&self.team.phases, self.team.task.formula);
         if self.walks {
@@ -292,10 +294,42 @@ impl Worker<'_, '_> {
             }
         }
         let received = self.visitor.visit(&mut self.outbox);
-        received
-            .iter()
-            .flat_map(|batch| batch.clauses())
-            .for_each(|clause| self.solver.offer(clause));
+        for clause in received.iter().flat_map(|batch| batch.clauses()) {
+            self.solver.offer(clause);
+            if let (Some(agenda), &[unit]) = (&mut self.agenda, clause) {
+                agenda.note_unit(unit);
+            }
+        }
+    }
+
+    fn release_heirs_once_simplified(&mut self) {
+        if self.has_heirs && self.solver.has_simplified() {
+            let heirs = self.team.starts.waiting_heirs();
+            if heirs > 0
+                && let Some(snapshot) = self.solver.snapshot(heirs)
+            {
+                let start = Start::Snapshot(Arc::new(snapshot), self.intake.clone());
+                self.team.starts.release_heirs(&start);
+            }
+            self.has_heirs = self.team.starts.waiting_heirs() > 0;
+        }
+    }
+
+    fn solve(&mut self, ticks: u64) -> Step {
+        let Task { formula, stop, .. } = self.team.task;
+        if let Some(agenda) = &mut self.agenda {
+            return agenda.solve(&mut self.solver, ticks, stop);
+        }
+        match self.solver.solve(ticks, stop) {
+            Status::Satisfied => {
+                let model = self.solver.model();
+                Step::Satisfied(Model::from_fn(formula.variable_count(), |var| {
+                    model.value(var)
+                }))
+            }
+            Status::Refuted(_) => Step::Refuted,
+            Status::Paused => Step::Paused,
+        }
     }
 
     fn run(&mut self, mut ticks: u64) -> Step {
@@ -303,7 +337,8 @@ impl Worker<'_, '_> {
         self.ticks_since_posting = self.ticks_since_posting.saturating_add(ticks);
         self.patience = self.patience.saturating_sub(ticks);
         let board = &self.team.extra_clauses;
-        self.intake.take_implied(board, &mut self.solver);
+        self.intake
+            .take_implied(board, &mut self.solver, self.agenda.as_mut());
         self.may_take_batches =
             self.may_take_batches || self.patience == 0 && self.team.repeats_earlier_batches();
         if self.may_take_batches
@@ -321,28 +356,15 @@ impl Worker<'_, '_> {
         while ticks > 0 && !task.stop.is_requested() {
             let granted = stint.min(ticks);
             ticks -= granted;
-            match self.solver.solve(granted, task.stop) {
-                Status::Satisfied => {
-                    let model = self.solver.model();
-                    return Step::Satisfied(Model::from_fn(task.formula.variable_count(), |var| {
-                        model.value(var)
-                    }));
-                }
-                Status::Refuted(_) => return Step::Refuted,
-                Status::Paused if task.members > 1 => self.trade_clauses(),
-                Status::Paused => {}
+            match self.solve(granted) {
+                Step::Paused if task.members > 1 => self.trade_clauses(),
+                Step::Paused => {}
+                answer => return answer,
             }
         }
         if !task.stop.is_requested() {
             self.trade_phases();
-            if self.has_heirs
-                && self.solver.has_simplified()
-                && let Some(snapshot) = self.solver.snapshot(task.members - 1)
-            {
-                self.has_heirs = false;
-                self.team
-                    .release_heirs(&Start::Snapshot(Arc::new(snapshot), self.intake.clone()));
-            }
+            self.release_heirs_once_simplified();
         }
         Step::Paused
     }
@@ -351,7 +373,12 @@ impl Worker<'_, '_> {
 impl Engine for Member<'_, '_> {
     fn run(&mut self, ticks: u64) -> Step {
         if self.worker.is_none() {
-            self.worker = self.team.start(self.index);
+            let is_new = std::mem::take(&mut self.is_new);
+            let agenda = is_new.then(|| self.team.agenda_of(self.index)).flatten();
+            if self.team.task.stop.is_requested() {
+                return Step::Paused;
+            }
+            self.worker = self.team.start(self.index, agenda);
         }
         match &mut self.worker {
             Some(worker) => worker.run(ticks),
@@ -372,15 +399,16 @@ impl Engine for Member<'_, '_> {
 
     /// A waiting member keeps the room that it will need.
     fn bytes(&self) -> usize {
-        self.worker
-            .as_ref()
-            .map_or_else(|| self.team.member_bytes(), |worker| worker.solver.bytes())
+        self.worker.as_ref().map_or_else(
+            || self.team.member_bytes(),
+            |worker| worker.solver.bytes() + worker.agenda.as_ref().map_or(0, Agenda::bytes),
+        )
     }
 
     /// The first worker saves for all, since it has heard the best of what the others know.
     fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
         let worker = self.worker.as_mut().filter(|_| self.index == 0);
-        let Some(mut saved) = worker.and_then(|worker| worker.solver.save()) else {
+        let Some(mut saved) = worker.and_then(Worker::save) else {
             return false;
         };
         saved.batches = match self.team.has_taken_batches.load(Ordering::SeqCst) {

@@ -3,6 +3,7 @@
 //! Its methods take outer variables. One that was eliminated comes back, with its clauses, when a new clause or an
 //! assumption names it. A proof must hold each clause that is added, and is valid only if nothing is assumed.
 
+mod parts;
 mod saving;
 
 use rand_xoshiro::rand_core::SeedableRng;
@@ -41,6 +42,8 @@ pub(crate) struct Cdcl {
     assumed: Vec<Lit>,
     /// The outer variables to decide first. They are never eliminated.
     preferred: Vec<Lit>,
+    /// The outer variables that parts still to come will name. They are not eliminated either.
+    frozen: Vec<Lit>,
     /// Implied clauses from elsewhere, which wait for a restart.
     inbox: Formula,
     /// Whether variables have come back whose clauses have not.
@@ -82,6 +85,7 @@ impl Cdcl {
             assumptions: Vec::new(),
             assumed: Vec::new(),
             preferred: Vec::new(),
+            frozen: Vec::new(),
             inbox: Formula::new(),
             must_restore: false,
             granted: 0,
@@ -97,8 +101,13 @@ impl Cdcl {
 
     /// Adds any clause at all over known variables.
     pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
+        self.tidier.added += usize::from(self.add_lasting(clause));
+    }
+
+    /// Adds a clause that the caller will not retire, and so gives no reason for a clean-up. Tells whether it is open.
+    pub(super) fn add_lasting(&mut self, clause: &[Lit]) -> bool {
         clause.iter().for_each(|&lit| self.revive(lit));
-        self.tidier.added += usize::from(self.add_if_open(clause, Kind::Irredundant));
+        self.add_if_open(clause, Kind::Irredundant)
     }
 
     /// Adds clauses that the formula implies and the proof holds. If they are many, they are worth
@@ -192,7 +201,12 @@ impl Cdcl {
 
     /// Works for about `ticks`.
     pub(crate) fn solve(&mut self, ticks: u64, stop: &Stop) -> Status {
-        self.granted = self.granted.saturating_add(ticks);
+        self.solve_until(self.granted.saturating_add(ticks), stop)
+    }
+
+    /// Works until it has used about `ticks` in all.
+    pub(super) fn solve_until(&mut self, ticks: u64, stop: &Stop) -> Status {
+        self.granted = ticks;
         self.restore();
         if self.store.is_refuted() {
             return Status::Refuted(Vec::new());
@@ -319,7 +333,7 @@ impl Cdcl {
             let mut frozen = self
                 .store
                 .names
-                .inner_literals(self.preferred.iter().copied());
+                .inner_literals(self.preferred.iter().chain(&self.frozen).copied());
             frozen.extend(&self.assumed);
             self.simplifier
                 .run(&mut self.store, &mut self.search, &frozen, stop);

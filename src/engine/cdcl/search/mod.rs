@@ -408,6 +408,12 @@ impl Search {
         self.forget(store, self.tiers(), 0.9 - 0.4 / log(self.reductions));
     }
 
+    /// Frees garbage and lays the watches out, at level 0.
+    pub(super) fn collect(&mut self, store: &mut Store) {
+        store.collect();
+        self.recent.reset(store.variables());
+    }
+
     /// Drops all learned clauses but the very best.
     pub(super) fn shed_clauses(&mut self, store: &mut Store) {
         self.forget(
@@ -423,7 +429,7 @@ impl Search {
     fn forget(&mut self, store: &mut Store, tiers: Tiers, share: f64) {
         self.backtrack(store, 0);
         reduce::reduce(store, tiers, share);
-        self.recent.reset(store.variables());
+        self.collect(store);
     }
 
     /// The assumptions that make `failed` false, and `failed` itself.

@@ -10,7 +10,7 @@ use crate::engine::cdcl::store::{ClauseRef, Header, Reason, Store};
 /// A new clause is compared with this many of its predecessors.
 const RECENT_CLAUSES: usize = 4;
 
-/// Deletes the given share of the unprotected learned clauses, highest glue first, at level 0.
+/// Deletes the given share of the unprotected learned clauses, highest glue first, at level 0. A collection must follow.
 pub(super) fn reduce(store: &mut Store, tiers: Tiers, share: f64) {
     let mut candidates = Vec::new();
     let mut offset = 0;
@@ -37,7 +37,6 @@ pub(super) fn reduce(store: &mut Store, tiers: Tiers, share: f64) {
             .iter()
             .for_each(|(_, _, clause)| store.discard(clause.0));
     }
-    store.collect();
 }
 
 /// The last few learned clauses, which the next one often subsumes.

@@ -53,6 +53,8 @@ pub(super) struct Simplifier {
     /// The ticks of search that the last round must be followed by.
     payback: u64,
     is_hurried: bool,
+    /// Whether much of the formula has not been through a round.
+    is_fresh: bool,
     eliminations: u64,
     next_elimination: u64,
     /// How many clauses eliminating a variable may add. It doubles whenever nothing more can be done with it.
@@ -94,6 +96,7 @@ impl Simplifier {
             last_elimination_ticks: 0,
             payback: 0,
             is_hurried: false,
+            is_fresh: false,
             eliminations: 0,
             next_elimination: 0,
             growth: 0,
@@ -109,6 +112,14 @@ impl Simplifier {
     pub(super) fn hurry(&mut self) {
         (self.is_hurried, self.next_elimination) = (true, 0);
         self.congruence = Backoff::default();
+    }
+
+    /// Makes the next round come as soon, and be as full, as the first, because much of the formula is new.
+    pub(super) fn start_over(&mut self) {
+        (self.is_fresh, self.next_elimination) = (true, 0);
+        self.congruence = Backoff::default();
+        // Eliminating new gates with the bound that the old ones have reached costs an eighth in time and memory.
+        self.growth = 0;
     }
 
     /// Goes on from the first round of another solver.
@@ -147,7 +158,8 @@ impl Simplifier {
             0
         } else if waited < self.payback.max(self.options.round_patience * literals) {
             u64::MAX
-        } else if self.rounds == 0 && waited >= self.first_round_ticks(literals) {
+        } else if (self.rounds == 0 || self.is_fresh) && waited >= self.first_round_ticks(literals)
+        {
             0
         } else {
             self.next_round
@@ -168,7 +180,7 @@ impl Simplifier {
         frozen: &[Lit],
         stop: &Stop,
     ) {
-        self.rounds += 1;
+        (self.rounds, self.is_fresh) = (self.rounds + 1, false);
         let was_hurried = std::mem::take(&mut self.is_hurried);
         let start = store.ticks();
         let earned = search.ticks - std::mem::replace(&mut self.last_ticks, search.ticks);

@@ -162,3 +162,16 @@ pub(crate) enum StandIn {
     Literal(Lit),
     Value(bool),
 }
+
+impl StandIn {
+    /// The clauses that tie `var` to this stand-in of its positive literal, with its own literal first.
+    pub(crate) fn definition(self, var: Var) -> impl Iterator<Item = Vec<Lit>> {
+        let own = var.positive();
+        match self {
+            Self::Literal(other) if other == own => Vec::new(),
+            Self::Literal(other) => vec![vec![own, !other], vec![!own, other]],
+            Self::Value(value) => vec![vec![var.lit(value)]],
+        }
+        .into_iter()
+    }
+}

@@ -1,0 +1,57 @@
+//! For a caller that hands a formula over in large parts, and works on it in between.
+
+use super::Cdcl;
+use crate::cnf::{Formula, Lit};
+use crate::engine::Rng;
+use crate::engine::cdcl::options::Options;
+use crate::engine::cdcl::store::{Journal, Meaning, Store};
+
+impl Cdcl {
+    /// A solver with the variables of `formula`, and none of its clauses yet.
+    pub(in crate::engine::cdcl) fn without_clauses(
+        formula: &Formula,
+        options: Options,
+        rng: Rng,
+        journal: Journal,
+    ) -> Self {
+        let empty = Formula::with_variables(formula.variable_count());
+        Self::around(Store::load(&empty, journal), options, rng)
+    }
+
+    /// Lays the watches out after a part has been added, and has it simplified soon.
+    pub(in crate::engine::cdcl) fn finish_part(&mut self) {
+        self.restore();
+        self.search.grow_to(self.store.variables(), true);
+        if self.return_to_root() {
+            self.search.collect(&mut self.store);
+        }
+        self.simplifier.start_over();
+    }
+
+    /// Keeps just these variables from elimination, because a part that is still to come will name them.
+    pub(in crate::engine::cdcl) fn freeze(&mut self, lits: Vec<Lit>) {
+        self.frozen = lits;
+    }
+
+    pub(in crate::engine::cdcl) fn is_fixed_false(&mut self, lit: Lit) -> bool {
+        let trail = &self.store.trail;
+        match self.store.names.meaning(lit) {
+            Meaning::Inner(inner) => trail.is_false(inner) && trail.origin(inner.var()).level == 0,
+            meaning => meaning == Meaning::Fixed(false),
+        }
+    }
+
+    /// Counts work that the caller has done for the solver.
+    pub(in crate::engine::cdcl) fn charge(&mut self, ticks: u64) {
+        self.store.accesses += ticks / Store::TICKS_PER_ACCESS;
+    }
+
+    pub(in crate::engine::cdcl) fn ticks(&self) -> u64 {
+        self.store.ticks()
+    }
+
+    /// The ticks without those of loading and simplifying.
+    pub(in crate::engine::cdcl) fn search_ticks(&self) -> u64 {
+        self.search.ticks
+    }
+}

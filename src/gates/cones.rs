@@ -1,0 +1,191 @@
+//! A circuit's gates in the order in which its goals need them.
+//!
+//! An unrolled design asks whether it can fail in any of its steps, and a miter whether any pair of outputs can differ.
+//! Each alternative is a *goal*, and depends only on the gates in its cone of influence. If those and the constraints
+//! allow a goal, simulating the other gates gives a model of the whole formula.
+//!
+//! Invariant: each variable has one place in the order, behind those that its gate reads.
+
+use super::circuit::Circuit;
+use super::goals::{alternatives, common_conjuncts};
+use crate::cnf::{Formula, Lit, Model, Var, VarMap};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    pub(crate) lit: Lit,
+    /// The places before this hold its cone, and those of the earlier goals and of the constraints.
+    pub(crate) end: usize,
+}
+
+pub(crate) struct Cones<'f> {
+    formula: &'f Formula,
+    /// The variable at each place, and where the clauses of its gate end.
+    order: Vec<(Var, u32)>,
+    clauses: Vec<u32>,
+    places: VarMap<u32>,
+    /// The clauses of no gate, but for the one that asks for a goal.
+    constraints: Vec<u32>,
+    /// The shallowest first. Every model makes one of them true.
+    pub(crate) goals: Vec<Goal>,
+    /// Literals that are true once so many goals are false, by rising number.
+    pub(crate) conjuncts: Vec<(usize, Lit)>,
+}
+
+impl<'f> Cones<'f> {
+    /// Takes the deepest constraint for the one that asks for a goal. All gates must be two-sided.
+    /// `None` if there is no constraint, if the gates have a cycle, or once `goes_on` says no.
+    pub(crate) fn of(circuit: &Circuit<'f>, mut goes_on: impl FnMut() -> bool) -> Option<Self> {
+        let formula = circuit.formula;
+        let mut constraints = circuit.constraints();
+        let levels = levels(circuit, &mut goes_on)?;
+        let depth = |&place: &usize| {
+            let lits = formula.clause(constraints[place] as usize).iter();
+            lits.map(|lit| levels[lit.var()]).max()
+        };
+        let question = constraints.swap_remove((0..constraints.len()).max_by_key(depth)?);
+        let mut goals = alternatives(circuit, formula.clause(question as usize));
+        goals.sort_by_key(|lit| levels[lit.var()]);
+
+        let mut cones = Self {
+            formula,
+            order: Vec::with_capacity(formula.variable_count()),
+            clauses: Vec::with_capacity(circuit.gate_clauses()),
+            places: levels,
+            constraints: Vec::new(),
+            goals: Vec::new(),
+            conjuncts: common_conjuncts(circuit, &goals),
+        };
+        let mut walk = Walk::new(circuit, goes_on);
+        for lit in constraints.iter().flat_map(|&c| formula.clause(c as usize)) {
+            walk.descend(lit.var(), |var| cones.append(circuit, var))?;
+        }
+        for lit in goals {
+            walk.descend(lit.var(), |var| cones.append(circuit, var))?;
+            let end = cones.order.len();
+            cones.goals.push(Goal { lit, end });
+        }
+        for var in Var::first(formula.variable_count()) {
+            walk.descend(var, |var| cones.append(circuit, var))?;
+        }
+        cones.constraints = constraints;
+        Some(cones)
+    }
+
+    fn append(&mut self, circuit: &Circuit<'_>, var: Var) {
+        self.places[var] = self.order.len() as u32;
+        self.clauses.extend(circuit.gate_indices(var));
+        self.order.push((var, self.clauses.len() as u32));
+    }
+
+    pub(crate) fn formula(&self) -> &'f Formula {
+        self.formula
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&*self.order)
+            + size_of_val(&*self.clauses)
+            + size_of_val(self.places.as_slice())
+    }
+
+    pub(crate) fn place(&self, var: Var) -> usize {
+        self.places[var] as usize
+    }
+
+    pub(crate) fn variable(&self, place: usize) -> Var {
+        self.order[place].0
+    }
+
+    /// How many clauses the gates before `place` have.
+    pub(crate) fn clauses_before(&self, place: usize) -> usize {
+        self.order[..place].last().map_or(0, |last| last.1 as usize)
+    }
+
+    /// The clauses of the gate at `place`. An input has none.
+    pub(crate) fn gate(&self, place: usize) -> impl Iterator<Item = &'f [Lit]> {
+        self.listed(&self.clauses[self.clauses_before(place)..self.clauses_before(place + 1)])
+    }
+
+    pub(crate) fn constraints(&self) -> impl Iterator<Item = &'f [Lit]> {
+        self.listed(&self.constraints)
+    }
+
+    fn listed(&self, indices: &[u32]) -> impl Iterator<Item = &'f [Lit]> {
+        indices.iter().map(|&c| self.formula.clause(c as usize))
+    }
+
+    /// Gives each gate the value that the inputs in `model` lead to.
+    pub(crate) fn simulate(&self, model: &mut Model) {
+        for (place, &(output, _)) in self.order.iter().enumerate() {
+            let is_false = |clause: &[Lit]| !clause.iter().any(|&lit| model.holds(lit));
+            if self.gate(place).any(is_false) {
+                model.set(output.lit(!model.value(output)));
+            }
+        }
+    }
+}
+
+/// The longest path from an input to each variable.
+fn levels(circuit: &Circuit<'_>, goes_on: impl FnMut() -> bool) -> Option<VarMap<u32>> {
+    let variables = circuit.formula.variable_count();
+    let (mut levels, mut walk) = (VarMap::new(variables, 0), Walk::new(circuit, goes_on));
+    for var in Var::first(variables) {
+        walk.descend(var, |var| {
+            let inputs = circuit.gate(var).flatten();
+            levels[var] = inputs.map(|lit| levels[lit.var()] + 1).max().unwrap_or(0);
+        })?;
+    }
+    Some(levels)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    Unseen,
+    /// Its inputs are being visited.
+    Open,
+    Done,
+}
+
+/// A depth-first walk towards the inputs, which finishes each variable once.
+struct Walk<'c, 'f, G> {
+    circuit: &'c Circuit<'f>,
+    goes_on: G,
+    visits: VarMap<Visit>,
+    stack: Vec<Var>,
+}
+
+impl<'c, 'f, G: FnMut() -> bool> Walk<'c, 'f, G> {
+    fn new(circuit: &'c Circuit<'f>, goes_on: G) -> Self {
+        Self {
+            circuit,
+            goes_on,
+            visits: VarMap::new(circuit.formula.variable_count(), Visit::Unseen),
+            stack: Vec::new(),
+        }
+    }
+
+    /// Shows `finish` the new variables in the cone of `root`, each after its inputs. `None` if there is a cycle.
+    fn descend(&mut self, root: Var, mut finish: impl FnMut(Var)) -> Option<()> {
+        self.stack.push(root);
+        while let Some(&var) = self.stack.last() {
+            match self.visits[var] {
+                Visit::Unseen => {
+                    (self.goes_on)().then_some(())?;
+                    self.visits[var] = Visit::Open;
+                    for input in self.circuit.gate(var).flatten().map(|lit| lit.var()) {
+                        match self.visits[input] {
+                            Visit::Unseen => self.stack.push(input),
+                            Visit::Open if input != var => return None,
+                            _ => {}
+                        }
+                    }
+                }
+                Visit::Open => {
+                    self.visits[var] = Visit::Done;
+                    finish(var);
+                }
+                Visit::Done => drop(self.stack.pop()),
+            }
+        }
+        Some(())
+    }
+}
