@@ -24,6 +24,7 @@ use crate::proof::ProofSystem;
 
 /// Longer clauses are not worth another worker's time, whatever their glue.
 const SHARED_LENGTH: usize = 40;
+const PATIENCE_IN_A_TEAM: u64 = 10;
 
 pub(crate) struct CdclTeam<'a> {
     task: Task<'a>,
@@ -97,6 +98,11 @@ impl<'a> CdclTeam<'a> {
             options.initial_phase ^= member.count_ones() % 2 == 1;
             options.decay -= options.decay * [0, 5, 2, 10][member / 4 % 4] / 100;
         }
+        if self.task.members > 1 {
+            // The others have all of the formula, so nothing is missed while one stays with single goals.
+            options.goal_patience *= PATIENCE_IN_A_TEAM;
+            options.goal_reward *= PATIENCE_IN_A_TEAM;
+        }
         let adds_variables = member.is_multiple_of(2) && self.task.allows(ProofSystem::Extended);
         if adds_variables {
             options
@@ -128,7 +134,7 @@ impl<'a> CdclTeam<'a> {
             ..
         } = self.task;
         let is_free = !hints.has_phases() && hints.preferred.is_empty() && !self.is_resumed;
-        (member == 0 && is_free).then(|| Agenda::of(formula, self.options, stop))?
+        (member == 0 && is_free).then(|| Agenda::of(formula, self.options_of(member), stop))?
     }
 
     /// The worker with this index, unless it has to wait for another.
