@@ -137,7 +137,7 @@ options! {
     cone_growth: u64 = 50, or [0, 50, 300];
     /// The ticks of search that single goals get for each literal of the formula, and that closing all of them earns.
     goal_patience: u64 = 150, or [0, 10, 100_000];
-    goal_reward: u64 = 6000, or [0, 6000];
+    goal_reward: u64 = 10_000, or [0, 10_000];
 
     /// Ticks that a worker searches without extra clauses, for each literal of the formula. Breaking symmetry hides
     /// models and undoes eliminations, which only pays on a formula that is hard for its size.

@@ -93,7 +93,7 @@ impl<'f> Agenda<'f> {
         self.granted = self.granted.saturating_add(ticks);
         while solver.ticks() < self.granted && !stop.is_requested() {
             if matches!(self.question, None | Some(Question::Goal(_))) {
-                self.choose_question(solver);
+                self.choose_question(solver, stop);
             }
             match solver.solve_until(self.granted, stop) {
                 Status::Satisfied => {
@@ -119,16 +119,16 @@ impl<'f> Agenda<'f> {
         }
     }
 
-    fn choose_question(&mut self, solver: &mut Cdcl) {
+    fn choose_question(&mut self, solver: &mut Cdcl, stop: &Stop) {
         let count = self.supply.cones.goals.len();
         while self.closed < count && self.is_false(solver, self.closed) {
             (self.closed, self.closing_ticks) = (self.closed + 1, solver.search_ticks());
         }
         let goal = Question::Goal(self.closed);
         if self.closed == count || solver.search_ticks() > self.allowance() {
-            self.ask_for_any_goal(solver);
+            self.ask_for_any_goal(solver, stop);
         } else if self.question.replace(goal) != Some(goal) {
-            self.load(solver, self.closed);
+            self.load(solver, self.closed, stop);
             let lit = self.supply.cones.goals[self.closed].lit;
             solver.assume(self.supply.translate(&[lit]).unwrap_or_default());
         }
@@ -151,33 +151,29 @@ impl<'f> Agenda<'f> {
         self.options.goal_patience * literals + (steady as u64).min(2 * self.closing_ticks)
     }
 
-    fn ask_for_any_goal(&mut self, solver: &mut Cdcl) {
+    fn ask_for_any_goal(&mut self, solver: &mut Cdcl, stop: &Stop) {
         self.question = Some(Question::AnyGoal);
         solver.assume(&[]);
-        self.load(solver, self.supply.cones.goals.len() - 1);
+        self.load(solver, self.supply.cones.goals.len() - 1, stop);
         let goals = Vec::from_iter(self.supply.cones.goals.iter().map(|goal| goal.lit));
         self.supply.add(solver, &goals);
         solver.freeze(Vec::new());
     }
 
     /// Loads the cone of the goal at `place`, and asserts what the open goals have in common.
-    fn load(&mut self, solver: &mut Cdcl, place: usize) {
+    fn load(&mut self, solver: &mut Cdcl, place: usize, stop: &Stop) {
         let cones = &self.supply.cones;
         if !self.supply.has_loaded(cones.goals[place].end) {
             // Each load costs a round of simplification, so small cones come together.
             let held = self.supply.loaded_clauses() as u64;
             let wanted = held + held * self.options.cone_growth / 100;
             let fits = |goal: &Goal| cones.clauses_before(goal.end) as u64 <= wanted;
-            let end = cones.goals[cones
-                .goals
-                .partition_point(fits)
-                .saturating_sub(1)
-                .max(place)]
-            .end;
+            let fitting = cones.goals.partition_point(fits);
+            let end = cones.goals[fitting.max(place + 1) - 1].end;
             let goals = cones.goals[self.closed..].iter().map(|goal| goal.lit);
             let conjuncts = cones.conjuncts[self.asserted..].iter().map(|&(_, lit)| lit);
             let roots = Vec::from_iter(goals.chain(conjuncts));
-            self.supply.load(solver, end, &roots);
+            self.supply.load(solver, end, &roots, stop);
         }
         while let Some(&(after, lit)) = self.supply.cones.conjuncts.get(self.asserted)
             && after <= self.closed

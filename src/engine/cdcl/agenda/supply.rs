@@ -9,12 +9,15 @@
 use std::ops::Range;
 
 use crate::cnf::{Formula, Lit, Model, Var, VarMap};
+use crate::engine::Stop;
 use crate::engine::cdcl::instance::Cdcl;
 use crate::engine::cdcl::store::StandIn;
 use crate::gates::Cones;
 
 /// The cost of a variable, each time that all are checked for readers.
 const SCANNING_TICKS: u64 = 20;
+/// The places between two looks at the stop signal.
+const PLACES_PER_POLL: usize = 4096;
 
 pub(super) struct Supply<'f> {
     pub(super) cones: Cones<'f>,
@@ -134,7 +137,8 @@ impl<'f> Supply<'f> {
     }
 
     /// Loads what the constraints and `roots` need before the place `end`, and freezes what they will need later.
-    pub(super) fn load(&mut self, solver: &mut Cdcl, end: usize, roots: &[Lit]) {
+    /// A stop leaves gates out, which can only admit models that simulation then rejects.
+    pub(super) fn load(&mut self, solver: &mut Cdcl, end: usize, roots: &[Lit], stop: &Stop) {
         let variables = self.cones.formula().variable_count();
         let mut is_needed = VarMap::new(variables, false);
         roots.iter().for_each(|lit| is_needed[lit.var()] = true);
@@ -155,6 +159,9 @@ impl<'f> Supply<'f> {
         constrained.for_each(|lit| is_needed[lit.var()] = true);
         self.spread_need(0..end, &mut is_needed);
         for place in 0..end {
+            if place % PLACES_PER_POLL == 0 && stop.is_requested() {
+                return;
+            }
             let var = self.cones.variable(place);
             let is_wanted = is_needed[var] && self.stand_ins[var] == itself(var);
             if is_wanted && !std::mem::replace(&mut self.is_loaded[var], true) {
