@@ -1,9 +1,9 @@
 //! Clause learning in the race: a team of differently tuned solvers that share their best clauses.
 //!
-//! On a large formula all [`starts`](super::starts) come from one snapshot, taken after the first round of simplification,
-//! but for that of a worker with an [`Agenda`]. From then on each simplifies for itself. Whatever a worker learns over the task's
-//! variables is implied by the formula and the extra clauses, so any other may take it, even before the
-//! extra clauses; clauses over variables that it added stay with it.
+//! On a large formula the workers start from one snapshot, taken after the first round of simplification, unless they
+//! have an [`Agenda`]. From then on each simplifies for itself. Whatever a worker learns over the task's variables is
+//! implied by the formula and the extra clauses, so any other may take it, even before the extra clauses; clauses over
+//! variables that it added stay with it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -24,6 +24,7 @@ use crate::proof::ProofSystem;
 
 /// Longer clauses are not worth another worker's time, whatever their glue.
 const SHARED_LENGTH: usize = 40;
+/// The others have all of the formula, so nothing is missed while one worker stays so much longer with single goals.
 const PATIENCE_IN_A_TEAM: u64 = 10;
 
 pub(crate) struct CdclTeam<'a> {
@@ -99,7 +100,6 @@ impl<'a> CdclTeam<'a> {
             options.decay -= options.decay * [0, 5, 2, 10][member / 4 % 4] / 100;
         }
         if self.task.members > 1 {
-            // The others have all of the formula, so nothing is missed while one stays with single goals.
             options.goal_patience *= PATIENCE_IN_A_TEAM;
             options.goal_reward *= PATIENCE_IN_A_TEAM;
         }

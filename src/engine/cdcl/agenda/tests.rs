@@ -10,20 +10,21 @@ use crate::testing::designs::unrolled_design;
 use crate::testing::{Dice, Draft, assert_refutes, lit};
 use rand_xoshiro::rand_core::SeedableRng;
 
-/// A design, and whether it can fail.
-fn design(dice: &mut Dice) -> (Formula, bool) {
+/// A design, whether it can fail, and tiny settings under which even a small one gets an agenda.
+fn drawn_case(dice: &mut Dice) -> (Formula, bool, Options) {
     let (mut draft, size) = (Draft::default(), dice.pick(&[6, 12, 24]));
     let can_fail = unrolled_design(&mut draft, dice, size);
     let formula: Formula = dice.shuffled(draft.clauses).into_iter().collect();
-    (Normalised::new(&formula).formula.into_owned(), can_fail)
-}
-
-fn eager(options: Options) -> Options {
-    Options {
+    let options = Options {
         agenda_literals: 0,
         first_cone_share: 100,
-        ..options
-    }
+        ..Options::drawn(dice)
+    };
+    (
+        Normalised::new(&formula).formula.into_owned(),
+        can_fail,
+        options,
+    )
 }
 
 fn empty_solver(formula: &Formula, options: Options) -> Cdcl {
@@ -34,7 +35,7 @@ fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {
     let mut with_agenda = [0; 2];
     for seed in seeds {
         let dice = &mut Dice::new(seed);
-        let ((formula, can_fail), options) = (design(dice), eager(Options::drawn(dice)));
+        let (formula, can_fail, options) = drawn_case(dice);
         let others =
             [EngineKind::Circuit, EngineKind::Structure].map(|kind| dice.one_in(3).then_some(kind));
         let race = Race {
@@ -83,7 +84,7 @@ fn facts_that_hold_in_every_model_keep_the_answer_whenever_they_come() {
     let mut facts_noted = 0;
     for seed in 0..600 {
         let (dice, stop) = (&mut Dice::new(seed), Stop::default());
-        let ((formula, can_fail), options) = (design(dice), eager(Options::drawn(dice)));
+        let (formula, can_fail, options) = drawn_case(dice);
         let Some(mut agenda) = Agenda::of(&formula, options, &stop) else {
             continue;
         };
@@ -121,7 +122,7 @@ fn a_checkpoint_holds_the_gates_that_were_still_to_come() {
     let mut resumed = 0;
     for seed in 0..200 {
         let (dice, stop) = (&mut Dice::new(seed), Stop::default());
-        let ((formula, can_fail), options) = (design(dice), eager(Options::drawn(dice)));
+        let (formula, can_fail, options) = drawn_case(dice);
         let mut checkpoint = Checkpoint::default();
         for ticks in [40 * formula.literals().len() as u64, u32::MAX.into()] {
             let task = Task::plain(&formula, &stop);

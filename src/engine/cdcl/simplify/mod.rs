@@ -110,16 +110,20 @@ impl Simplifier {
 
     /// Makes a full round due now, because the formula has changed much.
     pub(super) fn hurry(&mut self) {
-        (self.is_hurried, self.next_elimination) = (true, 0);
-        self.congruence = Backoff::default();
+        self.is_hurried = true;
+        self.make_next_round_full();
     }
 
     /// Makes the next round come as soon, and be as full, as the first, because much of the formula is new.
     pub(super) fn start_over(&mut self) {
-        (self.is_fresh, self.next_elimination) = (true, 0);
-        self.congruence = Backoff::default();
+        self.is_fresh = true;
+        self.make_next_round_full();
         // Eliminating new gates with the bound that the old ones have reached costs an eighth in time and memory.
         self.growth = 0;
+    }
+
+    fn make_next_round_full(&mut self) {
+        (self.next_elimination, self.congruence) = (0, Backoff::default());
     }
 
     /// Goes on from the first round of another solver.
