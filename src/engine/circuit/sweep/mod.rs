@@ -8,6 +8,7 @@
 //! [`classes`] of equal nodes, and the [`sweeper`] settles each candidate by [`hashing`] or with the [`prover`]. The
 //! [`journal`] writes the proof and posts what has been found, and the members of a team [`pool`] their hard pairs.
 
+mod allowance;
 mod build;
 mod classes;
 mod cover;
@@ -47,7 +48,7 @@ const LEAST_PROGRESS: f64 = 0.001;
 const LEAST_PROGRESS_IF_LARGE: f64 = 0.02;
 /// After this long it also does once its merges stall. Clause learning is better at the hard pairs of such a circuit,
 /// and gets it without all that has been merged.
-const PATIENT_TICKS_PER_LITERAL: u64 = 1500;
+const PATIENT_TICKS_PER_LITERAL: u64 = 500;
 /// Merging nodes is no sure way to an answer, so the sweep gets at most four fifths of the time, and an eighth
 /// where the circuit has side constraints.
 const MOST_PROGRESS: f64 = 0.6;

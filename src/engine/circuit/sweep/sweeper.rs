@@ -5,9 +5,10 @@
 //! simulation takes, and the pass then goes back to the first refuted node, which may have a new head.
 //!
 //! Each pass allows a pair more effort than the last. An open candidate is an *obstacle* that makes those above it
-//! harder, so they get less, and far above several obstacles only what the successes of the pass have paid for.
+//! harder, so they get less, and far above several obstacles only what the [`Allowance`] grants.
 //! The goal is a candidate for false until a pattern satisfies it, so given the effort the sweep always answers.
 
+use super::allowance::Allowance;
 use super::build::Built;
 use super::classes::{Classes, first_true, is_true};
 use super::graph::{FALSE, Graph};
@@ -21,9 +22,6 @@ use crate::engine::{Hints, Step, Task};
 
 /// The effort for a pair in the first pass.
 const FIRST_EFFORT: u8 = LEAST_EFFORT + 2 * EFFORT_STEP;
-/// The allowance that a pass starts with, and that a success earns, as multiples of its effort and of the least.
-const FIRST_ALLOWANCE: i64 = 8;
-const EARNED_ALLOWANCE: i64 = 2;
 /// Random simulation starts with this many rounds, and goes on while it makes a new class for every so many ticks.
 const LEAST_ROUNDS: u64 = if cfg!(test) { 1 } else { 8 };
 const TICKS_PER_SPLIT: u64 = if cfg!(test) { 0 } else { 5_000 };
@@ -70,10 +68,9 @@ pub(super) struct Sweeper<'t> {
     /// The place among the simulated nodes of the next to visit, and of the first refuted since the last round.
     cursor: usize,
     first_refuted: Option<usize>,
-    /// The effort of this pass, and of the candidates far above obstacles, and the ticks that those may still waste.
+    /// The effort of this pass.
     effort: u8,
-    obstructed_effort: u8,
-    allowance: i64,
+    allowance: Allowance,
     efforts: Efforts,
     wants_random_round: bool,
     /// The cost of the last round of simulation, and the ticks that a round might have saved since.
@@ -124,8 +121,7 @@ impl<'t> Sweeper<'t> {
             cursor: 0,
             first_refuted: None,
             effort: FIRST_EFFORT,
-            obstructed_effort: LEAST_EFFORT,
-            allowance: 0,
+            allowance: Allowance::default(),
             wants_random_round: true,
             round_ticks: 0,
             wasted_ticks: 0,
@@ -265,9 +261,7 @@ impl<'t> Sweeper<'t> {
         } else {
             self.efforts.for_lone_goal
         };
-        self.allowance = FIRST_ALLOWANCE << self.effort;
-        let even_share = (self.allowance / i64::from(candidates + 1)).max(1).ilog2() as u8;
-        self.obstructed_effort = even_share.min(self.effort).max(LEAST_EFFORT + EFFORT_STEP);
+        self.allowance = Allowance::for_pass(self.effort, candidates);
         self.own_ticks += VISITING_TICKS * self.graph.len() as u64;
         (self.cursor, self.wants_random_round) = (0, true);
     }
@@ -343,10 +337,8 @@ impl<'t> Sweeper<'t> {
         let deserved = self
             .effort
             .saturating_sub(status.obstacles.saturating_mul(EFFORT_STEP));
-        let within_allowance = if self.allowance > 0 {
-            self.obstructed_effort
-        } else {
-            LEAST_EFFORT
+        let Some(effort) = self.allowance.grant(deserved) else {
+            return;
         };
         let start = self.ticks();
         let scene = &mut Scene {
@@ -354,28 +346,22 @@ impl<'t> Sweeper<'t> {
             classes: &self.classes,
             journal: &mut self.journal,
         };
-        let effort = deserved.max(within_allowance);
         let finding = self
             .prover
             .settle(scene, node, head, effort, &mut status.failures);
         let cost = self.ticks() - start;
-        let earned = EARNED_ALLOWANCE << LEAST_EFFORT;
+        self.allowance.record(deserved, &finding, cost);
         match finding {
             Finding::Equal(equal) => {
                 self.tally.proving_ticks += cost;
-                self.allowance += earned;
                 return self.merge(node, equal);
             }
             Finding::Counterexample(lits) => {
-                self.allowance += earned;
                 (self.tally.refuted, self.tally.last_success) =
                     (self.tally.refuted + 1, self.ticks());
                 self.patterns.add(&lits);
                 self.first_refuted.get_or_insert(self.cursor);
                 status.failures = Failures::default();
-            }
-            Finding::Nothing if effort > deserved && self.allowance > 0 => {
-                self.allowance -= cost as i64
             }
             Finding::Nothing => {}
         }
