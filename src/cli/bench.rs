@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     /// An outside solver, such as 'kissat=kissat -q {}', where {} is the formula; repeatable
     #[arg(long, value_name = "NAME=COMMAND")]
     solver: Vec<NamedCommand>,
-    /// Racesat with options, such as 'dpll=--engine dpll', in place of plain racesat; repeatable
+    /// Racesat with options, such as 'dpll=--engine dpll', in place of plain racesat; repeatable. It has one thread unless they say otherwise
     #[arg(long, value_name = "NAME=OPTIONS")]
     config: Vec<NamedCommand>,
     /// Run only the outside solvers
@@ -107,7 +107,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         time: arguments.time,
         megabytes: arguments.memory,
     };
-    let bench = Bench {
+    let mut bench = Bench {
         contestants,
         limits,
         interrupt: long_run::interrupt_on_signal()?,
@@ -115,7 +115,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let folder = arguments.out.as_deref().map(Folder::open).transpose()?;
     let mut ledger = folder
         .as_ref()
-        .map(|folder| Ledger::open(folder, &bench))
+        .map(|folder| Ledger::open(folder, &mut bench))
         .transpose()?
         .unwrap_or_default();
 
@@ -243,7 +243,11 @@ fn describe_scores(board: &Scoreboard<'_>) -> String {
     }
     add_if_any("contradicted", &Score::contradicted);
     add_if_any("models unchecked", &|score| score.count(&[SatUnchecked]));
-    format!("{}\n\n{}", board.conditions(), table::render(&columns))
+    let mut text = format!("{}\n\n{}\n", board.conditions(), table::render(&columns));
+    for contestant in &board.bench.contestants {
+        text += &format!("{} is `{}`\n", contestant.name, contestant.description);
+    }
+    text
 }
 
 fn describe_disagreement(row: &[Record]) -> String {

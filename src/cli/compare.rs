@@ -12,6 +12,7 @@ use crate::engine::walk::WalkRule;
 use crate::io::{Folder, counted, shown_path};
 use crate::lab::compare::{Cost, Experiment, Group, SizeSummary, Subset};
 use crate::lab::ratio::{Ratio, Ratios};
+use crate::lab::statistics::LEAST_SAMPLE;
 use crate::lab::unit::Unit;
 use crate::race::{EngineKind, Race};
 
@@ -250,6 +251,20 @@ fn findings(size: &SizeSummary) -> Vec<String> {
             "Some runs hit their limit; >= marks the figures that this makes lower bounds"
                 .to_owned(),
         );
+    }
+    if size.points.iter().any(|point| point.undecided > 0) {
+        lines
+            .push("Formulas that stayed undecided are left out of the satisfiable ones".to_owned());
+    }
+    if size
+        .points
+        .iter()
+        .flat_map(|point| &point.costs)
+        .any(Option::is_none)
+    {
+        lines.push(format!(
+            "A median needs {LEAST_SAMPLE} formulas with clauses; - marks where there are fewer"
+        ));
     }
     lines
 }

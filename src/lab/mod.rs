@@ -6,6 +6,6 @@ pub(crate) mod compare;
 
 pub(crate) mod generate;
 pub(crate) mod ratio;
-mod statistics;
+pub(crate) mod statistics;
 
 pub(crate) mod unit;

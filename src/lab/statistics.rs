@@ -5,6 +5,9 @@ use std::fmt;
 /// The normal quantile of a two-sided 95% interval.
 const Z: f64 = 1.959_964;
 
+/// The least n for which the range of n values holds the true median with probability 1 - 2 / 2^n >= 95%.
+pub(crate) const LEAST_SAMPLE: usize = 6;
+
 /// A measurement, or a lower bound on one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Estimate {
@@ -28,6 +31,8 @@ pub(crate) struct Quartiles {
     pub(crate) lower: Estimate,
     pub(crate) median: Estimate,
     pub(crate) upper: Estimate,
+    /// The 95% confidence interval of the median, which fewer than [`LEAST_SAMPLE`] values do not have.
+    pub(crate) interval: Option<[Estimate; 2]>,
 }
 
 impl Quartiles {
@@ -42,18 +47,36 @@ impl Quartiles {
                 .total_cmp(&b.value)
                 .then(a.at_least.cmp(&b.at_least))
         });
-        let quartile = |quarters: usize| {
-            let up_to = &runs[..(quarters * runs.len()).div_ceil(4)];
+        let ranked = |rank: usize| {
             Some(Estimate {
-                value: up_to.last()?.value,
-                at_least: up_to.iter().any(|run| run.at_least),
+                value: runs.get(rank.checked_sub(1)?)?.value,
+                at_least: runs[..rank].iter().any(|run| run.at_least),
             })
         };
+        let count = runs.len();
+        let rank = interval_rank(count);
         Some(Self {
-            lower: quartile(1)?,
-            median: quartile(2)?,
-            upper: quartile(3)?,
+            lower: ranked(count.div_ceil(4))?,
+            median: ranked(count.div_ceil(2))?,
+            upper: ranked((3 * count).div_ceil(4))?,
+            interval: ranked(rank).zip(ranked(count + 1 - rank)).map(Into::into),
         })
+    }
+}
+
+/// The greatest k for which the k-th least of `count` values lies above the true median with probability at most
+/// 2.5%, whatever their distribution; 0 if there is none. The number of values below the median is binomial.
+fn interval_rank(count: usize) -> usize {
+    let mut log_probability = count as f64 * 0.5f64.ln();
+    let mut tail = 0.0;
+    let mut rank = 0;
+    loop {
+        tail += log_probability.exp();
+        if tail > 0.025 {
+            return rank;
+        }
+        log_probability += ((count - rank) as f64 / (rank + 1) as f64).ln();
+        rank += 1;
     }
 }
 
@@ -104,6 +127,7 @@ mod tests {
             lower,
             median,
             upper,
+            ..
         } = Quartiles::of(runs.concat().into_iter())?;
         Some([lower, median, upper].map(|estimate| estimate.show(|value| value)))
     }
@@ -123,6 +147,12 @@ mod tests {
             ["1", ">=5", ">=7"]
         );
         assert_eq!(quartiles(&[], &[]), None);
+    }
+
+    #[test]
+    fn the_interval_of_a_median_has_the_ranks_of_the_sign_test() {
+        let counts = [0, LEAST_SAMPLE - 1, LEAST_SAMPLE, 10, 20, 100, 10_000];
+        assert_eq!(counts.map(interval_rank), [0, 0, 1, 2, 6, 40, 4902]);
     }
 
     #[test]

@@ -192,3 +192,23 @@ fn an_unreadable_formula_does_not_stop_the_others() {
         .assert_error("1 file could not be read");
     assert_eq!(column(&sandbox, "result"), ["unsat"]);
 }
+
+#[test]
+fn racesat_has_one_thread_unless_its_options_say_otherwise() {
+    let sandbox = Sandbox::with(&[("a.cnf", SATISFIABLE)]);
+    let configs = ["--config=one=", "--config=two=--threads 2"];
+    let run = sandbox.run(&["bench", "a.cnf", configs[0], configs[1], "--out=out"]);
+    let commands = ["racesat -q --threads=1 {}", "racesat -q --threads 2 {}"];
+    assert_eq!(column(&sandbox, "command"), commands);
+    assert!(commands.iter().all(|command| run.stdout.contains(command)));
+}
+
+#[test]
+fn a_benchmark_begun_on_all_cores_goes_on_that_way() {
+    let sandbox = Sandbox::with(&[("a.cnf", SATISFIABLE), ("b.cnf", UNSATISFIABLE)]);
+    sandbox.run(&["bench", "a.cnf", "--out=out"]);
+    let table = sandbox.read("out/runs.csv").replace(" --threads=1", "");
+    sandbox.write("out/runs.csv", table);
+    assert_eq!(sandbox.run(&["bench", ".", "--out=out"]).code, Some(0));
+    assert_eq!(column(&sandbox, "command"), ["racesat -q {}"; 2]);
+}

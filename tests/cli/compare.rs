@@ -125,3 +125,19 @@ fn bad_requests_are_refused_before_any_work() {
         .run(&["compare", "--out=file/out"])
         .assert_error("cannot create the folder");
 }
+
+#[test]
+fn local_search_alone_is_not_charged_for_unsatisfiable_formulas() {
+    let sandbox = Sandbox::new();
+    let words = "compare --engines=walksat --ratios=4.6 --samples=30 --limit=0.05 --out=out";
+    let run = sandbox.run(&Vec::from_iter(words.split(' ')));
+    let summary = &sandbox.table("out/summary.csv")[0];
+    let figures = ["satisfiable", "undecided", "work_median"].map(|column| &summary[column]);
+    assert_eq!(figures, ["3", "0", ""]);
+    assert!(run.stdout.contains("needs 6 formulas") && !run.stdout.contains(">="));
+    let rows = sandbox.table("out/runs.csv");
+    assert_eq!(
+        rows.iter().filter(|row| row["result"] == "skipped").count(),
+        27
+    );
+}

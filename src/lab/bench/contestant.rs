@@ -6,10 +6,11 @@ use std::process::{Command, Stdio};
 use std::str::FromStr;
 
 use super::BenchError;
-use crate::platform::os::runnable;
 
 /// Stands for the formula's path.
 const PLACEHOLDER: &str = "{}";
+
+const ONE_THREAD: &str = "--threads=1";
 
 /// A longer name would not fit along an axis.
 const LONGEST_NAME: usize = 32;
@@ -43,7 +44,7 @@ impl FromStr for NamedCommand {
 pub(crate) struct Contestant {
     pub(crate) name: String,
     /// The command as the ledger records it.
-    pub(super) description: String,
+    pub(crate) description: String,
     program: PathBuf,
     arguments: Vec<String>,
 }
@@ -52,22 +53,29 @@ impl Contestant {
     /// An outside solver, whose program must be there to run.
     pub(crate) fn outside(NamedCommand { name, words }: NamedCommand) -> Result<Self, BenchError> {
         let program = words.first().cloned().unwrap_or_default();
-        match find_program(&program) {
-            Some(path) => Ok(Self::new(name, path, words)),
-            None => Err(BenchError::MissingProgram { name, program }),
+        match which::which(&program) {
+            Ok(path) => Ok(Self::new(name, path, words)),
+            Err(_) => Err(BenchError::MissingProgram { name, program }),
         }
     }
 
-    /// The racesat binary at `program`, with these options.
+    /// The racesat binary at `program`, with these options. Like most rivals it has one thread, unless they say otherwise.
     pub(crate) fn racesat(NamedCommand { name, words }: NamedCommand, program: PathBuf) -> Self {
-        Self::new(
-            name,
-            program,
-            ["racesat".to_owned(), "-q".to_owned()]
-                .into_iter()
-                .chain(words)
-                .collect(),
-        )
+        let sets_threads = words.iter().any(|word| word.starts_with("--threads"));
+        let start = ["racesat", "-q", ONE_THREAD].map(str::to_owned);
+        let start = &start[..start.len() - usize::from(sets_threads)];
+        Self::new(name, program, [start, &words].concat())
+    }
+
+    /// Earlier releases ran racesat on all cores. If `command` is their record of this contestant, it goes on that
+    /// way, so that its times can be compared.
+    pub(super) fn keep_cores_of(&mut self, name: &str, command: &str) {
+        let start = format!("racesat -q {ONE_THREAD}");
+        let on_all_cores = self.description.replacen(&start, "racesat -q", 1);
+        if self.name == name && self.description != command && on_all_cores == command {
+            self.description = on_all_cores;
+            self.arguments.retain(|word| word != ONE_THREAD);
+        }
     }
 
     fn new(name: String, program: PathBuf, mut words: Vec<String>) -> Self {
@@ -105,15 +113,6 @@ impl Contestant {
             .stdin(Stdio::null());
         command
     }
-}
-
-fn find_program(program: &str) -> Option<PathBuf> {
-    if program.contains(std::path::is_separator) {
-        return runnable(PathBuf::from(program));
-    }
-    std::env::split_paths(&std::env::var_os("PATH")?)
-        .map(|folder| Path::new(".").join(folder).join(program))
-        .find_map(runnable)
 }
 
 #[cfg(test)]

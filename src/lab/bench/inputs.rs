@@ -1,65 +1,80 @@
 //! Finding the formulas among the files and folders that a user names.
 
 use std::collections::HashSet;
-use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
 
 use super::BenchError;
 use crate::io::{FolderError, has_suffix};
 
-/// The named files, and the formulas in the named folders and below them by name. None comes twice.
+/// The named files, and the formulas in the named folders and below them by name. None comes twice, even by a link.
 pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, BenchError> {
-    let mut search = Search::default();
-    for path in paths {
-        let metadata = fs::metadata(path).map_err(FolderError::cannot("read", path))?;
-        if !metadata.is_file() && !metadata.is_dir() {
-            return Err(BenchError::NotAFile(path.clone()));
+    let mut formulas = Vec::new();
+    let mut real_paths = HashSet::new();
+    let is_wanted = |entry: &DirEntry| {
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        let is_formula = has_suffix(entry.path(), &["cnf", "dimacs"]);
+        entry.depth() == 0 || !is_hidden && (is_formula || entry.file_type().is_dir())
+    };
+    for root in paths {
+        let mut is_empty = true;
+        let walk = WalkDir::new(root).follow_links(true).sort_by_file_name();
+        for entry in walk.into_iter().filter_entry(is_wanted) {
+            let path = match entry {
+                Ok(entry) if entry.file_type().is_file() => entry.into_path(),
+                Ok(_) => continue,
+                Err(error) => {
+                    let path = error.path().unwrap_or(root).to_owned();
+                    let is_link = error.depth() > 0 && path.is_symlink();
+                    match error.into_io_error() {
+                        Some(cause) if !is_link => Err(FolderError::cannot("read", &path)(cause))?,
+                        // A link that leads nowhere, or in a circle, hides no formula.
+                        _ => continue,
+                    }
+                }
+            };
+            is_empty = false;
+            let real_path = path.canonicalize();
+            if real_paths.insert(real_path.map_err(FolderError::cannot("read", &path))?) {
+                let parts = path.components().filter(|part| *part != Component::CurDir);
+                formulas.push(parts.collect());
+            }
         }
-        if !search.visit(path)? {
-            return Err(BenchError::NoFormulas(path.clone()));
+        if is_empty {
+            return Err(BenchError::NoFormulas(root.clone()));
         }
     }
-    Ok(search.formulas)
+    Ok(formulas)
 }
 
-#[derive(Default)]
-struct Search {
-    formulas: Vec<PathBuf>,
-    /// Real paths, so that links neither repeat a file nor lead in circles.
-    visited: HashSet<PathBuf>,
-}
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs;
+    use std::os::unix::fs::symlink;
 
-impl Search {
-    /// Tells whether `path` yields a formula, or has been dealt with before.
-    fn visit(&mut self, path: &Path) -> Result<bool, FolderError> {
-        let unreadable = FolderError::cannot("read", path);
-        if !self
-            .visited
-            .insert(path.canonicalize().map_err(&unreadable)?)
-        {
-            return Ok(true);
+    use super::*;
+
+    #[test]
+    fn links_neither_repeat_a_formula_nor_stop_the_search() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        for name in ["deep", ".hidden", "empty"] {
+            fs::create_dir(at(name)).unwrap();
         }
-        if !path.is_dir() {
-            self.formulas.push(
-                path.components()
-                    .filter(|part| *part != Component::CurDir)
-                    .collect(),
-            );
-            return Ok(true);
+        for name in ["b.cnf", "deep/a.CNF.xz", ".hidden/c.cnf", "notes.txt"] {
+            fs::write(at(name), "").unwrap();
         }
-        let entries =
-            fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        let mut entries: Vec<PathBuf> = entries.map_err(&unreadable)?;
-        entries.retain(|entry| is_worth_a_visit(entry));
-        entries.sort();
-        entries
-            .iter()
-            .try_fold(false, |found, entry| Ok(found | self.visit(entry)?))
+        for (target, link) in [("b.cnf", "z.cnf"), ("", "deep/up"), ("gone", "lost.cnf")] {
+            symlink(at(target), at(link)).unwrap();
+        }
+        assert_eq!(
+            find_formulas(&[at(""), at("b.cnf"), at("notes.txt")]).unwrap(),
+            ["b.cnf", "deep/a.CNF.xz", "notes.txt"].map(at)
+        );
+        for name in ["empty", "lost.cnf", "missing"] {
+            let error = find_formulas(&[at(name)]).unwrap_err().to_string();
+            assert!(error.contains(name), "{error}");
+        }
     }
-}
-
-fn is_worth_a_visit(entry: &Path) -> bool {
-    let name = entry.file_name().unwrap_or_default();
-    let is_formula = entry.is_file() && has_suffix(entry, &["cnf", "dimacs"]);
-    !name.to_string_lossy().starts_with('.') && (entry.is_dir() || is_formula)
 }

@@ -5,7 +5,8 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::RunResult;
+use serde::{Deserialize, Serialize};
+
 use super::child::Ending;
 use crate::cnf::Formula;
 use crate::proof::Answer;
@@ -16,6 +17,23 @@ const LAST_WORDS_BYTES: u64 = 200;
 /// What a solver may print besides its model, and for each variable of that.
 const COMMENT_BYTES: u64 = 1 << 30;
 const BYTES_PER_VALUE: u64 = 16;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum RunResult {
+    /// With a model that passed the check.
+    Sat,
+    /// Without a model.
+    SatUnchecked,
+    Unsat,
+    /// With a model that failed the check.
+    BadModel,
+    Unknown,
+    Timeout,
+    Memout,
+    Error,
+}
 
 pub(super) struct Judgement {
     pub(super) result: RunResult,

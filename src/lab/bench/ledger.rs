@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::child::Report;
-use super::judge::Judgement;
+use super::judge::{Judgement, RunResult};
 use super::{Bench, BenchError, Contestant, Limits, charts};
 use crate::io::{Folder, FolderError, printable};
 
@@ -45,23 +45,6 @@ impl From<String> for Text {
     fn from(cell: String) -> Self {
         Self::new(cell.strip_prefix('\'').unwrap_or(&cell))
     }
-}
-
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum RunResult {
-    /// With a model that passed the check.
-    Sat,
-    /// Without a model.
-    SatUnchecked,
-    Unsat,
-    /// With a model that failed the check.
-    BadModel,
-    Unknown,
-    Timeout,
-    Memout,
-    Error,
 }
 
 /// What makes a run the same run.
@@ -164,7 +147,7 @@ pub(crate) struct Ledger {
 
 impl Ledger {
     /// Starts the ledger in `folder` or takes it up again, and keeps other processes out of it.
-    pub(crate) fn open(folder: &Folder, bench: &Bench) -> Result<Self, BenchError> {
+    pub(crate) fn open(folder: &Folder, bench: &mut Bench) -> Result<Self, BenchError> {
         if folder.check_vacant(NAME).is_ok() {
             // Charts that no ledger accounts for could not be drawn again.
             charts::NAMES
@@ -199,6 +182,9 @@ impl Ledger {
         let mut records = HashMap::new();
         for record in csv::Reader::from_reader(whole_lines).deserialize::<Record>() {
             let record = record.map_err(|error| refusal(error.to_string()))?;
+            for contestant in &mut bench.contestants {
+                contestant.keep_cores_of(&record.solver.0, &record.command.0);
+            }
             record.check_fits(bench).map_err(refusal)?;
             records.insert(record.key(), record);
         }

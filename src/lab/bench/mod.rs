@@ -20,7 +20,8 @@ use tempfile::TempDir;
 pub(crate) use child::Limits;
 pub(crate) use contestant::{Contestant, NamedCommand};
 pub(crate) use inputs::find_formulas;
-pub(crate) use ledger::{Ledger, Record, RunResult};
+pub(crate) use judge::RunResult;
+pub(crate) use ledger::{Ledger, Record};
 pub(crate) use score::{Score, Scoreboard};
 
 use crate::cnf::Formula;
@@ -33,10 +34,8 @@ use ledger::{Key, Text};
 pub(crate) enum BenchError {
     #[error(transparent)]
     Folder(#[from] FolderError),
-    #[error("there is no .cnf or .dimacs file, plain or compressed, in {0:?}")]
+    #[error("{0:?} is neither a regular file nor a folder with .cnf or .dimacs files")]
     NoFormulas(PathBuf),
-    #[error("{0:?} is neither a file nor a folder")]
-    NotAFile(PathBuf),
     #[error(
         "the solver {name:?} needs the program {program:?}, which is missing or not executable"
     )]

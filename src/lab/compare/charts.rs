@@ -118,11 +118,17 @@ fn cost_panels(
     guide: Option<Guide>,
 ) -> Vec<Panel> {
     let panel = |y: Axis, measure: fn(&Cost) -> Quartiles| {
-        let series = groups.iter().enumerate().map(|(index, group)| {
-            let costs = points
-                .iter()
-                .filter_map(|(x, point)| Some((*x, measure(point.costs[index].as_ref()?))));
-            cost_series(group, costs)
+        let series = groups.iter().enumerate().flat_map(|(index, group)| {
+            // A line ends where a point has no median.
+            let stretches = points.split(move |(_, point)| point.costs[index].is_none());
+            stretches
+                .filter(|stretch| !stretch.is_empty())
+                .map(move |stretch| {
+                    let costs = stretch
+                        .iter()
+                        .filter_map(|(x, point)| Some((*x, measure(point.costs[index].as_ref()?))));
+                    cost_series(group, costs)
+                })
         });
         Panel {
             x: x.clone(),
@@ -157,6 +163,7 @@ fn cost_series(group: &Group, costs: impl Iterator<Item = (f64, Quartiles)>) -> 
             lower,
             median,
             upper,
+            ..
         },
     )| Point {
         band: (!is_second).then_some((lower.value, upper.value)),
@@ -191,7 +198,7 @@ fn cost_notes(points: &[(f64, &PointSummary)]) -> Vec<String> {
         notes.push("A hollow marker is a median that such runs make a lower bound.".to_owned());
     }
     if points.iter().any(|(_, point)| point.undecided > 0) {
-        notes.push("Undecided formulas count among the satisfiable ones.".to_owned());
+        notes.push("Undecided formulas are left out of the satisfiable ones.".to_owned());
     }
     notes
 }

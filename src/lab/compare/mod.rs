@@ -28,6 +28,9 @@ const SIZE_LIMIT: u64 = 100_000_000;
 /// A spreadsheet rounds numbers of more than 15 digits, which would spoil a longer seed.
 const SEED_BITS: u32 = 48;
 
+/// The referee gets the contestants' limit, but at least this many ticks: about a second.
+const LEAST_REFEREE_TICKS: u64 = 1_000_000_000;
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum CompareError {
     #[error(transparent)]
@@ -173,11 +176,14 @@ impl Experiment {
             answer: Answer::Unknown,
             runs: self.engines.iter().map(|_| None).collect(),
         };
-        let mut order: Vec<_> = self.engines.iter().copied().enumerate().collect();
-        order.sort_by_key(|(_, engine)| !engine.can_refute());
-        for (place, engine) in order {
-            if engine.can_refute() || sample.answer != Answer::Unsatisfiable {
-                let run = self.measure(engine, &formula, recipe.seed)?;
+        for can_refute in [true, false] {
+            for (place, &engine) in self.engines.iter().enumerate() {
+                let is_spared = !can_refute && sample.answer == Answer::Unsatisfiable;
+                if engine.can_refute() != can_refute || is_spared {
+                    continue;
+                }
+                let race = self.race.clone().engines([engine]);
+                let run = measure(&race.threads(1).seed(recipe.seed), &formula)?;
                 sample.answer = match (sample.answer, run.answer) {
                     (known, Answer::Unknown) | (Answer::Unknown, known) => known,
                     (known, found) if known == found => known,
@@ -185,30 +191,40 @@ impl Experiment {
                 };
                 sample.runs[place] = Some(run);
             }
+            if can_refute && sample.answer == Answer::Unknown {
+                sample.answer = measure(&self.referee(), &formula)?.answer;
+            }
         }
         Ok(sample)
     }
 
-    fn measure(&self, engine: EngineKind, formula: &Formula, seed: u64) -> Result<Run, RaceError> {
-        let race = self.race.clone().engines([engine]).threads(1).seed(seed);
-        let start = thread_time();
-        let outcome = race.run(formula)?;
-        let seconds = thread_time().saturating_sub(start).as_secs_f64();
-        let answer = match outcome.verdict {
-            Verdict::Satisfiable(_) => Answer::Satisfiable,
-            Verdict::Unsatisfiable => Answer::Unsatisfiable,
-            Verdict::Unknown => Answer::Unknown,
-        };
-        let work = outcome
-            .engines
-            .first()
-            .and_then(|report| report.counters.first().copied());
-        Ok(Run {
-            answer,
-            work: work.unwrap_or(("steps", 0)),
-            seconds,
-        })
+    /// The automatic race, for the formulas that no contestant refutes or satisfies before local search has its turn.
+    fn referee(&self) -> Race {
+        Race {
+            tick_limit: self.race.tick_limit.max(Some(LEAST_REFEREE_TICKS)),
+            ..Race::new().interrupt(self.race.interrupt.clone())
+        }
     }
+}
+
+fn measure(race: &Race, formula: &Formula) -> Result<Run, RaceError> {
+    let start = thread_time();
+    let outcome = race.run(formula)?;
+    let seconds = thread_time().saturating_sub(start).as_secs_f64();
+    let answer = match outcome.verdict {
+        Verdict::Satisfiable(_) => Answer::Satisfiable,
+        Verdict::Unsatisfiable => Answer::Unsatisfiable,
+        Verdict::Unknown => Answer::Unknown,
+    };
+    let work = outcome
+        .engines
+        .first()
+        .and_then(|report| report.counters.first().copied());
+    Ok(Run {
+        answer,
+        work: work.unwrap_or(("steps", 0)),
+        seconds,
+    })
 }
 
 #[cfg(test)]
@@ -253,14 +269,11 @@ mod tests {
                 let must_answer =
                     engine.is_complete() || satisfiable && engine == EngineKind::WalkSat;
                 let may_answer = satisfiable || engine.can_refute();
-                assert!(
-                    if run.is_some() {
-                        may_answer
-                    } else {
-                        !must_answer
-                    },
-                    "{engine}"
-                );
+                let answer = run.as_ref().map(|run| run.answer);
+                assert_eq!(answer.is_some(), may_answer, "{engine}");
+                if must_answer || answer.is_some_and(|answer| answer != Answer::Unknown) {
+                    assert_eq!(answer, Some(sample.answer), "{engine}");
+                }
             }
         }
     }
@@ -273,18 +286,41 @@ mod tests {
     }
 
     #[test]
-    fn local_search_alone_keeps_the_runs_that_hit_the_limit() {
-        let experiment = experiment("20", &[EngineKind::WalkSat]);
-        let sizes = experiment.run(|| ()).unwrap().summary();
-        let point = &sizes[0].points[0];
-        assert_eq!(
-            (point.satisfiable, point.undecided, point.interval()),
-            (0, 20, (0.0, 1.0))
-        );
+    fn local_search_alone_is_measured_on_the_satisfiable_formulas() {
+        let experiment = experiment("5", &[EngineKind::WalkSat]);
+        let results = experiment.run(|| ()).unwrap();
+        let formulas = results.samples.iter().map(|s| s.recipe.formula().unwrap());
+        let satisfiable = formulas.filter(is_satisfiable).count();
+        assert!((6..20).contains(&satisfiable));
+        let point = &results.summary()[0].points[0];
+        assert_eq!((point.satisfiable, point.undecided), (satisfiable, 0));
         let cost = point.costs[0].as_ref().unwrap();
-        assert_eq!(
-            (cost.runs, cost.finished, cost.work.median.at_least),
-            (20, 0, true)
+        assert_eq!((cost.runs, cost.finished), (satisfiable, satisfiable));
+    }
+
+    #[test]
+    fn an_undecided_formula_does_not_count_as_satisfiable() {
+        let experiment = experiment("1", &[EngineKind::WalkSat]);
+        let mut results = experiment.run(|| ()).unwrap();
+        results.samples[0].answer = Answer::Unknown;
+        let point = &results.summary()[0].points[0];
+        assert_eq!(point.undecided, 1);
+        assert_eq!(point.costs[0].as_ref().unwrap().runs, 19);
+    }
+
+    #[test]
+    fn neither_a_few_formulas_nor_empty_ones_give_a_median() {
+        let experiment = experiment("0,2,7", &[EngineKind::Dpll, EngineKind::WalkSat]);
+        let size = &experiment.run(|| ()).unwrap().summary()[0];
+        assert!((1..6).contains(&size.points[2].satisfiable));
+        let has_medians = |point: &PointSummary| point.costs.iter().map(Option::is_some).collect();
+        let medians: Vec<Vec<bool>> = size.points.iter().map(has_medians).collect();
+        assert_eq!(medians, [[false; 3], [true; 3], [true, false, false]]);
+        let winners = size.winners(Subset::Satisfiable);
+        assert!(
+            winners
+                .iter()
+                .all(|(_, from, to)| [from, to] == [&size.points[1].ratio; 2])
         );
     }
 

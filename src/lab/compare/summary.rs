@@ -7,14 +7,14 @@ use crate::lab::ratio::Ratio;
 use crate::lab::statistics::{Estimate, Quartiles, half_crossing, wilson_interval};
 use crate::race::EngineKind;
 
-/// An engine wins only if the next one's median time is this many times its own. Less is within the noise of timing.
+/// An engine wins only if the intervals of the others' median times lie above its own by this factor. Less is within the noise of timing.
 const CLEAR_LEAD: f64 = 1.1;
 
 /// The formulas that a figure is taken over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subset {
     All,
-    /// Those that no engine refuted. Leaving out the undecided ones would hide the runs that failed on them.
+    /// Those known to have a model. An undecided one may have none, and then no walk could have succeeded.
     Satisfiable,
 }
 
@@ -53,9 +53,11 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
+    /// `None` of too few formulas to give the median an interval. A formula without clauses measures nothing.
     fn of(group: &Group, samples: &[Sample]) -> Option<Self> {
         let belongs = |sample: &&Sample| {
-            group.subset == Subset::All || sample.answer != Answer::Unsatisfiable
+            sample.recipe.clauses > 0
+                && (group.subset == Subset::All || sample.answer == Answer::Satisfiable)
         };
         let runs: Vec<&Run> = samples
             .iter()
@@ -67,6 +69,7 @@ impl Cost {
                 value: value(run),
                 at_least: run.answer == Answer::Unknown,
             }))
+            .filter(|quartiles| quartiles.interval.is_some())
         };
         Some(Self {
             runs: runs.len(),
@@ -86,7 +89,7 @@ pub(crate) struct PointSummary {
     pub(crate) samples: usize,
     pub(crate) satisfiable: usize,
     pub(crate) undecided: usize,
-    /// For each group; `None` if its subset is empty here.
+    /// For each group; `None` if its subset is too small here.
     pub(crate) costs: Vec<Option<Cost>>,
 }
 
@@ -181,10 +184,10 @@ impl SizeSummary {
             .zip(&point.costs)
             .filter(|(group, _)| group.subset == subset);
         let mut times: Vec<_> = rivals
-            .filter_map(|(group, cost)| Some((group.engine, cost.as_ref()?.seconds.median)))
+            .filter_map(|(group, cost)| Some((group.engine, cost.as_ref()?.seconds.interval?)))
             .collect();
-        times.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
-        let [(engine, best), (_, next), ..] = times[..] else {
+        times.sort_by(|(_, a), (_, b)| a[0].value.total_cmp(&b[0].value));
+        let [(engine, [_, best]), (_, [next, _]), ..] = times[..] else {
             return None;
         };
         (!best.at_least && next.value >= CLEAR_LEAD * best.value).then_some(engine)

@@ -16,7 +16,7 @@ use unix as system;
 use windows as system;
 
 pub(crate) use system::{
-    Child, FileId, duplicate, on_long_run_signal, on_signal, own_usage, physical_bytes, runnable,
+    Child, FileId, duplicate, on_long_run_signal, on_signal, own_usage, physical_bytes,
     sync_folder, thread_time,
 };
 

@@ -3,8 +3,8 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::{Path, PathBuf};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 /// The same for all names of one file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,10 +42,4 @@ pub(crate) fn sync_folder(path: &Path) -> io::Result<()> {
         }
         synced => synced,
     }
-}
-
-/// The program that `path` names, if it is one.
-pub(crate) fn runnable(path: PathBuf) -> Option<PathBuf> {
-    let file = path.metadata().ok()?;
-    (file.is_file() && file.permissions().mode() & 0o111 != 0).then_some(path)
 }

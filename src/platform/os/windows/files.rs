@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::{AsHandle, AsRawHandle};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, GetFileInformationByHandle,
@@ -41,13 +41,4 @@ pub(crate) fn duplicate(stream: impl AsHandle) -> io::Result<File> {
 /// Does nothing, since a folder cannot be flushed on Windows.
 pub(crate) fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
-}
-
-/// The program that `path` names, with or without `.exe`, if it is one.
-pub(crate) fn runnable(path: PathBuf) -> Option<PathBuf> {
-    let mut with_suffix = path.clone().into_os_string();
-    with_suffix.push(".exe");
-    [with_suffix.into(), path]
-        .into_iter()
-        .find(|path: &PathBuf| path.is_file())
 }

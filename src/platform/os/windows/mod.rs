@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGBREAK, SIGINT, SIGTERM};
 use signal_hook::flag;
 
 pub(crate) use child::Child;
-pub(crate) use files::{FileId, duplicate, runnable, sync_folder};
+pub(crate) use files::{FileId, duplicate, sync_folder};
 pub(crate) use usage::{own_usage, physical_bytes, thread_time};
 
 /// Makes Ctrl-C and Ctrl-Break raise `flags`. An abort cannot be caught here.
