@@ -23,6 +23,7 @@
 //! The library never prints, exits, installs a signal handler or sets the allocator.
 
 mod platform;
+mod tuning;
 
 mod cnf;
 

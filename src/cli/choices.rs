@@ -1,9 +1,8 @@
-//! The words by which the command line chooses among the engines' rules and techniques.
+//! The words by which the command line chooses among the engines' rules.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::engine::cdcl::Technique;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkRule;
 
@@ -32,17 +31,4 @@ choices! { WalkRule:
     Textbook "textbook" "With the noise probability any variable, or else one that leaves most clauses satisfied"
     Skc "skc" "One that breaks no clause; failing that, any with the noise probability, or else one that breaks fewest"
     Probsat "probsat" "Any variable, with a probability that falls steeply with the clauses it breaks"
-}
-
-choices! { Technique:
-    Subsume "subsume" "Subsumption and strengthening"
-    Eliminate "eliminate" "Bounded variable elimination"
-    Substitute "substitute" "Replacing equivalent literals"
-    Probe "probe" "Failed literals and transitive reduction, over binary clauses"
-    Vivify "vivify" "Shortening clauses by propagation"
-    Congruence "congruence" "Merging gates that have the same inputs"
-    Sweep "sweep" "Finding equivalences with an embedded solver"
-    Factor "factor" "Bounded variable addition"
-    Walk "walk" "Phases from local search"
-    Lucky "lucky" "Guessing a model"
 }

@@ -1,6 +1,8 @@
 //! Formulas in conjunctive normal form, and the vocabulary that every other folder shares.
 
 mod constraints;
+#[allow(dead_code)]
+mod equivalences;
 mod formula;
 mod lit;
 mod model;
@@ -11,6 +13,8 @@ mod table;
 mod units;
 
 pub(crate) use constraints::{Constraints, Elimination, TooLarge};
+#[allow(unused_imports)]
+pub(crate) use equivalences::Equivalences;
 pub use formula::Formula;
 pub use lit::{Lit, Var};
 pub use model::Model;

@@ -1,10 +1,9 @@
 //! Drawing the settings of a race.
 
-use crate::engine::cdcl;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
 use crate::proof::ProofSystem;
-use crate::race::{EngineKind, Race};
+use crate::race::{EngineKind, Race, Tuning};
 use crate::testing::Dice;
 
 /// The work after which a thread gives up, which bounds what one seed costs.
@@ -59,7 +58,7 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
         ProofSystem::Substitution,
     ]);
     if !dice.one_in(10) {
-        race.cdcl = cdcl::Options::drawn(dice);
+        race.tuning = Tuning::drawn(dice);
     }
     race.branching = dice.pick(&[Branching::Weighted, Branching::First]);
     race.walk = WalkOptions {
@@ -102,11 +101,11 @@ pub(super) fn describe(race: &Race) -> String {
         seed,
         branching,
         walk,
-        cdcl,
+        tuning,
         ..
     } = race;
     let proof = race.proof_folder.as_ref().map(|_| race.proof_system);
     format!(
-        "engines {engines:?}, threads {threads}, seed {seed}, proof {proof:?}, {branching:?}, {walk:?}, {cdcl:?}"
+        "engines {engines:?}, threads {threads}, seed {seed}, proof {proof:?}, {branching:?}, {walk:?}, {tuning:?}"
     )
 }

@@ -16,6 +16,7 @@ mod shape;
 mod share;
 mod sight;
 mod track;
+mod tuning;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -30,6 +31,7 @@ pub use roster::EngineKind;
 pub(crate) use saving::Keeper;
 #[cfg(feature = "cli")]
 pub(crate) use shape::Shape;
+pub(crate) use tuning::Tuning;
 
 use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
 use crate::engine::dpll::Branching;
@@ -62,7 +64,7 @@ pub struct Race {
     pub(crate) preferred: Vec<Var>,
     pub(crate) keeper: Option<Arc<dyn Keeper>>,
     pub(crate) walk: WalkOptions,
-    pub(crate) cdcl: cdcl::Options,
+    pub(crate) tuning: Tuning,
     pub(crate) interrupt: Interrupt,
     /// Where proofs are spooled; `None` if no proof is wanted.
     pub(crate) proof_folder: Option<PathBuf>,
@@ -105,7 +107,7 @@ impl Race {
             preferred: Vec::new(),
             keeper: None,
             walk: WalkOptions::default(),
-            cdcl: cdcl::Options::default(),
+            tuning: Tuning::default(),
             interrupt: Interrupt::new(),
             proof_folder: None,
             proof_system: ProofSystem::Extended,

@@ -115,8 +115,13 @@ impl EngineKind {
             Self::Lookahead => Box::new(LookaheadTeam::new(task).resuming(checkpoint)),
             Self::Structure => Box::new(StructureTeam::new(task, extra_clauses.clone())),
             Self::Cdcl => Box::new(
-                CdclTeam::new(task, race.cdcl, extra_clauses.clone(), phases.clone())
-                    .resuming(checkpoint),
+                CdclTeam::new(
+                    task,
+                    race.tuning.cdcl,
+                    extra_clauses.clone(),
+                    phases.clone(),
+                )
+                .resuming(checkpoint),
             ),
             Self::Survey => Box::new(SurveyTeam::new(task)),
             Self::Circuit => Box::new(CircuitTeam::new(

@@ -85,7 +85,7 @@ impl Solver {
             time_limit: race.time_limit,
             memory_limit: race.memory_limit,
             interrupt: race.interrupt.clone(),
-            ..Self::with_options(race.cdcl, race.seed)
+            ..Self::with_options(race.tuning.cdcl, race.seed)
         }
     }
 

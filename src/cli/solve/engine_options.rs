@@ -1,11 +1,13 @@
 //! The options that tune single engines. Every command that runs engines for a user takes them.
 
+use std::fmt::Write as _;
+use std::io::Write;
+
 use clap::Args;
 
-use crate::engine::cdcl::Technique;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
-use crate::race::Race;
+use crate::race::{Race, Tuning};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Engine options")]
@@ -26,9 +28,13 @@ pub(in crate::cli) struct EngineOptions {
     #[arg(long, value_name = "N")]
     max_flips: Option<u64>,
 
-    /// Techniques that the cdcl engine is to do without, to see what they are worth
-    #[arg(long, value_name = "LIST", value_enum, value_delimiter = ',')]
-    without: Vec<Technique>,
+    /// Set a tuning value; `--set help` lists them. The names may change in any release
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    set: Vec<String>,
+
+    /// Switches of `--set help` to turn off. A name without a dot is the cdcl engine's
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = switch_off)]
+    without: Vec<String>,
 }
 
 impl EngineOptions {
@@ -39,11 +45,37 @@ impl EngineOptions {
             noise: self.noise,
             max_flips: self.max_flips,
         };
-        race.cdcl = self
-            .without
-            .iter()
-            .fold(race.cdcl, |options, &technique| options.without(technique));
+        for setting in self.set.iter().chain(&self.without) {
+            race.tuning.set(setting).expect("parsing has tried it");
+        }
     }
+}
+
+fn setting(text: &str) -> Result<String, String> {
+    if text == "help" {
+        crate::cli::console::print(|out| out.write_all(tuning_help().as_bytes()));
+        std::process::exit(0);
+    }
+    Tuning::default().set(text).map(|()| text.to_owned())
+}
+
+fn switch_off(name: &str) -> Result<String, &'static str> {
+    let folder = if name.contains('.') { "" } else { "cdcl." };
+    setting(&format!("{folder}{name}=false"))
+        .map_err(|_| "no switch has this name; `--set help` lists them")
+}
+
+fn tuning_help() -> String {
+    let mut help =
+        "Tuning values, with their defaults. Names and defaults may change in any release.\n"
+            .to_owned();
+    for (name, declared, value) in Tuning::default().entries() {
+        let range = declared.range.as_ref();
+        let range = range.map(|range| format!("  [{}, {}]", range.start(), range.end()));
+        let (range, description) = (range.unwrap_or_default(), declared.description);
+        let _ = write!(help, "\n{name}={value}{range}\n   {description}\n");
+    }
+    help
 }
 
 fn probability(text: &str) -> Result<f64, &'static str> {

@@ -31,7 +31,7 @@ mod worker;
 mod tests;
 
 pub(crate) use instance::{Cdcl, Status};
-pub(crate) use options::{Options, Technique};
+pub(crate) use options::Options;
 #[cfg(feature = "cli")]
 pub(crate) use preprocess::{Preprocessed, preprocess};
 pub(crate) use store::ExportLimits;

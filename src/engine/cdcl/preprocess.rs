@@ -2,7 +2,7 @@
 
 use rand_xoshiro::rand_core::SeedableRng;
 
-use super::options::{Options, Technique};
+use super::options::Options;
 use super::search::Search;
 use super::simplify::Simplifier;
 use super::store::{Journal, StandIn, Store};
@@ -26,7 +26,8 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
     let options = Options {
         eliminate_interval: 0,
         growth_limit: 0,
-        ..Options::default().without(Technique::Factor)
+        factor: false,
+        ..Options::default()
     };
     let mut store = Store::load(formula, Journal::default());
     let mut search = Search::new(options, Rng::seed_from_u64(0));

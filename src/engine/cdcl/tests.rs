@@ -1,6 +1,6 @@
 //! The engine against brute force and the proof checker, under tiny intervals.
 
-use super::{CdclTeam, Options, Technique};
+use super::{CdclTeam, Options};
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Step, Stop, Task, Team};
 use crate::proof::ProofWriter;
@@ -10,7 +10,10 @@ use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, u
 /// Solves with a proof, checks it or the model, and tells whether there is a model.
 fn certified_answer(formula: &Formula, options: Options, threads: usize) -> bool {
     let race = Race {
-        cdcl: options,
+        tuning: crate::race::Tuning {
+            cdcl: options,
+            ..Default::default()
+        },
         proof_folder: Some(std::env::temp_dir()),
         ..Race::new()
     };
@@ -148,10 +151,13 @@ fn congruence_closure_refutes_twin_circuits_without_search() {
     formula.add_clause(&[differ]);
     let conflicts = |options: Options| {
         let race = Race {
-            cdcl: Options {
-                first_round: 0,
-                round_patience: 0,
-                ..options
+            tuning: crate::race::Tuning {
+                cdcl: Options {
+                    first_round: 0,
+                    round_patience: 0,
+                    ..options
+                },
+                ..Default::default()
             },
             ..Race::new()
         };
@@ -162,17 +168,27 @@ fn congruence_closure_refutes_twin_circuits_without_search() {
         assert_eq!(outcome.verdict, Verdict::Unsatisfiable);
         outcome.total("conflicts")
     };
-    let alone = Options::default()
-        .without(Technique::Sweep)
-        .without(Technique::Eliminate);
+    let alone = Options {
+        sweep: false,
+        eliminate: false,
+        ..Options::default()
+    };
     assert_eq!(conflicts(alone), 0);
-    assert!(conflicts(alone.without(Technique::Congruence)) > 0);
+    assert!(
+        conflicts(Options {
+            congruence: false,
+            ..alone
+        }) > 0
+    );
 }
 
 /// The work that the engine needs for a formula that it must solve.
 fn ticks_for(formula: &Formula, options: Options) -> u64 {
     let outcome = Race {
-        cdcl: options,
+        tuning: crate::race::Tuning {
+            cdcl: options,
+            ..Default::default()
+        },
         ..Race::new()
     }
     .engines([EngineKind::Cdcl])
@@ -208,9 +224,9 @@ fn simplifying_a_long_clause_takes_linear_work() {
     let options = Options {
         first_round: 0,
         round_patience: 0,
+        lucky: false,
         ..Options::default()
-    }
-    .without(Technique::Lucky);
+    };
     assert!(ticks_for(&formula, options) < 1_400_000_000);
 }
 

@@ -13,7 +13,7 @@ use super::agenda::Agenda;
 use super::exchange::{Exchange, Visitor};
 use super::instance::{Cdcl, Status};
 use super::intake::Intake;
-use super::options::{Modes, Options, Technique};
+use super::options::Options;
 use super::starts::{Start, Starts};
 use super::store::{Arena, ExportLimits, Journal, Store};
 use crate::cnf::{Formula, Lit, Model};
@@ -93,8 +93,10 @@ impl<'a> CdclTeam<'a> {
         let mut options = self.options;
         if member > 0 {
             // A worker with one mode depends on the others for the second, so the first two have both, out of step.
-            options.modes =
-                [options.modes, options.modes, Modes::Stable, Modes::Focused][member % 4];
+            if member % 4 >= 2 {
+                options.stable = member % 4 == 2;
+                options.focused = !options.stable;
+            }
             options.mode_interval = options.mode_interval.div_ceil(1 + 2 * (member % 4) as u64);
             options.initial_phase ^= member.count_ones() % 2 == 1;
             options.decay -= options.decay * [0, 5, 2, 10][member / 4 % 4] / 100;
@@ -103,12 +105,8 @@ impl<'a> CdclTeam<'a> {
             options.goal_patience *= PATIENCE_IN_A_TEAM;
             options.goal_reward *= PATIENCE_IN_A_TEAM;
         }
-        let adds_variables = member.is_multiple_of(2) && self.task.allows(ProofSystem::Extended);
-        if adds_variables {
-            options
-        } else {
-            options.without(Technique::Factor)
-        }
+        options.factor &= member.is_multiple_of(2) && self.task.allows(ProofSystem::Extended);
+        options
     }
 
     /// A worker hears from all the others, so the more there are, the less each may say.
@@ -181,7 +179,7 @@ impl<'a> CdclTeam<'a> {
             team: self,
             has_heirs,
             agenda,
-            walks: options.modes != Modes::Focused && options.uses(Technique::Walk),
+            walks: options.stable && options.walk,
             solver,
             visitor: self.exchange.visitor(index),
             outbox: Formula::new(),

@@ -39,7 +39,10 @@ fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {
         let others =
             [EngineKind::Circuit, EngineKind::Structure].map(|kind| dice.one_in(3).then_some(kind));
         let race = Race {
-            cdcl: options,
+            tuning: crate::race::Tuning {
+                cdcl: options,
+                ..Default::default()
+            },
             proof_folder: dice.pick(&[true, true, false]).then(std::env::temp_dir),
             head_start: 0,
             ..Race::new()

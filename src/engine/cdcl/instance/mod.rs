@@ -10,7 +10,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 
 pub(super) use saving::Snapshot;
 
-use super::options::{Options, Technique};
+use super::options::Options;
 use super::search::{Halt, Limits, Luck, Search};
 use super::simplify::{Simplifier, Tidier};
 use super::store::{ExportLimits, Journal, Kind, Meaning, Store};
@@ -78,7 +78,7 @@ impl Cdcl {
             store,
             simplifier: Simplifier::new(options, Rng::from_rng(&mut rng)),
             luck: options
-                .uses(Technique::Lucky)
+                .lucky
                 .then(|| Luck::new(options.luck_effort, Rng::from_rng(&mut rng))),
             search: Search::new(options, rng),
             tidier: Tidier::default(),

@@ -5,7 +5,7 @@
 //!
 //! After Oh (SAT 2015), with Kissat's schedule.
 
-use crate::engine::cdcl::options::{Modes, Options};
+use crate::engine::cdcl::options::Options;
 use crate::engine::cdcl::pace::log;
 
 pub(super) struct Mode {
@@ -19,13 +19,13 @@ pub(super) struct Mode {
 
 impl Mode {
     pub(super) fn new(options: &Options) -> Self {
-        let end = if options.modes == Modes::Both {
+        let end = if options.stable == options.focused {
             options.mode_interval
         } else {
             u64::MAX
         };
         Self {
-            is_stable: options.modes == Modes::Stable,
+            is_stable: options.stable && !options.focused,
             spells: 1,
             start_ticks: 0,
             end,

@@ -4,7 +4,6 @@
 
 use super::Search;
 use crate::cnf::Model;
-use crate::engine::cdcl::Technique;
 use crate::engine::cdcl::pace::log;
 use crate::engine::cdcl::store::Store;
 use crate::engine::{Stop, walk};
@@ -61,7 +60,7 @@ impl Search {
 
     /// A walk needs a copy of the formula and an index, which a few flips would not repay.
     fn can_afford_walk(&self, store: &Store) -> bool {
-        self.options.uses(Technique::Walk)
+        self.options.walk
             && self.walk_ticks() >= self.options.walk_patience * store.irredundant_literals() as u64
     }
 

@@ -3,7 +3,6 @@
 use super::Search;
 use super::preferred::Preferred;
 use crate::cnf::Lit;
-use crate::engine::cdcl::options::Modes;
 use crate::engine::cdcl::store::Store;
 
 impl Search {
@@ -44,7 +43,7 @@ impl Search {
 
     /// Goes on in this mode, at level 0, unless the options allow only one.
     pub(in crate::engine::cdcl) fn resume_mode(&mut self, is_stable: bool) {
-        if self.options.modes == Modes::Both {
+        if self.options.stable == self.options.focused {
             self.mode.is_stable = is_stable;
             self.begin_mode();
         } else {

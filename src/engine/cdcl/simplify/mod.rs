@@ -22,7 +22,7 @@ use rand_xoshiro::rand_core::RngCore;
 pub(super) use tidy::Tidier;
 
 use super::eliminated::Eliminated;
-use super::options::{Options, Technique};
+use super::options::Options;
 use super::pace::{Backoff, log};
 use super::search::Search;
 use super::store::{Header, Store};
@@ -193,7 +193,7 @@ impl Simplifier {
             ticks: earned.max(self.options.least_allowance),
             stop,
         };
-        if self.rounds > 1 && !was_hurried && self.options.uses(Technique::Vivify) {
+        if self.rounds > 1 && !was_hurried && self.options.vivify {
             self.vivify(store, search, &allowance);
         }
         if !store.is_refuted() && !stop.is_requested() {
@@ -251,10 +251,7 @@ impl Simplifier {
     /// Looks for units and equivalences, by ever stronger and dearer means.
     fn find_equivalences(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
         let mut settled = self.simplify_binaries(dense, allowance);
-        if self.options.uses(Technique::Congruence)
-            && dense.propagate()
-            && self.congruence.is_ready()
-        {
+        if self.options.congruence && dense.propagate() && self.congruence.is_ready() {
             let found = congruence::close(
                 dense,
                 self.whole_formula_budget(dense, allowance.ticks, allowance.stop),
@@ -265,7 +262,7 @@ impl Simplifier {
         }
         // Merged variables leave many clauses twice, which would double the cost of all that follows.
         if settled * WORTHWHILE_YIELD > dense.variables()
-            && self.options.uses(Technique::Subsume)
+            && self.options.subsume
             && dense.propagate()
         {
             subsume::subsume(
@@ -273,7 +270,7 @@ impl Simplifier {
                 &mut self.whole_formula_budget(dense, 0, allowance.stop),
             );
         }
-        if self.options.uses(Technique::Sweep) && dense.propagate() && self.sweeping.is_ready() {
+        if self.options.sweep && dense.propagate() && self.sweeping.is_ready() {
             let budget = allowance.share(dense.store, self.options.sweep_effort);
             let reward = allowance.earned.saturating_mul(self.options.sweep_reward)
                 / dense.variables().max(1) as u64;
@@ -290,12 +287,12 @@ impl Simplifier {
         }
         let mut graph = implications(dense);
         let budget = self.whole_formula_budget(dense, allowance.ticks, allowance.stop);
-        let replaced = if self.options.uses(Technique::Substitute) {
+        let replaced = if self.options.substitute {
             substitute::substitute(dense, &graph, budget)
         } else {
             0
         };
-        if self.options.uses(Technique::Probe) && dense.propagate() {
+        if self.options.probe && dense.propagate() {
             if replaced > 0 {
                 drop(graph);
                 graph = implications(dense);
@@ -323,7 +320,7 @@ impl Simplifier {
     }
 
     fn factor(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
-        if self.options.uses(Technique::Factor) && dense.propagate() && self.factoring.is_ready() {
+        if self.options.factor && dense.propagate() && self.factoring.is_ready() {
             let mut budget = allowance.share(dense.store, self.options.factor_effort);
             let added = factor::factor(
                 dense,
@@ -366,14 +363,14 @@ impl Simplifier {
         let mut eliminator =
             Eliminator::new(dense.variables(), &mut self.eliminated, &is_frozen, growth);
         for pass in 0..self.options.eliminate_passes {
-            if self.options.uses(Technique::Subsume) && dense.propagate() {
+            if self.options.subsume && dense.propagate() {
                 // Its tables would otherwise come on top of all that elimination has left behind.
                 if is_large && pass > 0 {
                     dense.give_back_memory();
                 }
                 subsume::subsume(dense, &mut budget);
             }
-            if !self.options.uses(Technique::Eliminate) || eliminator.run(dense, &mut budget) == 0 {
+            if !self.options.eliminate || eliminator.run(dense, &mut budget) == 0 {
                 break;
             }
         }

@@ -1,0 +1,35 @@
+//! Classes of equivalent literals: a union-find with signs and path halving.
+
+use super::{Lit, Var, VarMap};
+
+/// For each variable, a literal that equals its positive one. That of a representative is its own.
+#[derive(Clone, Default)]
+pub(crate) struct Equivalences(VarMap<Lit>);
+
+impl Equivalences {
+    pub(crate) fn new(variables: usize) -> Self {
+        Self(Var::first(variables).map(Var::positive).collect())
+    }
+
+    #[inline]
+    fn parent(&self, lit: Lit) -> Lit {
+        self.0[lit.var()].negated_if(!lit.is_positive())
+    }
+
+    /// The representative of `lit`.
+    #[inline]
+    pub(crate) fn find(&mut self, mut lit: Lit) -> Lit {
+        while self.parent(lit) != lit {
+            let beyond = self.parent(self.parent(lit));
+            self.replace(lit, beyond);
+            lit = beyond;
+        }
+        lit
+    }
+
+    /// Makes `lit` stand for `by`. To join two classes, both must be representatives.
+    #[inline]
+    pub(crate) fn replace(&mut self, lit: Lit, by: Lit) {
+        self.0[lit.var()] = by.negated_if(!lit.is_positive());
+    }
+}

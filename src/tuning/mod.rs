@@ -1,0 +1,101 @@
+//! Tuning values that can be set at run time.
+//!
+//! Each folder declares its own once, in an `options.rs`, with [`options!`]. That gives it a plain struct to read, and
+//! gives `--set` the names, ranges and descriptions. The idea is that of Kissat's option table.
+//!
+//! Invariant: no value within its range changes an answer, or makes an engine panic.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+/// A switch or a number.
+pub(crate) trait Value: Display {
+    /// Takes the value that `text` spells, and tells whether it is of this type.
+    fn parse(&mut self, text: &str) -> bool;
+}
+
+impl<T: Display + FromStr> Value for T {
+    fn parse(&mut self, text: &str) -> bool {
+        text.parse().map(|value| *self = value).is_ok()
+    }
+}
+
+/// What is declared about a value.
+pub(crate) struct Declaration {
+    pub(crate) name: &'static str,
+    /// Its unit, and its reason or source.
+    pub(crate) description: &'static str,
+    /// `None` for a switch.
+    pub(crate) range: Option<RangeInclusive<f64>>,
+}
+
+/// The values of one folder, each with its declaration.
+pub(crate) type Table<'a> = Vec<(&'static Declaration, &'a mut dyn Value)>;
+
+/// Declares `Options`. A switch is on by default. A number has its type, its default, its range and, optionally, the
+/// values that the fuzzer draws so that small formulas reach every path.
+///
+/// ```text
+/// options! {
+///     switches {
+///         /// Shortening clauses by propagation.
+///         vivify,
+///     }
+///     /// Conflicts before the first reduction, as in Kissat.
+///     reduce_interval: u64 = 1000, 1..=1e9, [2, 5, 30];
+/// }
+/// ```
+macro_rules! options {
+    (
+        switches { $($(#[doc = $switch_doc:literal])+ $switch:ident,)* }
+        $($(#[doc = $doc:literal])+
+            $name:ident: $type:ty = $default:expr, $low:literal..=$high:literal $(, $tiny:expr)?;)*
+    ) => {
+        /// This folder's tuning values.
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) struct Options {
+            $($(#[doc = $switch_doc])+ pub(crate) $switch: bool,)*
+            $($(#[doc = $doc])+ pub(crate) $name: $type,)*
+        }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self::DEFAULT
+            }
+        }
+
+        impl Options {
+            pub(crate) const DEFAULT: Self = Self { $($switch: true,)* $($name: $default,)* };
+
+            pub(crate) fn table(&mut self) -> $crate::tuning::Table<'_> {
+                use $crate::tuning::Declaration;
+                const DECLARED: &[Declaration] = &[
+                    $(Declaration {
+                        name: stringify!($switch),
+                        description: concat!($($switch_doc),+),
+                        range: None,
+                    },)*
+                    $(Declaration {
+                        name: stringify!($name),
+                        description: concat!($($doc),+),
+                        range: Some($low as f64..=$high as f64),
+                    },)*
+                ];
+                let values: Vec<&mut dyn $crate::tuning::Value> =
+                    vec![$(&mut self.$switch,)* $(&mut self.$name,)*];
+                DECLARED.iter().zip(values).collect()
+            }
+
+            /// Each switch is off one time in four, and each number is one of its tiny values.
+            #[cfg(test)]
+            pub(crate) fn drawn(dice: &mut $crate::testing::Dice) -> Self {
+                let mut options = Self::DEFAULT;
+                $(options.$switch = !dice.one_in(4);)*
+                $($(options.$name = dice.pick(&$tiny);)?)*
+                options
+            }
+        }
+    };
+}
+pub(crate) use options;
