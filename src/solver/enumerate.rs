@@ -1,14 +1,14 @@
 //! Listing models at a steady rate, by walking a decision tree over the variables of interest.
 //!
 //! No clause is added for a model that has been listed, so the millionth costs what the first did. Invariant: the
-//! `witness` is a model that agrees with the path, so going down needs no search. Only turning a decision round does:
-//! unit propagation refutes most such turns, mending the witness confirms many, and the solver decides the rest.
+//! model of the `repairer` agrees with the path, so going down needs no search. Only turning a decision round does:
+//! unit propagation refutes most such turns, repairing that model confirms many, and the solver decides the rest.
 //! A variable whose clauses the path has all satisfied is free, and not decided, so a leaf is a block of 2^n models.
 
 use std::borrow::Cow;
 
 use super::incremental::Solver;
-use super::witness::Witness;
+use super::repair::Repairer;
 use crate::cnf::{Formula, Lit, Model, Propagator, Var};
 use crate::race::{Race, Verdict};
 
@@ -39,7 +39,7 @@ pub(super) struct Enumeration {
     pub(super) shown: Vec<Var>,
     /// The shown variables that may have any values at this leaf, ascending.
     pub(super) free: Vec<Var>,
-    pub(super) witness: Witness,
+    pub(super) repairer: Repairer,
     /// Its trail holds the decisions, each followed by what it implies.
     propagator: Propagator<'static>,
     solver: Solver,
@@ -60,7 +60,7 @@ impl Enumeration {
         let mut walk = Self {
             shown,
             free: Vec::new(),
-            witness: Witness::new(first),
+            repairer: Repairer::new(first),
             propagator,
             solver,
             solver_is_loaded: false,
@@ -94,10 +94,10 @@ impl Enumeration {
             if is_last || !self.decide(turned, place, true) {
                 continue;
             }
-            if !self.witness.adapt(&self.propagator, position) {
+            if !self.repairer.adapt(&self.propagator, position) {
                 before_search();
                 match self.search() {
-                    Verdict::Satisfiable(model) => self.witness.model = model,
+                    Verdict::Satisfiable(model) => self.repairer.model = model,
                     Verdict::Unsatisfiable => continue,
                     Verdict::Unknown => return Next::Interrupted,
                 }
@@ -119,7 +119,9 @@ impl Enumeration {
         match (self.solver.solve_assuming(&path), &self.fallback) {
             (Verdict::Unknown, Some(race)) => {
                 let mut restricted = self.propagator.formula.clone().into_owned();
-                path.chunks(1).for_each(|unit| restricted.add_clause(unit));
+                for unit in path.chunks(1) {
+                    restricted.add_clause(unit);
+                }
                 // A race that fails ends the list as a limit would.
                 race.run(&restricted)
                     .map_or(Verdict::Unknown, |outcome| outcome.verdict)
@@ -128,11 +130,11 @@ impl Enumeration {
         }
     }
 
-    /// Follows the witness until every shown variable has a value or is free. Those before `first` are settled.
+    /// Follows the model until every shown variable has a value or is free. Those before `first` are settled.
     fn descend(&mut self, first: usize) {
         for place in first..self.shown.len() {
             let var = self.shown[place];
-            let lit = var.lit(self.witness.model.value(var));
+            let lit = var.lit(self.repairer.model.value(var));
             if self.propagator.holds(lit) {
                 continue;
             }
@@ -140,7 +142,7 @@ impl Enumeration {
                 self.free.push(var);
             } else {
                 let consistent = self.decide(lit, place, false);
-                debug_assert!(consistent, "the witness extends the path");
+                debug_assert!(consistent, "that model extends the path");
             }
         }
     }

@@ -125,7 +125,9 @@ impl Solver {
     /// Adds all clauses of `formula`. Models then cover all its variables, even those in no clause.
     pub fn add_formula(&mut self, formula: &Formula) {
         self.variables = self.variables.max(formula.variable_count());
-        formula.clauses().for_each(|clause| self.add_clause(clause));
+        for clause in formula.clauses() {
+            self.add_clause(clause);
+        }
     }
 
     /// Decides the clauses added so far, unless a limit comes first.
@@ -295,11 +297,14 @@ impl Solver {
 
     fn checked_model(&mut self, assumptions: &[Lit]) -> Model {
         let mut model = Model::constant(self.variables, false);
-        self.engine
+        for lit in self
+            .engine
             .model()
             .literals()
             .filter_map(|lit| to_caller(&self.to_caller, lit))
-            .for_each(|lit| model.set(lit));
+        {
+            model.set(lit);
+        }
         let holds =
             assumptions.iter().all(|&lit| model.holds(lit)) && self.clauses.is_satisfied_by(&model);
         assert!(
@@ -344,7 +349,9 @@ mod tests {
     /// The ticks of calls without conflicts, each of which leaves a clause behind.
     fn work(calls: i32, retires: bool) -> u64 {
         let mut solver = Solver::new();
-        (1..50).for_each(|link| solver.add_clause(&[lit(-link), lit(link + 1)]));
+        for link in 1..50 {
+            solver.add_clause(&[lit(-link), lit(link + 1)]);
+        }
         for call in 0..calls {
             let (switch, early, late) = (lit(100 + call), lit(1 + call % 20), lit(25 + call % 23));
             if retires {

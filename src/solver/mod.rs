@@ -8,9 +8,9 @@ mod models;
 mod projection;
 #[cfg(feature = "cli")]
 pub(crate) mod reduction;
+mod repair;
 #[cfg(feature = "rustsat")]
 mod rustsat;
-mod witness;
 
 pub use certificate::{Check, check};
 pub use incremental::Solver;

@@ -37,7 +37,7 @@ struct Listing {
     first: Model,
     /// The lines that the formula encodes, to check each block against.
     constraints: Option<Arc<Constraints>>,
-    /// A bit for each free variable, set if it differs from the witness. Nobody lists more than 2^64 models.
+    /// A bit for each free variable, set if it differs from the leaf's model. Nobody lists more than 2^64 models.
     variation: u64,
 }
 
@@ -73,9 +73,9 @@ impl Models {
         first: &Verdict,
     ) -> Self {
         let mut formula = Cow::Borrowed(formula);
-        assumptions
-            .chunks(1)
-            .for_each(|unit| formula.to_mut().add_clause(unit));
+        for unit in assumptions.chunks(1) {
+            formula.to_mut().add_clause(unit);
+        }
         let listing = match first {
             Verdict::Satisfiable(model) => Some(Listing::new(
                 &formula,
@@ -174,9 +174,9 @@ impl Listing {
         let shown = Var::first(variables)
             .filter(|&var| projection.contains(name(var)))
             .collect();
-        let witness = Model::from_fn(variables, |var| first.value(name(var)));
+        let model = Model::from_fn(variables, |var| first.value(name(var)));
         Self {
-            walk: Enumeration::new(formula.into_owned(), shown, witness, solver),
+            walk: Enumeration::new(formula.into_owned(), shown, model, solver),
             numbering,
             projection,
             first: first.clone(),
@@ -189,7 +189,7 @@ impl Listing {
         if let Some(constraints) = &self.constraints {
             let model = self
                 .numbering
-                .model_of_input(self.walk.witness.model.clone());
+                .model_of_input(self.walk.repairer.model.clone());
             assert!(
                 constraints.first_unmet(|lit| model.holds(lit)).is_none(),
                 "internal error: a model does not satisfy the constraints"
@@ -213,7 +213,7 @@ impl Listing {
             let is_named = |used: &&Var| self.numbering.to_input(used.positive()).var() == var;
             let (value, is_free) = match walked.next_if(is_named) {
                 Some(used) => (
-                    self.walk.witness.model.value(*used),
+                    self.walk.repairer.model.value(*used),
                     free.next_if_eq(&used).is_some(),
                 ),
                 None => (self.first.value(var), true),

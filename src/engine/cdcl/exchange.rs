@@ -20,37 +20,37 @@ struct Batch {
 }
 
 #[derive(Default)]
-struct Shelf {
+struct Queue {
     batches: VecDeque<Batch>,
     /// How many batches have dropped out.
     dropped: usize,
 }
 
 pub(super) struct Exchange {
-    shelf: Mutex<Shelf>,
+    queue: Mutex<Queue>,
     members: usize,
 }
 
 /// One worker's place in the exchange.
-pub(super) struct Visitor<'a> {
+pub(super) struct Subscriber<'a> {
     exchange: &'a Exchange,
     member: usize,
     /// How many batches it has had the chance to see.
     seen: usize,
-    /// The batches that it has received or taken off the shelf, and not yet released.
+    /// The batches that it has received or taken off the queue, and not yet released.
     held: Vec<Arc<Formula>>,
 }
 
 impl Exchange {
     pub(super) fn new(members: usize) -> Self {
         Self {
-            shelf: Mutex::default(),
+            queue: Mutex::default(),
             members,
         }
     }
 
-    pub(super) fn visitor(&self, member: usize) -> Visitor<'_> {
-        Visitor {
+    pub(super) fn subscriber(&self, member: usize) -> Subscriber<'_> {
+        Subscriber {
             exchange: self,
             member,
             seen: 0,
@@ -59,15 +59,15 @@ impl Exchange {
     }
 }
 
-impl Visitor<'_> {
+impl Subscriber<'_> {
     /// Leaves the clauses of `outbox` and returns the others' new batches, unless someone else is visiting.
     pub(super) fn visit(&mut self, outbox: &mut Formula) -> &[Arc<Formula>] {
-        let Ok(mut shelf) = self.exchange.shelf.try_lock() else {
+        let Ok(mut queue) = self.exchange.queue.try_lock() else {
             return &[];
         };
         let first_received = self.held.len();
-        let first_new = self.seen.saturating_sub(shelf.dropped);
-        for batch in shelf.batches.range_mut(first_new..) {
+        let first_new = self.seen.saturating_sub(queue.dropped);
+        for batch in queue.batches.range_mut(first_new..) {
             if batch.author != self.member {
                 batch.readers -= 1;
                 self.held.push(batch.clauses.clone());
@@ -75,20 +75,20 @@ impl Visitor<'_> {
         }
         let received = first_received..self.held.len();
         if outbox.clause_count() > 0 {
-            shelf.batches.push_back(Batch {
+            queue.batches.push_back(Batch {
                 author: self.member,
                 readers: self.exchange.members - 1,
                 clauses: Arc::new(std::mem::take(outbox)),
             });
         }
-        while shelf.batches.front().is_some_and(|old| old.readers == 0)
-            || shelf.batches.len() > BATCHES_PER_WORKER * self.exchange.members
+        while queue.batches.front().is_some_and(|old| old.readers == 0)
+            || queue.batches.len() > BATCHES_PER_WORKER * self.exchange.members
         {
             self.held
-                .extend(shelf.batches.pop_front().map(|old| old.clauses));
-            shelf.dropped += 1;
+                .extend(queue.batches.pop_front().map(|old| old.clauses));
+            queue.dropped += 1;
         }
-        self.seen = shelf.dropped + shelf.batches.len();
+        self.seen = queue.dropped + queue.batches.len();
         &self.held[received]
     }
 

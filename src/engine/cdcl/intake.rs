@@ -26,7 +26,7 @@ impl Intake {
         let batches = board.since(self.seen_implied);
         self.seen_implied += batches.len();
         for batch in batches.iter().filter(|batch| batch.is_implied) {
-            solver.journal().rely_on(&batch.derivation);
+            solver.tracer().rely_on(&batch.derivation);
             match &mut agenda {
                 Some(agenda) => solver.add_implied(&agenda.note_implied(&batch.clauses)),
                 None => solver.add_implied(&batch.clauses),
@@ -45,7 +45,7 @@ impl Intake {
         let batches = board.since(self.seen_others);
         self.seen_others += batches.len();
         for batch in batches.iter().filter(|batch| !batch.is_implied) {
-            solver.journal().rely_on(&batch.derivation);
+            solver.tracer().rely_on(&batch.derivation);
             for clause in batch.clauses.clauses() {
                 let own = |&lit: &Lit| match lit.var().index() < given {
                     true => lit,
@@ -61,7 +61,7 @@ impl Intake {
     fn helper(&mut self, var: Var, solver: &mut Cdcl) -> Var {
         *self.helper_variables.entry(var).or_insert_with(|| {
             let own = solver.add_variable();
-            solver.journal().identify(own, var);
+            solver.tracer().identify(own, var);
             own
         })
     }

@@ -1,4 +1,4 @@
-//! Conflict-driven clause learning, with simplification between spells of search.
+//! Conflict-driven clause learning, with simplification between periods of search.
 //!
 //! | Part | Its job |
 //! |---|---|
@@ -13,8 +13,8 @@
 //! Kissat (Biere, Fazekas, Fleury and Heisinger, SAT Competition 2020 to 2024).
 
 mod agenda;
-mod eliminated;
 mod exchange;
+mod extension;
 mod instance;
 mod intake;
 mod options;

@@ -34,9 +34,9 @@ options! {
         /// True as the first value of a variable.
         initial_phase,
     }
-    /// Conflicts in the first focused spell.
+    /// Conflicts in the first focused period.
     mode_interval: u64 = 1000, 1..=1e9, [1, 3, 10];
-    /// The ticks of a stable spell, in percent of those of the focused spell before it.
+    /// The ticks of a stable period, in percent of those of the focused period before it.
     stable_share: u64 = 100, 1..=1e9, [100, 1000];
     /// Thousandths of its score that a variable keeps at each conflict.
     decay: u64 = 950, 1..=1e9, [1, 500, 950];
@@ -54,10 +54,10 @@ options! {
     rephase_interval: u64 = 1000, 1..=1e9, [1, 4, 20];
     /// Conflicts before the first reordering. The n-th interval is n times this.
     reorder_interval: u64 = 10_000, 1..=1e9, [1, 7, 10_000];
-    /// Conflicts between spells of random decisions.
+    /// Conflicts between periods of random decisions.
     random_interval: u64 = 500, 1..=1e9, [15, 500];
     /// The effort of luck.
-    luck_effort: u64 = 10, 0..=1e9, [0, 10, 1000];
+    lucky_effort: u64 = 10, 0..=1e9, [0, 10, 1000];
     /// The effort of walk.
     walk_effort: u64 = 50, 0..=1e9, [0, 50, 1000];
     /// The least ticks of a walk, for each literal of the formula.

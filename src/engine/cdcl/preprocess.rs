@@ -5,7 +5,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 use super::options::Options;
 use super::search::Search;
 use super::simplify::Simplifier;
-use super::store::{Journal, StandIn, Store};
+use super::store::{Representative, Store, Tracer};
 use crate::cnf::{Formula, Var};
 use crate::engine::{Rng, Stop};
 
@@ -29,7 +29,7 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
         factor: false,
         ..Options::default()
     };
-    let mut store = Store::load(formula, Journal::default());
+    let mut store = Store::load(formula, Tracer::default());
     let mut search = Search::new(options, Rng::seed_from_u64(0));
     let mut simplifier = Simplifier::new(options, Rng::seed_from_u64(0));
     search.grow_to(store.variables(), true);
@@ -38,8 +38,8 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
         is_open(&mut store).then_some(())?;
         let before = store.irredundant_literals();
         let frozen = store
-            .names
-            .inner_literals(frozen.iter().map(|var| var.positive()));
+            .mapping
+            .internal_literals(frozen.iter().map(|var| var.positive()));
         simplifier.run(&mut store, &mut search, &frozen, &Stop::default());
         if store.irredundant_literals() + before / WORTHWHILE_YIELD >= before {
             break;
@@ -47,27 +47,28 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
     }
     is_open(&mut store).then_some(())?;
 
-    let mut clauses = store.to_outer_formula();
+    let mut clauses = store.to_external_formula();
     let mut stack = Formula::new();
     for var in Var::first(formula.variable_count()) {
-        store
-            .stand_in(var.positive())
-            .definition(var)
-            .for_each(|clause| stack.add_clause(&clause));
+        for clause in store.representative(var.positive()).definition(var) {
+            stack.add_clause(&clause);
+        }
     }
     for &var in frozen {
-        store
-            .stand_in(var.positive())
-            .definition(var)
-            .for_each(|clause| clauses.add_clause(&clause));
+        for clause in store.representative(var.positive()).definition(var) {
+            clauses.add_clause(&clause);
+        }
     }
-    for clause in simplifier.eliminated.clauses() {
-        let stand_ins = Vec::from_iter(clause.map(|lit| store.stand_in(lit)));
-        if !stand_ins.contains(&StandIn::Value(true)) {
-            let open = stand_ins.into_iter().filter_map(|stand_in| match stand_in {
-                StandIn::Literal(lit) => Some(lit),
-                StandIn::Value(_) => None,
-            });
+    for clause in simplifier.extension.clauses() {
+        let representatives = Vec::from_iter(clause.map(|lit| store.representative(lit)));
+        if !representatives.contains(&Representative::Value(true)) {
+            let open =
+                representatives
+                    .into_iter()
+                    .filter_map(|representative| match representative {
+                        Representative::Literal(lit) => Some(lit),
+                        Representative::Value(_) => None,
+                    });
             stack.add_clause(&Vec::from_iter(open));
         }
     }

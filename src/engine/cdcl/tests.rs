@@ -88,8 +88,11 @@ fn grouped_choices(dice: &mut Dice) -> Formula {
             .map(|member| Var::new(group * size + member).positive())
             .collect();
         formula.add_clause(&members);
-        (0..size)
-            .for_each(|a| (0..a).for_each(|b| formula.add_clause(&[!members[a], !members[b]])));
+        for a in 0..size {
+            for b in 0..a {
+                formula.add_clause(&[!members[a], !members[b]]);
+            }
+        }
     }
     for _ in 0..groups * size * (7 + dice.below(12)) {
         formula.add_clause(
@@ -217,9 +220,9 @@ fn simplifying_a_long_clause_takes_linear_work() {
         .into_iter()
         .collect();
     for (x, y, z) in (1..=length).map(|x| (lit(x), lit(length + x), lit(2 * length + x))) {
-        [[x, !y], [!x, y], [!y, z], [y, !z]]
-            .iter()
-            .for_each(|clause| formula.add_clause(clause));
+        for clause in &[[x, !y], [!x, y], [!y, z], [y, !z]] {
+            formula.add_clause(clause);
+        }
     }
     let options = Options {
         first_round: 0,
@@ -234,8 +237,9 @@ fn simplifying_a_long_clause_takes_linear_work() {
 fn a_clause_too_long_for_its_saved_position_still_propagates() {
     let lits: Vec<_> = (1..=70_000).map(lit).collect();
     let mut formula: Formula = [&lits].into_iter().collect();
-    lits.windows(2)
-        .for_each(|pair| formula.add_clause(&[pair[0], !pair[1]]));
+    for pair in lits.windows(2) {
+        formula.add_clause(&[pair[0], !pair[1]]);
+    }
     formula.add_clause(&[!lits[0], lit(70_001)]);
     formula.add_clause(&[!lits[0], lit(-70_001)]);
     assert!(!certified_answer(&formula, Options::default(), 1));

@@ -10,12 +10,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::agenda::Agenda;
-use super::exchange::{Exchange, Visitor};
+use super::exchange::{Exchange, Subscriber};
 use super::instance::{Cdcl, Status};
 use super::intake::Intake;
 use super::options::Options;
 use super::starts::{Start, Starts};
-use super::store::{Arena, ExportLimits, Journal, Store};
+use super::store::{Arena, ExportLimits, Store, Tracer};
 use crate::cnf::{Formula, Lit, Model};
 use crate::engine::{
     Checkpoint, Counters, Engine, ExtraClauses, PhaseExchange, SavedSearch, Step, Task, Team,
@@ -154,16 +154,11 @@ impl<'a> CdclTeam<'a> {
         let mut solver = match start {
             Start::Snapshot(snapshot, inherited) => {
                 intake = inherited;
-                Cdcl::from_snapshot(
-                    &snapshot,
-                    options,
-                    rng,
-                    Journal::new(formula, proof, export),
-                )
+                Cdcl::from_snapshot(&snapshot, options, rng, Tracer::new(formula, proof, export))
             }
             Start::Saved(saved) => Cdcl::resume(&saved, options, rng, export),
             Start::Input if agenda.is_some() => {
-                Cdcl::without_clauses(formula, options, rng, Journal::new(formula, proof, export))
+                Cdcl::without_clauses(formula, options, rng, Tracer::new(formula, proof, export))
             }
             Start::Input => Cdcl::new(formula, options, rng, proof, export),
         };
@@ -181,7 +176,7 @@ impl<'a> CdclTeam<'a> {
             agenda,
             walks: options.stable && options.walk,
             solver,
-            visitor: self.exchange.visitor(index),
+            subscriber: self.exchange.subscriber(index),
             outbox: Formula::new(),
             patience: (self.options.extra_clause_patience * formula.literals().len() as u64)
                 .saturating_sub(self.earlier_ticks),
@@ -241,7 +236,7 @@ struct Worker<'t, 'a> {
     walks: bool,
     solver: Cdcl,
     agenda: Option<Agenda<'a>>,
-    visitor: Visitor<'t>,
+    subscriber: Subscriber<'t>,
     outbox: Formula,
     /// The race's ticks that must still pass before it takes extra clauses that are not implied.
     patience: u64,
@@ -293,11 +288,11 @@ impl Worker<'_, '_> {
         if !self.solver.has_offers() {
             // The winner's conflict may rest on a batch that it held to the end.
             let is_racing = |_: &Formula| !self.team.task.stop.is_requested();
-            for batch in self.visitor.release().filter(is_racing) {
-                self.solver.journal().retire_exports(&batch);
+            for batch in self.subscriber.release().filter(is_racing) {
+                self.solver.tracer().retire_exports(&batch);
             }
         }
-        let received = self.visitor.visit(&mut self.outbox);
+        let received = self.subscriber.visit(&mut self.outbox);
         for clause in received.iter().flat_map(|batch| batch.clauses()) {
             self.solver.offer(clause);
             if let (Some(agenda), &[unit]) = (&mut self.agenda, clause) {

@@ -14,7 +14,7 @@ mod tests;
 
 use super::instance::{Cdcl, Status};
 use super::options::Options;
-use super::store::StandIn;
+use super::store::Representative;
 use crate::cnf::{Formula, Lit};
 use crate::engine::{Budget, Step, Stop};
 use crate::gates::{Cones, Goal, Peeling, is_pure_circuit};
@@ -101,7 +101,7 @@ impl<'f> Agenda<'f> {
                     if self.supply.cones.formula().is_satisfied_by(&model) {
                         return Step::Satisfied(model);
                     }
-                    // A stand-in may hold only where a goal does, and so hide that these inputs reach none.
+                    // A representative may hold only where a goal does, and so hide that these inputs reach none.
                     self.load_formula(solver);
                 }
                 Status::Refuted(failed) if failed.is_empty() => return Step::Refuted,
@@ -135,9 +135,12 @@ impl<'f> Agenda<'f> {
     }
 
     fn is_false(&mut self, solver: &mut Cdcl, place: usize) -> bool {
-        match self.supply.stand_in(self.supply.cones.goals[place].lit) {
-            StandIn::Literal(lit) => solver.is_fixed_false(lit),
-            StandIn::Value(value) => !value,
+        match self
+            .supply
+            .representative(self.supply.cones.goals[place].lit)
+        {
+            Representative::Literal(lit) => solver.is_fixed_false(lit),
+            Representative::Value(value) => !value,
         }
     }
 

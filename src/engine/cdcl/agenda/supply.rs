@@ -1,9 +1,9 @@
 //! Giving a solver the gates that its goals need, and no others.
 //!
 //! A variable that is known to be constant, or equal to an earlier one, never enters the solver: its readers read its
-//! stand-in, and a gate that only it read stays out too. A variable that later gates will read is frozen.
+//! representative, and a gate that only it read stays out too. A variable that later gates will read is frozen.
 //!
-//! Invariants: a stand-in has an earlier place than its variable, and no variable that is loaded has one. Every clause
+//! Invariants: a representative has an earlier place than its variable, and no variable that is loaded has one. Every clause
 //! given to the solver follows by unit propagation from the formula and the facts that have been noted.
 
 use std::ops::Range;
@@ -11,7 +11,7 @@ use std::ops::Range;
 use crate::cnf::{Formula, Lit, Model, Var, VarMap};
 use crate::engine::Stop;
 use crate::engine::cdcl::instance::Cdcl;
-use crate::engine::cdcl::store::StandIn;
+use crate::engine::cdcl::store::Representative;
 use crate::gates::Cones;
 
 /// The cost of a variable, each time that all are checked for readers.
@@ -21,7 +21,7 @@ const PLACES_PER_POLL: usize = 4096;
 
 pub(super) struct Supply<'f> {
     pub(super) cones: Cones<'f>,
-    stand_ins: VarMap<StandIn>,
+    representatives: VarMap<Representative>,
     is_loaded: VarMap<bool>,
     /// All that is needed before this place is loaded.
     end: usize,
@@ -33,7 +33,7 @@ impl<'f> Supply<'f> {
         let variables = cones.formula().variable_count();
         Self {
             cones,
-            stand_ins: Var::first(variables).map(itself).collect(),
+            representatives: Var::first(variables).map(itself).collect(),
             is_loaded: VarMap::new(variables, false),
             end: 0,
             translated: Vec::new(),
@@ -50,20 +50,24 @@ impl<'f> Supply<'f> {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let tables = size_of_val(self.stand_ins.as_slice()) + self.is_loaded.as_slice().len();
+        let tables = size_of_val(self.representatives.as_slice()) + self.is_loaded.as_slice().len();
         self.cones.bytes() + tables
     }
 
-    pub(super) fn stand_in(&mut self, mut lit: Lit) -> StandIn {
+    pub(super) fn representative(&mut self, mut lit: Lit) -> Representative {
         loop {
-            match self.stand_ins[lit.var()] {
-                StandIn::Value(value) => return StandIn::Value(value == lit.is_positive()),
-                StandIn::Literal(next) if next.var() == lit.var() => return StandIn::Literal(lit),
-                StandIn::Literal(next) => {
+            match self.representatives[lit.var()] {
+                Representative::Value(value) => {
+                    return Representative::Value(value == lit.is_positive());
+                }
+                Representative::Literal(next) if next.var() == lit.var() => {
+                    return Representative::Literal(lit);
+                }
+                Representative::Literal(next) => {
                     // Skipping a link on the way keeps chains short.
-                    if let StandIn::Literal(beyond) = self.stand_ins[next.var()] {
-                        self.stand_ins[lit.var()] =
-                            StandIn::Literal(beyond.negated_if(!next.is_positive()));
+                    if let Representative::Literal(beyond) = self.representatives[next.var()] {
+                        self.representatives[lit.var()] =
+                            Representative::Literal(beyond.negated_if(!next.is_positive()));
                     }
                     lit = next.negated_if(!lit.is_positive());
                 }
@@ -71,14 +75,14 @@ impl<'f> Supply<'f> {
         }
     }
 
-    /// The stand-ins of a clause's literals, unless one is true.
+    /// The representatives of a clause's literals, unless one is true.
     pub(super) fn translate(&mut self, clause: &[Lit]) -> Option<&[Lit]> {
         self.translated.clear();
         for &lit in clause {
-            match self.stand_in(lit) {
-                StandIn::Literal(other) => self.translated.push(other),
-                StandIn::Value(true) => return None,
-                StandIn::Value(false) => {}
+            match self.representative(lit) {
+                Representative::Literal(other) => self.translated.push(other),
+                Representative::Value(true) => return None,
+                Representative::Value(false) => {}
             }
         }
         Some(&self.translated)
@@ -93,24 +97,24 @@ impl<'f> Supply<'f> {
 
     /// Notes a literal that the formula implies, if its variable has not been loaded.
     pub(super) fn note_unit(&mut self, unit: Lit) {
-        if let StandIn::Literal(unit) = self.stand_in(unit)
+        if let Representative::Literal(unit) = self.representative(unit)
             && !self.is_loaded[unit.var()]
         {
-            self.stand_ins[unit.var()] = StandIn::Value(unit.is_positive());
+            self.representatives[unit.var()] = Representative::Value(unit.is_positive());
         }
     }
 
     fn note_equivalence(&mut self, a: Lit, b: Lit) {
-        match [a, b].map(|lit| self.stand_in(lit)) {
-            [StandIn::Value(value), _] => self.note_unit(b.negated_if(!value)),
-            [_, StandIn::Value(value)] => self.note_unit(a.negated_if(!value)),
-            [StandIn::Literal(a), StandIn::Literal(b)] => {
+        match [a, b].map(|lit| self.representative(lit)) {
+            [Representative::Value(value), _] => self.note_unit(b.negated_if(!value)),
+            [_, Representative::Value(value)] => self.note_unit(a.negated_if(!value)),
+            [Representative::Literal(a), Representative::Literal(b)] => {
                 let mut pair = [a, b];
                 pair.sort_unstable_by_key(|lit| self.cones.place(lit.var()));
                 let [earlier, later] = pair;
                 if earlier.var() != later.var() && !self.is_loaded[later.var()] {
-                    self.stand_ins[later.var()] =
-                        StandIn::Literal(earlier.negated_if(!later.is_positive()));
+                    self.representatives[later.var()] =
+                        Representative::Literal(earlier.negated_if(!later.is_positive()));
                 }
             }
         }
@@ -147,7 +151,7 @@ impl<'f> Supply<'f> {
         for place in 0..end {
             let var = self.cones.variable(place);
             if is_needed[var]
-                && let StandIn::Literal(lit) = self.stand_in(var.positive())
+                && let Representative::Literal(lit) = self.representative(var.positive())
             {
                 frozen.push(lit);
             }
@@ -163,7 +167,7 @@ impl<'f> Supply<'f> {
                 return;
             }
             let var = self.cones.variable(place);
-            let is_wanted = is_needed[var] && self.stand_ins[var] == itself(var);
+            let is_wanted = is_needed[var] && self.representatives[var] == itself(var);
             if is_wanted && !std::mem::replace(&mut self.is_loaded[var], true) {
                 clauses.extend(self.cones.gate(place));
             }
@@ -181,13 +185,13 @@ impl<'f> Supply<'f> {
         for place in places.rev() {
             let var = self.cones.variable(place);
             if is_needed[var] && !self.is_loaded[var] {
-                match self.stand_ins[var] {
-                    StandIn::Literal(own) if own.var() == var => {
+                match self.representatives[var] {
+                    Representative::Literal(own) if own.var() == var => {
                         let inputs = self.cones.gate(place).flatten();
                         inputs.for_each(|lit| is_needed[lit.var()] = true);
                     }
-                    StandIn::Literal(earlier) => is_needed[earlier.var()] = true,
-                    StandIn::Value(_) => {}
+                    Representative::Literal(earlier) => is_needed[earlier.var()] = true,
+                    Representative::Value(_) => {}
                 }
             }
         }
@@ -200,8 +204,8 @@ impl<'f> Supply<'f> {
             solver.add_lasting(clause);
         }
         for var in Var::first(formula.variable_count()) {
-            let stand_in = std::mem::replace(&mut self.stand_ins[var], itself(var));
-            for clause in stand_in.definition(var) {
+            let representative = std::mem::replace(&mut self.representatives[var], itself(var));
+            for clause in representative.definition(var) {
                 solver.add_lasting(&clause);
             }
             self.is_loaded[var] = true;
@@ -214,15 +218,16 @@ impl<'f> Supply<'f> {
     pub(super) fn simulate(&mut self, solver: &mut Cdcl) -> Model {
         let found = solver.model();
         let variables = self.cones.formula().variable_count();
-        let mut model = Model::from_fn(variables, |var| match self.stand_in(var.positive()) {
-            StandIn::Literal(lit) => found.holds(lit),
-            StandIn::Value(value) => value,
-        });
+        let mut model =
+            Model::from_fn(variables, |var| match self.representative(var.positive()) {
+                Representative::Literal(lit) => found.holds(lit),
+                Representative::Value(value) => value,
+            });
         self.cones.simulate(&mut model);
         model
     }
 }
 
-fn itself(var: Var) -> StandIn {
-    StandIn::Literal(var.positive())
+fn itself(var: Var) -> Representative {
+    Representative::Literal(var.positive())
 }

@@ -3,7 +3,7 @@
 use super::*;
 use crate::cnf::Normalised;
 use crate::engine::cdcl::CdclTeam;
-use crate::engine::cdcl::store::Journal;
+use crate::engine::cdcl::store::Tracer;
 use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Rng, Task, Team};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::designs::unrolled_design;
@@ -28,7 +28,7 @@ fn drawn_case(dice: &mut Dice) -> (Formula, bool, Options) {
 }
 
 fn empty_solver(formula: &Formula, options: Options) -> Cdcl {
-    Cdcl::without_clauses(formula, options, Rng::seed_from_u64(0), Journal::default())
+    Cdcl::without_clauses(formula, options, Rng::seed_from_u64(0), Tracer::default())
 }
 
 fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {

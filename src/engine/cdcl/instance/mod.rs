@@ -1,6 +1,6 @@
 //! One clause-learning solver: search and simplification in turn, over a formula that may grow between calls.
 //!
-//! Its methods take outer variables. One that was eliminated comes back, with its clauses, when a new clause or an
+//! Its methods take external variables. One that was eliminated comes back, with its clauses, when a new clause or an
 //! assumption names it. A proof must hold each clause that is added, and is valid only if nothing is assumed.
 
 mod parts;
@@ -11,9 +11,9 @@ use rand_xoshiro::rand_core::SeedableRng;
 pub(super) use saving::Snapshot;
 
 use super::options::Options;
-use super::search::{Halt, Limits, Luck, Search};
+use super::search::{Halt, Limits, LuckyPhases, Search};
 use super::simplify::{Simplifier, Tidier};
-use super::store::{ExportLimits, Journal, Kind, Meaning, Store};
+use super::store::{ExportLimits, Kind, Mapped, Store, Tracer};
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::{Counters, Rng, Stop};
 use crate::proof::ProofWriter;
@@ -38,18 +38,18 @@ pub(crate) struct Cdcl {
     simplifier: Simplifier,
     tidier: Tidier,
     assumptions: Vec<Lit>,
-    /// The inner literals of the assumptions that are not fixed, which the trail's first levels stand for.
+    /// The internal literals of the assumptions that are not fixed, which the trail's first levels stand for.
     assumed: Vec<Lit>,
-    /// The outer variables to decide first. They are never eliminated.
+    /// The external variables to decide first. They are never eliminated.
     preferred: Vec<Lit>,
-    /// The outer variables that parts still to come will name. They are not eliminated either.
+    /// The external variables that parts still to come will name. They are not eliminated either.
     frozen: Vec<Lit>,
     /// Implied clauses from elsewhere, which wait for a restart.
     inbox: Formula,
     /// Whether variables have come back whose clauses have not.
     must_restore: bool,
     /// `None` once the caller has said where to search.
-    luck: Option<Luck>,
+    lucky: Option<LuckyPhases>,
     /// The ticks that callers have granted. What the store has done beyond them is taken out of the next grant.
     granted: u64,
     imported: u64,
@@ -65,8 +65,8 @@ impl Cdcl {
         proof: ProofWriter,
         export: Option<ExportLimits>,
     ) -> Self {
-        let journal = Journal::new(formula, proof, export);
-        Self::around(Store::load(formula, journal), options, rng)
+        let tracer = Tracer::new(formula, proof, export);
+        Self::around(Store::load(formula, tracer), options, rng)
     }
 
     pub(super) fn has_simplified(&self) -> bool {
@@ -77,9 +77,9 @@ impl Cdcl {
         Self {
             store,
             simplifier: Simplifier::new(options, Rng::from_rng(&mut rng)),
-            luck: options
+            lucky: options
                 .lucky
-                .then(|| Luck::new(options.luck_effort, Rng::from_rng(&mut rng))),
+                .then(|| LuckyPhases::new(options.lucky_effort, Rng::from_rng(&mut rng))),
             search: Search::new(options, rng),
             tidier: Tidier::default(),
             assumptions: Vec::new(),
@@ -96,7 +96,7 @@ impl Cdcl {
 
     pub(crate) fn add_variable(&mut self) -> Var {
         self.store.add_variables(1);
-        Var::new(self.store.names.outer_variables() - 1)
+        Var::new(self.store.mapping.external_variables() - 1)
     }
 
     /// Adds any clause at all over known variables.
@@ -106,7 +106,9 @@ impl Cdcl {
 
     /// Adds a clause that the caller will not retire, and so gives no reason for a clean-up. Tells whether it is open.
     pub(super) fn add_lasting(&mut self, clause: &[Lit]) -> bool {
-        clause.iter().for_each(|&lit| self.revive(lit));
+        for &lit in clause {
+            self.reactivate(lit);
+        }
         self.add_if_open(clause, Kind::Irredundant)
     }
 
@@ -117,56 +119,65 @@ impl Cdcl {
             .clauses()
             .filter(|clause| !self.is_trivial(clause))
             .collect();
-        if news.len() * VARIABLES_PER_IMPLIED_CLAUSE >= self.store.names.outer_variables() {
-            news.into_iter().for_each(|clause| self.add_clause(clause));
+        if news.len() * VARIABLES_PER_IMPLIED_CLAUSE >= self.store.mapping.external_variables() {
+            for clause in news {
+                self.add_clause(clause);
+            }
             self.simplifier.hurry();
         } else {
-            news.into_iter()
-                .for_each(|clause| _ = self.add_if_open(clause, Kind::Irredundant));
+            for clause in news {
+                self.add_if_open(clause, Kind::Irredundant);
+            }
         }
     }
 
     /// Whether a short clause states a unit or an equivalence that is known.
     fn is_trivial(&mut self, clause: &[Lit]) -> bool {
-        let names = &mut self.store.names;
+        let mapping = &mut self.store.mapping;
         clause
             .iter()
-            .any(|&lit| names.meaning(lit) == Meaning::Fixed(true))
-            || matches!(*clause, [a, b] if names.meaning(a) == names.meaning(!b))
+            .any(|&lit| mapping.resolve(lit) == Mapped::Fixed(true))
+            || matches!(*clause, [a, b] if mapping.resolve(a) == mapping.resolve(!b))
     }
 
     /// Sets the assumptions for the calls to [`Cdcl::solve`] that follow.
     pub(crate) fn assume(&mut self, assumptions: &[Lit]) {
-        assumptions.iter().for_each(|&lit| self.revive(lit));
+        for &lit in assumptions {
+            self.reactivate(lit);
+        }
         assumptions.clone_into(&mut self.assumptions);
     }
 
     /// Makes the search start over from these values. An eliminated variable comes back, to have a say.
     pub(crate) fn set_phases(&mut self, phases: &[Lit]) {
         self.search.backtrack(&mut self.store, 0);
-        self.luck = None;
-        phases.iter().for_each(|&lit| self.revive(lit));
+        self.lucky = None;
+        for &lit in phases {
+            self.reactivate(lit);
+        }
         self.search.grow_to(self.store.variables(), true);
-        for inner in self.store.names.inner_literals(phases.iter().copied()) {
-            self.search.phases.set(inner);
+        for internal in self.store.mapping.internal_literals(phases.iter().copied()) {
+            self.search.phases.set(internal);
         }
     }
 
     /// Makes these the first decisions of focused and of stable mode, where their variables are still there.
     pub(crate) fn start_from(&mut self, orders: [&[Lit]; 2]) {
         self.search.backtrack(&mut self.store, 0);
-        self.luck = None;
+        self.lucky = None;
         self.search.grow_to(self.store.variables(), true);
         let [focused, stable] =
-            orders.map(|order| self.store.names.inner_literals(order.iter().copied()));
+            orders.map(|order| self.store.mapping.internal_literals(order.iter().copied()));
         self.search.start_from([&focused, &stable]);
     }
 
     /// Decides the variables of `lits` before all others from now on.
     pub(crate) fn prefer(&mut self, lits: &[Lit]) {
         self.search.backtrack(&mut self.store, 0);
-        self.luck.take_if(|_| !lits.is_empty());
-        lits.iter().for_each(|&lit| self.revive(lit));
+        self.lucky.take_if(|_| !lits.is_empty());
+        for &lit in lits {
+            self.reactivate(lit);
+        }
         lits.clone_into(&mut self.preferred);
         self.search.prefer(&self.store, &[]);
     }
@@ -181,22 +192,22 @@ impl Cdcl {
         self.inbox.clause_count() > 0
     }
 
-    pub(super) fn journal(&mut self) -> &mut Journal {
-        &mut self.store.journal
+    pub(super) fn tracer(&mut self) -> &mut Tracer {
+        &mut self.store.tracer
     }
 
     /// Says what the proof calls each variable of the formula, where those are not its own names. Call it first.
     pub(crate) fn rename_in_proof(&mut self, names: Vec<Var>) {
-        self.store.journal.rename(names);
+        self.store.tracer.rename(names);
     }
 
     pub(crate) fn set_export(&mut self, limits: Option<ExportLimits>) {
-        self.store.journal.set_export(limits);
+        self.store.tracer.set_export(limits);
     }
 
     /// The learned clauses within the export limits, since the last call. They may hold the solver's own variables.
     pub(crate) fn take_exports(&mut self) -> Formula {
-        self.store.journal.take_exports()
+        self.store.tracer.take_exports()
     }
 
     /// Works for about `ticks`.
@@ -234,18 +245,21 @@ impl Cdcl {
             }
             let rounds = self.simplifier.rounds;
             if self.assumed.is_empty()
-                && self.luck.as_ref().is_some_and(|luck| luck.is_due(rounds))
+                && self
+                    .lucky
+                    .as_ref()
+                    .is_some_and(|lucky| lucky.is_due(rounds))
                 && self.return_to_root()
-                && let Some(luck) = &mut self.luck
+                && let Some(lucky) = &mut self.lucky
             {
-                luck.attempt(&mut self.store, rounds, self.search.ticks, stop);
+                lucky.attempt(&mut self.store, rounds, self.search.ticks, stop);
             }
             if !self.preferred.is_empty() && !self.search.has_preferred() {
-                let inner = self
+                let internal = self
                     .store
-                    .names
-                    .inner_literals(self.preferred.iter().copied());
-                self.search.prefer(&self.store, &inner);
+                    .mapping
+                    .internal_literals(self.preferred.iter().copied());
+                self.search.prefer(&self.store, &internal);
             }
             let limits = Limits {
                 ticks: self.granted.min(self.store.ticks() + POLL_TICKS),
@@ -267,30 +281,29 @@ impl Cdcl {
         }
     }
 
-    /// The model that the last call to [`Cdcl::solve`] found, over all outer variables.
+    /// The model that the last call to [`Cdcl::solve`] found, over all external variables.
     pub(crate) fn model(&mut self) -> Model {
         self.simplifier
-            .eliminated
-            .extend(&mut self.store.names, |lit| self.store.trail.is_true(lit))
+            .extension
+            .extend(&mut self.store.mapping, |lit| self.store.trail.is_true(lit))
     }
 
-    /// The assignment that a paused search has got furthest with, over all outer variables.
+    /// The assignment that a paused search has got furthest with, over all external variables.
     pub(super) fn best_assignment(&mut self) -> Model {
         self.search.grow_to(self.store.variables(), true);
-        let Store { names, trail, .. } = &mut self.store;
-        let is_true =
-            |lit: Lit| match trail.is_assigned(lit.var()) && trail.origin(lit.var()).level == 0 {
-                true => trail.is_true(lit),
-                false => self.search.phases.is_best(lit),
-            };
-        self.simplifier.eliminated.extend(names, is_true)
+        let Store { mapping, trail, .. } = &mut self.store;
+        let is_true = |lit: Lit| match trail.is_assigned(lit.var()) && trail.level_of(lit) == 0 {
+            true => trail.is_true(lit),
+            false => self.search.phases.is_best(lit),
+        };
+        self.simplifier.extension.extend(mapping, is_true)
     }
 
-    /// Offers a paused search an assignment of outer variables to start its next walk from.
+    /// Offers a paused search an assignment of external variables to start its next walk from.
     pub(super) fn suggest(&mut self, assignment: &Model) {
         self.search.grow_to(self.store.variables(), true);
-        for inner in self.store.names.inner_literals(assignment.literals()) {
-            self.search.phases.suggest(inner);
+        for internal in self.store.mapping.internal_literals(assignment.literals()) {
+            self.search.phases.suggest(internal);
         }
     }
 
@@ -311,7 +324,7 @@ impl Cdcl {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.store.bytes() + self.simplifier.eliminated.bytes() + self.inbox.bytes()
+        self.store.bytes() + self.simplifier.extension.bytes() + self.inbox.bytes()
     }
 
     pub(crate) fn shed_memory(&mut self) {
@@ -332,8 +345,8 @@ impl Cdcl {
         if self.return_to_root() {
             let mut frozen = self
                 .store
-                .names
-                .inner_literals(self.preferred.iter().chain(&self.frozen).copied());
+                .mapping
+                .internal_literals(self.preferred.iter().chain(&self.frozen).copied());
             frozen.extend(&self.assumed);
             self.simplifier
                 .run(&mut self.store, &mut self.search, &frozen, stop);
@@ -358,13 +371,13 @@ impl Cdcl {
         self.store.accesses += clause.len() as u64;
         self.scratch.clear();
         for &lit in clause {
-            match self.store.names.meaning(lit) {
-                Meaning::Fixed(true) | Meaning::Eliminated(_) => return false,
-                Meaning::Inner(inner) if self.store.trail.is_true(inner) => return false,
-                Meaning::Inner(inner) if !self.store.trail.is_false(inner) => {
-                    self.scratch.push(inner)
+            match self.store.mapping.resolve(lit) {
+                Mapped::Fixed(true) | Mapped::Eliminated(_) => return false,
+                Mapped::Internal(internal) if self.store.trail.is_true(internal) => return false,
+                Mapped::Internal(internal) if !self.store.trail.is_false(internal) => {
+                    self.scratch.push(internal)
                 }
-                Meaning::Inner(_) | Meaning::Fixed(false) => {}
+                Mapped::Internal(_) | Mapped::Fixed(false) => {}
             }
         }
         self.scratch.sort_unstable();
@@ -377,24 +390,22 @@ impl Cdcl {
         is_open
     }
 
-    fn revive(&mut self, lit: Lit) {
-        if let Meaning::Eliminated(outer) = self.store.names.meaning(lit) {
-            self.store.revive(outer.var());
+    fn reactivate(&mut self, lit: Lit) {
+        if let Mapped::Eliminated(external) = self.store.mapping.resolve(lit) {
+            self.store.reactivate(external.var());
             self.must_restore = true;
         }
     }
 
-    /// Puts back the clauses of revived variables. Those revive others, whose clauses come later in the list.
+    /// Puts back the clauses of reactivated variables. Those reactivate others, whose clauses come later in the list.
     fn restore(&mut self) {
         if self.must_restore {
             let mut clause = Vec::new();
-            for lits in std::mem::take(&mut self.simplifier.eliminated).clauses() {
+            for lits in std::mem::take(&mut self.simplifier.extension).clauses() {
                 clause.clear();
                 clause.extend(lits);
-                match self.store.names.meaning(clause[0]) {
-                    Meaning::Eliminated(_) => {
-                        self.simplifier.eliminated.push(clause.iter().copied())
-                    }
+                match self.store.mapping.resolve(clause[0]) {
+                    Mapped::Eliminated(_) => self.simplifier.extension.push(clause.iter().copied()),
                     _ => self.add_clause(&clause),
                 }
             }
@@ -406,11 +417,11 @@ impl Cdcl {
     fn place_assumptions(&mut self) -> Result<(), Lit> {
         self.scratch.clear();
         for &assumption in &self.assumptions {
-            match self.store.names.meaning(assumption) {
-                Meaning::Inner(inner) => self.scratch.push(inner),
-                Meaning::Fixed(true) => {}
-                Meaning::Fixed(false) => return Err(assumption),
-                Meaning::Eliminated(_) => {
+            match self.store.mapping.resolve(assumption) {
+                Mapped::Internal(internal) => self.scratch.push(internal),
+                Mapped::Fixed(true) => {}
+                Mapped::Fixed(false) => return Err(assumption),
+                Mapped::Eliminated(_) => {
                     unreachable!("assumed variables are revived and then frozen")
                 }
             }
@@ -431,11 +442,11 @@ impl Cdcl {
     fn failed_assumptions(&mut self, failed: Lit) -> Vec<Lit> {
         let mut culprits = self.search.failed_assumptions(&self.store, failed);
         culprits.sort_unstable();
-        // Several assumptions may have become one inner literal, and the first of them is enough.
+        // Several assumptions may have become one internal literal, and the first of them is enough.
         let mut is_named = vec![false; culprits.len()];
-        let names_a_culprit = |assumption: &Lit| match self.store.names.meaning(*assumption) {
-            Meaning::Inner(inner) => culprits
-                .binary_search(&inner)
+        let names_a_culprit = |assumption: &Lit| match self.store.mapping.resolve(*assumption) {
+            Mapped::Internal(internal) => culprits
+                .binary_search(&internal)
                 .is_ok_and(|at| !std::mem::replace(&mut is_named[at], true)),
             _ => false,
         };

@@ -4,7 +4,7 @@ use super::Cdcl;
 use crate::cnf::{Formula, Lit};
 use crate::engine::Rng;
 use crate::engine::cdcl::options::Options;
-use crate::engine::cdcl::store::{Journal, Meaning, Store};
+use crate::engine::cdcl::store::{Mapped, Store, Tracer};
 
 impl Cdcl {
     /// A solver with the variables of `formula`, and none of its clauses yet.
@@ -12,10 +12,10 @@ impl Cdcl {
         formula: &Formula,
         options: Options,
         rng: Rng,
-        journal: Journal,
+        tracer: Tracer,
     ) -> Self {
         let empty = Formula::with_variables(formula.variable_count());
-        Self::around(Store::load(&empty, journal), options, rng)
+        Self::around(Store::load(&empty, tracer), options, rng)
     }
 
     /// Lays the watches out after a part has been added, and has it simplified soon.
@@ -35,9 +35,9 @@ impl Cdcl {
 
     pub(in crate::engine::cdcl) fn is_fixed_false(&mut self, lit: Lit) -> bool {
         let trail = &self.store.trail;
-        match self.store.names.meaning(lit) {
-            Meaning::Inner(inner) => trail.is_false(inner) && trail.origin(inner.var()).level == 0,
-            meaning => meaning == Meaning::Fixed(false),
+        match self.store.mapping.resolve(lit) {
+            Mapped::Internal(internal) => trail.is_false(internal) && trail.level_of(internal) == 0,
+            mapped => mapped == Mapped::Fixed(false),
         }
     }
 

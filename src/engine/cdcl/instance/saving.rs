@@ -2,16 +2,16 @@
 
 use super::Cdcl;
 use crate::cnf::{Lit, Var};
-use crate::engine::cdcl::eliminated::Eliminated;
+use crate::engine::cdcl::extension::ExtensionStack;
 use crate::engine::cdcl::options::Options;
-use crate::engine::cdcl::store::{ExportLimits, Image, Journal, Kind, StandIn, Store};
+use crate::engine::cdcl::store::{ExportLimits, Image, Kind, Representative, Store, Tracer};
 use crate::engine::{Rng, SavedSearch};
 use crate::proof::ProofWriter;
 
 /// A simplified formula, with the way back to the input.
 pub(in crate::engine::cdcl) struct Snapshot {
     image: Image,
-    eliminated: Eliminated,
+    extension: ExtensionStack,
 }
 
 impl Cdcl {
@@ -20,19 +20,19 @@ impl Cdcl {
         snapshot: &Snapshot,
         options: Options,
         rng: Rng,
-        journal: Journal,
+        tracer: Tracer,
     ) -> Self {
-        let mut solver = Self::around(Store::from_image(&snapshot.image, journal), options, rng);
-        solver.simplifier.take_over(snapshot.eliminated.clone());
+        let mut solver = Self::around(Store::from_image(&snapshot.image, tracer), options, rng);
+        solver.simplifier.take_over(snapshot.extension.clone());
         solver
     }
 
-    /// The irredundant clauses as they are now, for so many `heirs`; `None` if they are refuted.
-    pub(in crate::engine::cdcl) fn snapshot(&mut self, heirs: usize) -> Option<Snapshot> {
+    /// The irredundant clauses as they are now, for so many `clones`; `None` if they are refuted.
+    pub(in crate::engine::cdcl) fn snapshot(&mut self, clones: usize) -> Option<Snapshot> {
         self.restore();
         self.return_to_root().then(|| Snapshot {
-            image: self.store.image(heirs),
-            eliminated: self.simplifier.eliminated.clone(),
+            image: self.store.image(clones),
+            extension: self.simplifier.extension.clone(),
         })
     }
 
@@ -42,7 +42,7 @@ impl Cdcl {
         self.search.grow_to(self.store.variables(), true);
         self.return_to_root().then_some(())?;
         let mut saved = SavedSearch {
-            clauses: self.store.to_outer_formula(),
+            clauses: self.store.to_external_formula(),
             orders: self.search.orders(),
             clocks: self
                 .clocks()
@@ -51,18 +51,18 @@ impl Cdcl {
             is_stable: self.search.is_stable(),
             ..SavedSearch::default()
         };
-        for own in Var::first(self.store.names.outer_variables()).map(Var::positive) {
-            match self.store.stand_in(own) {
-                StandIn::Literal(other) if other == own => {}
-                StandIn::Literal(other) => saved.equivalences.push([own, other]),
-                StandIn::Value(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
+        for own in Var::first(self.store.mapping.external_variables()).map(Var::positive) {
+            match self.store.representative(own) {
+                Representative::Literal(other) if other == own => {}
+                Representative::Literal(other) => saved.equivalences.push([own, other]),
+                Representative::Value(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
             }
         }
-        let (Store { arena, names, .. }, lits) = (&self.store, &mut self.scratch);
+        let (Store { arena, mapping, .. }, lits) = (&self.store, &mut self.scratch);
         for lit in saved.orders.iter_mut().flatten() {
-            *lit = names.outer(*lit);
+            *lit = mapping.external(*lit);
         }
-        for clause in self.simplifier.eliminated.clauses() {
+        for clause in self.simplifier.extension.clauses() {
             lits.clear();
             lits.extend(clause);
             saved.eliminated.add_clause(lits);
@@ -72,7 +72,7 @@ impl Cdcl {
             .filter(|&clause| arena.header(clause).is_learned())
         {
             lits.clear();
-            lits.extend(arena.lits(clause).iter().map(|&lit| names.outer(lit)));
+            lits.extend(arena.lits(clause).iter().map(|&lit| mapping.external(lit)));
             saved.learned.add_clause(lits);
             saved.glues.push(arena.header(clause).glue());
         }
@@ -88,10 +88,10 @@ impl Cdcl {
     ) -> Self {
         let mut solver = Self::new(&saved.clauses, options, rng, ProofWriter::default(), export);
         for &[replaced, kept] in &saved.equivalences {
-            solver.store.names.identify(replaced, kept);
+            solver.store.mapping.identify(replaced, kept);
         }
         for clause in saved.eliminated.clauses() {
-            solver.simplifier.eliminated.push(clause.iter().copied());
+            solver.simplifier.extension.push(clause.iter().copied());
         }
         for (clause, &glue) in saved.learned.clauses().zip(&saved.glues) {
             solver.add_if_open(clause, Kind::Learned { glue });

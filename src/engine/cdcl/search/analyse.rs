@@ -54,7 +54,7 @@ impl Analyser {
     pub(crate) fn jump_level(&self, store: &Store) -> u32 {
         self.clause
             .get(1)
-            .map_or(0, |lit| store.trail.origin(lit.var()).level)
+            .map_or(0, |&lit| store.trail.level_of(lit))
     }
 
     /// The variables that took part in the last conflict.
@@ -94,16 +94,14 @@ impl Analyser {
             let earlier = &store.trail.lits()[..position];
             position = earlier
                 .iter()
-                .rposition(|lit| {
-                    self.is_seen[lit.var()] && store.trail.origin(lit.var()).level == level
-                })
+                .rposition(|lit| self.is_seen[lit.var()] && store.trail.level_of(*lit) == level)
                 .expect("an open literal is on the trail");
             open -= 1;
             resolved += 1;
             if open == 0 {
                 break earlier[position];
             }
-            reason = store.trail.origin(earlier[position].var()).reason;
+            reason = store.trail.data(earlier[position].var()).reason;
         };
 
         store.accesses += self.seen_count as u64;
@@ -122,7 +120,7 @@ impl Analyser {
     /// Marks a literal as involved. Returns 1 if it is new and of the conflict's level.
     #[inline(always)]
     fn see(&mut self, store: &Store, lit: Lit, conflict_level: u32) -> u32 {
-        let level = store.trail.origin(lit.var()).level;
+        let level = store.trail.level_of(lit);
         let was_seen = self.is_seen[lit.var()];
         self.is_seen[lit.var()] = true;
         self.seen[self.seen_count] = lit;
@@ -141,7 +139,7 @@ impl Analyser {
             self.stamp += 1;
             let mut levels = 0;
             for lit in store.arena.lits(clause) {
-                let stamp = &mut self.level_stamps[store.trail.origin(lit.var()).level as usize];
+                let stamp = &mut self.level_stamps[store.trail.level_of(*lit) as usize];
                 levels += u32::from(*stamp != self.stamp);
                 *stamp = self.stamp;
             }
@@ -157,7 +155,7 @@ impl Analyser {
     pub(crate) fn involve_reason_side(&mut self, store: &Store) -> bool {
         let before = self.seen_count;
         for index in 0..self.clause.len() {
-            let reason = store.trail.origin(self.clause[index].var()).reason;
+            let reason = store.trail.data(self.clause[index].var()).reason;
             if reason != Reason::NONE {
                 store.for_each_in(reason, |lit| _ = self.see(store, lit, 0));
             }
@@ -174,9 +172,9 @@ impl Analyser {
     }
 
     fn forget_from(&mut self, count: usize) {
-        self.seen[count..self.seen_count]
-            .iter()
-            .for_each(|lit| self.is_seen[lit.var()] = false);
+        for lit in &self.seen[count..self.seen_count] {
+            self.is_seen[lit.var()] = false;
+        }
         self.seen_count = count;
     }
 
@@ -187,9 +185,9 @@ impl Analyser {
         let mut next = 0;
         while let Some(&lit) = self.seen[..self.seen_count].get(next) {
             next += 1;
-            let origin = store.trail.origin(lit.var());
-            match origin.reason {
-                _ if origin.level == 0 => {}
+            let data = store.trail.data(lit.var());
+            match data.reason {
+                _ if data.level == 0 => {}
                 Reason::NONE => decisions.push(!lit),
                 reason => store.for_each_in(reason, |lit| _ = self.see(store, lit, 0)),
             }

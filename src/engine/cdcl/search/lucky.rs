@@ -13,7 +13,7 @@ use crate::engine::{Rng, Stop};
 /// Nothing is learned from a decision that fails, so without a limit each could repeat the work of the last.
 const TICKS_PER_LITERAL: u64 = 112;
 
-pub(crate) struct Luck {
+pub(crate) struct LuckyPhases {
     /// For random descents, in thousandths of the ticks of search.
     effort: u64,
     rng: Rng,
@@ -22,7 +22,7 @@ pub(crate) struct Luck {
     spent: u64,
 }
 
-impl Luck {
+impl LuckyPhases {
     pub(crate) fn new(effort: u64, rng: Rng) -> Self {
         Self {
             effort,
@@ -105,7 +105,7 @@ mod tests {
 
     use super::*;
     use crate::cnf::{Formula, Model};
-    use crate::engine::cdcl::store::Journal;
+    use crate::engine::cdcl::store::Tracer;
     use crate::testing::lit;
 
     /// The first two variables must differ, and so must the last two, but propagation sees that only further inside.
@@ -124,13 +124,13 @@ mod tests {
     fn random_descents_wait_for_search_and_then_find_what_constant_ones_miss() {
         let (formula, stop) = (trap_for_constant_phases(), Stop::default());
         for seed in 0..20 {
-            let mut store = Store::load(&formula, Journal::default());
-            let mut luck = Luck::new(10, Rng::seed_from_u64(seed));
+            let mut store = Store::load(&formula, Tracer::default());
+            let mut lucky = LuckyPhases::new(10, Rng::seed_from_u64(seed));
             for rounds in [0, 1] {
-                luck.attempt(&mut store, rounds, 0, &stop);
-                assert!(store.trail.lits().is_empty() && !luck.is_due(rounds));
+                lucky.attempt(&mut store, rounds, 0, &stop);
+                assert!(store.trail.lits().is_empty() && !lucky.is_due(rounds));
             }
-            luck.attempt(&mut store, 2, 100_000_000, &stop);
+            lucky.attempt(&mut store, 2, 100_000_000, &stop);
             assert!(store.trail.is_complete());
             let model = Model::from_fn(8, |var| store.trail.is_true(var.positive()));
             assert!(

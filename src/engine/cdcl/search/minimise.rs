@@ -69,9 +69,9 @@ impl Minimiser {
         places.resize(seen.len(), Place::default());
         let mut count = 0;
         for lit in seen {
-            let origin = trail.origin(lit.var());
-            places[count] = Place(u64::from(origin.level) << 32 | u64::from(origin.position));
-            count += usize::from(origin.level.wrapping_sub(1) < trail.level() - 1);
+            let data = trail.data(lit.var());
+            places[count] = Place(u64::from(data.level) << 32 | u64::from(data.position));
+            count += usize::from(data.level.wrapping_sub(1) < trail.level() - 1);
         }
         places.truncate(count);
         places.sort_unstable();
@@ -109,12 +109,12 @@ impl Minimiser {
         }
         clause[start..].reverse();
 
-        clause[start..]
-            .iter()
-            .for_each(|lit| self.earliest[trail.origin(lit.var()).level as usize] = u32::MAX);
-        self.marked
-            .drain(..)
-            .for_each(|var| self.marks[var] = Mark::Unknown);
+        for &lit in &clause[start..] {
+            self.earliest[trail.level_of(lit) as usize] = u32::MAX;
+        }
+        for var in self.marked.drain(..) {
+            self.marks[var] = Mark::Unknown;
+        }
         self.places = places;
         glue
     }
@@ -128,9 +128,9 @@ impl Minimiser {
     /// The position of the literal that can stand for all of `block`, which is on one level.
     fn shrink(&mut self, store: &Store, block: &[Place], level: u32) -> Option<u32> {
         let lits = store.trail.lits();
-        block
-            .iter()
-            .for_each(|place| self.open(lits[place.position() as usize].var()));
+        for place in block {
+            self.open(lits[place.position() as usize].var());
+        }
         let mut position = block.last()?.position() as usize + 1;
         let mut resolved = 0;
         let found = loop {
@@ -141,9 +141,9 @@ impl Minimiser {
             if resolved == self.opened.len() {
                 break Some(position as u32);
             }
-            let reason = store.trail.origin(lits[position].var()).reason;
+            let reason = store.trail.data(lits[position].var()).reason;
             let mut resolves = |lit: Lit| {
-                if store.trail.origin(lit.var()).level != level {
+                if store.trail.level_of(lit) != level {
                     return self.follows(store, lit.var(), 1);
                 }
                 if !self.is_open[lit.var()] {
@@ -163,9 +163,9 @@ impl Minimiser {
                 break None;
             }
         };
-        self.opened
-            .drain(..)
-            .for_each(|var| self.is_open[var] = false);
+        for var in self.opened.drain(..) {
+            self.is_open[var] = false;
+        }
         found
     }
 
@@ -181,9 +181,9 @@ impl Minimiser {
         if self.marks[var] != Mark::Unknown {
             return self.marks[var] == Mark::Follows;
         }
-        let origin = store.trail.origin(var);
-        if origin.position < self.earliest[origin.level as usize] {
-            return origin.level == 0;
+        let data = store.trail.data(var);
+        if data.position < self.earliest[data.level as usize] {
+            return data.level == 0;
         }
         let follows = depth < DEPTH_LIMIT && self.reason_follows(store, var, depth);
         self.mark(
@@ -198,7 +198,7 @@ impl Minimiser {
     }
 
     fn reason_follows(&mut self, store: &Store, var: Var, depth: u32) -> bool {
-        match store.trail.origin(var).reason {
+        match store.trail.data(var).reason {
             Reason::NONE => false,
             reason if reason.is_binary() => self.follows(store, reason.other().var(), depth + 1),
             reason => {

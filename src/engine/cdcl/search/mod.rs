@@ -24,13 +24,13 @@ mod vsids;
 use rand_xoshiro::rand_core::RngCore;
 
 pub(super) use analyse::Analyser;
-pub(super) use lucky::Luck;
+pub(super) use lucky::LuckyPhases;
 pub(super) use tiers::{GlueUsage, Tiers};
 pub(super) use vmtf::Vmtf;
 
 use super::options::Options;
 use super::pace::{Backoff, log};
-use super::store::{Conflict, Kind, Store, Survivors};
+use super::store::{Conflict, Kind, Renumbering, Store};
 use crate::cnf::{Lit, Var};
 use crate::engine::{Rng, Stop};
 use mode::Mode;
@@ -95,7 +95,7 @@ pub(super) struct Search {
     reason_side: [Backoff; 2],
     decisions_at_last_conflict: u64,
     /// Focused search decides at random until this conflict, and starts doing so again at that one.
-    random_spell: (u64, u64),
+    random_period: (u64, u64),
 }
 
 impl Search {
@@ -124,7 +124,7 @@ impl Search {
             decision_rate: [Average::over(SLOW_WINDOW); 2],
             reason_side: Default::default(),
             decisions_at_last_conflict: 0,
-            random_spell: (0, options.random_interval),
+            random_period: (0, options.random_interval),
         };
         search.begin_mode();
         search
@@ -149,11 +149,11 @@ impl Search {
         self.recent.reset(variables);
     }
 
-    pub(super) fn renumber(&mut self, survivors: &Survivors) {
+    pub(super) fn renumber(&mut self, renumbering: &Renumbering) {
         self.preferred = None;
-        self.vmtf.renumber(survivors);
-        self.vsids.renumber(survivors);
-        self.phases.renumber(survivors);
+        self.vmtf.renumber(renumbering);
+        self.vsids.renumber(renumbering);
+        self.phases.renumber(renumbering);
     }
 
     /// Searches until there is an answer, or one of the limits is reached.
@@ -218,7 +218,7 @@ impl Search {
     }
 
     fn learn(&mut self, store: &mut Store, conflict: Conflict) {
-        if store.trail.is_mixed() {
+        if store.trail.has_out_of_order() {
             match store.conflict_level(conflict) {
                 // The clause should have implied that literal, and propagating again finds that.
                 (level, true) => return self.backtrack(store, level - 1),
@@ -286,7 +286,9 @@ impl Search {
     pub(super) fn backtrack(&mut self, store: &mut Store, level: u32) {
         if let Some(preferred) = &mut self.preferred {
             let undone = &store.trail.lits()[store.trail.up_to(level).len()..];
-            undone.iter().for_each(|lit| preferred.unassign(lit.var()));
+            for lit in undone {
+                preferred.unassign(lit.var());
+            }
         }
         let Self {
             phases,
@@ -324,8 +326,8 @@ impl Search {
             .or_else(|| self.random_variable(store))
             .or_else(|| self.next_variable(store))
             .expect("a variable is unassigned");
-        // Now and then a whole focused spell ignores the saved phases, which can hold it in one region for ever.
-        let lit = match self.mode.spells % 8 {
+        // Now and then a whole focused period ignores the saved phases, which can hold it in one region for ever.
+        let lit = match self.mode.periods % 8 {
             _ if self.mode.is_stable => self.phases.choose(var, true),
             2 => var.lit(self.options.initial_phase),
             4 => var.lit(!self.options.initial_phase),
@@ -334,18 +336,18 @@ impl Search {
         store.trail.decide(lit);
     }
 
-    /// Short spells of random decisions bring variables into the focused queue that no conflict would.
+    /// Short periods of random decisions bring variables into the focused queue that no conflict would.
     fn random_variable(&mut self, store: &Store) -> Option<Var> {
-        const SPELL_CONFLICTS: u64 = 10;
+        const PERIOD_CONFLICTS: u64 = 10;
         if self.mode.is_stable {
             return None;
         }
-        if self.conflicts >= self.random_spell.1 && store.trail.level() <= 1 {
+        if self.conflicts >= self.random_period.1 && store.trail.level() <= 1 {
             let stretch = log(self.conflicts / self.options.random_interval);
             let after = |conflicts: u64| self.conflicts + (conflicts as f64 * stretch) as u64;
-            self.random_spell = (after(SPELL_CONFLICTS), after(self.options.random_interval));
+            self.random_period = (after(PERIOD_CONFLICTS), after(self.options.random_interval));
         }
-        let var = (self.conflicts < self.random_spell.0)
+        let var = (self.conflicts < self.random_period.0)
             .then(|| self.rng.next_u64() as usize % store.variables());
         var.map(Var::new)
             .filter(|&var| !store.trail.is_assigned(var))

@@ -1,4 +1,4 @@
-//! Search alternates between two modes, which get equal time in spells that grow longer.
+//! Search alternates between two modes, which get equal time in periods that grow longer.
 //!
 //! *Focused* mode chases the latest conflicts and restarts often, which is good for refuting. *Stable* mode changes
 //! its mind slowly and extends its best assignment, which is good for finding models.
@@ -10,10 +10,10 @@ use crate::engine::cdcl::pace::log;
 
 pub(super) struct Mode {
     pub(super) is_stable: bool,
-    /// The focused spells that have begun.
-    pub(super) spells: u64,
+    /// The focused periods that have begun.
+    pub(super) periods: u64,
     pub(super) start_ticks: u64,
-    /// A focused spell ends at this number of conflicts, a stable one at this number of ticks.
+    /// A focused period ends at this number of conflicts, a stable one at this number of ticks.
     pub(super) end: u64,
 }
 
@@ -26,7 +26,7 @@ impl Mode {
         };
         Self {
             is_stable: options.stable && !options.focused,
-            spells: 1,
+            periods: 1,
             start_ticks: 0,
             end,
         }
@@ -42,9 +42,10 @@ impl Mode {
         if self.is_stable {
             self.end = ticks + (ticks - self.start_ticks) * options.stable_share / 100;
         } else {
-            self.spells += 1;
+            self.periods += 1;
             self.end = conflicts
-                + ((options.mode_interval * self.spells) as f64 * log(self.spells).powi(4)) as u64;
+                + ((options.mode_interval * self.periods) as f64 * log(self.periods).powi(4))
+                    as u64;
         }
         self.start_ticks = ticks;
     }

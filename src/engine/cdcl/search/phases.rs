@@ -8,7 +8,7 @@
 //! and Fleury (POS 2020).
 
 use crate::cnf::{Lit, Model, Var, VarMap};
-use crate::engine::cdcl::store::Survivors;
+use crate::engine::cdcl::store::Renumbering;
 
 #[derive(Clone, Copy)]
 struct Phase {
@@ -42,9 +42,9 @@ impl Phases {
         self.phases.as_slice().len()
     }
 
-    pub(super) fn renumber(&mut self, survivors: &Survivors) {
+    pub(super) fn renumber(&mut self, renumbering: &Renumbering) {
         let before = self.variables();
-        survivors.apply(&mut self.phases);
+        renumbering.apply(&mut self.phases);
         let rescale = |length: usize| length * self.variables() / before.max(1);
         (self.target_length, self.best_length) =
             (rescale(self.target_length), rescale(self.best_length));
@@ -71,13 +71,15 @@ impl Phases {
     pub(super) fn note_consistent(&mut self, lits: &[Lit]) {
         if lits.len() > self.target_length {
             self.target_length = lits.len();
-            lits.iter()
-                .for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
+            for lit in lits {
+                self.phases[lit.var()].target = Some(lit.is_positive());
+            }
         }
         if lits.len() > self.best_length {
             self.best_length = lits.len();
-            lits.iter()
-                .for_each(|lit| self.phases[lit.var()].best = Some(lit.is_positive()));
+            for lit in lits {
+                self.phases[lit.var()].best = Some(lit.is_positive());
+            }
         }
     }
 
@@ -108,10 +110,9 @@ impl Phases {
 
     /// Makes the suggested phases the target, once.
     pub(super) fn follow_suggestion(&mut self) {
-        self.phases
-            .as_mut_slice()
-            .iter_mut()
-            .for_each(|phase| phase.target = phase.suggested.take().or(phase.target));
+        for phase in self.phases.as_mut_slice() {
+            phase.target = phase.suggested.take().or(phase.target);
+        }
     }
 
     /// Makes `model` the saved phases and the target.

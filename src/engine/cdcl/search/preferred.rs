@@ -13,7 +13,9 @@ pub(super) struct Preferred {
 impl Preferred {
     pub(super) fn new(variables: usize, members: &[Lit]) -> Self {
         let mut is_member = VarMap::new(variables, false);
-        members.iter().for_each(|lit| is_member[lit.var()] = true);
+        for lit in members {
+            is_member[lit.var()] = true;
+        }
         Self {
             is_member,
             order: Vsids::of_only(variables, members),

@@ -33,9 +33,9 @@ pub(super) fn reduce(store: &mut Store, tiers: Tiers, share: f64) {
     let kept = candidates.len() - (share * candidates.len() as f64) as usize;
     if kept < candidates.len() {
         candidates.select_nth_unstable(kept);
-        candidates[kept..]
-            .iter()
-            .for_each(|(_, _, clause)| store.discard(clause.0));
+        for (_, _, clause) in &candidates[kept..] {
+            store.discard(clause.0);
+        }
     }
 }
 
@@ -56,7 +56,9 @@ impl Recent {
     /// Deletes the recent clauses that the new one subsumes. After the backjump none of them is a reason,
     /// since each holds the literal that the new clause is about to assert, which is unassigned.
     pub(super) fn replace_subsumed(&mut self, store: &mut Store, new: &[Lit], stored: Reason) {
-        new.iter().for_each(|&lit| self.in_new_clause[lit] = true);
+        for &lit in new {
+            self.in_new_clause[lit] = true;
+        }
         for slot in &mut self.clauses {
             let subsumed = |&mut clause: &mut ClauseRef| {
                 let lits = store.arena.lits(clause);
@@ -68,7 +70,9 @@ impl Recent {
                 store.discard(clause);
             }
         }
-        new.iter().for_each(|&lit| self.in_new_clause[lit] = false);
+        for &lit in new {
+            self.in_new_clause[lit] = false;
+        }
         if !stored.is_binary() {
             self.clauses.rotate_right(1);
             self.clauses[0] = Some(stored.clause());

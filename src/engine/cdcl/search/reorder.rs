@@ -26,7 +26,9 @@ fn weights(store: &mut Store) -> VarMap<f32> {
     let mut weights = LitMap::new(store.variables(), 0f32);
     store.for_each_irredundant(|clause| {
         let weight = 0.5f32.powi(clause.len().min(100) as i32 - 2);
-        clause.iter().for_each(|&lit| weights[lit] += weight);
+        for &lit in clause {
+            weights[lit] += weight;
+        }
     });
     store.accesses += store.irredundant_literals() as u64 / 2;
     let of_both = |var: Var| {

@@ -10,8 +10,12 @@ impl Search {
     pub(in crate::engine::cdcl) fn start_from(&mut self, [focused, stable]: [&[Lit]; 2]) {
         self.vmtf.put_first(focused);
         self.vsids.put_first(stable);
-        stable.iter().for_each(|&lit| self.phases.set(lit));
-        focused.iter().for_each(|&lit| self.phases.save(lit));
+        for &lit in stable {
+            self.phases.set(lit);
+        }
+        for &lit in focused {
+            self.phases.save(lit);
+        }
     }
 
     /// What [`Search::start_from`] needs to go on from here.
@@ -58,7 +62,7 @@ impl Search {
         [
             ("conflicts", &mut self.conflicts),
             ("search ticks", &mut self.ticks),
-            ("spells", &mut self.mode.spells),
+            ("spells", &mut self.mode.periods),
             ("spell start", &mut self.mode.start_ticks),
             ("spell end", &mut self.mode.end),
             ("restarts", &mut self.restarts.count),

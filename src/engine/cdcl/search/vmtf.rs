@@ -7,7 +7,7 @@
 //! This is VMTF, variable move-to-front, as in Biere and Fröhlich (SAT 2015).
 
 use crate::cnf::{Lit, Var, VarMap};
-use crate::engine::cdcl::store::{Survivors, Trail};
+use crate::engine::cdcl::store::{Renumbering, Trail};
 
 /// The array is packed when it has this many slots a variable.
 const SLOTS_PER_VARIABLE: usize = 4;
@@ -39,19 +39,19 @@ impl Vmtf {
         }
     }
 
-    pub(crate) fn renumber(&mut self, survivors: &Survivors) {
+    pub(crate) fn renumber(&mut self, renumbering: &Renumbering) {
         self.lay_out(
             self.in_order()
-                .filter_map(|var| survivors.new_name(var))
+                .filter_map(|var| renumbering.renamed(var))
                 .collect(),
         );
     }
 
     /// Moves the variables of `lits` to the front, in their order.
     pub(super) fn put_first(&mut self, lits: &[Lit]) {
-        lits.iter()
-            .rev()
-            .for_each(|lit| self.bump(std::iter::once(lit.var())));
+        for lit in lits.iter().rev() {
+            self.bump(std::iter::once(lit.var()));
+        }
         self.refill();
     }
 
@@ -114,7 +114,9 @@ impl Vmtf {
 
     /// Takes every variable to be unassigned, after a time in which the queue was not told.
     pub(crate) fn refill(&mut self) {
-        Var::first(self.positions.as_slice().len()).for_each(|var| self.unassign(var));
+        for var in Var::first(self.positions.as_slice().len()) {
+            self.unassign(var);
+        }
     }
 
     fn append(&mut self, var: Var) {
@@ -134,7 +136,9 @@ impl Vmtf {
         self.positions.resize(order.len(), 0);
         self.open = vec![0; Self::words(order.len())];
         self.top = 0;
-        order.into_iter().for_each(|var| self.append(var));
+        for var in order {
+            self.append(var);
+        }
         self.refill();
     }
 

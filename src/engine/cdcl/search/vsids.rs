@@ -8,7 +8,7 @@
 //! and Sörensson, SAT 2003).
 
 use crate::cnf::{Lit, Var, VarMap};
-use crate::engine::cdcl::store::{Survivors, Trail};
+use crate::engine::cdcl::store::{Renumbering, Trail};
 
 const CHILDREN: usize = 4;
 const ABSENT: u32 = u32::MAX;
@@ -48,7 +48,9 @@ impl Vsids {
             ..Self::new()
         };
         vsids.score_in_order(lits);
-        lits.iter().for_each(|lit| vsids.unassign(lit.var()));
+        for lit in lits {
+            vsids.unassign(lit.var());
+        }
         vsids
     }
 
@@ -99,8 +101,8 @@ impl Vsids {
         }
     }
 
-    pub(crate) fn renumber(&mut self, survivors: &Survivors) {
-        survivors.apply(&mut self.scores);
+    pub(crate) fn renumber(&mut self, renumbering: &Renumbering) {
+        renumbering.apply(&mut self.scores);
         self.rebuild();
     }
 
@@ -132,9 +134,9 @@ impl Vsids {
     /// Takes every variable to be unassigned, after a time in which the heap was not told.
     pub(crate) fn refill(&mut self) {
         self.is_filled = true;
-        Var::first(self.scores.as_slice().len())
-            .rev()
-            .for_each(|var| self.unassign(var));
+        for var in Var::first(self.scores.as_slice().len()).rev() {
+            self.unassign(var);
+        }
     }
 
     /// The unassigned variable with the highest score.
@@ -174,7 +176,9 @@ impl Vsids {
                 .as_mut_slice()
                 .iter_mut()
                 .chain(self.nodes.iter_mut().map(|node| &mut node.score));
-            scores.for_each(|score| *score /= INCREMENT_LIMIT);
+            for score in scores {
+                *score /= INCREMENT_LIMIT;
+            }
             self.increment /= INCREMENT_LIMIT;
         }
     }

@@ -4,7 +4,7 @@
 //! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
 
 use crate::cnf::{Lit, LitMap, Var, VarMap};
-use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Store, Survivors, Trail};
+use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Renumbering, Store, Trail};
 
 /// Rewriting a longer clause for each of its literals would take noticeably quadratic time. Tests have few variables.
 const LONG_CLAUSE: usize = if cfg!(test) { 3 } else { 32 };
@@ -30,11 +30,13 @@ impl<'s> Dense<'s> {
     pub(super) fn new(store: &'s mut Store) -> Self {
         store.unwatch_all();
         let mut counts = LitMap::new(store.variables(), 0);
-        store
+        for &lit in store
             .arena
             .irredundant()
             .flat_map(|clause| store.arena.lits(clause))
-            .for_each(|&lit| counts[lit] += 1);
+        {
+            counts[lit] += 1;
+        }
         let mut dense = Self {
             occurrences: Lists::default(),
             counts,
@@ -52,16 +54,14 @@ impl<'s> Dense<'s> {
     fn list_occurrences(&mut self) {
         let arena = &self.store.arena;
         let mut capacities = self.counts.clone();
-        capacities
-            .as_mut_slice()
-            .iter_mut()
-            .for_each(|count| *count += count.div_ceil(4));
+        for count in capacities.as_mut_slice() {
+            *count += count.div_ceil(4);
+        }
         self.occurrences.lay_out(&capacities);
         for clause in arena.irredundant() {
-            arena
-                .lits(clause)
-                .iter()
-                .for_each(|&lit| self.occurrences.push(lit, clause));
+            for &lit in arena.lits(clause) {
+                self.occurrences.push(lit, clause);
+            }
         }
         self.store.accesses += arena.words() as u64 / 2;
         self.tidy_bytes = self.bytes();
@@ -88,12 +88,12 @@ impl<'s> Dense<'s> {
     }
 
     /// Watches the store again, with its variables renumbered, unless it is refuted.
-    pub(super) fn finish(mut self) -> Option<Survivors> {
+    pub(super) fn finish(mut self) -> Option<Renumbering> {
         self.propagate();
         self.occurrences = Lists::default();
         let mut offset = 0;
         while let Some(clause) = self.store.arena.next_clause(&mut offset) {
-            let is_stale = |lit: &Lit| !self.store.names.is_bound(lit.var());
+            let is_stale = |lit: &Lit| !self.store.mapping.is_bound(lit.var());
             if self.store.arena.header(clause).is_learned()
                 && self.lits(clause).iter().any(is_stale)
             {
@@ -101,7 +101,7 @@ impl<'s> Dense<'s> {
                     && self
                         .scratch
                         .iter()
-                        .all(|lit| self.store.names.is_bound(lit.var()))
+                        .all(|lit| self.store.mapping.is_bound(lit.var()))
                 {
                     true => self.store.rewrite(clause, &self.scratch),
                     false => self.store.discard(clause),
@@ -126,7 +126,7 @@ impl<'s> Dense<'s> {
 
     /// Whether the variable is neither fixed, nor replaced, nor eliminated.
     pub(super) fn is_active(&self, var: Var) -> bool {
-        !self.store.trail.is_assigned(var) && self.store.names.is_bound(var)
+        !self.store.trail.is_assigned(var) && self.store.mapping.is_bound(var)
     }
 
     #[inline]
@@ -193,11 +193,9 @@ impl<'s> Dense<'s> {
 
     pub(super) fn remove(&mut self, clause: ClauseRef) {
         self.store.accesses += self.lits(clause).len() as u64;
-        self.store
-            .arena
-            .lits(clause)
-            .iter()
-            .for_each(|&lit| self.counts[lit] -= 1);
+        for &lit in self.store.arena.lits(clause) {
+            self.counts[lit] -= 1;
+        }
         self.store.discard(clause);
     }
 
@@ -230,9 +228,9 @@ impl<'s> Dense<'s> {
             self.store.add_at_root(&self.scratch, Kind::Irredundant);
             return self.remove(clause);
         }
-        lits.iter()
-            .filter(|&&lit| is_dropped(trail, lit))
-            .for_each(|&lit| self.counts[lit] -= 1);
+        for &lit in lits.iter().filter(|&&lit| is_dropped(trail, lit)) {
+            self.counts[lit] -= 1;
+        }
         self.store.accesses += 1 + lits.len() as u64 / 8;
         self.store.rewrite(clause, &self.scratch);
     }
@@ -253,7 +251,9 @@ impl<'s> Dense<'s> {
             while let Some(&unit) = self.store.trail.lits().get(self.propagated) {
                 self.propagated += 1;
                 self.take_clauses_of(unit, &mut clauses);
-                clauses.iter().for_each(|&clause| self.remove(clause));
+                for &clause in &clauses {
+                    self.remove(clause);
+                }
                 self.take_clauses_of(!unit, &mut clauses);
                 for &clause in &clauses {
                     match self.lits(clause).len() > LONG_CLAUSE {
@@ -267,10 +267,11 @@ impl<'s> Dense<'s> {
             long.retain(|&clause| !self.is_garbage(clause));
             let applied = self.propagated as u32;
             let is_settled = |trail: &Trail, lit: Lit| {
-                trail.is_false(lit) && trail.origin(lit.var()).position < applied
+                trail.is_false(lit) && trail.data(lit.var()).position < applied
             };
-            long.into_iter()
-                .for_each(|clause| self.drop_literals(clause, is_settled));
+            for clause in long {
+                self.drop_literals(clause, is_settled);
+            }
         }
     }
 
@@ -336,7 +337,7 @@ impl<'s> Dense<'s> {
             self.store.export(&implication, 1);
         }
         self.replacements[replaced.var()] = kept.negated_if(!replaced.is_positive());
-        self.store.names.bind_to_equivalent(replaced, kept);
+        self.store.mapping.bind_to_equivalent(replaced, kept);
         let mut clauses = std::mem::take(&mut self.taken);
         for lit in [replaced, !replaced] {
             self.take_clauses_of(lit, &mut clauses);

@@ -12,7 +12,7 @@
 use super::dense::Dense;
 use crate::cnf::{Formula, Lit, LitMap, Var, VarMap};
 use crate::engine::Budget;
-use crate::engine::cdcl::eliminated::Eliminated;
+use crate::engine::cdcl::extension::ExtensionStack;
 use crate::engine::cdcl::store::ClauseRef;
 use crate::gates::Definitions;
 
@@ -29,7 +29,7 @@ pub(super) struct Growth {
 }
 
 pub(super) struct Eliminator<'e> {
-    eliminated: &'e mut Eliminated,
+    extension: &'e mut ExtensionStack,
     frozen: &'e VarMap<bool>,
     growth: Growth,
     has_finished: bool,
@@ -44,12 +44,12 @@ pub(super) struct Eliminator<'e> {
 impl<'e> Eliminator<'e> {
     pub(super) fn new(
         variables: usize,
-        eliminated: &'e mut Eliminated,
+        extension: &'e mut ExtensionStack,
         frozen: &'e VarMap<bool>,
         growth: Growth,
     ) -> Self {
         Self {
-            eliminated,
+            extension,
             frozen,
             growth,
             has_finished: false,
@@ -130,9 +130,9 @@ impl<'e> Eliminator<'e> {
                 Some([positive, negative]) if index >= positive => &self.sides[1][..negative],
                 _ => &self.sides[1],
             };
-            first
-                .iter()
-                .for_each(|&lit| self.in_clause[lit] = lit.var() != var);
+            for &lit in first {
+                self.in_clause[lit] = lit.var() != var;
+            }
             let within_bounds = partners.iter().all(|&partner| {
                 accesses += 1;
                 let second = dense.lits(partner);
@@ -149,7 +149,9 @@ impl<'e> Eliminator<'e> {
                     && self.resolvents.literals().len() <= most_literals
                     && self.resolvent.len() <= RESOLVENT_LENGTH_LIMIT
             });
-            first.iter().for_each(|&lit| self.in_clause[lit] = false);
+            for &lit in first {
+                self.in_clause[lit] = false;
+            }
             within_bounds
         });
         dense.store.accesses += accesses;
@@ -157,11 +159,11 @@ impl<'e> Eliminator<'e> {
     }
 
     fn replace_by_resolvents(&mut self, dense: &mut Dense<'_>, var: Var) {
-        self.resolvents
-            .clauses()
-            .for_each(|resolvent| dense.add(resolvent));
+        for resolvent in self.resolvents.clauses() {
+            dense.add(resolvent);
+        }
         let sides = std::mem::take(&mut self.sides);
-        dense.store.journal.is_eliminating = true;
+        dense.store.tracer.is_eliminating = true;
         for (side, witness) in sides.iter().zip([var.positive(), var.negative()]) {
             for &clause in side {
                 let others = dense
@@ -170,13 +172,13 @@ impl<'e> Eliminator<'e> {
                     .copied()
                     .filter(|&lit| lit != witness);
                 let lits = std::iter::once(witness).chain(others);
-                self.eliminated
-                    .push(lits.map(|lit| dense.store.names.outer(lit)));
+                self.extension
+                    .push(lits.map(|lit| dense.store.mapping.external(lit)));
                 dense.remove(clause);
             }
         }
-        dense.store.journal.is_eliminating = false;
-        dense.store.names.bind_as_eliminated(var);
+        dense.store.tracer.is_eliminating = false;
+        dense.store.mapping.bind_as_eliminated(var);
 
         self.sides = sides;
     }

@@ -39,7 +39,7 @@ pub(super) fn factor(
     let mut grid = Grid::default();
     let mut added = 0;
     while !budget.is_spent(dense.store.ticks())
-        && dense.store.names.outer_variables() < Var::LIMIT
+        && dense.store.mapping.external_variables() < Var::LIMIT
         && let Some((count, base)) = queue.pop()
     {
         if count > dense.count(base) {
@@ -95,8 +95,9 @@ impl Grid {
             };
             dense.purge(rarest);
             let lits = dense.lits(clause);
-            lits.iter()
-                .for_each(|&lit| self.in_remainder[lit] = lit != base);
+            for &lit in lits {
+                self.in_remainder[lit] = lit != base;
+            }
             for &other in dense
                 .clauses_of(rarest)
                 .iter()
@@ -118,12 +119,12 @@ impl Grid {
                     });
                 }
             }
-            lits.iter().for_each(|&lit| self.in_remainder[lit] = false);
-            self.cells
-                .iter()
-                .rev()
-                .take_while(|cell| cell.row == row)
-                .for_each(|cell| self.cell_counts[cell.column] = 0);
+            for &lit in lits {
+                self.in_remainder[lit] = false;
+            }
+            for cell in self.cells.iter().rev().take_while(|cell| cell.row == row) {
+                self.cell_counts[cell.column] = 0;
+            }
         }
     }
 
@@ -136,12 +137,12 @@ impl Grid {
         let mut kept = Vec::new();
         loop {
             dense.store.accesses += self.cells.len() as u64 / 2;
-            self.cells
-                .iter()
-                .for_each(|cell| self.cell_counts[cell.column] += 1);
-            self.columns
-                .iter()
-                .for_each(|&column| self.cell_counts[column] = 0);
+            for cell in &self.cells {
+                self.cell_counts[cell.column] += 1;
+            }
+            for &column in &self.columns {
+                self.cell_counts[column] = 0;
+            }
             let merit = |cell: &Cell| {
                 (
                     self.cell_counts[cell.column],
@@ -150,17 +151,18 @@ impl Grid {
                 )
             };
             let fullest = self.cells.iter().map(merit).max();
-            self.cells
-                .iter()
-                .for_each(|cell| self.cell_counts[cell.column] = 0);
+            for cell in &self.cells {
+                self.cell_counts[cell.column] = 0;
+            }
             match fullest {
                 Some((rows, _, column)) if saving(self.columns.len() + 1, rows) > best_saving => {
                     self.columns.push(column);
                     best_saving = saving(self.columns.len(), rows);
                     let rows = self.cells.chunk_by(|a, b| a.row == b.row);
                     kept.clear();
-                    rows.filter(|row| row.iter().any(|cell| cell.column == column))
-                        .for_each(|row| kept.extend(row));
+                    for row in rows.filter(|row| row.iter().any(|cell| cell.column == column)) {
+                        kept.extend(row);
+                    }
                     std::mem::swap(&mut self.cells, &mut kept);
                 }
                 _ => return best_saving,
@@ -170,9 +172,9 @@ impl Grid {
 
     fn factor_out(&mut self, dense: &mut Dense<'_>, base: Lit) -> Var {
         let fresh = dense.add_variable();
-        self.columns
-            .iter()
-            .for_each(|&column| dense.add(&[fresh.positive(), column]));
+        for &column in &self.columns {
+            dense.add(&[fresh.positive(), column]);
+        }
         let rows = || {
             self.cells
                 .chunk_by(|a, b| a.row == b.row)

@@ -30,10 +30,9 @@ pub(super) fn implications(dense: &mut Dense<'_>) -> Implications {
         .filter(|&clause| arena.lits(clause).len() == 2)
         .collect();
     let mut counts = LitMap::new(dense.variables(), 0);
-    binaries
-        .iter()
-        .flat_map(|&clause| arena.lits(clause))
-        .for_each(|&lit| counts[!lit] += 1);
+    for &lit in binaries.iter().flat_map(|&clause| arena.lits(clause)) {
+        counts[!lit] += 1;
+    }
     let mut graph = Lists::with_capacities(&counts);
     for &clause in &binaries {
         let lits = arena.lits(clause);

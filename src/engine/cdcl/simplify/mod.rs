@@ -1,4 +1,4 @@
-//! Simplification, in rounds between spells of search.
+//! Simplification, in rounds between periods of search.
 //!
 //! Each technique gets a share of the ticks that search has used since its last turn, and those that find little
 //! skip turns. Vivification needs the watches; all the others share one stay in the [`Dense`] state, which ends
@@ -21,7 +21,7 @@ use rand_xoshiro::rand_core::RngCore;
 
 pub(super) use tidy::Tidier;
 
-use super::eliminated::Eliminated;
+use super::extension::ExtensionStack;
 use super::options::Options;
 use super::pace::{Backoff, log};
 use super::search::Search;
@@ -42,7 +42,7 @@ const WORTHWHILE_VIVIFICATION: usize = 100;
 const SMALL_FORMULA_LITERALS: u64 = 200_000;
 
 pub(super) struct Simplifier {
-    pub(super) eliminated: Eliminated,
+    pub(super) extension: ExtensionStack,
     pub(super) rounds: u64,
     options: Options,
     rng: Rng,
@@ -87,7 +87,7 @@ impl<'a> Allowance<'a> {
 impl Simplifier {
     pub(super) fn new(options: Options, rng: Rng) -> Self {
         Self {
-            eliminated: Eliminated::default(),
+            extension: ExtensionStack::default(),
             rounds: 0,
             options,
             rng,
@@ -127,8 +127,8 @@ impl Simplifier {
     }
 
     /// Goes on from the first round of another solver.
-    pub(super) fn take_over(&mut self, eliminated: Eliminated) {
-        (self.eliminated, self.rounds) = (eliminated, 1);
+    pub(super) fn take_over(&mut self, extension: ExtensionStack) {
+        (self.extension, self.rounds) = (extension, 1);
         self.next_round = self.options.round_interval;
         self.next_elimination = self.options.eliminate_interval;
     }
@@ -205,8 +205,8 @@ impl Simplifier {
                 self.eliminate(&mut dense, search, frozen, stop);
             }
             search.grow_to(dense.variables(), false);
-            if let Some(survivors) = dense.finish() {
-                search.renumber(&survivors);
+            if let Some(renumbering) = dense.finish() {
+                search.renumber(&renumbering);
             }
         }
         search.grow_to(store.variables(), false);
@@ -350,9 +350,9 @@ impl Simplifier {
             earned.max(self.options.least_allowance) * self.options.eliminate_effort / 1000;
         let mut budget = self.whole_formula_budget(dense, earned, stop);
         let mut is_frozen = VarMap::new(dense.variables(), false);
-        frozen
-            .iter()
-            .for_each(|&lit| is_frozen[dense.canonical(lit).var()] = true);
+        for &lit in frozen {
+            is_frozen[dense.canonical(lit).var()] = true;
+        }
 
         let is_large = dense.store.irredundant_literals() as u64 >= self.options.large_literals;
         let slack = (self.options.literal_growth * (1 + self.growth)) as usize;
@@ -361,7 +361,7 @@ impl Simplifier {
             literals: if is_large { slack } else { usize::MAX },
         };
         let mut eliminator =
-            Eliminator::new(dense.variables(), &mut self.eliminated, &is_frozen, growth);
+            Eliminator::new(dense.variables(), &mut self.extension, &is_frozen, growth);
         for pass in 0..self.options.eliminate_passes {
             if self.options.subsume && dense.propagate() {
                 // Its tables would otherwise come on top of all that elimination has left behind.
@@ -376,12 +376,9 @@ impl Simplifier {
         }
         if eliminator.has_finished() && self.growth < self.options.growth_limit {
             self.growth = (2 * self.growth).max(1);
-            dense
-                .store
-                .pending
-                .as_mut_slice()
-                .iter_mut()
-                .for_each(|pending| pending.elimination = true);
+            for pending in dense.store.pending.as_mut_slice() {
+                pending.elimination = true;
+            }
         }
         if stop.is_requested() {
             return;

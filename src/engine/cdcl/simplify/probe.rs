@@ -92,8 +92,8 @@ impl Prober {
     }
 
     fn undo_from(&mut self, position: usize) {
-        self.reached
-            .drain(position..)
-            .for_each(|(lit, _)| self.positions[lit] = UNREACHED);
+        for (lit, _) in self.reached.drain(position..) {
+            self.positions[lit] = UNREACHED;
+        }
     }
 }

@@ -22,7 +22,9 @@ pub(super) fn substitute(
         lowest: LitMap::new(dense.variables(), UNVISITED),
         ..Components::default()
     };
-    Lit::all(dense.variables()).for_each(|root| components.explore(graph, root));
+    for root in Lit::all(dense.variables()) {
+        components.explore(graph, root);
+    }
     let merge =
         |(lit, root)| (!budget.is_spent(dense.store.ticks())).then(|| dense.merge(root, lit));
     components

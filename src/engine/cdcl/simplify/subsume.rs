@@ -48,12 +48,9 @@ pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> usize {
     let mut changed = 0;
     for mut clause in candidates {
         if budget.is_spent(dense.store.ticks()) {
-            dense
-                .store
-                .arena
-                .lits(clause)
-                .iter()
-                .for_each(|lit| dense.store.pending[lit.var()].subsumption = true);
+            for lit in dense.store.arena.lits(clause) {
+                dense.store.pending[lit.var()].subsumption = true;
+            }
             continue;
         }
         while !dense.is_garbage(clause) {
@@ -105,7 +102,9 @@ impl Subsumer {
         let shelves = candidates
             .iter()
             .filter_map(|&clause| shelf_for(dense.lits(clause), dense, &fresh));
-        shelves.for_each(|shelf| capacities[shelf] += 1);
+        for shelf in shelves {
+            capacities[shelf] += 1;
+        }
         Self {
             filed: Lists::with_capacities(&capacities),
             in_clause: LitMap::new(dense.variables(), false),
@@ -116,7 +115,9 @@ impl Subsumer {
     fn check(&mut self, dense: &mut Dense<'_>, clause: ClauseRef) -> Option<Finding> {
         let lits = dense.lits(clause);
         let absent = !signature(lits);
-        lits.iter().for_each(|&lit| self.in_clause[lit] = true);
+        for &lit in lits {
+            self.in_clause[lit] = true;
+        }
         let mut accesses = 0;
         let finding = lits.iter().find_map(|lit| {
             let filed = &self.filed[shelf(lit.var())];
@@ -129,7 +130,9 @@ impl Subsumer {
                     self.compare(dense.lits(other.clause))
                 })
         });
-        lits.iter().for_each(|&lit| self.in_clause[lit] = false);
+        for &lit in lits {
+            self.in_clause[lit] = false;
+        }
         dense.store.accesses += accesses;
         finding
     }

@@ -57,8 +57,8 @@ impl Tidier {
         if dense.propagate() {
             subsume(&mut dense, &mut budget);
         }
-        if let Some(survivors) = dense.finish() {
-            search.renumber(&survivors);
+        if let Some(renumbering) = dense.finish() {
+            search.renumber(&renumbering);
         }
         search.grow_to(store.variables(), false);
         let before = std::mem::replace(&mut self.kept, store.irredundant_clauses());

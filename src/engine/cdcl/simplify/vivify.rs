@@ -87,9 +87,9 @@ impl Vivifier {
             .iter()
             .any(|&clause| arena.header(clause).awaits_vivification())
         {
-            candidates
-                .iter()
-                .for_each(|&clause| arena.header_mut(clause).set_awaits_vivification(true));
+            for &clause in &candidates {
+                arena.header_mut(clause).set_awaits_vivification(true);
+            }
         }
         let most = 1 + (ticks / LEAST_TICKS_PER_CLAUSE) as usize;
         if candidates.len() > most {
@@ -105,16 +105,15 @@ impl Vivifier {
             });
             candidates.truncate(most);
         }
-        candidates
-            .iter()
-            .flat_map(|&clause| arena.lits(clause))
-            .for_each(|&lit| self.counts[lit] += 1);
+        for &lit in candidates.iter().flat_map(|&clause| arena.lits(clause)) {
+            self.counts[lit] += 1;
+        }
         candidates.sort_by_cached_key(|&clause| {
             let mut first = [(Reverse(0), Lit::FILLER); 3];
             for mut rank in arena.lits(clause).iter().map(|&lit| self.rank(lit)) {
-                first
-                    .iter_mut()
-                    .for_each(|slot| (*slot, rank) = (rank.min(*slot), rank.max(*slot)));
+                for slot in first.iter_mut() {
+                    (*slot, rank) = (rank.min(*slot), rank.max(*slot));
+                }
             }
             (
                 !arena.header(clause).awaits_vivification(),
@@ -128,9 +127,8 @@ impl Vivifier {
 
     /// Tells whether the clause was shortened or removed.
     fn vivify(&mut self, store: &mut Store, clause: ClauseRef) -> bool {
-        let is_fixed = |lit: Lit| {
-            store.trail.is_assigned(lit.var()) && store.trail.origin(lit.var()).level == 0
-        };
+        let is_fixed =
+            |lit: Lit| store.trail.is_assigned(lit.var()) && store.trail.level_of(lit) == 0;
         if store
             .arena
             .lits(clause)
@@ -152,23 +150,23 @@ impl Vivifier {
         self.sorted = sorted;
         store.accesses += 1 + self.sorted.len() as u64;
 
-        self.sorted
-            .iter()
-            .for_each(|&lit| self.in_clause[lit] = true);
+        for &lit in &self.sorted {
+            self.in_clause[lit] = true;
+        }
         let outcome = self.falsify(store, clause);
         let derivation = self.trace(store, clause, outcome);
-        self.sorted
-            .iter()
-            .for_each(|&lit| self.in_clause[lit] = false);
+        for &lit in &self.sorted {
+            self.in_clause[lit] = false;
+        }
         let is_needed = |lit: &Lit| match outcome {
             Outcome::Implied(implied) if implied == *lit => true,
-            _ => self.is_seen[lit.var()] && store.trail.origin(lit.var()).reason == Reason::NONE,
+            _ => self.is_seen[lit.var()] && store.trail.data(lit.var()).reason == Reason::NONE,
         };
         let length = self.sorted.len();
         self.sorted.retain(is_needed);
-        self.seen
-            .drain(..)
-            .for_each(|var| self.is_seen[var] = false);
+        for var in self.seen.drain(..) {
+            self.is_seen[var] = false;
+        }
         if let Outcome::Conflict(_) = outcome {
             store.trail.backtrack(store.trail.level() - 1);
         }
@@ -198,9 +196,9 @@ impl Vivifier {
     /// Decides the negations of the sorted literals, keeping the decisions that are in place already.
     fn falsify(&self, store: &mut Store, clause: ClauseRef) -> Outcome {
         for &lit in &store.arena.lits(clause)[..2] {
-            let origin = *store.trail.origin(lit.var());
-            if store.trail.is_true(lit) && origin.reason == Reason::long(clause) {
-                store.trail.backtrack(origin.level - 1);
+            let data = *store.trail.data(lit.var());
+            if store.trail.is_true(lit) && data.reason == Reason::long(clause) {
+                store.trail.backtrack(data.level - 1);
             }
         }
         let mut level = 0;
@@ -209,7 +207,7 @@ impl Vivifier {
                 level += 1;
                 continue;
             }
-            if !store.trail.is_assigned(lit.var()) || store.trail.origin(lit.var()).level > level {
+            if !store.trail.is_assigned(lit.var()) || store.trail.level_of(lit) > level {
                 store.trail.backtrack(level);
                 store.trail.decide(!lit);
                 level += 1;
@@ -247,7 +245,7 @@ impl Vivifier {
             .filter(|_| derivation.subsumer.is_none())
         {
             next += 1;
-            let reason = store.trail.origin(var).reason;
+            let reason = store.trail.data(var).reason;
             if reason != Reason::NONE {
                 self.resolve(
                     store,
@@ -274,7 +272,7 @@ impl Vivifier {
 
     /// Tells whether the literal is in the clause, or fixed.
     fn see(&mut self, store: &Store, lit: Lit) -> bool {
-        if store.trail.origin(lit.var()).level == 0 {
+        if store.trail.level_of(lit) == 0 {
             return true;
         }
         if !std::mem::replace(&mut self.is_seen[lit.var()], true) {
@@ -288,7 +286,7 @@ impl Vivifier {
         let Some(&last) = self.sorted.last() else {
             return false;
         };
-        let level = store.trail.origin(last.var()).level - 1;
+        let level = store.trail.level_of(last) - 1;
         store.trail.backtrack(level);
         store.trail.decide(last);
         let fails = store.propagate().is_some();
@@ -316,7 +314,7 @@ fn shorten(store: &mut Store, clause: ClauseRef, lits: &[Lit]) {
         .iter()
         .rev()
         .take(2)
-        .map(|lit| store.trail.origin(lit.var()).level)
+        .map(|&lit| store.trail.level_of(lit))
         .min()
         .unwrap_or(1);
     store

@@ -273,14 +273,14 @@ impl Arena {
     }
 
     /// Drops the garbage, and replaces each literal of the rest.
-    pub(super) fn rename(&mut self, new_name: impl Fn(Lit) -> Lit) {
+    pub(super) fn rename(&mut self, renamed: impl Fn(Lit) -> Lit) {
         self.compact();
         let (mut offset, mut bound) = (0, 0);
-        // Should `new_name` panic half-way, no table is long enough.
+        // Should `renamed` panic half-way, no table is long enough.
         self.literal_bound = TAG as usize;
         while let Some(clause) = self.next_clause(&mut offset) {
             for lit in self.parts_mut(clause).1 {
-                *lit = Lit::from_code(new_name(*lit).code() & !TAG);
+                *lit = Lit::from_code(renamed(*lit).code() & !TAG);
                 bound = bound.max(lit.index() + 1);
             }
         }

@@ -2,7 +2,7 @@
 //! the watches. It costs time in proportion to the formula, so callers wait until search has done a
 //! multiple of that: see [`Store::collection_ticks`].
 
-use super::{Kind, Reason, Store, Survivors, Trail, Watches};
+use super::{Kind, Reason, Renumbering, Store, Trail, Watches};
 use crate::cnf::{Formula, Lit, LitMap};
 
 impl Store {
@@ -46,39 +46,40 @@ impl Store {
 
     /// As [`Store::collect`] from the unwatched state, and drops the variables that are fixed or no
     /// longer bound. No clause may hold one of the latter.
-    pub(crate) fn collect_and_renumber(&mut self) -> Option<Survivors> {
+    pub(crate) fn collect_and_renumber(&mut self) -> Option<Renumbering> {
         self.remove_settled();
         if self.refuted {
             self.grow_tables();
             return None;
         }
-        let survivors = self.renumber(&mut []);
+        let renumbering = self.renumber(&mut []);
         self.watch_all(Vec::new());
-        Some(survivors)
+        Some(renumbering)
     }
 
     /// Renumbers the unwatched store and `pairs`. Units that clauses may still hold stay on the trail.
-    pub(super) fn renumber(&mut self, pairs: &mut [[Lit; 2]]) -> Survivors {
+    pub(super) fn renumber(&mut self, pairs: &mut [[Lit; 2]]) -> Renumbering {
         let (cleaned, late) = self.trail.lits().split_at(self.cleaned_units);
-        let survivors = self.names.compact(cleaned);
+        let renumbering = self.mapping.compact(cleaned);
         let mut late = late.to_vec();
-        let new_name = |lit: Lit| {
-            let var = survivors.new_name(lit.var());
+        let renamed = |lit: Lit| {
+            let var = renumbering.renamed(lit.var());
             var.expect("clauses hold live variables")
                 .lit(lit.is_positive())
         };
-        self.arena.rename(new_name);
+        self.arena.rename(renamed);
         for lit in pairs.as_flattened_mut().iter_mut().chain(&mut late) {
-            *lit = new_name(*lit);
+            *lit = renamed(*lit);
         }
         if !self.pending.as_slice().is_empty() {
-            survivors.apply(&mut self.pending);
+            renumbering.apply(&mut self.pending);
         }
         (self.trail, self.logged_units, self.cleaned_units) = (Trail::default(), late.len(), 0);
         self.grow_tables();
-        late.into_iter()
-            .for_each(|unit| self.trail.assign(unit, Reason::NONE));
-        survivors
+        for unit in late {
+            self.trail.assign(unit, Reason::NONE);
+        }
+        renumbering
     }
 
     /// The binary clauses in the watch lists, but for the satisfied ones, which are deleted.
@@ -89,9 +90,10 @@ impl Store {
             pairs.retain(|pair| {
                 let is_satisfied = pair.iter().any(|&lit| self.trail.is_true(lit));
                 if is_satisfied {
-                    self.journal.delete(&self.names, pair, false);
-                    pair.iter()
-                        .for_each(|lit| self.pending[lit.var()].elimination = true);
+                    self.tracer.delete(&self.mapping, pair, false);
+                    for lit in pair {
+                        self.pending[lit.var()].elimination = true;
+                    }
                 }
                 !is_satisfied
             });
@@ -136,31 +138,31 @@ impl Store {
                 self.arena.header_mut(clause).make_garbage();
                 continue;
             }
-            lits[..2].iter().for_each(|&lit| capacities[lit] += 1);
+            for &lit in &lits[..2] {
+                capacities[lit] += 1;
+            }
             if !self.arena.header(clause).is_learned() {
                 self.size.clauses += 1;
                 self.size.literals += lits.len();
             }
         }
-        pairs
-            .as_flattened()
-            .iter()
-            .for_each(|&lit| capacities[lit] += 1);
+        for &lit in pairs.as_flattened() {
+            capacities[lit] += 1;
+        }
         self.size.clauses += pairs.len();
         self.size.literals += 2 * pairs.len();
         self.arena.compact();
         self.arena.release_spare_memory();
 
         // Watches wander, and a list that must move to make room loses its neighbours.
-        capacities
-            .as_mut_slice()
-            .iter_mut()
-            .for_each(|capacity| *capacity += *capacity / 4 + 1);
+        for capacity in capacities.as_mut_slice() {
+            *capacity += *capacity / 4 + 1;
+        }
         self.watches.lay_out(&capacities, &self.arena);
         drop(capacities);
-        pairs
-            .into_iter()
-            .for_each(|[first, second]| self.watches.add_binary(first, second));
+        for [first, second] in pairs {
+            self.watches.add_binary(first, second);
+        }
         let mut offset = 0;
         while let Some(clause) = self.arena.next_clause(&mut offset) {
             self.watch(clause);

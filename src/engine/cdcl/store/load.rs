@@ -2,26 +2,28 @@
 //!
 //! The [`Units`] are propagated first, so that what they settle never takes up room in the store.
 
-use super::{Journal, Kind, Names, Store};
+use super::{Kind, Mapping, Store, Tracer};
 use crate::cnf::{Formula, Lit, Units, Var, VarMap};
 
 /// The irredundant clauses of a store, from which other stores can start.
 pub(crate) struct Image {
     clauses: Formula,
-    names: Names,
+    mapping: Mapping,
     /// The proof's names for the variables that the first store added.
     added_variables: Vec<Var>,
 }
 
 impl Store {
     /// A watched store with the clauses of `formula`, none of which is empty or names a variable
-    /// twice. Only the variables that occur in an open clause get inner ones.
-    pub(crate) fn load(formula: &Formula, journal: Journal) -> Self {
+    /// twice. Only the variables that occur in an open clause get internal ones.
+    pub(crate) fn load(formula: &Formula, tracer: Tracer) -> Self {
         let mut store = Self {
-            journal,
+            tracer,
             ..Self::default()
         };
-        (0..formula.variable_count()).for_each(|_| store.names.add());
+        for _ in 0..formula.variable_count() {
+            store.mapping.add();
+        }
         store.trail.grow_to(formula.variable_count());
         let rounds = Units::of(formula, |unit| store.add_unit(unit)).rounds;
         store.accesses += rounds * (formula.literals().len() as u64 / 4);
@@ -37,7 +39,7 @@ impl Store {
             occurs[lit.var()] = true;
         }
         for var in Var::first(formula.variable_count()).filter(|&var| !occurs[var]) {
-            store.names.bind_as_eliminated(var);
+            store.mapping.bind_as_eliminated(var);
         }
         store.renumber(&mut pairs);
         store.watch_all(pairs);
@@ -53,30 +55,32 @@ impl Store {
         store
     }
 
-    /// Logs a copy of each clause for each of the `heirs`. Propagation must be complete, at level 0.
-    pub(crate) fn image(&mut self, heirs: usize) -> Image {
+    /// Logs a copy of each clause for each of the `clones`. Propagation must be complete, at level 0.
+    pub(crate) fn image(&mut self, clones: usize) -> Image {
         let mut clauses = self.to_formula();
-        for _ in 0..if self.journal.has_proof() { heirs } else { 0 } {
-            clauses.clauses().for_each(|clause| self.log(clause));
+        for _ in 0..if self.tracer.has_proof() { clones } else { 0 } {
+            for clause in clauses.clauses() {
+                self.log(clause);
+            }
         }
-        self.trail
-            .lits()
-            .iter()
-            .for_each(|&unit| clauses.add_clause(&[unit]));
-        self.journal.name_variables(self.names.outer_variables());
-        self.journal.flush();
+        for &unit in self.trail.lits() {
+            clauses.add_clause(&[unit]);
+        }
+        self.tracer
+            .name_variables(self.mapping.external_variables());
+        self.tracer.flush();
         Image {
             clauses,
-            names: self.names.clone(),
-            added_variables: self.journal.added_variables.clone(),
+            mapping: self.mapping.clone(),
+            added_variables: self.tracer.added_variables.clone(),
         }
     }
 
-    pub(crate) fn from_image(image: &Image, mut journal: Journal) -> Self {
-        journal.added_variables.clone_from(&image.added_variables);
+    pub(crate) fn from_image(image: &Image, mut tracer: Tracer) -> Self {
+        tracer.added_variables.clone_from(&image.added_variables);
         Self {
-            names: image.names.clone(),
-            journal,
+            mapping: image.mapping.clone(),
+            tracer,
             ..Self::verbatim(&image.clauses)
         }
     }

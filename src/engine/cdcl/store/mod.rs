@@ -11,22 +11,22 @@
 mod arena;
 mod collect;
 
-mod journal;
 mod lists;
 mod load;
-mod names;
+mod mapping;
 mod propagate;
+mod tracer;
 mod trail;
 mod watches;
 mod wave;
 
 pub(super) use arena::{Arena, ClauseRef, Header, Kind};
-pub(crate) use journal::ExportLimits;
-pub(super) use journal::Journal;
 pub(super) use lists::Lists;
 pub(super) use load::Image;
-pub(super) use names::{Meaning, Names, StandIn, Survivors};
+pub(super) use mapping::{Mapped, Mapping, Renumbering, Representative};
 pub(super) use propagate::Conflict;
+pub(crate) use tracer::ExportLimits;
+pub(super) use tracer::Tracer;
 pub(super) use trail::{Reason, Trail};
 
 use crate::cnf::{Formula, Lit, Var, VarMap};
@@ -66,8 +66,8 @@ struct Size {
 pub(super) struct Store {
     pub(super) arena: Arena,
     pub(super) trail: Trail,
-    pub(super) names: Names,
-    pub(super) journal: Journal,
+    pub(super) mapping: Mapping,
+    pub(super) tracer: Tracer,
     pub(super) pending: VarMap<Pending>,
     /// The work done, as the cache lines that it touched.
     pub(super) accesses: u64,
@@ -76,7 +76,7 @@ pub(super) struct Store {
     /// Scratch space for propagation.
     wave: Wave,
 
-    /// The units before this trail position are in the journal.
+    /// The units before this trail position are in the tracer.
     logged_units: usize,
     /// No clause holds a variable of the units before this trail position.
     cleaned_units: usize,
@@ -131,18 +131,20 @@ impl Store {
 
     /// Adds variables, which take the next numbers of both numberings.
     pub(super) fn add_variables(&mut self, count: usize) {
-        (0..count).for_each(|_| self.names.add());
+        for _ in 0..count {
+            self.mapping.add();
+        }
         self.grow_tables();
     }
 
-    /// Gives an eliminated outer variable a new inner one.
-    pub(super) fn revive(&mut self, outer: Var) {
-        self.names.revive(outer);
+    /// Gives an eliminated external variable a new internal one.
+    pub(super) fn reactivate(&mut self, external: Var) {
+        self.mapping.reactivate(external);
         self.grow_tables();
     }
 
     fn grow_tables(&mut self) {
-        let variables = self.names.inner_variables();
+        let variables = self.mapping.internal_variables();
         self.trail.grow_to(variables);
         self.watches.grow_to(variables);
         self.pending.resize(variables, Pending::ALL);
@@ -150,18 +152,18 @@ impl Store {
 
     /// Logs a clause that the proof needs, and the search does not.
     pub(super) fn log(&mut self, clause: &[Lit]) {
-        self.journal.add(&self.names, clause);
+        self.tracer.add(&self.mapping, clause);
     }
 
     /// Takes back a clause given to [`Store::log`].
     pub(super) fn unlog(&mut self, clause: &[Lit]) {
         if !self.refuted {
-            self.journal.delete(&self.names, clause, true);
+            self.tracer.delete(&self.mapping, clause, true);
         }
     }
 
     pub(super) fn export(&mut self, clause: &[Lit], glue: u32) {
-        self.journal.export(&self.names, clause, glue);
+        self.tracer.export(&self.mapping, clause, glue);
     }
 
     /// Makes an implied literal true at level 0, which must be the current level.
@@ -179,8 +181,8 @@ impl Store {
     /// Logs the units as unit clauses, so that the clauses that imply them may be deleted.
     fn log_units(&mut self) {
         for &unit in &self.trail.lits()[self.logged_units..] {
-            self.journal.add(&self.names, &[unit]);
-            self.journal.export(&self.names, &[unit], 0);
+            self.tracer.add(&self.mapping, &[unit]);
+            self.tracer.export(&self.mapping, &[unit], 0);
         }
         self.logged_units = self.trail.lits().len();
     }
@@ -283,12 +285,13 @@ impl Store {
         );
         // The final conflict must stay in the proof.
         if !self.refuted {
-            self.journal
-                .delete(&self.names, lits, learned && lits.len() > 2);
+            self.tracer
+                .delete(&self.mapping, lits, learned && lits.len() > 2);
         }
         if !learned {
-            lits.iter()
-                .for_each(|lit| self.pending[lit.var()].elimination = true);
+            for lit in lits {
+                self.pending[lit.var()].elimination = true;
+            }
         }
     }
 
@@ -306,15 +309,15 @@ impl Store {
         }
     }
 
-    /// The stand-in of an outer literal, at level 0.
-    pub(super) fn stand_in(&mut self, lit: Lit) -> StandIn {
-        match self.names.meaning(lit) {
-            Meaning::Inner(inner) if self.trail.is_assigned(inner.var()) => {
-                StandIn::Value(self.trail.is_true(inner))
+    /// The representative of an external literal, at level 0.
+    pub(super) fn representative(&mut self, lit: Lit) -> Representative {
+        match self.mapping.resolve(lit) {
+            Mapped::Internal(internal) if self.trail.is_assigned(internal.var()) => {
+                Representative::Value(self.trail.is_true(internal))
             }
-            Meaning::Inner(inner) => StandIn::Literal(self.names.outer(inner)),
-            Meaning::Fixed(value) => StandIn::Value(value),
-            Meaning::Eliminated(outer) => StandIn::Literal(outer),
+            Mapped::Internal(internal) => Representative::Literal(self.mapping.external(internal)),
+            Mapped::Fixed(value) => Representative::Value(value),
+            Mapped::Eliminated(external) => Representative::Literal(external),
         }
     }
 
@@ -323,17 +326,21 @@ impl Store {
         self.open_clauses(self.variables(), |lit| lit)
     }
 
-    /// As [`Store::to_formula`], over the outer variables.
-    pub(super) fn to_outer_formula(&self) -> Formula {
-        self.open_clauses(self.names.outer_variables(), |lit| self.names.outer(lit))
+    /// As [`Store::to_formula`], over the external variables.
+    pub(super) fn to_external_formula(&self) -> Formula {
+        self.open_clauses(self.mapping.external_variables(), |lit| {
+            self.mapping.external(lit)
+        })
     }
 
     /// Shows `visit` the irredundant clauses of the watched store.
     pub(super) fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
-        self.watches.binaries().for_each(|pair| visit(&pair));
-        self.arena
-            .irredundant()
-            .for_each(|clause| visit(self.arena.lits(clause)));
+        for pair in self.watches.binaries() {
+            visit(&pair);
+        }
+        for clause in self.arena.irredundant() {
+            visit(self.arena.lits(clause));
+        }
     }
 
     fn open_clauses(&self, variables: usize, name: impl Fn(Lit) -> Lit) -> Formula {

@@ -63,10 +63,10 @@ impl Store {
 
     /// The highest level in a conflict, and whether only one of its literals has it.
     pub(crate) fn conflict_level(&self, conflict: Conflict) -> (u32, bool) {
-        let level = self.trail.origin(conflict.lit.var()).level;
+        let level = self.trail.data(conflict.lit.var()).level;
         let (mut highest, mut is_alone) = (level, true);
         self.for_each_in(conflict.reason, |lit| {
-            let level = self.trail.origin(lit.var()).level;
+            let level = self.trail.level_of(lit);
             if lit != conflict.lit && level >= highest {
                 (highest, is_alone) = (level, level > highest);
             }
@@ -115,8 +115,10 @@ impl Propagation<'_> {
     #[inline(always)]
     fn visit_all(&mut self, wave: &Wave) -> Option<Conflict> {
         let (first, later) = wave.upcoming();
-        first.iter().for_each(|watch| self.prefetch(watch));
-        let (is_mixed, level) = (self.trail.is_mixed(), self.trail.level());
+        for watch in first {
+            self.prefetch(watch);
+        }
+        let (has_out_of_order, level) = (self.trail.has_out_of_order(), self.trail.level());
         for (index, ((&(mut watch), &falsified), upcoming)) in wave.visits().zip(later).enumerate()
         {
             self.prefetch(upcoming);
@@ -141,7 +143,7 @@ impl Propagation<'_> {
                 }
                 return Some(Conflict { lit, reason });
             }
-            match is_mixed {
+            match has_out_of_order {
                 true => {
                     self.trail
                         .assign_at(implying_level(self.arena, self.trail, watch), lit, reason)
@@ -193,7 +195,7 @@ impl Propagation<'_> {
 /// The highest level among the literals that imply the blocker.
 #[cold]
 fn implying_level(arena: &Arena, trail: &Trail, Watch { blocker, reason }: Watch) -> u32 {
-    let level = |lit: &Lit| trail.origin(lit.var()).level;
+    let level = |lit: &Lit| trail.level_of(*lit);
     if reason.is_binary() {
         return level(&reason.other());
     }

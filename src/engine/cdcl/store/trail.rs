@@ -1,7 +1,7 @@
 //! The partial assignment: the true literals in the order in which they were set, and why.
 //!
 //! A literal's level is the highest among the others of its reason. After chronological backtracking
-//! that may be lower than the level of its neighbours on the trail. Such a *misplaced* literal outlives
+//! that may be lower than the level of its neighbours on the trail. Such an *out-of-order* literal outlives
 //! them, and is propagated again. Invariant: a literal comes after all others of its reason.
 
 use super::ClauseRef;
@@ -52,7 +52,7 @@ impl Reason {
 
 /// When and why a variable was set. Stale while it is unassigned.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Origin {
+pub(crate) struct VarData {
     pub(crate) level: u32,
     pub(crate) position: u32,
     pub(crate) reason: Reason,
@@ -62,7 +62,7 @@ pub(crate) struct Origin {
 pub(crate) struct Trail {
     /// 1 for true, -1 for false, 0 for unassigned.
     values: LitMap<i8>,
-    origins: VarMap<Origin>,
+    var_data: VarMap<VarData>,
     /// Has a slot for every variable; the first `len` are in use.
     lits: VarMap<Lit>,
     len: usize,
@@ -70,19 +70,19 @@ pub(crate) struct Trail {
     starts: Vec<u32>,
     /// The literals before this position have been propagated.
     pub(super) propagated: usize,
-    /// No literal from this position on is misplaced.
-    misplaced_end: usize,
+    /// No literal from this position on is out of order.
+    out_of_order_end: usize,
 }
 
 impl Trail {
     pub(super) fn grow_to(&mut self, variables: usize) {
         self.values.resize(variables, 0);
-        self.origins.resize(variables, Origin::default());
+        self.var_data.resize(variables, VarData::default());
         self.lits.resize(variables, Lit::FILLER);
     }
 
     pub(crate) fn variables(&self) -> usize {
-        self.origins.as_slice().len()
+        self.var_data.as_slice().len()
     }
 
     /// By the literal's index.
@@ -107,8 +107,14 @@ impl Trail {
     }
 
     #[inline(always)]
-    pub(crate) fn origin(&self, var: Var) -> &Origin {
-        &self.origins[var]
+    pub(crate) fn data(&self, var: Var) -> &VarData {
+        &self.var_data[var]
+    }
+
+    /// The level of an assigned literal, or of its negation.
+    #[inline(always)]
+    pub(crate) fn level_of(&self, lit: Lit) -> u32 {
+        self.var_data[lit.var()].level
     }
 
     #[inline(always)]
@@ -145,24 +151,24 @@ impl Trail {
 
     /// Whether the stretch of the current level may hold a literal of a lower one.
     #[inline(always)]
-    pub(crate) fn is_mixed(&self) -> bool {
+    pub(crate) fn has_out_of_order(&self) -> bool {
         self.starts
             .last()
-            .is_some_and(|&start| self.misplaced_end > start as usize)
+            .is_some_and(|&start| self.out_of_order_end > start as usize)
     }
 
     /// Assigns a literal that a level below the current one may already imply.
     #[inline(always)]
     pub(crate) fn assign_at(&mut self, level: u32, lit: Lit, reason: Reason) {
         if level < self.level() {
-            self.misplaced_end = self.len + 1;
+            self.out_of_order_end = self.len + 1;
         }
         assert!(lit.index() < self.values().len());
         // SAFETY: that has just been checked.
         unsafe { self.assign_unchecked(level, lit, reason) }
     }
 
-    /// Assigns a literal. If it is misplaced, the caller must have noted that.
+    /// Assigns a literal. If it is out of order, the caller must have noted that.
     ///
     /// # Safety
     ///
@@ -170,7 +176,7 @@ impl Trail {
     #[inline(always)]
     pub(super) unsafe fn assign_unchecked(&mut self, level: u32, lit: Lit, reason: Reason) {
         debug_assert!(!self.is_assigned(lit.var()));
-        let origin = Origin {
+        let data = VarData {
             level,
             position: self.len as u32,
             reason,
@@ -182,9 +188,9 @@ impl Trail {
             *self.values.as_mut_slice().get_unchecked_mut(lit.index()) = 1;
             *self.values.as_mut_slice().get_unchecked_mut((!lit).index()) = -1;
             *self
-                .origins
+                .var_data
                 .as_mut_slice()
-                .get_unchecked_mut(lit.var().index()) = origin;
+                .get_unchecked_mut(lit.var().index()) = data;
         }
     }
 
@@ -217,8 +223,8 @@ impl Trail {
         let (start, mut kept) = (start as usize, start as usize);
         for position in start..self.len {
             let lit = self.lits.as_slice()[position];
-            if position < self.misplaced_end && self.origins[lit.var()].level <= level {
-                self.origins[lit.var()].position = kept as u32;
+            if position < self.out_of_order_end && self.var_data[lit.var()].level <= level {
+                self.var_data[lit.var()].position = kept as u32;
                 self.lits.as_mut_slice()[kept] = lit;
                 kept += 1;
             } else {
@@ -228,7 +234,7 @@ impl Trail {
             }
         }
         (self.len, self.propagated) = (kept, start);
-        self.misplaced_end = self.misplaced_end.min(kept);
+        self.out_of_order_end = self.out_of_order_end.min(kept);
         self.starts.truncate(level as usize);
     }
 }

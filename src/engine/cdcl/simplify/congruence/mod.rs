@@ -38,7 +38,9 @@ fn extract(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> Gates {
             break;
         }
         let lits = [var.positive(), var.negative()];
-        lits.iter().for_each(|&lit| dense.purge(lit));
+        for lit in lits {
+            dense.purge(lit);
+        }
         let sides = lits.map(|lit| dense.clauses_of(lit));
         gates.extract(&|clause| dense.lits(clause), var, sides);
     }
@@ -133,13 +135,13 @@ impl Closure {
         let implications = [[!a, b], [a, !b]];
         // With opposite literals, each implication is a unit clause.
         let width = if a == !b { 1 } else { 2 };
-        implications
-            .iter()
-            .for_each(|clause| self.prove(dense, &clause[..width], gates));
+        for clause in &implications {
+            self.prove(dense, &clause[..width], gates);
+        }
         if let Some(replaced) = dense.merge(a, b) {
-            implications
-                .iter()
-                .for_each(|clause| dense.store.unlog(clause));
+            for clause in &implications {
+                dense.store.unlog(clause);
+            }
             self.revisit_readers(replaced);
             let kept = dense.canonical(replaced.positive()).var();
             let links = self.next_merged.as_mut_slice();
@@ -161,7 +163,7 @@ impl Closure {
 
     /// Logs a clause that `gates` imply. Propagation runs through an AND both ways, but other gates need cases.
     fn prove(&self, dense: &mut Dense<'_>, clause: &[Lit], gates: &[u32]) {
-        if !dense.store.journal.has_proof() {
+        if !dense.store.tracer.has_proof() {
             return;
         }
         let tabled = gates

@@ -102,8 +102,9 @@ fn compose(
         std::array::from_fn(|row| (table >> row & 1).wrapping_neg());
     for input in inputs.rev() {
         rows /= 2;
-        (0..rows)
-            .for_each(|row| partial[row] = partial[row] & !input | partial[row + rows] & input);
+        for row in 0..rows {
+            partial[row] = partial[row] & !input | partial[row + rows] & input;
+        }
     }
     partial[0]
 }

@@ -60,12 +60,9 @@ pub(super) fn sweep(
     }
     if waiting.is_empty() {
         *passes += 1;
-        dense
-            .store
-            .pending
-            .as_mut_slice()
-            .iter_mut()
-            .for_each(|pending| pending.sweeping = true);
+        for pending in dense.store.pending.as_mut_slice() {
+            pending.sweeping = true;
+        }
     }
     (swept, settled)
 }
@@ -93,9 +90,9 @@ impl Neighbourhood {
     }
 
     fn gather(&mut self, dense: &mut Dense<'_>, centre: Var) {
-        self.vars
-            .drain(..)
-            .for_each(|var| self.local_names[var] = None);
+        for var in self.vars.drain(..) {
+            self.local_names[var] = None;
+        }
         self.taken.clear();
         self.formula = Formula::with_variables(1);
         self.local_name(centre);
@@ -158,22 +155,24 @@ impl Neighbourhood {
                 .clauses()
                 .map(|lemma| lemma.iter().map(global).collect::<Vec<_>>())
         };
-        lemmas().for_each(|lemma| dense.store.log(&lemma));
+        for lemma in lemmas() {
+            dense.store.log(&lemma);
+        }
         if solver.store.is_refuted() {
             dense.store.refute();
         }
-        units
-            .iter()
-            .for_each(|unit| dense.store.add_unit(global(unit)));
+        for unit in units {
+            dense.store.add_unit(global(unit));
+        }
         let mut merged = Vec::new();
         for [a, b] in equivalences.iter().map(|pair| pair.each_ref().map(global)) {
             if dense.merge(a, b).is_some() {
                 merged.push(dense.canonical(a).var());
             }
         }
-        lemmas()
-            .filter(|lemma| lemma.len() > 1)
-            .for_each(|lemma| dense.store.unlog(&lemma));
+        for lemma in lemmas().filter(|lemma| lemma.len() > 1) {
+            dense.store.unlog(&lemma);
+        }
         merged
     }
 }

@@ -1,15 +1,15 @@
-//! A model that is changed a few values at a time, and mended where that breaks clauses.
+//! A model that is changed a few values at a time, and repaired where that breaks clauses.
 //!
 //! Encoders number a gate's output after its inputs. So flipping the highest variable of each broken clause, the
 //! lowest such clause first, simulates a circuit, and visits only the gates whose value changes. On other formulas it
-//! is a guess that soon fails. Invariant: outside [`Witness::adapt`], the model satisfies every clause.
+//! is a guess that soon fails. Invariant: outside [`Repairer::adapt`], the model satisfies every clause.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::cnf::{Lit, Model, Propagator, Var};
 
-pub(super) struct Witness {
+pub(super) struct Repairer {
     pub(super) model: Model,
     /// The literals that the present attempt has made true.
     flips: Vec<Lit>,
@@ -18,7 +18,7 @@ pub(super) struct Witness {
     broken: BinaryHeap<Reverse<(Option<Var>, u32)>>,
 }
 
-impl Witness {
+impl Repairer {
     pub(super) fn new(model: Model) -> Self {
         Self {
             is_flipped: vec![false; model.variable_count()],
@@ -35,18 +35,20 @@ impl Witness {
                 self.flip(lit);
             }
         }
-        (0..self.flips.len()).for_each(|index| self.note_broken(propagator, self.flips[index]));
-        let is_mended = self.mend(propagator);
+        for index in 0..self.flips.len() {
+            self.note_broken(propagator, self.flips[index]);
+        }
+        let is_repaired = self.repair(propagator);
         for lit in self.flips.drain(..) {
             self.is_flipped[lit.var().index()] = false;
-            self.model.set(lit.negated_if(!is_mended));
+            self.model.set(lit.negated_if(!is_repaired));
         }
         self.broken.clear();
-        is_mended
+        is_repaired
     }
 
     /// No variable flips twice, so this takes at most about one pass over the formula.
-    fn mend(&mut self, propagator: &Propagator<'_>) -> bool {
+    fn repair(&mut self, propagator: &Propagator<'_>) -> bool {
         while let Some(Reverse((_, index))) = self.broken.pop() {
             let clause = propagator.formula.clause(index as usize);
             if clause.iter().any(|&lit| self.model.holds(lit)) {

@@ -3,7 +3,7 @@
 //! Workers that share clauses share one proof. There, each has its own copy of every clause but the input's, which
 //! therefore stay. An exported clause gets one more copy, which lasts until all others have made theirs.
 
-use super::Names;
+use super::Mapping;
 use crate::cnf::{Formula, Lit, Var};
 use crate::proof::{LogMark, ProofWriter, clause_hash};
 
@@ -15,9 +15,9 @@ pub(crate) struct ExportLimits {
 }
 
 #[derive(Default)]
-pub(crate) struct Journal {
+pub(crate) struct Tracer {
     proof: ProofWriter,
-    /// The outer variables below this count are the proof's too.
+    /// The external variables below this count are the proof's too.
     given_variables: usize,
     /// The proof's variable for each further one.
     pub(super) added_variables: Vec<Var>,
@@ -26,12 +26,12 @@ pub(crate) struct Journal {
     /// Whether the clauses now deleted belong to an eliminated variable, which clauses from elsewhere may bring back.
     pub(crate) is_eliminating: bool,
     export: Option<ExportLimits>,
-    /// Exported clauses, over outer variables.
+    /// Exported clauses, over external variables.
     outbox: Formula,
-    outer: Vec<Lit>,
+    external: Vec<Lit>,
 }
 
-impl Journal {
+impl Tracer {
     pub(crate) fn new(input: &Formula, proof: ProofWriter, export: Option<ExportLimits>) -> Self {
         Self {
             given_variables: input.variable_count(),
@@ -59,7 +59,7 @@ impl Journal {
         self.proof.rely_on(mark);
     }
 
-    /// Says that the newest outer variable, which no clause holds yet, is `known` to the proof already.
+    /// Says that the newest external variable, which no clause holds yet, is `known` to the proof already.
     pub(crate) fn identify(&mut self, newest: Var, known: Var) {
         if self.has_proof() {
             self.name_variables(newest.index());
@@ -67,25 +67,25 @@ impl Journal {
         }
     }
 
-    /// Gives the proof's variable for each outer one.
+    /// Gives the proof's variable for each external one.
     pub(crate) fn rename(&mut self, names: Vec<Var>) {
         (self.given_variables, self.added_variables) = (0, names);
     }
 
-    /// Makes sure that the proof has a variable for each of the first `count` outer ones.
+    /// Makes sure that the proof has a variable for each of the first `count` external ones.
     pub(super) fn name_variables(&mut self, count: usize) {
         while self.has_proof() && self.given_variables + self.added_variables.len() < count {
             self.added_variables.push(self.proof.fresh_variable());
         }
     }
 
-    /// Puts the proof's literals for an inner clause into `self.outer`.
+    /// Puts the proof's literals for an internal clause into `self.external`.
     #[inline]
-    fn translate(&mut self, names: &Names, clause: &[Lit]) {
-        self.name_variables(names.outer_variables());
-        self.outer.clear();
-        self.outer.extend(clause.iter().map(|&inner| {
-            let lit = names.outer(inner);
+    fn translate(&mut self, mapping: &Mapping, clause: &[Lit]) {
+        self.name_variables(mapping.external_variables());
+        self.external.clear();
+        self.external.extend(clause.iter().map(|&internal| {
+            let lit = mapping.external(internal);
             let added = lit.var().index().checked_sub(self.given_variables);
             added.map_or(lit, |place| {
                 self.added_variables[place].lit(lit.is_positive())
@@ -94,43 +94,43 @@ impl Journal {
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, names: &Names, clause: &[Lit]) {
+    pub(crate) fn add(&mut self, mapping: &Mapping, clause: &[Lit]) {
         if self.has_proof() {
-            self.translate(names, clause);
-            self.proof.add(self.outer.iter().copied());
+            self.translate(mapping, clause);
+            self.proof.add(self.external.iter().copied());
         }
     }
 
     /// Logs a deletion. A clause that `is_own` was added by this worker; any other may be the input's.
     #[inline]
-    pub(super) fn delete(&mut self, names: &Names, clause: &[Lit], is_own: bool) {
+    pub(super) fn delete(&mut self, mapping: &Mapping, clause: &[Lit], is_own: bool) {
         if !self.has_proof() {
             return;
         }
-        self.translate(names, clause);
-        let may_be_shared = |input: &ClauseFilter| input.may_hold(&self.outer);
+        self.translate(mapping, clause);
+        let may_be_shared = |input: &ClauseFilter| input.may_hold(&self.external);
         if !is_own && self.shared_input.as_ref().is_some_and(may_be_shared) {
             return;
         }
         match self.is_eliminating {
-            true => self.proof.delete_revocably(self.outer.iter().copied()),
-            false => self.proof.delete(self.outer.iter().copied()),
+            true => self.proof.delete_revocably(self.external.iter().copied()),
+            false => self.proof.delete(self.external.iter().copied()),
         }
     }
 
     /// Passes on a clause that has been logged, if it is good enough.
     #[inline]
-    pub(crate) fn export(&mut self, names: &Names, clause: &[Lit], glue: u32) {
+    pub(crate) fn export(&mut self, mapping: &Mapping, clause: &[Lit], glue: u32) {
         if self.export.is_some_and(|limits| {
             clause.len() <= 2 || glue <= limits.glue && clause.len() <= limits.length
         }) {
-            self.outer.clear();
-            self.outer
-                .extend(clause.iter().map(|&lit| names.outer(lit)));
-            self.outbox.add_clause(&self.outer);
+            self.external.clear();
+            self.external
+                .extend(clause.iter().map(|&lit| mapping.external(lit)));
+            self.outbox.add_clause(&self.external);
             let is_given = |lit: &Lit| lit.var().index() < self.given_variables;
-            if clause.len() > 1 && self.outer.iter().all(is_given) {
-                self.proof.add(self.outer.iter().copied());
+            if clause.len() > 1 && self.external.iter().all(is_given) {
+                self.proof.add(self.external.iter().copied());
             }
         }
     }
@@ -195,9 +195,9 @@ mod tests {
         ]
         .into_iter()
         .collect();
-        definition
-            .clauses()
-            .for_each(|clause| proof.add(clause.iter().copied()));
+        for clause in definition.clauses() {
+            proof.add(clause.iter().copied());
+        }
         board.post(definition, proof);
     }
 

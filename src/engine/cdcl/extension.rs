@@ -1,13 +1,13 @@
 //! The reconstruction stack: the clauses that variable elimination removed, for extending models and
 //! for bringing variables back (Fazekas, Biere and Scholl, SAT 2019).
 //!
-//! They are kept in order, over outer variables, each with the eliminated variable's literal first.
+//! They are kept in order, over external variables, each with the eliminated variable's literal first.
 //! Invariant: the other variables of a clause are either still there, or were eliminated later.
 //!
 //! The stack outgrows the input and is seldom read, so it is packed. A literal is its distance from the
 //! one before, in groups of seven bits. No distance is zero, so a zero byte can end each clause.
 
-use super::store::{Meaning, Names};
+use super::store::{Mapped, Mapping};
 use crate::cnf::{Lit, Model};
 
 /// Stands before the first literal of a clause, and is no literal itself.
@@ -15,12 +15,12 @@ const START: i64 = -1;
 const MORE: u8 = 0x80;
 
 #[derive(Clone, Default)]
-pub(super) struct Eliminated {
+pub(super) struct ExtensionStack {
     bytes: Vec<u8>,
 }
 
-impl Eliminated {
-    /// Adds a clause of distinct outer variables.
+impl ExtensionStack {
+    /// Adds a clause of distinct external variables.
     pub(super) fn push(&mut self, clause: impl IntoIterator<Item = Lit>) {
         let mut previous = START;
         for code in clause.into_iter().map(|lit| i64::from(lit.code())) {
@@ -47,22 +47,22 @@ impl Eliminated {
         self.bytes.len()
     }
 
-    /// Extends a model of what is left to all outer variables.
-    pub(super) fn extend(&self, names: &mut Names, is_true: impl Fn(Lit) -> bool) -> Model {
-        let mut model = Model::constant(names.outer_variables(), false);
-        let holds = |names: &mut Names, model: &Model, lit: Lit| match names.meaning(lit) {
-            Meaning::Inner(inner) => is_true(inner),
-            Meaning::Fixed(value) => value,
-            Meaning::Eliminated(outer) => model.holds(outer),
+    /// Extends a model of what is left to all external variables.
+    pub(super) fn extend(&self, mapping: &mut Mapping, is_true: impl Fn(Lit) -> bool) -> Model {
+        let mut model = Model::constant(mapping.external_variables(), false);
+        let holds = |mapping: &mut Mapping, model: &Model, lit: Lit| match mapping.resolve(lit) {
+            Mapped::Internal(internal) => is_true(internal),
+            Mapped::Fixed(value) => value,
+            Mapped::Eliminated(external) => model.holds(external),
         };
         // All resolvents hold, so making one clause true cannot make another of the same variable false.
         for mut clause in self.clauses().rev() {
-            if !clause.clone().any(|lit| holds(names, &model, lit)) {
+            if !clause.clone().any(|lit| holds(mapping, &model, lit)) {
                 model.set(clause.next().expect("a clause has its witness"));
             }
         }
-        Model::from_fn(names.outer_variables(), |var| {
-            holds(names, &model, var.positive())
+        Model::from_fn(mapping.external_variables(), |var| {
+            holds(mapping, &model, var.positive())
         })
     }
 }
@@ -92,10 +92,10 @@ mod tests {
     #[test]
     fn clauses_come_back_as_they_went_in() {
         let clauses = formula(&[&[1], &[-268_435_456, 1, 33, -65], &[64, 128, 16_512, -2]]);
-        let mut stack = Eliminated::default();
-        clauses
-            .clauses()
-            .for_each(|clause| stack.push(clause.iter().copied()));
+        let mut stack = ExtensionStack::default();
+        for clause in clauses.clauses() {
+            stack.push(clause.iter().copied());
+        }
         let unpacked: Vec<Vec<Lit>> = stack.clauses().map(Iterator::collect).collect();
         assert_eq!(unpacked, clauses.clauses().collect::<Vec<_>>());
     }
