@@ -71,6 +71,7 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
         ]),
         noise: dice.one_in(4).then(|| dice.within(0..=4) as f64 / 4.0),
         max_flips: dice.one_in(8).then(|| dice.below(1000) as u64),
+        restart_after: dice.one_in(4).then(|| 50.try_into().unwrap()),
     };
     race
 }

@@ -13,7 +13,7 @@ pub(crate) mod walk;
 
 pub use contract::Interrupt;
 pub(crate) use contract::{
-    Budget, Budgeted, Checkpoint, Counters, Engine, Hints, Rng, SavedSearch, Step, Stop, Task,
-    Team, random,
+    Budget, Budgeted, Checkpoint, Counters, Engine, Hints, Move, Rng, SavedSearch, Step,
+    StepTracer, Stop, Task, Team, Traced, random,
 };
 pub(crate) use sharing::{ExtraClauses, PhaseExchange};

@@ -36,7 +36,7 @@ pub(crate) use tuning::Tuning;
 use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
-use crate::engine::{Hints, Interrupt, Step, Stop, Task, cdcl};
+use crate::engine::{Hints, Interrupt, Step, StepTracer, Stop, Task, cdcl};
 use crate::proof::{ProofLog, ProofSystem};
 use plan::Plan;
 use roster::Commons;
@@ -71,8 +71,8 @@ pub struct Race {
     pub(crate) proof_system: ProofSystem,
     pub(crate) observer: Option<Observer>,
     pub(crate) branching: Branching,
-    /// Whether the observer hears of every step of DPLL.
-    pub(crate) trace: bool,
+    /// The engine whose every step the observer hears of.
+    pub(crate) traced: Option<EngineKind>,
 }
 
 impl Default for Race {
@@ -113,7 +113,7 @@ impl Race {
             proof_system: ProofSystem::Extended,
             observer: None,
             branching: Branching::default(),
-            trace: false,
+            traced: None,
         }
     }
 
@@ -259,12 +259,13 @@ impl Race {
                 members,
                 stop: &stop,
                 proof,
+                tracer: self.tracer(kind, &normalised.numbering),
             };
             let proof = task.proof.clone();
             Entrant {
                 kind,
                 proof,
-                team: kind.team(task, self, &normalised.numbering, &commons, &checkpoint),
+                team: kind.team(task, self, &commons, &checkpoint),
             }
         });
         let entrants = entrants.collect();
@@ -314,6 +315,17 @@ impl Race {
             .iter()
             .filter_map(|var| numbering.to_dense(var.positive()));
         Hints::new(phases, preferred.map(Lit::var))
+    }
+
+    fn tracer(&self, kind: EngineKind, numbering: &Numbering) -> Option<StepTracer> {
+        let observer = self
+            .observer
+            .clone()
+            .filter(|_| self.traced == Some(kind))?;
+        Some(StepTracer {
+            numbering: numbering.clone(),
+            listener: Arc::new(move |step| observer(Event::Traced(step))),
+        })
     }
 
     fn proof_log(&self, numbering: Numbering) -> Option<ProofLog> {

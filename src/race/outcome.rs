@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use super::EngineKind;
 use crate::cnf::Model;
-use crate::engine::Counters;
-use crate::engine::dpll::DpllStep;
+use crate::engine::{Counters, Traced};
 use crate::proof::Proof;
 
 /// The answer to whether a formula has a model.
@@ -89,8 +88,8 @@ pub(crate) enum Event<'a> {
     Planned(&'a str),
     /// The work so far, a few times a second.
     Progress(&'a [EngineReport]),
-    /// A step of DPLL, taken beneath `depth` branches whose other side is still to be tried.
-    Traced { step: DpllStep<'a>, depth: usize },
+    /// A step of the engine that is traced.
+    Traced(Traced<'a>),
 }
 
 /// Why a race could not give a verdict.

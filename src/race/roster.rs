@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use super::{Event, Race};
-use crate::cnf::Numbering;
+use super::Race;
 use crate::engine::cdcl::CdclTeam;
 use crate::engine::circuit::CircuitTeam;
-use crate::engine::dpll::{DpllTeam, Tracer};
+use crate::engine::dpll::DpllTeam;
 use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure::StructureTeam;
 use crate::engine::survey::SurveyTeam;
@@ -95,7 +94,6 @@ impl EngineKind {
         self,
         task: Task<'a>,
         race: &'a Race,
-        numbering: &'a Numbering,
         Commons {
             extra_clauses,
             phases,
@@ -103,14 +101,7 @@ impl EngineKind {
         checkpoint: &Checkpoint,
     ) -> Box<dyn Team + 'a> {
         match self {
-            Self::Dpll => {
-                let tracer = || {
-                    Tracer::new(numbering, |step, depth| {
-                        race.announce(Event::Traced { step, depth })
-                    })
-                };
-                Box::new(DpllTeam::new(task, race.branching, race.trace.then(tracer)))
-            }
+            Self::Dpll => Box::new(DpllTeam::new(task, race.branching)),
             Self::WalkSat => Box::new(WalkTeam::new(task, race.walk, phases.clone())),
             Self::Lookahead => Box::new(LookaheadTeam::new(task).resuming(checkpoint)),
             Self::Structure => Box::new(StructureTeam::new(task, extra_clauses.clone())),

@@ -7,6 +7,7 @@
 mod simplify;
 mod streams;
 mod support;
+mod traces;
 
 mod bench;
 mod checkpoints;

@@ -36,17 +36,6 @@ fn the_summary_names_the_winner_and_its_work() {
 }
 
 #[test]
-fn a_trace_shows_each_step_of_dpll() {
-    let (sandbox, formula) = (Sandbox::new(), "p cnf 2 3\n-1 2 0\n-1 -2 0\n1 2 0\n");
-    let run = sandbox.pipe(formula, &["--trace", "--branch=first"]);
-    let steps = "c branch 1\nc   unit 2 from (-1 | 2)\nc   conflict in (-1 | -2)\nc backtrack to -1\nc pure 2\n";
-    assert!(run.stdout.contains(steps), "{run:?}");
-    sandbox
-        .pipe(formula, &["--trace", "--engine=walksat"])
-        .assert_error("dpll");
-}
-
-#[test]
 fn unused_variables_are_printed_too() {
     let model = Sandbox::new()
         .pipe("p cnf 5000 2\n4000 0\n-17 0\n", &[])

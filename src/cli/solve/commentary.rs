@@ -70,8 +70,8 @@ impl Commentary {
         match event {
             Event::Planned(reason) => self.say(Verbosity::Verbose, || format!("plan: {reason}")),
             Event::Progress(engines) => self.progress(engines),
-            Event::Traced { step, depth } => {
-                let indent = 2 * depth.min(DEEPEST_INDENT);
+            Event::Traced(step) => {
+                let indent = 2 * step.depth.min(DEEPEST_INDENT);
                 console::comment(format_args!(
                     "{:indent$}{}",
                     "",

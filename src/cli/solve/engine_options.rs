@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 use std::io::Write;
+use std::num::NonZeroU64;
 
 use clap::Args;
 
@@ -28,6 +29,10 @@ pub(in crate::cli) struct EngineOptions {
     #[arg(long, value_name = "N")]
     max_flips: Option<u64>,
 
+    /// The flips after which each walk of the walksat engine starts again from a random assignment
+    #[arg(long, value_name = "N")]
+    restart_after: Option<NonZeroU64>,
+
     /// Set a tuning value; `--set help` lists them. The names may change in any release
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     set: Vec<String>,
@@ -44,6 +49,7 @@ impl EngineOptions {
             rule: self.walk_rule,
             noise: self.noise,
             max_flips: self.max_flips,
+            restart_after: self.restart_after,
         };
         for setting in self.set.iter().chain(&self.without) {
             race.tuning.set(setting).expect("parsing has tried it");

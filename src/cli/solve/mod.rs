@@ -84,7 +84,7 @@ struct DisplayOptions {
     #[arg(short, long)]
     no_model: bool,
 
-    /// Print each step of the dpll engine with its reason; runs dpll alone unless --engine says more
+    /// Print each step of dpll, walksat or cdcl with its reason; without --engine, dpll runs alone
     #[arg(long, conflicts_with = "quiet")]
     trace: bool,
 }
@@ -110,12 +110,21 @@ struct Tolerated {
 
 impl DisplayOptions {
     fn apply(&self, race: &mut Race) -> Result<(), &'static str> {
-        race.trace = self.trace;
-        if self.trace && race.engines.is_empty() {
+        if !self.trace {
+            return Ok(());
+        }
+        if race.engines.is_empty() {
             race.engines.push(EngineKind::Dpll);
         }
-        if self.trace && !race.engines.contains(&EngineKind::Dpll) {
-            return Err("--trace shows the steps of the dpll engine, which --engine leaves out");
+        let traceable = [EngineKind::Dpll, EngineKind::WalkSat, EngineKind::Cdcl];
+        race.traced = traceable
+            .into_iter()
+            .find(|kind| race.engines.contains(kind));
+        match race.traced {
+            None => return Err("--trace shows dpll, walksat or cdcl, which --engine leaves out"),
+            Some(EngineKind::Dpll) => {}
+            // Several members would tell their steps through each other.
+            Some(_) => race.threads = 1,
         }
         Ok(())
     }

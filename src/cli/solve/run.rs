@@ -221,6 +221,7 @@ fn suits_incremental_solver(race: &Race, purpose: &str) -> Result<(), String> {
         Some(kind) => Err(format!(
             "{purpose} needs the cdcl engine, and cannot be combined with {kind}"
         )),
+        None if race.traced.is_some() => Err(format!("{purpose} cannot be combined with --trace")),
         None => Ok(()),
     }
 }

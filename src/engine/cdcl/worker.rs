@@ -162,6 +162,9 @@ impl<'a> CdclTeam<'a> {
             }
             Start::Input => Cdcl::new(formula, options, rng, proof, export),
         };
+        if let Some(tracer) = &self.task.tracer {
+            solver.trace(tracer.clone());
+        }
         let hints = self.task.hints;
         solver.prefer(&Vec::from_iter(
             hints.preferred.iter().map(|var| var.positive()),

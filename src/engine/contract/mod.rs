@@ -10,6 +10,7 @@ mod checkpoint;
 mod hints;
 pub(crate) mod random;
 mod stop;
+mod trace;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
@@ -19,6 +20,7 @@ pub(crate) use hints::Hints;
 pub(crate) use random::Rng;
 pub use stop::Interrupt;
 pub(crate) use stop::Stop;
+pub(crate) use trace::{Move, StepTracer, Traced};
 
 use crate::cnf::{Formula, Model};
 use crate::proof::{ProofLog, ProofSystem, ProofWriter};
@@ -37,6 +39,8 @@ pub(crate) struct Task<'a> {
     pub(crate) members: usize,
     pub(crate) stop: &'a Stop,
     pub(crate) proof: Option<ProofLog>,
+    /// Hears every step, from an engine that can tell them.
+    pub(crate) tracer: Option<StepTracer>,
 }
 
 #[cfg(test)]
@@ -50,6 +54,7 @@ impl<'a> Task<'a> {
             members: 1,
             stop,
             proof: None,
+            tracer: None,
         }
     }
 }

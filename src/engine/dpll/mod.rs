@@ -10,10 +10,7 @@ mod census;
 mod search;
 #[cfg(test)]
 mod tests;
-mod trace;
 mod watches;
-
-pub(crate) use trace::{DpllStep, Tracer};
 
 use super::{Engine, Task, Team};
 use search::Search;
@@ -32,16 +29,11 @@ pub(crate) enum Branching {
 pub(crate) struct DpllTeam<'a> {
     task: Task<'a>,
     branching: Branching,
-    tracer: Option<Tracer<'a>>,
 }
 
 impl<'a> DpllTeam<'a> {
-    pub(crate) fn new(task: Task<'a>, branching: Branching, tracer: Option<Tracer<'a>>) -> Self {
-        Self {
-            task,
-            branching,
-            tracer,
-        }
+    pub(crate) fn new(task: Task<'a>, branching: Branching) -> Self {
+        Self { task, branching }
     }
 }
 

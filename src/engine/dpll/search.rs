@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 
 use super::census::Census;
 use super::watches::Watches;
-use super::{Branching, DpllStep, DpllTeam};
+use super::{Branching, DpllTeam};
 use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences, Var};
-use crate::engine::{Counters, Engine, Step};
+use crate::engine::{Counters, Engine, Move, Step};
 use crate::proof::ProofWriter;
 
 /// The weighted rule compares this many variables from the lowest open one, so that a decision stays cheap.
@@ -120,17 +120,17 @@ impl<'a> Search<'a> {
             self.ticks += CLAUSE_TICKS * self.census.load(lit) as u64;
             self.census.count(lit, &self.truth);
         } else if self.census.all_satisfied() {
-            self.trace(DpllStep::AllSatisfied);
+            self.trace(Move::AllSatisfied);
             let model = Model::from_fn(self.formula.variable_count(), |var| {
                 self.truth[var.positive()]
             });
             return Some(Step::Satisfied(model));
         } else if let Some(lit) = self.census.take_pure(&self.truth) {
             self.pure_literals += 1;
-            self.assign(lit, DpllStep::Pure(lit));
+            self.assign(lit, Move::Pure(lit));
         } else if let Some((lit, clause)) = self.units.pop_front() {
             if !self.truth[lit] {
-                self.assign(lit, DpllStep::Unit(lit, self.formula.clause(clause)));
+                self.assign(lit, Move::Unit(lit, self.formula.clause(clause)));
             }
         } else {
             self.branch();
@@ -149,13 +149,13 @@ impl<'a> Search<'a> {
     }
 
     #[inline]
-    fn trace(&self, step: DpllStep<'_>) {
-        if let Some(tracer) = &self.team.tracer {
+    fn trace(&self, step: Move<'_>) {
+        if let Some(tracer) = &self.team.task.tracer {
             tracer.tell(step, self.branches.len());
         }
     }
 
-    fn assign(&mut self, lit: Lit, step: DpllStep<'_>) {
+    fn assign(&mut self, lit: Lit, step: Move<'_>) {
         debug_assert!(!self.truth[lit] && !self.truth[!lit]);
         self.trace(step);
         self.truth[lit] = true;
@@ -179,9 +179,9 @@ impl<'a> Search<'a> {
             .visit(!lit, &mut self.truth, |truth, unit, clause| {
                 truth[unit] = true;
                 self.trail.push(unit);
-                if let Some(tracer) = &self.team.tracer {
+                if let Some(tracer) = &self.team.task.tracer {
                     tracer.tell(
-                        DpllStep::Unit(unit, self.formula.clause(clause)),
+                        Move::Unit(unit, self.formula.clause(clause)),
                         self.branches.len(),
                     );
                 }
@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
         self.decisions += 1;
         self.share /= 2.0;
         let (trail, failed) = (self.trail.len(), self.failed.len());
-        self.assign(lit, DpllStep::Branch(lit));
+        self.assign(lit, Move::Branch(lit));
         self.branches.push(Branch {
             lit,
             trail,
@@ -248,7 +248,7 @@ impl<'a> Search<'a> {
 
     /// Gives up the latest branch, or the search if there is none.
     fn fail(&mut self, clause: usize) -> Option<Step> {
-        self.trace(DpllStep::Conflict(self.formula.clause(clause)));
+        self.trace(Move::Conflict(self.formula.clause(clause)));
         self.conflicts += 1;
         self.done += self.share;
         self.units.clear();
@@ -292,7 +292,7 @@ impl<'a> Search<'a> {
         } else if let Some(branch) = self.retreat.take() {
             (self.visited, self.lowest_open, self.share) =
                 (length, branch.lowest_open, branch.share);
-            self.assign(!branch.lit, DpllStep::Backtrack(!branch.lit));
+            self.assign(!branch.lit, Move::Backtrack(!branch.lit));
         }
     }
 }

@@ -1,16 +1,22 @@
 //! Both branching rules against brute force, and traces in the textbook's order.
 
-use std::sync::Mutex;
+use std::sync::{Arc, mpsc};
 
 use super::*;
 use crate::cnf::{Formula, Lit, Numbering, Var};
-use crate::engine::{Step, Stop};
+use crate::engine::{Step, StepTracer, Stop};
 use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
 
 /// Runs to the end in tiny slices, and returns the answer and the progress.
-fn solve(formula: &Formula, branching: Branching, tracer: Option<Tracer<'_>>) -> (Step, f64) {
+fn solve(formula: &Formula, branching: Branching, tracer: Option<StepTracer>) -> (Step, f64) {
     let stop = Stop::default();
-    let team = DpllTeam::new(Task::plain(formula, &stop), branching, tracer);
+    let team = DpllTeam::new(
+        Task {
+            tracer,
+            ..Task::plain(formula, &stop)
+        },
+        branching,
+    );
     let mut engine = team.member(0);
     let answer =
         std::iter::repeat_with(|| engine.run(100)).find(|step| !matches!(step, Step::Paused));
@@ -30,21 +36,21 @@ fn has_model(formula: &Formula, branching: Branching) -> bool {
 }
 
 /// The textbook's steps, with the variables named by the letters of `names`.
-fn steps(clauses: &[&[i32]], names: &str) -> Vec<String> {
-    let name = |lit: Lit| {
+fn steps(clauses: &[&[i32]], names: &'static str) -> Vec<String> {
+    let name = move |lit: Lit| {
         format!(
             "{}{}",
             if lit.is_positive() { "" } else { "~" },
             &names[lit.var().index()..][..1]
         )
     };
-    let lines = Mutex::new(Vec::new());
-    let numbering = Numbering::identity(names.len());
-    let tracer = Tracer::new(&numbering, |step, _| {
-        lines.lock().unwrap().push(step.describe(name))
-    });
+    let (sender, lines) = mpsc::channel();
+    let tracer = StepTracer {
+        numbering: Numbering::identity(names.len()),
+        listener: Arc::new(move |step| sender.send(step.describe(name)).unwrap()),
+    };
     solve(&formula(clauses), Branching::First, Some(tracer));
-    lines.into_inner().unwrap()
+    lines.iter().collect()
 }
 
 #[test]

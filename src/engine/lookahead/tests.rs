@@ -87,7 +87,6 @@ fn dpll_finds_a_model(formula: &Formula) -> bool {
             ..task(formula, &stop, 1)
         },
         Branching::Weighted,
-        None,
     );
     matches!(finish(&mut *team.member(0)), Step::Satisfied(_))
 }

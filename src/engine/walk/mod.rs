@@ -21,6 +21,7 @@ mod tests;
 mod walker;
 
 use std::borrow::Cow;
+use std::num::NonZeroU64;
 use std::sync::OnceLock;
 
 use rand_xoshiro::rand_core::SeedableRng;
@@ -45,6 +46,8 @@ pub(crate) struct WalkOptions {
     pub(crate) noise: Option<f64>,
     /// The flips that all members together may make. They achieve more in a single walk, so a limit rules out bitwalks.
     pub(crate) max_flips: Option<u64>,
+    /// The flips of one *try*, after which a walk starts again from a random assignment. Bitwalks have no tries.
+    pub(crate) restart_after: Option<NonZeroU64>,
 }
 
 pub(crate) struct WalkTeam<'a> {
@@ -86,11 +89,9 @@ impl Team for WalkTeam<'_> {
             start
         });
         let new_member = |picker| {
-            Member::new(
-                new_walker(index, start, picker, rng.clone()),
-                bytes,
-                self.task.stop,
-            )
+            let mut walker = new_walker(index, start, picker, rng.clone());
+            walker.direct(self.options.restart_after, self.task.tracer.clone());
+            Member::new(walker, bytes, self.task.stop)
         };
 
         let mut member;
@@ -101,7 +102,9 @@ impl Team for WalkTeam<'_> {
             let (picker, ticks) = spells.begin();
             member = new_member(picker);
             member.follow(spells, ticks, &self.phases);
-            let may_bitwalk = self.allowance.is_none() && Neighbours::fit(formula, lengths);
+            let is_by_flips = self.options.restart_after.is_some() || self.task.tracer.is_some();
+            let may_bitwalk =
+                self.allowance.is_none() && !is_by_flips && Neighbours::fit(formula, lengths);
             if let Some(share) =
                 mix::bitwalk_share(lengths, formula.variable_count()).filter(|_| may_bitwalk)
             {

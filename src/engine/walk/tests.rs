@@ -63,6 +63,7 @@ fn every_rule_agrees_with_brute_force() {
                     rule,
                     noise: None,
                     max_flips,
+                    restart_after: std::num::NonZeroU64::new(seed % 3 * 20),
                 },
                 1,
             );

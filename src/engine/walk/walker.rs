@@ -5,6 +5,7 @@
 //! false clauses at once through one link of the chain after another, and the misses overlap. A choice then ignores
 //! the flips before it in the batch, which among thousands of variables seldom concern it.
 
+use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use rand_xoshiro::rand_core::RngCore;
@@ -14,7 +15,7 @@ use super::record::Record;
 use super::rule::Picker;
 use super::state::State;
 use crate::cnf::{Lit, Model};
-use crate::engine::Rng;
+use crate::engine::{Move, Rng, StepTracer};
 use crate::platform::prefetch;
 
 const LARGEST_BATCH: usize = 32;
@@ -31,11 +32,16 @@ const CACHED_LITERALS: usize = 300_000;
 const FLIP_TICKS: u64 = 24;
 const CHUNK_TICKS: u64 = 6;
 const UNCACHED_SLOWDOWN: u64 = 3;
+/// The cost of a new try, for each literal of the formula.
+const RESTART_TICKS: u64 = 2;
 
 /// A walker, whatever the width of its words.
 pub(super) trait Walk {
     /// Walks until it has a model, or has spent `ticks` or made `flips` since it was built.
     fn advance(&mut self, ticks: u64, flips: u64);
+
+    /// Sets the flips of each try, and who hears of each step. Call it before the first flip.
+    fn direct(&mut self, restart_after: Option<NonZeroU64>, tracer: Option<StepTracer>);
 
     /// Starts afresh with another rule, from `start` or else from a random assignment.
     fn restart(&mut self, picker: Picker, start: Option<Model>);
@@ -57,6 +63,10 @@ pub(super) struct Walker<'a, W> {
     rng: Rng,
     ticks: u64,
     flips: u64,
+    /// The flips of a try, and the count of flips at which this one ends.
+    try_flips: u64,
+    try_end: u64,
+    tracer: Option<StepTracer>,
 }
 
 impl<'a, W: Word> Walker<'a, W> {
@@ -79,14 +89,28 @@ impl<'a, W: Word> Walker<'a, W> {
             rng,
             ticks: 0,
             flips: 0,
+            try_flips: u64::MAX,
+            try_end: u64::MAX,
+            tracer: None,
         }
     }
 
-    /// Does what [`Walk::advance`] does, and shows `observe` each literal that it has made true.
+    fn begin_try(&mut self) {
+        self.try_end = self.flips.saturating_add(self.try_flips);
+        if let Some(tracer) = &self.tracer {
+            tracer.tell(
+                Move::Start(&Vec::from_iter(self.state.model().literals())),
+                0,
+            );
+        }
+    }
+
+    /// Does what [`Walk::advance`] does, and shows each flip to `announce` before it, and to `observe` after it.
     fn advance_observed(
         &mut self,
         ticks: u64,
         flips: u64,
+        announce: impl Fn(Lit, &[Lit], &State<W>),
         mut observe: impl FnMut(Lit, &State<W>),
     ) {
         let (index, state) = (&*self.index, &mut self.state);
@@ -115,6 +139,7 @@ impl<'a, W: Word> Walker<'a, W> {
             }
             for (&clause, &lit) in batch.iter().zip(&choices) {
                 if state.is_false(clause) {
+                    announce(lit, index.clause(clause), state);
                     let cost = FLIP_TICKS + CHUNK_TICKS * state.make_true(index, lit) as u64;
                     self.ticks += if is_large {
                         UNCACHED_SLOWDOWN * cost
@@ -187,19 +212,45 @@ pub(super) fn random_model(variables: usize, rng: &mut Rng) -> Model {
 
 impl<W: Word> Walk for Walker<'_, W> {
     fn advance(&mut self, ticks: u64, flips: u64) {
-        let Some(mut record) = self.record.take() else {
-            return self.advance_observed(ticks, flips, |_, _| {});
+        if self.flips == self.try_end {
+            self.ticks += RESTART_TICKS * self.index.formula.literals().len() as u64;
+            self.restart(self.picker.clone(), None);
+        }
+        let flips = flips.min(self.try_end);
+        if self.record.is_none() && self.tracer.is_none() {
+            return self.advance_observed(ticks, flips, |_, _, _| {}, |_, _| {});
+        }
+        let (mut record, tracer) = (self.record.take(), self.tracer.clone());
+        let announce = |lit, clause: &[Lit], state: &State<W>| {
+            if let Some(tracer) = &tracer {
+                let flip = Move::Flip {
+                    lit,
+                    clause,
+                    breaks: &Vec::from_iter(clause.iter().map(|&lit| state.breaks(lit))),
+                    false_clauses: state.false_count(),
+                };
+                tracer.tell(flip, 0);
+            }
         };
-        self.advance_observed(ticks, flips, |lit, state| {
-            record.note(lit, state.model(), state.false_count())
+        self.advance_observed(ticks, flips, announce, |lit, state| {
+            if let Some(record) = &mut record {
+                record.note(lit, state.model(), state.false_count());
+            }
         });
-        self.record = Some(record);
+        self.record = record;
+    }
+
+    fn direct(&mut self, restart_after: Option<NonZeroU64>, tracer: Option<StepTracer>) {
+        self.try_flips = restart_after.map_or(u64::MAX, NonZeroU64::get);
+        self.tracer = tracer;
+        self.begin_try();
     }
 
     fn restart(&mut self, picker: Picker, start: Option<Model>) {
         let start = start
             .unwrap_or_else(|| random_model(self.index.formula.variable_count(), &mut self.rng));
         (self.state, self.picker, self.record) = (State::new(&self.index, start), picker, None);
+        self.begin_try();
     }
 
     fn start_record(&mut self) {

@@ -74,7 +74,7 @@ pub(super) fn by_dpll(
     let cnf = NamedCnf::new(&textbook_clauses(question), &question.symbols);
     let mut race = Race {
         branching: Branching::First,
-        trace: explain,
+        traced: explain.then_some(EngineKind::Dpll),
         ..race.clone().engines([EngineKind::Dpll])
     };
     let trace = Arc::new(Mutex::new(Vec::new()));
@@ -85,13 +85,13 @@ pub(super) fn by_dpll(
             cnf.order().to_vec(),
         );
         race.observer = Some(Arc::new(move |event| {
-            let Event::Traced { step, depth } = event else {
+            let Event::Traced(step) = event else {
                 return;
             };
             let mut steps = lock(&steps);
             if steps.len() <= TRACE_LIMIT {
                 steps.push((
-                    depth,
+                    step.depth,
                     step.describe(|lit| symbols.spell(renumber(lit, &order))),
                 ));
             }

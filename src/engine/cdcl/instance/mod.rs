@@ -11,11 +11,11 @@ use rand_xoshiro::rand_core::SeedableRng;
 pub(super) use saving::Snapshot;
 
 use super::options::Options;
-use super::search::{Halt, Limits, LuckyPhases, Search};
+use super::search::{Halt, Limits, LuckyPhases, Search, Trace};
 use super::simplify::{Simplifier, Tidier};
 use super::store::{ExportLimits, Kind, Mapped, Store, Tracer};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::engine::{Counters, Rng, Stop};
+use crate::engine::{Counters, Rng, StepTracer, Stop};
 use crate::proof::ProofWriter;
 
 /// The ticks of search between two looks at the stop signal.
@@ -180,6 +180,12 @@ impl Cdcl {
         }
         lits.clone_into(&mut self.preferred);
         self.search.prefer(&self.store, &[]);
+    }
+
+    /// Tells `tracer` each step of search. Guessing a model has no steps to tell, so it is left out.
+    pub(super) fn trace(&mut self, tracer: StepTracer) {
+        self.search.trace = Some(Trace::new(tracer));
+        self.lucky = None;
     }
 
     /// Offers a clause that keeps the formula satisfiable if it is, and that the proof holds.

@@ -18,6 +18,7 @@ mod rephase;
 mod restart;
 mod state;
 mod tiers;
+mod trace;
 mod vmtf;
 mod vsids;
 
@@ -26,6 +27,7 @@ use rand_xoshiro::rand_core::RngCore;
 pub(super) use analyse::Analyser;
 pub(super) use lucky::LuckyPhases;
 pub(super) use tiers::{GlueUsage, Tiers};
+pub(super) use trace::Trace;
 pub(super) use vmtf::Vmtf;
 
 use super::options::Options;
@@ -74,6 +76,7 @@ pub(super) struct Search {
     /// The share of the store's ticks that went into search.
     pub(super) ticks: u64,
     pub(super) phases: Phases,
+    pub(super) trace: Option<Trace>,
     options: Options,
     rng: Rng,
     mode: Mode,
@@ -111,6 +114,7 @@ impl Search {
             vsids: Vsids::new(),
             preferred: None,
             phases: Phases::default(),
+            trace: None,
             analyser: Analyser::default(),
             recent: Recent::default(),
             restarts: Restarts::new(),
@@ -154,6 +158,9 @@ impl Search {
         self.vmtf.renumber(renumbering);
         self.vsids.renumber(renumbering);
         self.phases.renumber(renumbering);
+        if let Some(trace) = &mut self.trace {
+            trace.renumber();
+        }
     }
 
     /// Searches until there is an answer, or one of the limits is reached.
@@ -168,7 +175,7 @@ impl Search {
         loop {
             let start = store.ticks();
             while !store.is_refuted()
-                && let Some(conflict) = store.propagate().filter(|_| store.trail.level() > 0)
+                && let Some(conflict) = self.propagate(store).filter(|_| store.trail.level() > 0)
             {
                 self.learn(store, conflict);
                 after_conflict = true;
@@ -197,6 +204,15 @@ impl Search {
                 self.decide(store);
             }
         }
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self, store: &mut Store) -> Option<Conflict> {
+        let conflict = store.propagate();
+        if let Some(trace) = &mut self.trace {
+            trace.propagated(store, conflict);
+        }
+        conflict
     }
 
     /// Does the most urgent chore that is due, if any is.
@@ -234,6 +250,9 @@ impl Search {
         self.analyser
             .analyse(store, conflict, &mut self.usage[usize::from(stable)]);
         self.bump(store);
+        if let Some(trace) = &self.trace {
+            trace.learned(store, self.analyser.clause());
+        }
         let glue = self.analyser.glue();
         self.restarts.note_conflict(stable, glue);
 
@@ -284,6 +303,9 @@ impl Search {
     }
 
     pub(super) fn backtrack(&mut self, store: &mut Store, level: u32) {
+        if let Some(trace) = &mut self.trace {
+            trace.jumping(store, level);
+        }
         if let Some(preferred) = &mut self.preferred {
             let undone = &store.trail.lits()[store.trail.up_to(level).len()..];
             for lit in undone {
