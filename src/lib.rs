@@ -22,7 +22,9 @@
 //!
 //! The library never prints, exits, installs a signal handler or sets the allocator.
 
+mod bits;
 mod platform;
+mod sorting;
 mod tuning;
 
 mod cnf;

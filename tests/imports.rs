@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// A folder imports only from the rows above its own.
 const ROWS: [&[&str]; 10] = [
-    &["platform", "tuning"],
+    &["bits", "platform", "sorting", "tuning"],
     &["cnf"],
     &["io"],
     &["dimacs"],

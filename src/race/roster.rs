@@ -101,9 +101,20 @@ impl EngineKind {
         checkpoint: &Checkpoint,
     ) -> Box<dyn Team + 'a> {
         match self {
-            Self::Dpll => Box::new(DpllTeam::new(task, race.branching)),
-            Self::WalkSat => Box::new(WalkTeam::new(task, race.walk, phases.clone())),
-            Self::Lookahead => Box::new(LookaheadTeam::new(task).resuming(checkpoint)),
+            Self::Dpll => Box::new(DpllTeam {
+                task,
+                branching: race.branching,
+                options: race.tuning.dpll,
+            }),
+            Self::WalkSat => Box::new(WalkTeam::new(
+                task,
+                race.walk,
+                race.tuning.walk,
+                phases.clone(),
+            )),
+            Self::Lookahead => {
+                Box::new(LookaheadTeam::new(task, race.tuning.lookahead, checkpoint))
+            }
             Self::Structure => Box::new(StructureTeam::new(task, extra_clauses.clone())),
             Self::Cdcl => Box::new(
                 CdclTeam::new(
@@ -114,7 +125,11 @@ impl EngineKind {
                 )
                 .resuming(checkpoint),
             ),
-            Self::Survey => Box::new(SurveyTeam::new(task)),
+            Self::Survey => Box::new(SurveyTeam {
+                task,
+                options: race.tuning.survey,
+                walk: race.tuning.walk,
+            }),
             Self::Circuit => Box::new(CircuitTeam::new(
                 task,
                 extra_clauses.clone(),

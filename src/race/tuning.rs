@@ -1,6 +1,6 @@
 //! The tuning values of all folders, joined under names such as `cdcl.vivify`.
 
-use crate::engine::cdcl;
+use crate::engine::{cdcl, dpll, lookahead, survey, walk};
 use crate::tuning::{Declaration, Value};
 
 macro_rules! join {
@@ -32,6 +32,10 @@ macro_rules! join {
 
 join! {
     cdcl: cdcl::Options,
+    dpll: dpll::Options,
+    lookahead: lookahead::Options,
+    survey: survey::Options,
+    walk: walk::Options,
 }
 
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -53,14 +57,20 @@ impl Tuning {
             return Err("expected true or false".to_owned());
         };
         let (low, high) = (range.start(), range.end());
-        // Through a float, so that a whole number may be written as 1e6.
-        match text.parse::<f64>() {
-            Ok(number) if !range.contains(&number) => {
-                Err(format!("expected a number from {low} to {high}"))
+        let mut numbers = Vec::new();
+        for part in text.split(',') {
+            // Through a float, so that a whole number may be written as 1e6.
+            match part.parse::<f64>() {
+                Ok(number) if range.contains(&number) => numbers.push(number.to_string()),
+                _ => return Err(format!("expected a number from {low} to {high}")),
             }
-            Ok(number) if value.parse(&number.to_string()) => Ok(()),
-            Ok(_) => Err("expected a whole number".to_owned()),
-            Err(_) => Err("expected a number".to_owned()),
+        }
+        if value.parse(&numbers.join(",")) {
+            Ok(())
+        } else if numbers.len() == 1 && !value.to_string().contains(',') {
+            Err("expected a whole number".to_owned())
+        } else {
+            Err(format!("expected as many numbers as in {value}"))
         }
     }
 }
@@ -82,6 +92,7 @@ mod tests {
         let mut tuning = Tuning::default();
         tuning.set("cdcl.vivify=false").unwrap();
         tuning.set("cdcl.reduce_interval=2e3").unwrap();
+        tuning.set("walk.try_noises=0.2,3e-1").unwrap();
         assert!(!tuning.cdcl.vivify);
         assert_eq!(tuning.cdcl.reduce_interval, 2000);
         for (setting, cause) in [
@@ -91,6 +102,8 @@ mod tests {
             ("cdcl.reduce_interval=0", "from 1 to"),
             ("cdcl.reduce_interval=NaN", "from 1 to"),
             ("cdcl.reduce_interval=1.5", "whole number"),
+            ("walk.try_noises=0.1,2", "from 0 to 1"),
+            ("walk.try_noises=0.1", "as in 0.2,0.3"),
         ] {
             assert!(tuning.set(setting).unwrap_err().contains(cause));
         }

@@ -5,7 +5,7 @@
 //!
 //! Invariant: no value within its range changes an answer, or makes an engine panic.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
@@ -18,6 +18,32 @@ pub(crate) trait Value: Display {
 impl<T: Display + FromStr> Value for T {
     fn parse(&mut self, text: &str) -> bool {
         text.parse().map(|value| *self = value).is_ok()
+    }
+}
+
+/// Numbers that share a description and a range. They are written with commas between them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct List<const N: usize>(pub(crate) [f64; N]);
+
+impl List<5> {
+    /// The entry for a mean clause length, where the list is for the lengths 3 to 7.
+    pub(crate) fn for_length(&self, mean: f64) -> f64 {
+        self.0[(mean.round() as usize).clamp(3, 7) - 3]
+    }
+}
+
+impl<const N: usize> Display for List<N> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(&self.0.map(|number| number.to_string()).join(","))
+    }
+}
+
+impl<const N: usize> FromStr for List<N> {
+    type Err = Box<dyn std::error::Error>;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers: Vec<f64> = text.split(',').map(str::parse).collect::<Result<_, _>>()?;
+        Ok(Self(numbers[..].try_into()?))
     }
 }
 

@@ -1,16 +1,19 @@
 //! The Davis-Putnam-Logemann-Loveland procedure: assign what is forced or harmless, else branch, and on a conflict
 //! try the other side of the latest branch.
 //!
-//! [`watches`] finds units and conflicts. The [`census`] knows the pure literals, the weights to branch by, and
-//! when every clause is true. The [`search`] keeps its own stack, so depth is no limit.
+//! [`watches`] finds units and conflicts. The [`open`] clauses give the pure literals and the weights to branch by, and
+//! tell when every clause is true. The [`search`] keeps its own stack, so depth is no limit.
 //!
 //! From Davis, Logemann and Loveland (1962).
 
-mod census;
+mod open;
+mod options;
 mod search;
 #[cfg(test)]
 mod tests;
 mod watches;
+
+pub(crate) use options::Options;
 
 use super::{Engine, Task, Team};
 use search::Search;
@@ -27,14 +30,9 @@ pub(crate) enum Branching {
 
 /// Members would all do the same, so one is enough.
 pub(crate) struct DpllTeam<'a> {
-    task: Task<'a>,
-    branching: Branching,
-}
-
-impl<'a> DpllTeam<'a> {
-    pub(crate) fn new(task: Task<'a>, branching: Branching) -> Self {
-        Self { task, branching }
-    }
+    pub(crate) task: Task<'a>,
+    pub(crate) branching: Branching,
+    pub(crate) options: Options,
 }
 
 impl Team for DpllTeam<'_> {

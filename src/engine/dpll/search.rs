@@ -1,20 +1,17 @@
 //! The search loop, in moves small enough to pause between any two.
 //!
 //! The trail holds the true literals in order. Its first `visited` have been propagated, and its first `counted`
-//! are in the census. When a branch fails, its negation stays on the trail as a consequence of the branches
+//! are counted in the open clauses. When a branch fails, its negation stays on the trail as a consequence of the branches
 //! above it, and the proof gets the clause that says so.
 
 use std::collections::VecDeque;
 
-use super::census::Census;
+use super::open::OpenClauses;
 use super::watches::Watches;
 use super::{Branching, DpllTeam};
 use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences, Var};
 use crate::engine::{Counters, Engine, Move, Step};
 use crate::proof::ProofWriter;
-
-/// The weighted rule compares this many variables from the lowest open one, so that a decision stays cheap.
-const WINDOW: usize = 4096;
 
 /// Measured costs: of a move, of a clause that it looks at, and of a variable that a decision compares.
 const MOVE_TICKS: u64 = 15;
@@ -40,8 +37,8 @@ pub(super) struct Search<'a> {
     team: &'a DpllTeam<'a>,
     formula: &'a Formula,
     watches: Watches,
-    census: Census<'a>,
-    /// How many clauses the watches and the census know.
+    open: OpenClauses<'a>,
+    /// How many clauses have been entered in `watches` and `open`.
     entered: usize,
     truth: LitMap<bool>,
     trail: Vec<Lit>,
@@ -51,7 +48,7 @@ pub(super) struct Search<'a> {
     units: VecDeque<(Lit, usize)>,
     branches: Vec<Branch>,
     /// The branch that has failed and is being undone.
-    retreat: Option<Branch>,
+    undoing: Option<Branch>,
     /// The failed branches whose clauses the proof holds.
     failed: Vec<Lit>,
     /// No variable below this one is both free and in an open clause.
@@ -76,7 +73,7 @@ impl<'a> Search<'a> {
             team,
             formula,
             watches: Watches::new(formula, &occurrences),
-            census: Census::new(formula, occurrences),
+            open: OpenClauses::new(formula, occurrences, team.options.length_factor),
             entered: 0,
             truth: LitMap::new(formula.variable_count(), false),
             trail: Vec::new(),
@@ -84,7 +81,7 @@ impl<'a> Search<'a> {
             counted: 0,
             units: VecDeque::new(),
             branches: Vec::new(),
-            retreat: None,
+            undoing: None,
             failed: Vec::new(),
             lowest_open: 0,
             share: 1.0,
@@ -101,7 +98,7 @@ impl<'a> Search<'a> {
 
     pub(super) fn bytes_for(formula: &Formula) -> usize {
         Watches::bytes_for(formula)
-            + Census::bytes_for(formula)
+            + OpenClauses::bytes_for(formula)
             + formula.variable_count() * 2 * size_of::<Lit>()
     }
 
@@ -111,21 +108,23 @@ impl<'a> Search<'a> {
         self.ticks += MOVE_TICKS;
         if self.entered < self.formula.clause_count() {
             self.enter_clause();
-        } else if let Some(branch) = &self.retreat {
-            self.retreat_to(branch.trail);
+        } else if let Some(branch) = &self.undoing {
+            self.backtrack_to(branch.trail);
         } else if let Some(&lit) = self.trail.get(self.visited) {
             return self.propagate(lit).and_then(|clause| self.fail(clause));
         } else if let Some(&lit) = self.trail.get(self.counted) {
             self.counted += 1;
-            self.ticks += CLAUSE_TICKS * self.census.load(lit) as u64;
-            self.census.count(lit, &self.truth);
-        } else if self.census.all_satisfied() {
+            self.ticks += CLAUSE_TICKS * self.open.load(lit) as u64;
+            self.open.count(lit, &self.truth);
+        } else if self.open.all_satisfied() {
             self.trace(Move::AllSatisfied);
             let model = Model::from_fn(self.formula.variable_count(), |var| {
                 self.truth[var.positive()]
             });
             return Some(Step::Satisfied(model));
-        } else if let Some(lit) = self.census.take_pure(&self.truth) {
+        } else if self.team.options.pure_literals
+            && let Some(lit) = self.open.take_pure(&self.truth)
+        {
             self.pure_literals += 1;
             self.assign(lit, Move::Pure(lit));
         } else if let Some((lit, clause)) = self.units.pop_front() {
@@ -141,7 +140,7 @@ impl<'a> Search<'a> {
     fn enter_clause(&mut self) {
         let clause = self.formula.clause(self.entered);
         self.watches.watch(self.entered, clause);
-        self.census.enter(clause);
+        self.open.enter(clause);
         if let [lit] = *clause {
             self.units.push_back((lit, self.entered));
         }
@@ -190,11 +189,11 @@ impl<'a> Search<'a> {
 
     fn is_open(&self, var: Var) -> bool {
         let lit = var.positive();
-        !self.truth[lit] & !self.truth[!lit] & (self.census.weight(lit) > 0)
+        !self.truth[lit] & !self.truth[!lit] & (self.open.weight(lit) | self.open.weight(!lit) > 0)
     }
 
     fn branch(&mut self) {
-        // With no literal pure or alone in its clause, an open clause has a free variable that occurs both ways.
+        // With no conflict, an open clause has a free variable.
         while !self.is_open(Var::new(self.lowest_open)) {
             self.lowest_open += 1;
             self.ticks += VARIABLE_TICKS;
@@ -207,8 +206,7 @@ impl<'a> Search<'a> {
             (None, Branching::First) => Var::new(self.lowest_open),
             (None, Branching::Weighted) => self.heaviest_variable(),
         };
-        let satisfies_more =
-            self.census.weight(var.positive()) >= self.census.weight(var.negative());
+        let satisfies_more = self.open.weight(var.positive()) >= self.open.weight(var.negative());
         let lit = var.lit(
             hints
                 .phase(var)
@@ -229,14 +227,18 @@ impl<'a> Search<'a> {
 
     /// The variable that shortens most on both sides.
     fn heaviest_variable(&mut self) -> Var {
-        let window = self.lowest_open..self.formula.variable_count().min(self.lowest_open + WINDOW);
+        let window = self.lowest_open
+            ..self
+                .formula
+                .variable_count()
+                .min(self.lowest_open + self.team.options.window);
         self.ticks += VARIABLE_TICKS * window.len() as u64;
         let mut best = (0, Var::new(self.lowest_open));
         for var in window.map(Var::new) {
             let product = self
-                .census
+                .open
                 .weight(var.positive())
-                .saturating_mul(self.census.weight(var.negative()));
+                .saturating_mul(self.open.weight(var.negative()));
             let merit =
                 product * u64::from(!self.truth[var.positive()] & !self.truth[var.negative()]);
             if merit > best.0 {
@@ -258,7 +260,7 @@ impl<'a> Search<'a> {
         if self.proof.is_on() {
             self.log_failure(&branch);
         }
-        self.retreat = Some(branch);
+        self.undoing = Some(branch);
         None
     }
 
@@ -281,17 +283,20 @@ impl<'a> Search<'a> {
     }
 
     /// Takes back literals until the trail has this length, and then tries the failed branch's other side.
-    fn retreat_to(&mut self, length: usize) {
+    fn backtrack_to(&mut self, length: usize) {
         let uncounted = self.trail.drain(self.counted..);
-        uncounted.for_each(|lit| self.truth[lit] = false);
+        for lit in uncounted {
+            self.truth[lit] = false;
+        }
         if self.counted > length {
             self.counted -= 1;
             let lit = self.trail[self.counted];
-            self.ticks += CLAUSE_TICKS * self.census.load(lit) as u64;
-            self.census.withdraw(lit);
-        } else if let Some(branch) = self.retreat.take() {
-            (self.visited, self.lowest_open, self.share) =
-                (length, branch.lowest_open, branch.share);
+            self.ticks += CLAUSE_TICKS * self.open.load(lit) as u64;
+            self.open.withdraw(lit);
+        } else if let Some(branch) = self.undoing.take() {
+            self.visited = length;
+            self.lowest_open = branch.lowest_open;
+            self.share = branch.share;
             self.assign(!branch.lit, Move::Backtrack(!branch.lit));
         }
     }

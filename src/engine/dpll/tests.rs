@@ -10,13 +10,14 @@ use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
 /// Runs to the end in tiny slices, and returns the answer and the progress.
 fn solve(formula: &Formula, branching: Branching, tracer: Option<StepTracer>) -> (Step, f64) {
     let stop = Stop::default();
-    let team = DpllTeam::new(
-        Task {
+    let team = DpllTeam {
+        task: Task {
             tracer,
             ..Task::plain(formula, &stop)
         },
         branching,
-    );
+        options: Options::DEFAULT,
+    };
     let mut engine = team.member(0);
     let answer =
         std::iter::repeat_with(|| engine.run(100)).find(|step| !matches!(step, Step::Paused));

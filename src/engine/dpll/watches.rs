@@ -63,30 +63,12 @@ impl Watches {
         let start = self.arena.len();
         self.arena.extend(clause.iter().map(|lit| lit.code()));
         if let [first, second, ..] = *clause {
-            self.push(
-                first,
-                Watch {
-                    blocker: second,
-                    start,
-                },
-            );
-            self.push(
-                second,
-                Watch {
-                    blocker: first,
-                    start,
-                },
-            );
+            self.push(first, second, start);
+            self.push(second, first, start);
         } else {
             // A lone literal is its own partner, so that making it false is a conflict like any other.
             self.arena.push(clause[0].code());
-            self.push(
-                clause[0],
-                Watch {
-                    blocker: clause[0],
-                    start,
-                },
-            );
+            self.push(clause[0], clause[0], start);
         }
     }
 
@@ -122,16 +104,11 @@ impl Watches {
                 if let Some(place) =
                     others.find(|&place| !truth[!Lit::from_code(self.arena[place])])
                 {
-                    let heir =
+                    let replacement =
                         Lit::from_code(std::mem::replace(&mut self.arena[place], falsified.code()));
-                    self.arena[start..start + 2].copy_from_slice(&[partner.code(), heir.code()]);
-                    self.push(
-                        heir,
-                        Watch {
-                            blocker: partner,
-                            start,
-                        },
-                    );
+                    self.arena[start..start + 2]
+                        .copy_from_slice(&[partner.code(), replacement.code()]);
+                    self.push(replacement, partner, start);
                     end -= 1;
                     self.pool[next] = self.pool[end];
                     continue;
@@ -151,9 +128,9 @@ impl Watches {
     }
 
     #[inline]
-    fn push(&mut self, lit: Lit, watch: Watch) {
+    fn push(&mut self, lit: Lit, blocker: Lit, start: usize) {
         let list = &mut self.lists[lit];
-        self.pool[list.end] = watch;
+        self.pool[list.end] = Watch { blocker, start };
         list.end += 1;
     }
 }

@@ -1,17 +1,14 @@
 //! One look at a batch of nodes, in stages of one pass each, so that it can pause even on a huge formula.
 
 use super::clauses::{Clauses, FALSE, FREE, Residue, TRUE};
-use super::findings::{Evidence, Judge, Report};
+use super::options::Settings;
 use super::probes::Probes;
+use super::report::{Evaluator, Evidence, Report};
 use super::row::{Isa, NODES, NodeSet, Row};
 use super::tree::Node;
-use super::tuning::Tuning;
 use super::weights::Weights;
 use crate::cnf::{Formula, Lit, LitMap};
 use crate::platform::vectors::{Kernel, Vectors};
-
-/// Each search for autarkies that finds none doubles the batches until the next, up to this many.
-const LONGEST_AUTARKY_PAUSE: u32 = 256;
 
 /// Measured costs of a stage, in sixteenths of a tick: for each literal that a pass visits, and for each variable.
 const LITERAL_COST: u64 = 12;
@@ -21,30 +18,34 @@ const CACHED_VARIABLES: usize = 8_000;
 const CACHE_MISS_FACTOR: u64 = 3;
 
 /// Looks ahead from up to [`NODES`] nodes at once.
-pub(super) trait Looker {
-    /// Starts a look. Literals that score more than `trigger` will be proposed for a trial.
+pub(super) trait Lookahead {
+    /// Starts a look. Literals that score more than `trigger` will be proposed for a double look-ahead.
     fn begin(&mut self, nodes: &[Node], trigger: f32);
 
     /// Runs the next stage, and returns the ticks that it took. The last stage appends a report for each node.
     fn advance(&mut self, reports: &mut Vec<Report>) -> u64;
 }
 
-pub(super) fn looker(source: &Clauses, tuning: Tuning, vectors: Vectors) -> Box<dyn Looker + '_> {
-    struct Wanted<'a>(&'a Clauses, Tuning);
+pub(super) fn lookahead(
+    source: &Clauses,
+    settings: Settings,
+    vectors: Vectors,
+) -> Box<dyn Lookahead + '_> {
+    struct Wanted<'a>(&'a Clauses, Settings);
 
     impl<'a> Kernel for Wanted<'a> {
-        type Output = Box<dyn Looker + 'a>;
+        type Output = Box<dyn Lookahead + 'a>;
 
         fn run<I: Isa>(self) -> Self::Output {
             Box::new(Batch::<I>::new(self.0, self.1))
         }
     }
 
-    vectors.run(Wanted(source, tuning))
+    vectors.run(Wanted(source, settings))
 }
 
-/// Roughly what a looker holds: three rows and some small entries a literal, and room to copy the clauses.
-pub(super) fn looker_bytes(formula: &Formula) -> usize {
+/// Roughly what a lookahead holds: three rows and some small entries a literal, and room to copy the clauses.
+pub(super) fn lookahead_bytes(formula: &Formula) -> usize {
     formula.variable_count() * 2 * (3 * NODES * size_of::<u32>() + 24) + 3 * formula.bytes()
 }
 
@@ -54,14 +55,14 @@ enum Stage {
     /// With the number of rounds that are done.
     Weigh(usize),
     Select,
-    /// With the number of sweeps that are done.
-    Sweep(usize),
+    /// With the number of passes that are done.
+    Propagate(usize),
     Conclude,
 }
 
 struct Batch<'a, I> {
     source: &'a Clauses,
-    tuning: Tuning,
+    settings: Settings,
     stage: Stage,
     count: usize,
     trigger: f32,
@@ -71,17 +72,17 @@ struct Batch<'a, I> {
     residue: Residue,
     weights: Weights<I>,
     probes: Probes<I>,
-    judge: Judge<I>,
+    evaluator: Evaluator<I>,
     autarky_pause: u32,
     autarky_wait: u32,
 }
 
 impl<'a, I: Isa> Batch<'a, I> {
-    fn new(source: &'a Clauses, tuning: Tuning) -> Self {
+    fn new(source: &'a Clauses, settings: Settings) -> Self {
         let variables = source.variable_count();
         Self {
             source,
-            tuning,
+            settings,
             stage: Stage::Copy,
             count: 0,
             trigger: 0.0,
@@ -90,7 +91,7 @@ impl<'a, I: Isa> Batch<'a, I> {
             residue: Residue::new(source),
             weights: Weights::new(variables),
             probes: Probes::new(variables),
-            judge: Judge::new(variables),
+            evaluator: Evaluator::new(variables),
             autarky_pause: 1,
             autarky_wait: 0,
         }
@@ -98,7 +99,7 @@ impl<'a, I: Isa> Batch<'a, I> {
 
     #[inline(always)]
     fn run_stage(&mut self, reports: &mut Vec<Report>) -> Stage {
-        let tuning = self.tuning;
+        let settings = &self.settings;
         match self.stage {
             Stage::Copy => {
                 self.copy();
@@ -106,8 +107,8 @@ impl<'a, I: Isa> Batch<'a, I> {
             }
             Stage::Weigh(done) => {
                 self.weights
-                    .refine(done, &self.residue.clauses, &self.known, tuning);
-                if done + 1 < tuning.rounds {
+                    .refine(done, &self.residue.clauses, &self.known, settings);
+                if done + 1 < settings.rounds {
                     Stage::Weigh(done + 1)
                 } else {
                     Stage::Select
@@ -119,10 +120,15 @@ impl<'a, I: Isa> Batch<'a, I> {
                 } else {
                     NodeSet::MAX >> (NODES - self.count)
                 };
-                self.probes.start(nodes, &self.known, &self.weights);
-                Stage::Sweep(0)
+                self.probes.start(
+                    nodes,
+                    &self.known,
+                    &self.weights,
+                    settings.options.own_support,
+                );
+                Stage::Propagate(0)
             }
-            Stage::Sweep(done) => self.sweep(done + 1),
+            Stage::Propagate(done) => self.propagate(done + 1),
             Stage::Conclude => {
                 self.conclude(reports);
                 Stage::Copy
@@ -140,19 +146,19 @@ impl<'a, I: Isa> Batch<'a, I> {
     }
 
     #[inline(always)]
-    fn sweep(&mut self, number: usize) -> Stage {
-        self.probes.sweep(&self.residue.clauses);
-        let left = self.tuning.sweeps - number;
+    fn propagate(&mut self, number: usize) -> Stage {
+        self.probes.propagate(&self.residue.clauses);
+        let left = self.settings.passes - number;
         // Conflicts are rare in the first quarter.
-        if 4 * number > self.tuning.sweeps {
+        if 4 * number > self.settings.passes {
             self.probes.force_failures();
         }
-        // Once is enough, when the lanes have grown and there is still a sweep to use the result.
-        if left == 1 {
+        // Once is enough, when the lanes have grown and there is still a pass to use the result.
+        if left == 1 && self.settings.options.necessary_assignments {
             self.probes.force_common();
         }
         if left > 0 && self.probes.open_nodes() != 0 {
-            Stage::Sweep(number)
+            Stage::Propagate(number)
         } else {
             Stage::Conclude
         }
@@ -160,26 +166,22 @@ impl<'a, I: Isa> Batch<'a, I> {
 
     #[inline(always)]
     fn conclude(&mut self, reports: &mut Vec<Report>) {
-        let (autarkies, gain_for_new_look) = (self.autarkies(), self.tuning.gain_for_new_look);
-        let (known, probes, trigger) = (&self.known, &self.probes, self.trigger);
-        self.judge.score(probes, &self.weights, known);
-        self.judge.conclude(
-            &Evidence {
-                known,
-                probes,
-                autarkies,
-                trigger,
-                gain_for_new_look,
-            },
-            self.count,
-            reports,
-        );
+        let autarkies = self.autarkies();
+        let evidence = Evidence {
+            known: &self.known,
+            probes: &self.probes,
+            autarkies,
+            trigger: self.trigger,
+            settings: &self.settings,
+        };
+        self.evaluator.score(&evidence, &self.weights);
+        self.evaluator.conclude(&evidence, self.count, reports);
     }
 
     #[inline(always)]
     fn autarkies(&mut self) -> Row<I> {
-        if self.autarky_wait > 0 {
-            self.autarky_wait -= 1;
+        if self.autarky_wait > 0 || !self.settings.options.autarkies {
+            self.autarky_wait = self.autarky_wait.saturating_sub(1);
             return Row::ZERO;
         }
         let lanes = self
@@ -189,22 +191,29 @@ impl<'a, I: Isa> Batch<'a, I> {
         self.autarky_pause = if lanes.nonzero() != 0 {
             1
         } else {
-            LONGEST_AUTARKY_PAUSE.min(2 * self.autarky_pause)
+            self.settings
+                .options
+                .longest_autarky_pause
+                .min(2 * self.autarky_pause)
         };
         self.autarky_wait = self.autarky_pause - 1;
         lanes
     }
 }
 
-impl<I: Isa> Looker for Batch<'_, I> {
+impl<I: Isa> Lookahead for Batch<'_, I> {
     fn begin(&mut self, nodes: &[Node], trigger: f32) {
         debug_assert!((1..=NODES).contains(&nodes.len()));
-        (self.stage, self.count, self.trigger) = (Stage::Copy, nodes.len(), trigger);
+        self.stage = Stage::Copy;
+        self.count = nodes.len();
+        self.trigger = trigger;
         self.known.as_mut_slice().fill(0);
         let vacant = !(NodeSet::MAX >> (NODES - nodes.len()));
         Node::mark_literals(nodes, |literals, set| {
             let set = if set & 1 != 0 { set | vacant } else { set };
-            literals.iter().for_each(|&lit| self.known[lit] |= set);
+            for &lit in literals {
+                self.known[lit] |= set;
+            }
         });
     }
 

@@ -1,14 +1,9 @@
 //! Clauses packed by length, so that a pass over them has no branch that depends on the data.
 
-use std::cmp::Reverse;
-
 use crate::cnf::{Formula, Lit, LitMap};
 
 /// Clauses up to this length get loops of their own.
 const SHORT: usize = 7;
-
-/// Formulas with more literals are left in their order, so that a member starts quickly.
-const MOST_GROUPED_LITERALS: usize = 1 << 20;
 
 /// What a literal is for all nodes of a batch. The values of a clause's literals are ORed together.
 pub(super) const FREE: u8 = 0;
@@ -29,7 +24,7 @@ pub(super) use for_each_length;
 
 /// Clauses of one length, side by side at the start of a buffer that never grows.
 #[derive(Clone, Default)]
-struct Shelf {
+struct Bucket {
     literals: Vec<Lit>,
     used: usize,
 }
@@ -37,40 +32,42 @@ struct Shelf {
 #[derive(Clone)]
 pub(super) struct Clauses {
     /// Indexed by length.
-    shelves: [Shelf; SHORT + 1],
+    buckets: [Bucket; SHORT + 1],
     long: Formula,
     has_empty: bool,
-    /// Every literal in use belongs to one of these, which passes rely on to skip bounds checks.
+    /// Every literal in use belongs to one of these, which passes rely on to skip bounds checks. Literals come in only
+    /// through [`Clauses::new`] and [`Residue::copy`], which both see to it.
     variables: usize,
 }
 
 impl Clauses {
-    pub(super) fn new(formula: &Formula) -> Self {
+    /// Sorts the clauses if the formula has at most `most_sorted` literals.
+    pub(super) fn new(formula: &Formula, most_sorted: usize) -> Self {
+        // Indexing this table also checks every literal against the variables.
+        let mut counts = LitMap::new(formula.variable_count(), 0);
+        for &lit in formula.literals() {
+            counts[lit] += 1;
+        }
         let mut clauses = Self::empty(formula.variable_count());
+        clauses.has_empty = formula.has_empty_clause();
         for clause in formula.clauses() {
-            match clauses.shelves.get_mut(clause.len()) {
-                Some(shelf) => shelf.literals.extend_from_slice(clause),
+            match clauses.buckets.get_mut(clause.len()) {
+                Some(bucket) => bucket.literals.extend_from_slice(clause),
                 None => clauses.long.add_clause(clause),
             }
         }
+        for (length, bucket) in clauses.buckets.iter_mut().enumerate().skip(1) {
+            bucket.used = bucket.literals.len();
+            if formula.literals().len() <= most_sorted {
+                sort_clauses(&mut bucket.literals, length, &counts);
+            }
+        }
         clauses
-            .shelves
-            .iter_mut()
-            .for_each(|shelf| shelf.used = shelf.literals.len());
-        if formula.literals().len() <= MOST_GROUPED_LITERALS {
-            let mut counts = LitMap::new(formula.variable_count(), 0);
-            formula.literals().iter().for_each(|&lit| counts[lit] += 1);
-            for_each_length!(K => group::<K>(clauses.shelves[K].literals.as_chunks_mut().0, &counts));
-        }
-        Self {
-            has_empty: formula.has_empty_clause(),
-            ..clauses
-        }
     }
 
     fn empty(variables: usize) -> Self {
         Self {
-            shelves: Default::default(),
+            buckets: Default::default(),
             long: Formula::new(),
             has_empty: false,
             variables,
@@ -83,8 +80,8 @@ impl Clauses {
 
     /// How many literals a pass visits. It comes twice to those of binary and of long clauses.
     pub(super) fn pass_length(&self) -> usize {
-        let short: usize = self.shelves.iter().map(|shelf| shelf.used).sum();
-        short + self.shelves[2].used + 2 * self.long.literals().len()
+        let short: usize = self.buckets.iter().map(|bucket| bucket.used).sum();
+        short + self.buckets[2].used + 2 * self.long.literals().len()
     }
 
     pub(super) fn has_empty(&self) -> bool {
@@ -93,7 +90,7 @@ impl Clauses {
 
     #[inline(always)]
     pub(super) fn of_length<const K: usize>(&self) -> &[[Lit; K]] {
-        self.shelves[K].literals[..self.shelves[K].used]
+        self.buckets[K].literals[..self.buckets[K].used]
             .as_chunks()
             .0
     }
@@ -105,11 +102,18 @@ impl Clauses {
 }
 
 /// Puts each clause's most frequent literal first, and clauses that start alike side by side.
-fn group<const K: usize>(clauses: &mut [[Lit; K]], counts: &LitMap<u32>) {
-    clauses
-        .iter_mut()
-        .for_each(|clause| clause.sort_unstable_by_key(|&lit| Reverse((counts[lit], lit))));
-    clauses.sort_unstable();
+fn sort_clauses(literals: &mut [Lit], length: usize, counts: &LitMap<u32>) {
+    let mut padded = vec![[Lit::FILLER; SHORT]; literals.len() / length];
+    for (padded, clause) in padded.iter_mut().zip(literals.chunks(length)) {
+        for &lit in clause {
+            let goes_before = |&&other: &&Lit| (counts[other], other) > (counts[lit], lit);
+            padded[clause.iter().filter(goes_before).count()] = lit;
+        }
+    }
+    padded.sort_unstable();
+    for (padded, clause) in padded.iter().zip(literals.chunks_mut(length)) {
+        clause.copy_from_slice(&padded[..length]);
+    }
 }
 
 /// What is left of a formula under the literals that all nodes of a batch share.
@@ -123,15 +127,15 @@ impl Residue {
     pub(super) fn new(source: &Clauses) -> Self {
         let mut clauses = Clauses::empty(source.variables);
         let mut as_long = source.long.clause_count();
-        // Copying writes a clause before it knows whether to keep it, so each shelf has room for one more.
+        // Copying writes a clause before it knows whether to keep it, so each bucket has room for one more.
         for length in (1..=SHORT).rev() {
-            as_long += source.shelves[length].used / length;
-            clauses.shelves[length].literals = vec![Lit::FILLER; (as_long + 1) * length];
+            as_long += source.buckets[length].used / length;
+            clauses.buckets[length].literals = vec![Lit::FILLER; (as_long + 1) * length];
         }
         let fullest = source
-            .shelves
+            .buckets
             .iter()
-            .map(|shelf| shelf.used)
+            .map(|bucket| bucket.used)
             .max()
             .unwrap_or(0);
         Self {
@@ -157,15 +161,15 @@ impl Residue {
             if rest.len() > SHORT {
                 self.clauses.long.add_clause(&rest);
             } else {
-                Self::shelve(&mut self.clauses, &rest, values);
+                Self::add_free(&mut self.clauses, &rest, values);
             }
         }
     }
 
     fn copy_length<const K: usize>(&mut self, source: &[[Lit; K]], values: &LitMap<u8>) {
-        let shelf = &mut self.clauses.shelves[K];
+        let bucket = &mut self.clauses.buckets[K];
         let (intact, shortened) = (
-            shelf.literals.as_chunks_mut().0,
+            bucket.literals.as_chunks_mut().0,
             self.shortened.as_chunks_mut().0,
         );
         let (mut intact_count, mut shortened_count) = (0, 0);
@@ -176,26 +180,26 @@ impl Residue {
             intact_count += usize::from(value == FREE);
             shortened_count += usize::from(value == FALSE);
         }
-        shelf.used = intact_count * K;
-        shortened[..shortened_count]
-            .iter()
-            .for_each(|clause| Self::shelve(&mut self.clauses, clause, values));
+        bucket.used = intact_count * K;
+        for clause in &shortened[..shortened_count] {
+            Self::add_free(&mut self.clauses, clause, values);
+        }
     }
 
-    /// Adds the free literals of `clause`, which are few enough for a shelf.
+    /// Adds the free literals of `clause`, which are few enough for a bucket.
     #[inline(always)]
-    fn shelve(clauses: &mut Clauses, clause: &[Lit], values: &LitMap<u8>) {
+    fn add_free(clauses: &mut Clauses, clause: &[Lit], values: &LitMap<u8>) {
         let length = clause.iter().filter(|&&lit| values[lit] == FREE).count();
         if length == 0 {
             clauses.has_empty = true;
             return;
         }
-        let shelf = &mut clauses.shelves[length];
-        let mut used = shelf.used;
+        let bucket = &mut clauses.buckets[length];
+        let mut used = bucket.used;
         for &lit in clause {
-            shelf.literals[used] = lit;
+            bucket.literals[used] = lit;
             used += usize::from(values[lit] == FREE);
         }
-        shelf.used = used;
+        bucket.used = used;
     }
 }

@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use rustc_hash::FxHashSet;
 
 use super::LookaheadTeam;
-use super::batch::{Looker, looker_bytes};
-use super::findings::{Finding, Report, Side, Sides};
+use super::batch::{Lookahead, lookahead_bytes};
+use super::report::{Report, Side, Sides, Status};
 use super::row::NODES;
 use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
@@ -57,7 +57,7 @@ impl Pool {
 }
 
 #[derive(Default)]
-struct Tally {
+struct Counts {
     nodes: u64,
     decisions: u64,
     forced: u64,
@@ -67,7 +67,7 @@ struct Tally {
 
 pub(super) struct Member<'a> {
     team: &'a LookaheadTeam<'a>,
-    looker: Box<dyn Looker + 'a>,
+    lookahead: Box<dyn Lookahead + 'a>,
     /// The nodes that wait, with the largest subtrees at the bottom and the likeliest on top.
     stack: Vec<Node>,
     batch: Vec<Node>,
@@ -77,14 +77,14 @@ pub(super) struct Member<'a> {
     proof: ProofWriter,
     ticks: u64,
     allowance: u64,
-    tally: Tally,
+    counts: Counts,
 }
 
 impl<'a> Member<'a> {
-    pub(super) fn new(team: &'a LookaheadTeam<'a>, looker: Box<dyn Looker + 'a>) -> Self {
+    pub(super) fn new(team: &'a LookaheadTeam<'a>, lookahead: Box<dyn Lookahead + 'a>) -> Self {
         Self {
             team,
-            looker,
+            lookahead,
             stack: Vec::new(),
             batch: Vec::new(),
             reports: Vec::new(),
@@ -92,7 +92,7 @@ impl<'a> Member<'a> {
             proof: team.task.proof_writer(),
             ticks: 0,
             allowance: 0,
-            tally: Tally::default(),
+            counts: Counts::default(),
         }
     }
 
@@ -105,7 +105,7 @@ impl<'a> Member<'a> {
                 || self.stack.len() < NODES && pool.stock() >= self.team.task.members)
         {
             self.stack.extend(pool.change(Vec::pop));
-            self.tally.subtrees += 1;
+            self.counts.subtrees += 1;
         }
         // A subtree lies ready for each of the others, who then need not wait for this member's next slice.
         while self.stack.len() > 1 && pool.stock() + 1 < self.team.task.members {
@@ -114,84 +114,82 @@ impl<'a> Member<'a> {
         self.batch
             .extend(self.stack.drain(self.stack.len().saturating_sub(NODES)..));
         if !self.batch.is_empty() {
-            self.trigger *= self.team.tuning.trigger_decay;
-            self.looker.begin(&self.batch, self.trigger);
+            self.trigger *= self.team.settings.options.trigger_decay;
+            self.lookahead.begin(&self.batch, self.trigger);
         }
         !self.batch.is_empty()
     }
 
     /// Acts on the reports of a finished look, and returns the answer if that gives one.
     fn end_batch(&mut self) -> Option<Step> {
-        let (mut batch, mut reports) = (
-            std::mem::take(&mut self.batch),
-            std::mem::take(&mut self.reports),
-        );
+        let mut batch = std::mem::take(&mut self.batch);
+        let mut reports = std::mem::take(&mut self.reports);
         let (mut answer, mut closed_work) = (None, 0);
         for (node, report) in batch.drain(..).zip(reports.drain(..)) {
-            closed_work += if matches!(report.finding, Finding::Refuted) {
-                node.work
-            } else {
-                0
-            };
+            if matches!(report.status, Status::Refuted) {
+                closed_work += node.work;
+            }
             answer = self.follow(node, report).or(answer);
         }
         self.team
             .pool
             .closed_work
             .fetch_add(closed_work, Ordering::Relaxed);
-        (self.batch, self.reports) = (batch, reports);
+        self.batch = batch;
+        self.reports = reports;
         answer
     }
 
-    fn follow(&mut self, mut node: Node, Report { forced, finding }: Report) -> Option<Step> {
-        self.tally.nodes += 1;
-        self.tally.forced += forced.len() as u64;
-        let logged = if self.proof.is_on() {
-            (2 + forced.len()) * node.depth()
-        } else {
-            0
-        };
-        self.ticks += NODE_TICKS + LITERAL_TICKS * logged as u64;
+    fn follow(&mut self, mut node: Node, Report { forced, status }: Report) -> Option<Step> {
+        self.counts.nodes += 1;
+        self.counts.forced += forced.len() as u64;
+        self.ticks += NODE_TICKS;
+        if self.proof.is_on() {
+            self.ticks += LITERAL_TICKS * ((2 + forced.len()) * node.depth()) as u64;
+        }
         node.justify(&forced, &mut self.proof);
-        match finding {
-            Finding::Refuted => {
-                let sibling = node.trial.take().map(|trial| node.sibling(*trial));
+        match status {
+            Status::Refuted => {
+                let sibling = node
+                    .double_look
+                    .take()
+                    .map(|double_look| node.sibling(*double_look));
                 self.stack.extend(sibling);
                 return node.close(&mut self.proof).then_some(Step::Refuted);
             }
-            Finding::Satisfied(literals) => {
+            Status::Satisfied(literals) => {
                 return Some(Step::Satisfied(self.model(&node, literals)));
             }
-            Finding::Narrowed(literals) => {
+            Status::Narrowed(literals) => {
                 node.extend(&literals);
                 self.stack.push(node);
             }
-            Finding::Branch { best, trial } => self.branch(node, best, trial),
+            Status::Branch { best, double_look } => self.branch(node, best, double_look),
         }
         None
     }
 
     fn branch(&mut self, mut node: Node, best: Sides, tried: Option<Sides>) {
-        if let Some(trial) = node.trial.take() {
-            self.trigger = self.trigger.max(trial.score);
-            self.tally.decisions += 1;
-            let children = node.acquit(*trial, &mut self.proof);
+        if let Some(double_look) = node.double_look.take() {
+            self.trigger = self.trigger.max(double_look.score);
+            let children = node.abandon_double_look(*double_look, &mut self.proof);
             self.push_children(children);
         } else if let Some(lit) = self.preferred_literal(&node) {
-            self.tally.decisions += 1;
             self.push_children(node.branch(Side::both_of(lit)));
         } else if let Some(tried) = tried {
-            self.tally.double_looks += 1;
-            self.stack.push(node.put_on_trial(tried, best));
+            self.counts.double_looks += 1;
+            self.stack.push(node.begin_double_look(tried, best));
         } else {
-            self.tally.decisions += 1;
             self.push_children(node.branch(best));
         }
     }
 
     /// The first of the preferred variables that `node` leaves open, as the literal to try last.
     fn preferred_literal(&mut self, node: &Node) -> Option<Lit> {
-        let preferred = Some(&self.team.task.hints.preferred).filter(|all| !all.is_empty())?;
+        let preferred = &self.team.task.hints.preferred;
+        if preferred.is_empty() {
+            return None;
+        }
         let assigned: FxHashSet<_> = node.literals().map(Lit::var).collect();
         self.ticks += LITERAL_TICKS * assigned.len() as u64;
         preferred
@@ -202,6 +200,7 @@ impl<'a> Member<'a> {
 
     /// The second child is searched first, unless the hints favour the other.
     fn push_children(&mut self, mut children: [Node; 2]) {
+        self.counts.decisions += 1;
         let is_hinted = |lit: Lit| self.team.task.hints.phase(lit.var()) == Some(lit.is_positive());
         if children[0].decisions().next().is_some_and(is_hinted) {
             children.reverse();
@@ -211,9 +210,9 @@ impl<'a> Member<'a> {
 
     fn model(&self, node: &Node, further: Vec<Lit>) -> Model {
         let mut model = Model::constant(self.team.task.formula.variable_count(), false);
-        node.literals()
-            .chain(further)
-            .for_each(|lit| model.set(lit));
+        for lit in node.literals().chain(further) {
+            model.set(lit);
+        }
         model
     }
 }
@@ -235,7 +234,7 @@ impl Engine for Member<'_> {
                 std::thread::yield_now();
                 break;
             }
-            self.ticks += self.looker.advance(&mut self.reports);
+            self.ticks += self.lookahead.advance(&mut self.reports);
             if !self.reports.is_empty()
                 && let Some(answer) = self.end_batch()
             {
@@ -246,25 +245,20 @@ impl Engine for Member<'_> {
     }
 
     fn counters(&self) -> Counters {
-        let Tally {
-            nodes,
-            decisions,
-            forced,
-            double_looks,
-            subtrees,
-        } = self.tally;
+        let counts = &self.counts;
         vec![
-            ("nodes", nodes),
-            ("decisions", decisions),
-            ("forced", forced),
-            ("double_looks", double_looks),
-            ("subtrees", subtrees),
+            ("nodes", counts.nodes),
+            ("decisions", counts.decisions),
+            ("forced", counts.forced),
+            ("double_looks", counts.double_looks),
+            ("subtrees", counts.subtrees),
         ]
     }
 
     fn bytes(&self) -> usize {
         // Each waiting node stands for about one ancestor too.
-        looker_bytes(self.team.task.formula) + 2 * self.stack.iter().map(Node::bytes).sum::<usize>()
+        lookahead_bytes(self.team.task.formula)
+            + 2 * self.stack.iter().map(Node::bytes).sum::<usize>()
     }
 
     fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {

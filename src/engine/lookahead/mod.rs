@@ -5,7 +5,7 @@
 //! for each of that node's probes, so a few branch-free passes over the clauses serve them all.
 //!
 //! A [`batch`] copies the [`clauses`] that its nodes have left, computes recursive [`weights`], lets [`select`]
-//! pick the probes, propagates the [`probes`], and reports its [`findings`]. Each [`member`] takes batches from its
+//! pick the probes, propagates the [`probes`], and writes a [`report`] for each node. Each [`member`] takes batches from its
 //! own part of the [`tree`], and keeps subtrees ready for the others to take.
 //!
 //! The method is march's (Heule and van Maaren, Handbook of Satisfiability), with the recursive
@@ -13,10 +13,11 @@
 
 mod batch;
 mod clauses;
-mod findings;
 mod member;
+mod options;
 mod pass;
 mod probes;
+mod report;
 mod row;
 mod select;
 #[cfg(feature = "cli")]
@@ -24,11 +25,11 @@ mod split;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod tuning;
 mod weights;
 
 use std::sync::OnceLock;
 
+pub(crate) use options::Options;
 #[cfg(feature = "cli")]
 pub(crate) use split::split;
 
@@ -36,13 +37,13 @@ use super::{Checkpoint, Engine, Task, Team};
 use crate::platform::vectors::Vectors;
 use clauses::Clauses;
 use member::{Member, Pool};
+use options::Settings;
 use tree::Node;
-use tuning::Tuning;
 
 /// Members share one search tree.
 pub(crate) struct LookaheadTeam<'a> {
     task: Task<'a>,
-    tuning: Tuning,
+    settings: Settings,
     vectors: Vectors,
     /// Packed by the first member that starts.
     clauses: OnceLock<Clauses>,
@@ -50,37 +51,34 @@ pub(crate) struct LookaheadTeam<'a> {
 }
 
 impl<'a> LookaheadTeam<'a> {
-    pub(crate) fn new(task: Task<'a>) -> Self {
-        let tuning = Tuning::new(task.formula);
-        Self {
-            task,
-            tuning,
-            vectors: Vectors::widest(),
-            clauses: OnceLock::new(),
-            pool: Pool::new(vec![Node::root()]),
-        }
-    }
-
     /// Leaves out the subtrees that `checkpoint` has as refuted.
-    pub(crate) fn resuming(self, checkpoint: &Checkpoint) -> Self {
+    pub(crate) fn new(task: Task<'a>, options: Options, checkpoint: &Checkpoint) -> Self {
         let refuted = checkpoint.refuted_cubes.iter().map(Vec::as_slice);
         Self {
+            settings: Settings::new(task.formula, options),
+            task,
+            vectors: Vectors::widest(),
+            clauses: OnceLock::new(),
             pool: Pool::new(Node::beside(refuted.collect())),
-            ..self
         }
     }
 }
 
 impl Team for LookaheadTeam<'_> {
     fn member(&self, _index: usize) -> Box<dyn Engine + '_> {
-        let clauses = self.clauses.get_or_init(|| Clauses::new(self.task.formula));
+        let clauses = self.clauses.get_or_init(|| {
+            Clauses::new(
+                self.task.formula,
+                self.settings.options.most_sorted_literals,
+            )
+        });
         Box::new(Member::new(
             self,
-            batch::looker(clauses, self.tuning, self.vectors),
+            batch::lookahead(clauses, self.settings, self.vectors),
         ))
     }
 
     fn member_bytes(&self) -> usize {
-        batch::looker_bytes(self.task.formula)
+        batch::lookahead_bytes(self.task.formula)
     }
 }

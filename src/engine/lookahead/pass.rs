@@ -1,7 +1,7 @@
 //! The shape that propagation and weighing share: in each clause, every literal receives what the others offer.
 //!
-//! Bounds checks would cost a pass a fifth of its speed. So it checks once that its tables cover the
-//! variables of the [`Clauses`], and then indexes them only by literals of those.
+//! Bounds checks would cost a pass a fifth of its speed. So [`Pass::short`] checks once that its tables cover the
+//! variables of the [`Clauses`], and then indexes them only by literals of those. It alone calls the unchecked methods.
 
 use std::marker::PhantomData;
 
@@ -40,17 +40,20 @@ pub(super) trait Pass<I: Isa>: Sized {
         let Some(mut pivot) = clauses.first().map(|clause| clause[0]) else {
             return;
         };
-        let (mut offer, mut received) = (tables.offer(pivot), *tables.received(pivot));
-        for &clause in clauses {
-            // Runs of binary clauses are too short to be worth a branch.
-            if K <= 2 || clause[0] != pivot {
-                *tables.received(pivot) = received;
-                pivot = clause[0];
-                (offer, received) = (tables.offer(pivot), *tables.received(pivot));
+        // SAFETY: every literal here is from `clauses`, whose variables the tables cover.
+        unsafe {
+            let (mut offer, mut received) = (tables.offer(pivot), *tables.received(pivot));
+            for &clause in clauses {
+                // Runs of binary clauses are too short to be worth a branch.
+                if K <= 2 || clause[0] != pivot {
+                    *tables.received(pivot) = received;
+                    pivot = clause[0];
+                    (offer, received) = (tables.offer(pivot), *tables.received(pivot));
+                }
+                received = Self::accumulate(received, tables.exchange::<Self, K>(clause, offer));
             }
-            received = Self::accumulate(received, tables.exchange::<Self, K>(clause, offer));
+            *tables.received(pivot) = received;
         }
-        *tables.received(pivot) = received;
     }
 }
 
@@ -90,21 +93,24 @@ impl<'a, I: Isa> Tables<'a, I> {
         }
     }
 
+    /// # Safety
+    ///
+    /// Both literals of the variable must have a row. The same holds for the two methods below.
     #[inline(always)]
-    fn offer(&self, lit: Lit) -> Row<I> {
-        // SAFETY: `short` has checked that both literals of the variable have a row.
+    unsafe fn offer(&self, lit: Lit) -> Row<I> {
+        // SAFETY: the caller's promise.
         unsafe { *self.offers.add(lit.negated_if(self.negates).index()) }
     }
 
     #[inline(always)]
-    fn received(&mut self, lit: Lit) -> &mut Row<I> {
-        // SAFETY: as for `offer`.
+    unsafe fn received(&mut self, lit: Lit) -> &mut Row<I> {
+        // SAFETY: the caller's promise.
         unsafe { &mut *self.totals.add(lit.index()) }
     }
 
     /// Serves all literals of `clause` but the first, whose offer is given, and returns what the others offer it.
     #[inline(always)]
-    fn exchange<P: Pass<I>, const K: usize>(
+    unsafe fn exchange<P: Pass<I>, const K: usize>(
         &mut self,
         clause: [Lit; K],
         first_offer: Row<I>,
@@ -112,8 +118,9 @@ impl<'a, I: Isa> Tables<'a, I> {
         let (mut offers, mut totals, mut before) =
             ([first_offer; K], [first_offer; K], [first_offer; K]);
         for place in 1..K {
+            // SAFETY: the caller's promise.
             (offers[place], totals[place]) =
-                (self.offer(clause[place]), *self.received(clause[place]));
+                unsafe { (self.offer(clause[place]), *self.received(clause[place])) };
         }
         for place in 2..K {
             before[place] = P::combine(before[place - 1], offers[place - 1]);
@@ -126,7 +133,8 @@ impl<'a, I: Isa> Tables<'a, I> {
             } else {
                 P::combine(before[place], after)
             };
-            *self.received(clause[place]) = P::accumulate(totals[place], others);
+            // SAFETY: the caller's promise.
+            *unsafe { self.received(clause[place]) } = P::accumulate(totals[place], others);
             after = if is_last {
                 offers[place]
             } else {

@@ -1,16 +1,17 @@
 //! Unit propagation of all probes of all nodes at once.
 //!
-//! Each literal has a bit for each lane of each node, set where the literal is true. One sweep over the clauses
-//! carries every lane some steps further. Sweeps stop after a few, so lanes need not reach a fixed point.
+//! Each literal has a bit for each lane of each node, set where the literal is true. One pass over the clauses
+//! carries every lane some steps further. Passes stop after a few, so lanes need not reach a fixed point.
 //!
 //! Invariants: what is true in a node's base lane is true in all its lanes. Until a lane has a conflict, each of its
 //! literals follows by unit propagation from the probe, the node's literals and its [`Forced`] ones.
 
 use super::clauses::{Clauses, for_each_length};
 use super::pass::{Pass, Tables};
-use super::row::{Isa, NODES, NodeSet, Row, nodes_in, ones};
-use super::select::{BASE_LANE, PAIRED_LANES, Selection};
+use super::row::{Isa, NODES, NodeSet, Row};
+use super::select::{BASE_LANE, LANES, PAIRED_LANES, Selection};
 use super::weights::Weights;
+use crate::bits::ones;
 use crate::cnf::{Lit, LitMap, Var};
 
 const BASE: u32 = 1 << BASE_LANE;
@@ -37,11 +38,10 @@ pub(super) struct Probes<I> {
 
 impl<I: Isa> Probes<I> {
     pub(super) fn new(variables: usize) -> Self {
-        let (selection, truth) = (Selection::new(variables), LitMap::new(variables, Row::ZERO));
         Self {
             variables,
-            selection,
-            truth,
+            selection: Selection::new(variables),
+            truth: LitMap::new(variables, Row::ZERO),
             failed: Row::ZERO,
             forced: Default::default(),
         }
@@ -49,26 +49,38 @@ impl<I: Isa> Probes<I> {
 
     /// Gives all lanes their node's literals and its pure ones, and then each lane its probe.
     #[inline(always)]
-    pub(super) fn start(&mut self, nodes: NodeSet, known: &LitMap<NodeSet>, weights: &Weights<I>) {
-        self.selection.choose(weights);
+    pub(super) fn start(
+        &mut self,
+        nodes: NodeSet,
+        known: &LitMap<NodeSet>,
+        weights: &Weights<I>,
+        own_support: f32,
+    ) {
+        self.selection.choose(weights, own_support);
         for lit in Lit::all(self.variables) {
             let pure = weights.occurs(lit) & !weights.occurs(!lit);
             self.truth[lit] = Row::FULL.within(known[lit] | pure);
         }
-        self.selection
-            .probes()
-            .for_each(|(node, lane, lit)| self.truth[lit].0[node] |= 1 << lane);
+        for lane in 0..LANES {
+            for node in 0..NODES {
+                if let Some(probe) = self.selection.probe(node, lane) {
+                    self.truth[probe].0[node] |= 1 << lane;
+                }
+            }
+        }
         self.failed = Row::FULL.within(!nodes);
-        self.forced.iter_mut().for_each(Vec::clear);
+        for list in &mut self.forced {
+            list.clear();
+        }
     }
 
     /// Carries every lane some steps further.
     #[inline(always)]
-    pub(super) fn sweep(&mut self, clauses: &Clauses) {
-        let mut sweep = Sweep(&mut self.truth);
-        sweep.pass_over(clauses);
+    pub(super) fn propagate(&mut self, clauses: &Clauses) {
+        let mut propagation = Propagation(&mut self.truth);
+        propagation.pass_over(clauses);
         // Binary clauses are few and carry most implications, so they get a second turn.
-        sweep.short::<2>(clauses);
+        propagation.short::<2>(clauses);
     }
 
     /// The nodes that have not been refuted.
@@ -103,7 +115,7 @@ impl<I: Isa> Probes<I> {
     pub(super) fn force_failures(&mut self) {
         let fresh = self.conflicts().without(self.failed);
         self.failed = self.failed | fresh;
-        for node in nodes_in(fresh.nonzero() & self.open_nodes()) {
+        for node in ones(fresh.nonzero() & self.open_nodes()) {
             self.force_negations(node, fresh.0[node]);
         }
     }
@@ -126,7 +138,7 @@ impl<I: Isa> Probes<I> {
         }
     }
 
-    /// Forces each literal that both probes of a variable imply. Failures must have been forced since the last sweep.
+    /// Forces each literal that both probes of a variable imply. Failures must have been forced since the last pass.
     #[inline(always)]
     pub(super) fn force_common(&mut self) {
         let pairs = Row::bits(PAIRS)
@@ -135,7 +147,7 @@ impl<I: Isa> Probes<I> {
         for lit in Lit::all(self.variables) {
             let truth = self.truth[lit];
             let both = truth & truth.shifted_right(1) & pairs;
-            for node in nodes_in(both.nonzero() & !truth.overlap(Row::bits(BASE))) {
+            for node in ones(both.nonzero() & !truth.overlap(Row::bits(BASE))) {
                 if let Some(case) =
                     ones(both.0[node]).find_map(|lane| self.selection.probe(node, lane))
                 {
@@ -186,9 +198,9 @@ pub(super) fn beyond_base<I: Isa>(truth: Row<I>) -> Row<I> {
 }
 
 /// A literal becomes true where all others of its clause are false.
-struct Sweep<'a, I>(&'a mut LitMap<Row<I>>);
+struct Propagation<'a, I>(&'a mut LitMap<Row<I>>);
 
-impl<I: Isa> Pass<I> for Sweep<'_, I> {
+impl<I: Isa> Pass<I> for Propagation<'_, I> {
     const FROM_UNIT: Row<I> = Row::FULL;
 
     #[inline(always)]

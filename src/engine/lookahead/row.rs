@@ -15,22 +15,6 @@ pub(super) const NODES: usize = 16;
 /// A bit for each node of a batch.
 pub(super) type NodeSet = u16;
 
-/// The nodes in `set`.
-#[inline(always)]
-pub(super) fn nodes_in(set: NodeSet) -> impl Iterator<Item = usize> {
-    ones(set.into())
-}
-
-/// The positions of the bits that are set in `word`.
-#[inline(always)]
-pub(super) fn ones(mut word: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (word != 0).then_some(word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        position
-    })
-}
-
 /// A word for each node. Arithmetic reads the words as floats, and everything else as bits.
 #[derive(Clone, Copy)]
 #[repr(align(64))]

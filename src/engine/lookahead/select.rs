@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::row::{Isa, NODES, Row};
+use super::row::{Isa, Row};
 use super::weights::Weights;
 use crate::cnf::{Lit, Var};
 
@@ -17,10 +17,6 @@ const PAIR_GROUPS: usize = 2;
 const PAIRS_IN_GROUP: usize = 2;
 const SINGLE_GROUPS: usize = 4;
 const SINGLES_IN_GROUP: usize = 6;
-
-/// A single probe is ranked by the support of its negation, plus this share of its own: forcing a variable that
-/// matters on both sides achieves more.
-const OWN_SUPPORT_SHARE: f32 = 0.7;
 
 /// An even lane of these and the next one have opposite probes.
 pub(super) const PAIRED_LANES: Range<usize> = 2..2 + 2 * PAIR_GROUPS * PAIRS_IN_GROUP;
@@ -59,13 +55,18 @@ impl<I: Isa> Selection<I> {
 
     /// Picks among the variables that occur with both signs.
     #[inline(always)]
-    pub(super) fn choose(&mut self, weights: &Weights<I>) {
+    pub(super) fn choose(&mut self, weights: &Weights<I>, own_support: f32) {
         let mut last_pairs = [Row::ZERO; PAIR_GROUPS];
         for (group, last_pair) in last_pairs.iter_mut().enumerate() {
             *last_pair = self.choose_pairs(group, weights);
         }
         for group in 0..SINGLE_GROUPS {
-            self.choose_singles(group, last_pairs[group % PAIR_GROUPS], weights);
+            self.choose_singles(
+                group,
+                last_pairs[group % PAIR_GROUPS],
+                weights,
+                Row::real(own_support),
+            );
         }
     }
 
@@ -84,8 +85,14 @@ impl<I: Isa> Selection<I> {
     }
 
     #[inline(always)]
-    fn choose_singles(&mut self, group: usize, last_pair: Row<I>, weights: &Weights<I>) {
-        let (mut best, share) = ([Row::ZERO; SINGLES_IN_GROUP], Row::real(OWN_SUPPORT_SHARE));
+    fn choose_singles(
+        &mut self,
+        group: usize,
+        last_pair: Row<I>,
+        weights: &Weights<I>,
+        share: Row<I>,
+    ) {
+        let mut best = [Row::ZERO; SINGLES_IN_GROUP];
         for index in (group..self.variables).step_by(SINGLE_GROUPS) {
             let lit = Var::new(index).positive();
             let pair_key = self.pair_key(lit.var(), weights);
@@ -115,13 +122,6 @@ impl<I: Isa> Selection<I> {
     #[inline(always)]
     fn key(&self, merit: Row<I>, lit: Lit) -> Row<I> {
         merit.without(Row::bits(self.literal_bits)) | Row::bits(PRESENT | lit.code())
-    }
-
-    /// Each node, lane and probe.
-    #[inline(always)]
-    pub(super) fn probes(&self) -> impl Iterator<Item = (usize, usize, Lit)> {
-        let places = (0..LANES).flat_map(|lane| (0..NODES).map(move |node| (node, lane)));
-        places.filter_map(|(node, lane)| Some((node, lane, self.probe(node, lane)?)))
     }
 }
 

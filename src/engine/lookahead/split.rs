@@ -3,23 +3,28 @@
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::batch::looker;
+use super::batch::lookahead;
 use super::clauses::Clauses;
-use super::findings::Finding;
+use super::options::{Options, Settings};
+use super::report::Status;
 use super::row::NODES;
 use super::tree::Node;
-use super::tuning::Tuning;
 use crate::cnf::{Formula, Lit, Propagator};
 use crate::engine::Stop;
 use crate::platform::vectors::Vectors;
+use crate::sorting::ColdSort;
 
 /// About `cubes` conjunctions of decisions, of which every assignment satisfies exactly one.
 ///
 /// No clause of `formula` may name a variable twice. Cubes that look-ahead decides are kept as they are, so an easy
 /// formula gives fewer, and so does a request to stop.
 pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit>> {
-    let clauses = Clauses::new(formula);
-    let mut looker = looker(&clauses, Tuning::new(formula), Vectors::widest());
+    let clauses = Clauses::new(formula, Options::DEFAULT.most_sorted_literals);
+    let mut lookahead = lookahead(
+        &clauses,
+        Settings::new(formula, Options::DEFAULT),
+        Vectors::widest(),
+    );
     let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
     let mut propagator = Propagator::new(Cow::Borrowed(formula));
     open.push(Node::root());
@@ -33,19 +38,20 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
         if batch.is_empty() {
             continue;
         }
-        looker.begin(&batch, f32::INFINITY);
+        lookahead.begin(&batch, f32::INFINITY);
         while reports.is_empty() && !stop.is_requested() {
-            looker.advance(&mut reports);
+            lookahead.advance(&mut reports);
         }
-        let mut findings = reports.drain(..).map(|report| report.finding);
+        let mut statuses = reports.drain(..).map(|report| report.status);
         for mut node in batch {
-            match findings.next() {
-                Some(Finding::Refuted | Finding::Satisfied(_)) => decided.push(node),
-                Some(Finding::Branch { best, .. }) => node
-                    .branch(best)
-                    .into_iter()
-                    .for_each(|child| open.push(child)),
-                Some(Finding::Narrowed(literals)) => {
+            match statuses.next() {
+                Some(Status::Refuted | Status::Satisfied(_)) => decided.push(node),
+                Some(Status::Branch { best, .. }) => {
+                    for child in node.branch(best) {
+                        open.push(child);
+                    }
+                }
+                Some(Status::Narrowed(literals)) => {
                     node.extend(&literals);
                     open.push(node);
                 }
@@ -55,7 +61,7 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
     }
     let cube = |node: &Node| Vec::from_iter(node.decisions()).into_iter().rev().collect();
     let mut cubes: Vec<Vec<Lit>> = open.nodes.values().chain(&decided).map(cube).collect();
-    cubes.sort_unstable();
+    cubes.sort_cold();
     cubes
 }
 

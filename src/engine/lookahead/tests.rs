@@ -35,7 +35,11 @@ fn certified(
     solve: impl FnOnce(&mut LookaheadTeam<'_>) -> Step,
 ) -> bool {
     let stop = Stop::default();
-    let mut team = LookaheadTeam::new(task(formula, &stop, members));
+    let mut team = LookaheadTeam::new(
+        task(formula, &stop, members),
+        Options::DEFAULT,
+        &Checkpoint::default(),
+    );
     match solve(&mut team) {
         Step::Satisfied(model) => assert!(formula.is_satisfied_by(&model), "{formula:?}"),
         Step::Refuted => {
@@ -53,12 +57,9 @@ fn certified(
 
 /// Weakens the look, so that small formulas have trees, and makes it try double look-aheads often.
 fn blunt(team: &mut LookaheadTeam<'_>, dice: &mut Dice) {
-    team.tuning = Tuning {
-        sweeps: dice.within(1..=3),
-        rounds: 1,
-        trigger_decay: 0.1,
-        ..team.tuning
-    };
+    team.settings.passes = dice.within(1..=3);
+    team.settings.rounds = 1;
+    team.settings.options.trigger_decay = 0.1;
 }
 
 /// Near the threshold, with clauses of up to twelve literals.
@@ -81,13 +82,11 @@ fn medium_formula(seed: u64) -> Formula {
 
 fn dpll_finds_a_model(formula: &Formula) -> bool {
     let stop = Stop::default();
-    let team = DpllTeam::new(
-        Task {
-            proof: None,
-            ..task(formula, &stop, 1)
-        },
-        Branching::Weighted,
-    );
+    let team = DpllTeam {
+        task: Task::plain(formula, &stop),
+        branching: Branching::Weighted,
+        options: Default::default(),
+    };
     matches!(finish(&mut *team.member(0)), Step::Satisfied(_))
 }
 
@@ -173,7 +172,11 @@ fn every_instruction_set_makes_the_same_search() {
         let stop = Stop::default();
         let team = LookaheadTeam {
             vectors,
-            ..LookaheadTeam::new(task(formula, &stop, 1))
+            ..LookaheadTeam::new(
+                task(formula, &stop, 1),
+                Options::DEFAULT,
+                &Checkpoint::default(),
+            )
         };
         let mut member = team.member(0);
         (
@@ -197,7 +200,11 @@ fn every_instruction_set_makes_the_same_search() {
 fn an_autarky_needs_no_branch() {
     let stop = Stop::default();
     let formula = formula(&[&[1, -2], &[-1, 2], &[3, -4, 1], &[-3, 4, 2]]);
-    let team = LookaheadTeam::new(task(&formula, &stop, 1));
+    let team = LookaheadTeam::new(
+        task(&formula, &stop, 1),
+        Options::DEFAULT,
+        &Checkpoint::default(),
+    );
     let mut member = team.member(0);
     assert!(matches!(finish(&mut *member), Step::Satisfied(_)));
     assert!(member.counters().contains(&("decisions", 0)));
@@ -265,7 +272,9 @@ fn a_long_chain_of_implications_is_not_split_on() {
     let chain = dice.shuffled((hard..hard + 3000).map(|index| Var::new(index).positive()));
     formula.add_clause(&chain[..1]);
     for link in chain.windows(2) {
-        (0..3).for_each(|_| formula.add_clause(&[!link[0], link[1]]));
+        for _ in 0..3 {
+            formula.add_clause(&[!link[0], link[1]]);
+        }
     }
     let cubes = split(&formula, 16, &Stop::default());
     assert!(cubes.len() == 16 && cubes.iter().flatten().all(|lit| lit.var().index() < hard));

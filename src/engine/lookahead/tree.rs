@@ -9,11 +9,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
-use super::findings::{Side, Sides};
 use super::probes::Forced;
+use super::report::{Side, Sides};
 use super::row::{NODES, NodeSet};
 use crate::cnf::Lit;
 use crate::proof::ProofWriter;
+use crate::sorting::ColdSort;
 
 /// The estimated work of the whole tree. Each node's estimate is the sum of its children's.
 pub(super) const WHOLE: u64 = 1 << 62;
@@ -29,11 +30,11 @@ pub(super) struct Node {
     lemmas: Vec<Lit>,
     pub(super) work: u64,
     /// Present while the node is only a double look-ahead.
-    pub(super) trial: Option<Box<Trial>>,
+    pub(super) double_look: Option<Box<DoubleLook>>,
 }
 
 /// Where a node's parent goes after a double look-ahead.
-pub(super) struct Trial {
+pub(super) struct DoubleLook {
     pub(super) score: f32,
     if_refuted: Side,
     otherwise: Sides,
@@ -64,7 +65,7 @@ impl Node {
             literals: side.implied,
             lemmas: Vec::new(),
             work,
-            trial: None,
+            double_look: None,
         }
     }
 
@@ -99,7 +100,7 @@ impl Node {
         for node in &mut open {
             node.work = (u128::from(node.work) * u128::from(WHOLE) / left.max(1)) as u64;
         }
-        open.sort_by_key(|node| node.depth);
+        open.sort_cold_by_key(|node| node.depth);
         open
     }
 
@@ -191,9 +192,9 @@ impl Node {
     }
 
     fn delete_lemmas(&self, proof: &mut ProofWriter) {
-        self.lemmas
-            .iter()
-            .for_each(|&lit| proof.delete(self.clause([lit])));
+        for &lit in &self.lemmas {
+            proof.delete(self.clause([lit]));
+        }
     }
 
     fn into_fork(self) -> Arc<Fork> {
@@ -209,52 +210,61 @@ impl Node {
     }
 
     /// The child that tries to refute the first side of `tried`. If it cannot, the branch is on `otherwise`.
-    pub(super) fn put_on_trial(self, tried: Sides, otherwise: Sides) -> Self {
-        let [suspect, if_refuted] = tried;
-        let trial = Trial {
-            score: suspect.score,
+    pub(super) fn begin_double_look(self, tried: Sides, otherwise: Sides) -> Self {
+        let [probe, if_refuted] = tried;
+        let double_look = DoubleLook {
+            score: probe.score,
             if_refuted,
             otherwise,
         };
-        let mut child = Self::child(&self.into_fork(), suspect, 0);
-        child.trial = Some(Box::new(trial));
+        let mut child = Self::child(&self.into_fork(), probe, 0);
+        child.double_look = Some(Box::new(double_look));
         child
     }
 
-    /// The node that goes on once this one's `trial` has refuted it.
-    pub(super) fn sibling(&self, trial: Trial) -> Self {
-        let parent = self.parent.as_ref().expect("the root is never on trial");
-        Self::child(parent, trial.if_refuted, parent.node.work)
+    /// The node that goes on once this one's `double_look` has refuted it.
+    pub(super) fn sibling(&self, double_look: DoubleLook) -> Self {
+        let parent = self
+            .parent
+            .as_ref()
+            .expect("the root is no double look-ahead");
+        Self::child(parent, double_look.if_refuted, parent.node.work)
     }
 
-    /// Gives up a node that its `trial` has not refuted, and returns the two that take its place.
-    pub(super) fn acquit(self, trial: Trial, proof: &mut ProofWriter) -> [Self; 2] {
+    /// Gives up a node that its `double_look` has not refuted, and returns the two that take its place.
+    pub(super) fn abandon_double_look(
+        self,
+        double_look: DoubleLook,
+        proof: &mut ProofWriter,
+    ) -> [Self; 2] {
         self.delete_lemmas(proof);
         self.parent
             .as_ref()
-            .expect("the root is never on trial")
-            .children(trial.otherwise)
+            .expect("the root is no double look-ahead")
+            .children(double_look.otherwise)
     }
 
     /// Prepares for another member to take the node.
     pub(super) fn share(&self, proof: &mut ProofWriter) {
         proof.flush();
-        let ancestors = self.lineage().filter_map(|node| node.parent.as_ref());
-        ancestors
-            .take_while(|fork| !fork.shared.swap(true, Ordering::Relaxed))
-            .for_each(drop);
+        for fork in self.lineage().filter_map(|node| node.parent.as_ref()) {
+            if fork.shared.swap(true, Ordering::Relaxed) {
+                break;
+            }
+        }
     }
 
     /// Records that the node is refuted, as is each ancestor that waited only for it. Tells whether the root is.
     pub(super) fn close(&self, proof: &mut ProofWriter) -> bool {
-        let (mut node, mut branched_on) = (self, None);
+        let mut node = self;
+        let mut branched_on: Option<Lit> = None;
         while let Some(parent) = &node.parent {
             proof.add(node.clause([]));
             node.delete_lemmas(proof);
-            branched_on
-                .into_iter()
-                .flat_map(|lit: Lit| [lit, !lit])
-                .for_each(|lit| proof.delete(node.clause([lit])));
+            if let Some(lit) = branched_on {
+                proof.delete(node.clause([lit]));
+                proof.delete(node.clause([!lit]));
+            }
             if parent.shared.load(Ordering::Relaxed) {
                 proof.flush();
             }

@@ -8,25 +8,13 @@
 //! clause holds it. Pure literals and models are recognised by that.
 
 use super::clauses::Clauses;
+use super::options::{Options, Settings};
 use super::pass::{Pass, Tables};
 use super::row::{Isa, NodeSet, Row};
-use super::tuning::Tuning;
 use crate::cnf::{Lit, LitMap, Var};
 
 /// The least support that an open clause of any length gives.
 const LEAST_SUPPORT: f32 = 1e-15;
-
-/// Scale the doubts of the first round, which are all alike, and of the last, which the choices rest on.
-const FIRST_ROUND: f32 = 0.88;
-const LAST_ROUND: f32 = 1.16;
-
-/// With `contra` the support of its negation and `pro` its own, a literal's doubt is in proportion to
-/// `(FLOOR + contra + SQUARE contra²) / (1 + DAMPING (pro + contra))`.
-const FLOOR: f32 = 0.02;
-const SQUARE: f32 = 0.15;
-const DAMPING: f32 = 0.27;
-/// Supports count up to this many times the mean, or the rounds would heap all weight on a few literals.
-const CAP: f32 = 4.0;
 
 pub(super) struct Weights<I> {
     variables: usize,
@@ -73,19 +61,20 @@ impl<I: Isa> Weights<I> {
         round: usize,
         clauses: &Clauses,
         known: &LitMap<NodeSet>,
-        tuning: Tuning,
+        settings: &Settings,
     ) {
+        let options = &settings.options;
         if round == 0 {
             for lit in Lit::all(self.variables) {
-                self.set_doubt(lit, Row::real(FIRST_ROUND * tuning.doubt), known);
+                self.set_doubt(lit, Row::real(options.first_round * settings.scale), known);
             }
         } else {
-            let scale = if round + 1 == tuning.rounds {
-                LAST_ROUND * tuning.doubt
+            let scale = if round + 1 == settings.rounds {
+                options.last_round * settings.scale
             } else {
-                tuning.doubt
+                settings.scale
             };
-            self.derive_doubts(scale, known);
+            self.derive_doubts(scale, known, options);
         }
         Gather {
             doubt: &self.doubt,
@@ -96,9 +85,13 @@ impl<I: Isa> Weights<I> {
     }
 
     #[inline(always)]
-    fn derive_doubts(&mut self, scale: f32, known: &LitMap<NodeSet>) {
-        let (one, cap, unit) = (Row::real(1.0), Row::real(CAP), self.unit);
-        let (floor, square, damping) = (Row::real(FLOOR), Row::real(SQUARE), Row::real(DAMPING));
+    fn derive_doubts(&mut self, scale: f32, known: &LitMap<NodeSet>, options: &Options) {
+        let (one, cap, unit) = (Row::real(1.0), Row::real(options.cap), self.unit);
+        let (floor, square, damping) = (
+            Row::real(options.floor),
+            Row::real(options.square),
+            Row::real(options.damping),
+        );
         for var in Var::first(self.variables) {
             let lit = var.positive();
             let (pro, contra) = (

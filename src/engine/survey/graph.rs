@@ -1,4 +1,4 @@
-//! The surveys that clauses send to their variables, and the sweep that updates them.
+//! The surveys that clauses send to their variables, and the iteration that updates them.
 //!
 //! A survey is the probability that a clause forces a variable. Each edge stores the complement, its *slack*, and
 //! each literal the product of the slacks on its edges: the probability that no clause forces it.
@@ -29,7 +29,7 @@ const LEAST_SLACK: f32 = 1e-5;
 /// Added to divisors that contradictory surveys can make 0.
 const TINY: f32 = 1e-30;
 
-/// How many columns ahead of the sweep the products are prefetched.
+/// How many columns ahead of the iteration the products are prefetched.
 const PREFETCH_DISTANCE: usize = 6;
 
 /// The groups between two looks at the stop signal.
@@ -48,18 +48,18 @@ struct Column {
     slacks: Floats,
 }
 
-/// The totals of a sweep over all edges.
+/// The totals of an iteration over all edges.
 #[derive(Default)]
-pub(super) struct Sweep {
+pub(super) struct Totals {
     pub(super) surveys: f64,
     pub(super) change: f64,
 }
 
 pub(super) struct Graph {
     /// For each length from 1, the groups of such clauses, each as that many columns.
-    shelves: [Vec<Column>; LONGEST],
+    buckets: [Vec<Column>; LONGEST],
     pub(super) products: LitMap<f32>,
-    /// A literal beyond the formula's, true for good, that fills up the last group of each shelf.
+    /// A literal beyond the formula's, true for good, that fills up the last group of each bucket.
     truth: Lit,
 }
 
@@ -67,24 +67,20 @@ impl Graph {
     /// The graph of `formula`, with random surveys. It is incomplete if a stop is requested.
     pub(super) fn new(formula: &Formula, rng: &mut Rng, stop: &Stop) -> Self {
         let variables = formula.variable_count();
-        let (products, truth) = (
-            LitMap::new(variables + 1, 1.0),
-            Var::new(variables).positive(),
-        );
+        let truth = Var::new(variables).positive();
         let mut graph = Self {
-            shelves: Default::default(),
-            products,
+            buckets: Default::default(),
+            products: LitMap::new(variables + 1, 1.0),
             truth,
         };
         graph.products[truth] = f32::NEG_INFINITY;
 
         let mut counts = [0usize; LONGEST];
-        formula
-            .clauses()
-            .filter(|clause| clause.len() <= LONGEST)
-            .for_each(|clause| counts[clause.len() - 1] += 1);
-        for (length, (shelf, count)) in (1..).zip(graph.shelves.iter_mut().zip(counts)) {
-            *shelf = vec![
+        for clause in formula.clauses().filter(|clause| clause.len() <= LONGEST) {
+            counts[clause.len() - 1] += 1;
+        }
+        for (length, (bucket, count)) in (1..).zip(graph.buckets.iter_mut().zip(counts)) {
+            *bucket = vec![
                 Column {
                     lits: [truth; GROUP],
                     slacks: [1.0; GROUP]
@@ -92,12 +88,12 @@ impl Graph {
                 count.div_ceil(GROUP) * length
             ];
         }
-        graph.shelve(formula, stop);
+        graph.fill(formula, stop);
         graph.randomise(rng, stop);
         graph
     }
 
-    fn shelve(&mut self, formula: &Formula, stop: &Stop) {
+    fn fill(&mut self, formula: &Formula, stop: &Stop) {
         let (mut counts, mut clauses) = ([0; LONGEST], Vec::new());
         // Fetching many clauses before the first is copied lets their cache misses overlap.
         for (turn, keys) in local_order(formula, stop).chunks(4 * GROUP).enumerate() {
@@ -105,13 +101,13 @@ impl Graph {
                 return;
             }
             clauses.extend(keys.iter().map(|&key| formula.clause(key as u32 as usize)));
-            clauses.iter().for_each(|clause| prefetch(clause.as_ptr()));
+            for clause in clauses.iter() {
+                prefetch(clause.as_ptr());
+            }
             for clause in clauses.drain(..) {
-                let (shelf, count) = (
-                    &mut self.shelves[clause.len() - 1],
-                    &mut counts[clause.len() - 1],
-                );
-                for (column, &lit) in shelf[*count / GROUP * clause.len()..]
+                let bucket = &mut self.buckets[clause.len() - 1];
+                let count = &mut counts[clause.len() - 1];
+                for (column, &lit) in bucket[*count / GROUP * clause.len()..]
                     .iter_mut()
                     .zip(clause)
                 {
@@ -123,10 +119,10 @@ impl Graph {
     }
 
     fn randomise(&mut self, rng: &mut Rng, stop: &Stop) {
-        for (length, shelf) in (1usize..).zip(&mut self.shelves) {
+        for (length, bucket) in (1usize..).zip(&mut self.buckets) {
             // On average, about the survey that variables forced at random would give.
             let strongest = 0.9 / (1 << length.saturating_sub(2)) as f32;
-            let stretches = shelf
+            let stretches = bucket
                 .chunks_mut(POLL_GROUPS)
                 .take_while(|_| !stop.is_requested());
             for (&lit, slack) in stretches
@@ -145,14 +141,14 @@ impl Graph {
     }
 
     pub(super) fn edges(&self) -> usize {
-        GROUP * self.shelves.iter().map(Vec::len).sum::<usize>()
+        GROUP * self.buckets.iter().map(Vec::len).sum::<usize>()
     }
 
     /// Updates every survey once, unless a stop is requested on the way.
-    pub(super) fn sweep(&mut self, stop: &Stop) -> Sweep {
-        let mut total = Sweep::default();
-        for (length, shelf) in (1..).zip(&mut self.shelves) {
-            for stretch in shelf
+    pub(super) fn iterate(&mut self, stop: &Stop) -> Totals {
+        let mut total = Totals::default();
+        for (length, bucket) in (1..).zip(&mut self.buckets) {
+            for stretch in bucket
                 .chunks_mut(POLL_GROUPS * length)
                 .take_while(|_| !stop.is_requested())
             {
@@ -176,8 +172,8 @@ impl Graph {
                 (self.products[var.positive()], self.products[var.negative()]);
             total += f64::from(positive + negative - positive * negative + TINY).ln();
         }
-        for (length, shelf) in (1..).zip(&self.shelves) {
-            for group in shelf.chunks_exact(length) {
+        for (length, bucket) in (1..).zip(&self.buckets) {
+            for group in bucket.chunks_exact(length) {
                 let (mut violated, mut consistent) = ([1.0; GROUP], [1.0; GROUP]);
                 for column in group {
                     let wrong = forced_false(column, &self.products);
@@ -196,30 +192,29 @@ impl Graph {
 
     /// Drops the clauses that hold a literal which is true for good.
     pub(super) fn drop_satisfied(&mut self) {
-        for (length, shelf) in (1..).zip(&mut self.shelves) {
+        for (length, bucket) in (1..).zip(&mut self.buckets) {
             let mut kept = 0;
-            for first in (0..shelf.len()).step_by(length) {
+            for first in (0..bucket.len()).step_by(length) {
                 let mut satisfied = [false; GROUP];
-                for (place, column) in (first..).zip(&shelf[first..first + length]) {
-                    prefetch_ahead(shelf, place, &self.products);
+                for (place, column) in (first..).zip(&bucket[first..first + length]) {
+                    prefetch_ahead(bucket, place, &self.products);
                     satisfied = from_fn(|at| {
                         satisfied[at] | (self.products[column.lits[at]] == f32::NEG_INFINITY)
                     });
                 }
                 for (at, satisfied) in satisfied.into_iter().enumerate() {
                     for position in 0..length {
-                        let edge = (
-                            shelf[first + position].lits[at],
-                            shelf[first + position].slacks[at],
-                        );
-                        let column = &mut shelf[kept / GROUP * length + position];
-                        (column.lits[kept % GROUP], column.slacks[kept % GROUP]) = edge;
+                        let lit = bucket[first + position].lits[at];
+                        let slack = bucket[first + position].slacks[at];
+                        let column = &mut bucket[kept / GROUP * length + position];
+                        column.lits[kept % GROUP] = lit;
+                        column.slacks[kept % GROUP] = slack;
                     }
                     kept += usize::from(!satisfied);
                 }
             }
-            shelf.truncate(kept.div_ceil(GROUP) * length);
-            for column in &mut shelf[kept / GROUP * length..] {
+            bucket.truncate(kept.div_ceil(GROUP) * length);
+            for column in &mut bucket[kept / GROUP * length..] {
                 column.lits[kept % GROUP..].fill(self.truth);
                 column.slacks[kept % GROUP..].fill(1.0);
             }
@@ -227,7 +222,7 @@ impl Graph {
     }
 }
 
-/// The numbers of the clauses that are short enough, each in the low half of its sort key. In this order a sweep
+/// The numbers of the clauses that are short enough, each in the low half of its sort key. In this order an iteration
 /// finds the product of a clause's lowest literal in the cache, and reads that of the next one nearly in sequence.
 fn local_order(formula: &Formula, stop: &Stop) -> Vec<u64> {
     let key = |(number, clause): (usize, &[Lit])| {
@@ -262,7 +257,9 @@ fn sort_unless_stopped(keys: &mut [u64], stop: &Stop) {
 #[inline(always)]
 fn prefetch_ahead(columns: &[Column], place: usize, products: &LitMap<f32>) {
     if let Some(ahead) = columns.get(place + PREFETCH_DISTANCE) {
-        ahead.lits.iter().for_each(|&lit| prefetch(&products[lit]));
+        for &lit in ahead.lits.iter() {
+            prefetch(&products[lit]);
+        }
     }
 }
 
@@ -295,8 +292,8 @@ fn update_groups(columns: &mut [Column], length: usize, products: &mut LitMap<f3
         let mut so_far = [1.0; GROUP];
         for position in 0..length {
             prefetch_ahead(columns, first + position, products);
-            (before[position], wrong[position]) =
-                (so_far, forced_false(&columns[first + position], products));
+            before[position] = so_far;
+            wrong[position] = forced_false(&columns[first + position], products);
             so_far = from_fn(|at| so_far[at] * wrong[position][at]);
         }
         let mut after = [1.0; GROUP];

@@ -10,48 +10,49 @@
 
 mod decimation;
 mod graph;
+mod options;
 #[cfg(test)]
 mod tests;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
-use super::walk::lone_walk;
+pub(crate) use options::Options;
+
+use super::walk;
 use super::{Counters, Engine, Rng, Step, Task, Team};
-use decimation::{Decimation, Pace, residue};
-use graph::{Graph, Sweep};
+use decimation::{Decimation, residue};
+use graph::{Graph, Totals};
 
-/// Surveys have converged once a sweep changes them by this share, which takes 5 to 30 sweeps if they ever do.
-const CONVERGED: f64 = 0.04;
-const MOST_SWEEPS: usize = 60;
-
-/// Surveys whose sum is below this for each variable are trivial: they say that nothing is frozen.
-const TRIVIAL: f64 = 0.01;
-
-/// The cost of an edge in a sweep, of a variable in a step, and of a literal in building the graph or the residue.
+/// The cost of an edge in an iteration, of a variable in a step, and of a literal in building the graph or the residue.
 const EDGE_TICKS: u64 = 2;
 const VARIABLE_TICKS: u64 = 4;
 const LITERAL_TICKS: u64 = 15;
 
-/// A walk gets a part of the work that led to it. After decimation it also gets what an easy formula of its size needs.
-const WALK_DIVISOR: u64 = 4;
-const WALK_TICKS_PER_LITERAL: u64 = 600;
-const LEAST_WALK_TICKS: u64 = 100_000;
-
-pub(crate) struct SurveyTeam<'a>(Task<'a>);
-
-impl<'a> SurveyTeam<'a> {
-    pub(crate) fn new(task: Task<'a>) -> Self {
-        Self(task)
-    }
+pub(crate) struct SurveyTeam<'a> {
+    pub(crate) task: Task<'a>,
+    pub(crate) options: Options,
+    /// For the walk that ends each attempt.
+    pub(crate) walk: walk::Options,
 }
 
 impl Team for SurveyTeam<'_> {
     fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        Box::new(Survey::new(&self.0, index))
+        Box::new(Survey {
+            task: &self.task,
+            options: &self.options,
+            walk_options: &self.walk,
+            phase: Phase::Starting,
+            rng: self.task.rng(index),
+            granted: 0,
+            spent: 0,
+            spent_before: 0,
+            iterations: 0,
+            attempts: 0,
+        })
     }
 
     fn member_bytes(&self) -> usize {
-        Graph::bytes_for(self.0.formula) + size_of::<u64>() * self.0.formula.clause_count()
+        Graph::bytes_for(self.task.formula) + size_of::<u64>() * self.task.formula.clause_count()
     }
 }
 
@@ -59,11 +60,11 @@ enum Phase<'a> {
     Starting,
     Converging {
         graph: Graph,
-        sweeps: usize,
+        iterations: usize,
     },
     Decimating {
         graph: Graph,
-        decimation: Decimation,
+        decimation: Decimation<'a>,
     },
     /// `decimated` is false if the surveys were trivial from the start, so that another attempt would be no better.
     Walking {
@@ -76,79 +77,65 @@ enum Phase<'a> {
 
 struct Survey<'a> {
     task: &'a Task<'a>,
+    options: &'a Options,
+    walk_options: &'a walk::Options,
     phase: Phase<'a>,
     rng: Rng,
     /// The ticks received and spent so far, and those spent before this attempt.
     granted: u64,
     spent: u64,
     spent_before: u64,
-    sweeps: u64,
+    iterations: u64,
     attempts: u64,
 }
 
 impl<'a> Survey<'a> {
-    fn new(task: &'a Task<'a>, member: usize) -> Self {
-        let rng = task.rng(member);
-        Self {
-            task,
-            phase: Phase::Starting,
-            rng,
-            granted: 0,
-            spent: 0,
-            spent_before: 0,
-            sweeps: 0,
-            attempts: 0,
-        }
-    }
-
     fn start(&mut self) -> Phase<'a> {
         self.attempts += 1;
         self.spent_before = self.spent;
         self.spent += LITERAL_TICKS * self.task.formula.literals().len() as u64;
         Phase::Converging {
             graph: Graph::new(self.task.formula, &mut self.rng, self.task.stop),
-            sweeps: 0,
+            iterations: 0,
         }
     }
 
-    fn sweep(&mut self, graph: &mut Graph) -> Sweep {
-        self.sweeps += 1;
+    fn iterate(&mut self, graph: &mut Graph) -> Totals {
+        self.iterations += 1;
         self.spent += EDGE_TICKS * graph.edges() as u64;
-        graph.sweep(self.task.stop)
+        graph.iterate(self.task.stop)
     }
 
-    fn converge(&mut self, mut graph: Graph, sweeps: usize) -> Phase<'a> {
-        let (sweep, variables) = (self.sweep(&mut graph), self.task.formula.variable_count());
+    fn converge(&mut self, mut graph: Graph, iterations: usize) -> Phase<'a> {
+        let Totals { surveys, change } = self.iterate(&mut graph);
+        let variables = self.task.formula.variable_count();
         if self.task.stop.is_requested() {
             // The graph may be incomplete.
             Phase::Starting
-        } else if sweep.surveys <= TRIVIAL * variables as f64 {
+        } else if surveys <= self.options.trivial * variables as f64 {
             self.hand_over(graph, false)
-        } else if sweep.change < CONVERGED * sweep.surveys {
+        } else if change < self.options.converged * surveys {
             let complexity = graph.complexity() / self.task.formula.clause_count() as f64;
-            let Some(pace) = Pace::new(complexity, self.attempts - 1) else {
-                return Phase::Done;
-            };
-            Phase::Decimating {
-                graph,
-                decimation: Decimation::new(variables, pace),
+            match Decimation::new(variables, complexity, self.attempts - 1, self.options) {
+                Some(decimation) => Phase::Decimating { graph, decimation },
+                None => Phase::Done,
             }
-        } else if sweeps < MOST_SWEEPS {
+        } else if iterations < self.options.most_iterations {
             Phase::Converging {
                 graph,
-                sweeps: sweeps + 1,
+                iterations: iterations + 1,
             }
         } else {
             Phase::Done
         }
     }
 
-    fn decimate(&mut self, mut graph: Graph, mut decimation: Decimation) -> Phase<'a> {
+    fn decimate(&mut self, mut graph: Graph, mut decimation: Decimation<'a>) -> Phase<'a> {
         self.spent += VARIABLE_TICKS * decimation.open() as u64;
         if !decimation.step(&mut graph) {
             return self.hand_over(graph, true);
         }
-        self.sweep(&mut graph);
+        self.iterate(&mut graph);
         Phase::Decimating { graph, decimation }
     }
 
@@ -163,19 +150,21 @@ impl<'a> Survey<'a> {
         }
         let literals = residue.literals().len() as u64;
         self.spent += LITERAL_TICKS * literals;
-        let walk = Box::new(lone_walk(
+        let walk = walk::lone_walk(
             residue,
             start,
             Rng::from_rng(&mut self.rng),
+            self.walk_options,
             self.task.stop,
-        ));
+        );
         let for_size = if decimated {
-            WALK_TICKS_PER_LITERAL * literals
+            self.options.walk_ticks_per_literal * literals
         } else {
             0
         };
-        let ticks_left =
-            LEAST_WALK_TICKS + for_size + (self.spent - self.spent_before) / WALK_DIVISOR;
+        let ticks_left = self.options.least_walk_ticks
+            + for_size
+            + (self.spent - self.spent_before) / self.options.walk_divisor;
         Phase::Walking {
             walk,
             ticks_left,
@@ -190,7 +179,7 @@ impl Engine for Survey<'_> {
         while self.spent < self.granted && !self.task.stop.is_requested() {
             self.phase = match std::mem::replace(&mut self.phase, Phase::Done) {
                 Phase::Starting => self.start(),
-                Phase::Converging { graph, sweeps } => self.converge(graph, sweeps),
+                Phase::Converging { graph, iterations } => self.converge(graph, iterations),
                 Phase::Decimating { graph, decimation } => self.decimate(graph, decimation),
                 Phase::Walking {
                     ticks_left: 0,
@@ -225,7 +214,7 @@ impl Engine for Survey<'_> {
     }
 
     fn counters(&self) -> Counters {
-        vec![("sweeps", self.sweeps), ("attempts", self.attempts)]
+        vec![("sweeps", self.iterations), ("attempts", self.attempts)]
     }
 
     fn bytes(&self) -> usize {

@@ -5,14 +5,22 @@ use crate::cnf::{Formula, Model};
 use crate::engine::Stop;
 use crate::testing::{formula, is_satisfiable, lit, small_formula, uniform_formula};
 
-/// Runs the engine in slices until it has a model or gives up. Also returns its sweeps.
+fn team<'a>(formula: &'a Formula, stop: &'a Stop) -> SurveyTeam<'a> {
+    SurveyTeam {
+        task: Task {
+            seed: 1,
+            ..Task::plain(formula, stop)
+        },
+        options: Options::DEFAULT,
+        walk: walk::Options::DEFAULT,
+    }
+}
+
+/// Runs the engine in slices until it has a model or gives up. Also returns its iterations.
 fn survey(formula: &Formula, slice: u64) -> (Option<Model>, u64) {
     let stop = Stop::default();
-    let task = Task {
-        seed: 1,
-        ..Task::plain(formula, &stop)
-    };
-    let mut engine = Survey::new(&task, 0);
+    let team = team(formula, &stop);
+    let mut engine = team.member(0);
     loop {
         match engine.run(slice) {
             Step::Satisfied(model) => {
@@ -20,9 +28,9 @@ fn survey(formula: &Formula, slice: u64) -> (Option<Model>, u64) {
                     formula.is_satisfied_by(&model)
                         && model.variable_count() == formula.variable_count()
                 );
-                return (Some(model), engine.sweeps);
+                return (Some(model), engine.counters()[0].1);
             }
-            Step::GaveUp => return (None, engine.sweeps),
+            Step::GaveUp => return (None, engine.counters()[0].1),
             Step::Refuted => panic!("surveys cannot refute"),
             Step::Paused => {}
         }
@@ -31,7 +39,9 @@ fn survey(formula: &Formula, slice: u64) -> (Option<Model>, u64) {
 
 fn converged(formula: &Formula) -> Graph {
     let mut graph = Graph::new(formula, &mut Rng::seed_from_u64(1), &Stop::default());
-    (0..40).for_each(|_| _ = graph.sweep(&Stop::default()));
+    for _ in 0..40 {
+        _ = graph.iterate(&Stop::default());
+    }
     graph
 }
 
@@ -54,10 +64,10 @@ fn small_formulas_end_in_a_model_or_in_giving_up() {
 #[test]
 fn formulas_near_the_threshold_are_decimated() {
     for (width, variables, clauses) in [(3, 3_000, 12_450), (4, 1_500, 14_100), (5, 800, 15_600)] {
-        let (model, sweeps) = survey(&uniform_formula(1, variables, clauses, width), 50_000);
+        let (model, iterations) = survey(&uniform_formula(1, variables, clauses, width), 50_000);
         assert!(
-            model.is_some() && sweeps > 40,
-            "width {width}, {sweeps} sweeps"
+            model.is_some() && iterations > 40,
+            "width {width}, {iterations} iterations"
         );
     }
 }
@@ -66,13 +76,16 @@ fn formulas_near_the_threshold_are_decimated() {
 fn mixed_lengths_are_decimated_whatever_the_slices() {
     let mut mixed = uniform_formula(1, 3_000, 11_500, 3);
     for (width, clauses) in [(1, 5), (2, 100), (4, 700), (8, 50), (9, 20), (40, 3)] {
-        uniform_formula(width as u64, 3_000, clauses, width)
-            .clauses()
-            .for_each(|clause| mixed.add_clause(clause));
+        for clause in uniform_formula(width as u64, 3_000, clauses, width).clauses() {
+            mixed.add_clause(clause);
+        }
     }
-    let (model, sweeps) = survey(&mixed, 1_000);
-    assert!(model.is_some() && sweeps > 40, "{sweeps} sweeps");
-    assert_eq!(survey(&mixed, 1_000_000).1, sweeps);
+    let (model, iterations) = survey(&mixed, 1_000);
+    assert!(
+        model.is_some() && iterations > 40,
+        "{iterations} iterations"
+    );
+    assert_eq!(survey(&mixed, 1_000_000).1, iterations);
 }
 
 #[test]
@@ -85,17 +98,17 @@ fn the_complexity_changes_sign_at_the_threshold() {
 
 #[test]
 fn a_formula_above_the_threshold_is_given_up_at_once() {
-    let (model, sweeps) = survey(&uniform_formula(1, 2_000, 9_000, 3), 50_000);
-    assert!(model.is_none() && sweeps <= 1 + MOST_SWEEPS as u64);
+    let (model, iterations) = survey(&uniform_formula(1, 2_000, 9_000, 3), 50_000);
+    assert!(model.is_none() && iterations <= 1 + Options::DEFAULT.most_iterations as u64);
 }
 
 #[test]
 fn a_falsified_clause_frees_its_variables() {
     let whole = formula(&[&[1, 2], &[-1, 3], &[4, 5], &[-4, 3, 5]]);
     let mut graph = Graph::new(&whole, &mut Rng::seed_from_u64(1), &Stop::default());
-    [-1, -2, 4]
-        .into_iter()
-        .for_each(|number| graph.products[lit(number)] = -0.5);
+    for number in [-1, -2, 4] {
+        graph.products[lit(number)] = -0.5;
+    }
     let (residue, start) = residue(&whole, &graph);
     assert_eq!(residue, formula(&[&[1, 2], &[-1, 3], &[3, 5]]));
     assert!(start.holds(lit(4)));
@@ -105,12 +118,9 @@ fn a_falsified_clause_frees_its_variables() {
 fn surveys_that_fade_at_once_need_no_second_attempt() {
     for clauses in [38_800, 39_000, 39_300] {
         let (formula, stop) = (uniform_formula(1, 10_000, clauses, 3), Stop::default());
-        let task = Task {
-            seed: 1,
-            ..Task::plain(&formula, &stop)
-        };
-        let mut engine = Survey::new(&task, 0);
+        let team = team(&formula, &stop);
+        let mut engine = team.member(0);
         assert!(!matches!(engine.run(u64::MAX), Step::Paused));
-        assert_eq!(engine.attempts, 1, "{clauses} clauses");
+        assert_eq!(engine.counters()[1], ("attempts", 1), "{clauses} clauses");
     }
 }

@@ -1,6 +1,6 @@
 //! A bitwalk: 512 independent walks that advance together, one in each bit of a vector.
 //!
-//! Walks cannot share their choice of a false clause, so the bitwalk sweeps the variables in order. For each, a few
+//! Walks cannot share their choice of a false clause, so the bitwalk passes over the variables in order. For each, a few
 //! vector operations per occurrence count the clauses that a flip would make and break, in all walks at once. The rule
 //! is focused Metropolis search: a flip that leaves no more clauses false is always made, and one that leaves d more
 //! is made with probability noise^d, but only if it repairs a false clause. So a walk never leaves a model.
@@ -23,11 +23,11 @@ use crate::platform::vectors::{Isa, Kernel, Line, Vectors};
 const SHORTEST: usize = 3;
 const LONGEST: usize = 7;
 
-/// With more variables, places do not fit into 16 bits. With more places, a sweep takes over a millisecond.
+/// With more variables, places do not fit into 16 bits. With more places, a pass takes over a millisecond.
 const MOST_VARIABLES: usize = 4095;
 const MOST_PLACES: usize = 2_000_000;
 
-/// The cost of a variable in a sweep, and the places that one tick reads.
+/// The cost of a variable in a pass, and the places that one tick reads.
 const VARIABLE_TICKS: u64 = 12;
 const PLACES_PER_TICK: u64 = 2;
 
@@ -65,10 +65,9 @@ impl Neighbours {
         let (variables, others) = (formula.variable_count(), lengths.longest.max(SHORTEST) - 1);
         let truth = Var::new(variables).positive();
         let mut bounds = vec![0usize; 2 * variables + 1];
-        formula
-            .literals()
-            .iter()
-            .for_each(|lit| bounds[lit.index() + 1] += others);
+        for lit in formula.literals() {
+            bounds[lit.index() + 1] += others;
+        }
         for row in 1..bounds.len() {
             bounds[row] = bounds[row - 1] + bounds[row].next_multiple_of(2 * others);
         }
@@ -77,10 +76,9 @@ impl Neighbours {
         for clause in formula.clauses() {
             // Each literal in turn trades places with the first, so that all the others lie behind it.
             let mut negated = [place(truth); LONGEST];
-            negated
-                .iter_mut()
-                .zip(clause)
-                .for_each(|(negated, &lit)| *negated = place(!lit));
+            for (negated, &lit) in negated.iter_mut().zip(clause) {
+                *negated = place(!lit);
+            }
             for (position, lit) in clause.iter().enumerate() {
                 negated.swap(0, position);
                 places[ends[lit.index()]..][..others].copy_from_slice(&negated[1..=others]);
@@ -115,7 +113,7 @@ pub(super) struct BitWalk<'a> {
     pool: [u64; POOL + WORDS],
     rng: Rng,
     vectors: Vectors,
-    pub(super) sweeps: u64,
+    pub(super) passes: u64,
 }
 
 impl<'a> BitWalk<'a> {
@@ -139,23 +137,23 @@ impl<'a> BitWalk<'a> {
             pool,
             rng,
             vectors,
-            sweeps: 0,
+            passes: 0,
         }
     }
 
-    /// The work of all sweeps so far.
+    /// The work of all passes so far.
     pub(super) fn ticks(&self) -> u64 {
         let Neighbours {
             variables, places, ..
         } = self.neighbours;
-        self.sweeps
+        self.passes
             * (VARIABLE_TICKS * (*variables as u64 + 1) + places.len() as u64 / PLACES_PER_TICK)
     }
 
     /// Offers every variable a flip in every walk, and returns a model if some walk had one.
-    pub(super) fn sweep(&mut self) -> Option<Model> {
-        self.pool[self.sweeps as usize % (POOL + WORDS)] = biased_word(self.noise, &mut self.rng);
-        self.sweeps += 1;
+    pub(super) fn pass(&mut self) -> Option<Model> {
+        self.pool[self.passes as usize % (POOL + WORDS)] = biased_word(self.noise, &mut self.rng);
+        self.passes += 1;
         let lane = first_unset(&self.vectors.run(&mut *self))?;
         Some(Model::from_fn(self.neighbours.variables, |var| {
             is_set(&self.values[var.positive().index()], lane)
@@ -234,7 +232,7 @@ impl<'a> BitWalk<'a> {
     }
 }
 
-/// A sweep, which yields the walks in which some variable was found in a false clause.
+/// A pass, which yields the walks in which some variable was found in a false clause.
 impl Kernel for &mut BitWalk<'_> {
     type Output = Line;
 
@@ -279,7 +277,7 @@ mod tests {
                 Vectors::widest(),
                 Rng::seed_from_u64(seed),
             );
-            let model = (0..20).find_map(|_| bitwalk.sweep());
+            let model = (0..20).find_map(|_| bitwalk.pass());
             assert_eq!(model.is_some(), is_satisfiable(&formula), "seed {seed}");
             assert!(
                 model.is_none_or(|model| formula.is_satisfied_by(&model)),
@@ -303,7 +301,7 @@ mod tests {
                 let mut bitwalk = BitWalk::new(&neighbours, 0.2, vectors, Rng::seed_from_u64(1));
                 assert!(
                     formula
-                        .is_satisfied_by(&(0..500).find_map(|_| bitwalk.sweep()).expect("a model"))
+                        .is_satisfied_by(&(0..500).find_map(|_| bitwalk.pass()).expect("a model"))
                 );
                 bitwalk.values
             };

@@ -2,9 +2,11 @@
 //!
 //! Each literal has a row of the clauses that hold it. Rows are padded to whole chunks with spare clauses, whose
 //! numbers follow the real ones, so that the loops over them are unrolled and have no remainder.
+//!
+//! Invariant, on which unchecked accesses rely: every entry of a row is below [`Index::clause_bound`]. An index
+//! never changes once it is built.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use crate::cnf::{Formula, Lit, LitMap};
 use crate::platform::prefetch;
@@ -13,7 +15,11 @@ use crate::platform::prefetch;
 pub(super) const CHUNK: usize = 4;
 
 /// An unsigned integer that holds a clause's number, a clause's support or a break count.
-pub(super) trait Word: Copy + Default + Send + Sync + 'static {
+///
+/// # Safety
+///
+/// `Self::new(value).get()` must be at most `value`.
+pub(super) unsafe trait Word: Copy + Default + Send + Sync + 'static {
     /// Keeps the low bits.
     fn new(value: u64) -> Self;
     fn get(self) -> u64;
@@ -21,7 +27,8 @@ pub(super) trait Word: Copy + Default + Send + Sync + 'static {
 
 macro_rules! word {
     ($($integer:ty),*) => {$(
-        impl Word for $integer {
+        // SAFETY: dropping high bits makes no number larger.
+        unsafe impl Word for $integer {
             #[inline(always)]
             fn new(value: u64) -> Self {
                 value as Self
@@ -57,8 +64,8 @@ impl Lengths {
 }
 
 pub(super) struct Index<'a, W> {
-    pub(super) formula: Cow<'a, Formula>,
-    pub(super) lengths: Lengths,
+    formula: Cow<'a, Formula>,
+    lengths: Lengths,
     /// In chunks.
     pub(super) longest_row: usize,
     /// Where each literal's row starts among the chunks.
@@ -67,9 +74,11 @@ pub(super) struct Index<'a, W> {
 }
 
 impl<'a, W: Word> Index<'a, W> {
-    pub(super) fn new(formula: Cow<'a, Formula>, lengths: Lengths) -> Arc<Self> {
+    pub(super) fn new(formula: Cow<'a, Formula>, lengths: Lengths) -> Self {
         let mut counts = LitMap::new(formula.variable_count(), 0u32);
-        formula.literals().iter().for_each(|&lit| counts[lit] += 1);
+        for &lit in formula.literals() {
+            counts[lit] += 1;
+        }
         let ends = counts.as_slice().iter().scan(0, |end, count| {
             *end += count.div_ceil(CHUNK as u32);
             Some(*end)
@@ -86,13 +95,23 @@ impl<'a, W: Word> Index<'a, W> {
             }
         }
         let rows = bounds.windows(2).map(|ends| (ends[1] - ends[0]) as usize);
-        Arc::new(Self {
-            formula,
+        Self {
             lengths,
+            formula,
             longest_row: rows.max().unwrap_or(0),
             bounds,
             chunks,
-        })
+        }
+    }
+
+    pub(super) fn formula(&self) -> &Formula {
+        &self.formula
+    }
+
+    /// The number of clauses, the spare ones included.
+    #[inline(always)]
+    pub(super) fn clause_bound(&self) -> usize {
+        self.formula.clause_count() + CHUNK
     }
 
     /// The clauses that hold `lit`, and some spare ones.
@@ -125,38 +144,9 @@ impl<'a, W: Word> Index<'a, W> {
     }
 }
 
-/// What no clause's support in a walk's state exceeds, not even that of a spare clause, which starts each flip at 8n.
-fn support_bound(variables: usize, longest_clause: usize) -> u64 {
-    4 * variables as u64 * longest_clause.max(3) as u64
+/// The largest number that a [`Word`] must hold. With n variables a literal weighs under 4n, and a spare clause starts
+/// each flip at 8n.
+pub(super) fn largest_word(formula: &Formula, lengths: Lengths) -> u64 {
+    let support = 4 * formula.variable_count() as u64 * lengths.longest.max(3) as u64;
+    support.max((formula.clause_count() + CHUNK) as u64)
 }
-
-/// An index of any width.
-pub(super) enum AnyIndex<'a> {
-    Narrow(Arc<Index<'a, u16>>),
-    Usual(Arc<Index<'a, u32>>),
-    Wide(Arc<Index<'a, u64>>),
-}
-
-impl<'a> AnyIndex<'a> {
-    pub(super) fn new(formula: Cow<'a, Formula>) -> Self {
-        let lengths = Lengths::of(&formula);
-        let supports = support_bound(formula.variable_count(), lengths.longest);
-        match supports.max((formula.clause_count() + CHUNK) as u64) {
-            ..=0xffff => Self::Narrow(Index::new(formula, lengths)),
-            0x1_0000..=0xffff_ffff => Self::Usual(Index::new(formula, lengths)),
-            _ => Self::Wide(Index::new(formula, lengths)),
-        }
-    }
-}
-
-/// Evaluates `$body` with `$index` bound to the `Arc<Index>` inside an [`AnyIndex`].
-macro_rules! with_index {
-    ($any:expr, |$index:ident| $body:expr) => {
-        match $any {
-            AnyIndex::Narrow($index) => $body,
-            AnyIndex::Usual($index) => $body,
-            AnyIndex::Wide($index) => $body,
-        }
-    };
-}
-pub(super) use with_index;

@@ -3,25 +3,20 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::bitwalk::BitWalk;
-use super::mix::Spells;
-use super::record::Record;
+use super::mix::Mix;
 use super::walker::Walk;
 use crate::engine::{Counters, Engine, PhaseExchange, Step, Stop};
 
 /// The longest turn of the walker, and so the ticks between two looks at the stop signal.
 pub(super) const TURN_TICKS: u64 = 200_000;
 
-/// The flips that a member takes out of a shared allowance at a time.
+/// The flips that a member takes out of the shared limit at a time.
 const CLAIM: u64 = 4096;
 
 /// The flips that the members of a team may still make.
-pub(super) struct Allowance(AtomicU64);
+pub(super) struct FlipLimit(pub(super) AtomicU64);
 
-impl Allowance {
-    pub(super) fn new(flips: u64) -> Self {
-        Self(AtomicU64::new(flips))
-    }
-
+impl FlipLimit {
     fn claim(&self) -> u64 {
         let take = |left: u64| Some(left.saturating_sub(CLAIM));
         let (Ok(left) | Err(left)) =
@@ -37,15 +32,15 @@ pub(super) struct Member<'a> {
     bytes: usize,
     /// The ticks received so far.
     granted: u64,
-    /// The rules to come and the phase exchange, and the walker's ticks at which the next one begins.
-    spells: Option<(Spells, &'a PhaseExchange)>,
-    spell_end: u64,
-    /// The team's limit, and the flips that this member has a right to.
-    allowance: Option<&'a Allowance>,
+    /// The tries to come, and the walker's ticks at which the next one begins.
+    pub(super) mix: Option<(Mix<'a>, &'a PhaseExchange)>,
+    pub(super) try_end: u64,
+    /// The team's limit, and the flips that this member has taken out of it.
+    pub(super) limit: Option<&'a FlipLimit>,
     claimed: u64,
     /// The bitwalk, and the ticks that it gets for each of the walker's.
-    bitwalk: Option<BitWalk<'a>>,
-    bitwalk_share: f64,
+    pub(super) bitwalk: Option<BitWalk<'a>>,
+    pub(super) bitwalk_share: f64,
 }
 
 impl<'a> Member<'a> {
@@ -56,72 +51,54 @@ impl<'a> Member<'a> {
             stop,
             bytes,
             granted: 0,
-            spells: None,
-            spell_end: u64::MAX,
-            allowance: None,
-            claimed: u64::MAX,
+            mix: None,
+            try_end: u64::MAX,
+            limit: None,
+            claimed: 0,
             bitwalk: None,
             bitwalk_share: 0.0,
         }
     }
 
-    pub(super) fn follow(&mut self, spells: Spells, first_end: u64, phases: &'a PhaseExchange) {
-        (self.spells, self.spell_end) = (Some((spells, phases)), first_end);
-    }
-
-    pub(super) fn limit(&mut self, allowance: &'a Allowance) {
-        (self.allowance, self.claimed) = (Some(allowance), 0);
-    }
-
-    pub(super) fn add_bitwalk(&mut self, bitwalk: BitWalk<'a>, share: f64) {
-        (self.bitwalk, self.bitwalk_share) = (Some(bitwalk), share);
-    }
-
     /// Gives the walker a turn of at most `ticks`, and tells whether it had any flips left.
     fn walk(&mut self, ticks: u64) -> bool {
         if self.walker.flips() == self.claimed {
-            self.claimed += self.allowance.map_or(0, Allowance::claim);
+            self.claimed += self.limit.map_or(u64::MAX, FlipLimit::claim);
             if self.walker.flips() == self.claimed {
                 return false;
             }
         }
-        if self.walker.ticks() >= self.spell_end {
-            self.begin_spell();
+        if self.walker.ticks() >= self.try_end {
+            self.restart();
         }
-        self.walker.advance(
-            self.spell_end.min(self.walker.ticks() + ticks),
-            self.claimed,
-        );
+        self.walker
+            .advance(self.try_end.min(self.walker.ticks() + ticks), self.claimed);
         true
     }
 
-    /// Hands back an assignment that the last spell has improved, and follows the next one if there is any.
-    fn begin_spell(&mut self) {
-        let Some((spells, phases)) = &mut self.spells else {
+    /// Hands back the assignment that a guided try has improved, and begins the next try.
+    fn restart(&mut self) {
+        let Some((mix, phases)) = &mut self.mix else {
             return;
         };
-        let record = self.walker.take_record();
-        // A walk may be better off without the learners' bias, so two guided spells never follow each other.
-        let assignment = if record.is_none() {
-            phases.for_walkers.take()
-        } else {
-            None
-        };
-        record
-            .filter(Record::beats_start)
-            .into_iter()
-            .for_each(|record| phases.for_learners.put(record.best));
+        // A walk may be better off without the learners' bias, so two guided tries never follow each other.
+        let mut assignment = None;
+        match self.walker.take_record() {
+            Some(record) if record.beats_start() => phases.for_learners.put(record.best),
+            None if mix.options.guided => assignment = phases.for_walkers.take(),
+            _ => {}
+        }
         let is_guided = assignment.is_some();
         let (picker, length) = if is_guided {
-            spells.interlude()
+            mix.guided_try()
         } else {
-            spells.begin()
+            mix.next_try()
         };
         self.walker.restart(picker, assignment);
         if is_guided {
             self.walker.start_record();
         }
-        self.spell_end = self.walker.ticks().saturating_add(length);
+        self.try_end = self.walker.ticks().saturating_add(length);
     }
 }
 
@@ -134,20 +111,16 @@ impl Engine for Member<'_> {
             if let Some(model) = self.walker.model() {
                 return Step::Satisfied(model.clone());
             }
-            let (walked, flown) = (
-                self.walker.ticks(),
-                self.bitwalk.as_ref().map_or(0, BitWalk::ticks),
-            );
-            let left = self.granted.saturating_sub(walked + flown);
+            let walked = self.walker.ticks();
+            let bitwalked = self.bitwalk.as_ref().map_or(0, BitWalk::ticks);
+            let left = self.granted.saturating_sub(walked + bitwalked);
             if left == 0 || self.stop.is_requested() {
                 return Step::Paused;
             }
-            if let Some(bitwalk) = self
-                .bitwalk
-                .as_mut()
-                .filter(|_| (flown as f64) < self.bitwalk_share * walked as f64)
+            if let Some(bitwalk) = &mut self.bitwalk
+                && (bitwalked as f64) < self.bitwalk_share * walked as f64
             {
-                if let Some(model) = bitwalk.sweep() {
+                if let Some(model) = bitwalk.pass() {
                     return Step::Satisfied(model);
                 }
             } else if !self.walk(left.min(turn)) {
@@ -157,14 +130,11 @@ impl Engine for Member<'_> {
     }
 
     fn counters(&self) -> Counters {
-        let sweeps = self
-            .bitwalk
-            .as_ref()
-            .map(|bitwalk| ("sweeps", bitwalk.sweeps));
-        [("flips", self.walker.flips())]
-            .into_iter()
-            .chain(sweeps)
-            .collect()
+        let mut counters = vec![("flips", self.walker.flips())];
+        if let Some(bitwalk) = &self.bitwalk {
+            counters.push(("sweeps", bitwalk.passes));
+        }
+        counters
     }
 
     fn bytes(&self) -> usize {

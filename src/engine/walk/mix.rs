@@ -2,88 +2,70 @@
 
 use super::WalkRule;
 use super::index::Lengths;
-use super::rule::{Picker, by_length};
+use super::options::Options;
+use super::rule::Picker;
 
-/// Members take turns with these factors on their greed, since formulas differ in what suits them.
-const GREEDS: [f64; 4] = [1.0, 1.08, 0.95, 1.16];
-
-/// A bitwalk's noise for mean clause lengths from 3 to 7. Anything within a quarter of these does nearly as well.
-const FLOCK_NOISES: [f64; 5] = [0.14, 0.16, 0.19, 0.21, 0.23];
-
-/// For the same lengths, the variables up to which a bitwalk beats one walk on hard random formulas.
-const FLOCK_VARIABLES: [f64; 5] = [1500.0, 800.0, 400.0, 220.0, 140.0];
-
-/// The ticks that a bitwalk gets for each of the walker's: up to that size, up to twice that, and with mixed lengths.
-const LEADING_SHARE: f64 = 12.0;
-const TRAILING_SHARE: f64 = 0.3;
-const EVEN_SHARE: f64 = 1.0;
-
-/// The rules that take turns on formulas of mixed clause lengths.
-const REPERTOIRE: usize = 4;
-
-/// The first spells of those rules last this many ticks a literal. Each round doubles that.
-const SPELL_TICKS_PER_LITERAL: u64 = 100;
-
-/// The sequence of rules of one walker, each with a fresh start.
-pub(super) struct Spells {
-    lengths: Lengths,
-    literals: u64,
-    member: usize,
-    begun: usize,
+/// The tries of one member: walks from a fresh start, each with a rule and a number of ticks.
+pub(super) struct Mix<'a> {
+    pub(super) options: &'a Options,
+    pub(super) lengths: Lengths,
+    pub(super) literals: u64,
+    pub(super) member: usize,
+    pub(super) tries: usize,
 }
 
-impl Spells {
-    pub(super) fn new(lengths: Lengths, literals: usize, member: usize) -> Self {
-        Self {
-            lengths,
-            literals: literals as u64,
-            member,
-            begun: 0,
-        }
-    }
-
-    /// The next rule, and the ticks that it gets.
-    pub(super) fn begin(&mut self) -> (Picker, u64) {
+impl Mix<'_> {
+    pub(super) fn next_try(&mut self) -> (Picker, u64) {
+        let Self {
+            options, lengths, ..
+        } = *self;
         // Random formulas are uniform. For them probSAT is known to be best, and restarts only lose ground.
-        if self.lengths.are_uniform {
-            return (
-                Picker::probsat(GREEDS[self.member % GREEDS.len()], self.lengths),
-                u64::MAX,
-            );
+        if lengths.are_uniform || !options.restarts {
+            return (Picker::probsat(self.greed(), lengths, options), u64::MAX);
         }
-        let picker = match (self.member + self.begun) % REPERTOIRE {
-            0 => Picker::probsat(1.0, self.lengths),
-            1 => Picker::probsat(2.0, self.lengths),
-            2 => Picker::new(WalkRule::Skc, Some(0.4), self.lengths),
-            _ => Picker::new(WalkRule::Skc, Some(0.1), self.lengths),
+        let picker = match (self.member + self.tries) % 4 {
+            0 => Picker::probsat(1.0, lengths, options),
+            1 => self.guided_try().0,
+            turn => Picker::new(
+                WalkRule::Skc,
+                Some(options.try_noises.0[turn - 2]),
+                lengths,
+                options,
+            ),
         };
-        let doublings = 2u64.saturating_pow((self.begun / REPERTOIRE) as u32);
-        self.begun += 1;
+        let doublings = 2u64.saturating_pow(self.tries as u32 / 4);
+        self.tries += 1;
         (
             picker,
-            doublings.saturating_mul(SPELL_TICKS_PER_LITERAL * self.literals),
+            doublings.saturating_mul(options.try_ticks * self.literals),
         )
     }
 
-    /// The rule and the ticks for a walk from clause learning's assignment. A greedy, short walk keeps most of what is good in it.
-    pub(super) fn interlude(&self) -> (Picker, u64) {
-        (
-            Picker::probsat(2.0, self.lengths),
-            SPELL_TICKS_PER_LITERAL * self.literals,
-        )
+    /// A short and greedy try, for a start that comes from clause learning.
+    pub(super) fn guided_try(&self) -> (Picker, u64) {
+        let picker = Picker::probsat(self.options.high_greed, self.lengths, self.options);
+        (picker, self.options.try_ticks * self.literals)
     }
-}
 
-pub(super) fn bitwalk_noise(lengths: Lengths, member: usize) -> f64 {
-    by_length(FLOCK_NOISES, lengths).powf(GREEDS[member % GREEDS.len()])
-}
+    fn greed(&self) -> f64 {
+        self.options.greeds.0[self.member % 4]
+    }
 
-/// The ticks that a bitwalk gets for each tick of the walker beside it, if it is worth having.
-pub(super) fn bitwalk_share(lengths: Lengths, variables: usize) -> Option<f64> {
-    match variables as f64 / by_length(FLOCK_VARIABLES, lengths) {
-        _ if !lengths.are_uniform => Some(EVEN_SHARE),
-        ..=1.0 => Some(LEADING_SHARE),
-        ..=2.0 => Some(TRAILING_SHARE),
-        _ => None,
+    pub(super) fn bitwalk_noise(&self) -> f64 {
+        self.options
+            .bitwalk_noises
+            .for_length(self.lengths.mean)
+            .powf(self.greed())
+    }
+
+    /// The ticks that a bitwalk gets for each tick of the walker beside it.
+    pub(super) fn bitwalk_share(&self, variables: usize) -> f64 {
+        let [small, medium, mixed] = self.options.bitwalk_shares.0;
+        match variables as f64 / self.options.bitwalk_variables.for_length(self.lengths.mean) {
+            _ if !self.lengths.are_uniform => mixed,
+            ..=1.0 => small,
+            ..=2.0 => medium,
+            _ => 0.0,
+        }
     }
 }

@@ -13,6 +13,7 @@ mod count;
 mod index;
 mod member;
 mod mix;
+mod options;
 mod record;
 mod rule;
 mod state;
@@ -26,17 +27,18 @@ use std::sync::OnceLock;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
+pub(crate) use options::Options;
 pub(crate) use rule::WalkRule;
 
 use super::{Engine, PhaseExchange, Rng, Stop, Task, Team};
 use crate::cnf::{Formula, Model};
 use crate::platform::vectors::Vectors;
 use bitwalk::{BitWalk, Neighbours};
-use index::{AnyIndex, with_index};
-use member::{Allowance, Member};
-use mix::Spells;
+use index::Lengths;
+use member::{FlipLimit, Member};
+use mix::Mix;
 use rule::Picker;
-use walker::{Walk, Walker, random_model};
+use walker::{Walk, WalkerFactory, random_model, walker_factory};
 
 /// What users can choose about the walkers. The default is a mix tuned to the formula, with no limit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,22 +54,28 @@ pub(crate) struct WalkOptions {
 
 pub(crate) struct WalkTeam<'a> {
     task: Task<'a>,
-    options: WalkOptions,
+    choices: WalkOptions,
+    options: Options,
     phases: PhaseExchange,
-    allowance: Option<Allowance>,
-    index: OnceLock<AnyIndex<'a>>,
+    limit: Option<FlipLimit>,
+    walkers: OnceLock<(Lengths, WalkerFactory<'a>)>,
     neighbours: OnceLock<Neighbours>,
 }
 
 impl<'a> WalkTeam<'a> {
-    pub(crate) fn new(task: Task<'a>, options: WalkOptions, phases: PhaseExchange) -> Self {
-        let allowance = options.max_flips.map(Allowance::new);
+    pub(crate) fn new(
+        task: Task<'a>,
+        choices: WalkOptions,
+        options: Options,
+        phases: PhaseExchange,
+    ) -> Self {
         Self {
             task,
+            choices,
             options,
             phases,
-            allowance,
-            index: OnceLock::new(),
+            limit: choices.max_flips.map(|flips| FlipLimit(flips.into())),
+            walkers: OnceLock::new(),
             neighbours: OnceLock::new(),
         }
     }
@@ -75,61 +83,70 @@ impl<'a> WalkTeam<'a> {
 
 impl Team for WalkTeam<'_> {
     fn member(&self, number: usize) -> Box<dyn Engine + '_> {
-        let (formula, WalkOptions { rule, noise, .. }) = (self.task.formula, self.options);
+        let (formula, options) = (self.task.formula, &self.options);
         let bytes = self.member_bytes();
-        let index = self
-            .index
-            .get_or_init(|| AnyIndex::new(Cow::Borrowed(formula)));
-        let lengths = with_index!(index, |index| index.lengths);
+        let &(lengths, ref new_walker) = self.walkers.get_or_init(|| {
+            let lengths = Lengths::of(formula);
+            (lengths, walker_factory(Cow::Borrowed(formula), lengths))
+        });
         let mut rng = self.task.rng(number);
         let hints = self.task.hints;
         let start = hints.has_phases().then(|| {
             let mut start = random_model(formula.variable_count(), &mut rng);
-            hints.literals().for_each(|lit| start.set(lit));
+            for lit in hints.literals() {
+                start.set(lit);
+            }
             start
         });
         let new_member = |picker| {
-            let mut walker = new_walker(index, start, picker, rng.clone());
-            walker.direct(self.options.restart_after, self.task.tracer.clone());
+            let mut walker = new_walker(start, picker, rng.clone());
+            walker.direct(self.choices.restart_after, self.task.tracer.clone());
             Member::new(walker, bytes, self.task.stop)
         };
 
+        let WalkOptions { rule, noise, .. } = self.choices;
         let mut member;
         if let Some(rule) = rule.or(noise.map(|_| WalkRule::Skc)) {
-            member = new_member(Picker::new(rule, noise, lengths));
+            member = new_member(Picker::new(rule, noise, lengths, options));
         } else {
-            let mut spells = Spells::new(lengths, formula.literals().len(), number);
-            let (picker, ticks) = spells.begin();
+            let literals = formula.literals().len() as u64;
+            let mut mix = Mix {
+                options,
+                lengths,
+                literals,
+                member: number,
+                tries: 0,
+            };
+            let (picker, ticks) = mix.next_try();
             member = new_member(picker);
-            member.follow(spells, ticks, &self.phases);
-            let is_by_flips = self.options.restart_after.is_some() || self.task.tracer.is_some();
-            let may_bitwalk =
-                self.allowance.is_none() && !is_by_flips && Neighbours::fit(formula, lengths);
-            if let Some(share) =
-                mix::bitwalk_share(lengths, formula.variable_count()).filter(|_| may_bitwalk)
+            member.try_end = ticks;
+            let share = mix.bitwalk_share(formula.variable_count());
+            let counts_flips = self.limit.is_some()
+                || self.choices.restart_after.is_some()
+                || self.task.tracer.is_some();
+            if options.bitwalk && share > 0.0 && !counts_flips && Neighbours::fit(formula, lengths)
             {
                 rng.long_jump();
                 let neighbours = self
                     .neighbours
                     .get_or_init(|| Neighbours::new(formula, lengths));
-                let bitwalk = BitWalk::new(
+                member.bitwalk = Some(BitWalk::new(
                     neighbours,
-                    mix::bitwalk_noise(lengths, number),
+                    mix.bitwalk_noise(),
                     Vectors::widest(),
                     rng,
-                );
-                member.add_bitwalk(bitwalk, share);
+                ));
+                member.bitwalk_share = share;
             }
+            member.mix = Some((mix, &self.phases));
         }
-        if let Some(allowance) = &self.allowance {
-            member.limit(allowance);
-        }
+        member.limit = self.limit.as_ref();
         Box::new(member)
     }
 
     fn member_bytes(&self) -> usize {
         state_bytes(self.task.formula)
-            + if self.index.get().is_none() {
+            + if self.walkers.get().is_none() {
                 index_bytes(self.task.formula)
             } else {
                 0
@@ -140,12 +157,23 @@ impl Team for WalkTeam<'_> {
 /// A probSAT walk from `start`, for an engine that has a formula of its own left to satisfy.
 ///
 /// `formula` has no empty clause and no variable twice in a clause, and `start` covers its variables.
-pub(crate) fn lone_walk(formula: Formula, start: Model, rng: Rng, stop: &Stop) -> impl Engine {
+pub(crate) fn lone_walk<'a>(
+    formula: Formula,
+    start: Model,
+    rng: Rng,
+    options: &Options,
+    stop: &'a Stop,
+) -> Box<dyn Engine + 'a> {
     let bytes = formula.bytes() + index_bytes(&formula) + state_bytes(&formula);
-    Member::new(probsat_walker(Cow::Owned(formula), start, rng), bytes, stop)
+    Box::new(Member::new(
+        probsat_walker(Cow::Owned(formula), start, rng, options),
+        bytes,
+        stop,
+    ))
 }
 
-/// Walks like [`lone_walk`] for about `ticks`, and returns the first assignment with the fewest false clauses seen.
+/// Walks like [`lone_walk`] with the default options for about `ticks`, and returns the first assignment
+/// with the fewest false clauses seen.
 pub(crate) fn improve(
     formula: &Formula,
     start: Model,
@@ -153,7 +181,12 @@ pub(crate) fn improve(
     rng: &mut Rng,
     stop: &Stop,
 ) -> Model {
-    let mut walker = probsat_walker(Cow::Borrowed(formula), start, Rng::from_rng(rng));
+    let mut walker = probsat_walker(
+        Cow::Borrowed(formula),
+        start,
+        Rng::from_rng(rng),
+        &Options::DEFAULT,
+    );
     walker.start_record();
     while walker.model().is_none() && walker.ticks() < ticks && !stop.is_requested() {
         walker.advance(ticks.min(walker.ticks() + member::TURN_TICKS), u64::MAX);
@@ -161,21 +194,14 @@ pub(crate) fn improve(
     walker.take_record().expect("a record was started").best
 }
 
-fn probsat_walker(formula: Cow<'_, Formula>, start: Model, rng: Rng) -> Box<dyn Walk + '_> {
-    let index = AnyIndex::new(formula);
-    let picker = Picker::probsat(1.0, with_index!(&index, |index| index.lengths));
-    new_walker(&index, Some(start), picker, rng)
-}
-
-fn new_walker<'a>(
-    index: &AnyIndex<'a>,
-    start: Option<Model>,
-    picker: Picker,
+fn probsat_walker<'a>(
+    formula: Cow<'a, Formula>,
+    start: Model,
     rng: Rng,
+    options: &Options,
 ) -> Box<dyn Walk + 'a> {
-    with_index!(index, |index| Box::new(Walker::new(
-        index, start, picker, rng
-    )))
+    let lengths = Lengths::of(&formula);
+    walker_factory(formula, lengths)(Some(start), Picker::probsat(1.0, lengths, options), rng)
 }
 
 /// The rows, and for each literal a bound and half a chunk of padding.
@@ -183,7 +209,7 @@ fn index_bytes(formula: &Formula) -> usize {
     size_of::<u32>() * (formula.literals().len() + (2 + index::CHUNK) * formula.variable_count())
 }
 
-/// A support and a place among the suspects for each clause, and a break count for each variable.
+/// A support and a place on the false list for each clause, and a break count for each variable.
 fn state_bytes(formula: &Formula) -> usize {
     size_of::<u32>() * (2 * formula.clause_count() + formula.variable_count())
 }

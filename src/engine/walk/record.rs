@@ -38,7 +38,9 @@ impl Record {
                 self.best.clone_from(model);
                 self.trail.clear();
             }
-            self.trail.drain(..).for_each(|lit| self.best.set(lit));
+            for lit in self.trail.drain(..) {
+                self.best.set(lit);
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 use rand_xoshiro::rand_core::RngCore;
 
 use super::index::{Index, Lengths, Word};
+use super::options::Options;
 use super::state::State;
 use crate::cnf::{Formula, Lit};
 use crate::engine::Rng;
@@ -14,12 +15,7 @@ const WEIGHTED_BREAKS: usize = 32;
 /// The weight of a flip that breaks nothing. Weights are integers, whose sums are quick.
 const FULL_WEIGHT: f64 = (1u32 << 31) as f64;
 
-/// For mean clause lengths from 3 to 7: the factor by which each break makes a flip less likely under probSAT,
-/// and the noise under SKC. These are the customary values for random formulas, and the noises for even lengths lie
-/// between their neighbours'.
-const BASES: [f64; 5] = [2.5, 2.85, 3.7, 5.1, 5.4];
-const SKC_NOISES: [f64; 5] = [0.567, 0.4, 0.25, 0.17, 0.1];
-
+/// The probability of a random step in Russell and Norvig's WalkSAT.
 const TEXTBOOK_NOISE: f64 = 0.5;
 
 /// How a walker chooses the variable to flip in a false clause.
@@ -39,33 +35,41 @@ pub(super) struct Picker {
     rule: WalkRule,
     noise: f32,
     weights: [u32; WEIGHTED_BREAKS],
+    /// A batch has at most one clause for this many variables.
+    pub(super) variables_per_batched: usize,
 }
 
 impl Picker {
     /// The rule with this noise, or else with the noise that suits the clause lengths.
-    pub(super) fn new(rule: WalkRule, noise: Option<f64>, lengths: Lengths) -> Self {
+    pub(super) fn new(
+        rule: WalkRule,
+        noise: Option<f64>,
+        lengths: Lengths,
+        options: &Options,
+    ) -> Self {
         let usual_noise = match rule {
             WalkRule::Textbook => TEXTBOOK_NOISE,
-            WalkRule::Skc => by_length(SKC_NOISES, lengths),
+            WalkRule::Skc => options.skc_noises.for_length(lengths.mean),
             WalkRule::Probsat => 0.0,
         };
-        Self {
-            rule,
-            noise: noise.unwrap_or(usual_noise) as f32,
-            ..Self::probsat(1.0, lengths)
+        let mut picker = Self::probsat(1.0, lengths, options);
+        picker.rule = rule;
+        picker.noise = noise.unwrap_or(usual_noise) as f32;
+        if rule != WalkRule::Probsat {
+            // These rules compare counts exactly, and so must see the effect of every earlier flip.
+            picker.variables_per_batched = usize::MAX;
         }
+        picker
     }
 
     /// probSAT with its usual weights raised to the power `greed`.
-    pub(super) fn probsat(greed: f64, lengths: Lengths) -> Self {
-        let usual = |breaks: f64| match lengths {
-            // On 3-SAT, weights that fall as a power of the break count beat those that fall exponentially.
-            Lengths {
-                longest: 3,
-                are_uniform: true,
-                ..
-            } => (1.0 + breaks / 0.9).powf(-2.06),
-            _ => by_length(BASES, lengths).powf(-breaks),
+    pub(super) fn probsat(greed: f64, lengths: Lengths, options: &Options) -> Self {
+        let usual = |breaks: f64| {
+            if lengths.are_uniform && lengths.longest == 3 {
+                (1.0 + breaks / options.offset).powf(-options.exponent)
+            } else {
+                options.bases.for_length(lengths.mean).powf(-breaks)
+            }
         };
         let weights = std::array::from_fn(|breaks| {
             (FULL_WEIGHT * usual(breaks as f64).powf(greed)) as u32 + 1
@@ -74,12 +78,12 @@ impl Picker {
             rule: WalkRule::Probsat,
             noise: 0.0,
             weights,
+            variables_per_batched: if options.batches {
+                options.variables_per_batched
+            } else {
+                usize::MAX
+            },
         }
-    }
-
-    /// Whether the rule is defined by exact comparisons, and so must see the effect of every earlier flip.
-    pub(super) fn is_exacting(&self) -> bool {
-        self.rule != WalkRule::Probsat
     }
 
     /// What it costs to weigh one literal. The textbook's rule reads the literal's row for that.
@@ -101,7 +105,7 @@ impl Picker {
         state: &State<W>,
         rng: &mut Rng,
     ) -> Lit {
-        if self.noise > 0.0 || self.is_exacting() {
+        if self.noise > 0.0 || self.rule != WalkRule::Probsat {
             return self.pick_with_noise(clause, index, state, rng);
         }
         match *clause {
@@ -146,11 +150,6 @@ impl Picker {
         }
         clause[passed]
     }
-}
-
-/// The entry for the mean clause length, of a table for lengths 3 to 7.
-pub(super) fn by_length(table: [f64; 5], lengths: Lengths) -> f64 {
-    table[(lengths.mean.round() as usize).clamp(3, 7) - 3]
 }
 
 /// A literal of least cost, with ties broken at random.

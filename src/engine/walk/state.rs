@@ -4,13 +4,14 @@
 //! So one addition updates a clause, and its support tells all: 0 means false, 4n or more means doubly satisfied,
 //! and anything between names the one variable that the clause depends on.
 //!
-//! Invariants: a variable's break count is the number of clauses that depend on it. A clause is on the list of
-//! *suspects*, once, just if the lowest bit of its support is set. Every false clause is a suspect, except while it
-//! is drawn. Satisfied suspects stay listed until they are drawn, which is cheaper than finding them.
+//! Invariants: a variable's break count is the number of clauses that depend on it. A clause is on the *false list*,
+//! once, just if the lowest bit of its support is set. Every false clause is listed, except while it is drawn. Clauses
+//! that have become true stay listed until they are drawn, which is cheaper than finding them.
 
 use std::ops::{Index as At, IndexMut as AtMut};
 
 use super::index::{CHUNK, Index, Word};
+use crate::bits::ones;
 use crate::cnf::{Lit, Model};
 use crate::engine::Rng;
 use crate::engine::random::below;
@@ -23,14 +24,19 @@ const SATISFIED: u64 = 2;
 /// no branch, and with several places one update need not wait for the last.
 const IDLE_PLACES: u64 = 32;
 
-/// Rows with more chunks than this are sifted first, since few of their clauses change a break count.
-const SIFTED_CHUNKS: usize = 12;
+/// Rows with more chunks than this are filtered first, since few of their clauses change a break count.
+const FILTERED_CHUNKS: usize = 12;
 
-/// The chunks that are sifted at a time: a bit for each clause fits into one word.
-const SIEVE_CHUNKS: usize = 64 / CHUNK;
+/// The chunks that are filtered at a time: a bit for each clause fits into one word.
+const BLOCK_CHUNKS: usize = 64 / CHUNK;
 
-/// Words without bounds checks, for the private loops of a flip alone. Their places are clauses of an index
-/// that [`State::make_true`] has checked against the tables, and break counts, which they clamp.
+/// Words without bounds checks, private to this module. They are indexed in three ways:
+///
+/// - `supports` by the clauses of rows, which are below [`Index::clause_bound`];
+/// - `false_list` by `listed`, which grows by at most one for each clause of a row;
+/// - `breaks` by a place that is clamped.
+///
+/// [`State::make_true`] checks the first two against the lengths before any such access, whatever index it is given.
 struct Table<W>(Vec<W>);
 
 impl<W: Word> Table<W> {
@@ -64,31 +70,34 @@ pub(super) struct State<W> {
     variables: u64,
     supports: Table<W>,
     breaks: Table<W>,
-    suspects: Table<W>,
-    suspect_count: u64,
+    false_list: Table<W>,
+    listed: u64,
     false_count: u64,
 }
 
 impl<W: Word> State<W> {
     pub(super) fn new(index: &Index<'_, W>, model: Model) -> Self {
-        let (variables, clauses) = (index.formula.variable_count(), index.formula.clause_count());
+        let (variables, clauses) = (
+            index.formula().variable_count(),
+            index.formula().clause_count(),
+        );
         let mut state = Self {
             model,
             variables: variables as u64,
-            supports: Table::zeroed(clauses + CHUNK),
+            supports: Table::zeroed(index.clause_bound()),
             breaks: Table::zeroed(variables + IDLE_PLACES as usize),
-            suspects: Table::zeroed(clauses + CHUNK * index.longest_row + 1),
-            suspect_count: 0,
+            false_list: Table::zeroed(clauses + CHUNK * index.longest_row + 1),
+            listed: 0,
             false_count: 0,
         };
-        for (number, clause) in index.formula.clauses().enumerate() {
+        for (number, clause) in index.formula().clauses().enumerate() {
             let support = clause
                 .iter()
                 .map(|&lit| u64::from(state.model.holds(lit)) * state.weight(lit))
                 .sum();
             state.settle_at(number as u64, support);
         }
-        state.false_count = state.suspect_count;
+        state.false_count = state.listed;
         state.reset_spares();
         state
     }
@@ -132,14 +141,14 @@ impl<W: Word> State<W> {
         prefetch(self.breaks.0.as_ptr().wrapping_add(lit.var().index()));
     }
 
-    /// Takes a random suspect off the list, which must not be empty. [`State::examine`] must follow before a flip.
+    /// Takes a random clause off the false list, which must not be empty. [`State::examine`] must follow before a flip.
     #[inline(always)]
     pub(super) fn draw(&mut self, rng: &mut Rng) -> W {
-        assert!(self.suspect_count > 0);
-        let place = below(rng, self.suspect_count);
-        self.suspect_count -= 1;
-        let last = self.suspects.0[self.suspect_count as usize];
-        std::mem::replace(&mut self.suspects.0[place as usize], last)
+        assert!(self.listed > 0);
+        let place = below(rng, self.listed);
+        self.listed -= 1;
+        let last = self.false_list.0[self.listed as usize];
+        std::mem::replace(&mut self.false_list.0[place as usize], last)
     }
 
     /// Whether a drawn clause is false. If so, the caller must see to it that it is satisfied.
@@ -155,17 +164,17 @@ impl<W: Word> State<W> {
     pub(super) fn make_true(&mut self, index: &Index<'_, W>, lit: Lit) -> usize {
         debug_assert!(!self.model.holds(lit));
         let (gaining, losing) = (index.row(lit), index.row(!lit));
-        assert!(index.formula.clause_count() + CHUNK == self.supports.0.len());
-        assert!(self.suspect_count as usize + CHUNK * losing.len() < self.suspects.0.len());
+        assert!(index.clause_bound() == self.supports.0.len());
+        assert!(self.listed as usize + CHUNK * losing.len() < self.false_list.0.len());
         let (weight, broken, chunks) = (
             self.weight(lit),
             self.breaks(lit),
             gaining.len() + losing.len(),
         );
-        let made = if chunks <= SIFTED_CHUNKS {
+        let made = if chunks <= FILTERED_CHUNKS {
             self.shift(gaining, losing, weight)
         } else {
-            self.shift_sifting(gaining, losing, weight)
+            self.shift_filtering(gaining, losing, weight)
         };
         self.breaks.0[lit.var().index()] = W::new(made);
         self.false_count = self.false_count + broken - made;
@@ -200,15 +209,20 @@ impl<W: Word> State<W> {
 
     /// Does what [`State::shift`] does, but leaves doubly satisfied clauses alone once their support is updated.
     #[inline(never)]
-    fn shift_sifting(&mut self, gaining: &[[W; CHUNK]], losing: &[[W; CHUNK]], weight: u64) -> u64 {
+    fn shift_filtering(
+        &mut self,
+        gaining: &[[W; CHUNK]],
+        losing: &[[W; CHUNK]],
+        weight: u64,
+    ) -> u64 {
         let (doubly, mut made) = (4 * self.variables, 0);
-        for block in gaining.chunks(SIEVE_CHUNKS) {
-            for clause in sifted(block, self.add(block, weight, doubly + weight)) {
+        for block in gaining.chunks(BLOCK_CHUNKS) {
+            for clause in marked(block, self.add(block, weight, doubly + weight)) {
                 made += self.leave(clause, self.supports[clause].get() - weight);
             }
         }
-        for block in losing.chunks(SIEVE_CHUNKS) {
-            for clause in sifted(block, self.add(block, weight.wrapping_neg(), doubly)) {
+        for block in losing.chunks(BLOCK_CHUNKS) {
+            for clause in marked(block, self.add(block, weight.wrapping_neg(), doubly)) {
                 self.settle_at(clause, self.supports[clause].get());
             }
         }
@@ -241,10 +255,10 @@ impl<W: Word> State<W> {
     /// Accounts for a clause that falls to `support`.
     #[inline(always)]
     fn settle_at(&mut self, clause: u64, support: u64) {
-        let is_new_suspect = u64::from(support == 0);
-        self.supports[clause] = W::new(support | is_new_suspect);
-        self.suspects[self.suspect_count] = W::new(clause);
-        self.suspect_count += is_new_suspect;
+        let is_newly_false = u64::from(support == 0);
+        self.supports[clause] = W::new(support | is_newly_false);
+        self.false_list[self.listed] = W::new(clause);
+        self.listed += is_newly_false;
         let breaks = self.dependants(clause, support);
         *breaks = W::new(breaks.get().wrapping_add(1));
     }
@@ -277,13 +291,9 @@ impl<W: Word> State<W> {
 
 /// The clauses of `block` that [`State::add`] has marked.
 #[inline(always)]
-fn sifted<W: Word>(block: &[[W; CHUNK]], mut marks: u64) -> impl Iterator<Item = u64> {
+fn marked<W: Word>(block: &[[W; CHUNK]], marks: u64) -> impl Iterator<Item = u64> {
     let clauses = block.as_flattened();
-    std::iter::from_fn(move || {
-        let from_last = (marks != 0).then(|| marks.trailing_zeros() as usize)?;
-        marks &= marks - 1;
-        Some(clauses[clauses.len() - 1 - from_last].get())
-    })
+    ones(marks).map(|from_last| clauses[clauses.len() - 1 - from_last].get())
 }
 
 #[cfg(test)]
@@ -333,8 +343,8 @@ mod tests {
             );
             assert_eq!(state.false_count, is_false.len() as u64);
             let listed = |clause| {
-                (0..state.suspect_count)
-                    .filter(|&at| state.suspects[at].get() == clause)
+                (0..state.listed)
+                    .filter(|&at| state.false_list[at].get() == clause)
                     .count()
             };
             assert!(is_false.into_iter().all(|clause| listed(clause) == 1));

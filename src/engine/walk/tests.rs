@@ -24,6 +24,7 @@ fn walk(formula: &Formula, options: WalkOptions, members: usize) -> (Option<Mode
             ..Task::plain(formula, &stop)
         },
         options,
+        Options::DEFAULT,
         PhaseExchange::default(),
     );
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
@@ -116,14 +117,13 @@ fn improving_for_longer_never_gives_a_worse_assignment() {
 fn the_default_mix_solves_formulas_of_every_size_class() {
     let mut with_long_clause = uniform_formula(1, 40_000, 100_000, 3);
     with_long_clause.add_clause(&Var::first(40_000).map(Var::negative).collect::<Vec<_>>());
-    assert!(matches!(
-        AnyIndex::new(Cow::Borrowed(&with_long_clause)),
-        AnyIndex::Wide(_)
-    ));
+    assert!(
+        index::largest_word(&with_long_clause, Lengths::of(&with_long_clause)) > u32::MAX.into()
+    );
     let mut mixed = uniform_formula(2, 300, 1_000, 3);
-    uniform_formula(3, 300, 50, 2)
-        .clauses()
-        .for_each(|clause| mixed.add_clause(clause));
+    for clause in uniform_formula(3, 300, 50, 2).clauses() {
+        mixed.add_clause(clause);
+    }
     let small = [
         Formula::new(),
         Formula::with_variables(5),
@@ -168,7 +168,12 @@ fn an_assignment_from_the_learners_comes_back_with_fewer_false_clauses() {
         seed: 1,
         ..Task::plain(&formula, &stop)
     };
-    let team = WalkTeam::new(task, WalkOptions::default(), phases.clone());
+    let team = WalkTeam::new(
+        task,
+        WalkOptions::default(),
+        Options::DEFAULT,
+        phases.clone(),
+    );
     phases.for_walkers.put(assignment.clone());
     assert!(matches!(team.member(0).run(20_000_000), Step::Paused));
     let returned = phases.for_learners.take().expect("an improved assignment");

@@ -5,24 +5,21 @@
 //! false clauses at once through one link of the chain after another, and the misses overlap. A choice then ignores
 //! the flips before it in the batch, which among thousands of variables seldom concern it.
 
+use std::borrow::Cow;
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use rand_xoshiro::rand_core::RngCore;
 
-use super::index::{Index, Word};
+use super::index::{Index, Lengths, Word, largest_word};
 use super::record::Record;
 use super::rule::Picker;
 use super::state::State;
-use crate::cnf::{Lit, Model};
+use crate::cnf::{Formula, Lit, Model};
 use crate::engine::{Move, Rng, StepTracer};
 use crate::platform::prefetch;
 
 const LARGEST_BATCH: usize = 32;
-
-/// A batch has at most one clause for this many variables, and for this many false clauses.
-const VARIABLES_PER_BATCHED: usize = 500;
-const FALSE_PER_BATCHED: u64 = 2;
 
 /// Formulas with more literals than this outgrow the inner caches: even the supports need prefetching, and flips
 /// still cost more.
@@ -55,7 +52,20 @@ pub(super) trait Walk {
     fn flips(&self) -> u64;
 }
 
-pub(super) struct Walker<'a, W> {
+/// Makes walkers that share one index. They start at the given assignment, or else at a random one.
+pub(super) type WalkerFactory<'a> =
+    Box<dyn Fn(Option<Model>, Picker, Rng) -> Box<dyn Walk + 'a> + Send + Sync + 'a>;
+
+/// Builds the index, in the narrowest words that the formula allows.
+pub(super) fn walker_factory(formula: Cow<'_, Formula>, lengths: Lengths) -> WalkerFactory<'_> {
+    match largest_word(&formula, lengths) {
+        ..=0xffff => Walker::<u16>::factory(formula, lengths),
+        0x1_0000..=0xffff_ffff => Walker::<u32>::factory(formula, lengths),
+        _ => Walker::<u64>::factory(formula, lengths),
+    }
+}
+
+struct Walker<'a, W> {
     index: Arc<Index<'a, W>>,
     state: State<W>,
     record: Option<Record>,
@@ -70,29 +80,24 @@ pub(super) struct Walker<'a, W> {
 }
 
 impl<'a, W: Word> Walker<'a, W> {
-    /// A walker at `start`, or else at a random assignment.
-    pub(super) fn new(
-        index: &Arc<Index<'a, W>>,
-        start: Option<Model>,
-        picker: Picker,
-        mut rng: Rng,
-    ) -> Self {
-        let state = State::new(
-            index,
-            start.unwrap_or_else(|| random_model(index.formula.variable_count(), &mut rng)),
-        );
-        Self {
-            index: Arc::clone(index),
-            state,
-            record: None,
-            picker,
-            rng,
-            ticks: 0,
-            flips: 0,
-            try_flips: u64::MAX,
-            try_end: u64::MAX,
-            tracer: None,
-        }
+    fn factory(formula: Cow<'a, Formula>, lengths: Lengths) -> WalkerFactory<'a> {
+        let index = Arc::new(Index::new(formula, lengths));
+        Box::new(move |start, picker, mut rng| {
+            let start =
+                start.unwrap_or_else(|| random_model(index.formula().variable_count(), &mut rng));
+            Box::new(Self {
+                index: Arc::clone(&index),
+                state: State::new(&index, start),
+                record: None,
+                picker,
+                rng,
+                ticks: 0,
+                flips: 0,
+                try_flips: u64::MAX,
+                try_end: u64::MAX,
+                tracer: None,
+            })
+        })
     }
 
     fn begin_try(&mut self) {
@@ -114,17 +119,14 @@ impl<'a, W: Word> Walker<'a, W> {
         mut observe: impl FnMut(Lit, &State<W>),
     ) {
         let (index, state) = (&*self.index, &mut self.state);
-        let is_large = index.formula.literals().len() > CACHED_LITERALS;
-        let room = if self.picker.is_exacting() {
-            1
-        } else {
-            index.formula.variable_count() / VARIABLES_PER_BATCHED
-        };
-        let literal_ticks = self.picker.ticks_per_literal(&index.formula);
+        let is_large = index.formula().literals().len() > CACHED_LITERALS;
+        let room = index.formula().variable_count() / self.picker.variables_per_batched;
+        let literal_ticks = self.picker.ticks_per_literal(index.formula());
         let mut clauses = [W::default(); LARGEST_BATCH];
         let mut choices = [Lit::FILLER; LARGEST_BATCH];
         while state.false_count() > 0 && self.ticks < ticks && self.flips < flips {
-            let wanted = (state.false_count() / FALSE_PER_BATCHED)
+            // A batch of nearly all false clauses would no longer be a random choice.
+            let wanted = (state.false_count() / 2)
                 .min(flips - self.flips)
                 .min(room as u64);
             let batch = &mut clauses[..(wanted as usize).clamp(1, LARGEST_BATCH)];
@@ -154,7 +156,7 @@ impl<'a, W: Word> Walker<'a, W> {
     }
 }
 
-/// Draws suspects to fill `batch`, and returns those that are false.
+/// Draws listed clauses to fill `batch`, and returns those that are false.
 #[inline(always)]
 fn draw_false<'b, W: Word>(
     index: &Index<'_, W>,
@@ -198,10 +200,9 @@ fn prefetch_flips<W: Word>(
     }
     if is_large {
         for &lit in choices {
-            index
-                .both_rows(lit)
-                .iter()
-                .for_each(|&clause| state.prefetch_support(clause));
+            for &clause in index.both_rows(lit).iter() {
+                state.prefetch_support(clause);
+            }
         }
     }
 }
@@ -213,7 +214,7 @@ pub(super) fn random_model(variables: usize, rng: &mut Rng) -> Model {
 impl<W: Word> Walk for Walker<'_, W> {
     fn advance(&mut self, ticks: u64, flips: u64) {
         if self.flips == self.try_end {
-            self.ticks += RESTART_TICKS * self.index.formula.literals().len() as u64;
+            self.ticks += RESTART_TICKS * self.index.formula().literals().len() as u64;
             self.restart(self.picker.clone(), None);
         }
         let flips = flips.min(self.try_end);
@@ -248,8 +249,10 @@ impl<W: Word> Walk for Walker<'_, W> {
 
     fn restart(&mut self, picker: Picker, start: Option<Model>) {
         let start = start
-            .unwrap_or_else(|| random_model(self.index.formula.variable_count(), &mut self.rng));
-        (self.state, self.picker, self.record) = (State::new(&self.index, start), picker, None);
+            .unwrap_or_else(|| random_model(self.index.formula().variable_count(), &mut self.rng));
+        self.state = State::new(&self.index, start);
+        self.picker = picker;
+        self.record = None;
         self.begin_try();
     }
 

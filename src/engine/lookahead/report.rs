@@ -1,24 +1,14 @@
 //! What the probes say about each node: whether it is decided, and if not, where to go from it.
 
+use super::options::Settings;
 use super::probes::{Forced, Probes, beyond_base};
-use super::row::{Isa, NODES, NodeSet, Row, nodes_in, ones};
+use super::row::{Isa, NODES, NodeSet, Row};
 use super::select::{BASE_LANE, PAIRED_LANES};
 use super::weights::Weights;
+use crate::bits::ones;
 use crate::cnf::{Lit, LitMap};
 
-/// A probe scores, for each literal that it makes true, this much and the support of that literal's negation.
-const LITERAL_SCORE: f32 = 0.5;
-
-/// The support of the probe's own negation counts this many times more, since it sums up what lies further out.
-const PROBE_SUPPORT_FACTOR: f32 = 12.0;
-
-/// A double look-ahead needs this many times the score of the harder side of the best branch.
-const TRIAL_MARGIN: f32 = 1.5;
-
-/// The smaller side of a branch is taken to be at least this share of the work.
-const LEAST_SHARE: f32 = 0.05;
-
-/// A node's result names at most the lanes of one branch and one trial.
+/// A node's result names at most the lanes of one branch and one double look-ahead.
 const SLOTS: usize = 4;
 
 /// One side of a branch.
@@ -47,35 +37,38 @@ impl Side {
 /// Both sides of a variable, the more constraining one first.
 pub(super) type Sides = [Side; 2];
 
-pub(super) enum Finding {
+pub(super) enum Status {
     Refuted,
     /// These further literals make every clause true.
     Satisfied(Vec<Lit>),
     /// These further literals keep the node satisfiable if it is, and change so much that the node deserves a new look.
     Narrowed(Vec<Lit>),
-    /// `trial` starts with a literal so constraining that a look beneath it may refute it.
+    /// `double_look` starts with a literal so constraining that a look beneath it may refute it.
     Branch {
         best: Sides,
-        trial: Option<Sides>,
+        double_look: Option<Sides>,
     },
 }
 
-/// The finding for a node, and the lemmas that it rests on.
+/// The status of a node, and the lemmas that it rests on.
 pub(super) struct Report {
     pub(super) forced: Vec<Forced>,
-    pub(super) finding: Finding,
+    pub(super) status: Status,
 }
 
-/// A finding in terms of lanes.
+/// A status in terms of lanes.
 #[derive(Clone, Copy)]
-enum Ruling {
+enum Choice {
     Refuted,
     Satisfied,
     Narrowed(usize),
-    Branch { best: usize, trial: Option<usize> },
+    Branch {
+        best: usize,
+        double_look: Option<usize>,
+    },
 }
 
-pub(super) struct Judge<I> {
+pub(super) struct Evaluator<I> {
     variables: usize,
     scores: [Row<I>; PAIRED_LANES.end],
     /// How many literals each base lane has gained, as floats.
@@ -85,7 +78,7 @@ pub(super) struct Judge<I> {
     lists: [Vec<Lit>; SLOTS * NODES],
 }
 
-impl<I: Isa> Judge<I> {
+impl<I: Isa> Evaluator<I> {
     pub(super) fn new(variables: usize) -> Self {
         Self {
             variables,
@@ -98,19 +91,20 @@ impl<I: Isa> Judge<I> {
 
     /// Scores each paired probe by the support that its literals take away from their clauses.
     #[inline(always)]
-    pub(super) fn score(
-        &mut self,
-        probes: &Probes<I>,
-        weights: &Weights<I>,
-        known: &LitMap<NodeSet>,
-    ) {
+    pub(super) fn score(&mut self, evidence: &Evidence<'_, I>, weights: &Weights<I>) {
+        let Evidence {
+            known,
+            probes,
+            settings,
+            ..
+        } = evidence;
         let mut scores = [Row::ZERO; PAIRED_LANES.end];
         let mut gained = Row::ZERO;
         for lit in Lit::all(self.variables) {
             let truth = probes.truth(lit);
             gained = gained
                 + Row::real(1.0).within(truth.overlap(Row::bits(1 << BASE_LANE)) & !known[lit]);
-            let worth = weights.support(!lit) + Row::real(LITERAL_SCORE);
+            let worth = weights.support(!lit) + Row::real(settings.options.literal_score);
             let lanes = beyond_base(truth);
             for lane in PAIRED_LANES {
                 scores[lane] = scores[lane] + worth.where_set(lanes, 1 << lane);
@@ -122,7 +116,7 @@ impl<I: Isa> Judge<I> {
                 let support = |probe: Lit| weights.support_at(!probe, node).to_bits();
                 own.0[node] = probes.selection.probe(node, lane).map_or(0, support);
             }
-            self.scores[lane] = scores[lane] + own * Row::real(PROBE_SUPPORT_FACTOR);
+            self.scores[lane] = scores[lane] + own * Row::real(settings.options.probe_score);
         }
         self.gained = gained;
     }
@@ -135,19 +129,19 @@ impl<I: Isa> Judge<I> {
         count: usize,
         reports: &mut Vec<Report>,
     ) {
-        let mut rulings = [Ruling::Refuted; NODES];
+        let mut choices = [Choice::Refuted; NODES];
         let mut slots = [Row::ZERO; SLOTS];
-        for node in nodes_in(evidence.probes.open_nodes()) {
-            rulings[node] = self.ruling(evidence, node);
-            let lanes = match rulings[node] {
-                Ruling::Refuted => [None; SLOTS],
-                Ruling::Satisfied => [Some(BASE_LANE), None, None, None],
-                Ruling::Narrowed(lane) => [Some(lane), None, None, None],
-                Ruling::Branch { best, trial } => [
+        for node in ones(evidence.probes.open_nodes()) {
+            choices[node] = self.choice(evidence, node);
+            let lanes = match choices[node] {
+                Choice::Refuted => [None; SLOTS],
+                Choice::Satisfied => [Some(BASE_LANE), None, None, None],
+                Choice::Narrowed(lane) => [Some(lane), None, None, None],
+                Choice::Branch { best, double_look } => [
                     Some(best),
                     Some(best ^ 1),
-                    trial,
-                    trial.map(|lane| lane ^ 1),
+                    double_look,
+                    double_look.map(|lane| lane ^ 1),
                 ],
             };
             for (slot, lane) in slots.iter_mut().zip(lanes) {
@@ -155,39 +149,39 @@ impl<I: Isa> Judge<I> {
             }
         }
         self.list_literals(evidence, slots);
-        for (node, &ruling) in rulings[..count].iter().enumerate() {
-            let finding = match ruling {
-                Ruling::Refuted => Finding::Refuted,
-                Ruling::Satisfied => Finding::Satisfied(self.lists[node].clone()),
-                Ruling::Narrowed(_) => Finding::Narrowed(self.lists[node].clone()),
-                Ruling::Branch { best, trial } => Finding::Branch {
+        for (node, &choice) in choices[..count].iter().enumerate() {
+            let status = match choice {
+                Choice::Refuted => Status::Refuted,
+                Choice::Satisfied => Status::Satisfied(self.lists[node].clone()),
+                Choice::Narrowed(_) => Status::Narrowed(self.lists[node].clone()),
+                Choice::Branch { best, double_look } => Status::Branch {
                     best: self.sides(evidence, node, best, 0),
-                    trial: trial.map(|lane| self.sides(evidence, node, lane, 2)),
+                    double_look: double_look.map(|lane| self.sides(evidence, node, lane, 2)),
                 },
             };
             reports.push(Report {
                 forced: evidence.probes.forced[node].clone(),
-                finding,
+                status,
             });
         }
     }
 
     #[inline(always)]
-    fn ruling(&self, evidence: &Evidence<'_, I>, node: usize) -> Ruling {
+    fn choice(&self, evidence: &Evidence<'_, I>, node: usize) -> Choice {
         if !evidence.probes.selection.has_candidate(node) {
-            Ruling::Satisfied
+            Choice::Satisfied
         } else if let Some(lane) = ones(evidence.autarkies.0[node]).next() {
-            Ruling::Narrowed(lane)
-        } else if self.gained.real_at(node) >= evidence.gain_for_new_look as f32 {
-            Ruling::Narrowed(BASE_LANE)
+            Choice::Narrowed(lane)
+        } else if self.gained.real_at(node) >= evidence.settings.gain_for_new_look as f32 {
+            Choice::Narrowed(BASE_LANE)
         } else {
             self.best_branch(evidence, node)
-                .unwrap_or(Ruling::Narrowed(BASE_LANE))
+                .unwrap_or(Choice::Narrowed(BASE_LANE))
         }
     }
 
     /// The branch whose sides have the greatest product of scores, unless every candidate has been forced.
-    fn best_branch(&self, evidence: &Evidence<'_, I>, node: usize) -> Option<Ruling> {
+    fn best_branch(&self, evidence: &Evidence<'_, I>, node: usize) -> Option<Choice> {
         let probes = evidence.probes;
         let is_free = |lit: Lit| !probes.holds(node, lit) && !probes.holds(node, !lit);
         let lanes =
@@ -200,10 +194,15 @@ impl<I: Isa> Judge<I> {
             hardest = hardest.max(Some((score(lane).to_bits(), lane)));
         }
         let (best, hardest) = (best?.1, hardest?.1);
-        let is_suspect = score(hardest) > evidence.trigger.max(TRIAL_MARGIN * score(best));
-        Some(Ruling::Branch {
+        let options = &evidence.settings.options;
+        let is_worth_a_look = options.double_look
+            && score(hardest)
+                > evidence
+                    .trigger
+                    .max(options.double_look_margin * score(best));
+        Some(Choice::Branch {
             best,
-            trial: is_suspect.then_some(hardest),
+            double_look: is_worth_a_look.then_some(hardest),
         })
     }
 
@@ -220,11 +219,12 @@ impl<I: Isa> Judge<I> {
             self.wanted[count] = (lit, takers);
             count += usize::from(takers != 0);
         }
-        self.lists.iter_mut().for_each(Vec::clear);
-        for &(lit, mut takers) in &self.wanted[..count] {
-            while takers != 0 {
-                self.lists[takers.trailing_zeros() as usize].push(lit);
-                takers &= takers - 1;
+        for list in &mut self.lists {
+            list.clear();
+        }
+        for &(lit, takers) in &self.wanted[..count] {
+            for list in ones(takers) {
+                self.lists[list].push(lit);
             }
         }
     }
@@ -236,7 +236,8 @@ impl<I: Isa> Judge<I> {
             .probe(node, lane)
             .expect("a scored lane has a probe");
         let scores = [lane, lane ^ 1].map(|lane| self.scores[lane].real_at(node));
-        let smaller = (scores[1] / (scores[0] + scores[1])).max(LEAST_SHARE);
+        let smaller =
+            (scores[1] / (scores[0] + scores[1])).max(evidence.settings.options.least_share);
         [(0, smaller), (1, 1.0 - smaller)].map(|(side, share)| Side {
             decision: decision.negated_if(side == 1),
             implied: self.lists[(slot + side) * NODES + node].clone(),
@@ -251,7 +252,7 @@ pub(super) struct Evidence<'a, I> {
     pub(super) known: &'a LitMap<NodeSet>,
     pub(super) probes: &'a Probes<I>,
     pub(super) autarkies: Row<I>,
-    /// The score above which a literal is put on trial.
+    /// The score above which a literal gets a double look-ahead.
     pub(super) trigger: f32,
-    pub(super) gain_for_new_look: usize,
+    pub(super) settings: &'a Settings,
 }

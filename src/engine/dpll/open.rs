@@ -1,6 +1,6 @@
 //! What is left of the formula: which clauses are open, and how heavily each literal occurs in them.
 //!
-//! Invariant: a literal's weight is the sum of [`clause_weight`] over the open clauses that hold it, under the
+//! Invariant: a literal's weight is the sum of the weights by length over the open clauses that hold it, under the
 //! literals counted so far. So a weight of zero makes the opposite literal pure. Literals are counted only once
 //! propagation has found no conflict, which spares most of them, and are withdrawn in the reverse order.
 
@@ -8,39 +8,45 @@ use std::collections::BTreeSet;
 
 use crate::cnf::{Formula, Lit, LitMap, Occurrences};
 
-/// A clause counts five times as much as one with a literal more: the fewest decisions on random 3-SAT.
-const WEIGHTS: [u64; 8] = [3125, 3125, 3125, 625, 125, 25, 5, 1];
+/// A clause's weight by its free literals. Seven and more weigh 1, and fewer than two weigh as two do.
+struct LengthWeights([u64; 8]);
 
-#[inline]
-fn clause_weight(free: u32) -> u64 {
-    WEIGHTS[(free as usize).min(WEIGHTS.len() - 1)]
+impl LengthWeights {
+    #[inline]
+    fn of(&self, free: u32) -> u64 {
+        self.0[free.min(7) as usize]
+    }
 }
 
 #[derive(Clone, Copy)]
-struct Tally {
+struct Counts {
     true_literals: u32,
     /// The literals that were not false when the clause was last open.
     free: u32,
 }
 
-pub(super) struct Census<'a> {
+pub(super) struct OpenClauses<'a> {
     formula: &'a Formula,
     occurrences: Occurrences,
-    tallies: Vec<Tally>,
+    counts: Vec<Counts>,
+    by_length: LengthWeights,
     weights: LitMap<u64>,
     open_clauses: usize,
     /// Holds every pure literal that has no value, and some that no longer occur or have one.
     maybe_pure: BTreeSet<Lit>,
 }
 
-impl<'a> Census<'a> {
-    /// A census in which no clause is entered yet.
-    pub(super) fn new(formula: &'a Formula, occurrences: Occurrences) -> Self {
+impl<'a> OpenClauses<'a> {
+    /// No clause is entered yet.
+    pub(super) fn new(formula: &'a Formula, occurrences: Occurrences, length_factor: u64) -> Self {
         let is_pure =
             |&lit: &Lit| occurrences.of(!lit).is_empty() && !occurrences.of(lit).is_empty();
         Self {
             formula,
-            tallies: Vec::with_capacity(formula.clause_count()),
+            counts: Vec::with_capacity(formula.clause_count()),
+            by_length: LengthWeights(
+                [5, 5, 5, 4, 3, 2, 1, 0].map(|power| length_factor.pow(power)),
+            ),
             weights: LitMap::new(formula.variable_count(), 0),
             open_clauses: formula.clause_count(),
             maybe_pure: Lit::all(formula.variable_count()).filter(is_pure).collect(),
@@ -50,20 +56,20 @@ impl<'a> Census<'a> {
 
     pub(super) fn bytes_for(formula: &Formula) -> usize {
         formula.literals().len() * size_of::<u32>()
-            + formula.clause_count() * size_of::<Tally>()
+            + formula.clause_count() * size_of::<Counts>()
             + formula.variable_count() * 2 * (size_of::<u64>() + size_of::<u32>())
     }
 
     /// Enters the formula's next clause.
     pub(super) fn enter(&mut self, clause: &[Lit]) {
         let free = clause.len() as u32;
-        self.tallies.push(Tally {
+        self.counts.push(Counts {
             true_literals: 0,
             free,
         });
-        clause
-            .iter()
-            .for_each(|&lit| self.weights[lit] += clause_weight(free));
+        for &lit in clause {
+            self.weights[lit] += self.by_length.of(free);
+        }
     }
 
     pub(super) fn all_satisfied(&self) -> bool {
@@ -77,7 +83,7 @@ impl<'a> Census<'a> {
 
     /// How many clauses name the variable of `lit`.
     pub(super) fn load(&self, lit: Lit) -> usize {
-        self.occurrences.of(lit).len() + self.occurrences.of(!lit).len()
+        self.occurrences.of_both(lit.var()).len()
     }
 
     /// The lowest pure literal that has no value.
@@ -90,11 +96,11 @@ impl<'a> Census<'a> {
     /// Counts that `lit` has become true.
     pub(super) fn count(&mut self, lit: Lit, truth: &LitMap<bool>) {
         for &index in self.occurrences.of(lit) {
-            let tally = &mut self.tallies[index as usize];
-            tally.true_literals += 1;
-            if tally.true_literals == 1 {
+            let counts = &mut self.counts[index as usize];
+            counts.true_literals += 1;
+            if counts.true_literals == 1 {
                 self.open_clauses -= 1;
-                let weight = clause_weight(tally.free);
+                let weight = self.by_length.of(counts.free);
                 for &member in self.formula.clause(index as usize) {
                     self.weights[member] -= weight;
                     if (self.weights[member] == 0) & !truth[member] & !truth[!member] {
@@ -106,19 +112,18 @@ impl<'a> Census<'a> {
         self.resize_clauses(!lit, -1);
     }
 
-    /// Undoes the latest [`Census::count`] that still stands, which was of `lit`.
+    /// Undoes the latest [`OpenClauses::count`] that still stands, which was of `lit`.
     pub(super) fn withdraw(&mut self, lit: Lit) {
         self.resize_clauses(!lit, 1);
         for &index in self.occurrences.of(lit) {
-            let tally = &mut self.tallies[index as usize];
-            tally.true_literals -= 1;
-            if tally.true_literals == 0 {
+            let counts = &mut self.counts[index as usize];
+            counts.true_literals -= 1;
+            if counts.true_literals == 0 {
                 self.open_clauses += 1;
-                let weight = clause_weight(tally.free);
-                self.formula
-                    .clause(index as usize)
-                    .iter()
-                    .for_each(|&member| self.weights[member] += weight);
+                let weight = self.by_length.of(counts.free);
+                for &member in self.formula.clause(index as usize) {
+                    self.weights[member] += weight;
+                }
             }
         }
     }
@@ -127,11 +132,11 @@ impl<'a> Census<'a> {
     #[inline]
     fn resize_clauses(&mut self, lit: Lit, change: i32) {
         for &index in self.occurrences.of(lit) {
-            let tally = &mut self.tallies[index as usize];
-            if tally.true_literals == 0 {
-                let before = clause_weight(tally.free);
-                tally.free = tally.free.wrapping_add_signed(change);
-                let gain = clause_weight(tally.free).wrapping_sub(before);
+            let counts = &mut self.counts[index as usize];
+            if counts.true_literals == 0 {
+                let before = self.by_length.of(counts.free);
+                counts.free = counts.free.wrapping_add_signed(change);
+                let gain = self.by_length.of(counts.free).wrapping_sub(before);
                 if gain != 0 {
                     for &member in self.formula.clause(index as usize) {
                         self.weights[member] = self.weights[member].wrapping_add(gain);

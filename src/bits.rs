@@ -1,0 +1,12 @@
+//! Sets of small numbers, as the bits of a word or of a slice of words.
+
+/// The members of `word`, from the lowest.
+#[inline(always)]
+pub(crate) fn ones(word: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut word = word.into();
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then_some(word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
+}
