@@ -13,9 +13,12 @@ Literals = Iterable[SupportsIndex]
 Clauses = Iterable[Literals]
 
 
-def read_dimacs(path: str | PathLike[str]) -> Formula:
-    """Reads a formula in DIMACS CNF, plain or compressed. What is odd about the file becomes a warning."""
-    formula, oddities = _native.read_dimacs(path)
+def read_dimacs(path: str | PathLike[str], *, relaxed: bool = False) -> Formula:
+    """Reads a formula in DIMACS CNF, plain or compressed. What is odd about the file becomes a warning.
+
+    A file that may be cut off raises ValueError, unless `relaxed` is true.
+    """
+    formula, oddities = _native.read_dimacs(path, relaxed)
     for oddity in oddities:
         warnings.warn(f"{path}: {oddity}", stacklevel=2)
     return formula

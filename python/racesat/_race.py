@@ -29,12 +29,14 @@ def solve(
     time_limit: float | None = None,
     memory_limit: int | None = None,
     proof: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
 ) -> list[int] | Literal["UNSAT", "UNKNOWN"]:
     """Returns a model as the true literal of each variable, or "UNSAT", or "UNKNOWN" at a limit.
 
     The model covers at least `vars` variables. `time_limit` is in seconds and `memory_limit` in MB. A refutation goes
-    to `proof` as binary DRAT, and any other answer leaves that file empty. `prop_limit` bounds the propagations of
-    clause learning, which then runs alone and takes none of the later options. `verbose` is ignored.
+    to `proof` as binary DRAT, and any other answer leaves that file empty. It replaces only an empty file or an
+    earlier proof, unless `overwrite` is true. `prop_limit` bounds the propagations of clause learning, which then runs
+    alone and takes none of the later options. `verbose` is ignored.
     """
     race = _race(threads, seed, time_limit, memory_limit)
     formula = as_formula(clauses)
@@ -47,7 +49,7 @@ def solve(
         status, model = race.run(formula, None)
     else:
         path = Path(proof)
-        with _open_proof(path) as file:
+        with _open_proof(path, overwrite) as file:
             folder = path.resolve().parent if path.is_file() else Path(tempfile.gettempdir())
             status, model = race.run(formula, (folder, file.write))
     if status:
@@ -110,10 +112,10 @@ def _limited_solver(formula: _native.Formula, propagations: int) -> Solver:
     return solver
 
 
-def _open_proof(path: Path) -> IO[bytes]:
+def _open_proof(path: Path, overwrite: bool) -> IO[bytes]:
     """Opens the file before the search, so that a mistake costs no time."""
-    if ".cnf" in path.suffixes[-2:] and path.exists() and path.suffix in (".cnf", *_OPENERS):
-        raise FileExistsError(f"{path} is named as a formula, and will not be overwritten with a proof")
+    if not overwrite and not _native.proof_may_replace(path):
+        raise FileExistsError(f"{path} holds no earlier proof, and will not be overwritten without overwrite=True")
     if path.suffix == ".zst":
         raise ValueError("from Python, a proof can be compressed as .gz, .bz2 or .xz")
     file: IO[bytes] = _OPENERS.get(path.suffix, open)(path, "wb")

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyOSError, PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
+use racesat::dimacs::Strictness;
 use racesat::{Interrupt, Lit, Var, dimacs};
 
 use crate::waiting::interruptibly;
@@ -169,12 +170,31 @@ impl Read for Interruptible<'_> {
 
 /// The formula in a file, and the warnings about it.
 #[pyfunction]
-pub(crate) fn read_dimacs(py: Python<'_>, path: PathBuf) -> PyResult<(Formula, Vec<String>)> {
+pub(crate) fn read_dimacs(
+    py: Python<'_>,
+    path: PathBuf,
+    relaxed: bool,
+) -> PyResult<(Formula, Vec<String>)> {
     let interrupt = Interrupt::new();
-    let read = || File::open(&path).map(|file| dimacs::read(Interruptible(file, &interrupt)));
+    let strictness = if relaxed {
+        Strictness::Relaxed
+    } else {
+        Strictness::Default
+    };
+    let read = || {
+        File::open(&path).map(|file| dimacs::read_with(Interruptible(file, &interrupt), strictness))
+    };
     let input = interruptibly(py, &interrupt, read)?
         .map_err(|error| os_error(error, path.clone()))?
-        .map_err(|error| PyValueError::new_err(format!("{}: {error}", path.display())))?;
+        .map_err(|error| {
+            PyValueError::new_err(format!(
+                "{}: {}",
+                path.display(),
+                error
+                    .to_string()
+                    .replace("--relaxed", "--relaxed (here relaxed=True)")
+            ))
+        })?;
     let warnings = input.warnings.iter().map(ToString::to_string).collect();
     Ok((Formula(input.formula), warnings))
 }

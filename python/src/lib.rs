@@ -15,7 +15,7 @@ mod _native {
     use crate::{
         formula::{Formula, read_dimacs},
         knowledge::{KnowledgeBase, ParseError},
-        race::{Models, Race},
+        race::{Models, Race, proof_may_replace},
         solver::{Solver, Switch},
     };
 

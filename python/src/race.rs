@@ -30,6 +30,12 @@ fn failure(error: RaceError) -> PyErr {
     }
 }
 
+/// Whether a proof at `path` would lose nothing, or only an earlier proof.
+#[pyfunction]
+pub(crate) fn proof_may_replace(py: Python<'_>, path: PathBuf) -> bool {
+    py.detach(|| racesat::Proof::may_replace(path))
+}
+
 /// Writes through a Python callable.
 struct Sink<'a, 'py>(&'a Bound<'py, PyAny>);
 

@@ -45,9 +45,16 @@ def test_a_proof_is_written_as_named_and_never_left_stale(tmp_path: Path) -> Non
     assert lzma.decompress(packed.read_bytes()) == plain.read_bytes()
     assert racesat.solve([[1]], proof=plain) == [1]
     assert plain.read_bytes() == b""
-    (tmp_path / "f.cnf").write_text("1 0\n")
-    with pytest.raises(FileExistsError):
-        racesat.solve(SQUARE, proof=tmp_path / "f.cnf")
+
+
+@pytest.mark.parametrize("content", ["1 0\n", "p cnf 1 1\n1 0\n", "# Notes\n"])
+def test_a_proof_replaces_only_a_proof_unless_told_to(tmp_path: Path, content: str) -> None:
+    path = tmp_path / "a.dimacs"
+    path.write_text(content)
+    with pytest.raises(FileExistsError, match="overwrite=True"):
+        racesat.solve(SQUARE, proof=path)
+    assert path.read_text() == content
+    assert racesat.solve(SQUARE, proof=path, overwrite=True) == racesat.solve(SQUARE, proof=path) == "UNSAT"
 
 
 @pytest.mark.parametrize(
@@ -85,8 +92,10 @@ def test_bad_clauses_raise(clauses: Any, error: type[Exception]) -> None:
 def test_dimacs_is_read_with_its_warnings_and_errors(tmp_path: Path) -> None:
     path = tmp_path / "f.cnf.gz"
     path.write_bytes(gzip.compress(b"p cnf 3 5\n1 -2 0\n2 0\n"))
+    with pytest.raises(ValueError, match=r"cut off.*relaxed=True"):
+        racesat.read_dimacs(path)
     with pytest.warns(UserWarning, match="5"):
-        formula = racesat.read_dimacs(path)
+        formula = racesat.read_dimacs(path, relaxed=True)
     assert (formula.nv, len(formula), list(formula)) == (3, 2, [[1, -2], [2]])
     assert sorted(racesat.itersolve(formula)) == [[1, 2, -3], [1, 2, 3]]
     path.write_text("p cnf 1 1\none 0\n")

@@ -10,11 +10,11 @@ use std::process::ExitCode;
 use clap::Args;
 
 use super::certificates::{EncodingOptions, write_core};
-use super::input::read_input;
-use super::outputs::output;
+use super::input::InputOptions;
+use super::outputs::OutputOptions;
 use super::{CommandResult, console};
 use crate::cnf::Formula;
-use crate::io::{OutputFile, decompressed, is_standard_stream, open, shown_input};
+use crate::io::{Content, OutputFile, decompressed, is_standard_stream, open, shown_input};
 use crate::proof::{self, CheckError, Encoding, LratHints, Verified};
 
 /// How many bytes are read after a proof is complete.
@@ -42,6 +42,12 @@ pub(super) struct Arguments {
 
     #[command(flatten)]
     encoding: EncodingOptions,
+
+    #[command(flatten)]
+    input: InputOptions,
+
+    #[command(flatten)]
+    output: OutputOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
@@ -49,8 +55,12 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if inputs.into_iter().all(is_standard_stream) {
         return Err("the formula and the certificate cannot both come from standard input".into());
     }
-    let core = output(arguments.core.as_deref(), &inputs)?;
-    let lrat = output(arguments.lrat.as_deref(), &inputs)?;
+    let core = arguments
+        .output
+        .file(arguments.core.as_deref(), Content::Formula, &inputs)?;
+    let lrat = arguments
+        .output
+        .file(arguments.lrat.as_deref(), Content::Proof, &inputs)?;
     OutputFile::all_differ(core.iter().chain(&lrat))?;
     let hints = if lrat.is_some() {
         LratHints::Keep
@@ -63,7 +73,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         lrat,
     };
 
-    let input = read_input(&arguments.file, false)?;
+    let input = arguments.input.read(&arguments.file)?;
     if input.cubes.is_some() {
         return Err("iCNF input cannot be checked".into());
     }

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::input::read_input;
-use super::{CommandResult, console, values};
+use super::input::InputOptions;
+use super::outputs::OutputOptions;
+use super::{CommandResult, console, values, watchdog};
 use crate::cluster::{self, Job};
 use crate::io::counted;
 
@@ -23,17 +24,26 @@ pub(super) struct Arguments {
     /// Have the shards keep their proofs, for `merge JOB PROOF` to join
     #[arg(long)]
     proof: bool,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
-    let input = read_input(&arguments.file, false)?;
+    watchdog::fail_at_limit(None)?;
+    let input = arguments.input.read(&arguments.file)?;
     if input.cubes.is_some() {
         return Err("this is iCNF, which has cubes already; give the formula as CNF".into());
     }
     if input.formula.constraints.is_some() {
         return Err("a job holds only clauses; encode XOR and cardinality lines with `racesat simplify --only-encode`".into());
     }
-    let folder = Job::vacant_folder(&arguments.job)?;
+    let folder = if arguments.output.overwrite {
+        Job::cleared_folder(&arguments.job, &arguments.file)?
+    } else {
+        Job::vacant_folder(&arguments.job)?
+    };
     let cubes = cluster::split(&input.formula, arguments.cubes);
     Job::write(&folder, &input.formula, &cubes, arguments.proof)?;
     console::comment(format_args!("wrote {}", counted(cubes.len(), "cube")));

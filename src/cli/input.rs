@@ -1,11 +1,9 @@
 //! Reading the formula that a command was given, with its warnings and errors in the user's terms.
 
-use std::error::Error;
-
 use std::path::Path;
 
 use super::console;
-use crate::dimacs::{self, Input, ReadError};
+use crate::dimacs::{self, Input, ReadError, Strictness};
 use crate::io::{open, shown_input};
 
 /// A formula that could not be read.
@@ -16,21 +14,38 @@ pub(super) struct InputError {
     pub(super) cause: ReadError,
 }
 
-/// Reads the file at `path`, or standard input for `-`. Warnings are printed or, if `strict`, become the error.
-pub(super) fn read_input(path: &Path, strict: bool) -> Result<Input, Box<dyn Error>> {
-    let input = open(path).map_err(ReadError::from).and_then(dimacs::read);
-    let input = input.map_err(|cause| InputError {
-        name: shown_input(path),
-        cause,
-    })?;
-    if let (true, Some(warning)) = (strict, input.warnings.first()) {
-        return Err(format!(
-            "{}: {warning} (an error because of --strict)",
-            shown_input(path)
-        )
-        .into());
+// Every command that reads a formula takes these.
+#[derive(clap::Args, Clone, Copy, Debug)]
+pub(super) struct InputOptions {
+    /// Treat every warning about the input as an error
+    #[arg(long, overrides_with = "relaxed")]
+    strict: bool,
+
+    /// Read an input that may be cut off as it is, with a warning
+    #[arg(long)]
+    relaxed: bool,
+}
+
+impl InputOptions {
+    pub(super) fn strictness(self) -> Strictness {
+        match (self.strict, self.relaxed) {
+            (true, _) => Strictness::Strict,
+            (_, true) => Strictness::Relaxed,
+            _ => Strictness::Default,
+        }
     }
-    // A warning leaves out the file's name, in which a client that merges both streams might find a status word.
-    input.warnings.iter().for_each(console::warning);
-    Ok(input)
+
+    /// Reads the file at `path`, or standard input for `-`, and prints the warnings.
+    pub(super) fn read(self, path: &Path) -> Result<Input, InputError> {
+        let read = || dimacs::read_with(open(path)?, self.strictness());
+        let input = read().map_err(|cause| InputError {
+            name: shown_input(path),
+            cause,
+        })?;
+        // A warning leaves out the file's name, in which a client that merges both streams might find a status word.
+        for warning in &input.warnings {
+            console::warning(warning);
+        }
+        Ok(input)
+    }
 }

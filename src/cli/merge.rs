@@ -1,14 +1,14 @@
 //! `racesat merge`: the answer of a job, or what is still missing for one.
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::certificates::{EncodingOptions, Interruptible};
-use super::outputs::output;
+use super::outputs::OutputOptions;
 use super::watchdog::{self, Limits};
 use super::{CommandResult, console};
 use crate::cluster::{Job, Standing};
-use crate::io::{OutputError, OutputFile, counted, shown_path};
+use crate::io::{Content, OutputError, OutputFile, counted, shown_path};
 use crate::race::Verdict;
 
 /// The open cubes that are listed. Shards are listed in full, since that list is for submitting again.
@@ -23,6 +23,8 @@ pub(super) struct Arguments {
     proof: Option<PathBuf>,
     #[command(flatten)]
     encoding: EncodingOptions,
+    #[command(flatten)]
+    output: OutputOptions,
     /// Print only the status line and the model
     #[arg(short, long)]
     quiet: bool,
@@ -31,7 +33,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let interrupt = watchdog::watch(Limits::default(), || ())?;
     let job = Job::open(&arguments.job)?;
-    let proof = proof_file(arguments.proof.as_deref(), &job)?;
+    let proof = proof_file(arguments, &job)?;
     let mut standing = Standing::of(&job, &interrupt)?;
     if standing.has_false_model {
         console::warning("ignored results/model.txt, which is not a model of this formula");
@@ -63,13 +65,13 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     Ok(code)
 }
 
-fn proof_file(path: Option<&Path>, job: &Job) -> Result<Option<OutputFile>, Box<dyn Error>> {
-    match path {
+fn proof_file(arguments: &Arguments, job: &Job) -> Result<Option<OutputFile>, Box<dyn Error>> {
+    match arguments.proof.as_deref() {
         Some(_) if !job.has_proofs => {
             Err("the job keeps no proofs; make it with `cube --proof`".into())
         }
         Some(path) if job.owns(path) => Err(OutputError::IsInput(shown_path(path)).into()),
-        _ => Ok(output(path, &[])?),
+        path => Ok(arguments.output.file(path, Content::Proof, &[])?),
     }
 }
 

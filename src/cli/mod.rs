@@ -14,8 +14,6 @@ mod merge;
 mod simplify;
 mod solve;
 
-#[cfg(target_os = "linux")]
-mod allocator;
 mod certificates;
 mod console;
 mod input;
@@ -31,7 +29,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 #[cfg(target_os = "linux")]
-pub use allocator::Allocator;
+pub use crate::platform::allocator::Allocator;
 #[cfg(not(target_os = "linux"))]
 pub use mimalloc::MiMalloc as Allocator;
 use solve::SolveArguments;
@@ -81,6 +79,7 @@ enum Command {
 }
 
 fn run(command: Command) -> CommandResult {
+    crate::platform::os::survive_failures()?;
     match command {
         Command::Solve(arguments) if arguments.waits_for_terminal() => {
             Arguments::command().print_help()?;

@@ -1,17 +1,16 @@
 //! `racesat simplify`: write a smaller formula for another solver, and the map that `extend` needs.
 
-use std::ops::Range;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::input::read_input;
-use super::outputs::output;
-use super::values::{self, List};
-use super::{CommandResult, console};
+use super::input::InputOptions;
+use super::outputs::OutputOptions;
+use super::values::{self, Selection};
+use super::{CommandResult, console, watchdog};
 use crate::cnf::{Formula, Var};
-use crate::dimacs;
-use crate::io::{OutputFile, counted};
-use crate::solver::reduction;
+use crate::dimacs::{self, Input};
+use crate::io::{Content, OutputFile, counted};
+use crate::solver::reduction::{self, Map};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -23,35 +22,56 @@ pub(super) struct Arguments {
     /// Where to write what `extend` needs
     #[arg(long, value_name = "FILE", required_unless_present = "only_encode")]
     map: Option<PathBuf>,
-    /// Keep these variables, as in `1-9,12`, with their numbers and their meaning
-    #[arg(long, value_name = "VARS", value_parser = values::variables)]
-    freeze: Vec<List<Range<usize>>>,
+    /// Keep these variables, as in `1-9,12`, with their numbers and their meaning. Those of the `file`'s projection are always kept
+    #[arg(long, value_name = "VARS|file|all", value_parser = values::selection)]
+    freeze: Vec<Selection>,
     /// Only turn XOR and cardinality lines into the clauses that racesat's proofs refer to
     #[arg(long)]
     only_encode: bool,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
 }
 
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
-    let out = output(Some(&arguments.out), &[&arguments.file])?;
-    let map_file = output(arguments.map.as_deref(), &[&arguments.file])?;
+    let (output, inputs) = (arguments.output, &[&*arguments.file]);
+    let out = output.file(Some(&arguments.out), Content::Formula, inputs)?;
+    let map_file = output.file(
+        arguments.map.as_deref(),
+        Content::Opening(Map::SIGNATURE),
+        inputs,
+    )?;
     let files = || out.iter().chain(&map_file);
     OutputFile::all_differ(files())?;
-    let input = read_input(&arguments.file, false)?;
+    watchdog::fail_at_limit(None)?;
+    let input = arguments.input.read(&arguments.file)?;
     if input.cubes.is_some() {
         return Err("iCNF input cannot be simplified".into());
     }
-    let frozen = frozen_variables(arguments, &input.formula)?;
+    let listed = values::selected("--freeze", &arguments.freeze, &input)?;
+    let shown = projection(&input, arguments.only_encode);
     let before = size(&input.formula);
-    let (small, map) = match arguments.only_encode {
-        true => reduction::unchanged(input.formula),
-        false => reduction::simplify(input.formula, &frozen),
+    let (small, map) = if arguments.only_encode {
+        reduction::unchanged(input.formula)
+    } else {
+        let mut frozen = Vec::from_iter(listed.variables().chain(shown.iter().flatten().copied()));
+        frozen.sort_unstable();
+        frozen.dedup();
+        reduction::simplify(input.formula, &frozen)
     };
+    console::claim_answer();
     // The formula comes last, so that one on the disk has its map.
     if let Some(file) = &map_file {
         file.write(|out| map.write(out))?;
     }
     if let Some(file) = &out {
-        file.write(|out| dimacs::write_formula(out, &small))?;
+        file.write(|out| {
+            if let Some(shown) = &shown {
+                dimacs::write_projection(&mut *out, shown)?;
+            }
+            dimacs::write_formula(out, &small)
+        })?;
     }
     if !arguments.only_encode && !files().any(OutputFile::is_stream) {
         console::comment(format_args!("from {before} to {}", size(&small)));
@@ -59,17 +79,21 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     Ok(ExitCode::SUCCESS)
 }
 
-fn frozen_variables(arguments: &Arguments, formula: &Formula) -> Result<Vec<Var>, String> {
-    let (ranges, variables) = (arguments.freeze.concat(), formula.written_variable_count());
-    if let Some(Range { end, .. }) = ranges.iter().find(|range| range.end > variables) {
-        return Err(format!(
-            "--freeze names variable {end}, but the formula has only {variables}"
-        ));
+/// The projection that gives the result the input's count: the input's own, or one that hides an encoding's helpers.
+fn projection(input: &Input, only_encodes: bool) -> Option<Vec<Var>> {
+    if input.counting.has_weights {
+        console::warning("the weights of the input are not passed on");
     }
-    let mut frozen: Vec<Var> = ranges.into_iter().flatten().map(Var::new).collect();
-    frozen.sort_unstable();
-    frozen.dedup();
-    Ok(frozen)
+    let written = input.formula.written_variable_count();
+    let has_helpers = only_encodes && written < input.formula.variable_count();
+    match input.counting.projection(written) {
+        Ok(Some(shown)) => Some(shown.to_vec()),
+        Ok(None) => has_helpers.then(|| Var::first(written).collect()),
+        Err(flaw) => {
+            console::warning(flaw + "; no projection is passed on");
+            None
+        }
+    }
 }
 
 fn size(formula: &Formula) -> String {

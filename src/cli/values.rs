@@ -6,7 +6,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use crate::cnf::Lit;
+use crate::dimacs::Input;
 use crate::race::EngineKind;
+use crate::solver::Projection;
 
 /// More threads than this are a slip of the keyboard.
 const MOST_THREADS: u64 = 4096;
@@ -109,6 +111,50 @@ pub(super) fn variables(text: &str) -> Result<List<Range<usize>>, String> {
             .ok_or_else(complaint)
     };
     words(text).into_iter().map(parse).collect()
+}
+
+/// Variables by number, or by a word.
+#[derive(Clone, Debug)]
+pub(super) enum Selection {
+    Listed(List<Range<usize>>),
+    /// Those of the input's projection.
+    File,
+    All,
+}
+
+pub(super) fn selection(text: &str) -> Result<Selection, String> {
+    match text {
+        "file" => Ok(Selection::File),
+        "all" => Ok(Selection::All),
+        _ => variables(text).map(Selection::Listed),
+    }
+}
+
+/// The variables of `input` that `option` selects.
+pub(super) fn selected(
+    option: &str,
+    selections: &[Selection],
+    input: &Input,
+) -> Result<Projection, String> {
+    let variables = input.formula.written_variable_count();
+    let mut ranges = Vec::new();
+    for selection in selections {
+        match selection {
+            Selection::Listed(listed) => ranges.extend_from_slice(listed),
+            Selection::All => ranges.push(0..variables),
+            Selection::File => {
+                let absence = || {
+                    format!("{option} file needs a `c ind` or `c p show` line, and there is none")
+                };
+                let shown = input.counting.projection(variables)?.ok_or_else(absence)?;
+                ranges.extend(shown.iter().map(|var| var.index()..var.index() + 1));
+            }
+        }
+    }
+    match ranges.iter().find(|range| range.end > variables) {
+        Some(range) => Err(unknown_variable(option, range.end, variables)),
+        None => Ok(ranges.into_iter().collect()),
+    }
 }
 
 /// The complaint about an option that names a variable beyond those of the formula.

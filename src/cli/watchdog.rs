@@ -4,14 +4,15 @@
 //! follows promptly, because a read has stalled or a phase does not poll, it answers `s UNKNOWN` itself and exits.
 
 use std::io;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::{console, process};
 use crate::engine::Interrupt;
-use crate::platform::memory::usable_bytes;
+use crate::logic::STOPPED;
+use crate::platform::memory::{IS_EXHAUSTED, peak_bytes, usable_bytes};
 use crate::platform::os::on_signal;
 use crate::race::Verdict;
 
@@ -24,7 +25,10 @@ const GRACE: Duration = Duration::from_millis(400);
 /// How long it may take instead if it has a checkpoint to write.
 const SAVING_GRACE: Duration = Duration::from_secs(60);
 
-/// What ends a run, besides SIGINT, SIGTERM and SIGXCPU.
+/// This many seconds after a signal, the system ends the process even if the watchdog cannot.
+static LAST_RESORT: AtomicU32 = AtomicU32::new(2);
+
+/// What ends a run, besides a signal.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Limits {
     /// Wall-clock time since the process started.
@@ -48,7 +52,7 @@ impl Limits {
         let limit = self
             .memory
             .or_else(|| usable_bytes().map(|bytes| bytes / 20 * 19));
-        limit.is_some_and(|limit| process::peak_bytes() > limit)
+        IS_EXHAUSTED.load(Ordering::Relaxed) || limit.is_some_and(|limit| peak_bytes() > limit)
     }
 }
 
@@ -63,6 +67,14 @@ pub(super) fn watch(
     Ok(watchdog.interrupt.clone())
 }
 
+/// Starts watching a command that has no answer for the case that it is stopped, and so fails.
+pub(super) fn fail_at_limit(time: Option<Duration>) -> io::Result<Interrupt> {
+    watch(Limits { time, memory: None }, || {
+        console::error(STOPPED);
+        console::exit(1)
+    })
+}
+
 pub(super) struct Watchdog {
     pub(super) interrupt: Interrupt,
     limits: Limits,
@@ -73,7 +85,7 @@ pub(super) struct Watchdog {
 }
 
 impl Watchdog {
-    /// As [`watch`], but without a thread, which would cost an easy formula a tenth of its time. Until
+    /// As [`watch`], but without a thread, which costs 0.27 ms: 6% of a run on 50 variables. Until
     /// [`Watchdog::wake`], a signal only raises the interrupt, and the limits are not kept.
     pub(super) fn asleep(
         limits: Limits,
@@ -81,7 +93,7 @@ impl Watchdog {
     ) -> io::Result<Arc<Self>> {
         let (interrupt, signalled) = (Interrupt::new(), Arc::<AtomicBool>::default());
         let flags = [signalled.clone(), interrupt.flag().clone()];
-        on_signal(flags, &process::WAS_REFUSED_MEMORY)?;
+        on_signal(flags, &LAST_RESORT)?;
         Ok(Arc::new(Self {
             interrupt,
             limits,
@@ -110,6 +122,7 @@ impl Watchdog {
     /// Lets the run write a checkpoint before it ends, whatever ends it.
     pub(super) fn allow_for_saving(&self) {
         self.must_save.store(true, Ordering::Relaxed);
+        LAST_RESORT.fetch_add(SAVING_GRACE.as_secs() as u32, Ordering::Relaxed);
     }
 
     fn run(&self, last_words: impl FnOnce()) {
@@ -126,14 +139,17 @@ impl Watchdog {
         self.interrupt.raise();
         if self.limits.memory_is_spent() {
             console::warning(match self.limits.memory {
-                Some(_) => "the run has outgrown --memory",
-                None => "the run has outgrown the memory that the system allows it",
+                Some(limit) if peak_bytes() > limit => "the run has outgrown --memory",
+                _ => "the run has outgrown the memory that the system allows it",
             });
         }
         let raised = Instant::now();
-        let may_go_on = || match self.must_save.load(Ordering::Relaxed) {
-            true => raised.elapsed() < SAVING_GRACE,
-            false => raised.elapsed() < GRACE && !self.limits.memory_is_spent(),
+        let may_go_on = || {
+            if self.must_save.load(Ordering::Relaxed) {
+                raised.elapsed() < SAVING_GRACE && !IS_EXHAUSTED.load(Ordering::Relaxed)
+            } else {
+                raised.elapsed() < GRACE && !self.limits.memory_is_spent()
+            }
         };
         while may_go_on() {
             thread::sleep(PATROL);

@@ -1,5 +1,6 @@
 //! The job folder: the formula, its cubes, the manifest that pins both, and the model if one is found.
 
+use std::error::Error;
 use std::fs;
 use std::io::{ErrorKind, Write};
 use std::num::NonZero;
@@ -12,7 +13,7 @@ use super::ClusterError;
 use super::shard::Division;
 use crate::cnf::{Formula, Lit, Model};
 use crate::dimacs::{self, Input};
-use crate::io::{Folder, FolderError, sha256_of_file};
+use crate::io::{Folder, FolderError, OutputError, sha256_of_file, shown_path};
 use crate::proof::Answer;
 
 /// The versions of the whole folder's layout. A job takes the second only for proofs, which older shards would not keep.
@@ -51,6 +52,16 @@ pub(crate) struct Job {
     pub(super) results: Folder,
 }
 
+const PARTS: [&str; 5] = [MANIFEST, FORMULA, CUBES, SHARDS, RESULTS];
+
+fn is_part(folder: &Folder, path: &Path) -> bool {
+    let mut parts = PARTS
+        .iter()
+        .filter_map(|name| folder.path(name).canonicalize().ok());
+    path.canonicalize()
+        .is_ok_and(|path| parts.any(|part| path.starts_with(part)))
+}
+
 impl Job {
     /// Makes sure that a job can be written to `path` without touching anything there.
     pub(crate) fn vacant_folder(path: &Path) -> Result<Folder, ClusterError> {
@@ -62,6 +73,23 @@ impl Job {
             None => Ok(folder),
             Some(_) => Err(ClusterError::NotEmpty(path.to_owned())),
         }
+    }
+
+    /// Removes the job at `path` and its results, unless `input` is among them. Other files stay.
+    pub(crate) fn cleared_folder(path: &Path, input: &Path) -> Result<Folder, Box<dyn Error>> {
+        let folder = Folder::open(path)?;
+        if is_part(&folder, input) {
+            return Err(OutputError::IsInput(shown_path(input)).into());
+        }
+        for part in PARTS.map(|name| folder.path(name)) {
+            match part.symlink_metadata() {
+                Ok(found) if found.is_dir() => fs::remove_dir_all(&part),
+                Ok(_) => fs::remove_file(&part),
+                Err(_) => continue,
+            }
+            .map_err(FolderError::cannot("remove", &part))?;
+        }
+        Ok(folder)
     }
 
     pub(crate) fn write(
@@ -119,11 +147,7 @@ impl Job {
 
     /// Whether `path` names a file that the job consists of.
     pub(crate) fn owns(&self, path: &Path) -> bool {
-        let mut parts = [MANIFEST, FORMULA, CUBES, SHARDS, RESULTS]
-            .iter()
-            .filter_map(|name| self.folder.path(name).canonicalize().ok());
-        path.canonicalize()
-            .is_ok_and(|path| parts.any(|part| path.starts_with(part)))
+        is_part(&self.folder, path)
     }
 
     /// The number of shards that was last submitted to a scheduler, if its script has noted that.

@@ -38,6 +38,10 @@ impl Arena {
             .is_some_and(|&end| end as usize != self.literals.len())
     }
 
+    pub(super) fn has_empty_clause(&self) -> bool {
+        self.bounds.windows(2).any(|bounds| bounds[0] == bounds[1])
+    }
+
     /// Makes room for `tokens` more literals, and as many more clauses.
     pub(super) fn reserve(&mut self, tokens: usize) -> Result<(), Problem> {
         if self.literals.len().max(self.bounds.len()) + tokens > Formula::LITERAL_LIMIT {

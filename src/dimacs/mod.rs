@@ -2,7 +2,7 @@
 //!
 //! The reader streams: it holds one block of text at a time and appends literals straight to the clause arena.
 //! It accepts what people really have (compressed files, SATLIB's trailer, UTF-16, a missing header), reports each
-//! doubtful thing as a [`Warning`], and refuses whatever it could only guess at.
+//! doubtful thing as a [`Warning`], and refuses whatever it could only guess at, or what may be cut off.
 //!
 //! ```
 //! let input = racesat::dimacs::read("p cnf 2 2\n1 -2 0\n2 0\n".as_bytes())?;
@@ -12,7 +12,8 @@
 //! ```
 
 mod arena;
-
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+mod counting;
 mod parser;
 mod plain;
 mod problem;
@@ -28,9 +29,11 @@ use std::path::Path;
 
 pub use problem::{ReadError, Warning};
 #[cfg(feature = "cli")]
-pub(crate) use write::{ClauseWriter, write_formula, write_icnf, write_model};
+pub(crate) use write::{ClauseWriter, write_formula, write_icnf, write_model, write_projection};
 
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Lit};
+pub(crate) use counting::Counting;
+use problem::Problem;
 
 /// What a DIMACS text holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,15 +47,19 @@ pub struct Input {
     pub warnings: Vec<Warning>,
     /// The cubes, if the text is iCNF (`p inccnf`).
     pub(crate) cubes: Option<Vec<Vec<Lit>>>,
-    pub(crate) projection: Option<Shown>,
+    pub(crate) counting: Counting,
 }
 
-/// What the `c ind` and `c p show` lines of a text say together.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Shown {
-    pub(crate) variables: Vec<Var>,
-    /// The first such line with a word that is no variable. It may be prose, so it matters only to who wants the list.
-    pub(crate) flawed_line: Option<u64>,
+/// Which [`Warning`]s are errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strictness {
+    /// All, as with `--strict`.
+    Strict,
+    /// Those that say that the text may be cut off, or that its answer may be another than was meant.
+    #[default]
+    Default,
+    /// None, as with `--relaxed`.
+    Relaxed,
 }
 
 /// Reads a formula. Compression by gzip, bzip2, xz, lzma or zstd is recognised by content.
@@ -61,9 +68,27 @@ pub(crate) struct Shown {
 ///
 /// # Errors
 ///
-/// If `source` fails, or its text is not a formula in conjunctive normal form.
+/// If `source` fails, or its text is not a formula in conjunctive normal form, or may be cut off.
 pub fn read(source: impl Read) -> Result<Input, ReadError> {
-    parser::parse(&mut *crate::io::text(source)?)
+    read_with(source, Strictness::Default)
+}
+
+/// Reads a formula as [`read`] does, but refuses more or less.
+///
+/// # Errors
+///
+/// If `source` fails, its text is not a formula, or `strictness` makes an error of a warning.
+pub fn read_with(source: impl Read, strictness: Strictness) -> Result<Input, ReadError> {
+    let input = parser::parse(&mut *crate::io::text(source)?)?;
+    let mut warnings = input.warnings.iter().cloned();
+    let refusal = match strictness {
+        Strictness::Strict => warnings.next().map(Problem::Strict),
+        Strictness::Default => warnings
+            .find(Warning::may_change_answer)
+            .map(Problem::Doubtful),
+        Strictness::Relaxed => None,
+    };
+    refusal.map_or(Ok(input), |problem| Err(problem.into()))
 }
 
 /// Reads the formula in a file, as [`read`] does.

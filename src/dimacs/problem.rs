@@ -60,6 +60,36 @@ pub enum Warning {
         /// Where the text starts.
         line: u64,
     },
+    /// A clause follows the `%` that ends the formula.
+    #[error("line {line}: clauses after the closing `%` are not part of the formula")]
+    #[non_exhaustive]
+    ClauseInTrailer {
+        /// Where the first starts.
+        line: u64,
+    },
+    /// No blank or line end follows the last literal or bound.
+    #[error("the last number touches the end of the input, and may have lost digits")]
+    #[non_exhaustive]
+    Touching,
+    /// There are more clauses than declared, and one of them is a lone `0`.
+    #[error(
+        "a 0 that may be stray is read as the empty clause: it makes more than the {declared} clauses of the header"
+    )]
+    #[non_exhaustive]
+    StrayZero {
+        /// The number in the header.
+        declared: u64,
+    },
+}
+
+impl Warning {
+    pub(super) fn may_change_answer(&self) -> bool {
+        match *self {
+            Self::ClauseCount { declared, found } => (found as u64) < declared,
+            Self::ClauseInTrailer { .. } | Self::Touching | Self::StrayZero { .. } => true,
+            _ => false,
+        }
+    }
 }
 
 /// Why an input is not a formula. The message names the cause and, where there is one, the line.
@@ -73,12 +103,6 @@ impl ReadError {
     /// The line at fault, from 1.
     pub fn line(&self) -> Option<u64> {
         self.line
-    }
-
-    /// Whether the input is the start of a formula whose header promises more.
-    #[cfg(feature = "cli")]
-    pub(crate) fn is_cut_off(&self) -> bool {
-        matches!(self.problem, Problem::CutOff { .. })
     }
 
     /// Whether the input may be sound, and only too large for the memory at hand.
@@ -135,10 +159,14 @@ pub(super) enum Problem {
     BadHeader(String),
     #[error("a second header; one input holds one formula")]
     SecondHeader,
-    #[error("the header must come before the clauses")]
+    #[error("the header must come before the clauses and constraints")]
     LateHeader,
     #[error("the input is cut off: it ends inside clause {clause} of {declared}")]
     CutOff { clause: usize, declared: u64 },
+    #[error("{0}; the input may be cut off or damaged, and --relaxed reads it as it is")]
+    Doubtful(Warning),
+    #[error("{0} (an error because of --strict)")]
+    Strict(Warning),
     #[error("a cube or the clause before it has no closing 0")]
     UnclosedCube,
     #[error("constraint {0} does not end on the line on which it starts")]
@@ -173,10 +201,12 @@ pub(super) enum Format {
     Weighted,
     #[error("a quantified formula (QDIMACS)")]
     Quantified,
-    #[error("a formula with XOR lines that are not under `p cnf`, or follow an unfinished clause")]
+    #[error(
+        "a formula with XOR lines under another header than `p cnf`, or after an unfinished clause"
+    )]
     Xor,
     #[error(
-        "a formula with cardinality lines that are not under `p knf` (for `k`) or `p cnf+` (for `<=` and `>=`)"
+        "a formula with cardinality lines that are not under `p knf` (for `k`) or `p cnf+` (for `<=`, `>=` and `=`)"
     )]
     Cardinality,
     #[error("a graph")]
@@ -208,7 +238,9 @@ impl Format {
             (_, _, false) if token.contains(&0) => Some(Self::Binary),
             (b"a" | b"e", true, true) => Some(Self::Quantified),
             (b"e", true, false) => Some(Self::Graph),
-            (b"k", true, true) | (b"<=" | b">=", false, true) => Some(Self::Cardinality),
+            (b"k", true, _) | ([b'<' | b'>', b'=', ..] | [b'=', ..], false, _) => {
+                Some(Self::Cardinality)
+            }
             (b"h", true, _) => Some(Self::Weighted),
             ([b'x'] | [b'x', b'-' | b'1'..=b'9', ..], true, _) => Some(Self::Xor),
             (b"*" | b"min:", true, false)

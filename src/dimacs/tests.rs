@@ -139,7 +139,7 @@ fn harmless_forms_read_as_the_clean_file() {
             Ok(Input {
                 formula: clean(),
                 warnings: Vec::new(),
-                projection: None,
+                counting: Counting::default(),
                 cubes: None
             })
         );
@@ -157,7 +157,7 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
             },
         ),
         (
-            format!("c\nPigeons\n3 holes, 0 eggs\n% 1\n{CLEAN}"),
+            format!("c\nX marks pigeons\nk = 3\n3 holes, 0 eggs\n% 1\n{CLEAN}"),
             Warning::Title { line: 2 },
         ),
         (format!("c\n2024\n{CLEAN}"), Warning::Title { line: 2 }),
@@ -165,20 +165,6 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
             format!("p cnf 3 1\n{BODY}"),
             Warning::ClauseCount {
                 declared: 1,
-                found: 2,
-            },
-        ),
-        (
-            format!("p cnf 3 99999999999\n{BODY}"),
-            Warning::ClauseCount {
-                declared: 99_999_999_999,
-                found: 2,
-            },
-        ),
-        (
-            format!("p cnf 3 {}\n{BODY}", u64::MAX),
-            Warning::ClauseCount {
-                declared: u64::MAX,
                 found: 2,
             },
         ),
@@ -193,7 +179,10 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
             "p cnf 3 2\n1 -2 0\n2 3\n%\n0\n".to_owned(),
             Warning::Unclosed { clause: 2 },
         ),
-        (format!("{CLEAN}%\n0\n-1 0\n"), Warning::Trailer { line: 6 }),
+        (
+            format!("{CLEAN}%\n0\nThe end\n"),
+            Warning::Trailer { line: 6 },
+        ),
     ];
     for (form, warning) in forms {
         assert_eq!(
@@ -201,7 +190,7 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
             Ok(Input {
                 formula: clean(),
                 warnings: vec![warning],
-                projection: None,
+                counting: Counting::default(),
                 cubes: None
             })
         );
@@ -242,7 +231,21 @@ fn each_refusal_names_its_cause() {
             "p cnf 3\n1 0\n",
             "line 1: expected a header of the form `p cnf VARIABLES CLAUSES`, found `p cnf 3`",
         ),
-        ("p cnf 3 1 9\n1 0\n", "found `p cnf 3 1 9`"),
+        ("p cnf 3 1 9 9\n1 0\n", "found `p cnf 3 1 9 9`"),
+        ("p cnf 3 1 all\n1 0\n", "found `p cnf 3 1 all`"),
+        (
+            "x1 2 0\np cnf 2 1\n1 2 0\n",
+            "line 2: the header must come before",
+        ),
+        (
+            "k 2 1 2 0\np knf 2 1\n1 2 0\n",
+            "line 2: the header must come before",
+        ),
+        (
+            "1 2 = 1\np cnf+ 2 1\n1 2 0\n",
+            "line 2: the header must come before",
+        ),
+        ("p cnf 2 1\n1 2 = 1\n", "`p cnf+`"),
         (&format!("{CLEAN}{CLEAN}"), "line 4: a second header"),
         (&format!("{CLEAN}%\n0\n{CLEAN}"), "line 6: a second header"),
         (
@@ -338,7 +341,7 @@ fn cubes_survive_writing_and_reading() {
         Ok(Input {
             formula: clean(),
             warnings: Vec::new(),
-            projection: None,
+            counting: Counting::default(),
             cubes: Some(cubes)
         })
     );
@@ -474,9 +477,115 @@ fn projection_lines_add_up_and_prose_is_only_noted() {
         "c ind 3 0\nc index 2 0\nc  p show 1\n{CLEAN}c ind is short\n"
     ))
     .unwrap();
-    let expected = Shown {
-        variables: vec![lit(3).var(), lit(1).var()],
-        flawed_line: Some(7),
-    };
-    assert_eq!((input.formula, input.projection), (clean(), Some(expected)));
+    assert_eq!(input.counting.shown, Some(vec![lit(3).var(), lit(1).var()]));
+    assert!(input.counting.projection(3).unwrap_err().contains("line 7"));
+    assert_eq!(input.formula, clean());
+}
+
+#[test]
+fn the_comments_of_model_counters_are_read_with_any_blanks() {
+    let counting = |head: &str| result(format!("{head}\n{BODY}")).unwrap().counting;
+    for head in [
+        "c t pmc\np cnf 3 2 2\nc p show 1 3 0",
+        "p cnf 3 2\nc\tp\tshow\t1 0\nC P  SHOW 3",
+        "c\nc p\nc t\nc ind\u{a0}1 3 0\np cnf 3 2",
+    ] {
+        assert_eq!(
+            counting(head).projection(3),
+            Ok(Some(&[lit(1).var(), lit(3).var()][..])),
+            "{head}"
+        );
+    }
+    for flawed in ["c t pmc\np cnf 3 2", "p cnf 3 2 1", "c ind 4 0\np cnf 3 2"] {
+        assert!(counting(flawed).projection(3).is_err(), "{flawed}");
+    }
+    assert!(counting("c p  weight 1 0.3 0").has_weights && counting("c t wmc").has_weights);
+    assert_eq!(counting("c t mc\nc p weights"), Counting::default());
+}
+
+#[test]
+fn a_text_that_may_be_cut_off_is_read_only_when_relaxed() {
+    let eleven = "1 2 3 4 5 6 7 8 9 10 11";
+    for (text, cause) in [
+        (
+            format!("p cnf 3 3\n{BODY}"),
+            "declares 3 clauses, but there are 2",
+        ),
+        (format!("p cnf 3 {}\n{BODY}", u64::MAX), "but there are 2"),
+        ("p cnf 12 2\n1 0\n-1".to_owned(), "touches the end"),
+        ("1 0\n-1".to_owned(), "touches the end"),
+        ("p cnf 12 1\nx1 -1".to_owned(), "touches the end"),
+        (format!("p cnf+ 11 1\n{eleven} <= 1"), "touches the end"),
+        (
+            format!("{CLEAN}%\n0\n-1 0\n"),
+            "line 6: clauses after the closing `%`",
+        ),
+        (
+            format!("{CLEAN}%\nx1 2 0\n"),
+            "line 5: clauses after the closing `%`",
+        ),
+        (format!("{CLEAN}0\n"), "stray"),
+        ("p cnf 3 2\n1 -2 0 0\n2 3 0\n".to_owned(), "stray"),
+    ] {
+        let message = result(&text).unwrap_err();
+        assert!(
+            message.contains(cause) && message.contains("--relaxed"),
+            "{message}"
+        );
+        let input = read_with(text.as_bytes(), Strictness::Relaxed).unwrap();
+        assert!(
+            input
+                .warnings
+                .iter()
+                .any(|warning| warning.to_string().contains(cause))
+        );
+    }
+}
+
+#[test]
+fn no_cut_of_a_text_gives_another_formula() {
+    for text in [
+        "c twelve\np cnf 12 3\n1 0\n-12 10 0\n11 -12 0\n%\n0\n",
+        "p knf 12 3\nk 2 1 12 10 0\n-12 0\nx11 -12 0\n",
+        "p cnf+ 12 2\n1 12 = 1\n1 2 3 4 5 6 7 8 9 10 11 12 <= 11\n",
+    ] {
+        let whole = result(text).unwrap().formula;
+        for cut in (0..text.len()).map(|length| &text[..length]) {
+            // Only a cut between two literals of the last line looks like a mere slip.
+            let is_slip = |input: &Input| {
+                cut.ends_with(' ') && matches!(input.warnings[..], [Warning::Unclosed { .. }])
+            };
+            assert!(
+                result(cut)
+                    .ok()
+                    .is_none_or(|input| input.formula == whole || is_slip(&input)),
+                "{cut}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_equality_is_one_line_and_two_bounds() {
+    let input = result("p cnf+ 3 1\n1 2 3 = 1\n").unwrap();
+    assert_eq!(
+        input,
+        result("p cnf+ 3 2\n1 2 3 >= 1\n1 2 3 <= 1\n").unwrap()
+    );
+}
+
+#[test]
+fn xor_lines_need_no_header() {
+    let input = result("x1 3 0\nx -1 2 0\n").unwrap();
+    assert_eq!(
+        input.formula,
+        result("p cnf 3 2\nx1 3 0\nx-1 2 0\n").unwrap().formula
+    );
+    assert_eq!(
+        input.warnings,
+        [Warning::NoHeader {
+            variables: 3,
+            clauses: 2
+        }]
+    );
 }

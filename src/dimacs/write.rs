@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::cnf::{Formula, Lit};
+use crate::cnf::{Formula, Lit, Var};
 
 /// Text is handed to the writer once it fills this many bytes.
 const BLOCK_BYTES: usize = 1 << 16;
@@ -147,6 +147,19 @@ pub(crate) fn write_formula(out: impl Write, formula: &Formula) -> io::Result<()
     formula
         .clauses()
         .try_for_each(|clause| writer.clause(clause.iter().copied()))?;
+    writer.finish()
+}
+
+/// Writes `c p show` lines. They are short, and belong above the header, where every reader takes comments.
+pub(crate) fn write_projection(out: impl Write, shown: &[Var]) -> io::Result<()> {
+    const VARIABLES_A_LINE: usize = 16;
+    let mut writer = ClauseWriter::new(out);
+    for line in shown
+        .chunks(VARIABLES_A_LINE)
+        .chain(shown.is_empty().then_some(shown))
+    {
+        writer.line("c p show ", line.iter().map(|var| var.positive()))?;
+    }
     writer.finish()
 }
 

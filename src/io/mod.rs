@@ -4,6 +4,7 @@
 //! archives, encodings, blanks and line ends.
 
 mod compression;
+mod content;
 mod encoding;
 mod scanner;
 
@@ -13,6 +14,7 @@ mod files;
 use std::io::{self, Cursor, Read};
 
 pub(crate) use compression::decompressed;
+pub(crate) use content::Content;
 pub(crate) use encoding::text;
 #[cfg(feature = "cli")]
 pub(crate) use files::*;

@@ -89,6 +89,28 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Passes over a token of a comment, which unlike [`Scanner::consume`] does not end the gap.
+    pub(crate) fn pass_over(&mut self, bytes: usize) {
+        self.at += bytes;
+        self.starts_line = false;
+    }
+
+    /// Passes over the next token of a comment if it is `word`, in any case, and on the current line.
+    pub(crate) fn takes(&mut self, word: &str) -> io::Result<bool> {
+        let length = self.seek_token()?;
+        let is_there =
+            !self.starts_line && self.unread()[..length].eq_ignore_ascii_case(word.as_bytes());
+        if is_there {
+            self.pass_over(length);
+        }
+        Ok(is_there)
+    }
+
+    /// Whether the text ends right here, without even a blank.
+    pub(crate) fn is_at_end(&self) -> bool {
+        self.exhausted && self.at == self.filled
+    }
+
     /// Skips blanks and line ends, and returns the length of the token that follows: 0 at the end of the text.
     pub(crate) fn seek_token(&mut self) -> io::Result<usize> {
         loop {

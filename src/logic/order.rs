@@ -1,6 +1,7 @@
 //! The order in which symbols are shown: those that the user names first, and the rest alphabetically.
 
 use super::Symbols;
+use super::syntax::split_list;
 use crate::cnf::Var;
 
 /// Why a list of names is no order of the symbols.
@@ -22,15 +23,15 @@ impl Symbols {
         self.names.find(&Self::normal_spelling(name)).map(Var::new)
     }
 
-    /// Moves the symbols of these names to the front of the [order](Self::order).
+    /// Moves the symbols in these lists to the front of the [order](Self::order).
     pub(crate) fn put_first(&mut self, names: &[String]) -> Result<(), OrderError> {
         let mut listed = vec![false; self.count()];
-        for name in names {
+        for name in names.iter().flat_map(|list| split_list(list)) {
             let var = self
-                .find(name.trim())
-                .ok_or_else(|| OrderError::Unknown(name.clone()))?;
+                .find(name)
+                .ok_or_else(|| OrderError::Unknown(name.to_owned()))?;
             if std::mem::replace(&mut listed[var.index()], true) {
-                return Err(OrderError::Repeated(name.clone()));
+                return Err(OrderError::Repeated(name.to_owned()));
             }
             self.first.push(var);
         }

@@ -17,7 +17,8 @@ use super::{Expr, ParseError, Symbols};
 /// | if and only if | `<->` `<=>` `↔` `⇔` |
 ///
 /// The constants are `true` or `⊤`, and `false` or `⊥`. Keywords may be in any case. A symbol consists of letters,
-/// digits and `_`, and does not start with a digit. A chain of implications needs brackets, and nesting may be 1,000
+/// digits and `_`, and does not start with a digit. It may have subscripts, as in `P1,2`, `B[1,1]` and `On(tap,lawn)`.
+/// A chain of implications needs brackets, and nesting may be 1,000
 /// deep. A sentence displays as text that parses to an equal sentence.
 ///
 /// ```

@@ -24,11 +24,15 @@ impl Symbols {
     }
 
     /// An accent may be typed as part of its letter or after it. Both look the same, so both are the same symbol.
+    /// Blanks among subscripts do not count either.
     pub(super) fn normal_spelling(name: &str) -> Cow<'_, str> {
-        if name.is_ascii() {
+        if name.bytes().all(|byte| byte.is_ascii_graphic()) {
             name.into()
         } else {
-            name.nfc().collect::<String>().into()
+            name.nfc()
+                .filter(|c| !c.is_whitespace())
+                .collect::<String>()
+                .into()
         }
     }
 

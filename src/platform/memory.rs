@@ -1,17 +1,41 @@
-//! The memory that this process may use: the machine's, or less inside a container or a batch job.
+//! The memory that this process has used, and what it may use: the machine's, or less in a container or a batch job.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+use std::sync::atomic::AtomicBool;
 
-use super::os::physical_bytes;
+use super::os::{allowed_bytes, own_usage};
 
-/// The smaller of the machine's memory and the limit of the process's control group, if the system tells either.
+/// Whether the system has ever refused memory.
+pub(super) static WAS_REFUSED: AtomicBool = AtomicBool::new(false);
+
+/// Whether a thread cannot go on for want of memory.
+pub(crate) static IS_EXHAUSTED: AtomicBool = AtomicBool::new(false);
+
+/// The largest resident size so far.
+pub(crate) fn peak_bytes() -> usize {
+    // On Linux, `getrusage` would count the parent's pages from before the `exec` as well.
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = |line: &str| {
+        line.strip_prefix("VmHWM:")?
+            .strip_suffix("kB")?
+            .trim()
+            .parse::<usize>()
+            .ok()
+    };
+    match status.lines().find_map(kilobytes) {
+        Some(kilobytes) => kilobytes << 10,
+        None => own_usage().peak_bytes.unwrap_or(0) as usize,
+    }
+}
+
+/// The least of the machine's memory and the limits of the process and its control group, if the system tells any.
 pub(crate) fn usable_bytes() -> Option<usize> {
     static USABLE: LazyLock<Option<usize>> = LazyLock::new(|| {
         let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
         let limit = group_limit(&groups, Path::new("/sys/fs/cgroup"));
-        physical_bytes().into_iter().chain(limit).min()
+        allowed_bytes().into_iter().chain(limit).min()
     });
     *USABLE
 }
@@ -21,16 +45,17 @@ pub(crate) fn usable_bytes() -> Option<usize> {
 fn group_limit(groups: &str, mount: &Path) -> Option<usize> {
     let limit_of = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (hierarchy, file) = match controllers {
-            "" => (mount.to_owned(), "memory.max"),
+        let (hierarchy, files) = match controllers {
+            // Above `memory.high` a process is not killed, but slowed to a crawl.
+            "" => (mount.to_owned(), &["memory.max", "memory.high"][..]),
             _ if controllers.split(',').any(|name| name == "memory") => {
-                (mount.join(controllers), "memory.limit_in_bytes")
+                (mount.join(controllers), &["memory.limit_in_bytes"][..])
             }
             _ => return None,
         };
         // Version 2 writes `max` for no limit, and version 1 a huge number.
-        let read = |group: &Path| {
-            fs::read_to_string(hierarchy.join(group).join(file))
+        let read = |file: PathBuf| {
+            fs::read_to_string(hierarchy.join(file))
                 .ok()?
                 .trim()
                 .parse()
@@ -38,6 +63,7 @@ fn group_limit(groups: &str, mount: &Path) -> Option<usize> {
         };
         Path::new(group.trim_start_matches('/'))
             .ancestors()
+            .flat_map(|group| files.iter().map(|file| group.join(file)))
             .filter_map(read)
             .min()
     };
@@ -54,6 +80,7 @@ mod tests {
         for (file, content) in [
             ("job/memory.max", "5000\n"),
             ("job/task/memory.max", "max\n"),
+            ("job/slow/memory.high", "4000\n"),
             ("free/memory.max", "max\n"),
             ("memory/memory.limit_in_bytes", "7000\n"),
             ("memory/job/memory.limit_in_bytes", "6000\n"),
@@ -64,6 +91,7 @@ mod tests {
         }
         for (groups, limit) in [
             ("0::/job/task\n", Some(5000)),
+            ("0::/job/slow\n", Some(4000)),
             ("0::/free\n", None),
             ("5:cpu,cpuacct:/job\n4:memory:/job\n0::/\n", Some(6000)),
             ("4:memory:/docker/unseen\n", Some(7000)),

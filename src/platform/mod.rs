@@ -1,5 +1,7 @@
 //! All that depends on the processor or the system.
 
+#[cfg(all(feature = "cli", target_os = "linux"))]
+pub(crate) mod allocator;
 #[cfg(feature = "cli")]
 pub(crate) mod memory;
 #[cfg(feature = "cli")]

@@ -56,6 +56,8 @@ pub struct Race {
     pub(crate) time_limit: Option<Duration>,
     /// The work after which each thread gives up: a limit that repeats exactly.
     pub(crate) tick_limit: Option<u64>,
+    /// The conflicts of clause learning, over all threads, after which the race ends.
+    pub(crate) conflict_limit: Option<u64>,
     /// The work that the first thread does alone.
     pub(crate) head_start: u64,
     /// The bytes that the formula and all engines may hold together.
@@ -101,6 +103,7 @@ impl Race {
             seed: 0,
             time_limit: None,
             tick_limit: None,
+            conflict_limit: None,
             head_start: track::HEAD_START,
             memory_limit: None,
             phases: Vec::new(),
@@ -303,6 +306,20 @@ impl Race {
             engines: finish.reports,
             proof,
         })
+    }
+
+    pub(crate) fn is_out_of_conflicts<'a>(
+        &self,
+        reports: impl Iterator<Item = &'a EngineReport>,
+    ) -> bool {
+        let counters = reports
+            .filter(|report| report.kind == EngineKind::Cdcl)
+            .flat_map(|report| &report.counters);
+        let conflicts = counters
+            .filter(|(name, _)| *name == "conflicts")
+            .map(|(_, count)| count);
+        self.conflict_limit
+            .is_some_and(|limit| conflicts.sum::<u64>() >= limit)
     }
 
     fn hints(&self, numbering: &Numbering) -> Hints {

@@ -119,6 +119,9 @@ impl<'a> Track<'a> {
 
     pub(super) fn report(&self, member: usize, report: EngineReport) {
         lock(&self.reports).insert((report.kind, member), report);
+        if self.race.is_out_of_conflicts(lock(&self.reports).values()) {
+            self.stop.end();
+        }
     }
 
     /// Ends the race. Only the first answer counts.

@@ -83,6 +83,7 @@ impl Solver {
     pub(crate) fn like(race: &Race) -> Self {
         Self {
             time_limit: race.time_limit,
+            conflict_limit: race.conflict_limit,
             memory_limit: race.memory_limit,
             interrupt: race.interrupt.clone(),
             ..Self::with_options(race.tuning.cdcl, race.seed)

@@ -9,7 +9,7 @@ use crate::cnf::Var;
 pub(crate) struct Projection(Vec<Range<usize>>);
 
 impl Projection {
-    pub(super) fn variables(&self) -> impl Iterator<Item = Var> {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Var> {
         self.0.iter().cloned().flatten().map(Var::new)
     }
 

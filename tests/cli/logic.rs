@@ -239,3 +239,35 @@ fn the_time_limit_and_a_signal_end_a_command() {
     finish(sandbox.spawn(&["logic", "cnf", "--file=-", "--time=0.05"]))
         .assert_error("a limit or a signal");
 }
+
+#[test]
+fn an_operand_that_names_a_file_is_refused() {
+    let sandbox = Sandbox::with(&[("rules", "a\n~a\n")]);
+    sandbox
+        .run(&["logic", "sat", "rules"])
+        .assert_error("`--file rules`");
+    assert_eq!(
+        sandbox.run(&["logic", "sat", "--file", "rules"]).stdout,
+        "no\n"
+    );
+    assert!(
+        sandbox
+            .run(&["logic", "sat", "(rules)"])
+            .stdout
+            .starts_with("yes")
+    );
+}
+
+#[test]
+fn an_order_may_list_symbols_with_commas() {
+    let run = Sandbox::new().run(&[
+        "logic",
+        "sat",
+        "P1,2 & P2,1 & On(a, b)",
+        "--order=P2,1,On(a,b)",
+    ]);
+    assert_eq!(
+        run.stdout,
+        "yes\nModel:\n  P2,1 = true\n  On(a,b) = true\n  P1,2 = true\n"
+    );
+}

@@ -214,3 +214,34 @@ fn free_variables_are_counted_without_being_listed() {
         assert_eq!(last_line(&run), format!("c {count}"));
     }
 }
+
+#[test]
+fn the_count_is_the_one_that_the_file_asks_for() {
+    let sandbox = Sandbox::new();
+    let count = |head: &str, more: &[&str]| {
+        sandbox.pipe(
+            format!("{head}\n1 2 3 0\n"),
+            &[&["-qn", "--models=all"], more].concat(),
+        )
+    };
+    for head in [
+        "p cnf 4 1\nc ind 1 2 0",
+        "c t pmc\np cnf 4 1 2\nc p\tshow 1 0\nc p  show 2 0",
+    ] {
+        assert!(count(head, &[]).stdout.ends_with("c 4 models, complete\n"));
+        assert!(
+            count(head, &["--project=all"])
+                .stdout
+                .ends_with("c 14 models, complete\n")
+        );
+    }
+    count("p cnf 4 1\nc p weight 1 0.3 0", &[]).assert_error("weighted count");
+    count("p cnf 4 1\nc ind 1,2 0", &[]).assert_error("--project all");
+    assert_eq!(
+        sandbox
+            .pipe("p cnf 4 0\nc ind 1,2 0\nc p weight 1 0.3 0\n", &[])
+            .model()
+            .len(),
+        4
+    );
+}

@@ -75,3 +75,31 @@ fn frozen_variables_can_be_assumed_and_helpers_never_show() {
         );
     }
 }
+
+#[test]
+fn the_result_has_the_count_of_the_input() {
+    let sandbox = Sandbox::new();
+    for (projection, option, count) in [
+        ("", "--only-encode", 163),
+        ("c ind 1 2 8 0\n", "--only-encode", 8),
+        ("c p show 3 4 5 6 7 8 0\n", "--freeze=file", 57),
+        ("c p show 3 4 5 6 7 8 0\n", "--freeze=1", 57),
+        ("c p show 0\n", "--freeze=1", 1),
+    ] {
+        let text = format!("p knf 8 1\n{projection}k 4 1 2 3 4 5 6 7 8 0\n");
+        let small = sandbox
+            .pipe(text, &["simplify", "-", "--out=-", "--map=map", option])
+            .stdout;
+        let run = sandbox.pipe(small, &["-qn", "--models=all"]);
+        assert!(
+            run.stdout.contains(&format!("c {count} model")),
+            "{projection}: {run:?}"
+        );
+    }
+    sandbox
+        .pipe(
+            "p cnf 1 0\n",
+            &["simplify", "-", "--out=-", "--map=map", "--freeze=file"],
+        )
+        .assert_error("there is none");
+}

@@ -93,7 +93,7 @@ fn no_output_replaces_a_knowledge_base() {
     for (name, content) in bases {
         sandbox
             .pipe(UNSATISFIABLE, &["-", name])
-            .assert_error("knowledge base");
+            .assert_error("--overwrite");
         sandbox
             .pipe(UNSATISFIABLE, &["--stats", name])
             .assert_error("knowledge base");

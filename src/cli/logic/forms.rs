@@ -8,10 +8,9 @@ use std::time::Duration;
 use clap::Args;
 
 use super::operands::OperandOptions;
-use crate::cli::watchdog::{self, Limits};
-use crate::cli::{CommandResult, console, values};
+use crate::cli::{CommandResult, console, values, watchdog};
 use crate::dimacs;
-use crate::logic::{Expr, NamedCnf, NormalForm, Premise, STOPPED, Symbols, TruthTable};
+use crate::logic::{Expr, NamedCnf, NormalForm, Premise, Symbols, TruthTable};
 
 #[derive(Args)]
 pub(in crate::cli) struct Subject {
@@ -52,16 +51,7 @@ pub(in crate::cli) struct Cnf {
 
 impl Subject {
     fn read(&self) -> Result<(Symbols, Expr), Box<dyn Error>> {
-        watchdog::watch(
-            Limits {
-                time: self.time,
-                ..Limits::default()
-            },
-            || {
-                console::error(STOPPED);
-                console::exit(1);
-            },
-        )?;
+        watchdog::fail_at_limit(self.time)?;
         let (symbols, [premises]) = self.operands.read(None, self.formula.as_slice())?;
         Ok((symbols, Premise::conjunction(premises)))
     }

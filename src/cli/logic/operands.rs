@@ -30,7 +30,7 @@ pub(super) struct OperandOptions {
     file: Vec<PathBuf>,
 
     /// Symbols to take first, separated by commas [default: all in alphabetical order]
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST")]
     order: Vec<String>,
 }
 
@@ -137,9 +137,9 @@ fn warn_of_new_symbols(symbols: &Symbols, known: usize) {
 fn read_formula(text: &str, symbols: &mut Symbols) -> Result<Premise, String> {
     let path = Path::new(text);
     if path.is_file() {
-        console::warning(format_args!(
-            "{} is read as a formula; to read the file, use --file",
-            shown_path(path)
+        let name = shown_path(path);
+        return Err(format!(
+            "{name} is the name of a file: give `--file {name}` for its content, or `'({name})'` for a formula"
         ));
     }
     let sentence = symbols

@@ -7,6 +7,8 @@ use super::records::Reading;
 use crate::cli::{console, process};
 use crate::io::counted;
 use crate::platform::lock;
+use crate::platform::memory::peak_bytes;
+use crate::platform::os::own_usage;
 use crate::race::{EngineReport, Event, Outcome, Verdict};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(3);
@@ -107,10 +109,7 @@ impl Commentary {
             };
             text += &format!(" after {:.3} s", process::elapsed().as_secs_f64());
             if self.verbosity == Verbosity::Verbose {
-                let (cpu, megabytes) = (
-                    process::cpu_time().as_secs_f64(),
-                    process::peak_bytes() >> 20,
-                );
+                let (cpu, megabytes) = (own_usage().cpu.as_secs_f64(), peak_bytes() >> 20);
                 text += &format!(", using {cpu:.3} s of processor time and {megabytes} MB");
             }
             for report in &outcome.engines {
@@ -148,7 +147,7 @@ impl Commentary {
             format!(
                 "{:5} s {:5} MB  {}",
                 now.as_secs(),
-                process::peak_bytes() >> 20,
+                peak_bytes() >> 20,
                 work.join(", ")
             )
         });

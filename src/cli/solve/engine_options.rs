@@ -8,14 +8,14 @@ use clap::Args;
 
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
-use crate::race::{Race, Tuning};
+use crate::race::{EngineKind, Race, Tuning};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Engine options")]
 pub(in crate::cli) struct EngineOptions {
-    /// How the dpll engine picks the variable to branch on
-    #[arg(long, value_name = "RULE", value_enum, default_value_t)]
-    branch: Branching,
+    /// How the dpll engine picks the variable to branch on [default: weighted]
+    #[arg(long, value_name = "RULE", value_enum)]
+    branch: Option<Branching>,
 
     /// How the walksat engine picks the variable to flip [default: a mix that suits the formula]
     #[arg(long, value_name = "RULE", value_enum)]
@@ -43,8 +43,21 @@ pub(in crate::cli) struct EngineOptions {
 }
 
 impl EngineOptions {
+    /// The options that were given, each with the one engine that it tunes.
+    pub(super) fn given(&self) -> impl Iterator<Item = (&'static str, EngineKind)> {
+        let options = [
+            self.branch.map(|_| ("--branch", EngineKind::Dpll)),
+            self.walk_rule.map(|_| ("--walk-rule", EngineKind::WalkSat)),
+            self.noise.map(|_| ("--noise", EngineKind::WalkSat)),
+            self.restart_after
+                .map(|_| ("--restart-after", EngineKind::WalkSat)),
+            self.max_flips.map(|_| ("--max-flips", EngineKind::WalkSat)),
+        ];
+        options.into_iter().flatten()
+    }
+
     pub(in crate::cli) fn apply(&self, race: &mut Race) {
-        race.branching = self.branch;
+        race.branching = self.branch.unwrap_or_default();
         race.walk = WalkOptions {
             rule: self.walk_rule,
             noise: self.noise,

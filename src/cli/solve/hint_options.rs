@@ -7,7 +7,7 @@ use clap::Args;
 
 use crate::cli::console;
 use crate::cli::values::{self, List};
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Formula, Lit, Model, Var};
 use crate::io::{counted, open, shown_input};
 use crate::proof::{Answer, CheckError};
 use crate::race::Race;
@@ -25,13 +25,16 @@ pub(super) struct HintOptions {
 }
 
 impl HintOptions {
-    /// Gives `race` the hints for a formula with this many variables.
-    pub(super) fn apply(&self, variables: usize, race: &mut Race) -> Result<(), String> {
+    /// Gives `race` the hints for `formula`.
+    pub(super) fn apply(&self, formula: &Formula, race: &mut Race) -> Result<(), String> {
+        let variables = formula.written_variable_count();
         let ranges = self.prefer.iter().flatten();
         if let Some(range) = ranges.clone().find(|range| range.end > variables) {
             return Err(values::unknown_variable("--prefer", range.end, variables));
         }
-        race.preferred = ranges.cloned().flatten().map(Var::new).collect();
+        if !self.prefer.is_empty() {
+            race.preferred = in_use(ranges.cloned().flatten().map(Var::new), formula);
+        }
         if let Some(path) = &self.phases {
             race.phases = read_phases(path)
                 .map_err(|cause| format!("--phases {}: {cause}", shown_input(path)))?;
@@ -49,6 +52,22 @@ impl HintOptions {
         }
         Ok(())
     }
+}
+
+/// The variables that `formula` has in a clause, each once, so that the list is no longer than the formula.
+fn in_use(listed: impl Iterator<Item = Var>, formula: &Formula) -> Vec<Var> {
+    let mut is_wanted = Model::constant(formula.variable_count(), false);
+    for lit in formula.literals() {
+        is_wanted.set(lit.var().positive());
+    }
+    let mut variables = Vec::new();
+    for var in listed {
+        if is_wanted.value(var) {
+            is_wanted.set(!var.positive());
+            variables.push(var);
+        }
+    }
+    variables
 }
 
 fn read_phases(path: &Path) -> Result<Vec<Lit>, String> {

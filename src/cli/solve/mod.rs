@@ -10,6 +10,7 @@ mod queries;
 mod query_options;
 mod race_options;
 mod records;
+mod remarks;
 mod run;
 
 use std::path::{Path, PathBuf};
@@ -20,6 +21,8 @@ pub(super) use engine_options::EngineOptions;
 pub(super) use race_options::RaceOptions;
 pub(super) use run::run;
 
+use super::input::InputOptions;
+use super::outputs::OutputOptions;
 use crate::race::{EngineKind, Race};
 use checkpoint::CheckpointOptions;
 use commentary::Verbosity;
@@ -37,9 +40,8 @@ pub(super) struct SolveArguments {
     #[arg(index = 1)]
     file: Option<PathBuf>,
 
-    /// Treat every warning about the input as an error
-    #[arg(long)]
-    strict: bool,
+    #[command(flatten)]
+    input: InputOptions,
 
     #[command(flatten)]
     race: RaceOptions,
@@ -64,6 +66,9 @@ pub(super) struct SolveArguments {
 
     #[command(flatten)]
     records: RecordOptions,
+
+    #[command(flatten)]
+    output: OutputOptions,
 
     #[command(flatten)]
     tolerated: Tolerated,
@@ -93,7 +98,9 @@ struct DisplayOptions {
 #[derive(Args, Debug)]
 struct Tolerated {
     #[arg(long, hide = true)]
-    relaxed: bool,
+    statistics: bool,
+    #[arg(long, hide = true, alias = "no-colors")]
+    no_color: bool,
     #[arg(short, long, hide = true)]
     force: bool,
     #[arg(long, hide = true)]

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::cli::certificates::{EncodingOptions, Interruptible, write_core};
-use crate::cli::outputs::output;
+use crate::cli::outputs::OutputOptions;
 use crate::cnf::Formula;
 use crate::engine::Interrupt;
-use crate::io::{OutputError, OutputFile};
+use crate::io::{Content, OutputError, OutputFile};
 use crate::proof::{CheckError, Encoding, LratHints, Proof, ProofSystem};
 use crate::race::{Outcome, Race, Verdict};
 
@@ -57,16 +57,20 @@ impl ProofOptions {
     /// Checks the paths, and makes `race` log a proof if one is needed.
     pub(super) fn prepare(
         &self,
+        output: OutputOptions,
         inputs: &[&Path],
         race: &mut Race,
     ) -> Result<ProofJob, Box<dyn Error>> {
-        let file = output(self.proof.as_deref(), inputs).map_err(|error| match error {
-            OutputError::IsFormula(_) => {
-                format!("{error} with a proof; {}", super::ONE_FORMULA)
-            }
-            _ => error.to_string(),
-        })?;
-        let core = output(self.core.as_deref(), inputs)?;
+        let file = output
+            .file(self.proof.as_deref(), Content::Proof, inputs)
+            .map_err(|error| match error {
+                OutputError::Occupied(_) => format!(
+                    "{error}; a second name is taken for the proof: {}",
+                    super::ONE_FORMULA
+                ),
+                _ => error.to_string(),
+            })?;
+        let core = output.file(self.core.as_deref(), Content::Formula, inputs)?;
         let verify = self.verify || self.lrat || core.is_some();
         let job = ProofJob {
             encoding: self.encoding.encoding(file.as_ref()),

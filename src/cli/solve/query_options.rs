@@ -1,12 +1,10 @@
 //! The options that ask more than whether there is a model: under which assumptions, how many, over which variables.
 
-use std::ops::Range;
-
 use clap::Args;
 
-use crate::cli::values::{self, Limit, List};
+use crate::cli::values::{self, Limit, List, Selection};
 use crate::cnf::Lit;
-use crate::dimacs::{Input, Shown};
+use crate::dimacs::Input;
 use crate::solver::Projection;
 
 #[derive(Args, Clone, Debug)]
@@ -21,15 +19,9 @@ pub(super) struct QueryOptions {
     #[arg(long, value_name = "N|all", value_parser = values::model_limit)]
     pub(super) models: Option<Limit>,
 
-    /// List only the distinct values of these variables, as in `1-9,12`, or of those in the `c ind` and `c p show` lines of the `file`
-    #[arg(long, value_name = "VARS|file", requires = "models", value_parser = parse_projection)]
-    project: Vec<Projected>,
-}
-
-#[derive(Clone, Debug)]
-enum Projected {
-    Listed(List<Range<usize>>),
-    InFile,
+    /// List only the distinct values of these variables, as in `1-9,12`, of those in the `c ind` and `c p show` lines of the `file`, or of `all` [default: `file` if it has such lines]
+    #[arg(long, value_name = "VARS|file|all", requires = "models", value_parser = values::selection)]
+    project: Vec<Selection>,
 }
 
 impl QueryOptions {
@@ -46,54 +38,24 @@ impl QueryOptions {
     /// assumptions, since they are more likely a slip than meant.
     pub(super) fn shown(&self, input: &Input) -> Result<Projection, String> {
         let variables = input.formula.written_variable_count();
-        let mut ranges = Vec::from_iter(self.project.is_empty().then_some(0..variables));
-        for projected in &self.project {
-            match (projected, &input.projection) {
-                (Projected::Listed(listed), _) => ranges.extend_from_slice(listed),
-                (Projected::InFile, None) => {
-                    return Err(
-                        "--project file needs a `c ind` or `c p show` line, and there is none"
-                            .to_owned(),
-                    );
-                }
-                (
-                    Projected::InFile,
-                    Some(Shown {
-                        flawed_line: Some(line),
-                        ..
-                    }),
-                ) => {
-                    return Err(format!(
-                        "line {line}: --project file expected only variables there"
-                    ));
-                }
-                (Projected::InFile, Some(shown)) => ranges.extend(
-                    shown
-                        .variables
-                        .iter()
-                        .map(|var| var.index()..var.index() + 1),
-                ),
-            }
-        }
         let assumed = self
             .assume
             .iter()
             .flatten()
-            .map(|lit| ("--assume", lit.var().index() + 1));
-        let projected = ranges.iter().map(|range| ("--project", range.end));
-        match assumed
-            .chain(projected)
-            .find(|&(_, number)| number > variables)
-        {
-            Some((option, number)) => Err(values::unknown_variable(option, number, variables)),
-            None => Ok(ranges.into_iter().collect()),
+            .map(|lit| lit.var().index() + 1);
+        if let Some(number) = assumed.max().filter(|&number| number > variables) {
+            return Err(values::unknown_variable("--assume", number, variables));
+        }
+        if matches!(self.models, Some(Limit(None))) && input.counting.has_weights {
+            return Err("the input asks for a weighted count, and --models all would give another number; to count without the weights, remove the `c p weight` and `c t` lines".to_owned());
+        }
+        if self.models.is_none() || !self.project.is_empty() {
+            return values::selected("--project", &self.project, input);
+        }
+        match input.counting.projection(variables) {
+            Ok(Some(shown)) => Ok(shown.iter().copied().collect()),
+            Ok(None) => values::selected("--project", &[Selection::All], input),
+            Err(flaw) => Err(flaw + "; --project all takes every variable"),
         }
     }
-}
-
-fn parse_projection(text: &str) -> Result<Projected, String> {
-    if text == "file" {
-        return Ok(Projected::InFile);
-    }
-    values::variables(text).map(Projected::Listed)
 }

@@ -27,6 +27,10 @@ pub(in crate::cli) struct RaceOptions {
     #[arg(short, long, value_name = "SECONDS", value_parser = values::seconds)]
     time: Option<Duration>,
 
+    /// Give up after about this many conflicts of the cdcl engine
+    #[arg(long, value_name = "N")]
+    conflicts: Option<u64>,
+
     /// Stay within this much memory, and give up if that is impossible
     #[arg(long, value_name = "MB", value_parser = values::megabytes())]
     memory: Option<usize>,
@@ -46,10 +50,14 @@ impl RaceOptions {
         if !engines.is_empty() && engines.len() < self.engine.len() {
             return Err("--engine takes either `auto` or a list of engines, not both");
         }
+        if self.conflicts.is_some() && !engines.is_empty() && !engines.contains(&EngineKind::Cdcl) {
+            return Err("--conflicts counts those of the cdcl engine, which --engine leaves out");
+        }
         let mut race = Race::new()
             .engines(engines)
             .seed(self.seed)
             .threads(self.threads.unwrap_or_else(process::cores));
+        race.conflict_limit = self.conflicts;
         race.memory_limit = process::planned_bytes(self.memory);
         Ok(race)
     }

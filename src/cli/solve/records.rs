@@ -8,15 +8,19 @@ use std::time::Duration;
 use clap::Args;
 use serde::Serialize;
 
-use crate::cli::outputs::output;
+use crate::cli::outputs::OutputOptions;
 use crate::cli::{console, process};
 use crate::cnf::Formula;
 use crate::dimacs::ClauseWriter;
-use crate::io::{OutputError, OutputFile};
+use crate::io::{Content, OutputError, OutputFile};
+use crate::platform::memory::peak_bytes;
+use crate::platform::os::own_usage;
 use crate::race::{EngineKind, EngineReport, Outcome, Race, Verdict};
 
 /// Raised when a field of the statistics goes or changes its meaning. New fields may come without notice.
 const STATS_FORMAT: u32 = 1;
+
+const STATS: Content = Content::Opening("{\n  \"format\": 1,\n  \"version\": ");
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Output options")]
@@ -61,9 +65,14 @@ impl Reading {
 }
 
 impl RecordOptions {
-    pub(super) fn prepare(&self, inputs: &[&Path], race: &Race) -> Result<Records, OutputError> {
-        let result = output(self.result.as_deref(), inputs)?;
-        let stats = output(self.stats.as_deref(), inputs)?;
+    pub(super) fn prepare(
+        &self,
+        output: OutputOptions,
+        inputs: &[&Path],
+        race: &Race,
+    ) -> Result<Records, OutputError> {
+        let result = output.file(self.result.as_deref(), Content::Answer, inputs)?;
+        let stats = output.file(self.stats.as_deref(), STATS, inputs)?;
         Ok(Records {
             result,
             stats,
@@ -107,8 +116,8 @@ impl Records {
             seed: self.seed,
             seconds: process::elapsed().as_secs_f64(),
             read_seconds: reading.map(|reading| reading.finished_at.as_secs_f64()),
-            cpu_seconds: process::cpu_time().as_secs_f64(),
-            peak_bytes: process::peak_bytes(),
+            cpu_seconds: own_usage().cpu.as_secs_f64(),
+            peak_bytes: peak_bytes(),
             flips: outcome.total("flips"),
             engines: outcome
                 .engines

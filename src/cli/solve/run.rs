@@ -10,8 +10,7 @@ use super::listing::{self, Tally};
 use super::proof_options::ProofJob;
 use super::queries;
 use super::records::{Reading, Records};
-use super::{ONE_FORMULA, SolveArguments};
-use crate::cli::input::{InputError, read_input};
+use super::{ONE_FORMULA, SolveArguments, remarks};
 use crate::cli::values::Limit;
 use crate::cli::watchdog::Watchdog;
 use crate::cli::{CommandResult, console};
@@ -37,12 +36,8 @@ struct Run<'a> {
 
 pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     let mut run = Run::prepare(arguments)?;
-    let input = match read_input(arguments.input(), arguments.strict) {
-        Err(error)
-            if error
-                .downcast_ref()
-                .is_some_and(|error: &InputError| error.cause.is_out_of_memory()) =>
-        {
+    let input = match arguments.input.read(arguments.input()) {
+        Err(error) if error.cause.is_out_of_memory() => {
             console::warning("the formula does not fit into memory");
             return run.conclude(
                 &Formula::new(),
@@ -54,10 +49,14 @@ pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
         other => other?,
     };
     let shown = arguments.query.shown(&input)?;
-    arguments
-        .hints
-        .apply(input.formula.written_variable_count(), &mut run.race)?;
-    let (outcome, failed) = run.decide(&input.formula, &input.cubes.unwrap_or_default())?;
+    arguments.hints.apply(&input.formula, &mut run.race)?;
+    let cubes = input.cubes.unwrap_or_default();
+    let (outcome, failed) = run.decide(&input.formula, &cubes)?;
+    remarks::on_idle_options(arguments.engines.given(), &outcome);
+    // Cubes that leave a gap have a warning of their own.
+    if cubes.is_empty() {
+        remarks::on_memory(&run.race, &outcome);
+    }
     run.conclude(&input.formula, outcome, &failed, shown)
 }
 
@@ -77,9 +76,13 @@ impl<'a> Run<'a> {
             return Err("the formula and --phases cannot both come from standard input".into());
         }
         let inputs = Vec::from_iter(phases.into_iter().chain([arguments.input()]));
-        let proof = arguments.proof.prepare(&inputs, &mut race)?;
-        let records = arguments.records.prepare(&inputs, &race)?;
-        let checkpoint = arguments.checkpoint.prepare(&inputs)?;
+        let proof = arguments
+            .proof
+            .prepare(arguments.output, &inputs, &mut race)?;
+        let records = arguments
+            .records
+            .prepare(arguments.output, &inputs, &race)?;
+        let checkpoint = arguments.checkpoint.prepare(arguments.output, &inputs)?;
         if checkpoint.is_some() && race.proof_folder.is_some() {
             return Err("--checkpoint cannot be combined with a proof, --verify or --core, since it does not keep the steps of earlier runs".into());
         }

@@ -1,16 +1,18 @@
 //! The lines beyond clauses: CryptoMiniSat's XORs, the cardinality constraints of KNF and of MiniCard's cnf+, and the
-//! comments that name a projection. Each ends with its line, so that a missing `0` cannot swallow the next.
+//! comments of model counters. Each ends with its line, so that a missing `0` cannot swallow the next.
 
 use super::Parser;
 use super::header::{Dialect, Header, number};
 use crate::cnf::{Lit, Var};
-use crate::dimacs::problem::{Problem, ReadError, shown};
+use crate::dimacs::problem::{Problem, ReadError, Warning, shown};
 
 impl Parser<'_> {
     /// Reads the constraint that the token of this length starts or ends, and tells whether there was one.
     pub(super) fn read_constraint(&mut self, length: usize) -> Result<bool, ReadError> {
-        let Header::Cnf { dialect, .. } = self.header else {
-            return Ok(false);
+        let dialect = match self.header {
+            Header::Cnf { dialect, .. } => dialect,
+            Header::Missing => Dialect::Plain,
+            Header::Incremental => return Ok(false),
         };
         let is_first = !self.arena.has_open_clause();
         match (&self.scanner.unread()[..length], dialect) {
@@ -25,14 +27,22 @@ impl Parser<'_> {
                 let lits = self.read_rest_of_constraint()?;
                 self.constraints.add_at_least(bound.max(0) as usize, &lits);
             }
-            (&[relation @ (b'<' | b'>'), b'=', ..], Dialect::CnfPlus) => {
-                self.scanner.consume(2);
-                let (mut bound, mut lits) = (self.read_bound()?, self.arena.take_open_clause());
-                if relation == b'<' {
-                    bound = lits.len() as isize - bound;
-                    lits.iter_mut().for_each(|lit| *lit = !*lit);
+            (&([relation @ (b'<' | b'>'), b'=', ..] | [relation @ b'=', ..]), Dialect::CnfPlus) => {
+                self.scanner.consume(if relation == b'=' { 1 } else { 2 });
+                let (bound, lits) = (self.read_bound()?, self.arena.take_open_clause());
+                let length = lits.len() as isize;
+                // With another digit, a larger bound would pass the number of literals.
+                if self.scanner.is_at_end() && (1..=length / 10).contains(&bound) {
+                    self.warnings.push(Warning::Touching);
                 }
-                self.constraints.add_at_least(bound.max(0) as usize, &lits);
+                if relation != b'<' {
+                    self.constraints.add_at_least(bound.max(0) as usize, &lits);
+                }
+                if relation != b'>' {
+                    let negated = Vec::from_iter(lits.iter().map(|&lit| !lit));
+                    self.constraints
+                        .add_at_least((length - bound).max(0) as usize, &negated);
+                }
                 // The format has no closing 0. One that is there all the same must not be read as the empty clause.
                 if self.scanner.seek_token()? == 1
                     && !self.scanner.starts_line()
@@ -76,39 +86,45 @@ impl Parser<'_> {
 
     /// The line has ended inside a constraint. The scanner is past that line, so the constraint is named by its place.
     fn unfinished(&self) -> ReadError {
-        Problem::UnfinishedConstraint(self.constraints.count() + 1).into()
+        Problem::UnfinishedConstraint(self.constraint_lines + 1).into()
     }
 
-    /// Skips a comment that starts with a token of this length. Notes the variables of `c ind` and `c p show`.
+    /// Skips a comment that starts with a token of this length, and notes what it says about counting.
     pub(super) fn read_comment(&mut self, length: usize) -> Result<(), ReadError> {
-        let text = &self.scanner.unread()[length..];
-        let text = &text[text
-            .iter()
-            .take_while(|byte| matches!(byte, b' ' | b'\t'))
-            .count()..];
-        let is_projection = |keywords: &&str| {
-            text.starts_with(keywords.as_bytes())
-                && text.get(keywords.len()).is_none_or(u8::is_ascii_whitespace)
-        };
-        let Some(keywords) = ["ind", "p show"]
-            .into_iter()
-            .find(is_projection)
-            .filter(|_| length == 1)
-        else {
+        if length > 1 {
             return Ok(self.scanner.skip_line()?);
-        };
-        self.scanner
-            .consume(self.scanner.unread().len() - text.len() + keywords.len());
-        let projection = self.projection.get_or_insert_default();
+        }
+        self.scanner.pass_over(1);
+        if self.scanner.takes("ind")? {
+            self.read_projection()?;
+        } else if self.scanner.takes("p")? {
+            if self.scanner.takes("show")? {
+                self.read_projection()?;
+            } else {
+                self.counting.has_weights |= self.scanner.takes("weight")?;
+            }
+        } else if self.scanner.takes("t")? {
+            self.counting.is_projected |= self.scanner.takes("pmc")?;
+            self.counting.has_weights |=
+                self.scanner.takes("wmc")? || self.scanner.takes("pwmc")?;
+        }
+        if !self.scanner.starts_line() {
+            self.scanner.skip_line()?;
+        }
+        Ok(())
+    }
+
+    fn read_projection(&mut self) -> Result<(), ReadError> {
+        let shown = self.counting.shown.get_or_insert_default();
         while let Some(word) = self.scanner.word_on_line()? {
             match number(&word).map(|number| number as usize) {
-                Some(number @ 1..=Var::LIMIT) => projection.variables.push(Var::new(number - 1)),
-                Some(0) => return Ok(self.scanner.skip_line()?),
+                Some(number @ 1..=Var::LIMIT) => shown.push(Var::new(number - 1)),
+                Some(0) => break,
                 _ => {
-                    projection
+                    self.counting
                         .flawed_line
                         .get_or_insert_with(|| self.scanner.line());
-                    return Ok(self.scanner.skip_line()?);
+                    break;
                 }
             }
         }

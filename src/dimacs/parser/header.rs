@@ -20,7 +20,7 @@ pub(super) enum Dialect {
     Plain,
     /// `k BOUND LITERALS 0`.
     Knf,
-    /// MiniCard's `LITERALS <= BOUND` and `LITERALS >= BOUND`.
+    /// MiniCard's `LITERALS <= BOUND` and `LITERALS >= BOUND`, and `LITERALS = BOUND`.
     CnfPlus,
 }
 
@@ -41,17 +41,23 @@ pub(super) fn header(words: &[Vec<u8>]) -> Result<Header, Problem> {
     };
     match (words, dialect) {
         ([format], _) if format == b"inccnf" => Ok(Header::Incremental),
-        ([_, variables, clauses], Some(dialect)) => match number(variables).zip(number(clauses)) {
-            Some((count, _)) if count > Var::LIMIT as u64 => {
-                Err(Problem::TooManyVariables(shown(variables)))
+        // Model counters add the number of projected variables.
+        ([_, variables, clauses, rest @ ..], Some(dialect)) => {
+            match number(variables).zip(number(clauses)) {
+                _ if rest.len() > 1 || rest.iter().any(|word| number(word).is_none()) => {
+                    Err(malformed())
+                }
+                Some((count, _)) if count > Var::LIMIT as u64 => {
+                    Err(Problem::TooManyVariables(shown(variables)))
+                }
+                Some((variables, clauses)) => Ok(Header::Cnf {
+                    variables: variables as usize,
+                    clauses,
+                    dialect,
+                }),
+                None => Err(malformed()),
             }
-            Some((variables, clauses)) => Ok(Header::Cnf {
-                variables: variables as usize,
-                clauses,
-                dialect,
-            }),
-            None => Err(malformed()),
-        },
+        }
         _ => Err(words
             .first()
             .and_then(|name| Format::of_header(name))

@@ -11,10 +11,10 @@ use std::io::Read;
 use super::arena::Arena;
 use super::plain::read_plain;
 use super::problem::{Format, Problem, ReadError, Warning, shown};
-use super::{Input, Shown};
+use super::{Counting, Input};
 use crate::cnf::{Constraints, Lit, TooLarge, Var};
 use crate::io::{LONGEST_TOKEN, Scanner};
-use header::{Header, header, number};
+use header::{Dialect, Header, header, number};
 
 /// After this many lines of prose, we stop hoping for a header.
 const LONGEST_TITLE: usize = 100;
@@ -27,7 +27,9 @@ struct Parser<'a> {
     header: Header,
     arena: Arena,
     constraints: Constraints,
-    projection: Option<Shown>,
+    /// The lines that they came from. An equality gives two.
+    constraint_lines: usize,
+    counting: Counting,
     /// In iCNF, the cubes once the first has begun.
     cubes: Option<Arena>,
     /// A complaint about each line so far that was no clause. They were a title if a header follows.
@@ -44,7 +46,8 @@ pub(super) fn parse(text: &mut dyn Read) -> Result<Input, ReadError> {
         header: Header::Missing,
         arena,
         constraints: Constraints::default(),
-        projection: None,
+        constraint_lines: 0,
+        counting: Counting::default(),
         cubes: None,
         prose: Vec::new(),
         first_line: None,
@@ -81,13 +84,12 @@ impl Parser<'_> {
             [b'a' | b'A'] if self.header == Header::Incremental => self.read_cube()?,
             _ if self.cubes.is_some() => return Err(self.here(Problem::ClauseAfterCube)),
             _ => {
-                if self.read_constraint(length)? {
-                    return Ok(true);
-                }
                 self.first_line.get_or_insert_with(|| self.scanner.line());
-                match self.read_literal(length) {
-                    Ok(lit) => self.add(lit)?,
-                    Err(error) => self.note_prose(error)?,
+                if let Err(error) = self.read_item(length) {
+                    self.note_prose(error)?;
+                }
+                if !self.prose.is_empty() && !self.awaits_header() {
+                    return Err(self.prose.swap_remove(0));
                 }
             }
         }
@@ -96,7 +98,12 @@ impl Parser<'_> {
 
     /// Whether all text so far could be a title.
     fn awaits_header(&self) -> bool {
-        self.header == Header::Missing && self.arena.closed_clauses() == 0
+        self.header == Header::Missing && self.closed_lines() == 0
+    }
+
+    /// What a header counts.
+    fn closed_lines(&self) -> usize {
+        self.arena.closed_clauses() + self.constraint_lines
     }
 
     fn here(&self, problem: Problem) -> ReadError {
@@ -134,24 +141,36 @@ impl Parser<'_> {
             }
         };
         self.scanner.consume(length);
+        if lit.is_some() && self.scanner.is_at_end() {
+            self.warnings.push(Warning::Touching);
+        }
         Ok(lit)
     }
 
-    fn add(&mut self, lit: Option<Lit>) -> Result<(), ReadError> {
-        if lit.is_none() && !self.prose.is_empty() {
-            return Err(self.prose.swap_remove(0));
+    /// Reads the constraint or the literal that starts with a token of this length.
+    fn read_item(&mut self, length: usize) -> Result<(), ReadError> {
+        if self.read_constraint(length)? {
+            self.constraint_lines += 1;
+            return Ok(());
         }
+        let lit = self.read_literal(length)?;
         Ok(self.arena.push(lit)?)
     }
 
     /// Skips a line that is no clause, if it may yet turn out to be a title.
     fn note_prose(&mut self, error: ReadError) -> Result<(), ReadError> {
-        if !self.awaits_header()
-            || matches!(
-                error.problem,
-                Problem::Foreign(Format::Binary | Format::Zip)
-            )
-        {
+        let is_prose = matches!(
+            error.problem,
+            Problem::NoLiteral(_)
+                | Problem::LongToken(_)
+                | Problem::TooManyVariables(_)
+                | Problem::Foreign(_)
+        );
+        let is_data = matches!(
+            error.problem,
+            Problem::Foreign(Format::Binary | Format::Zip)
+        );
+        if !self.awaits_header() || !is_prose || is_data {
             return Err(error);
         }
         self.prose.push(error);
@@ -171,17 +190,15 @@ impl Parser<'_> {
             return Err(self.here(problem));
         }
         let line = self.scanner.line();
+        let title = std::mem::take(&mut self.prose);
         if let Some(line) = self.first_line {
             self.warnings.push(Warning::Title { line });
-            self.prose.clear();
             self.arena = Arena::new();
         }
         self.scanner.consume(1);
         let mut words = Vec::new();
         while let Some(word) = self.scanner.word_on_line()? {
-            // A fourth word is a comment or a mistake, so the rest of the line cannot matter.
-            if words.len() == 3 || word == b"c" {
-                words.extend((word[0] != b'c').then_some(word));
+            if word[0] == b'c' && words.len() > 2 || word == b"c" || words.len() > 4 {
                 self.scanner.skip_line()?;
                 break;
             }
@@ -191,7 +208,16 @@ impl Parser<'_> {
             line: Some(line),
             problem,
         })?;
-        if let Header::Cnf { clauses, .. } = self.header {
+        if let Header::Cnf {
+            clauses, dialect, ..
+        } = self.header
+        {
+            let is_constraint =
+                |error: &ReadError| matches!(error.problem, Problem::Foreign(Format::Cardinality));
+            if dialect != Dialect::Plain && title.iter().any(is_constraint) {
+                return Err(self.here(Problem::LateHeader));
+            }
+            self.counting.is_projected |= words.get(3).is_some_and(|shown| number(shown) > Some(0));
             self.arena.expected_clauses = usize::try_from(clauses).unwrap_or(usize::MAX);
         }
         Ok(())
@@ -218,7 +244,7 @@ impl Parser<'_> {
     /// Reads on from SATLIB's `%` to the end, so that a second formula or a bad checksum does not go unnoticed.
     fn read_trailer(&mut self) -> Result<(), ReadError> {
         self.scanner.skip_line()?;
-        let mut first_text = None;
+        let (mut first_text, mut first_clause) = (None, None);
         loop {
             let length = self.scanner.seek_token()?;
             match self.scanner.unread()[..length] {
@@ -226,12 +252,21 @@ impl Parser<'_> {
                 [b'0'] | [b'0', b'c' | b'C', ..] => self.scanner.consume(1),
                 [b'p' | b'P'] => return Err(self.here(Problem::SecondHeader)),
                 [b'c' | b'C' | b'%', ..] => self.scanner.skip_line()?,
+                [b'-' | b'+', b'0'..=b'9', ..]
+                | [b'0'..=b'9', ..]
+                | [b'x' | b'X' | b'k' | b'K']
+                | [b'x' | b'X', b'-' | b'+' | b'0'..=b'9', ..] => {
+                    first_clause.get_or_insert_with(|| self.scanner.line());
+                    self.scanner.skip_line()?;
+                }
                 _ => {
                     first_text.get_or_insert_with(|| self.scanner.line());
                     self.scanner.skip_line()?;
                 }
             }
         }
+        self.warnings
+            .extend(first_clause.map(|line| Warning::ClauseInTrailer { line }));
         self.warnings
             .extend(first_text.map(|line| Warning::Trailer { line }));
         Ok(())
@@ -264,7 +299,7 @@ impl Parser<'_> {
         }
         Ok(Input {
             formula,
-            projection: self.projection,
+            counting: self.counting,
             warnings: self.warnings,
             cubes,
         })
@@ -272,7 +307,7 @@ impl Parser<'_> {
 
     /// The text ends inside a clause or a constraint, which is a slip if it was to be the last.
     fn tolerate_unclosed(&mut self) -> Result<(), ReadError> {
-        let clause = self.arena.closed_clauses() + self.constraints.count() + 1;
+        let clause = self.closed_lines() + 1;
         match self.header {
             Header::Cnf {
                 clauses: declared, ..
@@ -287,7 +322,7 @@ impl Parser<'_> {
     /// Warns where the header and the clauses disagree, and returns the number of variables.
     fn compare_with_header(&mut self) -> Result<usize, Problem> {
         let used = self.arena.variables.max(self.constraints.variable_count());
-        let found = self.arena.closed_clauses() + self.constraints.count();
+        let found = self.closed_lines();
         match self.header {
             Header::Missing if found == 0 => Err(Problem::Empty),
             Header::Missing => {
@@ -308,6 +343,9 @@ impl Parser<'_> {
                         declared: variables,
                         found: used,
                     });
+                }
+                if found as u64 > clauses && self.arena.has_empty_clause() {
+                    self.warnings.push(Warning::StrayZero { declared: clauses });
                 }
                 // Tools that append XORs to a formula do not all count them in its header.
                 if ![found, found - self.constraints.xor_count()]

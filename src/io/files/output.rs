@@ -15,12 +15,12 @@ use crate::platform::os::{FileId, duplicate};
 pub(crate) enum OutputError {
     #[error("{0} is an input, and will not be overwritten")]
     IsInput(String),
-    #[error("{0} holds a formula, and will not be overwritten")]
-    IsFormula(String),
+    #[error(
+        "{0} holds something else, or a formula, and will not be overwritten without --overwrite"
+    )]
+    Occupied(String),
     #[error("{0} is named for two outputs")]
     NamedTwice(String),
-    #[error("{0} holds a knowledge base, and will not be overwritten")]
-    IsKnowledgeBase(String),
     #[error("cannot write {0}: {1}")]
     Io(String, io::Error),
 }

@@ -134,20 +134,65 @@ fn first_token(text: &str) -> (Token, usize) {
         return (Token::End, 0);
     };
     if continues_word(first) {
-        let word = &text[..text.find(|c| !continues_word(c)).unwrap_or(text.len())];
-        let keyword = KEYWORDS
+        let rest = text.trim_start_matches(continues_word);
+        let word = &text[..text.len() - rest.len()];
+        return match KEYWORDS
             .iter()
-            .find(|(keyword, _)| word.eq_ignore_ascii_case(keyword));
-        let otherwise = if starts_symbol(first) {
-            Token::Symbol
-        } else {
-            Token::Stray
+            .find(|(keyword, _)| word.eq_ignore_ascii_case(keyword))
+        {
+            Some(&(_, token)) => (token, word.len()),
+            None if !starts_symbol(first) => (Token::Stray, word.len()),
+            // As a connective, this word may stand right before a bracket.
+            None if word.eq_ignore_ascii_case("xor") => (Token::Symbol, word.len()),
+            None => (Token::Symbol, text.len() - after_subscripts(rest).len()),
         };
-        return (keyword.map_or(otherwise, |&(_, token)| token), word.len());
     }
     match SIGNS.iter().find(|(sign, _)| text.starts_with(sign)) {
         Some(&(sign, token)) => (token, sign.len()),
         None if is_line_break(first) => (Token::LineBreak, first.len_utf8()),
         None => (Token::Stray, first.len_utf8()),
     }
+}
+
+/// What follows the subscripts that `text` opens with: `,2` as in `P1,2`, or words and commas in brackets.
+fn after_subscripts(mut text: &str) -> &str {
+    loop {
+        text = match text.as_bytes() {
+            [b',', b'0'..=b'9', ..] => text[1..].trim_start_matches(continues_word),
+            [b'(' | b'[' | b'{', ..] => match bracket_length(text) {
+                Some(length) => &text[length..],
+                None => return text,
+            },
+            _ => return text,
+        };
+    }
+}
+
+/// The length of the bracket that `text` opens with, if it closes and holds only words, commas and such brackets.
+fn bracket_length(text: &str) -> Option<usize> {
+    let (mut closers, mut ends_word) = (Vec::new(), false);
+    for (at, c) in text.char_indices() {
+        match c {
+            '(' => closers.push(')'),
+            '[' => closers.push(']'),
+            '{' => closers.push('}'),
+            ',' => {}
+            _ if c.is_whitespace() && !is_line_break(c) => continue,
+            // Two words need a comma between them: `Wet(a or b)` is no symbol.
+            _ if continues_word(c) && (!ends_word || text[..at].ends_with(continues_word)) => {}
+            _ if closers.pop() != Some(c) => return None,
+            _ if closers.is_empty() => return Some(at + 1),
+            _ => {}
+        }
+        ends_word = continues_word(c);
+    }
+    None
+}
+
+/// The items of a list of symbols, which may have commas of their own.
+#[cfg(feature = "cli")]
+pub(in crate::logic) fn split_list(text: &str) -> impl Iterator<Item = &str> {
+    let mut lexer = Lexer::new(text);
+    std::iter::from_fn(move || (lexer.next_token() != Token::End).then(|| lexer.spelling()))
+        .filter(|&item| item != ",")
 }

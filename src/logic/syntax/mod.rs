@@ -7,6 +7,8 @@ mod printer;
 
 pub use error::ParseError;
 #[cfg(feature = "cli")]
+pub(super) use lexer::split_list;
+#[cfg(feature = "cli")]
 pub(crate) use parser::Premise;
 
 /// How deep brackets may nest, and how deep connectives may. It keeps recursion within a thread's default stack.

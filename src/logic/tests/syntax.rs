@@ -140,3 +140,34 @@ fn errors_say_where_and_what_was_expected() {
     assert_eq!(error("a\nb & & c\nd").excerpt(), "    b & & c\n        ^");
     assert!("".parse::<Sentence>().is_err() && "a\nb".parse::<Sentence>().is_err());
 }
+
+#[test]
+fn symbols_may_have_subscripts_as_in_textbooks() {
+    for symbol in [
+        "P1,2",
+        "B[1,1]",
+        "B[1][2]",
+        "P_{1,2}",
+        "On(tap,lawn)",
+        "On(a,f(b))",
+    ] {
+        let text = format!("~{symbol} & ({symbol} | x)");
+        assert_eq!(printed(&text), text);
+        assert_eq!(
+            entails(&text, &symbol.replace(",l", ", l")).symbols.count(),
+            2
+        );
+    }
+    assert_eq!(printed("not(a) and(b) xor(c)"), printed("~a & b ^ c"));
+    for text in [
+        "a,b",
+        "P1, 2",
+        "Wet(a or b)",
+        "Wet(a | b)",
+        "Wet (lawn)",
+        "B[1,1)",
+        "B[1",
+    ] {
+        assert!(text.parse::<Sentence>().is_err(), "{text}");
+    }
+}

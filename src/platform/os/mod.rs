@@ -16,8 +16,8 @@ use unix as system;
 use windows as system;
 
 pub(crate) use system::{
-    Child, FileId, duplicate, on_long_run_signal, on_signal, own_usage, physical_bytes,
-    sync_folder, thread_time,
+    Child, FileId, allowed_bytes, duplicate, on_long_run_signal, on_signal, own_usage,
+    survive_failures, sync_folder, thread_time,
 };
 
 /// What a process has used, as the kernel counts it.

@@ -2,9 +2,11 @@
 
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::path::Path;
 
 use tempfile::SpooledTempFile;
 
+use crate::io::Content;
 use crate::proof::BLOCK_BYTES;
 
 #[derive(Clone, Debug, Default)]
@@ -23,6 +25,11 @@ pub struct Proof {
 }
 
 impl Proof {
+    /// Whether a proof written to `path` would lose nothing, or only an earlier proof. The command line asks the same.
+    pub fn may_replace(path: impl AsRef<Path>) -> bool {
+        Content::Proof.may_replace(path.as_ref())
+    }
+
     /// Appends the first `length` bytes of `file`, but for the ascending `gaps`.
     pub(super) fn append(&mut self, file: SpooledTempFile, length: u64, gaps: &[Range<u64>]) {
         let (mut start, last) = (0, length..length);

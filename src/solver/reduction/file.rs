@@ -11,10 +11,12 @@ use crate::io::{Scanner, text};
 const FORMAT: usize = 1;
 
 impl Map {
+    pub(crate) const SIGNATURE: &str = "racesat map ";
+
     pub(crate) fn write(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         let (variables, shown) = (self.variable_count(), self.shown_variables);
-        writeln!(out, "racesat map {FORMAT} {variables} {shown}")?;
+        writeln!(out, "{}{FORMAT} {variables} {shown}", Self::SIGNATURE)?;
         let mut pairs = Vec::from_iter(
             self.kept
                 .iter()

@@ -1,7 +1,7 @@
 //! `--checkpoint`: the file in which a search waits for the next run.
 //!
 //! Invariant: the file is missing, empty or a whole checkpoint, since a new one takes its place in one step.
-//! Anything else under that name is refused, and left as it is.
+//! Anything else under that name is refused and left as it is, unless `--overwrite` is given.
 
 mod format;
 
@@ -14,6 +14,7 @@ use std::time::Duration;
 
 use clap::Args;
 
+use crate::cli::outputs::OutputOptions;
 use crate::cli::{console, values};
 use crate::cnf::Formula;
 use crate::engine::Checkpoint;
@@ -38,6 +39,7 @@ impl CheckpointOptions {
     /// Checks that the file can be written, and is none of `inputs`.
     pub(super) fn prepare(
         &self,
+        output: OutputOptions,
         inputs: &[&Path],
     ) -> Result<Option<CheckpointPlace>, Box<dyn Error>> {
         let Some(path) = &self.checkpoint else {
@@ -56,6 +58,7 @@ impl CheckpointOptions {
             folder,
             path,
             interval: self.checkpoint_interval,
+            overwrite: output.overwrite,
         }))
     }
 }
@@ -73,6 +76,7 @@ pub(super) struct CheckpointPlace {
     folder: Folder,
     path: PathBuf,
     interval: Duration,
+    overwrite: bool,
 }
 
 impl CheckpointPlace {
@@ -87,7 +91,10 @@ impl CheckpointPlace {
                 _ => Err(io::Error::other("the checkpoint is for another formula")),
             },
         };
-        let found = read().map_err(|cause: io::Error| self.refusal(cause))?;
+        let found = match read().map_err(|cause: io::Error| self.refusal(cause)) {
+            Err(_) if self.overwrite => None,
+            found => found.map_err(|refusal| refusal + "; --overwrite starts anew")?,
+        };
         Ok(CheckpointFile {
             place: self,
             input,

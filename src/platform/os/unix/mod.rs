@@ -8,5 +8,5 @@ mod usage;
 
 pub(crate) use child::Child;
 pub(crate) use files::{FileId, duplicate, sync_folder};
-pub(crate) use signals::{on_long_run_signal, on_signal};
-pub(crate) use usage::{own_usage, physical_bytes, thread_time};
+pub(crate) use signals::{on_long_run_signal, on_signal, survive_failures};
+pub(crate) use usage::{allowed_bytes, own_usage, thread_time};

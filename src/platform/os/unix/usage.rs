@@ -44,9 +44,20 @@ pub(crate) fn thread_time() -> Duration {
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
-/// The machine's memory, if the system tells.
-pub(crate) fn physical_bytes() -> Option<usize> {
+/// The machine's memory, or less under `ulimit -v` or `-d`, if the system tells.
+pub(crate) fn allowed_bytes() -> Option<usize> {
     // SAFETY: `sysconf` only reads a setting.
     let setting = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
-    setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)
+    let mut bytes = setting(libc::_SC_PHYS_PAGES)?.checked_mul(setting(libc::_SC_PAGESIZE)?)?;
+    for resource in [libc::RLIMIT_AS, libc::RLIMIT_DATA] {
+        let mut limit = libc::rlimit {
+            rlim_cur: 0,
+            rlim_max: 0,
+        };
+        // SAFETY: `limit` is valid for the call to write to.
+        if unsafe { libc::getrlimit(resource, &mut limit) } == 0 {
+            bytes = bytes.min(limit.rlim_cur.try_into().unwrap_or(usize::MAX));
+        }
+    }
+    Some(bytes)
 }

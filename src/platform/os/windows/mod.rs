@@ -6,17 +6,22 @@ mod usage;
 
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use signal_hook::consts::{SIGBREAK, SIGINT, SIGTERM};
 use signal_hook::flag;
 
 pub(crate) use child::Child;
 pub(crate) use files::{FileId, duplicate, sync_folder};
-pub(crate) use usage::{own_usage, physical_bytes, thread_time};
+pub(crate) use usage::{allowed_bytes, own_usage, thread_time};
 
-/// Makes Ctrl-C and Ctrl-Break raise `flags`. An abort cannot be caught here.
-pub(crate) fn on_signal(flags: [Arc<AtomicBool>; 2], _: &'static AtomicBool) -> io::Result<()> {
+/// Does nothing, since an abort cannot be caught here.
+pub(crate) fn survive_failures() -> io::Result<()> {
+    Ok(())
+}
+
+/// Makes Ctrl-C and Ctrl-Break raise `flags`.
+pub(crate) fn on_signal(flags: [Arc<AtomicBool>; 2], _: &'static AtomicU32) -> io::Result<()> {
     flags.iter().try_for_each(on_long_run_signal)
 }
 

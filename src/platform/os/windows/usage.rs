@@ -53,7 +53,7 @@ pub(crate) fn thread_time() -> Duration {
 }
 
 /// The machine's memory, if the system tells.
-pub(crate) fn physical_bytes() -> Option<usize> {
+pub(crate) fn allowed_bytes() -> Option<usize> {
     let mut status = MEMORYSTATUSEX {
         dwLength: size_of::<MEMORYSTATUSEX>() as u32,
         ..MEMORYSTATUSEX::default()

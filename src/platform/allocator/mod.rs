@@ -13,7 +13,7 @@ use std::sync::atomic::Ordering;
 
 use mimalloc::MiMalloc;
 
-use super::process::WAS_REFUSED_MEMORY;
+use super::memory::WAS_REFUSED;
 
 /// Below this, the system calls would cost more than the memory that they save.
 const SMALLEST_MAPPING: usize = 64 << 10;
@@ -68,7 +68,7 @@ fn map(length: usize) -> *mut u8 {
 #[inline]
 fn noting_refusal(block: *mut u8) -> *mut u8 {
     if block.is_null() {
-        WAS_REFUSED_MEMORY.store(true, Ordering::Relaxed);
+        WAS_REFUSED.store(true, Ordering::Relaxed);
     }
     block
 }
