@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::journal::{Journal, Refutations};
 use super::{ClusterError, Job, Shard};
-use crate::cnf::{Formula, Lit, Normalised};
+use crate::cnf::{Formula, Lit};
 use crate::engine::Interrupt;
 use crate::io::Folder;
-use crate::race::{EngineKind, Outcome, Race, RaceError, Shape, Verdict};
+use crate::race::{EngineKind, Outcome, Race, RaceError, Verdict};
 use crate::solver::Solver;
 
 /// How often a shard looks for another's model. Each look is a request to the shared file system.
@@ -43,11 +43,14 @@ impl<'a> Conquest<'a> {
             .filter(|&cube| earlier.seconds[cube].is_none())
             .collect();
         // Learned clauses carry over from cube to cube, but on a random formula they are not worth their cost.
-        let engines = match Shape::of(&Normalised::new(&job.formula).formula) {
-            Shape::Random { .. } => vec![EngineKind::Lookahead],
+        let features = Race::new().features(&job.formula);
+        let engines = if features.is_some_and(|features| features.randomness > 0.5) {
+            vec![EngineKind::Lookahead]
+        } else if job.has_proofs {
             // A proof must stand on its own, so that a kill loses no other.
-            Shape::Structured if job.has_proofs => vec![EngineKind::Cdcl],
-            Shape::Structured => Vec::new(),
+            vec![EngineKind::Cdcl]
+        } else {
+            Vec::new()
         };
         Ok(Self {
             job,

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{Constraints, Lit, Model};
+use super::{Constraints, Lit, LitMap, Model};
 
 /// A conjunction of clauses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,12 +118,44 @@ impl Formula {
             .fold(false, |found, bounds| found | (bounds[0] == bounds[1]))
     }
 
-    /// The length that all clauses share, if there are clauses and they do.
-    pub(crate) fn uniform_width(&self) -> Option<usize> {
-        let width = self.clauses().next()?.len();
-        self.clauses()
-            .all(|clause| clause.len() == width)
-            .then_some(width)
+    /// How often each literal occurs.
+    pub(crate) fn literal_counts(&self) -> LitMap<u32> {
+        let mut counts = LitMap::new(self.variables, 0);
+        for &lit in &self.literals {
+            counts[lit] += 1;
+        }
+        counts
+    }
+
+    /// Gives each literal a new name, which is among the first `variables`.
+    pub(crate) fn rename(&mut self, variables: usize, name: impl Fn(Lit) -> Lit) {
+        self.variables = variables;
+        for lit in &mut self.literals {
+            *lit = name(*lit);
+            assert!(lit.var().index() < variables);
+        }
+    }
+
+    /// Shows `edit` each clause with its index, and keeps what it puts in the empty list unless it returns false.
+    /// That may be no longer than the clause.
+    pub(crate) fn rewrite(&mut self, mut edit: impl FnMut(usize, &[Lit], &mut Vec<Lit>) -> bool) {
+        let (mut new, mut kept, mut start) = (Vec::new(), 0, 0);
+        for index in 0..self.clause_count() {
+            let end = self.bounds[index + 1] as usize;
+            new.clear();
+            if edit(index, &self.literals[start..end], &mut new) {
+                let place = self.bounds[kept] as usize;
+                self.literals[place..end][..new.len()].copy_from_slice(&new);
+                assert!(new.iter().all(|lit| lit.var().index() < self.variables));
+                kept += 1;
+                self.bounds[kept] = (place + new.len()) as u32;
+            }
+            start = end;
+        }
+        self.bounds.truncate(kept + 1);
+        self.literals.truncate(self.bounds[kept] as usize);
+        self.bounds.shrink_to_fit();
+        self.literals.shrink_to_fit();
     }
 
     /// The bytes that the arena holds.

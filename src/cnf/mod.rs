@@ -1,7 +1,7 @@
 //! Formulas in conjunctive normal form, and the vocabulary that every other folder shares.
 
 mod constraints;
-#[allow(dead_code)]
+mod cycles;
 mod equivalences;
 mod formula;
 mod lit;
@@ -13,7 +13,7 @@ mod table;
 mod units;
 
 pub(crate) use constraints::{Constraints, Elimination, TooLarge};
-#[allow(unused_imports)]
+pub(crate) use cycles::equivalent_pairs;
 pub(crate) use equivalences::Equivalences;
 pub use formula::Formula;
 pub use lit::{Lit, Var};

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Formula, Lit, Model, Var};
+use super::{Formula, Lit, Model, Var, VarMap};
 
 /// Clauses up to this length are searched for repeats pair by pair; longer ones are sorted.
 const PAIRWISE_LENGTH: usize = 16;
@@ -27,6 +27,10 @@ impl Numbering {
             input_variables: variables,
             used: None,
         }
+    }
+
+    pub(crate) fn input_variables(&self) -> usize {
+        self.input_variables
     }
 
     /// How many dense variables there are.
@@ -120,6 +124,32 @@ impl<'a> Normalised<'a> {
         Self {
             formula: Cow::Owned(formula),
             numbering,
+        }
+    }
+
+    /// The bytes that it holds beside the input.
+    pub(crate) fn owned_bytes(&self) -> usize {
+        match &self.formula {
+            Cow::Borrowed(_) => 0,
+            Cow::Owned(formula) => formula.bytes(),
+        }
+    }
+
+    /// Closes all gaps in the numbering.
+    pub(crate) fn drop_unused_variables(&mut self) {
+        let counts = self.formula.literal_counts();
+        let mut names = VarMap::new(self.formula.variable_count(), Var::new(0));
+        let mut used = Vec::new();
+        for var in Var::first(self.formula.variable_count()) {
+            if counts[var.positive()] > 0 || counts[var.negative()] > 0 {
+                names[var] = Var::new(used.len());
+                used.push(self.numbering.to_input(var.positive()).var());
+            }
+        }
+        if used.len() < self.formula.variable_count() {
+            let name = |lit: Lit| names[lit.var()].lit(lit.is_positive());
+            self.formula.to_mut().rename(used.len(), name);
+            self.numbering.used = Some(used.into());
         }
     }
 }

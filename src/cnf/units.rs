@@ -44,7 +44,7 @@ impl Units {
     }
 
     #[inline]
-    fn holds(&self, lit: Lit) -> bool {
+    pub(crate) fn holds(&self, lit: Lit) -> bool {
         self.is_true[lit.index() / 64] >> (lit.index() % 64) & 1 == 1
     }
 

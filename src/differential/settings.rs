@@ -13,8 +13,8 @@ const TICKS: u64 = 3_000_000;
 const PARTIAL: [EngineKind; 1] = [EngineKind::Structure];
 
 pub(super) fn draw_race(dice: &mut Dice) -> Race {
-    let engines: Vec<EngineKind> = match dice.below(11) {
-        0 => Vec::new(),
+    let engines: Vec<EngineKind> = match dice.below(14) {
+        0 | 11.. => Vec::new(),
         1 => EngineKind::NAMEABLE
             .iter()
             .copied()
@@ -46,10 +46,6 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
             TICKS / 10
         },
     );
-    // With a head start, most of these formulas are answered before a second thread exists.
-    if !dice.one_in(8) {
-        race.head_start = 0;
-    }
     race.proof_folder = wants_proof.then(std::env::temp_dir);
     race.proof_system = dice.pick(&[
         ProofSystem::Resolution,
@@ -82,6 +78,10 @@ pub(super) fn always_answers(race: &Race) -> bool {
         || race
             .engines
             .iter()
+            .filter(|&&kind| {
+                kind != EngineKind::Circuit
+                    || race.tuning.circuit.sweep && race.tuning.circuit.simulation
+            })
             .any(|kind| kind.can_refute() && !PARTIAL.contains(kind))
 }
 

@@ -18,12 +18,18 @@ use crate::testing::{Dice, is_satisfiable, seeds_of_long_run, uniform_formula};
 const BRUTE_FORCE_VARIABLES: usize = 14;
 
 struct Memory {
+    formula: std::sync::OnceLock<Formula>,
     checkpoint: Mutex<Checkpoint>,
     interval: Duration,
 }
 
 impl Keeper for Memory {
-    fn resume(&self, _: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>> {
+    fn is_for(&self, formula: &Formula) -> Option<bool> {
+        self.formula.get().map(|known| known == formula)
+    }
+
+    fn resume(&self, formula: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>> {
+        assert_eq!(self.formula.get_or_init(|| formula.clone()), formula);
         Ok(self.checkpoint.lock().unwrap().clone())
     }
 
@@ -38,6 +44,7 @@ impl Keeper for Memory {
 
 fn memory(interval: Duration) -> Arc<Memory> {
     Arc::new(Memory {
+        formula: Default::default(),
         checkpoint: Mutex::default(),
         interval,
     })
@@ -124,7 +131,7 @@ fn fuzz_resumption(seeds: Range<u64>) -> (Tally, [u64; 2]) {
             search,
             refuted_cubes,
             ..
-        } = keeper.resume(&formula).unwrap();
+        } = keeper.checkpoint.lock().unwrap().clone();
         resumed[0] += u64::from(search.is_some());
         resumed[1] += u64::from(!refuted_cubes.is_empty());
         judge(&piece(dice), &formula, seed, &mut tally);
@@ -270,6 +277,10 @@ fn a_race_that_is_stopped_during_elimination_leaves_the_checkpoint_alone() {
 struct Untouchable;
 
 impl Keeper for Untouchable {
+    fn is_for(&self, _: &Formula) -> Option<bool> {
+        Some(false)
+    }
+
     fn resume(&self, _: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>> {
         Err("the checkpoint is for another formula".into())
     }

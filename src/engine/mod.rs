@@ -3,6 +3,7 @@
 mod contract;
 mod sharing;
 
+pub(crate) mod bmc;
 pub(crate) mod cdcl;
 pub(crate) mod circuit;
 pub(crate) mod dpll;
@@ -13,7 +14,7 @@ pub(crate) mod walk;
 
 pub use contract::Interrupt;
 pub(crate) use contract::{
-    Budget, Budgeted, Checkpoint, Counters, Engine, Hints, Move, Rng, SavedSearch, Step,
-    StepTracer, Stop, Task, Team, Traced, random,
+    Analysis, Budget, Budgeted, Checkpoint, Counters, Engine, Features, Hints, Move, Outlook, Rng,
+    SavedSearch, Step, StepTracer, Stop, Task, Team, Traced, features, random,
 };
 pub(crate) use sharing::{ExtraClauses, PhaseExchange};

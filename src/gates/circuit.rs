@@ -2,6 +2,7 @@
 //!
 //! Gates may form cycles, so whoever puts them in order takes a gate of each cycle for constraints.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::cnf::{Formula, Lit, Var, VarMap};
@@ -16,22 +17,33 @@ pub(crate) enum Encoding {
     OneSided,
 }
 
-pub(crate) struct Circuit<'f> {
-    pub(crate) formula: &'f Formula,
+/// Which clauses of a formula make up the gate of each variable.
+#[derive(Clone)]
+pub(crate) struct Wiring {
     /// The clauses of one gate after another, those of its positive output first.
     clauses: Vec<u32>,
     spans: VarMap<Range<u32>>,
     encodings: VarMap<Option<Encoding>>,
+    /// So many of the first clauses are those of gates that no constraint reads, which are beyond doubt.
+    certain: u32,
 }
 
-impl<'f> Circuit<'f> {
-    pub(super) fn without_gates(formula: &'f Formula) -> Self {
+impl Wiring {
+    pub(super) fn without_gates(variables: usize) -> Self {
         Self {
-            formula,
             clauses: Vec::new(),
-            spans: VarMap::new(formula.variable_count(), 0..0),
-            encodings: VarMap::new(formula.variable_count(), None),
+            spans: VarMap::new(variables, 0..0),
+            encodings: VarMap::new(variables, None),
+            certain: 0,
         }
+    }
+
+    pub(super) fn has_gate(&self, var: Var) -> bool {
+        self.encodings[var].is_some()
+    }
+
+    pub(super) fn mark_certain(&mut self) {
+        self.certain = self.clauses.len() as u32;
     }
 
     pub(super) fn add_gate<'c>(
@@ -45,47 +57,70 @@ impl<'f> Circuit<'f> {
         self.spans[var] = start..self.clauses.len() as u32;
         self.encodings[var] = Some(encoding);
     }
+}
+
+pub(crate) struct Circuit<'f> {
+    pub(crate) formula: &'f Formula,
+    wiring: Cow<'f, Wiring>,
+}
+
+impl<'f> Circuit<'f> {
+    pub(crate) fn new(formula: &'f Formula, wiring: &'f Wiring) -> Self {
+        let wiring = Cow::Borrowed(wiring);
+        Self { formula, wiring }
+    }
 
     /// Makes `var` an input, and returns the clauses that its gate had.
     pub(crate) fn remove_gate(&mut self, var: Var) -> &[u32] {
-        self.encodings[var] = None;
-        let Range { start, end } = std::mem::take(&mut self.spans[var]);
-        &self.clauses[start as usize..end as usize]
+        let wiring = self.wiring.to_mut();
+        wiring.encodings[var] = None;
+        let Range { start, end } = std::mem::take(&mut wiring.spans[var]);
+        &self.wiring.clauses[start as usize..end as usize]
     }
 
     pub(crate) fn has_gate(&self, var: Var) -> bool {
-        self.encodings[var].is_some()
+        self.wiring.has_gate(var)
     }
 
     pub(crate) fn encoding(&self, var: Var) -> Option<Encoding> {
-        self.encodings[var]
+        self.wiring.encodings[var]
     }
 
     /// The clauses of the gate of `var`. An input has none.
     pub(crate) fn gate(&self, var: Var) -> impl ExactSizeIterator<Item = &'f [Lit]> + Clone {
-        let clauses = self.gate_indices(var).iter();
+        let Range { start, end } = self.wiring.spans[var];
+        let clauses = self.wiring.clauses[start as usize..end as usize].iter();
         clauses.map(|&clause| self.formula.clause(clause as usize))
-    }
-
-    /// Where those clauses are in the formula.
-    pub(super) fn gate_indices(&self, var: Var) -> &[u32] {
-        let Range { start, end } = self.spans[var];
-        &self.clauses[start as usize..end as usize]
     }
 
     /// How many clauses have been given to gates.
     pub(crate) fn gate_clauses(&self) -> usize {
-        self.clauses.len()
+        self.wiring.clauses.len()
     }
 
     /// The clauses that have been given to no gate.
     pub(crate) fn constraints(&self) -> Vec<u32> {
         let mut is_constraint = vec![true; self.formula.clause_count()];
-        for &clause in &self.clauses {
+        for &clause in &self.wiring.clauses {
             is_constraint[clause as usize] = false;
         }
         let all = 0..is_constraint.len() as u32;
         all.filter(|&clause| is_constraint[clause as usize])
             .collect()
+    }
+
+    /// For each variable, whether it has no gate, and gates that are beyond doubt have all its clauses but units.
+    pub(crate) fn sources(&self) -> VarMap<bool> {
+        let variables = Var::first(self.formula.variable_count());
+        let mut is_source: VarMap<bool> = variables.map(|var| !self.has_gate(var)).collect();
+        let doubtful = &self.wiring.clauses[self.wiring.certain as usize..];
+        for &clause in self.constraints().iter().chain(doubtful) {
+            if let clause @ [_, _, ..] = self.formula.clause(clause as usize) {
+                for lit in clause {
+                    is_source[lit.var()] = false;
+                }
+            }
+        }
+        is_source
     }
 }

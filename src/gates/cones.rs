@@ -6,7 +6,7 @@
 //!
 //! Invariant: each variable has one place in the order, behind those that its gate reads.
 
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Encoding};
 use super::goals::{alternatives, common_conjuncts};
 use crate::cnf::{Formula, Lit, Model, Var, VarMap};
 
@@ -18,10 +18,9 @@ pub(crate) struct Goal {
 }
 
 pub(crate) struct Cones<'f> {
-    formula: &'f Formula,
-    /// The variable at each place, and where the clauses of its gate end.
+    circuit: Circuit<'f>,
+    /// The variable at each place, and how many clauses the gates up to there have.
     order: Vec<(Var, u32)>,
-    clauses: Vec<u32>,
     places: VarMap<u32>,
     /// The clauses of no gate, but for the one that asks for a goal.
     constraints: Vec<u32>,
@@ -32,59 +31,57 @@ pub(crate) struct Cones<'f> {
 }
 
 impl<'f> Cones<'f> {
-    /// Takes the deepest constraint for the one that asks for a goal. All gates must be two-sided.
+    /// Takes the deepest constraint for the one that asks for a goal.
     /// `None` if there is no constraint, if the gates have a cycle, or once `goes_on` says no.
-    pub(crate) fn of(circuit: &Circuit<'f>, mut goes_on: impl FnMut() -> bool) -> Option<Self> {
+    pub(crate) fn of(circuit: Circuit<'f>, mut goes_on: impl FnMut() -> bool) -> Option<Self> {
         let formula = circuit.formula;
         let mut constraints = circuit.constraints();
-        let levels = levels(circuit, &mut goes_on)?;
+        let levels = levels(&circuit, &mut goes_on)?;
         let depth = |&place: &usize| {
             let lits = formula.clause(constraints[place] as usize).iter();
             lits.map(|lit| levels[lit.var()]).max()
         };
         let question = constraints.swap_remove((0..constraints.len()).max_by_key(depth)?);
-        let mut goals = alternatives(circuit, formula.clause(question as usize));
+        let mut goals = alternatives(&circuit, formula.clause(question as usize));
         goals.sort_by_key(|lit| levels[lit.var()]);
 
-        let mut cones = Self {
-            formula,
-            order: Vec::with_capacity(formula.variable_count()),
-            clauses: Vec::with_capacity(circuit.gate_clauses()),
-            places: levels,
-            constraints: Vec::new(),
-            goals: Vec::new(),
-            conjuncts: common_conjuncts(circuit, &goals),
+        let conjuncts = common_conjuncts(&circuit, &goals);
+        let mut order = Vec::with_capacity(formula.variable_count());
+        let (mut places, mut clauses) = (levels, 0);
+        let mut walk = Walk::new(&circuit, goes_on);
+        let mut append_cone = |root| {
+            walk.descend(root, |var| {
+                places[var] = order.len() as u32;
+                clauses += circuit.gate(var).len() as u32;
+                order.push((var, clauses));
+            })?;
+            Some(order.len())
         };
-        let mut walk = Walk::new(circuit, goes_on);
         for lit in constraints.iter().flat_map(|&c| formula.clause(c as usize)) {
-            walk.descend(lit.var(), |var| cones.append(circuit, var))?;
+            append_cone(lit.var())?;
         }
-        for lit in goals {
-            walk.descend(lit.var(), |var| cones.append(circuit, var))?;
-            let end = cones.order.len();
-            cones.goals.push(Goal { lit, end });
-        }
+        let goal = |lit: Lit| append_cone(lit.var()).map(|end| Goal { lit, end });
+        let goals = goals.into_iter().map(goal).collect::<Option<_>>()?;
         for var in Var::first(formula.variable_count()) {
-            walk.descend(var, |var| cones.append(circuit, var))?;
+            append_cone(var)?;
         }
-        cones.constraints = constraints;
-        Some(cones)
-    }
-
-    fn append(&mut self, circuit: &Circuit<'_>, var: Var) {
-        self.places[var] = self.order.len() as u32;
-        self.clauses.extend(circuit.gate_indices(var));
-        self.order.push((var, self.clauses.len() as u32));
+        drop(walk);
+        Some(Self {
+            circuit,
+            order,
+            places,
+            constraints,
+            goals,
+            conjuncts,
+        })
     }
 
     pub(crate) fn formula(&self) -> &'f Formula {
-        self.formula
+        self.circuit.formula
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&*self.order)
-            + size_of_val(&*self.clauses)
-            + size_of_val(self.places.as_slice())
+        size_of_val(&*self.order) + size_of_val(self.places.as_slice())
     }
 
     pub(crate) fn place(&self, var: Var) -> usize {
@@ -102,20 +99,23 @@ impl<'f> Cones<'f> {
 
     /// The clauses of the gate at `place`. An input has none.
     pub(crate) fn gate(&self, place: usize) -> impl Iterator<Item = &'f [Lit]> {
-        self.listed(&self.clauses[self.clauses_before(place)..self.clauses_before(place + 1)])
+        self.circuit.gate(self.variable(place))
     }
 
     pub(crate) fn constraints(&self) -> impl Iterator<Item = &'f [Lit]> {
-        self.listed(&self.constraints)
-    }
-
-    fn listed(&self, indices: &[u32]) -> impl Iterator<Item = &'f [Lit]> {
-        indices.iter().map(|&c| self.formula.clause(c as usize))
+        self.constraints
+            .iter()
+            .map(|&c| self.formula().clause(c as usize))
     }
 
     /// Gives each gate the value that the inputs in `model` lead to.
     pub(crate) fn simulate(&self, model: &mut Model) {
         for (place, &(output, _)) in self.order.iter().enumerate() {
+            if self.circuit.encoding(output) == Some(Encoding::OneSided) {
+                // Its readers prefer the value that its own clauses restrict.
+                let restricted = self.gate(place).flatten().find(|lit| lit.var() == output);
+                model.set(!*restricted.expect("a gate names its output"));
+            }
             let is_false = |clause: &[Lit]| !clause.iter().any(|&lit| model.holds(lit));
             if self.gate(place).any(is_false) {
                 model.set(output.lit(!model.value(output)));
@@ -169,7 +169,9 @@ impl<'c, 'f, G: FnMut() -> bool> Walk<'c, 'f, G> {
         while let Some(&var) = self.stack.last() {
             match self.visits[var] {
                 Visit::Unseen => {
-                    (self.goes_on)().then_some(())?;
+                    if !(self.goes_on)() {
+                        return None;
+                    }
                     self.visits[var] = Visit::Open;
                     for input in self.circuit.gate(var).flatten().map(|lit| lit.var()) {
                         match self.visits[input] {

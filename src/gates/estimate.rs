@@ -7,11 +7,9 @@ use rustc_hash::FxHashMap;
 use super::table::TABLE_INPUTS;
 use crate::cnf::{Formula, Lit, LitMap};
 
-const SAMPLED_CLAUSES: usize = 128;
-
 /// The share of a sample of the clauses that clash twice with another. Clauses over few variables do so by chance.
-pub(crate) fn estimate_gate_share(formula: &Formula) -> f64 {
-    let stride = formula.clause_count().div_ceil(SAMPLED_CLAUSES).max(1);
+pub(crate) fn estimate_gate_share(formula: &Formula, sample: usize) -> f64 {
+    let stride = formula.clause_count().div_ceil(sample).max(1);
     let sample: Vec<&[Lit]> = formula.clauses().step_by(stride).collect();
     let mut is_opposed = LitMap::new(formula.variable_count(), false);
     let mut opponents = FxHashMap::<Lit, Vec<usize>>::default();
@@ -33,13 +31,4 @@ pub(crate) fn estimate_gate_share(formula: &Formula) -> f64 {
         }
     }
     has_partner.iter().filter(|&&found| found).count() as f64 / sample.len().max(1) as f64
-}
-
-/// Whether the formula looks like one circuit with its output asserted, as a miter is. A design that is
-/// unrolled from its initial state has many unit clauses.
-pub(crate) fn is_pure_circuit(formula: &Formula) -> bool {
-    const LEAST_GATE_SHARE: f64 = 0.95;
-    const MOST_UNITS: usize = 8;
-    let mut units = formula.clauses().filter(|clause| clause.len() == 1);
-    units.nth(MOST_UNITS).is_none() && estimate_gate_share(formula) >= LEAST_GATE_SHARE
 }

@@ -10,12 +10,14 @@ mod definition;
 mod estimate;
 mod goals;
 mod list;
+mod options;
 mod peel;
 mod table;
 
-pub(crate) use circuit::{Circuit, Encoding};
+pub(crate) use circuit::{Circuit, Encoding, Wiring};
 pub(crate) use cones::{Cones, Goal};
 pub(crate) use definition::Definitions;
-pub(crate) use estimate::{estimate_gate_share, is_pure_circuit};
+pub(crate) use estimate::estimate_gate_share;
 pub(crate) use list::{Function, Gates, NARROW};
+pub(crate) use options::Options;
 pub(crate) use peel::Peeling;

@@ -11,17 +11,12 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::circuit::{Circuit, Encoding};
+use super::circuit::{Encoding, Wiring};
 use super::definition::Definitions;
+use super::options::Options;
 use super::table::{TABLE_INPUTS, is_function, tabulate};
 use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var, VarMap};
 
-/// Completing a one-sided gate takes a clause for each choice of one literal from each of its clauses.
-const MOST_COMPLETING_CLAUSES: usize = 16;
-/// How many clauses of an input are looked at to judge a doubtful gate.
-const MOST_COMPARED_CLAUSES: usize = 32;
-/// A variable with more clauses is ranked only once, since ranking it after each change would take quadratic time.
-const MOST_RERANKED_CLAUSES: usize = 256;
 /// The cost of a literal when the occurrences are listed, of a step, and of a clause that a step reads.
 const LISTING_TICKS: u64 = 5;
 const STEP_TICKS: u64 = 30;
@@ -55,7 +50,8 @@ impl Worklist {
 }
 
 pub(crate) struct Peeling<'f> {
-    circuit: Circuit<'f>,
+    formula: &'f Formula,
+    wiring: Wiring,
     occurrences: Occurrences,
     definitions: Definitions<u32>,
     /// The clauses that belong to a gate, or are set aside as constraints.
@@ -65,7 +61,8 @@ pub(crate) struct Peeling<'f> {
     /// The remaining clauses of the positive and of the negative literal of the variable in hand.
     sides: [Vec<u32>; 2],
     inputs: Vec<Var>,
-    takes_one_sided: bool,
+    options: Options,
+    is_certain: bool,
     has_root: bool,
     pub(crate) ticks: u64,
 
@@ -81,17 +78,19 @@ pub(crate) struct Peeling<'f> {
 }
 
 impl<'f> Peeling<'f> {
-    pub(crate) fn new(formula: &'f Formula, takes_one_sided: bool) -> Self {
+    pub(crate) fn new(formula: &'f Formula, options: Options) -> Self {
         let variables = formula.variable_count();
         Self {
-            circuit: Circuit::without_gates(formula),
+            formula,
+            wiring: Wiring::without_gates(variables),
             occurrences: Occurrences::new(formula),
             definitions: Definitions::new(variables),
             is_taken: formula.clauses().map(|clause| clause.len() == 1).collect(),
             skipped: LitMap::new(variables, 0),
             sides: Default::default(),
             inputs: Vec::new(),
-            takes_one_sided,
+            options,
+            is_certain: true,
             has_root: false,
             ticks: LISTING_TICKS * formula.literals().len() as u64,
             changed: Worklist::of_all(variables),
@@ -102,13 +101,8 @@ impl<'f> Peeling<'f> {
         }
     }
 
-    pub(crate) fn finish(self) -> Circuit<'f> {
-        self.circuit
-    }
-
-    /// Whether the next step is still one that takes nothing but gates without readers.
-    pub(crate) fn is_plain(&self) -> bool {
-        !self.has_root || !self.changed.queue.is_empty() || !self.doubtful.is_empty()
+    pub(crate) fn finish(self) -> Wiring {
+        self.wiring
     }
 
     /// Looks at one variable. Returns false once there is nothing left to try.
@@ -122,6 +116,8 @@ impl<'f> Peeling<'f> {
             self.peel_one_sided(lit);
         } else if !std::mem::replace(&mut self.has_root, true) {
             self.set_longest_clause_aside();
+        } else if std::mem::take(&mut self.is_certain) {
+            self.wiring.mark_certain();
         } else if let Some(var) = self.unranked.pop() {
             self.contest(var, None);
         } else if let Some(Reverse((rank, var))) = self.contested.pop() {
@@ -133,12 +129,12 @@ impl<'f> Peeling<'f> {
     }
 
     fn lits(&self, clause: u32) -> &'f [Lit] {
-        self.circuit.formula.clause(clause as usize)
+        self.formula.clause(clause as usize)
     }
 
     /// Takes `var` for a gate if all its remaining clauses together define it.
     fn peel(&mut self, var: Var, takes_doubtful: bool) {
-        if self.circuit.has_gate(var) {
+        if self.wiring.has_gate(var) {
             return;
         }
         let lits = [var.positive(), var.negative()];
@@ -155,7 +151,7 @@ impl<'f> Peeling<'f> {
             [None, None] => return,
             [positive, _] => {
                 let pure = var.lit(positive.is_some());
-                return self.pure.extend(self.takes_one_sided.then_some(pure));
+                return self.pure.extend(self.options.one_sided.then_some(pure));
             }
         }
         self.gather(var);
@@ -198,7 +194,7 @@ impl<'f> Peeling<'f> {
 
     /// Whether the gathered clauses leave `var` exactly one value, whatever their other variables are.
     fn is_gate(&mut self, var: Var) -> bool {
-        let formula = self.circuit.formula;
+        let formula = self.formula;
         let lits = |clause: u32| formula.clause(clause as usize);
         let counts = self.sides.each_ref().map(Vec::len);
         if counts.contains(&1) && counts[0] + counts[1] > TABLE_INPUTS + 1 {
@@ -240,7 +236,9 @@ impl<'f> Peeling<'f> {
         let occurrences = |lit: &Lit| self.occurrences.of_both(lit.var());
         let rarest = inputs.clone().min_by_key(|lit| occurrences(lit).len());
         rarest.is_some_and(|rarest| {
-            let others = occurrences(rarest).iter().take(MOST_COMPARED_CLAUSES);
+            let others = occurrences(rarest)
+                .iter()
+                .take(self.options.compared_clauses);
             let remaining = others.filter(|&&other| !self.is_taken[other as usize]);
             remaining.map(|&other| self.lits(other)).any(|other| {
                 other.iter().all(|lit| lit.var() != var)
@@ -253,12 +251,12 @@ impl<'f> Peeling<'f> {
 
     /// Takes all the clauses of `lit` for a gate, if no other gate has one of them.
     fn peel_one_sided(&mut self, lit: Lit) {
-        if self.circuit.has_gate(lit.var()) || self.occurrences.of(!lit).is_empty() {
+        if self.wiring.has_gate(lit.var()) || self.occurrences.of(!lit).is_empty() {
             return;
         }
         self.gather(lit.var());
         let side = &self.sides[usize::from(!lit.is_positive())];
-        let formula = self.circuit.formula;
+        let formula = self.formula;
         let lengths = side
             .iter()
             .map(|&clause| formula.clause(clause as usize).len() - 1);
@@ -268,7 +266,7 @@ impl<'f> Peeling<'f> {
             tabulate(formula.clause(clause as usize), lit.var(), &mut self.inputs).is_some()
         };
         let is_small = is_and
-            || lengths.fold(1, usize::saturating_mul) <= MOST_COMPLETING_CLAUSES
+            || lengths.fold(1, usize::saturating_mul) <= self.options.completing_clauses
                 && side.iter().all(fits);
         if is_small && side.len() == self.occurrences.of(lit).len() {
             self.take(lit.var(), Encoding::OneSided);
@@ -286,11 +284,11 @@ impl<'f> Peeling<'f> {
 
     /// Looks for a definition among the remaining clauses of `var`, and takes it if it still has the `due` rank.
     fn contest(&mut self, var: Var, due: Option<u32>) {
-        if self.circuit.has_gate(var) {
+        if self.wiring.has_gate(var) {
             return;
         }
         self.gather(var);
-        let formula = self.circuit.formula;
+        let formula = self.formula;
         let lits = |clause: u32| formula.clause(clause as usize);
         let all = self.sides[0].len() + self.sides[1].len();
         self.ticks += 2 * CLAUSE_TICKS * all as u64;
@@ -312,7 +310,7 @@ impl<'f> Peeling<'f> {
 
     fn take(&mut self, var: Var, encoding: Encoding) {
         let sides = std::mem::take(&mut self.sides);
-        self.circuit.add_gate(var, sides.iter().flatten(), encoding);
+        self.wiring.add_gate(var, sides.iter().flatten(), encoding);
         sides
             .iter()
             .flatten()
@@ -324,11 +322,11 @@ impl<'f> Peeling<'f> {
         self.is_taken[clause as usize] = true;
         self.ticks += CLAUSE_TICKS;
         for lit in self.lits(clause) {
-            if !self.circuit.has_gate(lit.var()) {
+            if !self.wiring.has_gate(lit.var()) {
                 self.changed.push(lit.var());
                 // Until there is a root, all are waiting to be ranked anyway.
                 if self.has_root
-                    && self.occurrences.of_both(lit.var()).len() <= MOST_RERANKED_CLAUSES
+                    && self.occurrences.of_both(lit.var()).len() <= self.options.reranked_clauses
                 {
                     self.unranked.push(lit.var());
                 }

@@ -251,7 +251,10 @@ mod tests {
         .formula()
         .unwrap();
         assert_eq!(
-            (formula.clause_count(), formula.uniform_width()),
+            (
+                formula.clause_count(),
+                formula.clauses().map(<[_]>::len).max()
+            ),
             (20_000, Some(5))
         );
         assert!(

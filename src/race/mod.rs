@@ -1,18 +1,19 @@
 //! The race: sharing threads and time among the engines, and what comes of it.
 //!
-//! The [`plan`] gives each thread a list of entries. A [`scheduler`] runs them in turn, slice by slice,
+//! The automatic race first [cleans](clean) the formula. The [`plan`] gives each thread a list of entries. A [`scheduler`] runs them in turn, slice by slice,
 //! until one engine answers. Invariant: no model leaves the race before it is checked against the input.
 
+mod clean;
 #[cfg(feature = "cli")]
 mod cover;
 mod elimination;
-mod forecast;
+mod kind;
+mod options;
 mod outcome;
 mod plan;
 mod roster;
 mod saving;
 mod scheduler;
-mod shape;
 mod share;
 mod sight;
 mod track;
@@ -25,23 +26,21 @@ use std::time::{Duration, Instant};
 
 #[cfg(feature = "cli")]
 pub(crate) use cover::{cubes_cover_space, negations};
+pub use kind::EngineKind;
 pub(crate) use outcome::Event;
 pub use outcome::{EngineReport, Outcome, RaceError, Verdict};
-pub use roster::EngineKind;
 pub(crate) use saving::Keeper;
-#[cfg(feature = "cli")]
-pub(crate) use shape::Shape;
 pub(crate) use tuning::Tuning;
 
 use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
-use crate::engine::{Hints, Interrupt, Step, StepTracer, Stop, Task, cdcl};
+use crate::engine::{Analysis, Hints, Interrupt, Step, StepTracer, Stop, Task, cdcl};
 use crate::proof::{ProofLog, ProofSystem};
+use clean::{Extension, Refuted, clean};
 use plan::Plan;
-use roster::Commons;
 use saving::Saver;
-use track::{Entrant, Track};
+use track::Track;
 
 /// Receives what happens during a race, from any of its threads.
 pub(crate) type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
@@ -58,8 +57,6 @@ pub struct Race {
     pub(crate) tick_limit: Option<u64>,
     /// The conflicts of clause learning, over all threads, after which the race ends.
     pub(crate) conflict_limit: Option<u64>,
-    /// The work that the first thread does alone.
-    pub(crate) head_start: u64,
     /// The bytes that the formula and all engines may hold together.
     pub(crate) memory_limit: Option<usize>,
     pub(crate) phases: Vec<Lit>,
@@ -104,7 +101,6 @@ impl Race {
             time_limit: None,
             tick_limit: None,
             conflict_limit: None,
-            head_start: track::HEAD_START,
             memory_limit: None,
             phases: Vec::new(),
             preferred: Vec::new(),
@@ -233,56 +229,83 @@ impl Race {
         if let Some(outcome) = self.run_after_elimination(formula, deadline)? {
             return Ok(outcome);
         }
-        let normalised = Normalised::new(formula);
-        let resumed = self
-            .keeper
-            .as_ref()
-            .map(|keeper| keeper.resume(&normalised.formula));
+        let stop = Stop::new(self.interrupt.clone(), deadline);
+        let mut normalised = Normalised::new(formula);
+        let mut hinted = self.phases.clone();
+        hinted.extend(self.preferred.iter().map(|var| var.positive()));
+        let (mut preface, mut extension) = (None, Extension::default());
+        if self.cleans(&normalised.formula) {
+            preface = self.proof_log(normalised.numbering.clone());
+            let writer = preface.as_ref().map(ProofLog::writer).unwrap_or_default();
+            extension = match clean(&mut normalised, &mut hinted, writer, &stop) {
+                Err(Refuted) => return Outcome::refuted(preface),
+                Ok(_) if stop.is_requested() => {
+                    return Ok(Outcome::without_engines(Verdict::Unknown));
+                }
+                Ok(extension) => extension,
+            };
+        }
+        let Normalised {
+            formula: cleaned,
+            numbering,
+        } = &normalised;
+        let resumed = self.keeper.as_ref().map(|keeper| keeper.resume(cleaned));
         let checkpoint = resumed
             .transpose()
             .map_err(RaceError::Checkpoint)?
             .unwrap_or_default();
-        let plan = Plan::new(self, &normalised.formula, &checkpoint);
-        let learns = plan.teams().any(|(kind, _)| kind == EngineKind::Cdcl);
-        if learns && !cdcl::CdclTeam::can_hold(&normalised.formula) {
+        let (phases, preferred) = hinted.split_at(self.phases.len());
+        let dense = |lit: &Lit| numbering.to_dense(*lit);
+        let task = Task {
+            formula: cleaned,
+            analysis: Arc::new(Analysis::new(self.tuning.features, self.tuning.gates)),
+            hints: &Hints::new(
+                phases.iter().filter_map(dense),
+                preferred.iter().filter_map(dense).map(Lit::var),
+            ),
+            // A resumed race must not walk the same walks again.
+            seed: self.seed ^ checkpoint.age,
+            members: 0,
+            tracer: None,
+            stop: &stop,
+            proof: self
+                .proof_log(numbering.clone())
+                .map(|log| log.behind(preface)),
+        };
+        let plan = match self.engines[..] {
+            [] => Plan::automatic(
+                task.features(),
+                self.threads,
+                &checkpoint,
+                &self.tuning.race,
+            ),
+            _ => Plan::named(&self.engines, self.threads, &self.tuning.race),
+        };
+        let learns = plan.teams.iter().any(|&(kind, _)| kind == EngineKind::Cdcl);
+        if learns && !cdcl::CdclTeam::can_hold(cleaned) {
             return Err(RaceError::TooLarge);
         }
         self.announce(Event::Planned(&plan.reason));
 
-        let stop = Stop::new(self.interrupt.clone(), deadline);
-        let (commons, hints) = (Commons::default(), self.hints(&normalised.numbering));
-        let first_log = self.proof_log(normalised.numbering.clone());
-        let entrants = plan.teams().map(|(kind, members)| {
-            let proof = first_log.as_ref().map(ProofLog::sibling);
-            let task = Task {
-                formula: &normalised.formula,
-                hints: &hints,
-                // A resumed race must not walk the same walks again.
-                seed: self.seed ^ checkpoint.age,
-                members,
-                stop: &stop,
-                proof,
-                tracer: self.tracer(kind, &normalised.numbering),
-            };
-            let proof = task.proof.clone();
-            Entrant {
-                kind,
-                proof,
-                team: kind.team(task, self, &commons, &checkpoint),
-            }
-        });
-        let entrants = entrants.collect();
+        let entrants = roster::entrants(&plan.teams, &task, self, numbering, &checkpoint);
         let saver = self
             .keeper
             .as_deref()
             .map(|keeper| Saver::new(keeper, checkpoint));
-        let track = Track::new(self, &stop, entrants, saver, formula.bytes());
+        let track = Track::new(
+            self,
+            &stop,
+            entrants,
+            saver,
+            formula.bytes() + normalised.owned_bytes(),
+        );
         scheduler::run_threads(&track, &plan)?;
         let finish = track.finish();
 
         let verdict = match finish.step {
             Step::Satisfied(model) => {
-                let model = normalised.numbering.model_of_input(model);
+                let mut model = numbering.model_of_input(model);
+                extension.apply(&mut model);
                 if model.variable_count() != formula.variable_count()
                     || !formula.is_satisfied_by(&model)
                 {
@@ -322,16 +345,33 @@ impl Race {
             .is_some_and(|limit| conflicts.sum::<u64>() >= limit)
     }
 
-    fn hints(&self, numbering: &Numbering) -> Hints {
-        let phases = self
-            .phases
-            .iter()
-            .filter_map(|&lit| numbering.to_dense(lit));
-        let preferred = self
-            .preferred
-            .iter()
-            .filter_map(|var| numbering.to_dense(var.positive()));
-        Hints::new(phases, preferred.map(Lit::var))
+    /// An engine that the user names gets the formula as written, and a saved search the one that it was saved for.
+    /// The encoding of XOR and cardinality lines stays whole too, since engines find it by its place.
+    fn cleans(&self, formula: &Formula) -> bool {
+        let is_saved_as_written = self
+            .keeper
+            .as_ref()
+            .and_then(|keeper| keeper.is_for(formula));
+        let is_wanted = self.engines.is_empty() && self.tuning.race.clean;
+        formula.constraints.is_none()
+            && is_saved_as_written.map_or(is_wanted, |as_written| !as_written)
+    }
+
+    /// The features that the automatic race would go by, unless cleaning refutes `formula`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn features(&self, formula: &Formula) -> Option<crate::engine::Features> {
+        let mut normalised = Normalised::new(formula);
+        clean(
+            &mut normalised,
+            &mut [],
+            Default::default(),
+            &Stop::default(),
+        )
+        .ok()?;
+        Some(crate::engine::Features::of(
+            &normalised.formula,
+            &self.tuning.features,
+        ))
     }
 
     fn tracer(&self, kind: EngineKind, numbering: &Numbering) -> Option<StepTracer> {

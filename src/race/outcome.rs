@@ -3,10 +3,10 @@
 use std::io;
 use std::time::Duration;
 
-use super::EngineKind;
+use super::kind::EngineKind;
 use crate::cnf::Model;
 use crate::engine::{Counters, Traced};
-use crate::proof::Proof;
+use crate::proof::{Proof, ProofLog};
 
 /// The answer to whether a formula has a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +43,17 @@ impl Outcome {
         }
     }
 
+    /// For a formula that unit propagation refutes, with what is in `log`.
+    pub(super) fn refuted(log: Option<ProofLog>) -> Result<Self, RaceError> {
+        Ok(Self {
+            proof: log
+                .map(ProofLog::finish)
+                .transpose()
+                .map_err(RaceError::Proof)?,
+            ..Self::without_engines(Verdict::Unsatisfiable)
+        })
+    }
+
     /// The counter of this name, summed over all engines.
     pub fn total(&self, counter: &str) -> u64 {
         let counters = self.engines.iter().flat_map(|report| &report.counters);
@@ -68,9 +79,9 @@ pub struct EngineReport {
 }
 
 impl EngineReport {
-    /// Adds the work of more members of the same team.
+    /// Adds the work of another engine of the same kind, which counts the members up to itself.
     pub(super) fn absorb(&mut self, other: &Self) {
-        self.members += other.members;
+        self.members = self.members.max(other.members);
         self.busy += other.busy;
         for &(name, count) in &other.counters {
             match self.counters.iter_mut().find(|(known, _)| *known == name) {

@@ -1,74 +1,17 @@
 //! Which engines run on which thread, and with what share of its time.
 //!
-//! The automatic race bets on one engine by the formula's [`Shape`], and keeps the others in at small shares, since
-//! looks deceive. A planted formula can pass for a random one, and local search wins on some encodings.
+//! The automatic race has one set of shares for a structured formula and one for a random formula, and mixes them by
+//! the formula's [`Features`]. Each set bets on one engine and keeps the others in at small shares, since a planted
+//! formula can pass for a random one, and local search wins on some encodings. No share jumps as a feature changes.
 
-use std::ops::RangeInclusive;
-
-use super::shape::Shape;
-use super::share::Share;
-use super::{EngineKind, Race};
-use crate::cnf::Formula;
-use crate::engine::Checkpoint;
-use crate::engine::circuit::LARGE_CIRCUIT;
-use crate::gates::is_pure_circuit;
-
-const FULL: Share = Share::steady(1.0);
-/// For an engine that wins now and then.
-const OUTSIDER: Share = Share::steady(0.015);
-/// For an engine that hardly ever wins.
-const LONG_SHOT: Share = Share::steady(0.002);
-/// Structure is found quickly or not at all, and where it is found, nothing else stands a chance.
-const STRUCTURE: Share = Share::steady(0.01).early(0.7).while_promising(1.0);
-/// Combinatorial problems name each variable far more often than circuits do. On such a formula, up to this size, the
-/// early share lasts in proportion to its size, as the first look for structure does.
-const DENSE_LITERALS_PER_VARIABLE: usize = 40;
-const DENSE_STRUCTURE_LITERALS: usize = 1 << 21;
-const DENSE_STRUCTURE_TICKS_PER_LITERAL: u64 = 100;
-/// The circuit engine soon leaves, or tells how long it will take. Its weight grows as that end nears, so it
-/// ends within 1.5 times its forecast.
-const CIRCUIT: Share = Share::steady(0.1).approaching(12.0);
-/// On a formula that is nothing but gates, the sweep gets a third of the time for its first look.
-/// More would slow down the many such formulas that are no miters.
-const LEADING_CIRCUIT: Share = Share::steady(0.5).approaching(12.0);
-
-/// Smaller formulas are quickly simplified, and on larger ones the first look takes seconds.
-const LEADING_CIRCUIT_LITERALS: RangeInclusive<usize> = 1 << 12..=1 << 23;
-/// A large circuit is swept first, for up to this many ticks a literal. Clause learning then simplifies it once
-/// and not twice, in the memory that the sweep has given back.
-const FIRST_SWEEP_TICKS_PER_LITERAL: u64 = 3000;
-/// Where local search solves an encoding at all, it mostly does so at once.
-const STRUCTURED_WALK: Share = Share::steady(0.004).early(0.1);
-/// Look-ahead wins on exact covers and other tight little problems, and soon shows whether it will.
-const STRUCTURED_LOOKAHEAD: Share = LONG_SHOT.by_forecast(0.25);
-/// Local search that has failed for a tenth of the time that look-ahead needs will probably go on failing.
-const WAITING_LOOKAHEAD: Share = Share::steady(0.03).early(0.15).finishing(10.0, 0.1);
-/// Above the threshold the others matter only while look-ahead has no end in sight.
-const LEADING_LOOKAHEAD: Share = FULL.finishing(50.0, 0.001);
-/// A formula above the threshold that has a model had it planted, and clause learning finds many such models.
-const PLANTED: Share = Share::steady(0.2);
-
-/// On a larger structured formula a walker would add a third to the memory, and CDCL walks by itself.
-const STRUCTURED_WALK_LITERALS: usize = 2_000_000;
-/// Local search is poor at following long chains of gates.
-const CIRCUIT_WALK_LITERALS: usize = 1 << 17;
-/// Without learning, a search has no chance beyond this many variables or literals.
-const TREE_SEARCH_VARIABLES: usize = 10_000;
-const TREE_SEARCH_LITERALS: usize = 1_000_000;
-/// Clause learning sees little through long XORs, but keeps a share for when the clauses are the hard part.
-const HASHED: Share = Share::steady(4.0);
-
-/// One thread in this many goes to local search on a structured formula.
-const THREADS_PER_WALKER: usize = 8;
-
-/// Above this load, a random formula of more than a few dozen variables is all but certain to have no model.
-const OVERLOAD: f64 = 1.025;
-/// Local search slows down near the threshold, where surveys overtake it: for clauses of 3, 4 and 5 literals, from
-/// this many variables and this load. With longer clauses they gain nothing dependable.
-const SURVEY_RANGES: [(usize, f64); 3] = [(2000, 0.925), (1000, 0.88), (500, 0.84)];
+use super::EngineKind;
+use super::options::Options;
+use super::share::{OVERWHELMING, Share};
+use crate::engine::{Checkpoint, Features};
+use crate::tuning::{blend, ramp};
 
 /// One engine's place on a thread.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Entry {
     pub(super) kind: EngineKind,
     /// The engine's index in its team.
@@ -76,193 +19,350 @@ pub(super) struct Entry {
     pub(super) share: Share,
 }
 
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Plan {
     /// The entries of each thread, its main one first. The first thread runs on the caller's thread.
     pub(super) threads: Vec<Vec<Entry>>,
+    /// Each engine that races, with the size of its team.
+    pub(super) teams: Vec<(EngineKind, usize)>,
     pub(super) reason: String,
-    /// The size of each team.
-    teams: Vec<(EngineKind, usize)>,
 }
 
 impl Plan {
-    pub(super) fn new(race: &Race, formula: &Formula, checkpoint: &Checkpoint) -> Self {
+    /// Deals the named engines out to the threads. Threads that are left over go to those that can use them.
+    pub(super) fn named(engines: &[EngineKind], threads: usize, options: &Options) -> Self {
+        let kinds = EngineKind::NAMEABLE
+            .iter()
+            .filter(|kind| engines.contains(kind));
+        let scaling = kinds.clone().filter(|kind| kind.gains_from_threads());
+        let seats = kinds.clone().count().max(threads);
         let mut plan = Self {
-            threads: Vec::new(),
-            reason: String::new(),
-            teams: Vec::new(),
+            reason: "the engines were named, so they get equal shares".to_owned(),
+            ..Self::default()
         };
-        if !race.engines.is_empty() {
-            plan.share_equally(race);
-            return plan;
-        }
-        match Shape::of(formula) {
-            Shape::Structured if formula.is_hashed() => plan.bet_on_elimination(race),
-            Shape::Structured => plan.bet_on_learning(race, formula),
-            Shape::Random { width, load } => {
-                let bet = plan.bet_on_chance(race, formula, width, load);
-                plan.reason = format!(
-                    "looks like random {width}-SAT at {load:.3} of the threshold, so {bet}"
-                );
-            }
-        }
-        // `structure` always runs again, since its later findings may not have reached the checkpoint.
-        let would_fail_again = |kind: EngineKind| {
-            matches!(kind, EngineKind::Circuit | EngineKind::Survey)
-                && checkpoint.given_up.contains(kind.name())
+        let share = Share {
+            urgency: options.circuit_urgency,
+            ..Share::fixed(1.0)
         };
-        for entries in &mut plan.threads {
-            entries.retain(|entry| !would_fail_again(entry.kind));
+        for (seat, &kind) in kinds.chain(scaling.cycle()).take(seats).enumerate() {
+            plan.enter(seat % threads, kind, share);
         }
         plan
     }
 
-    /// Each engine that races, with the size of its team.
-    pub(super) fn teams(&self) -> impl Iterator<Item = (EngineKind, usize)> {
-        self.teams.iter().copied()
-    }
-
-    /// Deals the named engines out to the threads. Threads that are left over go to those that can use them.
-    fn share_equally(&mut self, race: &Race) {
-        let mut kinds = race.engines.clone();
-        kinds.sort_unstable();
-        kinds.dedup();
-        let scaling = kinds.iter().filter(|kind| kind.gains_from_threads());
-        let seats = kinds
-            .iter()
-            .chain(scaling.cycle())
-            .take(kinds.len().max(race.threads));
-        seats
-            .enumerate()
-            .for_each(|(seat, &kind)| self.enter(seat % race.threads, kind, FULL));
-        self.reason = "the engines were named, so they get equal shares".to_owned();
-    }
-
-    fn bet_on_learning(&mut self, race: &Race, formula: &Formula) {
-        for thread in 0..race.threads {
-            let walks = (thread + 1) % THREADS_PER_WALKER == 0;
-            self.enter(
+    pub(super) fn automatic(
+        features: &Features,
+        threads: usize,
+        checkpoint: &Checkpoint,
+        options: &Options,
+    ) -> Self {
+        let mut plan = Self::default();
+        for thread in 0..threads {
+            let seat = Seat {
+                features,
+                options,
                 thread,
-                if walks {
-                    EngineKind::WalkSat
-                } else {
-                    EngineKind::Cdcl
-                },
-                FULL,
-            );
-        }
-        let last = race.threads - 1;
-        self.enter(last, EngineKind::Structure, structure_share(formula));
-        let literals = formula.literals().len();
-        let is_circuit = LEADING_CIRCUIT_LITERALS.contains(&literals) && is_pure_circuit(formula);
-        let circuit = if !is_circuit {
-            CIRCUIT
-        } else if literals <= LARGE_CIRCUIT {
-            LEADING_CIRCUIT
-        } else {
-            LEADING_CIRCUIT.alone_for(FIRST_SWEEP_TICKS_PER_LITERAL * literals as u64)
-        };
-        (0..race.threads).for_each(|thread| self.enter(thread, EngineKind::Circuit, circuit));
-        let walkable_literals = match is_circuit {
-            true => CIRCUIT_WALK_LITERALS,
-            false => STRUCTURED_WALK_LITERALS,
-        };
-        if literals <= walkable_literals {
-            self.enter(last, EngineKind::WalkSat, STRUCTURED_WALK);
-        }
-        if suits_tree_search(formula) {
-            self.enter(0, EngineKind::Lookahead, STRUCTURED_LOOKAHEAD);
-            self.enter(0, EngineKind::Dpll, LONG_SHOT);
-        }
-        self.reason = "looks structured, so clause learning leads".to_owned();
-    }
-
-    fn bet_on_elimination(&mut self, race: &Race) {
-        self.enter(0, EngineKind::Structure, HASHED);
-        (0..race.threads).for_each(|thread| self.enter(thread, EngineKind::Cdcl, FULL));
-        self.reason =
-            "long XORs tie most variables, so a search with Gaussian elimination leads".to_owned();
-    }
-
-    fn bet_on_chance(
-        &mut self,
-        race: &Race,
-        formula: &Formula,
-        width: usize,
-        load: f64,
-    ) -> &'static str {
-        let variables = formula.variable_count();
-        // Surveys grow more reliable with the size of the formula, and so does their share.
-        let survey_range = SURVEY_RANGES
-            .get(width - 3)
-            .filter(|range| (range.1..OVERLOAD).contains(&load));
-        let survey_weight = survey_range
-            .map(|range| variables as f64 / range.0 as f64)
-            .filter(|&weight| weight >= 1.0);
-        let (lookahead, learning, bet) = match survey_weight {
-            Some(_) => (
-                LONG_SHOT,
-                OUTSIDER,
-                "surveys lead, and local search takes over if they fail",
-            ),
-            None if load >= OVERLOAD => (
-                LEADING_LOOKAHEAD,
-                PLANTED,
-                "look-ahead leads once its end is in sight",
-            ),
-            None => (
-                WAITING_LOOKAHEAD,
-                OUTSIDER,
-                "local search leads until the end of look-ahead is in sight",
-            ),
-        };
-        if let Some(weight) = survey_weight {
-            self.enter(0, EngineKind::Survey, Share::steady(weight));
-        }
-        for thread in 0..race.threads {
-            self.enter(thread, EngineKind::WalkSat, FULL);
-            if suits_tree_search(formula) {
-                self.enter(thread, EngineKind::Lookahead, lookahead);
+                is_last: thread + 1 == threads,
+            };
+            let mut shares = Vec::new();
+            for &kind in EngineKind::NAMEABLE {
+                let share = seat
+                    .structured(kind)
+                    .towards(seat.random(kind), features.randomness);
+                // `structure` always runs again, since its later findings may not have reached the checkpoint.
+                let would_fail_again = matches!(kind, EngineKind::Circuit | EngineKind::Survey)
+                    && checkpoint.given_up.contains(kind.name());
+                if share.most > 0.0 && !would_fail_again {
+                    let place = shares
+                        .partition_point(|(_, known): &(_, Share)| known.steady >= share.steady);
+                    shares.insert(place, (kind, share));
+                }
+            }
+            for (kind, share) in shares {
+                plan.enter(thread, kind, share);
             }
         }
-        let last = race.threads - 1;
-        self.enter(last, EngineKind::Cdcl, learning);
-        self.enter(last, EngineKind::Structure, LONG_SHOT.while_promising(1.0));
-        if suits_tree_search(formula) {
-            self.enter(last, EngineKind::Dpll, LONG_SHOT);
-        }
-        bet
+        plan.reason = format!(
+            "{:.0}% random at {:.3} of the threshold, {:.0}% gates, so {} leads",
+            100.0 * features.randomness,
+            features.load,
+            100.0 * features.gate_share,
+            plan.threads[0][0].kind
+        );
+        plan
     }
 
     fn enter(&mut self, thread: usize, kind: EngineKind, share: Share) {
-        let team = self
-            .teams
-            .iter()
-            .position(|&(known, _)| known == kind)
-            .unwrap_or_else(|| {
-                self.teams.push((kind, 0));
-                self.teams.len() - 1
-            });
+        let team = self.teams.iter().position(|&(known, _)| known == kind);
+        let team = team.unwrap_or_else(|| {
+            self.teams.push((kind, 0));
+            self.teams.len() - 1
+        });
+        let member = self.teams[team].1;
+        self.teams[team].1 += 1;
         self.threads
             .resize(self.threads.len().max(thread + 1), Vec::new());
         self.threads[thread].push(Entry {
             kind,
-            member: self.teams[team].1,
+            member,
             share,
         });
-        self.teams[team].1 += 1;
     }
 }
 
-fn structure_share(formula: &Formula) -> Share {
-    let literals = formula.literals().len();
-    let is_dense = literals >= DENSE_LITERALS_PER_VARIABLE * formula.variable_count();
-    match is_dense && literals <= DENSE_STRUCTURE_LITERALS {
-        true => STRUCTURE.halving_after(DENSE_STRUCTURE_TICKS_PER_LITERAL * literals as u64),
-        false => STRUCTURE,
+/// One thread of the automatic race.
+struct Seat<'a> {
+    features: &'a Features,
+    options: &'a Options,
+    thread: usize,
+    is_last: bool,
+}
+
+impl Seat<'_> {
+    fn structured(&self, kind: EngineKind) -> Share {
+        let Self {
+            features,
+            options,
+            thread,
+            is_last,
+        } = *self;
+        let walks = (thread + 1).is_multiple_of(options.threads_per_walker);
+        match kind {
+            EngineKind::Cdcl if !walks => Share::fixed(1.0),
+            EngineKind::WalkSat if walks => Share::fixed(1.0),
+            EngineKind::WalkSat if is_last => {
+                let most = blend(
+                    options.walk_literals,
+                    options.circuit_walk_literals,
+                    features.circuit,
+                );
+                let share = Share {
+                    early: options.walk_early,
+                    ..Share::fixed(options.walk)
+                };
+                Share::NONE.towards(share, fades_at(features.literals, most))
+            }
+            EngineKind::Structure if is_last => {
+                let density = ramp(
+                    features.literals / features.variables,
+                    options.dense / 2.0,
+                    options.dense,
+                );
+                let literals =
+                    features.literals * fades_at(features.literals, options.walk_literals);
+                Share {
+                    early: options.structure_early,
+                    early_ticks: options.dense_ticks * density * literals,
+                    ..open(options.structure)
+                }
+            }
+            EngineKind::Circuit => {
+                let presence = ramp(
+                    features.gate_share,
+                    options.circuit_gates / 2.0,
+                    options.circuit_gates,
+                );
+                Share {
+                    urgency: options.circuit_urgency,
+                    most: (presence / (1.0 - presence)).min(OVERWHELMING),
+                    ..Share::NONE
+                }
+            }
+            EngineKind::Lookahead if thread == 0 => self.tree_search(Share {
+                trial: options.lookahead_trial,
+                urgency: options.lookahead_urgency,
+                most: options.leading_lookahead / 5.0,
+                ..Share::fixed(options.long_shot)
+            }),
+            EngineKind::Dpll if thread == 0 => self.tree_search(Share::fixed(options.long_shot)),
+            _ => Share::NONE,
+        }
+    }
+
+    fn random(&self, kind: EngineKind) -> Share {
+        let Self {
+            features,
+            options,
+            thread,
+            is_last,
+        } = *self;
+        // Loads are known to about a hundredth.
+        let exceeds = |load: f64| ramp(features.load, load - 0.005, load + 0.005);
+        let overload = exceeds(options.overload);
+        // Surveys grow more reliable with the size of the formula, and so does their share.
+        let further_literals = (features.mean_length - 3.0).max(0.0);
+        let size = features.variables * further_literals.exp2() / options.survey_variables;
+        let surveys = ramp(size, 0.8, 1.0)
+            * ramp(further_literals, 3.0, 2.0)
+            * exceeds(options.survey_load - options.survey_load_step * further_literals)
+            * (1.0 - overload);
+        match kind {
+            EngineKind::WalkSat => Share::fixed(1.0),
+            EngineKind::Survey if thread == 0 => Share::fixed(surveys * size),
+            EngineKind::Lookahead => {
+                let waiting = Share {
+                    early: 5.0 * options.waiting_lookahead,
+                    urgency: options.waiting_urgency,
+                    most: options.leading_lookahead / 5.0,
+                    ..Share::fixed(options.waiting_lookahead)
+                };
+                let leading = Share {
+                    urgency: options.leading_urgency,
+                    most: options.leading_lookahead,
+                    ..Share::fixed(1.0)
+                };
+                let share = waiting.towards(leading, overload);
+                self.tree_search(share.towards(Share::fixed(options.long_shot), surveys))
+            }
+            EngineKind::Cdcl if is_last => {
+                Share::fixed(blend(options.random_cdcl, options.planted_cdcl, overload))
+            }
+            EngineKind::Structure if is_last => open(options.long_shot),
+            EngineKind::Dpll if is_last => self.tree_search(Share::fixed(options.long_shot)),
+            _ => Share::NONE,
+        }
+    }
+
+    /// What is left of the share of a search without learning, at this size.
+    fn tree_search(&self, share: Share) -> Share {
+        let size = self.features.variables.max(self.features.literals / 100.0);
+        Share::NONE.towards(share, fades_at(size, self.options.tree_variables))
     }
 }
 
-fn suits_tree_search(formula: &Formula) -> bool {
-    formula.variable_count() <= TREE_SEARCH_VARIABLES
-        && formula.literals().len() <= TREE_SEARCH_LITERALS
+/// A share that follows the engines' claims.
+fn open(steady: f64) -> Share {
+    Share {
+        most: OVERWHELMING,
+        ..Share::fixed(steady)
+    }
+}
+
+/// Falls from 1 to 0 between three quarters and five quarters of `limit`.
+fn fades_at(size: f64, limit: f64) -> f64 {
+    ramp(size, 1.25 * limit, 0.75 * limit)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, Mutex};
+
+    use super::*;
+    use crate::cnf::Formula;
+    use crate::race::{Event, Race};
+    use crate::testing::leftovers::with_leftovers;
+    use crate::testing::miters::rewritten_miter;
+    use crate::testing::{Dice, Draft, uniform_formula};
+
+    fn plan(formula: &Formula, threads: usize) -> Plan {
+        let features = Features::of(formula, &Default::default());
+        Plan::automatic(
+            &features,
+            threads,
+            &Checkpoint::default(),
+            &Options::DEFAULT,
+        )
+    }
+
+    fn mixed_formula(dice: &mut Dice, variables: usize) -> Formula {
+        let clause = |_| {
+            let length = dice.pick(&[2, 3, 3, 3, 3, 4, 4, 5]);
+            dice.clause(variables, length)
+        };
+        (0..3 * variables).map(clause).collect()
+    }
+
+    fn miter(dice: &mut Dice) -> Formula {
+        let mut draft = Draft::default();
+        rewritten_miter(&mut draft, dice, 200, false);
+        Formula::from_iter(draft.clauses)
+    }
+
+    #[test]
+    fn each_kind_of_formula_is_led_by_its_engine() {
+        let dice = &mut Dice::new(1);
+        for (formula, leader) in [
+            (uniform_formula(1, 300, 1200, 3), EngineKind::WalkSat),
+            (mixed_formula(dice, 2000), EngineKind::WalkSat),
+            (uniform_formula(1, 5000, 21_000, 3), EngineKind::Survey),
+            (miter(dice), EngineKind::Cdcl),
+        ] {
+            for threads in [1, 2, 9] {
+                let plan = plan(&formula, threads);
+                assert_eq!(
+                    (plan.threads.len(), plan.threads[0][0].kind),
+                    (threads, leader)
+                );
+                assert!(plan.teams.iter().any(|(kind, _)| kind.is_complete()));
+            }
+        }
+    }
+
+    #[test]
+    fn one_more_clause_moves_no_share_by_much() {
+        let mut formula = uniform_formula(1, 2500, 9700, 3);
+        let dice = &mut Dice::new(2);
+        let weights = |plan: Plan| {
+            let weight = |kind| {
+                plan.threads[0]
+                    .iter()
+                    .find(|entry| entry.kind == kind)
+                    .map(|entry| entry.share.steady)
+            };
+            Vec::from_iter(
+                EngineKind::NAMEABLE
+                    .iter()
+                    .map(|&kind| weight(kind).unwrap_or(0.0)),
+            )
+        };
+        let first = weights(plan(&formula, 1));
+        let mut before = first.clone();
+        for _ in 0..400 {
+            formula.add_clause(&dice.clause(2500, 2));
+            let after = weights(plan(&formula, 1));
+            assert!(
+                before
+                    .iter()
+                    .zip(&after)
+                    .all(|(old, new)| (old - new).abs() < 0.1)
+            );
+            before = after;
+        }
+        assert_ne!(first, before);
+    }
+
+    /// The plan's reason, and all that the engines count in their first milliseconds.
+    fn course(formula: &Formula) -> String {
+        let seen = Arc::new(Mutex::new(String::new()));
+        let mut race = Race::new();
+        let noted = seen.clone();
+        race.observer = Some(Arc::new(move |event| {
+            if let Event::Planned(reason) = event {
+                noted.lock().unwrap().push_str(reason);
+            }
+        }));
+        race.tick_limit = Some(1_000_000);
+        let reports = race.run(formula).unwrap().engines;
+        let work = Vec::from_iter(reports.iter().map(|report| (report.kind, &report.counters)));
+        format!("{} {work:?}", seen.lock().unwrap())
+    }
+
+    #[test]
+    fn leftovers_and_a_padded_header_leave_the_plan_and_the_race_as_they_were() {
+        for seed in 0..30 {
+            let dice = &mut Dice::new(seed);
+            let formula = match seed % 3 {
+                0 => uniform_formula(seed, 300, dice.within(1000..=1500), 3),
+                1 => mixed_formula(dice, 400),
+                _ => miter(dice),
+            };
+            let plain = course(&formula);
+            assert!(plain.contains("leads"), "seed {seed}");
+            assert_eq!(
+                course(&with_leftovers(&formula, dice)),
+                plain,
+                "seed {seed}"
+            );
+        }
+    }
 }

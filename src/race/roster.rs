@@ -1,146 +1,118 @@
-//! The engines that can race: their names, and how each one's team is made.
-
-use std::fmt;
+//! The teams that stand behind each engine's name.
 
 use super::Race;
+use super::kind::EngineKind;
+use crate::cnf::Numbering;
+use crate::engine::bmc::BmcTeam;
 use crate::engine::cdcl::CdclTeam;
-use crate::engine::circuit::CircuitTeam;
+use crate::engine::circuit::{ExhaustiveTeam, SweepTeam};
 use crate::engine::dpll::DpllTeam;
 use crate::engine::lookahead::LookaheadTeam;
-use crate::engine::structure::StructureTeam;
+use crate::engine::structure;
 use crate::engine::survey::SurveyTeam;
 use crate::engine::walk::WalkTeam;
 use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Task, Team};
+use crate::proof::ProofLog;
 
-/// Where teams leave things for one another.
-#[derive(Default)]
-pub(super) struct Commons {
-    extra_clauses: ExtraClauses,
-    phases: PhaseExchange,
+/// A team in the race, with the log that its members write.
+pub(super) struct Entrant<'a> {
+    pub(super) kind: EngineKind,
+    pub(super) team: Box<dyn Team + 'a>,
+    pub(super) proof: Option<ProofLog>,
 }
 
-/// A search method.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum EngineKind {
-    /// Backtracking search with unit propagation and pure literals.
-    Dpll,
-    /// Local search, which can only find models.
-    WalkSat,
-    /// Backtracking search that tries many literals before each branch: the way to refute random formulas.
-    Lookahead,
-    /// Reasoning about XORs, cardinality and symmetry. It answers only some formulas.
-    Structure,
-    /// Clause learning with simplification: the engine for structured formulas.
-    Cdcl,
-    /// Survey-inspired decimation, which finds models of large random formulas near the threshold.
-    Survey,
-    /// SAT sweeping and simulation: the engine for equivalence checks, and for circuits with few inputs.
-    Circuit,
-}
-
-impl EngineKind {
-    /// The engines that users can name.
-    #[cfg(feature = "cli")]
-    pub(crate) const NAMEABLE: &[Self] = &[
-        Self::Dpll,
-        Self::WalkSat,
-        Self::Lookahead,
-        Self::Cdcl,
-        Self::Survey,
-        Self::Structure,
-        Self::Circuit,
-    ];
-
-    /// The engine's name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dpll => "dpll",
-            Self::WalkSat => "walksat",
-            Self::Lookahead => "lookahead",
-            Self::Structure => "structure",
-            Self::Cdcl => "cdcl",
-            Self::Survey => "survey",
-            Self::Circuit => "circuit",
-        }
-    }
-
-    /// Whether the engine can refute a formula, and not only satisfy it.
-    #[cfg(feature = "cli")]
-    pub(crate) fn can_refute(self) -> bool {
-        match self {
-            Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure | Self::Circuit => true,
-            Self::WalkSat | Self::Survey => false,
-        }
-    }
-
-    /// Whether the engine answers every formula, given the time.
-    pub(crate) fn is_complete(self) -> bool {
-        match self {
-            Self::Dpll | Self::Lookahead | Self::Cdcl => true,
-            Self::WalkSat | Self::Survey | Self::Structure | Self::Circuit => false,
-        }
-    }
-
-    /// Whether several members answer sooner than one.
-    pub(super) fn gains_from_threads(self) -> bool {
-        match self {
-            Self::Dpll | Self::Structure | Self::Survey => false,
-            Self::WalkSat | Self::Lookahead | Self::Cdcl | Self::Circuit => true,
-        }
-    }
-
-    pub(super) fn team<'a>(
-        self,
-        task: Task<'a>,
-        race: &'a Race,
-        Commons {
-            extra_clauses,
-            phases,
-        }: &Commons,
-        checkpoint: &Checkpoint,
-    ) -> Box<dyn Team + 'a> {
-        match self {
-            Self::Dpll => Box::new(DpllTeam {
-                task,
-                branching: race.branching,
-                options: race.tuning.dpll,
-            }),
-            Self::WalkSat => Box::new(WalkTeam::new(
-                task,
-                race.walk,
-                race.tuning.walk,
-                phases.clone(),
-            )),
-            Self::Lookahead => {
-                Box::new(LookaheadTeam::new(task, race.tuning.lookahead, checkpoint))
+/// The teams of the `planned` engines, each of which has so many members. They get `task` with a log of their own.
+pub(super) fn entrants<'a>(
+    planned: &[(EngineKind, usize)],
+    task: &Task<'a>,
+    race: &'a Race,
+    numbering: &'a Numbering,
+    checkpoint: &Checkpoint,
+) -> Vec<Entrant<'a>> {
+    let (clauses, phases) = (ExtraClauses::default(), PhaseExchange::default());
+    let tuning = &race.tuning;
+    let mut entrants = Vec::new();
+    for &(kind, members) in planned {
+        let mut enter = |teams: &dyn Fn(Task<'a>) -> Vec<Box<dyn Team + 'a>>| {
+            let proof = task.proof.as_ref().map(ProofLog::sibling);
+            let own = Task {
+                members,
+                tracer: race.tracer(kind, numbering),
+                proof: proof.clone(),
+                ..task.clone()
+            };
+            for team in teams(own) {
+                entrants.push(Entrant {
+                    kind,
+                    team,
+                    proof: proof.clone(),
+                });
             }
-            Self::Structure => Box::new(StructureTeam::new(task, extra_clauses.clone())),
-            Self::Cdcl => Box::new(
-                CdclTeam::new(
+        };
+        match kind {
+            EngineKind::Dpll => enter(&|task| {
+                let (branching, options) = (race.branching, tuning.dpll);
+                vec![Box::new(DpllTeam {
                     task,
-                    race.tuning.cdcl,
-                    extra_clauses.clone(),
-                    phases.clone(),
-                )
-                .resuming(checkpoint),
-            ),
-            Self::Survey => Box::new(SurveyTeam {
-                task,
-                options: race.tuning.survey,
-                walk: race.tuning.walk,
+                    branching,
+                    options,
+                })]
             }),
-            Self::Circuit => Box::new(CircuitTeam::new(
-                task,
-                extra_clauses.clone(),
-                !race.engines.is_empty(),
-            )),
+            EngineKind::WalkSat => enter(&|task| {
+                vec![Box::new(WalkTeam::new(
+                    task,
+                    race.walk,
+                    tuning.walk,
+                    phases.clone(),
+                ))]
+            }),
+            EngineKind::Lookahead => enter(&|task| {
+                vec![Box::new(LookaheadTeam::new(
+                    task,
+                    tuning.lookahead,
+                    checkpoint,
+                ))]
+            }),
+            EngineKind::Survey => enter(&|task| {
+                let (options, walk) = (tuning.survey, tuning.walk);
+                vec![Box::new(SurveyTeam {
+                    task,
+                    options,
+                    walk,
+                })]
+            }),
+            EngineKind::Structure => enter(&|task| {
+                structure::teams(task, tuning.structure, tuning.cdcl, clauses.clone())
+            }),
+            EngineKind::Cdcl => {
+                if race.traced != Some(kind) && BmcTeam::suits(task, checkpoint, &tuning.bmc) {
+                    enter(&|task| {
+                        vec![Box::new(BmcTeam::new(
+                            task,
+                            tuning.bmc,
+                            tuning.cdcl,
+                            clauses.clone(),
+                        ))]
+                    });
+                }
+                enter(&|task| {
+                    let team = CdclTeam::new(task, tuning.cdcl, clauses.clone(), phases.clone());
+                    vec![Box::new(team.resuming(checkpoint))]
+                });
+            }
+            EngineKind::Circuit => enter(&|task| {
+                let sweep = SweepTeam::new(
+                    task.clone(),
+                    tuning.circuit,
+                    clauses.clone(),
+                    !race.engines.is_empty(),
+                );
+                vec![
+                    Box::new(sweep.resuming(checkpoint)),
+                    Box::new(ExhaustiveTeam::new(task, tuning.circuit)),
+                ]
+            }),
         }
     }
-}
-
-impl fmt::Display for EngineKind {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.name())
-    }
+    entrants
 }

@@ -13,6 +13,9 @@ use crate::platform::lock;
 
 /// Where checkpoints go between runs. A race with a keeper cannot write a proof.
 pub(crate) trait Keeper: Send + Sync {
+    /// Whether the checkpoint that was kept last is for `formula`; `None` if there is none.
+    fn is_for(&self, formula: &Formula) -> Option<bool>;
+
     /// The checkpoint that was kept last, which must be for `formula`, or an empty one.
     fn resume(&self, formula: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>>;
 

@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::forecast::Forecast;
 use super::plan::{Entry, Plan};
 use super::saving::Saver;
 use super::share::Standing;
@@ -16,17 +15,8 @@ use super::{EngineReport, Event, RaceError};
 use crate::engine::{Engine, Step};
 use crate::proof::ProofLog;
 
-/// Rounds start short, so that an easy formula waits for no engine that is wrong for it.
-const FIRST_ROUND: u64 = 50_000;
-/// They grow until switching engines, and refilling the caches, costs next to nothing.
-const LONGEST_ROUND: u64 = 20_000_000;
-/// An engine saves up for a slice of this part of a round, and of at least this many ticks.
-const SLICES_PER_ROUND: u64 = 32;
-const SHORTEST_SLICE: u64 = 10_000;
 /// About what building an engine costs for each byte that it holds.
 const TICKS_PER_BYTE: u64 = 2;
-/// Engines grow, so one that is not essential starts only while less than this share of the memory is taken.
-const STARTING_MEMORY_SHARE: f64 = 0.4;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
 /// Runs each thread's entries, the first on the caller's thread, until the race is over.
@@ -34,16 +24,16 @@ pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceErro
     let Some((first, others)) = plan.threads.split_first() else {
         return Ok(());
     };
-    let complete = plan
-        .threads
-        .iter()
-        .flatten()
-        .filter(|entry| entry.kind.is_complete());
+    let entries = plan.threads.iter().flatten();
+    let complete = entries
+        .filter(|entry| entry.kind.is_complete())
+        .flat_map(|entry| entrants_of(track, entry));
     track.complete.store(complete.count(), Relaxed);
+    let head_start = track.race.tuning.race.head_start;
     let limit = track.race.tick_limit.unwrap_or(u64::MAX);
     let mut scheduler = Scheduler::new(track, first).leading();
-    if !others.is_empty() && scheduler.starts_within(track.race.head_start) {
-        scheduler.run(track.race.head_start.min(limit));
+    if !others.is_empty() && scheduler.starts_within(head_start) {
+        scheduler.run(head_start.min(limit));
     }
     if others.is_empty() || track.stop.is_requested() {
         scheduler.run_to_end(limit);
@@ -54,20 +44,27 @@ pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceErro
         .build();
     pool.map_err(|error| RaceError::Threads(error.to_string()))?
         .in_place_scope(|scope| {
-            others.iter().for_each(|entries| {
-                scope.spawn(move |_| Scheduler::new(track, entries).run_to_end(limit))
-            });
+            for entries in others {
+                scope.spawn(move |_| Scheduler::new(track, entries).run_to_end(limit));
+            }
             scheduler.run_to_end(limit);
         });
     Ok(())
 }
 
-/// An entry of the thread, and its engine once that has started.
+/// The places of the teams that have a member in `entry`.
+fn entrants_of(track: &Track<'_>, entry: &Entry) -> impl Iterator<Item = usize> {
+    (0..track.entrants.len()).filter(|&place| track.entrants[place].kind == entry.kind)
+}
+
+/// A member of a team, and its engine once that has started. Those of one entry stand together.
 struct Runner<'t> {
     entry: Entry,
+    entrant: usize,
+    /// Whether its entry is the thread's first.
+    is_main: bool,
     engine: Option<Box<dyn Engine + 't>>,
     weight: f64,
-    forecast: Forecast,
     /// Ticks saved up; negative until building the engine is paid for.
     balance: f64,
     received: u64,
@@ -88,24 +85,22 @@ struct Scheduler<'t, 'a> {
 
 impl<'t, 'a> Scheduler<'t, 'a> {
     fn new(track: &'t Track<'a>, entries: &[Entry]) -> Self {
-        let runner = |(place, &entry): (usize, &Entry)| {
-            let debt = if place == 0 {
-                0
-            } else {
-                building_ticks(track, entry)
-            };
-            Runner {
-                entry,
-                engine: None,
-                weight: 0.0,
-                forecast: Forecast::new(),
-                balance: -(debt as f64),
-                received: 0,
-                busy: Duration::ZERO,
-                bytes: 0,
+        let mut runners = Vec::new();
+        for (place, &entry) in entries.iter().enumerate() {
+            for entrant in entrants_of(track, &entry) {
+                runners.push(Runner {
+                    entry,
+                    entrant,
+                    is_main: place == 0,
+                    engine: None,
+                    weight: 0.0,
+                    balance: -(building_ticks(track, entrant) as f64) * f64::from(place > 0),
+                    received: 0,
+                    busy: Duration::ZERO,
+                    bytes: 0,
+                });
             }
-        };
-        let runners = entries.iter().enumerate().map(runner).collect();
+        }
         Self {
             track,
             runners,
@@ -124,7 +119,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
     fn starts_within(&self, ticks: u64) -> bool {
         self.runners
             .first()
-            .is_some_and(|runner| building_ticks(self.track, runner.entry) <= ticks)
+            .is_some_and(|runner| building_ticks(self.track, runner.entrant) <= ticks)
     }
 
     fn run_to_end(&mut self, limit: u64) {
@@ -148,9 +143,12 @@ impl<'t, 'a> Scheduler<'t, 'a> {
     /// Runs rounds until the thread has had `limit` ticks, the race ends or no engine is left.
     fn run(&mut self, limit: u64) {
         while self.ticks < limit && !self.runners.is_empty() && !self.track.stop.is_requested() {
-            let round = (self.ticks / 8).clamp(FIRST_ROUND, LONGEST_ROUND);
+            let options = &self.track.race.tuning.race;
+            let round = (self.ticks / 8)
+                .min(options.longest_round)
+                .max(options.first_round);
             self.grant_shares(round);
-            let shortest = SHORTEST_SLICE.max(round / SLICES_PER_ROUND);
+            let shortest = options.shortest_slice.max(round / 32);
             let mut place = 0;
             while place < self.runners.len()
                 && self.ticks < limit
@@ -196,40 +194,62 @@ impl<'t, 'a> Scheduler<'t, 'a> {
     }
 
     fn grant_shares(&mut self, round: u64) {
-        for runner in &mut self.runners {
-            let progress = runner.engine.as_ref().and_then(|engine| engine.progress());
-            if let Some(done) = progress {
-                runner.forecast.observe(runner.received, done);
+        let (track, options) = (self.track, &self.track.race.tuning.race);
+        let standing = |received: u64| Standing {
+            elapsed: self.ticks as f64,
+            earlier: track
+                .saver
+                .as_ref()
+                .map_or(0.0, |saver| saver.earlier_ticks as f64),
+            received: received as f64,
+        };
+        let mut total = 0.0;
+        for runners in self
+            .runners
+            .chunk_by_mut(|a, b| a.entry.kind == b.entry.kind)
+        {
+            let share = runners[0].entry.share;
+            let (mut claims, mut received) = (0.0, 0);
+            for runner in &mut *runners {
+                let outlook = match &mut runner.engine {
+                    Some(engine) => engine.outlook(),
+                    None => track.entrants[runner.entrant].team.outlook(),
+                };
+                runner.weight = share.claim(outlook, standing(runner.received), options);
+                claims += runner.weight;
+                received += runner.received;
             }
-            runner.weight = runner.entry.share.weight(Standing {
-                elapsed: self.ticks,
-                earlier: self
-                    .track
-                    .saver
-                    .as_ref()
-                    .map_or(0, |saver| saver.earlier_ticks),
-                received: runner.received,
-                progress,
-                earned: runner.forecast.weight(self.ticks),
-            });
+            let weight = share
+                .weight(claims, standing(received), options)
+                .max(f64::EPSILON);
+            total += weight;
+            for runner in runners {
+                runner.weight *= weight / claims;
+            }
         }
-        let total: f64 = self.runners.iter().map(|runner| runner.weight).sum();
-        self.runners
-            .iter_mut()
-            .for_each(|runner| runner.balance += round as f64 * runner.weight / total);
+        for runner in &mut self.runners {
+            runner.balance += round as f64 * runner.weight / total;
+        }
     }
 
     /// Runs an engine for `ticks`, and tells whether it stays in the race.
     fn run_slice(&mut self, place: usize, ticks: u64) -> bool {
+        let Entry { kind, member, .. } = self.runners[place].entry;
+        let is_last_of_entry = self
+            .runners
+            .iter()
+            .filter(|other| other.entry.kind == kind)
+            .count()
+            == 1;
         let (track, runner) = (self.track, &mut self.runners[place]);
-        let Entry { kind, member, .. } = runner.entry;
-        let entrant = track.entrant(kind);
+        let entrant = &track.entrants[runner.entrant];
         let is_last_complete = kind.is_complete() && track.complete.load(Relaxed) == 1;
-        let is_essential = self.is_leading && place == 0 || is_last_complete;
+        let is_essential = self.is_leading && runner.is_main || is_last_complete;
         let start = Instant::now();
         if runner.engine.is_none() {
             let total = track.account(&mut runner.bytes, entrant.team.member_bytes());
-            let is_crowded = total as f64 > track.room as f64 * STARTING_MEMORY_SHARE;
+            let is_crowded =
+                total as f64 > track.room as f64 * track.race.tuning.race.starting_memory;
             if runner.bytes > track.room || is_crowded && !is_essential {
                 return false;
             }
@@ -243,19 +263,23 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         runner.received += ticks;
         runner.busy += start.elapsed();
         track.report(
+            runner.entrant,
             member,
             EngineReport {
                 kind,
-                members: 1,
+                members: member + 1,
                 busy: runner.busy,
                 counters: engine.counters(),
             },
         );
 
         match step {
-            Step::Satisfied(_) | Step::Refuted => track.answer(kind, step),
+            Step::Satisfied(_) | Step::Refuted => track.answer(runner.entrant, step),
             Step::GaveUp => {
-                if let (Some(saver), 0) = (&track.saver, member) {
+                if let Some(saver) = &track.saver
+                    && member == 0
+                    && is_last_of_entry
+                {
                     saver.note_given_up(kind);
                 }
                 return false;
@@ -283,6 +307,6 @@ impl Drop for Scheduler<'_, '_> {
     }
 }
 
-fn building_ticks(track: &Track<'_>, entry: Entry) -> u64 {
-    TICKS_PER_BYTE * track.entrant(entry.kind).team.member_bytes() as u64
+fn building_ticks(track: &Track<'_>, entrant: usize) -> u64 {
+    TICKS_PER_BYTE * track.entrants[entrant].team.member_bytes() as u64
 }

@@ -1,146 +1,99 @@
 //! How much of a thread's time an engine gets, as the race goes on.
+//!
+//! The plan gives each entry a [`Share`], by the formula's features. Each of the entry's engines makes a claim, by its
+//! [`Outlook`]. The entry's weight is the sum of the claims, within the bounds of its share, and they divide it.
 
-/// An early share has halved after this many ticks at least, and goes on falling in inverse proportion to the time.
-const EARLY_TICKS: u64 = 10_000_000;
-/// Keeps an engine running that has no end in sight, since it may have misjudged that.
-const LEAST_WEIGHT: f64 = 0.001;
+use super::options::Options;
+use crate::engine::Outlook;
+use crate::tuning::blend;
 
-/// Leaves the others too little to start.
-const OVERWHELMING_WEIGHT: f64 = 1e9;
+/// The weight of an engine that wants all of the time. It leaves the others too little to pay for being built.
+pub(super) const OVERWHELMING: f64 = 1e9;
 
-/// A trial waits until the easiest formulas are answered, and lasts until progress would show.
-const TRIAL_START: u64 = 30_000_000;
-const TRIAL_TICKS: u64 = 8_000_000;
-
-/// A weight, relative to those of the other engines on the thread.
-#[derive(Clone, Copy, Debug)]
+/// Weights, relative to those of the other entries on the thread.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Share {
-    steady: f64,
-    /// The weight at the start, if it is higher: an engine that suits few formulas often answers those at once.
-    early: f64,
-    early_ticks: u64,
-
-    /// For this many ticks from the start of the first run, the engine has its thread to itself.
-    alone: u64,
-    boost: Option<Boost>,
+    /// The least weight.
+    pub(super) steady: f64,
+    /// The least weight at the start, which halves within `early_ticks` more than the usual time.
+    pub(super) early: f64,
+    pub(super) early_ticks: f64,
+    /// The least weight for the engine's first ticks.
+    pub(super) trial: f64,
+    /// An engine that knows the ticks it has left claims (urgency × age of the race / its ticks in all)³.
+    pub(super) urgency: f64,
+    pub(super) most: f64,
 }
 
-/// Another weight, and when it applies.
-#[derive(Clone, Copy, Debug)]
-enum Boost {
-    /// While the engine reports any progress.
-    WhilePromising(f64),
-    /// Once the race has lasted `patience` times as long as the engine expects to need in all.
-    Finishing { weight: f64, patience: f64 },
-    /// Once the engine reports progress: this factor times the cube of the race's age, as a share of what it expects
-    /// to need. So an engine that needs far longer than anyone waits costs little.
-    Approaching(f64),
-    /// What the [`Forecast`](super::forecast::Forecast) gives, and this weight during a short trial.
-    Forecast { trial: f64 },
-}
-
-/// What a weight depends on.
+/// The ticks that a weight depends on.
+#[derive(Clone, Copy)]
 pub(super) struct Standing {
-    /// The ticks of the whole thread.
-    pub(super) elapsed: u64,
-    /// Those of the runs that this one resumes.
-    pub(super) earlier: u64,
-    /// The ticks of this engine.
-    pub(super) received: u64,
-    pub(super) progress: Option<f64>,
-    /// The weight that its recent progress has earned.
-    pub(super) earned: f64,
+    /// Those of the whole thread, and those of the runs that this one resumes.
+    pub(super) elapsed: f64,
+    pub(super) earlier: f64,
+    /// Those of the engine, or of the entry.
+    pub(super) received: f64,
 }
 
 impl Share {
-    pub(super) const fn steady(weight: f64) -> Self {
+    pub(super) const NONE: Self = Self::fixed(0.0);
+
+    pub(super) const fn fixed(weight: f64) -> Self {
         Self {
             steady: weight,
             early: 0.0,
-            early_ticks: EARLY_TICKS,
-            alone: 0,
-            boost: None,
+            early_ticks: 0.0,
+            trial: 0.0,
+            urgency: 1.0,
+            most: weight,
         }
     }
 
-    pub(super) const fn early(self, weight: f64) -> Self {
+    /// The share that lies `part` of the way to `other`.
+    pub(super) fn towards(self, other: Self, part: f64) -> Self {
         Self {
-            early: weight,
-            ..self
+            steady: blend(self.steady, other.steady, part),
+            early: blend(self.early, other.early, part),
+            early_ticks: blend(self.early_ticks, other.early_ticks, part),
+            trial: blend(self.trial, other.trial, part),
+            urgency: blend(self.urgency.ln(), other.urgency.ln(), part).exp(),
+            most: blend(self.most, other.most, part),
         }
     }
 
-    pub(super) fn halving_after(self, ticks: u64) -> Self {
-        Self {
-            early_ticks: ticks.max(EARLY_TICKS),
-            ..self
-        }
+    /// The weight without any claim.
+    fn least(&self, standing: Standing, options: &Options) -> f64 {
+        let early =
+            self.early / (1.0 + standing.elapsed / (options.early_ticks + self.early_ticks));
+        let is_on_trial = standing.received < options.trial_ticks as f64;
+        self.steady
+            .max(early)
+            .max(f64::from(is_on_trial) * self.trial)
     }
 
-    pub(super) const fn alone_for(self, ticks: u64) -> Self {
-        Self {
-            alone: ticks,
-            ..self
-        }
-    }
-
-    pub(super) const fn while_promising(self, weight: f64) -> Self {
-        Self {
-            boost: Some(Boost::WhilePromising(weight)),
-            ..self
-        }
-    }
-
-    pub(super) const fn finishing(self, weight: f64, patience: f64) -> Self {
-        Self {
-            boost: Some(Boost::Finishing { weight, patience }),
-            ..self
-        }
-    }
-
-    pub(super) const fn approaching(self, factor: f64) -> Self {
-        Self {
-            boost: Some(Boost::Approaching(factor)),
-            ..self
-        }
-    }
-
-    pub(super) const fn by_forecast(self, trial: f64) -> Self {
-        Self {
-            boost: Some(Boost::Forecast { trial }),
-            ..self
-        }
-    }
-
-    pub(super) fn weight(
-        &self,
-        Standing {
+    pub(super) fn claim(&self, outlook: Outlook, standing: Standing, options: &Options) -> f64 {
+        let Standing {
             elapsed,
             earlier,
             received,
-            progress,
-            earned,
-        }: Standing,
-    ) -> f64 {
-        match (self.boost, progress) {
-            _ if earlier == 0 && elapsed < self.alone => OVERWHELMING_WEIGHT,
-            (Some(Boost::Forecast { trial }), _) => {
-                let is_on_trial = elapsed > TRIAL_START && received < TRIAL_TICKS;
-                earned.max(if is_on_trial { trial } else { self.steady })
+        } = standing;
+        let claim = match outlook {
+            Outlook::Unknown => self.least(standing, options),
+            Outlook::TicksLeft(left) => {
+                (self.urgency * (earlier + elapsed) / (received + left + 1.0)).powi(3)
             }
-            (Some(Boost::WhilePromising(weight)), Some(_)) => weight,
-            (Some(Boost::Finishing { weight, patience }), Some(done))
-                if (earlier as f64 + elapsed as f64) * done > patience * received as f64 =>
-            {
-                weight
+            // An engine that has had more than it now wants waits until the others have caught up.
+            Outlook::Wants(share) => {
+                let lead = received / (share * elapsed + 1.0);
+                share / (1.0 - share) / lead.max(1.0).powi(3)
             }
-            (Some(Boost::Approaching(factor)), Some(done)) => {
-                LEAST_WEIGHT.max(factor * (elapsed as f64 * done / received.max(1) as f64).powi(3))
-            }
-            _ => self
-                .steady
-                .max(self.early / (1.0 + elapsed as f64 / self.early_ticks as f64)),
-        }
+        };
+        claim.clamp(options.least_weight, OVERWHELMING)
+    }
+
+    /// The weight of an entry whose engines claim `claims` together.
+    pub(super) fn weight(&self, claims: f64, standing: Standing, options: &Options) -> f64 {
+        claims.min(self.most).max(self.least(standing, options))
     }
 }
 
@@ -148,60 +101,44 @@ impl Share {
 mod tests {
     use super::*;
 
+    const OPEN: Share = Share {
+        steady: 0.01,
+        most: 100.0,
+        ..Share::NONE
+    };
+
+    fn weight(share: Share, outlook: Outlook, elapsed: f64, received: f64) -> f64 {
+        let standing = Standing {
+            elapsed,
+            earlier: 0.0,
+            received,
+        };
+        let claim = share.claim(outlook, standing, &Options::DEFAULT);
+        (1000.0 * share.weight(claim, standing, &Options::DEFAULT)).round() / 1000.0
+    }
+
     #[test]
     fn an_early_share_fades_to_the_steady_one() {
-        let weight = |elapsed| {
-            Share::steady(0.01).early(0.5).weight(Standing {
-                earned: 0.0,
-                earlier: 0,
-                elapsed,
-                received: 0,
-                progress: None,
-            })
-        };
-        assert_eq!(
-            [weight(0), weight(EARLY_TICKS), weight(u64::MAX)],
-            [0.5, 0.25, 0.01]
-        );
+        let share = Share { early: 0.5, ..OPEN };
+        let weights = [0.0, 1e7, 1e18].map(|elapsed| weight(share, Outlook::Unknown, elapsed, 0.0));
+        assert_eq!(weights, [0.5, 0.25, 0.01]);
     }
 
     #[test]
-    fn an_engine_takes_over_once_its_end_is_in_sight() {
-        let share = Share::steady(0.05).finishing(20.0, 0.1);
-        let weight = |done| {
-            share.weight(Standing {
-                earned: 0.0,
-                earlier: 0,
-                elapsed: 2000,
-                received: 100,
-                progress: Some(done),
-            })
-        };
-        assert_eq!(
-            [weight(0.0), weight(0.004), weight(0.006)],
-            [0.05, 0.05, 20.0]
-        );
+    fn an_engine_takes_over_as_its_end_comes_in_sight() {
+        let weights =
+            [1e7, 5e8, 2e9, 1e11].map(|age| weight(OPEN, Outlook::TicksLeft(1e9), age, 0.0));
+        assert_eq!(weights, [0.01, 0.125, 8.0, 100.0]);
     }
 
     #[test]
-    fn an_approaching_engine_gains_weight_with_the_age_of_the_race() {
-        let share = Share::steady(0.05).approaching(3.0);
-        let weight = |elapsed, progress| {
-            share.weight(Standing {
-                earned: 0.0,
-                earlier: 0,
-                elapsed,
-                received: 100,
-                progress,
-            })
-        };
+    fn an_engine_gets_the_share_that_it_wants_unless_it_is_ahead_or_the_plan_fixes_it() {
+        let weights =
+            [0.0, 5e8, 1e9].map(|received| weight(OPEN, Outlook::Wants(0.5), 1e9, received));
+        assert_eq!(weights, [1.0, 1.0, 0.125]);
         assert_eq!(
-            [weight(200, None), weight(200, Some(0.0))],
-            [0.05, LEAST_WEIGHT]
-        );
-        assert_eq!(
-            [weight(200, Some(0.25)), weight(400, Some(0.25))],
-            [0.375, 3.0]
+            weight(Share::fixed(1.0), Outlook::Wants(1.0), 1e9, 0.0),
+            1.0
         );
     }
 }

@@ -2,10 +2,7 @@
 
 use super::{Outcome, Race, RaceError, Verdict};
 use crate::cnf::{Formula, Lit, Model, Numbering, Units, Var};
-use crate::proof::ProofLog;
-
-/// On a formula with fewer literals, an engine is built too soon for propagating beforehand to pay.
-const PROPAGATING_LITERALS: usize = if cfg!(test) { 40 } else { 1 << 20 };
+use crate::engine::Hints;
 
 impl Race {
     /// Refutes a formula with an empty clause. The automatic race also propagates the units of a large formula, and
@@ -17,9 +14,13 @@ impl Race {
             return Ok(None);
         }
         let variables = formula.variable_count();
-        let hints = self.hints(&Numbering::identity(variables));
+        let phases = self
+            .phases
+            .iter()
+            .filter(|lit| lit.var().index() < variables);
+        let hints = Hints::new(phases.copied(), std::iter::empty());
         let mut model = complete(formula, |var| hints.phase(var));
-        if model.is_none() && formula.literals().len() >= PROPAGATING_LITERALS {
+        if model.is_none() && formula.literals().len() >= self.tuning.race.propagating_literals {
             let units = Units::of(formula, drop);
             if units.have_clashed {
                 return self.refute_by_propagation(formula).map(Some);
@@ -32,11 +33,7 @@ impl Race {
     /// The proof is just the empty clause.
     fn refute_by_propagation(&self, formula: &Formula) -> Result<Outcome, RaceError> {
         let log = self.proof_log(Numbering::identity(formula.variable_count()));
-        let proof = log.map(ProofLog::finish).transpose();
-        Ok(Outcome {
-            proof: proof.map_err(RaceError::Proof)?,
-            ..Outcome::without_engines(Verdict::Unsatisfiable)
-        })
+        Outcome::refuted(log)
     }
 }
 
@@ -63,7 +60,8 @@ mod tests {
         let mut chain: Formula = (1..30).map(link).collect();
         chain.add_clause(&[lit(20)]);
         chain.add_clause(&[lit(-25)]);
-        let race = Race::new().proof_in(std::env::temp_dir());
+        let mut race = Race::new().proof_in(std::env::temp_dir());
+        race.tuning.race.propagating_literals = 40;
         let outcome = race.run(&chain).unwrap();
         assert!(outcome.engines.is_empty());
         assert!(matches!(outcome.verdict, Verdict::Satisfiable(m) if chain.is_satisfied_by(&m)));

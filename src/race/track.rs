@@ -4,21 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::roster::Entrant;
 use super::saving::Saver;
 use super::{EngineKind, EngineReport, Race};
-use crate::engine::{Step, Stop, Team};
+use crate::engine::{Step, Stop};
 use crate::platform::lock;
 use crate::proof::ProofLog;
-
-/// The first thread runs alone for this many ticks: an answer within them is cheaper than starting threads.
-pub(super) const HEAD_START: u64 = 200_000;
-
-/// A team in the race, with the log that its members write.
-pub(super) struct Entrant<'a> {
-    pub(super) kind: EngineKind,
-    pub(super) team: Box<dyn Team + 'a>,
-    pub(super) proof: Option<ProofLog>,
-}
 
 /// How the engines' run ended.
 pub(super) struct Finish {
@@ -34,9 +25,11 @@ pub(super) struct Track<'a> {
     pub(super) race: &'a Race,
     pub(super) stop: &'a Stop,
     pub(super) saver: Option<Saver<'a>>,
-    entrants: Vec<Entrant<'a>>,
-    answer: Mutex<Option<(EngineKind, Step)>>,
-    reports: Mutex<BTreeMap<(EngineKind, usize), EngineReport>>,
+    pub(super) entrants: Vec<Entrant<'a>>,
+    /// With the winner's place among the entrants.
+    answer: Mutex<Option<(usize, Step)>>,
+    /// By kind, entrant and member.
+    reports: Mutex<BTreeMap<(EngineKind, usize, usize), EngineReport>>,
     /// By all engines together.
     bytes_held: AtomicUsize,
     /// The entries of complete engines that are still in the race.
@@ -70,40 +63,28 @@ impl<'a> Track<'a> {
     }
 
     pub(super) fn finish(self) -> Finish {
-        self.saver_if_undecided()
-            .into_iter()
-            .for_each(Saver::pass_on);
-        let reports = self.team_reports();
-        let (winner, step) = lock(&self.answer)
-            .take()
-            .map_or((None, Step::Paused), |(kind, step)| (Some(kind), step));
-        let mut logs = self
-            .entrants
-            .into_iter()
-            .filter_map(|entrant| Some((entrant.kind, entrant.proof?)));
+        if let Some(saver) = self.saver_if_undecided() {
+            saver.pass_on();
+        }
+        let (winner, step) = lock(&self.answer).take().unzip();
+        let winner = winner.map(|place| &self.entrants[place]);
+        let mut logs = self.entrants.iter().flat_map(|entrant| &entrant.proof);
         let proof = match step {
-            Step::Refuted => logs.find(|(kind, _)| Some(*kind) == winner),
-            Step::Satisfied(_) => None,
-            Step::Paused | Step::GaveUp => logs.find(|(_, log)| log.has_failed()),
+            Some(Step::Refuted) => winner.and_then(|winner| winner.proof.clone()),
+            Some(_) => None,
+            None => logs.find(|log| log.has_failed()).cloned(),
         };
         Finish {
-            step,
-            winner,
-            proof: proof.map(|(_, log)| log),
-            reports,
+            step: step.unwrap_or(Step::Paused),
+            winner: winner.map(|winner| winner.kind),
+            proof,
+            reports: self.team_reports(),
         }
     }
 
     /// An answer leaves nothing to save.
     pub(super) fn saver_if_undecided(&self) -> Option<&Saver<'a>> {
         self.saver.as_ref().filter(|_| lock(&self.answer).is_none())
-    }
-
-    pub(super) fn entrant(&self, kind: EngineKind) -> &Entrant<'a> {
-        self.entrants
-            .iter()
-            .find(|entrant| entrant.kind == kind)
-            .expect("every planned engine has a team")
     }
 
     pub(super) fn team_reports(&self) -> Vec<EngineReport> {
@@ -117,16 +98,16 @@ impl<'a> Track<'a> {
         teams
     }
 
-    pub(super) fn report(&self, member: usize, report: EngineReport) {
-        lock(&self.reports).insert((report.kind, member), report);
+    pub(super) fn report(&self, entrant: usize, member: usize, report: EngineReport) {
+        lock(&self.reports).insert((report.kind, entrant, member), report);
         if self.race.is_out_of_conflicts(lock(&self.reports).values()) {
             self.stop.end();
         }
     }
 
     /// Ends the race. Only the first answer counts.
-    pub(super) fn answer(&self, kind: EngineKind, step: Step) {
-        lock(&self.answer).get_or_insert((kind, step));
+    pub(super) fn answer(&self, entrant: usize, step: Step) {
+        lock(&self.answer).get_or_insert((entrant, step));
         self.stop.end();
     }
 

@@ -1,6 +1,7 @@
 //! The tuning values of all folders, joined under names such as `cdcl.vivify`.
 
-use crate::engine::{cdcl, dpll, lookahead, survey, walk};
+use crate::engine::{bmc, cdcl, circuit, dpll, features, lookahead, structure, survey, walk};
+use crate::gates;
 use crate::tuning::{Declaration, Value};
 
 macro_rules! join {
@@ -31,11 +32,17 @@ macro_rules! join {
 }
 
 join! {
+    race: super::options::Options,
+    features: features::Options,
+    gates: gates::Options,
     cdcl: cdcl::Options,
-    dpll: dpll::Options,
+    bmc: bmc::Options,
+    circuit: circuit::Options,
+    structure: structure::Options,
     lookahead: lookahead::Options,
-    survey: survey::Options,
     walk: walk::Options,
+    survey: survey::Options,
+    dpll: dpll::Options,
 }
 
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]

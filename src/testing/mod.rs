@@ -2,6 +2,7 @@
 
 pub(crate) mod designs;
 mod draft;
+pub(crate) mod leftovers;
 pub(crate) mod miters;
 
 use std::ops::{Range, RangeInclusive};

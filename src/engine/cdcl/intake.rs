@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::agenda::Agenda;
 use super::instance::Cdcl;
 use crate::cnf::{Lit, Var};
 use crate::engine::ExtraClauses;
@@ -17,20 +16,12 @@ pub(super) struct Intake {
 }
 
 impl Intake {
-    pub(super) fn take_implied(
-        &mut self,
-        board: &ExtraClauses,
-        solver: &mut Cdcl,
-        mut agenda: Option<&mut Agenda<'_>>,
-    ) {
+    pub(super) fn take_implied(&mut self, board: &ExtraClauses, solver: &mut Cdcl) {
         let batches = board.since(self.seen_implied);
         self.seen_implied += batches.len();
         for batch in batches.iter().filter(|batch| batch.is_implied) {
             solver.tracer().rely_on(&batch.derivation);
-            match &mut agenda {
-                Some(agenda) => solver.add_implied(&agenda.note_implied(&batch.clauses)),
-                None => solver.add_implied(&batch.clauses),
-            }
+            solver.add_implied(&batch.clauses);
         }
     }
 

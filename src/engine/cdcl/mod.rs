@@ -6,13 +6,11 @@
 //! | [`search`] | decisions, conflict analysis, restarts, reduction (clause deletion) |
 //! | [`simplify`] | the techniques that rewrite the formula, and when they run |
 //! | [`instance`] | one incremental solver made of those three |
-//! | [`agenda`] | giving such a solver a circuit goal by goal |
 //! | [`worker`] | a team of such solvers in the race |
 //!
 //! The search policy, the order of the techniques and many constants follow the published design of
 //! Kissat (Biere, Fazekas, Fleury and Heisinger, SAT Competition 2020 to 2024).
 
-mod agenda;
 mod exchange;
 mod extension;
 mod instance;

@@ -103,17 +103,6 @@ options! {
     /// The ticks that factoring earns with each clause that it saves.
     factor_reward: u64 = 14_000, 0..=1e9, [0, 14_000];
 
-    /// A circuit with this many literals is solved goal by goal, if the first needs at most this percentage of it.
-    agenda_literals: u64 = 100_000, 0..=1e9, [0, 0, 100_000];
-    /// See above.
-    first_cone_share: u64 = 33, 1..=1e9, [33, 100, 100];
-    /// Further goals are loaded early, until the circuit has grown by this percentage.
-    cone_growth: u64 = 50, 0..=1e9, [0, 50, 300];
-    /// The ticks of search that single goals get for each literal of the formula, and that closing all of them earns.
-    goal_patience: u64 = 150, 0..=1e9, [0, 10, 100_000];
-    /// See above.
-    goal_reward: u64 = 10_000, 0..=1e9, [0, 10_000];
-
     /// Ticks that a worker searches without extra clauses, for each literal of the formula. Breaking symmetry hides
     /// models and undoes eliminations, which only pays on a formula that is hard for its size.
     extra_clause_patience: u64 = 10_000, 0..=1e9, [0, 0, 1];

@@ -48,16 +48,15 @@ impl Starts {
         {
             return Some((start, false));
         }
-        let heirs = slots.iter_mut().filter(|slot| matches!(slot, Slot::Open));
-        Some((
-            Start::Input,
-            heirs.map(|slot| *slot = Slot::Waiting).count() > 0,
-        ))
-    }
-
-    /// Says that a worker starts by itself, and neither has heirs nor is one.
-    pub(super) fn decline(&self, member: usize) {
-        lock(&self.0)[member] = Slot::Ready(Start::Input);
+        // Another engine may stand in for worker 0, so nothing is kept for that one.
+        let mut has_heirs = false;
+        for slot in &mut slots[1..] {
+            if let Slot::Open = slot {
+                *slot = Slot::Waiting;
+                has_heirs = true;
+            }
+        }
+        Some((Start::Input, has_heirs))
     }
 
     pub(super) fn waiting_heirs(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Clause learning in the race: a team of differently tuned solvers that share their best clauses.
 //!
-//! On a large formula the workers start from one snapshot, taken after the first round of simplification, unless they
-//! have an [`Agenda`]. From then on each simplifies for itself. Whatever a worker learns over the task's variables is
+//! On a large formula the workers start from one snapshot, taken after the first round of simplification.
+//! From then on each simplifies for itself. Whatever a worker learns over the task's variables is
 //! implied by the formula and the extra clauses, so any other may take it, even before the extra clauses; clauses over
 //! variables that it added stay with it.
 
@@ -9,7 +9,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::agenda::Agenda;
 use super::exchange::{Exchange, Subscriber};
 use super::instance::{Cdcl, Status};
 use super::intake::Intake;
@@ -17,15 +16,11 @@ use super::options::Options;
 use super::starts::{Start, Starts};
 use super::store::{Arena, ExportLimits, Store, Tracer};
 use crate::cnf::{Formula, Lit, Model};
-use crate::engine::{
-    Checkpoint, Counters, Engine, ExtraClauses, PhaseExchange, SavedSearch, Step, Task, Team,
-};
+use crate::engine::{Checkpoint, Counters, Engine, ExtraClauses, PhaseExchange, Step, Task, Team};
 use crate::proof::ProofSystem;
 
 /// Longer clauses are not worth another worker's time, whatever their glue.
 const SHARED_LENGTH: usize = 40;
-/// The others have all of the formula, so nothing is missed while one worker stays so much longer with single goals.
-const PATIENCE_IN_A_TEAM: u64 = 10;
 
 pub(crate) struct CdclTeam<'a> {
     task: Task<'a>,
@@ -101,10 +96,6 @@ impl<'a> CdclTeam<'a> {
             options.initial_phase ^= member.count_ones() % 2 == 1;
             options.decay -= options.decay * [0, 5, 2, 10][member / 4 % 4] / 100;
         }
-        if self.task.members > 1 {
-            options.goal_patience *= PATIENCE_IN_A_TEAM;
-            options.goal_reward *= PATIENCE_IN_A_TEAM;
-        }
         options.factor &= member.is_multiple_of(2) && self.task.allows(ProofSystem::Extended);
         options
     }
@@ -123,28 +114,10 @@ impl<'a> CdclTeam<'a> {
         arena_words(formula) < Arena::INPUT_WORD_LIMIT
     }
 
-    /// The first worker takes a circuit's goals one by one, unless hints or an earlier run say where to search.
-    fn agenda_of(&self, member: usize) -> Option<Agenda<'a>> {
-        let Task {
-            formula,
-            hints,
-            stop,
-            ..
-        } = self.task;
-        let is_free = !hints.has_phases() && hints.preferred.is_empty() && !self.is_resumed;
-        (member == 0 && is_free).then(|| Agenda::of(formula, self.options_of(member), stop))?
-    }
-
     /// The worker with this index, unless it has to wait for another.
-    fn start(&self, index: usize, agenda: Option<Agenda<'a>>) -> Option<Worker<'_, 'a>> {
+    fn start(&self, index: usize) -> Option<Worker<'_, 'a>> {
         let (formula, options) = (self.task.formula, self.options_of(index));
-        let (start, has_heirs) = match agenda {
-            Some(_) => {
-                self.starts.decline(index);
-                (Start::Input, false)
-            }
-            None => self.starts.take(index)?,
-        };
+        let (start, has_heirs) = self.starts.take(index)?;
         let (rng, proof, export) = (
             self.task.rng(index),
             self.task.proof_writer(),
@@ -157,9 +130,6 @@ impl<'a> CdclTeam<'a> {
                 Cdcl::from_snapshot(&snapshot, options, rng, Tracer::new(formula, proof, export))
             }
             Start::Saved(saved) => Cdcl::resume(&saved, options, rng, export),
-            Start::Input if agenda.is_some() => {
-                Cdcl::without_clauses(formula, options, rng, Tracer::new(formula, proof, export))
-            }
             Start::Input => Cdcl::new(formula, options, rng, proof, export),
         };
         if let Some(tracer) = &self.task.tracer {
@@ -176,7 +146,6 @@ impl<'a> CdclTeam<'a> {
         Some(Worker {
             team: self,
             has_heirs,
-            agenda,
             walks: options.stable && options.walk,
             solver,
             subscriber: self.exchange.subscriber(index),
@@ -194,22 +163,27 @@ fn arena_words(formula: &Formula) -> usize {
     Arena::words_for(formula.clause_count(), formula.literals().len())
 }
 
+impl Cdcl {
+    /// Roughly the bytes that a solver of `formula` starts with.
+    pub(crate) fn bytes_for(formula: &Formula) -> usize {
+        const WATCH_BYTES_PER_CLAUSE: usize = 24;
+        size_of::<Lit>() * arena_words(formula)
+            + WATCH_BYTES_PER_CLAUSE * formula.clause_count()
+            + Store::BYTES_PER_VARIABLE * formula.variable_count()
+    }
+}
+
 impl Team for CdclTeam<'_> {
     fn member(&self, index: usize) -> Box<dyn Engine + '_> {
         Box::new(Member {
             team: self,
             index,
             worker: None,
-            is_new: true,
         })
     }
 
     fn member_bytes(&self) -> usize {
-        const WATCH_BYTES_PER_CLAUSE: usize = 24;
-        let formula = self.task.formula;
-        size_of::<Lit>() * arena_words(formula)
-            + WATCH_BYTES_PER_CLAUSE * formula.clause_count()
-            + Store::BYTES_PER_VARIABLE * formula.variable_count()
+        Cdcl::bytes_for(self.task.formula)
     }
 }
 
@@ -218,8 +192,6 @@ struct Member<'t, 'a> {
     team: &'t CdclTeam<'a>,
     index: usize,
     worker: Option<Worker<'t, 'a>>,
-    /// Whether it has yet to look for an agenda.
-    is_new: bool,
 }
 
 /// The others would otherwise wait for ever for a first worker that has left the race.
@@ -238,7 +210,6 @@ struct Worker<'t, 'a> {
     /// Whether it ever rephases by local search, which is when it follows the walkers' phases.
     walks: bool,
     solver: Cdcl,
-    agenda: Option<Agenda<'a>>,
     subscriber: Subscriber<'t>,
     outbox: Formula,
     /// The race's ticks that must still pass before it takes extra clauses that are not implied.
@@ -249,14 +220,6 @@ struct Worker<'t, 'a> {
 }
 
 impl Worker<'_, '_> {
-    /// A checkpoint must hold all of the formula.
-    fn save(&mut self) -> Option<SavedSearch> {
-        if let Some(agenda) = &mut self.agenda {
-            agenda.load_formula(&mut self.solver);
-        }
-        self.solver.save()
-    }
-
     fn trade_phases(&mut self) {
         let (phases, formula) = (&self.team.phases, self.team.task.formula);
         if self.walks {
@@ -298,9 +261,6 @@ impl Worker<'_, '_> {
         let received = self.subscriber.visit(&mut self.outbox);
         for clause in received.iter().flat_map(|batch| batch.clauses()) {
             self.solver.offer(clause);
-            if let (Some(agenda), &[unit]) = (&mut self.agenda, clause) {
-                agenda.note_unit(unit);
-            }
         }
     }
 
@@ -319,9 +279,6 @@ impl Worker<'_, '_> {
 
     fn solve(&mut self, ticks: u64) -> Step {
         let Task { formula, stop, .. } = self.team.task;
-        if let Some(agenda) = &mut self.agenda {
-            return agenda.solve(&mut self.solver, ticks, stop);
-        }
         match self.solver.solve(ticks, stop) {
             Status::Satisfied => {
                 let model = self.solver.model();
@@ -339,8 +296,7 @@ impl Worker<'_, '_> {
         self.ticks_since_posting = self.ticks_since_posting.saturating_add(ticks);
         self.patience = self.patience.saturating_sub(ticks);
         let board = &self.team.extra_clauses;
-        self.intake
-            .take_implied(board, &mut self.solver, self.agenda.as_mut());
+        self.intake.take_implied(board, &mut self.solver);
         self.may_take_batches =
             self.may_take_batches || self.patience == 0 && self.team.repeats_earlier_batches();
         if self.may_take_batches
@@ -375,12 +331,7 @@ impl Worker<'_, '_> {
 impl Engine for Member<'_, '_> {
     fn run(&mut self, ticks: u64) -> Step {
         if self.worker.is_none() {
-            let is_new = std::mem::take(&mut self.is_new);
-            let agenda = is_new.then(|| self.team.agenda_of(self.index)).flatten();
-            if self.team.task.stop.is_requested() {
-                return Step::Paused;
-            }
-            self.worker = self.team.start(self.index, agenda);
+            self.worker = self.team.start(self.index);
         }
         match &mut self.worker {
             Some(worker) => worker.run(ticks),
@@ -401,16 +352,15 @@ impl Engine for Member<'_, '_> {
 
     /// A waiting member keeps the room that it will need.
     fn bytes(&self) -> usize {
-        self.worker.as_ref().map_or_else(
-            || self.team.member_bytes(),
-            |worker| worker.solver.bytes() + worker.agenda.as_ref().map_or(0, Agenda::bytes),
-        )
+        self.worker
+            .as_ref()
+            .map_or_else(|| self.team.member_bytes(), |worker| worker.solver.bytes())
     }
 
     /// The first worker saves for all, since it has heard the best of what the others know.
     fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
         let worker = self.worker.as_mut().filter(|_| self.index == 0);
-        let Some(mut saved) = worker.and_then(Worker::save) else {
+        let Some(mut saved) = worker.and_then(|worker| worker.solver.save()) else {
             return false;
         };
         saved.batches = match self.team.has_taken_batches.load(Ordering::SeqCst) {

@@ -11,8 +11,7 @@ use std::ops::Range;
 use super::exhaustive::tests::disguised;
 use super::*;
 use crate::cnf::{Formula, Normalised};
-use crate::engine::Stop;
-use crate::gates::Peeling;
+use crate::engine::{ExtraClauses, Step, Stop, Task, Team};
 use crate::proof::{ProofLog, ProofSystem};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::miters::{keep_needed_directions, rewritten_miter, spoil};
@@ -34,7 +33,7 @@ fn sweep(
         proof: log.clone(),
         ..Task::plain(&normalised.formula, &stop)
     };
-    let team = SweepTeam::new(task, board.clone(), true);
+    let team = SweepTeam::new(task, Options::DEFAULT, board.clone(), true);
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
     let answer = loop {
         let mut steps = engines.iter_mut().map(|engine| engine.run(5_000));
@@ -160,9 +159,13 @@ fn peeling_finds_every_gate_of_a_shuffled_circuit_of_tables() {
         signals.push(output);
     }
     let formula = disguised(&draft, dice);
-    let mut peeling = Peeling::new(&formula, false);
-    while peeling.step() {}
-    assert!(peeling.finish().constraints().is_empty());
+    assert!(
+        Task::plain(&formula, &Stop::default())
+            .circuit(&mut 0)
+            .unwrap()
+            .constraints()
+            .is_empty()
+    );
 }
 
 #[test]
@@ -181,22 +184,27 @@ fn an_input_of_two_multiplexers_is_not_taken_for_the_output_of_a_third() {
             });
         }
         let formula = disguised(&draft, dice);
-        let mut peeling = Peeling::new(&formula, false);
-        while peeling.step() {}
-        assert!(peeling.finish().constraints().is_empty(), "seed {seed}");
+        assert!(
+            Task::plain(&formula, &Stop::default())
+                .circuit(&mut 0)
+                .unwrap()
+                .constraints()
+                .is_empty(),
+            "seed {seed}"
+        );
     }
 }
 
 #[test]
-fn a_formula_without_gates_is_given_up_at_once_by_every_member() {
+fn a_formula_without_gates_is_given_up_by_every_member() {
     let (formula, stop) = (uniform_formula(1, 3000, 12_000, 3), Stop::default());
     let task = Task {
         seed: 1,
         members: 2,
         ..Task::plain(&formula, &stop)
     };
-    let team = SweepTeam::new(task, ExtraClauses::default(), false);
+    let team = SweepTeam::new(task, Options::DEFAULT, ExtraClauses::default(), false);
     for index in 0..2 {
-        assert!(matches!(team.member(index).run(10_000), Step::GaveUp));
+        assert!(matches!(team.member(index).run(10_000_000), Step::GaveUp));
     }
 }

@@ -5,17 +5,23 @@
 //! for a budget of ticks and then says how it stands. Ticks are counted, never timed, so that one thread and one
 //! seed repeat exactly; each engine scales its count so that a tick is about a nanosecond on a current core.
 
+mod analysis;
 mod budget;
 mod checkpoint;
+pub(crate) mod features;
 mod hints;
 pub(crate) mod random;
 mod stop;
 mod trace;
 
+use std::sync::Arc;
+
 use rand_xoshiro::rand_core::SeedableRng;
 
+pub(crate) use analysis::Analysis;
 pub(crate) use budget::{Budget, Budgeted};
 pub(crate) use checkpoint::{Checkpoint, SavedSearch};
+pub(crate) use features::Features;
 pub(crate) use hints::Hints;
 pub(crate) use random::Rng;
 pub use stop::Interrupt;
@@ -33,6 +39,8 @@ pub(crate) type Counters = Vec<(&'static str, u64)>;
 pub(crate) struct Task<'a> {
     /// Has no empty clause, and no clause that names a variable twice. Variables may be unused.
     pub(crate) formula: &'a Formula,
+    /// Reached through [`Task::features`] and [`Task::circuit`].
+    pub(crate) analysis: Arc<Analysis>,
     pub(crate) hints: &'a Hints,
     pub(crate) seed: u64,
     /// How many members the race will ask for.
@@ -49,6 +57,7 @@ impl<'a> Task<'a> {
     pub(crate) fn plain(formula: &'a Formula, stop: &'a Stop) -> Self {
         Self {
             formula,
+            analysis: Arc::default(),
             hints: Hints::NONE,
             seed: 0,
             members: 1,
@@ -63,7 +72,9 @@ impl Task<'_> {
     /// The member's own stream of random numbers, which overlaps no other member's.
     pub(crate) fn rng(&self, member: usize) -> Rng {
         let mut rng = Rng::seed_from_u64(self.seed);
-        (0..member).for_each(|_| rng.jump());
+        for _ in 0..member {
+            rng.jump();
+        }
         rng
     }
 
@@ -93,7 +104,22 @@ pub(crate) enum Step {
     GaveUp,
 }
 
+/// What an engine expects of further time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Outlook {
+    Unknown,
+    /// It will answer after about so many more ticks of its own.
+    TicksLeft(f64),
+    /// It cannot tell when it will answer, but has earned this share of its thread's time, from 0 to 1.
+    Wants(f64),
+}
+
 pub(crate) trait Team: Sync {
+    /// The outlook of a member that has yet to be built.
+    fn outlook(&self) -> Outlook {
+        Outlook::Unknown
+    }
+
     /// Builds the member with this index, which is below [`Task::members`].
     fn member(&self, index: usize) -> Box<dyn Engine + '_>;
 
@@ -119,8 +145,7 @@ pub(crate) trait Engine {
         false
     }
 
-    /// The share of the team's whole work that is done, where the method can tell.
-    fn progress(&self) -> Option<f64> {
-        None
+    fn outlook(&mut self) -> Outlook {
+        Outlook::Unknown
     }
 }

@@ -29,8 +29,6 @@ struct Branch {
     trail: usize,
     failed: usize,
     lowest_open: usize,
-    /// The share of the whole tree that lies on each side.
-    share: f64,
 }
 
 pub(super) struct Search<'a> {
@@ -53,9 +51,6 @@ pub(super) struct Search<'a> {
     failed: Vec<Lit>,
     /// No variable below this one is both free and in an open clause.
     lowest_open: usize,
-    /// The shares of the whole tree that lie below this node, and that are done.
-    share: f64,
-    done: f64,
     proof: ProofWriter,
     ticks: u64,
     allowance: u64,
@@ -84,8 +79,6 @@ impl<'a> Search<'a> {
             undoing: None,
             failed: Vec::new(),
             lowest_open: 0,
-            share: 1.0,
-            done: 0.0,
             proof: team.task.proof_writer(),
             ticks: 0,
             allowance: 0,
@@ -213,7 +206,6 @@ impl<'a> Search<'a> {
                 .unwrap_or(satisfies_more || self.team.branching == Branching::First),
         );
         self.decisions += 1;
-        self.share /= 2.0;
         let (trail, failed) = (self.trail.len(), self.failed.len());
         self.assign(lit, Move::Branch(lit));
         self.branches.push(Branch {
@@ -221,7 +213,6 @@ impl<'a> Search<'a> {
             trail,
             failed,
             lowest_open: self.lowest_open,
-            share: self.share,
         });
     }
 
@@ -252,7 +243,6 @@ impl<'a> Search<'a> {
     fn fail(&mut self, clause: usize) -> Option<Step> {
         self.trace(Move::Conflict(self.formula.clause(clause)));
         self.conflicts += 1;
-        self.done += self.share;
         self.units.clear();
         let Some(branch) = self.branches.pop() else {
             return Some(Step::Refuted);
@@ -296,7 +286,6 @@ impl<'a> Search<'a> {
         } else if let Some(branch) = self.undoing.take() {
             self.visited = length;
             self.lowest_open = branch.lowest_open;
-            self.share = branch.share;
             self.assign(!branch.lit, Move::Backtrack(!branch.lit));
         }
     }
@@ -332,9 +321,5 @@ impl Engine for Search<'_> {
 
     fn bytes(&self) -> usize {
         Self::bytes_for(self.formula)
-    }
-
-    fn progress(&self) -> Option<f64> {
-        Some(self.done.min(1.0))
     }
 }

@@ -7,8 +7,8 @@ use crate::cnf::{Formula, Lit, Numbering, Var};
 use crate::engine::{Step, StepTracer, Stop};
 use crate::testing::{formula, is_satisfiable, small_formula, uniform_formula};
 
-/// Runs to the end in tiny slices, and returns the answer and the progress.
-fn solve(formula: &Formula, branching: Branching, tracer: Option<StepTracer>) -> (Step, f64) {
+/// Runs to the end in tiny slices, and returns the answer.
+fn solve(formula: &Formula, branching: Branching, tracer: Option<StepTracer>) -> Step {
     let stop = Stop::default();
     let team = DpllTeam {
         task: Task {
@@ -21,16 +21,13 @@ fn solve(formula: &Formula, branching: Branching, tracer: Option<StepTracer>) ->
     let mut engine = team.member(0);
     let answer =
         std::iter::repeat_with(|| engine.run(100)).find(|step| !matches!(step, Step::Paused));
-    (answer.unwrap(), engine.progress().unwrap())
+    answer.unwrap()
 }
 
 fn has_model(formula: &Formula, branching: Branching) -> bool {
     match solve(formula, branching, None) {
-        (Step::Satisfied(model), _) => assert!(formula.is_satisfied_by(&model)),
-        (Step::Refuted, progress) => {
-            assert!((progress - 1.0).abs() < 1e-9);
-            return false;
-        }
+        Step::Satisfied(model) => assert!(formula.is_satisfied_by(&model)),
+        Step::Refuted => return false,
         other => panic!("{other:?}"),
     }
     true

@@ -9,11 +9,12 @@ use rustc_hash::FxHashSet;
 
 use super::LookaheadTeam;
 use super::batch::{Lookahead, lookahead_bytes};
+use super::forecast::Forecast;
 use super::report::{Report, Side, Sides, Status};
 use super::row::NODES;
 use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
-use crate::engine::{Checkpoint, Counters, Engine, Step};
+use crate::engine::{Checkpoint, Counters, Engine, Outlook, Step};
 use crate::platform::lock;
 use crate::proof::ProofWriter;
 
@@ -72,6 +73,7 @@ pub(super) struct Member<'a> {
     stack: Vec<Node>,
     batch: Vec<Node>,
     reports: Vec<Report>,
+    forecast: Forecast,
     /// A literal that scores more gets a double look-ahead. A fruitless one raises this, and time lowers it.
     trigger: f32,
     proof: ProofWriter,
@@ -88,6 +90,7 @@ impl<'a> Member<'a> {
             stack: Vec::new(),
             batch: Vec::new(),
             reports: Vec::new(),
+            forecast: Forecast::default(),
             trigger: 0.0,
             proof: team.task.proof_writer(),
             ticks: 0,
@@ -268,8 +271,9 @@ impl Engine for Member<'_> {
         true
     }
 
-    fn progress(&self) -> Option<f64> {
-        Some(self.team.pool.closed_work.load(Ordering::Relaxed) as f64 / WHOLE as f64)
+    fn outlook(&mut self) -> Outlook {
+        let done = self.team.pool.closed_work.load(Ordering::Relaxed) as f64 / WHOLE as f64;
+        Outlook::TicksLeft(self.forecast.ticks_left(self.ticks as f64, done))
     }
 }
 

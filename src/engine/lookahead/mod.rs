@@ -13,6 +13,7 @@
 
 mod batch;
 mod clauses;
+mod forecast;
 mod member;
 mod options;
 mod pass;

@@ -43,7 +43,10 @@ fn certified(
     match solve(&mut team) {
         Step::Satisfied(model) => assert!(formula.is_satisfied_by(&model), "{formula:?}"),
         Step::Refuted => {
-            assert_eq!(team.member(0).progress(), Some(1.0));
+            assert_eq!(
+                team.member(0).outlook(),
+                crate::engine::Outlook::TicksLeft(0.0)
+            );
             assert_refutes(
                 formula,
                 &mut team.task.proof.take().unwrap().finish().unwrap(),
@@ -168,7 +171,7 @@ fn threads_write_one_proof() {
 
 #[test]
 fn every_instruction_set_makes_the_same_search() {
-    let search = |formula: &Formula, vectors| -> (String, Counters, Option<f64>) {
+    let search = |formula: &Formula, vectors| -> (String, Counters, crate::engine::Outlook) {
         let stop = Stop::default();
         let team = LookaheadTeam {
             vectors,
@@ -182,7 +185,7 @@ fn every_instruction_set_makes_the_same_search() {
         (
             format!("{:?}", finish(&mut *member)),
             member.counters(),
-            member.progress(),
+            member.outlook(),
         )
     };
     for formula in (0..12)

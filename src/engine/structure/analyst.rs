@@ -1,39 +1,30 @@
-//! The engine itself: it saves up ticks, spends them on its agenda and on its searches, and acts on the findings.
+//! The engine itself: it saves up ticks, spends them on its agenda, and acts on the findings.
+
+use std::sync::mpsc::Sender;
 
 use super::broken::BrokenSearch;
+use super::handover::Search;
 use super::log::Log;
-use super::parity::{self, Search};
+use super::options::Options;
+use super::parity::{self, XorEngine};
 use super::residual::{Residual, completed};
 use super::stage::{Job, Stage, slowdown};
 use super::symmetry::Breaker;
 use super::{Derivation, Finding, Inquiry, Tally, counting, modular};
 use crate::cnf::{Formula, Model};
+use crate::engine::Features;
 use crate::engine::{Budget, Budgeted};
-use crate::engine::{Counters, Engine, ExtraClauses, Rng, Step, Task};
-use crate::gates::is_pure_circuit;
+use crate::engine::{Counters, Engine, ExtraClauses, Outlook, Step, Task, cdcl};
 use crate::proof::{ProofSystem, ProofWriter};
 
 /// About what the residual and the hungriest stage hold at once.
 const BYTES_PER_LITERAL: usize = 40;
-/// A stage that runs out comes back with this many times its allowance, so that all repeats add a third.
-const ALLOWANCE_GROWTH: u64 = 4;
-/// A stage that has run out of this many ticks is dropped for good.
-const LAST_ALLOWANCE: u64 = 50_000_000;
-/// The same for one that has found its structure to be plentiful.
-const LAST_PROMISING_ALLOWANCE: u64 = 600_000_000;
-/// The ticks for which the engine may claim a large share of the race, in all.
-const MOST_PROMISED: u64 = 3_000_000_000;
-/// In a larger formula that is still nothing but gates once its units are gone, only XORs are looked for. The other
-/// stages would hold a third of the race's memory for a minute, to find no constraint between the gates.
-const MOST_CIRCUIT_LITERALS: usize = 1 << 17;
-/// One attempt of the XOR search cannot be paused, so it ends after this many ticks.
-const LONGEST_ATTEMPT: u64 = 50_000_000;
 
 pub(super) struct Analyst<'a> {
-    task: &'a Task<'a>,
-    extra_clauses: &'a ExtraClauses,
-    stages: &'a [Stage],
-    rng: Rng,
+    task: Task<'a>,
+    options: Options,
+    solver_options: cdcl::Options,
+    extra_clauses: ExtraClauses,
     /// The rules that a proof may use, if one is wanted.
     proof: Option<ProofSystem>,
     log: Log,
@@ -42,10 +33,8 @@ pub(super) struct Analyst<'a> {
     savings: i64,
     residual: Option<Box<Residual>>,
     breaker: Breaker,
-    search: Option<Box<Search>>,
-    /// The same for the search, which works first and pays afterwards.
-    search_savings: i64,
-    broken: Option<Box<BrokenSearch>>,
+    /// Where the XOR search goes, and the search of the broken formula.
+    handovers: [Sender<Search<'a>>; 2],
     /// Implied clauses for the broken search. They enter the log after the last cut, whose witnesses they would spoil.
     deferred: Vec<(Formula, Derivation)>,
     /// The ticks received while claiming a large share.
@@ -55,9 +44,11 @@ pub(super) struct Analyst<'a> {
 
 impl<'a> Analyst<'a> {
     pub(super) fn new(
-        task: &'a Task<'a>,
-        extra_clauses: &'a ExtraClauses,
-        stages: &'a [Stage],
+        task: Task<'a>,
+        options: Options,
+        solver_options: cdcl::Options,
+        extra_clauses: ExtraClauses,
+        handovers: [Sender<Search<'a>>; 2],
     ) -> Self {
         let strongest_first = [
             ProofSystem::Substitution,
@@ -70,21 +61,20 @@ impl<'a> Analyst<'a> {
         Self {
             proof: strongest.filter(|_| task.proof.is_some()),
             log: Log::new(task.proof_writer()),
-            broken: None,
             deferred: Vec::new(),
-            task,
-            extra_clauses,
-            stages,
-            rng: task.rng(0),
-            agenda: Stage::first(task.formula, task.proof.is_some())
+            agenda: Stage::first(task.formula, task.proof.is_some(), &options)
                 .into_iter()
+                .filter(|_| task.formula.literals().len() <= options.most_literals)
                 .map(|stage| Job::new(stage, task.formula))
                 .collect(),
+            task,
+            options,
+            solver_options,
+            extra_clauses,
+            handovers,
             savings: 0,
             residual: None,
             breaker: Breaker::default(),
-            search: None,
-            search_savings: 0,
             promised: 0,
             tally: Tally::default(),
         }
@@ -113,15 +103,16 @@ impl<'a> Analyst<'a> {
         let cost = budget.spent() * slowdown;
         self.tally.ticks += cost.min(job.allowance);
         self.savings -= cost.min(job.allowance) as i64;
-        let last_allowance = match budget.promising {
-            true => LAST_PROMISING_ALLOWANCE,
-            false => LAST_ALLOWANCE,
+        let last_allowance = if budget.promising {
+            self.options.last_promising_allowance
+        } else {
+            self.options.last_allowance
         };
         let step = match finding {
             Ok(finding) => self.act_on(finding, &job),
             Err(_) if cost < last_allowance => {
                 self.agenda
-                    .push(job.repeated(ALLOWANCE_GROWTH, budget.promising));
+                    .push(job.repeated(self.options.allowance_growth, budget.promising));
                 Step::Paused
             }
             Err(_) => Step::Paused,
@@ -177,11 +168,15 @@ impl<'a> Analyst<'a> {
             }
             Finding::Satisfied(model) => return self.satisfied(&model),
             Finding::Simplified(residual) => {
-                let is_circuit = residual.formula.literals().len() > MOST_CIRCUIT_LITERALS
-                    && is_pure_circuit(self.task.formula)
-                    && is_pure_circuit(&residual.formula);
-                let stages = self.stages.iter().filter(|&&stage| {
-                    stage.is_of_use(self.proof) && (!is_circuit || stage == Stage::Parity)
+                // Gates that an asserted output has turned into constraints no longer count.
+                let is_circuit = |features: &Features| {
+                    features.circuit * features.literals > self.options.circuit_literals
+                };
+                let is_circuit = is_circuit(self.task.features())
+                    && is_circuit(&Features::of(&residual.formula, &Default::default()));
+                let stages = Stage::AFTER_SIMPLIFYING.iter().filter(|&&stage| {
+                    stage.is_of_use(self.proof, &self.options)
+                        && (!is_circuit || stage == Stage::Parity)
                 });
                 self.agenda
                     .extend(stages.map(|&stage| Job::new(stage, &residual.formula)));
@@ -208,7 +203,16 @@ impl<'a> Analyst<'a> {
                 implied,
                 derivation,
             } => {
-                self.search = Some(search);
+                let claim = match job.stage {
+                    Stage::WrittenXors => (self.options.written_xors_share, u64::MAX),
+                    _ => (self.options.promising_share, self.options.promised_ticks),
+                };
+                // Sending fails only once the race is over.
+                _ = self.handovers[0].send(Box::new(XorEngine::new(
+                    self.task.clone(),
+                    search,
+                    claim,
+                )));
                 self.share(implied, derivation);
             }
         }
@@ -248,7 +252,9 @@ impl<'a> Analyst<'a> {
         }
         match residual.with(&known, &mut Budget::new(u64::MAX, self.task.stop)) {
             Ok(Some(left)) => {
-                self.broken = Some(Box::new(BrokenSearch::new(&left, self.task, &mut self.log)))
+                let (options, share) = (self.solver_options, self.options.promising_share);
+                let search = BrokenSearch::new(&left, &self.task, &mut self.log, options, share);
+                _ = self.handovers[1].send(Box::new(search));
             }
             Ok(None) => return Step::Refuted,
             Err(_) => {}
@@ -277,65 +283,24 @@ impl<'a> Analyst<'a> {
         self.tally.extra_clauses += clauses.clause_count();
         self.extra_clauses.post(clauses, proof);
     }
-
-    /// Does the next piece of work that is paid for; `None` if there is none.
-    fn advance(&mut self) -> Option<Step> {
-        if let Some(job) = self.affordable_job() {
-            return Some(self.work_on(job));
-        }
-        let search = self.search.as_mut().filter(|_| self.search_savings > 0)?;
-        let mut budget = Budget::new(LONGEST_ATTEMPT, self.task.stop);
-        let mut step = search.advance(&mut self.rng, &mut budget);
-        if let Step::Satisfied(model) = &mut step {
-            self.task.formula.settle_xor_helpers(model);
-        }
-        self.search_savings -= 1 + budget.spent() as i64;
-        self.tally.ticks += budget.spent();
-        if matches!(step, Step::Refuted) && self.proof.is_some() {
-            // The search logs nothing, so others must refute the formula again.
-            self.search = None;
-            return Some(Step::Paused);
-        }
-        Some(step)
-    }
-
-    /// Shares `ticks` out to the agenda and the XOR search, and returns those for the search of the broken formula.
-    fn share_out(&mut self, ticks: u64) -> u64 {
-        let searches = u64::from(self.search.is_some()) + u64::from(self.broken.is_some());
-        let for_searches = if self.agenda.is_empty() {
-            ticks
-        } else {
-            ticks - ticks / 4
-        };
-        let each = for_searches.checked_div(searches).unwrap_or(0);
-        self.savings += (ticks - each * searches) as i64;
-        self.search_savings += self.search.as_ref().map_or(0, |_| each as i64);
-        each
-    }
 }
 
 impl Engine for Analyst<'_> {
     fn run(&mut self, ticks: u64) -> Step {
         let ticks = ticks.min(u64::from(u32::MAX));
-        if self.progress().is_some() {
+        if self.outlook() != Outlook::Unknown {
             self.promised += ticks;
         }
-        let for_broken = self.share_out(ticks);
-        if let Some(broken) = &mut self.broken {
-            self.tally.ticks += for_broken;
-            match broken.advance(for_broken, self.task.stop) {
+        self.savings += ticks as i64;
+        while !self.task.stop.is_requested()
+            && let Some(job) = self.affordable_job()
+        {
+            match self.work_on(job) {
                 Step::Paused => {}
                 answer => return answer,
             }
         }
-        while !self.task.stop.is_requested() {
-            match self.advance() {
-                Some(Step::Paused) => {}
-                Some(answer) => return answer,
-                None => break,
-            }
-        }
-        if self.agenda.is_empty() && self.search.is_none() && self.broken.is_none() {
+        if self.agenda.is_empty() {
             Step::GaveUp
         } else {
             Step::Paused
@@ -358,21 +323,24 @@ impl Engine for Analyst<'_> {
             .residual
             .as_ref()
             .map_or(0, |residual| residual.formula.literals().len());
-        BYTES_PER_LITERAL * literals + self.broken.as_ref().map_or(0, |broken| broken.bytes())
+        BYTES_PER_LITERAL * literals
     }
 
     /// The engine is an extra, so it gives way altogether.
     fn shed_memory(&mut self) {
         self.agenda.clear();
-        (self.broken, self.deferred) = (None, Vec::new());
-        (self.residual, self.search, self.breaker) = (None, None, Breaker::default());
+        self.deferred = Vec::new();
+        self.residual = None;
+        self.breaker = Breaker::default();
     }
 
-    /// How much of its claim to a large share the engine has used, while it makes that claim.
-    fn progress(&self) -> Option<f64> {
-        let promising = self.search.is_some() || self.agenda.iter().any(|job| job.promising);
-        // The broken formula is as likely to be solved first as the whole one, however long that takes.
-        (promising && self.promised < MOST_PROMISED || self.broken.is_some())
-            .then(|| self.promised.min(MOST_PROMISED) as f64 / MOST_PROMISED as f64)
+    fn outlook(&mut self) -> Outlook {
+        if self.promised < self.options.promised_ticks
+            && self.agenda.iter().any(|job| job.promising)
+        {
+            Outlook::Wants(self.options.promising_share)
+        } else {
+            Outlook::Unknown
+        }
     }
 }

@@ -5,35 +5,46 @@ use super::log::Log;
 use super::residual::{Residual, completed};
 use crate::cnf::{Lit, Var};
 use crate::engine::cdcl::{Cdcl, Options, Status};
-use crate::engine::{Step, Stop, Task};
+use crate::engine::{Counters, Engine, Outlook, Step, Stop, Task};
 
-pub(super) struct BrokenSearch {
+pub(super) struct BrokenSearch<'a> {
+    stop: &'a Stop,
+    share: f64,
     solver: Cdcl,
     fixed: Vec<Lit>,
     variables: usize,
 }
 
-impl BrokenSearch {
-    pub(super) fn new(residual: &Residual, task: &Task, log: &mut Log) -> Self {
+impl<'a> BrokenSearch<'a> {
+    pub(super) fn new(
+        residual: &Residual,
+        task: &Task<'a>,
+        log: &mut Log,
+        options: Options,
+        share: f64,
+    ) -> Self {
         // The solver deletes clauses, and so gets copies of its own.
-        residual
-            .formula
-            .clauses()
-            .for_each(|clause| log.add(clause));
+        for clause in residual.formula.clauses() {
+            log.add(clause);
+        }
         log.writer.flush();
-        let (options, proof) = (Options::default(), task.proof_writer());
+        let proof = task.proof_writer();
         let mut solver = Cdcl::new(&residual.formula, options, task.rng(1), proof, None);
         let names = Var::first(residual.variables()).map(|var| log.name(var.positive()).var());
         solver.rename_in_proof(names.collect());
         Self {
+            stop: task.stop,
+            share,
             solver,
             fixed: residual.fixed.clone(),
             variables: residual.variables(),
         }
     }
+}
 
-    pub(super) fn advance(&mut self, ticks: u64, stop: &Stop) -> Step {
-        match self.solver.solve(ticks, stop) {
+impl Engine for BrokenSearch<'_> {
+    fn run(&mut self, ticks: u64) -> Step {
+        match self.solver.solve(ticks, self.stop) {
             Status::Satisfied => {
                 let model = self.solver.model();
                 Step::Satisfied(completed(&model, &self.fixed, self.variables))
@@ -43,7 +54,16 @@ impl BrokenSearch {
         }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    fn counters(&self) -> Counters {
+        vec![("ticks", self.solver.ticks())]
+    }
+
+    /// The broken formula is as likely to be solved first as the whole one, however long that takes.
+    fn outlook(&mut self) -> Outlook {
+        Outlook::Wants(self.share)
+    }
+
+    fn bytes(&self) -> usize {
         self.solver.bytes()
     }
 }

@@ -5,6 +5,8 @@
 //! cheapest stage once it can pay for all of the allowance, or for a part if the stage is promising. A stage that runs
 //! out is dropped, and comes back with a larger allowance. So in the long run the engine takes the time that it is given.
 //!
+//! A search that a stage prepares becomes an engine of its own in the race, by a [`handover`].
+//!
 //! Invariant: the [`Residual`] has a model if the formula has one, and its models, with the fixed literals, satisfy the
 //! formula. Extra clauses hold in all models of the residual, except for the one batch that ends symmetry breaking,
 //! which keeps one of them. With a proof, only implied clauses are posted, and the engine searches the broken formula
@@ -16,9 +18,11 @@ mod counting;
 mod derivation;
 mod excerpt;
 mod forest;
+mod handover;
 mod linear;
 mod log;
 mod modular;
+mod options;
 mod parity;
 mod purity;
 mod residual;
@@ -28,41 +32,48 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use super::{Budgeted, Engine, ExtraClauses, Task, Team};
+use std::sync::Mutex;
+
+pub(crate) use options::Options;
+
+use super::{Budgeted, Engine, ExtraClauses, Task, Team, cdcl};
 use crate::cnf::{Formula, Model};
+use crate::platform::lock;
 use crate::proof::ProofSystem;
 use analyst::Analyst;
 use derivation::Derivation;
+use handover::Handover;
 use parity::Search;
 use residual::Residual;
-use stage::Stage;
 use symmetry::Cut;
 
-/// Larger formulas are left alone: the copies would take too much memory, and the race seldom lasts long enough.
-const MOST_LITERALS: usize = 1 << 23;
-
-pub(crate) struct StructureTeam<'a> {
+/// Three teams of one: the stages, which post to `extra_clauses`, the XOR search, and the search without symmetry.
+pub(crate) fn teams<'a>(
     task: Task<'a>,
+    options: Options,
+    solver_options: cdcl::Options,
     extra_clauses: ExtraClauses,
+) -> Vec<Box<dyn Team + 'a>> {
+    let [(to_xors, xors), (to_broken, broken)] = [(); 2].map(|()| Handover::new());
+    let analyst = Analyst::new(
+        task,
+        options,
+        solver_options,
+        extra_clauses,
+        [to_xors, to_broken],
+    );
+    vec![
+        Box::new(StagesTeam(Mutex::new(Some(analyst)))),
+        Box::new(xors),
+        Box::new(broken),
+    ]
 }
 
-impl<'a> StructureTeam<'a> {
-    /// A team of one, which posts to `extra_clauses`.
-    pub(crate) fn new(task: Task<'a>, extra_clauses: ExtraClauses) -> Self {
-        Self {
-            task,
-            extra_clauses,
-        }
-    }
-}
+struct StagesTeam<'a>(Mutex<Option<Analyst<'a>>>);
 
-impl Team for StructureTeam<'_> {
-    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        let mut analyst = Analyst::new(&self.task, &self.extra_clauses, &Stage::AFTER_SIMPLIFYING);
-        if index > 0 || self.task.formula.literals().len() > MOST_LITERALS {
-            analyst.agenda.clear();
-        }
-        Box::new(analyst)
+impl Team for StagesTeam<'_> {
+    fn member(&self, _: usize) -> Box<dyn Engine + '_> {
+        Box::new(lock(&self.0).take().expect("the team has one member"))
     }
 
     /// Nothing is built before it has been saved up for.

@@ -1,5 +1,6 @@
 //! The stages of the work, and the allowance with which each is first tried.
 
+use super::options::Options;
 use crate::cnf::Formula;
 use crate::proof::ProofSystem;
 
@@ -37,23 +38,33 @@ impl Stage {
     ];
 
     /// The stages that need no simplified formula.
-    pub(super) fn first(formula: &Formula, wants_proof: bool) -> Vec<Self> {
+    pub(super) fn first(formula: &Formula, wants_proof: bool, options: &Options) -> Vec<Self> {
         let written = formula.constraints.as_deref().filter(|_| !wants_proof);
         let has_bounds = written.is_some_and(|lines| lines.cardinalities().next().is_some());
-        let searches = written.is_some() && formula.is_hashed();
+        let searches = options.written_xors && written.is_some() && formula.is_hashed();
         // Hashes leave no structure for the other stages to find.
         let mut stages = vec![if searches {
             Self::WrittenXors
         } else {
             Self::Simplify
         }];
-        stages.extend(has_bounds.then_some(Self::WrittenCounting));
+        stages.extend((has_bounds && options.written_counting).then_some(Self::WrittenCounting));
         stages
     }
 
     /// Without new variables no stage can prove anything, but some find models.
-    pub(super) fn is_of_use(self, proof: Option<ProofSystem>) -> bool {
-        proof != Some(ProofSystem::Resolution) || matches!(self, Self::Parity | Self::Modular)
+    pub(super) fn is_of_use(self, proof: Option<ProofSystem>, options: &Options) -> bool {
+        let is_on = match self {
+            Self::Parity => return options.parity,
+            Self::Modular => return options.modular,
+            Self::Pigeons => options.pigeons,
+            Self::Counting => options.counting,
+            Self::Symmetry => options.symmetry,
+            Self::EncodedCounting => options.encoded_counting,
+            Self::HiddenCounting => options.hidden_counting,
+            Self::WrittenXors | Self::WrittenCounting | Self::Simplify => true,
+        };
+        is_on && proof != Some(ProofSystem::Resolution)
     }
 
     /// The first allowance for each literal: about what the stage needs to see whether there is anything for it.

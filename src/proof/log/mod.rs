@@ -34,6 +34,7 @@ struct Common {
     numbering: Numbering,
     system: ProofSystem,
     next_variable: AtomicUsize,
+    preface: Mutex<Option<ProofLog>>,
 }
 
 struct Spool {
@@ -76,7 +77,14 @@ impl ProofLog {
             next_variable: numbering.variable_count().into(),
             numbering,
             system,
+            preface: Mutex::default(),
         }))
+    }
+
+    /// Puts `preface` in front of whatever becomes of this log and its siblings. It may have another numbering.
+    pub(crate) fn behind(self, preface: Option<Self>) -> Self {
+        *lock(&self.common.preface) = preface;
+        self
     }
 
     /// Another, empty log of the same race.
@@ -118,8 +126,9 @@ impl ProofLog {
         // A witness maps the input's clauses onto each other, and would not fit what others have derived.
         let premises = logs.len() - 1;
         logs[..premises].sort_by_key(|(log, _)| !lock(&log.spool).has_witnesses);
+        let preface = lock(&self.common.preface).take();
         let mut proof = Proof::default();
-        for (log, length) in logs {
+        for (log, length) in preface.into_iter().flat_map(|log| log.mark().0).chain(logs) {
             let mut spool = lock(&log.spool);
             if let Some(failure) = spool.failure.take() {
                 return Err(failure);

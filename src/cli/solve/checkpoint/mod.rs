@@ -132,6 +132,10 @@ impl CheckpointFile {
 }
 
 impl Keeper for CheckpointFile {
+    fn is_for(&self, formula: &Formula) -> Option<bool> {
+        Some(lock(&self.found).as_ref()?.task == fingerprint(formula))
+    }
+
     fn resume(&self, formula: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>> {
         let task = *self.task.get_or_init(|| fingerprint(formula));
         match lock(&self.found).take() {

@@ -105,7 +105,7 @@ impl Cdcl {
     }
 
     /// Adds a clause that the caller will not retire, and so gives no reason for a clean-up. Tells whether it is open.
-    pub(super) fn add_lasting(&mut self, clause: &[Lit]) -> bool {
+    pub(crate) fn add_lasting(&mut self, clause: &[Lit]) -> bool {
         for &lit in clause {
             self.reactivate(lit);
         }
@@ -114,7 +114,7 @@ impl Cdcl {
 
     /// Adds clauses that the formula implies and the proof holds. If they are many, they are worth
     /// bringing variables back for, and simplifying again. A few are added only where they fit.
-    pub(super) fn add_implied(&mut self, clauses: &Formula) {
+    pub(crate) fn add_implied(&mut self, clauses: &Formula) {
         let news: Vec<&[Lit]> = clauses
             .clauses()
             .filter(|clause| !self.is_trivial(clause))
@@ -198,7 +198,7 @@ impl Cdcl {
         self.inbox.clause_count() > 0
     }
 
-    pub(super) fn tracer(&mut self) -> &mut Tracer {
+    pub(crate) fn tracer(&mut self) -> &mut Tracer {
         &mut self.store.tracer
     }
 
@@ -222,7 +222,7 @@ impl Cdcl {
     }
 
     /// Works until it has used about `ticks` in all.
-    pub(super) fn solve_until(&mut self, ticks: u64, stop: &Stop) -> Status {
+    pub(crate) fn solve_until(&mut self, ticks: u64, stop: &Stop) -> Status {
         self.granted = ticks;
         self.restore();
         if self.store.is_refuted() {

@@ -5,21 +5,26 @@ use crate::cnf::{Formula, Lit};
 use crate::engine::Rng;
 use crate::engine::cdcl::options::Options;
 use crate::engine::cdcl::store::{Mapped, Store, Tracer};
+use crate::proof::ProofWriter;
 
 impl Cdcl {
     /// A solver with the variables of `formula`, and none of its clauses yet.
-    pub(in crate::engine::cdcl) fn without_clauses(
+    pub(crate) fn without_clauses(
         formula: &Formula,
         options: Options,
         rng: Rng,
-        tracer: Tracer,
+        proof: ProofWriter,
     ) -> Self {
         let empty = Formula::with_variables(formula.variable_count());
-        Self::around(Store::load(&empty, tracer), options, rng)
+        Self::around(
+            Store::load(&empty, Tracer::new(formula, proof, None)),
+            options,
+            rng,
+        )
     }
 
     /// Lays the watches out after a part has been added, and has it simplified soon.
-    pub(in crate::engine::cdcl) fn finish_part(&mut self) {
+    pub(crate) fn finish_part(&mut self) {
         self.restore();
         self.search.grow_to(self.store.variables(), true);
         if self.return_to_root() {
@@ -29,11 +34,11 @@ impl Cdcl {
     }
 
     /// Keeps just these variables from elimination, because a part that is still to come will name them.
-    pub(in crate::engine::cdcl) fn freeze(&mut self, lits: Vec<Lit>) {
+    pub(crate) fn freeze(&mut self, lits: Vec<Lit>) {
         self.frozen = lits;
     }
 
-    pub(in crate::engine::cdcl) fn is_fixed_false(&mut self, lit: Lit) -> bool {
+    pub(crate) fn is_fixed_false(&mut self, lit: Lit) -> bool {
         let trail = &self.store.trail;
         match self.store.mapping.resolve(lit) {
             Mapped::Internal(internal) => trail.is_false(internal) && trail.level_of(internal) == 0,
@@ -42,16 +47,16 @@ impl Cdcl {
     }
 
     /// Counts work that the caller has done for the solver.
-    pub(in crate::engine::cdcl) fn charge(&mut self, ticks: u64) {
+    pub(crate) fn charge(&mut self, ticks: u64) {
         self.store.accesses += ticks / Store::TICKS_PER_ACCESS;
     }
 
-    pub(in crate::engine::cdcl) fn ticks(&self) -> u64 {
+    pub(crate) fn ticks(&self) -> u64 {
         self.store.ticks()
     }
 
     /// The ticks without those of loading and simplifying.
-    pub(in crate::engine::cdcl) fn search_ticks(&self) -> u64 {
+    pub(crate) fn search_ticks(&self) -> u64 {
         self.search.ticks
     }
 }

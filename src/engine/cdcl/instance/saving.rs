@@ -37,7 +37,7 @@ impl Cdcl {
     }
 
     /// All that is worth keeping for a later run; `None` if the clauses are refuted.
-    pub(in crate::engine::cdcl) fn save(&mut self) -> Option<SavedSearch> {
+    pub(crate) fn save(&mut self) -> Option<SavedSearch> {
         self.restore();
         self.search.grow_to(self.store.variables(), true);
         self.return_to_root().then_some(())?;

@@ -1,6 +1,6 @@
 //! The search for a few inputs from which all other variables follow.
 //!
-//! The search adds likely variables until the [`Order`] is complete: the [`sources`] of the circuit, then those that occur
+//! The search adds likely variables until the [`Order`] is complete: the sources of the circuit, then those that occur
 //! most often, and the outputs of AND gates last. Then it moves each input to the end of the list in turn, which drops
 //! it if it follows from the others.
 //! A poor choice costs only time: any complete order is sound.
@@ -10,7 +10,6 @@ use std::cmp::Reverse;
 use super::order::Order;
 use crate::cnf::{Formula, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
-use crate::gates::Peeling;
 
 /// No machine tries the values of more inputs, even where most of them can be skipped.
 const MOST_INPUTS: usize = 56;
@@ -32,14 +31,16 @@ pub(super) struct InputSearch<'f> {
     /// The fewest that have completed the order, and how many at their start have proved needed.
     inputs: Option<Vec<Var>>,
     needed: usize,
+    is_source: VarMap<bool>,
 }
 
 impl<'f> InputSearch<'f> {
-    pub(super) fn new(formula: &'f Formula) -> Self {
+    pub(super) fn new(formula: &'f Formula, is_source: VarMap<bool>) -> Self {
         Self {
             order: Order::new(formula),
             inputs: None,
             needed: 0,
+            is_source,
         }
     }
 
@@ -81,7 +82,7 @@ impl<'f> InputSearch<'f> {
     /// Adds inputs, and tells whether few enough complete the order.
     fn guess(&mut self, budget: &mut Budget) -> Budgeted<bool> {
         let order = &mut self.order;
-        let is_source = sources(order.formula, budget)?;
+        let is_source = &self.is_source;
         let mut candidates: Vec<Var> = Var::first(order.formula.variable_count()).collect();
         candidates.sort_by_cached_key(|&var| Reverse((is_source[var], order.degree(var))));
         budget.spend(SORTING_TICKS * candidates.len())?;
@@ -107,24 +108,4 @@ impl<'f> InputSearch<'f> {
             .try_for_each(|&var| self.order.add_input(var, budget))?;
         Ok(self.order.is_complete())
     }
-}
-
-/// For each variable, whether the gates that plain peeling finds take all its clauses and leave it an input.
-pub(super) fn sources(formula: &Formula, budget: &mut Budget) -> Budgeted<VarMap<bool>> {
-    let (mut peeling, mut paid) = (Peeling::new(formula, false), 0);
-    while peeling.is_plain() && peeling.step() {
-        budget.spend((peeling.ticks - std::mem::replace(&mut paid, peeling.ticks)) as usize)?;
-    }
-    let circuit = peeling.finish();
-    let mut is_source: VarMap<bool> = Var::first(formula.variable_count())
-        .map(|var| !circuit.has_gate(var))
-        .collect();
-    let constraints = circuit
-        .constraints()
-        .into_iter()
-        .map(|clause| formula.clause(clause as usize));
-    for lit in constraints.filter(|clause| clause.len() > 1).flatten() {
-        is_source[lit.var()] = false;
-    }
-    Ok(is_source)
 }

@@ -23,10 +23,10 @@ pub(super) mod tests;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::SEARCHING_PROGRESS;
+use super::Options;
 use super::cases::{Case, LEMMA_TICKS, is_checkable};
 use crate::cnf::Var;
-use crate::engine::{Budget, Counters, Engine, Step, Task, Team};
+use crate::engine::{Budget, Counters, Engine, Outlook, Step, Task, Team};
 use crate::platform::vectors::Vectors;
 use crate::proof::ProofWriter;
 use inputs::{InputSearch, Report};
@@ -50,7 +50,8 @@ const LONGEST_TRIAL: u64 = 30_000_000;
 /// The ticks between two looks at the stop signal.
 const POLL_TICKS: u64 = 200_000;
 
-pub(super) struct ExhaustiveTeam<'a> {
+pub(crate) struct ExhaustiveTeam<'a> {
+    options: Options,
     task: Task<'a>,
     wants_search: AtomicBool,
     /// `None` once it is known that the formula does not suit, or the member that searches has left the race.
@@ -60,24 +61,13 @@ pub(super) struct ExhaustiveTeam<'a> {
 }
 
 impl<'a> ExhaustiveTeam<'a> {
-    pub(super) fn new(task: Task<'a>) -> Self {
-        if task.formula.literals().len() > MOST_LITERALS {
-            return Self::unsuited(task);
-        }
+    pub(crate) fn new(task: Task<'a>, options: Options) -> Self {
+        let suits = options.simulation && task.formula.literals().len() <= MOST_LITERALS;
         Self {
             task,
-            wants_search: AtomicBool::new(true),
-            chunks: OnceLock::new(),
-            inputs: OnceLock::new(),
-        }
-    }
-
-    /// A team whose members give up at once.
-    pub(super) fn unsuited(task: Task<'a>) -> Self {
-        Self {
-            task,
-            wants_search: AtomicBool::new(false),
-            chunks: OnceLock::from(None),
+            options,
+            wants_search: AtomicBool::new(suits),
+            chunks: if suits { OnceLock::new() } else { None.into() },
             inputs: OnceLock::new(),
         }
     }
@@ -88,14 +78,15 @@ impl<'a> ExhaustiveTeam<'a> {
 }
 
 impl Team for ExhaustiveTeam<'_> {
+    fn outlook(&self) -> Outlook {
+        Outlook::Wants(self.options.looking_share)
+    }
+
     fn member(&self, _: usize) -> Box<dyn Engine + '_> {
-        let search = self
-            .wants_search
-            .swap(false, Ordering::Relaxed)
-            .then(|| InputSearch::new(self.task.formula));
         Box::new(Member {
             team: self,
-            search,
+            is_searching: self.wants_search.swap(false, Ordering::Relaxed),
+            search: None,
             simulator: None,
             proving: None,
             granted: 0,
@@ -113,6 +104,8 @@ impl Team for ExhaustiveTeam<'_> {
 
 struct Member<'t, 'a> {
     team: &'t ExhaustiveTeam<'a>,
+    /// Whether it is the member that has to find the inputs, and has not yet.
+    is_searching: bool,
     search: Option<InputSearch<'a>>,
     simulator: Option<Simulator<'t>>,
     /// The next case to log, for the member that has finished a refutation.
@@ -125,6 +118,11 @@ impl<'t> Member<'t, '_> {
     /// Takes one step towards the chunks. The members that have no search let their time pass.
     fn prepare(&mut self) {
         let (task, size) = (&self.team.task, self.team.size() as u64);
+        if self.is_searching && self.search.is_none() && self.granted >= task.circuit_cost() {
+            let circuit = task.circuit(&mut self.spent);
+            self.search = circuit.map(|circuit| InputSearch::new(task.formula, circuit.sources()));
+            return;
+        }
         let Some(search) = &mut self.search else {
             self.spent = self.granted;
             return;
@@ -147,6 +145,7 @@ impl<'t> Member<'t, '_> {
         };
         self.team.chunks.get_or_init(|| schedule.map(Chunks::new));
         self.search = None;
+        self.is_searching = false;
     }
 
     /// Follows a refutation with its proof, if that can be checked.
@@ -168,11 +167,38 @@ impl<'t> Member<'t, '_> {
             return Step::Refuted;
         };
         writer.add(case.literals());
-        case.premises()
-            .for_each(|premise| writer.delete(premise.literals()));
+        for premise in case.premises() {
+            writer.delete(premise.literals());
+        }
         *case = next;
         self.spent += LEMMA_TICKS;
         Step::Paused
+    }
+
+    /// `None` while too many inputs are left for a guess.
+    fn ticks_left(&self) -> Option<f64> {
+        // Until a block has been timed, it is taken to cost a tick for each literal, and none to be skipped.
+        let guessed = |inputs: usize| {
+            (inputs.saturating_sub(LANE_INPUTS) as f64).exp2() * self.team.size() as f64
+        };
+        let simulating = match (&self.proving, &self.simulator, &self.search) {
+            (Some((case, _)), ..) => return Some((case.later() * LEMMA_TICKS) as f64),
+            (_, Some(simulator), _) => simulator.ticks_left(),
+            (.., Some(search)) => guessed(
+                search
+                    .inputs()
+                    .filter(|&inputs| inputs <= SOON_DONE_INPUTS)?,
+            ),
+            _ => guessed(
+                self.team
+                    .chunks
+                    .get()?
+                    .as_ref()?
+                    .inputs()
+                    .min(SOON_DONE_INPUTS),
+            ),
+        };
+        Some(simulating / self.team.task.members as f64)
     }
 
     fn simulate(&mut self, chunks: &'t Chunks) -> Step {
@@ -193,7 +219,7 @@ impl<'t> Member<'t, '_> {
 /// The others would otherwise wait for ever for a search that has left the race.
 impl Drop for Member<'_, '_> {
     fn drop(&mut self) {
-        if self.search.is_some() {
+        if self.is_searching {
             self.team.chunks.get_or_init(|| None);
         }
     }
@@ -238,35 +264,20 @@ impl Engine for Member<'_, '_> {
         }
     }
 
-    fn progress(&self) -> Option<f64> {
-        // Until a block has been timed, it is taken to cost a tick for each literal, and none to be skipped.
-        let guessed = |inputs: usize| {
-            (inputs.saturating_sub(LANE_INPUTS) as f64).exp2() * self.team.size() as f64
-        };
-        if let Some((case, _)) = &self.proving {
-            let needed = self.spent + case.later() * LEMMA_TICKS;
-            return Some(self.granted as f64 / needed.max(self.granted) as f64);
+    fn outlook(&mut self) -> Outlook {
+        let left = self
+            .ticks_left()
+            .map(|left| left + self.spent.saturating_sub(self.granted) as f64);
+        let is_on_trial =
+            |simulator: &Simulator<'_>| simulator.ticks < LONGEST_TRIAL.min(self.spent / 2);
+        match left {
+            Some(left)
+                if left < LONGEST_TRIAL as f64
+                    || !self.simulator.as_ref().is_some_and(is_on_trial) =>
+            {
+                Outlook::TicksLeft(left)
+            }
+            _ => self.team.outlook(),
         }
-        let simulating = match (&self.simulator, &self.search, self.team.chunks.get()) {
-            (Some(simulator), ..) => simulator.ticks_left(),
-            (_, Some(search), _) => guessed(
-                search
-                    .inputs()
-                    .filter(|&inputs| inputs <= SOON_DONE_INPUTS)?,
-            ),
-            (.., chunks) => guessed(chunks?.as_ref()?.inputs().min(SOON_DONE_INPUTS)),
-        };
-        let left = self.spent.saturating_sub(self.granted) as f64
-            + simulating / self.team.task.members as f64;
-        let done = self.granted as f64 / (self.granted as f64 + left);
-        let is_on_trial = self
-            .simulator
-            .as_ref()
-            .is_some_and(|simulator| simulator.ticks < LONGEST_TRIAL.min(self.spent / 2));
-        Some(if is_on_trial {
-            done.max(SEARCHING_PROGRESS)
-        } else {
-            done
-        })
     }
 }

@@ -31,12 +31,15 @@ fn simulate_into(
     proof: Option<ProofLog>,
 ) -> (Option<bool>, u64) {
     let stop = Stop::default();
-    let team = ExhaustiveTeam::new(Task {
-        seed: 1,
-        members,
-        proof,
-        ..Task::plain(formula, &stop)
-    });
+    let team = ExhaustiveTeam::new(
+        Task {
+            seed: 1,
+            members,
+            proof,
+            ..Task::plain(formula, &stop)
+        },
+        Options::DEFAULT,
+    );
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
     loop {
         let steps: Vec<Step> = engines.iter_mut().map(|engine| engine.run(5_000)).collect();
@@ -60,9 +63,19 @@ fn simulate_into(
     }
 }
 
+fn sources(formula: &Formula) -> crate::cnf::VarMap<bool> {
+    Task::plain(formula, &Stop::default())
+        .circuit(&mut 0)
+        .unwrap()
+        .sources()
+}
+
 fn count_inputs(formula: &Formula) -> Option<usize> {
     let stop = Stop::default();
-    let (mut search, budget) = (InputSearch::new(formula), &mut Budget::new(u64::MAX, &stop));
+    let (mut search, budget) = (
+        InputSearch::new(formula, sources(formula)),
+        &mut Budget::new(u64::MAX, &stop),
+    );
     while matches!(search.advance(budget), Ok(Report::Searching)) {}
     search.inputs()
 }
@@ -205,7 +218,7 @@ fn blocks_are_skipped_once_the_low_bits_of_a_product_are_wrong() {
 #[test]
 fn every_instruction_set_finds_the_same_model_in_the_same_block() {
     let (formula, stop) = (uniform_formula(3, 30, 110, 3), Stop::default());
-    let mut search = InputSearch::new(&formula);
+    let mut search = InputSearch::new(&formula, sources(&formula));
     while let Report::Searching = search
         .advance(&mut Budget::new(u64::MAX, &stop))
         .expect("no limit")
@@ -266,8 +279,7 @@ fn inputs_that_feed_only_xors_and_copies_are_found_by_peeling() {
         };
         state = (0..12).map(mix).collect();
     }
-    let (formula, stop) = (disguised(&draft, dice), Stop::default());
-    let is_source = inputs::sources(&formula, &mut Budget::new(u64::MAX, &stop)).expect("no limit");
+    let is_source = sources(&disguised(&draft, dice));
     assert_eq!(
         is_source
             .as_slice()
@@ -284,11 +296,14 @@ fn no_member_waits_for_one_that_has_left() {
     // The first member leaves while it looks for inputs, in the middle of a chunk, or not before the answer.
     let mut answers = [0; 2];
     for ticks in (0..400).map(|step| step * 5_000) {
-        let team = ExhaustiveTeam::new(Task {
-            seed: 1,
-            members: 2,
-            ..Task::plain(&formula, &stop)
-        });
+        let team = ExhaustiveTeam::new(
+            Task {
+                seed: 1,
+                members: 2,
+                ..Task::plain(&formula, &stop)
+            },
+            Options::DEFAULT,
+        );
         let (mut leaving, mut staying) = (team.member(0), team.member(1));
         if matches!(leaving.run(ticks), Step::Paused) {
             let was_simulating = leaving.counters()[0].1 > 0;

@@ -4,7 +4,7 @@
 //! few gates (Kuehlmann, "Dynamic Transition Relation Simplification for Bounded Property Checking", 2004; Mishchenko,
 //! Chatterjee, Jiang and Brayton, "FRAIGs: A Unifying Representation for Logic Synthesis and Verification", 2005).
 //!
-//! The gates are recovered by [`Peeling`], and [`build`] makes a [`graph`] of them. Simulating [`patterns`] proposes
+//! The task has the gates, and [`build`] makes a [`graph`] of them. Simulating [`patterns`] proposes
 //! [`classes`] of equal nodes, and the [`sweeper`] settles each candidate by [`hashing`] or with the [`prover`]. The
 //! [`journal`] writes the proof and posts what has been found, and the members of a team [`pool`] their hard pairs.
 
@@ -23,42 +23,19 @@ mod prover;
 mod solver;
 mod sweeper;
 
-use std::sync::OnceLock;
-
-use crate::engine::{Budget, Counters, Engine, ExtraClauses, Step, Task, Team};
-use crate::gates::{Peeling, estimate_gate_share, is_pure_circuit};
+use super::Options;
+use crate::engine::{
+    Budget, Checkpoint, Counters, Engine, ExtraClauses, Outlook, Step, Task, Team,
+};
+use crate::tuning::{blend, ramp};
 use build::Builder;
 use journal::Journal;
 use pool::Pool;
 use sweeper::{Efforts, Sweeper, Tally};
 
-/// A formula is left alone unless this share of its clauses belongs to gates.
-const LEAST_GATE_SHARE: f64 = 0.33;
 /// About what peeling holds, and what the sweep does.
 const PEELING_BYTES_PER_LITERAL: usize = 10;
 const SWEEPING_BYTES_PER_LITERAL: usize = 16;
-/// The graph of a formula with more literals does not fit the caches, so all takes twice as long. Only one member
-/// sweeps it, to save memory.
-pub(crate) const LARGE_CIRCUIT: usize = 1 << 20;
-/// The sweep of a formula with fewer literals holds too little memory to be worth giving up.
-const SMALL_CIRCUIT: usize = 1 << 17;
-/// There it never counts as less far on than this, which gets it a hundredth of the time. Elsewhere it gives up.
-const LEAST_PROGRESS: f64 = 0.001;
-/// On a large formula it gives up below this.
-const LEAST_PROGRESS_IF_LARGE: f64 = 0.02;
-/// After this long it also does once its merges stall. Clause learning is better at the hard pairs of such a circuit,
-/// and gets it without all that has been merged.
-const PATIENT_TICKS_PER_LITERAL: u64 = 500;
-/// Merging nodes is no sure way to an answer, so the sweep gets at most four fifths of the time, and an eighth
-/// where the circuit has side constraints.
-const MOST_PROGRESS: f64 = 0.6;
-const MOST_PROGRESS_UNDER_CONSTRAINTS: f64 = 0.025;
-/// For its first ticks it gets at most half, since clause learning soon answers many circuits that look like miters.
-const EARLY_TICKS: u64 = 400_000_000;
-const MOST_EARLY_PROGRESS: f64 = 0.2;
-/// The first candidates should have been tried after this long. If not, the sweep gets a tenth of the time.
-const OPENING_TICKS_PER_LITERAL: u64 = 2000;
-const OVERDUE_PROGRESS: f64 = 0.02;
 /// In a race the sweep gives up before a pair may take a second or two, and leaves a lone goal to clause learning.
 const EFFORTS: Efforts = Efforts {
     last: 29,
@@ -69,69 +46,107 @@ const EFFORTS_IF_NAMED: Efforts = Efforts {
     for_lone_goal: 35,
 };
 
-pub(super) struct SweepTeam<'a> {
+pub(crate) struct SweepTeam<'a> {
     task: Task<'a>,
+    options: Options,
     board: ExtraClauses,
     pool: Pool,
     is_named: bool,
-    is_pure_circuit: OnceLock<bool>,
+    /// From 0 to 1: how far the formula counts as large.
+    large: f64,
+    /// The ticks for which the sweep wants its thread to itself.
+    ticks_alone: f64,
 }
 
 impl<'a> SweepTeam<'a> {
-    pub(super) fn new(task: Task<'a>, board: ExtraClauses, is_named: bool) -> Self {
+    /// A team that `is_named` by the user goes on where it would otherwise leave the formula to clause learning.
+    pub(crate) fn new(
+        task: Task<'a>,
+        options: Options,
+        board: ExtraClauses,
+        is_named: bool,
+    ) -> Self {
+        let features = task.features();
+        let size = features.literals / options.large_literals;
+        let large = ramp(size, 0.8, 1.25);
+        // On a huge formula the first look alone takes seconds.
+        let goes_first = features.circuit * large * ramp(size, 10.0, 7.0);
         Self {
+            ticks_alone: options.first_ticks * features.literals * goes_first,
             task,
+            options,
             board,
             pool: Pool::default(),
             is_named,
-            is_pure_circuit: OnceLock::new(),
+            large,
         }
+    }
+
+    /// A search that goes on from `checkpoint` does not wait for the sweep again.
+    pub(crate) fn resuming(mut self, checkpoint: &Checkpoint) -> Self {
+        self.ticks_alone -= checkpoint.age as f64;
+        self
     }
 
     fn literals(&self) -> usize {
         self.task.formula.literals().len()
     }
 
-    pub(super) fn is_pure_circuit(&self) -> bool {
-        *self
-            .is_pure_circuit
-            .get_or_init(|| is_pure_circuit(self.task.formula))
-    }
-
-    pub(super) fn is_large(&self) -> bool {
-        self.literals() > LARGE_CIRCUIT
-    }
-
-    /// A large formula is mostly an unrolled design, which the sweep simplifies but seldom answers. So it must do better.
-    fn promise(&self, sweeper: &Sweeper<'_>) -> Option<f64> {
-        let promise = sweeper.promise()?.powi(1 + i32::from(self.is_large()));
-        let most = match (self.is_pure_circuit(), sweeper.ticks() < EARLY_TICKS) {
-            (false, _) => MOST_PROGRESS_UNDER_CONSTRAINTS,
-            (true, true) => MOST_EARLY_PROGRESS,
-            (true, false) => MOST_PROGRESS,
+    /// The share of the time that the sweep has earned, once that shows.
+    fn earned_share(&self, sweeper: &Sweeper<'_>) -> Option<f64> {
+        let options = &self.options;
+        let earned = options.promised_share * sweeper.promise()?.powf(0.75 * (1.0 + self.large));
+        let is_early = sweeper.ticks() < options.early_ticks;
+        let most = if is_early {
+            options.early_share
+        } else {
+            options.most_share
         };
-        Some(promise.min(most))
+        Some(earned.min(blend(
+            options.constrained_share,
+            most,
+            self.task.features().circuit,
+        )))
     }
 
     /// Whether the sweep should leave the race, with its findings, for the sake of the time and the memory.
     fn is_spent(&self, sweeper: &Sweeper<'_>) -> bool {
-        let is_below = |least| self.promise(sweeper).is_some_and(|promise| promise < least);
-        if self.is_named || self.literals() <= SMALL_CIRCUIT {
-            false
-        } else if self.is_large() {
-            let is_late = sweeper.ticks() > PATIENT_TICKS_PER_LITERAL * self.literals() as u64;
-            is_below(LEAST_PROGRESS_IF_LARGE) || is_late && sweeper.has_stalled()
-        } else {
-            is_below(LEAST_PROGRESS)
-        }
+        let (options, literals) = (&self.options, self.literals() as f64);
+        let holds_memory = ramp(
+            literals,
+            options.small_literals,
+            1.25 * options.small_literals,
+        );
+        let least = holds_memory * blend(options.least_share, options.looking_share, self.large);
+        let is_late = self.large * sweeper.ticks() as f64 > options.patient_ticks * literals;
+        !self.is_named
+            && (self
+                .earned_share(sweeper)
+                .is_some_and(|share| share < least)
+                || is_late && sweeper.has_stalled())
     }
 
-    fn is_worth_sweeping(&self, gate_share: f64) -> bool {
-        self.is_named || gate_share >= LEAST_GATE_SHARE
+    /// The outlook before the first candidates have been tried.
+    fn opening(&self, spent: f64) -> Outlook {
+        let (options, features) = (&self.options, self.task.features());
+        let is_due = spent < options.opening_ticks * features.literals;
+        Outlook::Wants(blend(
+            options.looking_share,
+            options.opening_share,
+            features.circuit * f64::from(is_due),
+        ))
     }
 }
 
 impl Team for SweepTeam<'_> {
+    fn outlook(&self) -> Outlook {
+        if self.ticks_alone > 0.0 {
+            Outlook::Wants(1.0)
+        } else {
+            self.opening(0.0)
+        }
+    }
+
     fn member(&self, index: usize) -> Box<dyn Engine + '_> {
         Box::new(Member {
             team: self,
@@ -151,7 +166,6 @@ impl Team for SweepTeam<'_> {
 enum Stage<'t> {
     /// The first member starts at once, and the others when it has come to hard pairs.
     Waiting,
-    Peeling(Box<Peeling<'t>>),
     Building(Box<Builder<'t>>),
     Sweeping(Box<Sweeper<'t>>),
 }
@@ -160,7 +174,6 @@ impl Stage<'_> {
     fn ticks(&self) -> u64 {
         match self {
             Self::Waiting => 0,
-            Self::Peeling(peeling) => peeling.ticks,
             Self::Building(builder) => builder.ticks(),
             Self::Sweeping(sweeper) => sweeper.ticks(),
         }
@@ -179,14 +192,12 @@ struct Member<'t> {
 
 impl Member<'_> {
     fn spent(&self) -> u64 {
-        let slowdown = 1 + u64::from(self.team.is_large());
-        slowdown * (self.earlier_ticks + self.stage.ticks())
+        ((1.0 + self.team.large) * (self.earlier_ticks + self.stage.ticks()) as f64) as u64
     }
 
     fn step(&mut self) -> Step {
         let goes_on = match &mut self.stage {
             Stage::Waiting => false,
-            Stage::Peeling(peeling) => peeling.step(),
             Stage::Building(builder) => builder.step(),
             Stage::Sweeping(sweeper) => return sweeper.step(),
         };
@@ -203,16 +214,11 @@ impl Member<'_> {
         self.earlier_ticks += self.stage.ticks();
         self.stage = match std::mem::replace(&mut self.stage, Stage::Waiting) {
             Stage::Waiting => {
-                if !team.is_worth_sweeping(estimate_gate_share(task.formula)) {
+                let Some(circuit) = task.circuit(&mut self.earlier_ticks) else {
                     return false;
-                }
-                // What completes a one-sided gate does not follow from the formula, so no proof could log it.
-                Stage::Peeling(Box::new(Peeling::new(task.formula, task.proof.is_none())))
-            }
-            Stage::Peeling(peeling) => {
-                let circuit = peeling.finish();
+                };
                 let share = circuit.gate_clauses() as f64 / task.formula.clause_count() as f64;
-                if !team.is_worth_sweeping(share) {
+                if share < team.options.gate_share && !team.is_named {
                     return false;
                 }
                 let board = (self.index == 0).then(|| team.board.clone());
@@ -237,14 +243,18 @@ impl Member<'_> {
 impl Engine for Member<'_> {
     fn run(&mut self, ticks: u64) -> Step {
         let team = self.team;
-        if self.index > 0 && matches!(self.stage, Stage::Waiting) {
-            if team.pool.is_closed() || team.is_large() {
-                return Step::GaveUp;
-            } else if !team.pool.has_claims() {
-                return Step::Paused;
-            }
+        let is_waiting = matches!(self.stage, Stage::Waiting);
+        if !team.options.sweep
+            || self.index > 0 && is_waiting && (team.pool.is_closed() || team.large > 0.5)
+        {
+            return Step::GaveUp;
+        } else if self.index > 0 && is_waiting && !team.pool.has_claims() {
+            return Step::Paused;
         }
         self.granted = self.granted.saturating_add(ticks);
+        if is_waiting && self.granted < team.task.circuit_cost() {
+            return Step::Paused;
+        }
         let (mut budget, mut step) = (Budget::new(self.granted, team.task.stop), Step::Paused);
         while matches!(step, Step::Paused) && !budget.is_spent(self.spent()) {
             step = self.step();
@@ -270,25 +280,22 @@ impl Engine for Member<'_> {
     fn bytes(&self) -> usize {
         match &self.stage {
             Stage::Waiting => 0,
-            Stage::Peeling(_) => self.team.member_bytes(),
             Stage::Building(_) => SWEEPING_BYTES_PER_LITERAL * self.team.literals(),
             Stage::Sweeping(sweeper) => sweeper.bytes(),
         }
     }
 
-    /// `None` until the first candidates have been tried.
-    fn progress(&self) -> Option<f64> {
-        let promise = match &self.stage {
-            Stage::Waiting if self.index > 0 && !self.team.pool.has_claims() => return Some(0.0),
-            Stage::Sweeping(sweeper) => self.team.promise(sweeper),
-            _ => None,
-        };
-        let is_overdue = self.spent() > OPENING_TICKS_PER_LITERAL * self.team.literals() as u64;
-        let promise = promise
-            .or(is_overdue.then_some(OVERDUE_PROGRESS))?
-            .max(LEAST_PROGRESS);
-        // A long attempt is paid for afterwards, and the race should not take that time for work still to come.
-        Some(promise * self.granted as f64 / self.spent().max(self.granted).max(1) as f64)
+    fn outlook(&mut self) -> Outlook {
+        let team = self.team;
+        match &self.stage {
+            Stage::Waiting if self.index > 0 && !team.pool.has_claims() => Outlook::Wants(0.0),
+            _ if (self.granted as f64) < team.ticks_alone => Outlook::Wants(1.0),
+            Stage::Sweeping(sweeper) => match team.earned_share(sweeper) {
+                Some(share) => Outlook::Wants(share.max(team.options.least_share)),
+                None => team.opening(self.spent() as f64),
+            },
+            _ => team.opening(self.spent() as f64),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 //! way in it, its short consequences become extra clauses and a [search] that understands it starts. The design follows
 //! Soos, Nohl and Castelluccia, "Extending SAT Solvers to Cryptographic Problems" (2009).
 
+mod engine;
 mod matrix;
 mod prove;
 mod recover;
@@ -12,6 +13,7 @@ mod search;
 mod tree;
 mod written;
 
+pub(super) use engine::XorEngine;
 pub(super) use search::Search;
 pub(super) use written::examine_written;
 

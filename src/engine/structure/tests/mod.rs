@@ -3,6 +3,7 @@
 mod families;
 mod proofs;
 
+use super::stage::Stage;
 use super::*;
 use crate::cnf::{Lit, Model};
 use crate::engine::{Step, Stop};
@@ -52,9 +53,31 @@ fn run(
         proof,
         ..Task::plain(formula, &stop)
     };
-    let mut analyst = Analyst::new(&task, board, stages);
-    let mut steps = (0..1000).map(|_| analyst.run(slice));
-    let step = steps.find(|step| !matches!(step, Step::Paused));
+    let has = |stage| stages.contains(&stage);
+    let options = Options {
+        pigeons: has(Stage::Pigeons),
+        parity: has(Stage::Parity),
+        counting: has(Stage::Counting),
+        symmetry: has(Stage::Symmetry),
+        modular: has(Stage::Modular),
+        encoded_counting: has(Stage::EncodedCounting),
+        hidden_counting: has(Stage::HiddenCounting),
+        ..Options::DEFAULT
+    };
+    let teams = teams(task, options, cdcl::Options::DEFAULT, board.clone());
+    let mut engines = Vec::from_iter(teams.iter().map(|team| team.member(0)));
+    let step = (0..1000).find_map(|_| {
+        let mut answer = None;
+        engines.retain_mut(|engine| match answer.is_none().then(|| engine.run(slice)) {
+            Some(Step::GaveUp) => false,
+            Some(Step::Paused) | None => true,
+            step => {
+                answer = step;
+                true
+            }
+        });
+        answer.or(engines.is_empty().then_some(Step::GaveUp))
+    });
     if let Some(Step::Satisfied(model)) = &step {
         assert!(
             model.variable_count() == formula.variable_count() && formula.is_satisfied_by(model),
@@ -304,7 +327,14 @@ fn a_large_circuit_is_searched_for_xors_alone() {
     draft.require_difference(&left, &right);
     let (formula, stop) = (Formula::from_iter(draft.clauses), Stop::default());
     let (task, board) = (Task::plain(&formula, &stop), ExtraClauses::default());
-    let mut analyst = Analyst::new(&task, &board, &STAGES);
+    let handovers = [(); 2].map(|()| Handover::new().0);
+    let mut analyst = Analyst::new(
+        task,
+        Options::DEFAULT,
+        cdcl::Options::DEFAULT,
+        board,
+        handovers,
+    );
     while analyst.agenda[0].stage == Stage::Simplify {
         analyst.run(100_000);
     }
@@ -322,7 +352,10 @@ fn pigeons_are_counted_though_a_large_circuit_states_them() {
     let output = draft.and(&all);
     draft.add([output]);
     let formula = Formula::from_iter(draft.clauses);
-    assert!(crate::gates::is_pure_circuit(&formula));
+    assert_eq!(
+        Task::plain(&formula, &Stop::default()).features().circuit,
+        1.0
+    );
     assert!(matches!(
         analyse(&formula, &STAGES, 10_000_000).0,
         Step::Refuted

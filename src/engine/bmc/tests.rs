@@ -1,24 +1,27 @@
 //! Unrolled designs goal by goal, against simulation of all their inputs and the proof checker.
 
 use super::*;
-use crate::cnf::Normalised;
-use crate::engine::cdcl::CdclTeam;
-use crate::engine::cdcl::store::Tracer;
-use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Rng, Task, Team};
-use crate::race::{EngineKind, Race, Verdict};
+use crate::cnf::{Formula, Lit, Normalised};
+use crate::engine::Stop;
+use crate::race::{EngineKind, Race, Tuning, Verdict};
 use crate::testing::designs::unrolled_design;
 use crate::testing::{Dice, Draft, assert_refutes, lit};
-use rand_xoshiro::rand_core::SeedableRng;
 
-/// A design, whether it can fail, and tiny settings under which even a small one gets an agenda.
-fn drawn_case(dice: &mut Dice) -> (Formula, bool, Options) {
+/// A design, whether it can fail, and tiny settings under which even a small one is solved goal by goal.
+fn drawn_case(dice: &mut Dice) -> (Formula, bool, Tuning) {
     let (mut draft, size) = (Draft::default(), dice.pick(&[6, 12, 24]));
     let can_fail = unrolled_design(&mut draft, dice, size);
+    if dice.one_in(4) {
+        crate::testing::miters::keep_needed_directions(&mut draft);
+    }
     let formula: Formula = dice.shuffled(draft.clauses).into_iter().collect();
-    let options = Options {
-        agenda_literals: 0,
+    let mut options = Tuning::drawn(dice);
+    options.bmc = Options {
+        goals: true,
+        literals: 0,
+        gate_share: 0.0,
         first_cone_share: 100,
-        ..Options::drawn(dice)
+        ..options.bmc
     };
     (
         Normalised::new(&formula).formula.into_owned(),
@@ -27,24 +30,16 @@ fn drawn_case(dice: &mut Dice) -> (Formula, bool, Options) {
     )
 }
 
-fn empty_solver(formula: &Formula, options: Options) -> Cdcl {
-    Cdcl::without_clauses(formula, options, Rng::seed_from_u64(0), Tracer::default())
-}
-
 fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {
-    let mut with_agenda = [0; 2];
+    let mut with_goals = [0; 2];
     for seed in seeds {
         let dice = &mut Dice::new(seed);
         let (formula, can_fail, options) = drawn_case(dice);
         let others =
             [EngineKind::Circuit, EngineKind::Structure].map(|kind| dice.one_in(3).then_some(kind));
         let race = Race {
-            tuning: crate::race::Tuning {
-                cdcl: options,
-                ..Default::default()
-            },
+            tuning: options,
             proof_folder: dice.pick(&[true, true, false]).then(std::env::temp_dir),
-            head_start: 0,
             ..Race::new()
         };
         let outcome = race
@@ -61,18 +56,20 @@ fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {
         if let Some(mut proof) = outcome.proof {
             assert_refutes(&formula, &mut proof);
         }
-        let agenda = Agenda::of(&formula, options, &Stop::default());
-        with_agenda[usize::from(can_fail)] += usize::from(agenda.is_some());
+        let stop = Stop::default();
+        let task = Task::plain(&formula, &stop);
+        let goals = Goals::of(&task, options.bmc, options.cdcl);
+        with_goals[usize::from(can_fail)] += usize::from(goals.is_some());
     }
-    with_agenda
+    with_goals
 }
 
 #[test]
 fn designs_get_their_answer_and_a_proof() {
-    let with_agenda = fuzz(0..600);
+    let with_goals = fuzz(0..600);
     assert!(
-        with_agenda.iter().all(|&count| count > 100),
-        "{with_agenda:?}"
+        with_goals.iter().all(|&count| count > 100),
+        "{with_goals:?}"
     );
 }
 
@@ -88,7 +85,8 @@ fn facts_that_hold_in_every_model_keep_the_answer_whenever_they_come() {
     for seed in 0..600 {
         let (dice, stop) = (&mut Dice::new(seed), Stop::default());
         let (formula, can_fail, options) = drawn_case(dice);
-        let Some(mut agenda) = Agenda::of(&formula, options, &stop) else {
+        let task = Task::plain(&formula, &stop);
+        let Some(mut goals) = Goals::of(&task, options.bmc, options.cdcl) else {
             continue;
         };
         let is_implied = |clause: &[Lit]| {
@@ -97,7 +95,6 @@ fn facts_that_hold_in_every_model_keep_the_answer_whenever_they_come() {
             let outcome = Race::new().engines([EngineKind::Dpll]).run(&denied);
             outcome.expect("an outcome").verdict == Verdict::Unsatisfiable
         };
-        let mut solver = empty_solver(&formula, options);
         let answer = (0..).find_map(|turn| {
             let pair = dice.clause(formula.variable_count(), 2);
             let facts = match dice.one_in(2) {
@@ -106,11 +103,10 @@ fn facts_that_hold_in_every_model_keep_the_answer_whenever_they_come() {
             };
             if turn < 40 && facts.iter().all(|clause| is_implied(clause)) {
                 facts_noted += usize::from(can_fail);
-                solver.add_implied(&agenda.note_implied(&facts.into_iter().collect()));
+                goals.note_implied(&facts.into_iter().collect());
             }
             let ticks = if turn < 20 { 0 } else { 3000 };
-            Some(agenda.solve(&mut solver, ticks, &stop))
-                .filter(|step| !matches!(step, Step::Paused))
+            Some(goals.solve(ticks, &stop)).filter(|step| !matches!(step, Step::Paused))
         });
         match answer {
             Some(Step::Satisfied(model)) => assert!(formula.is_satisfied_by(&model), "seed {seed}"),
@@ -129,13 +125,15 @@ fn a_checkpoint_holds_the_gates_that_were_still_to_come() {
         let mut checkpoint = Checkpoint::default();
         for ticks in [40 * formula.literals().len() as u64, u32::MAX.into()] {
             let task = Task::plain(&formula, &stop);
-            let team = CdclTeam::new(
-                task,
-                options,
-                ExtraClauses::default(),
-                PhaseExchange::default(),
-            )
-            .resuming(&checkpoint);
+            let board = ExtraClauses::default();
+            let team: Box<dyn Team> = if checkpoint.search.is_none() {
+                Box::new(BmcTeam::new(task, options.bmc, options.cdcl, board))
+            } else {
+                Box::new(
+                    cdcl::CdclTeam::new(task, options.cdcl, board, Default::default())
+                        .resuming(&checkpoint),
+                )
+            };
             let mut worker = team.member(0);
             match worker.run(ticks) {
                 Step::Satisfied(model) => assert!(formula.is_satisfied_by(&model), "seed {seed}"),
@@ -167,15 +165,10 @@ fn an_early_failure_is_found_without_loading_the_later_steps() {
     }
     draft.add(failures);
     let formula: Formula = draft.clauses.into_iter().collect();
-    let (options, stop) = (
-        Options {
-            agenda_literals: 0,
-            ..Options::default()
-        },
-        Stop::default(),
-    );
-    let mut agenda = Agenda::of(&formula, options, &stop).expect("goals");
-    let step = agenda.solve(&mut empty_solver(&formula, options), u32::MAX.into(), &stop);
+    let stop = Stop::default();
+    let task = Task::plain(&formula, &stop);
+    let mut goals = Goals::of(&task, Options::DEFAULT, cdcl::Options::DEFAULT).expect("goals");
+    let step = goals.solve(u32::MAX.into(), &stop);
     assert!(matches!(step, Step::Satisfied(model) if model.holds(lit(-1))));
-    assert!(100 * agenda.supply.loaded_clauses() < formula.clause_count());
+    assert!(100 * goals.supply.loaded_clauses() < formula.clause_count());
 }

@@ -8,10 +8,9 @@
 
 use std::ops::Range;
 
-use crate::cnf::{Formula, Lit, Model, Var, VarMap};
+use crate::cnf::{Equivalences, Formula, Lit, Model, Var, VarMap};
 use crate::engine::Stop;
-use crate::engine::cdcl::instance::Cdcl;
-use crate::engine::cdcl::store::Representative;
+use crate::engine::cdcl::Cdcl;
 use crate::gates::Cones;
 
 /// The cost of a variable, each time that all are checked for readers.
@@ -21,7 +20,9 @@ const PLACES_PER_POLL: usize = 4096;
 
 pub(super) struct Supply<'f> {
     pub(super) cones: Cones<'f>,
-    representatives: VarMap<Representative>,
+    /// Over the variables of the formula, and that of `truth`, which represents all that is known to be true.
+    equivalences: Equivalences,
+    truth: Lit,
     is_loaded: VarMap<bool>,
     /// All that is needed before this place is loaded.
     end: usize,
@@ -33,8 +34,9 @@ impl<'f> Supply<'f> {
         let variables = cones.formula().variable_count();
         Self {
             cones,
-            representatives: Var::first(variables).map(itself).collect(),
-            is_loaded: VarMap::new(variables, false),
+            equivalences: Equivalences::new(variables + 1),
+            truth: Var::new(variables).positive(),
+            is_loaded: VarMap::new(variables + 1, false),
             end: 0,
             translated: Vec::new(),
         }
@@ -50,39 +52,18 @@ impl<'f> Supply<'f> {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let tables = size_of_val(self.representatives.as_slice()) + self.is_loaded.as_slice().len();
-        self.cones.bytes() + tables
-    }
-
-    pub(super) fn representative(&mut self, mut lit: Lit) -> Representative {
-        loop {
-            match self.representatives[lit.var()] {
-                Representative::Value(value) => {
-                    return Representative::Value(value == lit.is_positive());
-                }
-                Representative::Literal(next) if next.var() == lit.var() => {
-                    return Representative::Literal(lit);
-                }
-                Representative::Literal(next) => {
-                    // Skipping a link on the way keeps chains short.
-                    if let Representative::Literal(beyond) = self.representatives[next.var()] {
-                        self.representatives[lit.var()] =
-                            Representative::Literal(beyond.negated_if(!next.is_positive()));
-                    }
-                    lit = next.negated_if(!lit.is_positive());
-                }
-            }
-        }
+        self.cones.bytes() + (size_of::<Lit>() + 1) * self.truth.var().index()
     }
 
     /// The representatives of a clause's literals, unless one is true.
     pub(super) fn translate(&mut self, clause: &[Lit]) -> Option<&[Lit]> {
         self.translated.clear();
         for &lit in clause {
-            match self.representative(lit) {
-                Representative::Literal(other) => self.translated.push(other),
-                Representative::Value(true) => return None,
-                Representative::Value(false) => {}
+            let lit = self.equivalences.find(lit);
+            if lit == self.truth {
+                return None;
+            } else if lit != !self.truth {
+                self.translated.push(lit);
             }
         }
         Some(&self.translated)
@@ -95,29 +76,19 @@ impl<'f> Supply<'f> {
         }
     }
 
-    /// Notes a literal that the formula implies, if its variable has not been loaded.
-    pub(super) fn note_unit(&mut self, unit: Lit) {
-        if let Representative::Literal(unit) = self.representative(unit)
-            && !self.is_loaded[unit.var()]
-        {
-            self.representatives[unit.var()] = Representative::Value(unit.is_positive());
+    /// Lets the earlier of two equal literals represent the later, unless that has been loaded.
+    fn note_equivalence(&mut self, a: Lit, b: Lit) {
+        let [a, b] = [a, b].map(|lit| self.equivalences.find(lit));
+        let place = |lit: Lit| (lit.var() != self.truth.var()).then(|| self.cones.place(lit.var()));
+        let [earlier, later] = if place(a) < place(b) { [a, b] } else { [b, a] };
+        if earlier.var() != later.var() && !self.is_loaded[later.var()] {
+            self.equivalences.replace(later, earlier);
         }
     }
 
-    fn note_equivalence(&mut self, a: Lit, b: Lit) {
-        match [a, b].map(|lit| self.representative(lit)) {
-            [Representative::Value(value), _] => self.note_unit(b.negated_if(!value)),
-            [_, Representative::Value(value)] => self.note_unit(a.negated_if(!value)),
-            [Representative::Literal(a), Representative::Literal(b)] => {
-                let mut pair = [a, b];
-                pair.sort_unstable_by_key(|lit| self.cones.place(lit.var()));
-                let [earlier, later] = pair;
-                if earlier.var() != later.var() && !self.is_loaded[later.var()] {
-                    self.representatives[later.var()] =
-                        Representative::Literal(earlier.negated_if(!later.is_positive()));
-                }
-            }
-        }
+    /// The representative of `var`, unless it is a constant.
+    fn representative(&mut self, var: Var) -> Option<Lit> {
+        Some(self.equivalences.find(var.positive())).filter(|lit| lit.var() != self.truth.var())
     }
 
     /// Notes the units among clauses that the formula implies, and the equivalences whose halves stand together.
@@ -127,7 +98,7 @@ impl<'f> Supply<'f> {
         let mut previous: &[Lit] = &[];
         for clause in clauses.clauses() {
             match (clause, std::mem::replace(&mut previous, clause)) {
-                (&[unit], _) => self.note_unit(unit),
+                (&[unit], _) => self.note_equivalence(unit, self.truth),
                 (&[a, b], earlier) if *earlier == [!a, !b] => self.note_equivalence(a, !b),
                 _ => {}
             }
@@ -145,13 +116,15 @@ impl<'f> Supply<'f> {
     pub(super) fn load(&mut self, solver: &mut Cdcl, end: usize, roots: &[Lit], stop: &Stop) {
         let variables = self.cones.formula().variable_count();
         let mut is_needed = VarMap::new(variables, false);
-        roots.iter().for_each(|lit| is_needed[lit.var()] = true);
+        for lit in roots {
+            is_needed[lit.var()] = true;
+        }
         self.spread_need(end..variables, &mut is_needed);
         let mut frozen = Vec::new();
         for place in 0..end {
             let var = self.cones.variable(place);
             if is_needed[var]
-                && let Representative::Literal(lit) = self.representative(var.positive())
+                && let Some(lit) = self.representative(var)
             {
                 frozen.push(lit);
             }
@@ -159,21 +132,22 @@ impl<'f> Supply<'f> {
 
         let is_first = std::mem::replace(&mut self.end, end) == 0;
         let mut clauses = Vec::from_iter(self.cones.constraints().filter(|_| is_first));
-        let constrained = clauses.iter().copied().flatten();
-        constrained.for_each(|lit| is_needed[lit.var()] = true);
+        for lit in clauses.iter().copied().flatten() {
+            is_needed[lit.var()] = true;
+        }
         self.spread_need(0..end, &mut is_needed);
         for place in 0..end {
             if place % PLACES_PER_POLL == 0 && stop.is_requested() {
                 return;
             }
             let var = self.cones.variable(place);
-            let is_wanted = is_needed[var] && self.representatives[var] == itself(var);
+            let is_wanted = is_needed[var] && self.representative(var) == Some(var.positive());
             if is_wanted && !std::mem::replace(&mut self.is_loaded[var], true) {
                 clauses.extend(self.cones.gate(place));
             }
-            clauses
-                .drain(..)
-                .for_each(|clause| self.add(solver, clause));
+            for clause in clauses.drain(..) {
+                self.add(solver, clause);
+            }
         }
         solver.charge(SCANNING_TICKS * variables as u64);
         solver.freeze(frozen);
@@ -181,17 +155,18 @@ impl<'f> Supply<'f> {
     }
 
     /// Marks what the needed variables at `places` read, unless they are loaded.
-    fn spread_need(&self, places: Range<usize>, is_needed: &mut VarMap<bool>) {
+    fn spread_need(&mut self, places: Range<usize>, is_needed: &mut VarMap<bool>) {
         for place in places.rev() {
             let var = self.cones.variable(place);
             if is_needed[var] && !self.is_loaded[var] {
-                match self.representatives[var] {
-                    Representative::Literal(own) if own.var() == var => {
-                        let inputs = self.cones.gate(place).flatten();
-                        inputs.for_each(|lit| is_needed[lit.var()] = true);
+                match self.representative(var) {
+                    Some(own) if own.var() == var => {
+                        for input in self.cones.gate(place).flatten() {
+                            is_needed[input.var()] = true;
+                        }
                     }
-                    Representative::Literal(earlier) => is_needed[earlier.var()] = true,
-                    Representative::Value(_) => {}
+                    Some(earlier) => is_needed[earlier.var()] = true,
+                    None => {}
                 }
             }
         }
@@ -204,12 +179,16 @@ impl<'f> Supply<'f> {
             solver.add_lasting(clause);
         }
         for var in Var::first(formula.variable_count()) {
-            let representative = std::mem::replace(&mut self.representatives[var], itself(var));
-            for clause in representative.definition(var) {
-                solver.add_lasting(&clause);
+            let (own, equal) = (var.positive(), self.equivalences.find(var.positive()));
+            if equal.var() == self.truth.var() {
+                solver.add_lasting(&[var.lit(equal == self.truth)]);
+            } else if equal != own {
+                solver.add_lasting(&[own, !equal]);
+                solver.add_lasting(&[!own, equal]);
             }
             self.is_loaded[var] = true;
         }
+        self.equivalences = Equivalences::new(formula.variable_count() + 1);
         solver.freeze(Vec::new());
         solver.finish_part();
     }
@@ -218,16 +197,14 @@ impl<'f> Supply<'f> {
     pub(super) fn simulate(&mut self, solver: &mut Cdcl) -> Model {
         let found = solver.model();
         let variables = self.cones.formula().variable_count();
-        let mut model =
-            Model::from_fn(variables, |var| match self.representative(var.positive()) {
-                Representative::Literal(lit) => found.holds(lit),
-                Representative::Value(value) => value,
-            });
+        let mut model = Model::from_fn(variables, |var| {
+            let equal = self.equivalences.find(var.positive());
+            match equal.var() {
+                own if own == self.truth.var() => equal == self.truth,
+                _ => found.holds(equal),
+            }
+        });
         self.cones.simulate(&mut model);
         model
     }
-}
-
-fn itself(var: Var) -> Representative {
-    Representative::Literal(var.positive())
 }

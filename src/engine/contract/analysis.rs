@@ -1,0 +1,65 @@
+//! What is worked out about a race's formula at most once, by whoever needs it first, and then shared.
+
+use std::sync::OnceLock;
+
+use super::features::{self, Features};
+use super::{Budget, Task};
+use crate::cnf::Formula;
+use crate::gates::{self, Circuit, Peeling, Wiring};
+
+/// About what recovering the gates costs for each literal.
+const PEELING_TICKS: u64 = 60;
+
+#[derive(Default)]
+pub(crate) struct Analysis {
+    options: (features::Options, gates::Options),
+    features: OnceLock<Features>,
+    /// `None` if a stop came first.
+    wiring: OnceLock<Option<Wiring>>,
+}
+
+impl Analysis {
+    pub(crate) fn new(features: features::Options, gates: gates::Options) -> Self {
+        Self {
+            options: (features, gates),
+            ..Self::default()
+        }
+    }
+
+    /// `formula` must be the same in every call.
+    pub(crate) fn features(&self, formula: &Formula) -> &Features {
+        self.features
+            .get_or_init(|| Features::of(formula, &self.options.0))
+    }
+}
+
+impl Task<'_> {
+    pub(crate) fn features(&self) -> &Features {
+        self.analysis.features(self.formula)
+    }
+
+    /// The formula's gates, unless a stop is requested. The first caller finds their cost added to `spent`.
+    pub(crate) fn circuit(&self, spent: &mut u64) -> Option<Circuit<'_>> {
+        let wiring = self.analysis.wiring.get_or_init(|| {
+            // What completes a one-sided gate does not follow from the formula, so no proof could log it.
+            let mut options = self.analysis.options.1;
+            options.one_sided &= self.proof.is_none();
+            let mut peeling = Peeling::new(self.formula, options);
+            let mut budget = Budget::new(u64::MAX, self.stop);
+            while peeling.step() {
+                if budget.is_spent(peeling.ticks) {
+                    return None;
+                }
+            }
+            *spent += peeling.ticks;
+            Some(peeling.finish())
+        });
+        Some(Circuit::new(self.formula, wiring.as_ref()?))
+    }
+
+    /// The ticks to save up before asking for the [circuit](Task::circuit), whose recovery cannot be paused.
+    pub(crate) fn circuit_cost(&self) -> u64 {
+        let is_due = self.analysis.wiring.get().is_none();
+        u64::from(is_due) * PEELING_TICKS * self.formula.literals().len() as u64
+    }
+}

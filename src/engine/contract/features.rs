@@ -1,0 +1,120 @@
+//! What a formula is like, in shares and densities over the variables in use. None is a yes or no.
+
+use crate::cnf::{Formula, Var};
+use crate::gates::estimate_gate_share;
+use crate::tuning::{options, ramp};
+
+options! {
+    switches {}
+    /// The clauses that are sampled for the share of gates. Its standard error is at most 0.5 / sqrt of this.
+    sample: usize = 256, 1..=1e5;
+    /// The share of gate clauses below which a formula counts as no circuit, and from which as nothing but one.
+    no_circuit: f64 = 0.85, 0..=1;
+    /// See `no_circuit`.
+    pure_circuit: f64 = 0.96, 0..=1;
+    /// The factor by which literal counts may vary more or less than by chance in a formula that counts as random.
+    /// At its square the formula counts as structured. Planting a model makes it 1.3 in 3-SAT.
+    dispersion: f64 = 1.4, 1..=100;
+    /// The share of gate clauses, beyond that of chance, at which a formula counts as structured.
+    structured_gates: f64 = 0.4, 0..=1;
+}
+
+/// Clauses per variable at which random k-SAT turns unsatisfiable, for k from 1. From 3 they are those of Mertens, Mézard
+/// and Zecchina (2006). Binary clauses among longer ones weigh a little less than at their own threshold of 1.
+const THRESHOLDS: [f64; 7] = [0.5, 1.2, 4.267, 9.931, 21.117, 43.37, 87.79];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Features {
+    pub(crate) variables: f64,
+    pub(crate) literals: f64,
+    pub(crate) mean_length: f64,
+    /// Clauses per variable, as a share of the threshold for random clauses of the same lengths.
+    pub(crate) load: f64,
+    /// The share of the clauses that may belong to gates.
+    pub(crate) gate_share: f64,
+    /// From 0 to 1: how far the formula is nothing but gates, and how far it is what chance would produce.
+    pub(crate) circuit: f64,
+    pub(crate) randomness: f64,
+}
+
+impl Features {
+    pub(crate) fn of(formula: &Formula, options: &Options) -> Self {
+        let counts = formula.literal_counts();
+        let [mut variables, mut squared_sums, mut squared_differences] = [0.0; 3];
+        for var in Var::first(formula.variable_count()) {
+            let [positive, negative] = [true, false].map(|sign| f64::from(counts[var.lit(sign)]));
+            variables += (positive + negative).min(1.0);
+            squared_sums += (positive + negative).powi(2);
+            squared_differences += (positive - negative).powi(2);
+        }
+        let (mut load, mut pairs) = (0.0, 0.0);
+        for length in formula.clauses().map(<[_]>::len) {
+            let threshold = THRESHOLDS.get(length.saturating_sub(1)).copied();
+            load += threshold
+                .unwrap_or_else(|| (length as f64).exp2() * 2f64.ln())
+                .recip();
+            pairs += (length * length.saturating_sub(1) / 2) as f64;
+        }
+        let variables = variables.max(1.0);
+        let literals = formula.literals().len().max(1) as f64;
+        let clauses = formula.clause_count().max(1) as f64;
+        let gate_share = estimate_gate_share(formula, options.sample);
+
+        // By chance the counts are Poisson, so the sum and the difference of a variable's two each have a variance of
+        // literals / variables. Encodings are more regular than that, or far less. The estimate has an error of its own.
+        let dispersions = [
+            squared_sums / literals - literals / variables,
+            squared_differences / literals,
+        ];
+        let [sums, differences] = dispersions.map(|dispersion| dispersion.max(1e-9).ln().abs());
+        let deviation = sums.max(differences) - 2.0 * (2.0 / variables).sqrt();
+        let tolerance = options.dispersion.ln();
+        // Two pairs of literals clash with a probability of 1 / (2 variables²).
+        let gates_by_chance =
+            1.0 - (-pairs * pairs / clauses / (2.0 * variables * variables)).exp();
+        let excess = gate_share - gates_by_chance;
+        let randomness = ramp(deviation, 2.0 * tolerance, tolerance)
+            * ramp(
+                excess,
+                options.structured_gates,
+                options.structured_gates / 2.0,
+            );
+        Self {
+            variables,
+            literals,
+            mean_length: literals / clauses,
+            load: load / variables,
+            gate_share,
+            circuit: ramp(gate_share, options.no_circuit, options.pure_circuit)
+                * (1.0 - randomness),
+            randomness,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::miters::rewritten_miter;
+    use crate::testing::{Dice, Draft, uniform_formula};
+
+    #[test]
+    fn uniform_formulas_are_random_and_their_load_is_measured() {
+        for (seed, (width, clauses)) in (0..).zip([(3, 853), (4, 1986), (5, 4223)]) {
+            let features = Features::of(
+                &uniform_formula(seed, 200, clauses, width),
+                &Options::DEFAULT,
+            );
+            assert_eq!((features.randomness, features.circuit), (1.0, 0.0));
+            assert!((features.load - 1.0).abs() < 0.01, "{features:?}");
+        }
+    }
+
+    #[test]
+    fn a_miter_is_a_circuit_and_not_random() {
+        let mut draft = Draft::default();
+        rewritten_miter(&mut draft, &mut Dice::new(1), 300, false);
+        let features = Features::of(&Formula::from_iter(draft.clauses), &Options::DEFAULT);
+        assert_eq!((features.randomness, features.circuit), (0.0, 1.0));
+    }
+}

@@ -1,0 +1,337 @@
+//! Taking out what encoders leave behind, so that the plan and the engines see the problem and not its spelling.
+//!
+//! Each round propagates the units, replaces equivalent literals by the one with the lowest variable, and drops the
+//! clauses of pure literals. An asserted gate leaves binary clauses, so the equivalences behind it are found too. At the
+//! end repeated clauses go, and the variables are numbered densely. Clauses and literals keep their order.
+//!
+//! Invariants: the cleaned formula is implied by the input, and each of its models extends to one of the input. The proof
+//! is left with just its clauses, and units over other variables, since a witness must hold for all that a checker has.
+//! A checkpoint names the cleaned formula by its hash, so the result is part of that format and has no tuning values.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use crate::cnf::{
+    Equivalences, Formula, Lit, LitMap, Model, Normalised, Occurrences, Units, equivalent_pairs,
+};
+use crate::engine::Stop;
+use crate::proof::{ProofWriter, clause_hash};
+
+/// Rounds go on while they remove a variable for so many clauses, or have read fewer literals than so many in all.
+const CLAUSES_PER_REMOVAL: usize = 200;
+const FREE_LITERALS: usize = 1 << 20;
+
+/// Unit propagation refutes the formula together with what has been logged.
+pub(super) struct Refuted;
+
+/// The clauses that have been removed, over the input's variables, each with its witness first.
+#[derive(Default)]
+pub(super) struct Extension(Formula);
+
+impl Extension {
+    /// Turns a model of the cleaned formula into one of the input.
+    pub(super) fn apply(&self, model: &mut Model) {
+        for clause in self.0.clauses().rev() {
+            if !clause.iter().any(|&lit| model.holds(lit)) {
+                model.set(clause[0]);
+            }
+        }
+    }
+}
+
+/// Cleans `task`, which stays borrowed if it is clean. The input's literals in `hints` follow their replacements.
+/// A stop ends the rounds early.
+pub(super) fn clean(
+    task: &mut Normalised<'_>,
+    hints: &mut [Lit],
+    proof: ProofWriter,
+    stop: &Stop,
+) -> Result<Extension, Refuted> {
+    let mut cleaner = Cleaner {
+        equivalences: Equivalences::new(task.formula.variable_count()),
+        formula: &mut task.formula,
+        removed: Formula::new(),
+        proof,
+    };
+    let mut literals_read = 0;
+    while !stop.is_requested() {
+        let before = cleaner.removed.clause_count();
+        cleaner.substitute()?;
+        cleaner.drop_pure();
+        literals_read += cleaner.formula.literals().len();
+        let removals = cleaner.removed.clause_count() - before;
+        let has_paid = removals * CLAUSES_PER_REMOVAL > cleaner.formula.clause_count();
+        if removals == 0 || !has_paid && literals_read > FREE_LITERALS {
+            cleaner.drop_repeats();
+            break;
+        }
+    }
+    let numbering = &task.numbering;
+    for hint in hints {
+        if let Some(dense) = numbering.to_dense(*hint) {
+            *hint = numbering.to_input(cleaner.equivalences.find(dense));
+        }
+    }
+    let mut removed = cleaner.removed;
+    removed.rename(numbering.input_variables(), |lit| numbering.to_input(lit));
+    task.drop_unused_variables();
+    Ok(Extension(removed))
+}
+
+struct Cleaner<'c, 'f> {
+    formula: &'c mut Cow<'f, Formula>,
+    equivalences: Equivalences,
+    removed: Formula,
+    proof: ProofWriter,
+}
+
+impl Cleaner<'_, '_> {
+    /// Puts values and representatives in the place of the variables that have them.
+    fn substitute(&mut self) -> Result<(), Refuted> {
+        let first_unit = self.removed.clause_count();
+        let units = Units::of(self.formula, |unit| {
+            self.proof.add([unit]);
+            self.removed.add_clause(&[unit]);
+        });
+        if units.have_clashed {
+            return Err(Refuted);
+        }
+        let first_binary = self.removed.clause_count();
+        self.merge_equivalent(&units)?;
+        if self.removed.clause_count() == first_unit {
+            return Ok(());
+        }
+        let mut last_clause = LitMap::new(self.formula.variable_count(), usize::MAX);
+        let has_merged = self.removed.clause_count() > first_binary;
+        self.formula.to_mut().rewrite(|index, old, new| {
+            let mut is_open = true;
+            for &lit in old {
+                if let Some(value) = units.value(lit.var()) {
+                    is_open &= value != lit.is_positive();
+                } else if has_merged {
+                    let lit = self.equivalences.find(lit);
+                    is_open &= last_clause[!lit] != index;
+                    if std::mem::replace(&mut last_clause[lit], index) != index {
+                        new.push(lit);
+                    }
+                } else {
+                    new.push(lit);
+                }
+            }
+            // Checkers keep units whatever a proof says.
+            if self.proof.is_on() && old.len() > 1 && (!is_open || old != new) {
+                if is_open && !new.is_empty() {
+                    self.proof.add(new.iter().copied());
+                }
+                // A clause that is false must stay for the final conflict.
+                if !is_open || !new.is_empty() {
+                    self.proof.delete(old.iter().copied());
+                }
+            }
+            is_open
+        });
+        if self.formula.has_empty_clause() {
+            return Err(Refuted);
+        }
+        for binary in self.removed.clauses().skip(first_binary) {
+            self.proof.delete(binary.iter().copied());
+        }
+        Ok(())
+    }
+
+    fn merge_equivalent(&mut self, units: &Units) -> Result<(), Refuted> {
+        let variables = self.formula.variable_count();
+        let mut binaries = Formula::with_variables(variables);
+        for clause in self.formula.clauses() {
+            let mut open = clause.iter().filter(|&&lit| !units.holds(!lit));
+            if let (Some(&a), Some(&b), None) = (open.next(), open.next(), open.next())
+                && !units.holds(a)
+                && !units.holds(b)
+            {
+                binaries.add_clause(&[a, b]);
+            }
+        }
+        if binaries.clause_count() == 0 {
+            return Ok(());
+        }
+        let (occurrences, ends) = (Occurrences::new(&binaries), binaries.literals());
+        let implied_by = |lit: Lit| {
+            occurrences.of(!lit).iter().map(move |&binary| {
+                let first = 2 * binary as usize;
+                ends[first + usize::from(ends[first] == !lit)]
+            })
+        };
+        for (a, b) in equivalent_pairs(variables, implied_by) {
+            let [a, b] = [a, b].map(|lit| self.equivalences.find(lit));
+            let (kept, replaced) = (a.min(b), a.max(b));
+            if kept == !replaced {
+                self.proof.add([kept]);
+                return Err(Refuted);
+            } else if kept != replaced {
+                self.equivalences.replace(replaced, kept);
+                for binary in [[replaced, !kept], [!replaced, kept]] {
+                    self.proof.add(binary);
+                    self.removed.add_clause(&binary);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes backwards, since encoders write a gate before its readers.
+    fn drop_pure(&mut self) {
+        let mut counts = self.formula.literal_counts();
+        let mut dropped = Vec::new();
+        for (index, clause) in self.formula.clauses().enumerate().rev() {
+            if clause.len() > 1
+                && let Some(place) = clause.iter().position(|&lit| counts[!lit] == 0)
+            {
+                let mut witnessed = clause.to_vec();
+                witnessed.swap(0, place);
+                self.removed.add_clause(&witnessed);
+                dropped.push(index);
+                for &lit in clause {
+                    counts[lit] -= 1;
+                }
+            }
+        }
+        self.drop_clauses(dropped);
+    }
+
+    /// Only the clauses whose hashes collide in a table of bits are compared, so the table fits the caches.
+    fn drop_repeats(&mut self) {
+        let words = self.formula.clause_count().next_power_of_two().div_ceil(4);
+        let place = |clause: &[Lit]| {
+            let hash = clause_hash(clause.iter().copied()).rotate_left(32);
+            ((hash >> 6) as usize & (words - 1), 1u64 << (hash % 64))
+        };
+        let mut bits = vec![[0; 2]; words];
+        for (word, bit) in self.formula.clauses().map(place) {
+            let [once, twice] = &mut bits[word];
+            *twice |= *once & bit;
+            *once |= bit;
+        }
+        let (mut seen, mut dropped) = (FxHashSet::default(), Vec::new());
+        for (index, clause) in self.formula.clauses().enumerate() {
+            let (word, bit) = place(clause);
+            if bits[word][1] & bit != 0 {
+                let mut sorted = clause.to_vec();
+                sorted.sort_unstable();
+                if !seen.insert(sorted) {
+                    dropped.push(index);
+                }
+            }
+        }
+        dropped.reverse();
+        self.drop_clauses(dropped);
+    }
+
+    /// `indices` fall.
+    fn drop_clauses(&mut self, mut indices: Vec<usize>) {
+        if indices.is_empty() {
+            return;
+        }
+        self.formula.to_mut().rewrite(|index, old, new| {
+            let is_kept = indices.pop_if(|dropped| *dropped == index).is_none();
+            if is_kept {
+                new.extend_from_slice(old);
+            } else if old.len() > 1 {
+                self.proof.delete(old.iter().copied());
+            }
+            is_kept
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::leftovers::with_leftovers;
+    use crate::testing::{Dice, all_models, formula, is_satisfiable, lit, small_formula};
+
+    fn cleaned(input: &Formula) -> Result<(Normalised<'_>, Extension), Refuted> {
+        let mut task = Normalised::new(input);
+        let extension = clean(&mut task, &mut [], ProofWriter::default(), &Stop::default())?;
+        Ok((task, extension))
+    }
+
+    #[test]
+    fn every_model_of_the_cleaned_formula_extends_and_none_is_missed() {
+        let mut extended = 0;
+        for seed in 0..3000 {
+            let input = small_formula(seed);
+            let mut has_model = false;
+            if !input.has_empty_clause()
+                && let Ok((task, extension)) = cleaned(&input)
+            {
+                for model in all_models(&task.formula) {
+                    let mut model = task.numbering.model_of_input(model);
+                    extension.apply(&mut model);
+                    assert!(input.is_satisfied_by(&model), "seed {seed}");
+                    has_model = true;
+                    extended += usize::from(extension.0.clause_count() > 0);
+                }
+            }
+            assert_eq!(has_model, is_satisfiable(&input), "seed {seed}");
+        }
+        assert!(extended > 1000, "{extended}");
+    }
+
+    #[test]
+    fn leftovers_leave_no_trace() {
+        for seed in 0..100 {
+            let input = crate::testing::uniform_formula(seed, 40, 150, 3);
+            let edited = with_leftovers(&input, &mut Dice::new(seed));
+            let [plain, edited] = [&input, &edited].map(|formula| cleaned(formula).ok().unwrap().0);
+            assert_eq!(plain.formula, edited.formula, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_clean_formula_stays_borrowed() {
+        let input = formula(&[&[1, 2, 3], &[-1, -2, 3], &[1, -2, -3]]);
+        let (task, _) = cleaned(&input).ok().unwrap();
+        assert!(matches!(task.formula, Cow::Borrowed(_)));
+    }
+
+    /// Stored checkpoints depend on this result.
+    #[test]
+    fn a_wire_behind_an_asserted_gate_is_replaced_and_hints_follow() {
+        let xnor: [&[i32]; 10] = [
+            &[2, 4, 5],
+            &[-5, -2],
+            &[-5, -4],
+            &[-2, -4, 6],
+            &[-6, 2],
+            &[-6, 4],
+            &[5, 6, -7],
+            &[7, -5],
+            &[7, -6],
+            &[7],
+        ];
+        let rest: [&[i32]; 5] = [
+            &[3, -4, 1],
+            &[-1, 2, -3],
+            &[1, 3, -2],
+            &[9, 1],
+            &[-3, -4, -1],
+        ];
+        let input = formula(&[&xnor[..], &rest].concat());
+        let (mut task, mut hints) = (Normalised::new(&input), [lit(-4), lit(3)]);
+        assert!(
+            clean(
+                &mut task,
+                &mut hints,
+                ProofWriter::default(),
+                &Stop::default()
+            )
+            .is_ok()
+        );
+        assert_eq!(
+            *task.formula,
+            formula(&[&[3, -2, 1], &[-1, 2, -3], &[-3, -2, -1]])
+        );
+        assert_eq!(hints, [lit(-2), lit(3)]);
+    }
+}
