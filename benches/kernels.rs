@@ -1,10 +1,10 @@
-//! The three inner loops, each through the public API on a formula that exercises little else.
+//! The inner loops, each through the public API on a formula that exercises little else.
 
 use std::fmt::Write;
 use std::hint::black_box;
 
-use criterion::{Criterion, Throughput};
-use racesat::{EngineKind, Formula, Lit, Race, Verdict, dimacs};
+use criterion::{BatchSize, Criterion, Throughput};
+use racesat::{EngineKind, Formula, Lit, Race, Solver, Verdict, dimacs};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
@@ -34,7 +34,7 @@ fn uniform(width: usize, variables: u32, ratio: f64) -> Formula {
         .collect()
 }
 
-/// Each variable follows from two earlier ones and the last is denied, so propagation alone refutes it.
+/// Each variable from the third on follows from two earlier ones.
 fn implications(variables: u32) -> Formula {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let rule = |head| {
@@ -44,8 +44,7 @@ fn implications(variables: u32) -> Formula {
             lit(head, true),
         ]
     };
-    let facts = [lit(1, true), lit(2, true), lit(variables, false)].map(|fact| vec![fact]);
-    (3..=variables).rev().map(rule).chain(facts).collect()
+    (3..=variables).rev().map(rule).collect()
 }
 
 fn reading(criterion: &mut Criterion) {
@@ -63,17 +62,43 @@ fn reading(criterion: &mut Criterion) {
     }
 }
 
+/// One solver, loaded once. Each call undoes the last one's decisions and propagates every variable again.
 fn propagation(criterion: &mut Criterion) {
-    let formula = implications(200_000);
+    const VARIABLES: u32 = 200_000;
+    let mut solver = Solver::new();
+    solver.add_formula(&implications(VARIABLES));
     let mut group = criterion.benchmark_group("propagation");
-    group.throughput(Throughput::Elements(formula.variable_count() as u64));
-    for engine in [EngineKind::Dpll, EngineKind::Cdcl] {
-        let race = Race::new().engines([engine]);
-        group.bench_function(engine.name(), |bencher| {
-            bencher
-                .iter(|| assert_eq!(race.run(&formula).unwrap().verdict, Verdict::Unsatisfiable));
+    group.throughput(Throughput::Elements(VARIABLES.into()));
+    let mut facts = [lit(1, true), lit(2, true)];
+    group.bench_function("cdcl", |bencher| {
+        bencher.iter(|| {
+            facts.reverse();
+            assert_ne!(solver.solve_assuming(&facts), Verdict::Unknown);
         });
-    }
+    });
+}
+
+/// A fixed number of conflicts on a formula that is far too hard for them.
+fn search(criterion: &mut Criterion) {
+    const CONFLICTS: u64 = 20_000;
+    let formula = uniform(3, 1000, 4.4);
+    let loaded = || {
+        let mut solver = Solver::new();
+        solver.add_formula(&formula);
+        solver.set_conflict_limit(Some(CONFLICTS));
+        solver
+    };
+    let mut group = criterion.benchmark_group("search");
+    group
+        .throughput(Throughput::Elements(CONFLICTS))
+        .sample_size(10);
+    group.bench_function("cdcl", |bencher| {
+        bencher.iter_batched_ref(
+            loaded,
+            |solver| assert_eq!(solver.solve(), Verdict::Unknown),
+            BatchSize::LargeInput,
+        );
+    });
 }
 
 fn flips(criterion: &mut Criterion) {
@@ -96,6 +121,7 @@ fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     reading(&mut criterion);
     propagation(&mut criterion);
+    search(&mut criterion);
     flips(&mut criterion);
     criterion.final_summary();
 }

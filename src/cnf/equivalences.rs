@@ -11,6 +11,11 @@ impl Equivalences {
         Self(Var::first(variables).map(Var::positive).collect())
     }
 
+    /// Adds the next variable, in a class of its own.
+    pub(crate) fn push(&mut self, var: Var) {
+        self.0.resize(var.index() + 1, var.positive());
+    }
+
     #[inline]
     fn parent(&self, lit: Lit) -> Lit {
         self.0[lit.var()].negated_if(!lit.is_positive())

@@ -23,5 +23,5 @@ pub(crate) use normalise::repeats_a_variable;
 pub(crate) use normalise::{Normalised, Numbering};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;
-pub(crate) use table::{LitMap, VarMap};
+pub(crate) use table::{LitMap, VarMap, sort_by_rank};
 pub(crate) use units::Units;

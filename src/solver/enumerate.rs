@@ -12,9 +12,6 @@ use super::repair::Repairer;
 use crate::cnf::{Formula, Lit, Model, Propagator, Var};
 use crate::race::{Race, Verdict};
 
-/// With a fallback, the solver keeps the searches that take no more conflicts than this. They cost less than a start.
-const QUICK_CONFLICTS: u64 = if cfg!(test) { 0 } else { 300 };
-
 /// What the walk finds next.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Next {
@@ -72,7 +69,8 @@ impl Enumeration {
     }
 
     pub(super) fn fall_back_on(&mut self, race: Race) {
-        self.solver.set_conflict_limit(Some(QUICK_CONFLICTS));
+        self.solver
+            .set_conflict_limit(Some(race.tuning.cdcl.listing_conflicts));
         self.fallback = Some(race);
     }
 

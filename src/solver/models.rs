@@ -305,9 +305,11 @@ mod tests {
     #[test]
     fn look_ahead_lists_what_clause_learning_does() {
         let hard = uniform_formula(3, 150, 600, 3);
+        let mut race = Race::new();
+        race.tuning.cdcl.listing_conflicts = 0;
         let [by_learning, by_lookahead] = [EngineKind::Cdcl, EngineKind::Lookahead].map(|engine| {
             listed(
-                Race::new()
+                race.clone()
                     .engines([engine])
                     .models(&hard, Var::first(5))
                     .unwrap(),

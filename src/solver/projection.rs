@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::cnf::Var;
+use crate::cnf::{Var, sort_by_rank};
 
 /// Indices of variables. Invariant: the ranges ascend, and do not touch.
 #[derive(Default)]
@@ -28,7 +28,7 @@ impl Projection {
 impl FromIterator<Range<usize>> for Projection {
     fn from_iter<I: IntoIterator<Item = Range<usize>>>(ranges: I) -> Self {
         let mut ranges = Vec::from_iter(ranges);
-        ranges.sort_unstable_by_key(|range| range.start);
+        sort_by_rank(&mut ranges, |range| range.start as u32);
         ranges.dedup_by(|later, earlier| {
             let touches = later.start <= earlier.end;
             if touches {

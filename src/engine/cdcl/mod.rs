@@ -1,4 +1,4 @@
-//! Conflict-driven clause learning, with simplification between periods of search.
+//! Conflict-driven clause learning, with inprocessing: rounds of simplification between periods of search.
 //!
 //! | Part | Its job |
 //! |---|---|

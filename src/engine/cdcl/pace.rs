@@ -1,4 +1,23 @@
-//! Pacing: slowly growing intervals, and backing off from what does not pay.
+//! Pacing: slowly growing intervals, backing off from what does not pay, and chance.
+
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+use crate::engine::Rng;
+
+pub(super) struct Random(pub(super) Rng);
+
+impl Default for Random {
+    fn default() -> Self {
+        Self(Rng::seed_from_u64(0))
+    }
+}
+
+impl Random {
+    /// The same on every processor, whatever the width of `usize`.
+    pub(super) fn below(&mut self, bound: usize) -> usize {
+        (self.0.next_u64() % bound as u64) as usize
+    }
+}
 
 /// A factor that is 1 on the first turn and grows with the logarithm of the turn.
 pub(super) fn log(turn: u64) -> f64 {

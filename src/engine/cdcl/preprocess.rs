@@ -9,10 +9,6 @@ use super::store::{Representative, Store, Tracer};
 use crate::cnf::{Formula, Var};
 use crate::engine::{Rng, Stop};
 
-const MOST_ROUNDS: usize = 8;
-/// Another round follows one that has removed one literal in this many.
-const WORTHWHILE_YIELD: usize = 100;
-
 /// A simplified formula and the way back, both over the variables of the original.
 pub(crate) struct Preprocessed {
     pub(crate) clauses: Formula,
@@ -30,22 +26,27 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
         ..Options::default()
     };
     let mut store = Store::load(formula, Tracer::default());
+    store.options = options;
     let mut search = Search::new(options, Rng::seed_from_u64(0));
     let mut simplifier = Simplifier::new(options, Rng::seed_from_u64(0));
     search.grow_to(store.variables(), true);
     let is_open = |store: &mut Store| !store.is_refuted() && store.propagate().is_none();
-    for _ in 0..MOST_ROUNDS {
-        is_open(&mut store).then_some(())?;
+    for _ in 0..options.preprocess_rounds {
+        if !is_open(&mut store) {
+            return None;
+        }
         let before = store.irredundant_literals();
         let frozen = store
             .mapping
             .internal_literals(frozen.iter().map(|var| var.positive()));
         simplifier.run(&mut store, &mut search, &frozen, &Stop::default());
-        if store.irredundant_literals() + before / WORTHWHILE_YIELD >= before {
+        if store.irredundant_literals() + before / options.preprocess_yield >= before {
             break;
         }
     }
-    is_open(&mut store).then_some(())?;
+    if !is_open(&mut store) {
+        return None;
+    }
 
     let mut clauses = store.to_external_formula();
     let mut stack = Formula::new();

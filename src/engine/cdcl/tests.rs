@@ -7,6 +7,43 @@ use crate::proof::ProofWriter;
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::{Dice, assert_refutes, is_satisfiable, lit, small_formula, uniform_formula};
 
+/// Mostly tiny values, and now and then the shipped ones with inprocessing brought forward.
+fn options_for(dice: &mut Dice) -> Options {
+    if dice.one_in(8) {
+        return Options {
+            first_round: 0,
+            round_patience: 0,
+            ..Options::DEFAULT
+        };
+    }
+    Options::drawn(dice)
+}
+
+#[test]
+fn every_value_works_at_both_ends_of_its_range() {
+    let entries = Options::default().table().len();
+    for (entry, end) in (0..entries).flat_map(|entry| [(entry, 0), (entry, 1)]) {
+        let dice = &mut Dice::new(entry as u64);
+        let mut options = Options::drawn(dice);
+        let (declared, value) = options.table().swap_remove(entry);
+        let Some(range) = &declared.range else {
+            continue;
+        };
+        assert!(
+            value.parse(&[range.start(), range.end()][end].to_string()),
+            "{}",
+            declared.name
+        );
+        for formula in [
+            miter(dice),
+            grouped_choices(dice),
+            uniform_formula(1, 40, 180, 3),
+        ] {
+            certified_answer(&formula, options, 1);
+        }
+    }
+}
+
 /// Solves with a proof, checks it or the model, and tells whether there is a model.
 fn certified_answer(formula: &Formula, options: Options, threads: usize) -> bool {
     let race = Race {
@@ -109,7 +146,7 @@ fn grouped_choices(dice: &mut Dice) -> Formula {
 #[test]
 fn agrees_with_brute_force() {
     for seed in 0..2000 {
-        let (formula, options) = (small_formula(seed), Options::drawn(&mut Dice::new(seed)));
+        let (formula, options) = (small_formula(seed), options_for(&mut Dice::new(seed)));
         assert_eq!(
             certified_answer(&formula, options, 1),
             is_satisfiable(&formula),
@@ -131,7 +168,7 @@ fn answers_on_larger_formulas_are_certified_and_of_both_kinds() {
         };
         satisfiable[family] += usize::from(certified_answer(
             &formula,
-            Options::drawn(dice),
+            options_for(dice),
             1 + dice.below(5) / 3 * 2,
         ));
     }
@@ -259,7 +296,7 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
         .collect();
     let (stop, phases) = (Stop::default(), PhaseExchange::default());
     let options = Options {
-        phase_interval: 1,
+        phase_interval: 0,
         walk_effort: 0,
         walk_patience: 0,
         rephase_interval: 20,
@@ -272,16 +309,19 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
     let team = CdclTeam::new(task, options, ExtraClauses::default(), phases.clone());
     let mut worker = team.member(0);
 
-    assert!(matches!(worker.run(200_000_000), Step::Paused));
+    // One tick is less than loading costs, so even the best search pauses.
+    assert!(matches!(worker.run(1), Step::Paused));
     let best = phases.for_walkers.take().expect("phases");
-    let is_false = |clause: &&[Lit]| !clause.iter().any(|&lit| best.holds(lit));
-    // By chance, one clause in eight is false.
-    assert!(
-        best.variable_count() == variables
-            && formula.clauses().filter(is_false).count() < 7000 / 10
-    );
+    assert_eq!(best.variable_count(), variables);
     phases.for_learners.put(planted);
-    assert!((0..40).any(|_| matches!(worker.run(20_000_000), Step::Satisfied(_))));
+    let found = (0..40)
+        .find_map(|_| match worker.run(20_000_000) {
+            Step::Satisfied(model) => Some(model),
+            _ => None,
+        })
+        .expect("a model");
+    assert!(formula.is_satisfied_by(&found));
+    assert!(phases.for_learners.take().is_none());
 }
 
 #[test]

@@ -20,8 +20,6 @@ use crate::proof::ProofWriter;
 
 /// The ticks of search between two looks at the stop signal.
 const POLL_TICKS: u64 = 700_000;
-/// Implied clauses are many if there is one for every this many variables.
-const VARIABLES_PER_IMPLIED_CLAUSE: usize = 8;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -32,6 +30,7 @@ pub(crate) enum Status {
     Paused,
 }
 
+#[derive(Default)]
 pub(crate) struct Cdcl {
     store: Store,
     search: Search,
@@ -73,24 +72,16 @@ impl Cdcl {
         self.simplifier.rounds > 0
     }
 
-    fn around(store: Store, options: Options, mut rng: Rng) -> Self {
+    fn around(mut store: Store, options: Options, mut rng: Rng) -> Self {
+        store.options = options;
         Self {
             store,
             simplifier: Simplifier::new(options, Rng::from_rng(&mut rng)),
             lucky: options
                 .lucky
-                .then(|| LuckyPhases::new(options.lucky_effort, Rng::from_rng(&mut rng))),
+                .then(|| LuckyPhases::new(Rng::from_rng(&mut rng))),
             search: Search::new(options, rng),
-            tidier: Tidier::default(),
-            assumptions: Vec::new(),
-            assumed: Vec::new(),
-            preferred: Vec::new(),
-            frozen: Vec::new(),
-            inbox: Formula::new(),
-            must_restore: false,
-            granted: 0,
-            imported: 0,
-            scratch: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -119,7 +110,9 @@ impl Cdcl {
             .clauses()
             .filter(|clause| !self.is_trivial(clause))
             .collect();
-        if news.len() * VARIABLES_PER_IMPLIED_CLAUSE >= self.store.mapping.external_variables() {
+        if news.len() * self.store.options.implied_density
+            >= self.store.mapping.external_variables()
+        {
             for clause in news {
                 self.add_clause(clause);
             }
@@ -298,9 +291,12 @@ impl Cdcl {
     pub(super) fn best_assignment(&mut self) -> Model {
         self.search.grow_to(self.store.variables(), true);
         let Store { mapping, trail, .. } = &mut self.store;
-        let is_true = |lit: Lit| match trail.is_assigned(lit.var()) && trail.level_of(lit) == 0 {
-            true => trail.is_true(lit),
-            false => self.search.phases.is_best(lit),
+        let is_true = |lit: Lit| {
+            if trail.is_fixed(lit) {
+                trail.is_true(lit)
+            } else {
+                self.search.phases.is_best(lit)
+            }
         };
         self.simplifier.extension.extend(mapping, is_true)
     }

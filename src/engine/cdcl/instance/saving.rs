@@ -9,14 +9,14 @@ use crate::engine::{Rng, SavedSearch};
 use crate::proof::ProofWriter;
 
 /// A simplified formula, with the way back to the input.
-pub(in crate::engine::cdcl) struct Snapshot {
+pub(crate) struct Snapshot {
     image: Image,
     extension: ExtensionStack,
 }
 
 impl Cdcl {
     /// A solver that starts where another stood. It gets that one's copies of the clauses in the proof.
-    pub(in crate::engine::cdcl) fn from_snapshot(
+    pub(crate) fn from_snapshot(
         snapshot: &Snapshot,
         options: Options,
         rng: Rng,
@@ -28,7 +28,7 @@ impl Cdcl {
     }
 
     /// The irredundant clauses as they are now, for so many `clones`; `None` if they are refuted.
-    pub(in crate::engine::cdcl) fn snapshot(&mut self, clones: usize) -> Option<Snapshot> {
+    pub(crate) fn snapshot(&mut self, clones: usize) -> Option<Snapshot> {
         self.restore();
         self.return_to_root().then(|| Snapshot {
             image: self.store.image(clones),
@@ -40,7 +40,9 @@ impl Cdcl {
     pub(crate) fn save(&mut self) -> Option<SavedSearch> {
         self.restore();
         self.search.grow_to(self.store.variables(), true);
-        self.return_to_root().then_some(())?;
+        if !self.return_to_root() {
+            return None;
+        }
         let mut saved = SavedSearch {
             clauses: self.store.to_external_formula(),
             orders: self.search.orders(),
@@ -80,7 +82,7 @@ impl Cdcl {
     }
 
     /// A solver that goes on from an earlier run. It cannot write a proof.
-    pub(in crate::engine::cdcl) fn resume(
+    pub(crate) fn resume(
         saved: &SavedSearch,
         options: Options,
         rng: Rng,

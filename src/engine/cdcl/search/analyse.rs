@@ -11,9 +11,6 @@ use super::tiers::GlueUsage;
 use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::cdcl::store::{ClauseRef, Conflict, Header, Reason, Store};
 
-/// Literals on the reason side are bumped only while they multiply the bumped set by less than this.
-const REASON_SIDE_GROWTH: usize = 10;
-
 #[derive(Default)]
 pub(crate) struct Analyser {
     /// The learned clause: the literal that it asserts, then the others by falling level.
@@ -159,7 +156,7 @@ impl Analyser {
             if reason != Reason::NONE {
                 store.for_each_in(reason, |lit| _ = self.see(store, lit, 0));
             }
-            if self.seen_count > REASON_SIDE_GROWTH * before {
+            if self.seen_count > store.options.reason_side_growth * before {
                 self.forget_from(before);
                 return false;
             }

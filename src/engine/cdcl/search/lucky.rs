@@ -4,31 +4,24 @@
 //! from its inputs, so such a descent simulates it even where no gate is recognised. That solves a deep circuit with few
 //! conditions on its outputs, in which search, starting from the conflicts, gets lost.
 
-use rand_xoshiro::rand_core::RngCore;
-
 use crate::cnf::{Lit, Var};
+use crate::engine::cdcl::pace::Random;
 use crate::engine::cdcl::store::Store;
 use crate::engine::{Rng, Stop};
 
-/// Nothing is learned from a decision that fails, so without a limit each could repeat the work of the last.
-const TICKS_PER_LITERAL: u64 = 112;
-
+#[derive(Default)]
 pub(crate) struct LuckyPhases {
-    /// For random descents, in thousandths of the ticks of search.
-    effort: u64,
-    rng: Rng,
+    random: Random,
     /// The rounds of simplification that came before the last attempt.
     last_round: Option<u64>,
     spent: u64,
 }
 
 impl LuckyPhases {
-    pub(crate) fn new(effort: u64, rng: Rng) -> Self {
+    pub(crate) fn new(rng: Rng) -> Self {
         Self {
-            effort,
-            rng,
-            last_round: None,
-            spent: 0,
+            random: Random(rng),
+            ..Self::default()
         }
     }
 
@@ -47,11 +40,11 @@ impl LuckyPhases {
         if self.last_round.replace(rounds).is_none() {
             return try_constant_phases(store);
         }
-        // Half a descent is worth nothing, so the last one may run into debt.
-        while self.spent < search_ticks / 1000 * self.effort && !stop.is_requested() {
+        // A descent is never cut short for this budget, so the last one may overrun it.
+        while self.spent < search_ticks / 1000 * store.options.lucky_effort && !stop.is_requested()
+        {
             let start = store.ticks();
-            let lits =
-                Var::first(store.variables()).map(|var| var.lit(self.rng.next_u64() & 1 == 1));
+            let lits = Var::first(store.variables()).map(|var| var.lit(self.random.below(2) == 1));
             let limit = tick_limit(store);
             let is_lucky = descend(store, lits, limit);
             store.accesses += 1 + store.variables() as u64 / 8;
@@ -63,8 +56,10 @@ impl LuckyPhases {
     }
 }
 
+/// Nothing is learned from a decision that fails, so without a limit each could repeat the work of the last.
 fn tick_limit(store: &Store) -> u64 {
-    store.ticks() + TICKS_PER_LITERAL * (store.irredundant_literals() + store.variables()) as u64
+    store.ticks()
+        + store.options.lucky_ticks * (store.irredundant_literals() + store.variables()) as u64
 }
 
 /// Tries both values in both directions.
@@ -125,7 +120,7 @@ mod tests {
         let (formula, stop) = (trap_for_constant_phases(), Stop::default());
         for seed in 0..20 {
             let mut store = Store::load(&formula, Tracer::default());
-            let mut lucky = LuckyPhases::new(10, Rng::seed_from_u64(seed));
+            let mut lucky = LuckyPhases::new(Rng::seed_from_u64(seed));
             for rounds in [0, 1] {
                 lucky.attempt(&mut store, rounds, 0, &stop);
                 assert!(store.trail.lits().is_empty() && !lucky.is_due(rounds));

@@ -10,9 +10,6 @@
 use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::cdcl::store::{Reason, Store};
 
-/// Bounds the recursion, and so the stack.
-const DEPTH_LIMIT: u32 = 200;
-
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Mark {
     #[default]
@@ -86,10 +83,10 @@ impl Minimiser {
         for block in places.chunk_by(|a, b| a.level() == b.level()) {
             glue += 1;
             let level = block[0].level();
-            let single = if let [only] = *block {
-                Some(only.position())
-            } else {
-                self.shrink(store, block, level)
+            let single = match *block {
+                [only] => Some(only.position()),
+                _ if store.options.shrink => self.shrink(store, block, level),
+                _ => None,
             };
             let first = single.unwrap_or(block[0].position());
             self.earliest[level as usize] = first;
@@ -101,7 +98,9 @@ impl Minimiser {
                 .filter(|&position| position != first)
             {
                 let var = lit_at(position).var();
-                if single.is_none() && !self.reason_follows(store, var, 0) {
+                if single.is_none()
+                    && !(store.options.minimise && self.reason_follows(store, var, 0))
+                {
                     clause.push(lit_at(position));
                 }
                 self.mark(var, Mark::Follows);
@@ -151,13 +150,14 @@ impl Minimiser {
                 }
                 true
             };
-            let passes = match reason.is_binary() {
-                true => resolves(reason.other()),
-                false => store
+            let passes = if reason.is_binary() {
+                resolves(reason.other())
+            } else {
+                store
                     .arena
                     .lits(reason.clause())
                     .iter()
-                    .all(|&lit| resolves(lit)),
+                    .all(|&lit| resolves(lit))
             };
             if !passes {
                 break None;
@@ -185,7 +185,8 @@ impl Minimiser {
         if data.position < self.earliest[data.level as usize] {
             return data.level == 0;
         }
-        let follows = depth < DEPTH_LIMIT && self.reason_follows(store, var, depth);
+        let follows =
+            depth < store.options.minimise_depth && self.reason_follows(store, var, depth);
         self.mark(
             var,
             if follows {

@@ -22,8 +22,6 @@ mod trace;
 mod vmtf;
 mod vsids;
 
-use rand_xoshiro::rand_core::RngCore;
-
 pub(super) use analyse::Analyser;
 pub(super) use lucky::LuckyPhases;
 pub(super) use tiers::{GlueUsage, Tiers};
@@ -31,7 +29,7 @@ pub(super) use trace::Trace;
 pub(super) use vmtf::Vmtf;
 
 use super::options::Options;
-use super::pace::{Backoff, log};
+use super::pace::{Backoff, Random, log};
 use super::store::{Conflict, Kind, Renumbering, Store};
 use crate::cnf::{Lit, Var};
 use crate::engine::{Rng, Stop};
@@ -40,14 +38,8 @@ use phases::Phases;
 use preferred::Preferred;
 use reduce::Recent;
 use rephase::Rephasing;
-use restart::{Average, Restarts, SLOW_WINDOW};
+use restart::{Average, Restarts};
 use vsids::Vsids;
-
-/// The reason side is bumped only while conflicts take fewer decisions than this.
-const REASON_SIDE_DECISION_RATE: f64 = 10.0;
-
-/// A restart that undoes no more literals than this costs about what a conflict does.
-const CHEAP_RESTART_LITERALS: usize = if cfg!(test) { 2 } else { 2000 };
 
 /// Why [`Search::run`] returned.
 pub(super) enum Halt {
@@ -70,6 +62,7 @@ pub(super) struct Limits {
     pub(super) restart: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Search {
     pub(super) conflicts: u64,
     pub(super) decisions: u64,
@@ -78,7 +71,7 @@ pub(super) struct Search {
     pub(super) phases: Phases,
     pub(super) trace: Option<Trace>,
     options: Options,
-    rng: Rng,
+    random: Random,
     mode: Mode,
     vmtf: Vmtf,
     vsids: Vsids,
@@ -104,31 +97,14 @@ pub(super) struct Search {
 impl Search {
     pub(super) fn new(options: Options, rng: Rng) -> Self {
         let mut search = Self {
-            conflicts: 0,
-            decisions: 0,
-            ticks: 0,
             options,
-            rng,
+            random: Random(rng),
             mode: Mode::new(&options),
-            vmtf: Vmtf::default(),
             vsids: Vsids::new(),
-            preferred: None,
-            phases: Phases::default(),
-            trace: None,
-            analyser: Analyser::default(),
-            recent: Recent::default(),
-            restarts: Restarts::new(),
-            rephasing: Rephasing::default(),
-            reorderings: 0,
             next_reordering: options.reorder_interval,
-            reductions: 0,
             next_reduction: options.reduce_interval,
-            last_reduction_ticks: 0,
-            usage: Default::default(),
-            decision_rate: [Average::over(SLOW_WINDOW); 2],
-            reason_side: Default::default(),
-            decisions_at_last_conflict: 0,
             random_period: (0, options.random_interval),
+            ..Self::default()
         };
         search.begin_mode();
         search
@@ -139,7 +115,7 @@ impl Search {
     }
 
     pub(super) fn tiers(&self) -> Tiers {
-        Tiers::new(&self.usage[0], &self.usage[1])
+        Tiers::new(&self.usage, &self.options)
     }
 
     /// Takes on the store's new variables, as the first to be decided or as the last.
@@ -215,15 +191,18 @@ impl Search {
         conflict
     }
 
-    /// Does the most urgent chore that is due, if any is.
+    /// Reduces, switches mode, restarts, reorders or rephases, whichever is due first. Tells whether one was.
     fn maintain(&mut self, store: &mut Store, assumed_levels: u32, stop: &Stop) -> bool {
         if self.reduction_is_due(store) {
             self.reduce(store);
         } else if self.mode.is_over(self.conflicts, self.ticks) {
             self.switch_mode(store);
-        } else if self.restarts.is_due(self.mode.is_stable, self.ticks) {
+        } else if self
+            .restarts
+            .is_due(self.mode.is_stable, self.ticks, &self.options)
+        {
             self.restart(store, assumed_levels);
-        } else if self.conflicts >= self.next_reordering {
+        } else if self.options.reorder && self.conflicts >= self.next_reordering {
             self.reorder(store);
         } else if self.mode.is_stable && self.rephasing_is_due() {
             self.rephase(store, stop);
@@ -254,10 +233,12 @@ impl Search {
             trace.learned(store, self.analyser.clause());
         }
         let glue = self.analyser.glue();
-        self.restarts.note_conflict(stable, glue);
+        self.restarts.note_conflict(stable, glue, &self.options);
 
         let jump = self.analyser.jump_level(store);
-        let is_far = jump > 0 && store.trail.level() - jump > self.options.chrono_levels;
+        let is_far = self.options.chrono
+            && jump > 0
+            && store.trail.level() - jump > self.options.chrono_levels;
         self.backtrack(
             store,
             if is_far {
@@ -272,20 +253,28 @@ impl Search {
             ref clause => {
                 let reason = store.add_watched(clause, Kind::Learned { glue });
                 store.export(clause, glue);
-                self.recent.replace_subsumed(store, clause, reason);
+                if self.options.eager_subsume {
+                    self.recent.replace_subsumed(store, clause, reason);
+                }
                 store.trail.assign_at(jump, clause[0], reason);
             }
         }
-        for &(reason, pivot) in self.analyser.strengthenable() {
-            store.strengthen(reason, pivot);
+        if self.options.strengthen {
+            for &(reason, pivot) in self.analyser.strengthenable() {
+                store.strengthen(reason, pivot);
+            }
         }
     }
 
     fn bump(&mut self, store: &Store) {
         let mode = usize::from(self.mode.is_stable);
-        self.decision_rate[mode].add((self.decisions - self.decisions_at_last_conflict) as f64);
+        self.decision_rate[mode].add(
+            (self.decisions - self.decisions_at_last_conflict) as f64,
+            self.options.slow_window,
+        );
         self.decisions_at_last_conflict = self.decisions;
-        if self.decision_rate[mode].value() < REASON_SIDE_DECISION_RATE
+        if self.options.reason_side
+            && self.decision_rate[mode].value() < self.options.reason_side_rate
             && self.reason_side[mode].is_ready()
         {
             self.reason_side[mode].record(self.analyser.involve_reason_side(store));
@@ -312,21 +301,15 @@ impl Search {
                 preferred.unassign(lit.var());
             }
         }
-        let Self {
-            phases,
-            vsids,
-            vmtf,
-            ..
-        } = self;
         if self.mode.is_stable {
             store.trail.backtrack_with(level, |lit| {
-                phases.save(lit);
-                vsids.unassign(lit.var());
+                self.phases.save(lit);
+                self.vsids.unassign(lit.var());
             });
         } else {
             store.trail.backtrack_with(level, |lit| {
-                phases.save(lit);
-                vmtf.unassign(lit.var());
+                self.phases.save(lit);
+                self.vmtf.unassign(lit.var());
             });
         }
     }
@@ -342,6 +325,10 @@ impl Search {
 
     fn decide(&mut self, store: &mut Store) {
         self.decisions += 1;
+        // Rarely enough that a check costs each decision about sixteen words.
+        if cfg!(debug_assertions) && self.decisions.is_multiple_of(1 + store.bytes() as u64 / 64) {
+            store.check_watches();
+        }
         let preferred = self.preferred.as_mut();
         let var = preferred
             .and_then(|preferred| preferred.order.next(&store.trail))
@@ -350,7 +337,7 @@ impl Search {
             .expect("a variable is unassigned");
         // Now and then a whole focused period ignores the saved phases, which can hold it in one region for ever.
         let lit = match self.mode.periods % 8 {
-            _ if self.mode.is_stable => self.phases.choose(var, true),
+            _ if self.mode.is_stable => self.phases.choose(var, self.options.target),
             2 => var.lit(self.options.initial_phase),
             4 => var.lit(!self.options.initial_phase),
             _ => self.phases.choose(var, false),
@@ -360,17 +347,19 @@ impl Search {
 
     /// Short periods of random decisions bring variables into the focused queue that no conflict would.
     fn random_variable(&mut self, store: &Store) -> Option<Var> {
-        const PERIOD_CONFLICTS: u64 = 10;
-        if self.mode.is_stable {
+        if self.mode.is_stable || !self.options.random {
             return None;
         }
         if self.conflicts >= self.random_period.1 && store.trail.level() <= 1 {
             let stretch = log(self.conflicts / self.options.random_interval);
             let after = |conflicts: u64| self.conflicts + (conflicts as f64 * stretch) as u64;
-            self.random_period = (after(PERIOD_CONFLICTS), after(self.options.random_interval));
+            self.random_period = (
+                after(self.options.random_length),
+                after(self.options.random_interval),
+            );
         }
-        let var = (self.conflicts < self.random_period.0)
-            .then(|| self.rng.next_u64() as usize % store.variables());
+        let var =
+            (self.conflicts < self.random_period.0).then(|| self.random.below(store.variables()));
         var.map(Var::new)
             .filter(|&var| !store.trail.is_assigned(var))
     }
@@ -383,19 +372,22 @@ impl Search {
         let Some(next) = self.next_variable(store) else {
             return;
         };
-        let outranks = |var: Var| match self.mode.is_stable {
-            _ if self.preferred.is_some() => false,
-            true => self.vsids.score(var) > self.vsids.score(next),
-            false => self.vmtf.rank(var) > self.vmtf.rank(next),
+        let outranks = |var: Var| {
+            if self.mode.is_stable {
+                self.vsids.score(var) > self.vsids.score(next)
+            } else {
+                self.vmtf.rank(var) > self.vmtf.rank(next)
+            }
         };
+        let reuses = self.options.reuse_trail && self.preferred.is_none();
         let levels = assumed_levels + 1..=store.trail.level();
         let kept = levels
-            .take_while(|&level| outranks(store.trail.decision(level).var()))
+            .take_while(|&level| reuses && outranks(store.trail.decision(level).var()))
             .count();
 
         self.backtrack(store, assumed_levels + kept as u32);
         let undone =
-            (before - store.trail.lits().len()).saturating_sub(CHEAP_RESTART_LITERALS) as u64;
+            (before - store.trail.lits().len()).saturating_sub(self.options.cheap_restart) as u64;
         self.restarts.earliest_ticks = self.ticks + self.options.restart_patience * undone;
     }
 
@@ -428,8 +420,8 @@ impl Search {
         self.reductions += 1;
         let interval = self.options.reduce_interval as f64 * (self.reductions as f64).sqrt();
         self.next_reduction = self.conflicts + interval as u64;
-        // From half of the candidates at first towards nine tenths, as the protected tiers fill up.
-        self.forget(store, self.tiers(), 0.9 - 0.4 / log(self.reductions));
+        let share = self.options.reduce_share - self.options.reduce_ramp / log(self.reductions);
+        self.forget(store, self.tiers(), share);
     }
 
     /// Frees garbage and lays the watches out, at level 0.

@@ -1,13 +1,14 @@
 //! Search alternates between two modes, which get equal time in periods that grow longer.
 //!
-//! *Focused* mode chases the latest conflicts and restarts often, which is good for refuting. *Stable* mode changes
-//! its mind slowly and extends its best assignment, which is good for finding models.
+//! *Focused* mode decides by VMTF and restarts often, which is good for refuting. *Stable* mode decides by VSIDS,
+//! seldom restarts and follows target phases, which is good for finding models.
 //!
 //! After Oh (SAT 2015), with Kissat's schedule.
 
 use crate::engine::cdcl::options::Options;
 use crate::engine::cdcl::pace::log;
 
+#[derive(Default)]
 pub(super) struct Mode {
     pub(super) is_stable: bool,
     /// The focused periods that have begun.

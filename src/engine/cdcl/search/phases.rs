@@ -10,7 +10,7 @@
 use crate::cnf::{Lit, Model, Var, VarMap};
 use crate::engine::cdcl::store::Renumbering;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Phase {
     saved: bool,
     target: Option<bool>,
@@ -31,9 +31,7 @@ impl Phases {
             variables,
             Phase {
                 saved: initial,
-                target: None,
-                best: None,
-                suggested: None,
+                ..Phase::default()
             },
         );
     }
@@ -45,9 +43,9 @@ impl Phases {
     pub(super) fn renumber(&mut self, renumbering: &Renumbering) {
         let before = self.variables();
         renumbering.apply(&mut self.phases);
-        let rescale = |length: usize| length * self.variables() / before.max(1);
-        (self.target_length, self.best_length) =
-            (rescale(self.target_length), rescale(self.best_length));
+        for length in [&mut self.target_length, &mut self.best_length] {
+            *length = *length * self.phases.as_slice().len() / before.max(1);
+        }
     }
 
     #[inline]
@@ -119,8 +117,7 @@ impl Phases {
     pub(super) fn reset_to(&mut self, model: &Model) {
         self.target_length = 0;
         for lit in model.literals() {
-            self.save(lit);
-            self.phases[lit.var()].target = Some(lit.is_positive());
+            self.set(lit);
         }
     }
 }

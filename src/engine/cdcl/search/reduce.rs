@@ -4,7 +4,7 @@
 //! After Audemard and Simon (IJCAI 2009), with Kissat's tiers and fractions.
 
 use super::tiers::Tiers;
-use crate::cnf::{Lit, LitMap};
+use crate::cnf::{Lit, LitMap, sort_by_rank};
 use crate::engine::cdcl::store::{ClauseRef, Header, Reason, Store};
 
 /// A new clause is compared with this many of its predecessors.
@@ -15,7 +15,6 @@ pub(super) fn reduce(store: &mut Store, tiers: Tiers, share: f64) {
     let mut candidates = Vec::new();
     let mut offset = 0;
     while let Some(clause) = store.arena.next_clause(&mut offset) {
-        let length = store.arena.lits(clause).len() as u32;
         let header = store.arena.header_mut(clause);
         if !header.is_learned() {
             continue;
@@ -28,14 +27,16 @@ pub(super) fn reduce(store: &mut Store, tiers: Tiers, share: f64) {
         if header.glue() <= tiers.second && used >= Header::JUST_USED - 1 {
             continue;
         }
-        candidates.push((header.glue(), length, std::cmp::Reverse(clause)));
+        candidates.push(clause);
     }
-    let kept = candidates.len() - (share * candidates.len() as f64) as usize;
-    if kept < candidates.len() {
-        candidates.select_nth_unstable(kept);
-        for (_, _, clause) in &candidates[kept..] {
-            store.discard(clause.0);
-        }
+    // Of clauses with the same glue and length, the older go first.
+    let badness = |&clause: &ClauseRef| {
+        store.arena.header(clause).glue() << 24
+            | store.arena.lits(clause).len().min(0xff_ffff) as u32
+    };
+    sort_by_rank(&mut candidates, |clause| !badness(clause));
+    for &clause in &candidates[..(share * candidates.len() as f64) as usize] {
+        store.discard(clause);
     }
 }
 

@@ -37,7 +37,7 @@ impl Search {
     pub(super) fn rephasing_is_due(&self) -> bool {
         let turn = self.rephasing.count + 1;
         let interval = (self.options.rephase_interval * turn) as f64 * log(turn).powi(3);
-        self.mode.is_stable && (self.conflicts - self.rephasing.last_conflicts) as f64 >= interval
+        self.options.rephase && (self.conflicts - self.rephasing.last_conflicts) as f64 >= interval
     }
 
     pub(super) fn rephase(&mut self, store: &mut Store, stop: &Stop) {
@@ -75,7 +75,7 @@ impl Search {
         let ticks = self.walk_ticks();
         self.rephasing.last_walk_ticks = self.ticks;
         store.accesses += ticks / Store::TICKS_PER_ACCESS;
-        let (start, rng) = (self.phases.saved(), &mut self.rng);
+        let (start, rng) = (self.phases.saved(), &mut self.random.0);
         let best = store.collect_after(|formula| walk::improve(formula, start, ticks, rng, stop));
         self.recent.reset(store.variables());
         best

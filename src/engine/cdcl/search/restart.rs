@@ -3,32 +3,24 @@
 //!
 //! Focused restarts are Glucose's (Audemard and Simon, CP 2012), on moving averages (Biere and
 //! Fröhlich, POS 2015) with ADAM's bias correction (Kingma and Ba, 2015). Stable ones follow Luby,
-//! Sinclair and Zuckerman (1993). The windows and the margin are Kissat's.
+//! Sinclair and Zuckerman (1993).
 
 use crate::engine::cdcl::options::Options;
 
 /// An exponential moving average, corrected for having started at zero.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Average {
     biased: f64,
     /// The weight that the samples so far have in `biased`.
     weight: f64,
-    rate: f64,
 }
 
 impl Average {
-    pub(super) fn over(window: f64) -> Self {
-        Self {
-            biased: 0.0,
-            weight: 0.0,
-            rate: window.recip(),
-        }
-    }
-
     #[inline]
-    pub(super) fn add(&mut self, sample: f64) {
-        self.biased += self.rate * (sample - self.biased);
-        self.weight += self.rate * (1.0 - self.weight);
+    pub(super) fn add(&mut self, sample: f64, window: f64) {
+        let rate = window.recip();
+        self.biased += rate * (sample - self.biased);
+        self.weight += rate * (1.0 - self.weight);
     }
 
     #[inline]
@@ -41,13 +33,7 @@ impl Average {
     }
 }
 
-const FAST_WINDOW: f64 = 33.0;
-pub(super) const SLOW_WINDOW: f64 = 100_000.0;
-/// Focused search restarts when recent glues exceed the usual ones by this factor.
-const MARGIN: f64 = 1.1;
-/// The Luby sequence starts over when it reaches this term.
-const LONGEST_LUBY_TERM: u64 = 1024;
-
+#[derive(Default)]
 pub(super) struct Restarts {
     pub(super) count: u64,
     /// Conflicts that must still pass.
@@ -61,39 +47,28 @@ pub(super) struct Restarts {
 }
 
 impl Restarts {
-    pub(super) fn new() -> Self {
-        let (fast_glue, slow_glue) = (Average::over(FAST_WINDOW), Average::over(SLOW_WINDOW));
-        Self {
-            count: 0,
-            wait: 1,
-            earliest_ticks: 0,
-            fast_glue,
-            slow_glue,
-            luby: (1, 1),
-        }
-    }
-
     #[inline]
-    pub(super) fn note_conflict(&mut self, stable: bool, glue: u32) {
+    pub(super) fn note_conflict(&mut self, stable: bool, glue: u32, options: &Options) {
         self.wait = self.wait.saturating_sub(1);
         if !stable {
-            self.fast_glue.add(glue.into());
-            self.slow_glue.add(glue.into());
+            self.fast_glue.add(glue.into(), options.fast_window);
+            self.slow_glue.add(glue.into(), options.slow_window);
         }
     }
 
     #[inline]
-    pub(super) fn is_due(&self, stable: bool, ticks: u64) -> bool {
-        self.wait == 0
+    pub(super) fn is_due(&self, stable: bool, ticks: u64, options: &Options) -> bool {
+        options.restart
+            && self.wait == 0
             && ticks >= self.earliest_ticks
-            && (stable || self.fast_glue.value() >= MARGIN * self.slow_glue.value())
+            && (stable || self.fast_glue.value() >= options.restart_margin * self.slow_glue.value())
     }
 
     pub(super) fn note_restart(&mut self, stable: bool, options: &Options) {
         self.count += 1;
         let (u, v) = self.luby;
         self.luby = match v {
-            LONGEST_LUBY_TERM => (1, 1),
+            _ if v >= options.luby_limit => (1, 1),
             _ if u & u.wrapping_neg() == v => (u + 1, 1),
             _ => (u, 2 * v),
         };

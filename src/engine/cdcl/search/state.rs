@@ -7,7 +7,7 @@ use crate::engine::cdcl::store::Store;
 
 impl Search {
     /// Makes these the first decisions of focused and of stable mode. The search must be at level 0.
-    pub(in crate::engine::cdcl) fn start_from(&mut self, [focused, stable]: [&[Lit]; 2]) {
+    pub(crate) fn start_from(&mut self, [focused, stable]: [&[Lit]; 2]) {
         self.vmtf.put_first(focused);
         self.vsids.put_first(stable);
         for &lit in stable {
@@ -19,7 +19,7 @@ impl Search {
     }
 
     /// What [`Search::start_from`] needs to go on from here.
-    pub(in crate::engine::cdcl) fn orders(&self) -> [Vec<Lit>; 2] {
+    pub(crate) fn orders(&self) -> [Vec<Lit>; 2] {
         let focused = self
             .vmtf
             .ranking()
@@ -33,20 +33,20 @@ impl Search {
     }
 
     /// Decides the variables of `lits` before all others, until the store's variables change.
-    pub(in crate::engine::cdcl) fn prefer(&mut self, store: &Store, lits: &[Lit]) {
+    pub(crate) fn prefer(&mut self, store: &Store, lits: &[Lit]) {
         self.preferred = (!lits.is_empty()).then(|| Preferred::new(store.variables(), lits));
     }
 
-    pub(in crate::engine::cdcl) fn has_preferred(&self) -> bool {
+    pub(crate) fn has_preferred(&self) -> bool {
         self.preferred.is_some()
     }
 
-    pub(in crate::engine::cdcl) fn is_stable(&self) -> bool {
+    pub(crate) fn is_stable(&self) -> bool {
         self.mode.is_stable
     }
 
     /// Goes on in this mode, at level 0, unless the options allow only one.
-    pub(in crate::engine::cdcl) fn resume_mode(&mut self, is_stable: bool) {
+    pub(crate) fn resume_mode(&mut self, is_stable: bool) {
         if self.options.stable == self.options.focused {
             self.mode.is_stable = is_stable;
             self.begin_mode();
@@ -56,9 +56,7 @@ impl Search {
     }
 
     /// The counts that its schedules go by. The names are part of the checkpoint's format.
-    pub(in crate::engine::cdcl) fn clocks(
-        &mut self,
-    ) -> impl Iterator<Item = (&'static str, &mut u64)> {
+    pub(crate) fn clocks(&mut self) -> impl Iterator<Item = (&'static str, &mut u64)> {
         [
             ("conflicts", &mut self.conflicts),
             ("search ticks", &mut self.ticks),

@@ -3,10 +3,10 @@
 //! Tiers by LBD are from Oh (SAT 2015). Borders that follow usage, and their percentages, are
 //! Kissat's.
 
+use crate::engine::cdcl::options::Options;
+
 /// Glues above this count as this.
 const HIGHEST_COUNTED: usize = 63;
-/// The percentages of all uses that the first tier, and the first two, are to cover.
-const COVERAGE: [u64; 2] = [50, 90];
 
 /// How often analysis has used a clause of each glue.
 #[derive(Clone)]
@@ -44,21 +44,14 @@ pub(crate) struct Tiers {
 }
 
 impl Tiers {
-    const INITIAL: Self = Self {
-        first: 2,
-        second: 6,
-    };
-
     /// Focused search learns lower glues than stable search, so each is asked for the border that it needs most.
-    pub(super) fn new(focused: &GlueUsage, stable: &GlueUsage) -> Self {
-        let first = focused
-            .covering(COVERAGE[0])
-            .unwrap_or(Self::INITIAL.first)
-            .max(1);
+    /// Before any use, the borders are Oh's.
+    pub(super) fn new([focused, stable]: &[GlueUsage; 2], options: &Options) -> Self {
+        let first = focused.covering(options.tier1_coverage).unwrap_or(2).max(1);
         let second = stable
-            .covering(COVERAGE[1])
-            .or(focused.covering(COVERAGE[1]))
-            .unwrap_or(Self::INITIAL.second);
+            .covering(options.tier2_coverage)
+            .or(focused.covering(options.tier2_coverage))
+            .unwrap_or(6);
         Self {
             first,
             second: second.max(first),

@@ -4,14 +4,14 @@ use super::super::store::{Conflict, Reason, Store};
 use crate::cnf::Lit;
 use crate::engine::{Move, StepTracer};
 
-pub(in crate::engine::cdcl) struct Trace {
+pub(crate) struct Trace {
     tracer: StepTracer,
     /// The length of the trail that has been told.
     told: usize,
 }
 
 impl Trace {
-    pub(in crate::engine::cdcl) fn new(tracer: StepTracer) -> Self {
+    pub(crate) fn new(tracer: StepTracer) -> Self {
         Self { tracer, told: 0 }
     }
 

@@ -6,7 +6,7 @@
 //!
 //! This is VMTF, variable move-to-front, as in Biere and Fröhlich (SAT 2015).
 
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Lit, Var, VarMap, sort_by_rank};
 use crate::engine::cdcl::store::{Renumbering, Trail};
 
 /// The array is packed when it has this many slots a variable.
@@ -58,7 +58,8 @@ impl Vmtf {
     /// Puts heavier variables first, and keeps the order of equal ones. All must be unassigned or fixed.
     pub(super) fn sort_by(&mut self, weights: &VarMap<f32>) {
         let mut order = Vec::from_iter(self.in_order());
-        order.sort_by(|&a, &b| weights[a].total_cmp(&weights[b]));
+        // Weights are not negative, so their bits compare as they do.
+        sort_by_rank(&mut order, |&var| weights[var].to_bits());
         self.lay_out(order);
     }
 

@@ -7,7 +7,7 @@
 //! VSIDS is from Chaff (Moskewicz and others, DAC 2001), and its exponential form from MiniSat (Eén
 //! and Sörensson, SAT 2003).
 
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Lit, Var, VarMap, sort_by_rank};
 use crate::engine::cdcl::store::{Renumbering, Trail};
 
 const CHILDREN: usize = 4;
@@ -21,6 +21,7 @@ struct Node {
     var: Var,
 }
 
+#[derive(Default)]
 pub(crate) struct Vsids {
     nodes: Vec<Node>,
     scores: VarMap<f64>,
@@ -32,11 +33,8 @@ pub(crate) struct Vsids {
 impl Vsids {
     pub(crate) fn new() -> Self {
         Self {
-            nodes: Vec::new(),
-            scores: VarMap::default(),
-            positions: VarMap::default(),
             increment: 1.0,
-            is_filled: false,
+            ..Self::default()
         }
     }
 
@@ -77,10 +75,10 @@ impl Vsids {
         }
     }
 
-    /// All variables, the highest score first.
+    /// All variables, the highest score first, to six digits.
     pub(super) fn ranking(&self) -> Vec<Var> {
         let mut vars = Vec::from_iter(Var::first(self.scores.as_slice().len()));
-        vars.sort_unstable_by(|&a, &b| self.scores[b].total_cmp(&self.scores[a]));
+        sort_by_rank(&mut vars, |&var| !(self.scores[var].to_bits() >> 32) as u32);
         vars
     }
 

@@ -1,23 +1,16 @@
-//! The store as simplification wants it: unwatched, with a list of the irredundant clauses of each literal.
+//! The store in dense mode, as Kissat calls it: unwatched, with a list of the irredundant clauses of each literal.
 //!
 //! Learned clauses sit this out, and are brought up to date at the end. Invariants: `counts` are exact, while lists
 //! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
 
-use crate::cnf::{Lit, LitMap, Var, VarMap};
+use crate::cnf::{Equivalences, Lit, LitMap, Var, sort_by_rank};
 use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Renumbering, Store, Trail};
-
-/// Rewriting a longer clause for each of its literals would take noticeably quadratic time. Tests have few variables.
-const LONG_CLAUSE: usize = if cfg!(test) { 3 } else { 32 };
-
-/// Finding a clause in a longer list costs more than replacing it by a copy.
-const LONG_LIST: usize = if cfg!(test) { 4 } else { 128 };
 
 pub(super) struct Dense<'s> {
     pub(super) store: &'s mut Store,
     occurrences: Lists<ClauseRef>,
     counts: LitMap<u32>,
-    /// What has replaced each variable's positive literal; itself if nothing has.
-    replacements: VarMap<Lit>,
+    equivalences: Equivalences,
     /// The units before this trail position have been applied.
     propagated: usize,
     /// The size of the clauses and lists when they last held no garbage.
@@ -40,7 +33,7 @@ impl<'s> Dense<'s> {
         let mut dense = Self {
             occurrences: Lists::default(),
             counts,
-            replacements: Var::first(store.variables()).map(Var::positive).collect(),
+            equivalences: Equivalences::new(store.variables()),
             propagated: store.trail.lits().len(),
             tidy_bytes: 0,
             scratch: Vec::new(),
@@ -97,14 +90,15 @@ impl<'s> Dense<'s> {
             if self.store.arena.header(clause).is_learned()
                 && self.lits(clause).iter().any(is_stale)
             {
-                match self.canonical_clause(clause)
+                if self.substitute_in(clause)
                     && self
                         .scratch
                         .iter()
                         .all(|lit| self.store.mapping.is_bound(lit.var()))
                 {
-                    true => self.store.rewrite(clause, &self.scratch),
-                    false => self.store.discard(clause),
+                    self.store.rewrite(clause, &self.scratch);
+                } else {
+                    self.store.discard(clause);
                 }
             }
         }
@@ -118,9 +112,9 @@ impl<'s> Dense<'s> {
     pub(super) fn add_variable(&mut self) -> Var {
         let var = Var::new(self.variables());
         self.store.add_variables(1);
-        self.occurrences.grow_to(self.variables());
+        self.occurrences.resize(self.variables());
         self.counts.resize(self.variables(), 0);
-        self.replacements.resize(self.variables(), var.positive());
+        self.equivalences.push(var);
         var
     }
 
@@ -201,7 +195,9 @@ impl<'s> Dense<'s> {
 
     /// Takes `removed` out of a clause, the rest of which must be implied. Returns where the clause is now.
     pub(super) fn strengthen(&mut self, clause: ClauseRef, removed: Lit) -> ClauseRef {
-        if self.occurrences[removed].len() > LONG_LIST && self.lits(clause).len() > 2 {
+        if self.occurrences[removed].len() > self.store.options.long_list
+            && self.lits(clause).len() > 2
+        {
             let rest = Vec::from_iter(
                 self.lits(clause)
                     .iter()
@@ -256,21 +252,22 @@ impl<'s> Dense<'s> {
                 }
                 self.take_clauses_of(!unit, &mut clauses);
                 for &clause in &clauses {
-                    match self.lits(clause).len() > LONG_CLAUSE {
-                        true => long.push(clause),
-                        false => self.drop_literals(clause, |_, lit| lit == !unit),
+                    if self.lits(clause).len() > self.store.options.long_clause {
+                        long.push(clause);
+                    } else {
+                        self.drop_literals(clause, |_, lit| lit == !unit);
                     }
                 }
             }
-            long.sort_unstable();
+            sort_by_rank(&mut long, |clause| clause.0);
             long.dedup();
             long.retain(|&clause| !self.is_garbage(clause));
             let applied = self.propagated as u32;
-            let is_settled = |trail: &Trail, lit: Lit| {
+            let is_applied = |trail: &Trail, lit: Lit| {
                 trail.is_false(lit) && trail.data(lit.var()).position < applied
             };
             for clause in long {
-                self.drop_literals(clause, is_settled);
+                self.drop_literals(clause, is_applied);
             }
         }
     }
@@ -283,24 +280,15 @@ impl<'s> Dense<'s> {
 
     /// The literal that stands for all those found equivalent to `lit`.
     #[inline]
-    pub(super) fn canonical(&mut self, mut lit: Lit) -> Lit {
-        loop {
-            let next = self.replacements[lit.var()];
-            if next.var() == lit.var() {
-                return lit;
-            }
-            // Skipping a link on the way keeps chains short.
-            self.replacements[lit.var()] =
-                self.replacements[next.var()].negated_if(!next.is_positive());
-            lit = next.negated_if(!lit.is_positive());
-        }
+    pub(super) fn representative(&mut self, lit: Lit) -> Lit {
+        self.equivalences.find(lit)
     }
 
-    /// Puts the clause's canonical literals into `scratch`. Returns false if they make a tautology.
-    fn canonical_clause(&mut self, clause: ClauseRef) -> bool {
+    /// Puts the clause's representatives into `scratch`. Returns false if they make a tautology.
+    fn substitute_in(&mut self, clause: ClauseRef) -> bool {
         self.scratch.clear();
         for index in 0..self.lits(clause).len() {
-            let lit = self.canonical(self.lits(clause)[index]);
+            let lit = self.representative(self.lits(clause)[index]);
             self.scratch.push(lit);
         }
         self.scratch.sort_unstable();
@@ -312,7 +300,7 @@ impl<'s> Dense<'s> {
     /// Returns the variable that was replaced, if it came to that. Then every clause reference is invalid.
     /// The proof keeps the equivalence for good.
     pub(super) fn merge(&mut self, a: Lit, b: Lit) -> Option<Var> {
-        let (a, b) = (self.canonical(a), self.canonical(b));
+        let (a, b) = (self.representative(a), self.representative(b));
         if a == b || !self.propagate() {
             return None;
         }
@@ -336,13 +324,13 @@ impl<'s> Dense<'s> {
             self.store.log(&implication);
             self.store.export(&implication, 1);
         }
-        self.replacements[replaced.var()] = kept.negated_if(!replaced.is_positive());
+        self.equivalences.replace(replaced, kept);
         self.store.mapping.bind_to_equivalent(replaced, kept);
         let mut clauses = std::mem::take(&mut self.taken);
         for lit in [replaced, !replaced] {
             self.take_clauses_of(lit, &mut clauses);
             for &clause in &clauses {
-                if self.canonical_clause(clause) {
+                if self.substitute_in(clause) {
                     let lits = std::mem::take(&mut self.scratch);
                     self.add(&lits);
                     self.scratch = lits;

@@ -7,7 +7,7 @@
 //! When some of the clauses define the variable, resolvents between the others are implied, and are left out.
 //!
 //! BVE with definitions is from Eén and Biere (SAT 2005), and the growing bound from Nabeshima,
-//! Iwanuma and Inoue (GlueMiniSat, 2015). The limits are Kissat's.
+//! Iwanuma and Inoue (GlueMiniSat, 2015).
 
 use super::dense::Dense;
 use crate::cnf::{Formula, Lit, LitMap, Var, VarMap};
@@ -15,11 +15,6 @@ use crate::engine::Budget;
 use crate::engine::cdcl::extension::ExtensionStack;
 use crate::engine::cdcl::store::ClauseRef;
 use crate::gates::Definitions;
-
-/// A variable with more clauses than this is not worth the attempt.
-const OCCURRENCE_LIMIT: usize = 2000;
-/// A longer resolvent would hardly ever propagate.
-const RESOLVENT_LENGTH_LIMIT: usize = 100;
 
 /// How much more an elimination may add than it removes.
 #[derive(Clone, Copy)]
@@ -104,17 +99,21 @@ impl<'e> Eliminator<'e> {
     fn resolve_within_bounds(&mut self, dense: &mut Dense<'_>, var: Var) -> bool {
         dense.copy_clauses_of(var.positive(), &mut self.sides[0]);
         dense.copy_clauses_of(var.negative(), &mut self.sides[1]);
-        let is_too_long =
-            |&clause: &ClauseRef| dense.lits(clause).len() > RESOLVENT_LENGTH_LIMIT + 1;
+        let is_too_long = |&clause: &ClauseRef| {
+            dense.lits(clause).len() > dense.store.options.resolvent_length + 1
+        };
         if self.sides.iter().all(|side| !side.is_empty())
             && self.sides.iter().flatten().any(is_too_long)
         {
             return false;
         }
         dense.store.accesses += 2 * (self.sides[0].len() + self.sides[1].len()) as u64;
-        let defining =
-            self.definitions
-                .move_to_front(&|clause| dense.lits(clause), var, &mut self.sides);
+        let mut defining = None;
+        if dense.store.options.definitions {
+            defining =
+                self.definitions
+                    .move_to_front(&|clause| dense.lits(clause), var, &mut self.sides);
+        }
         let most_clauses = self.sides[0].len() + self.sides[1].len() + self.growth.clauses;
         let lengths = self
             .sides
@@ -147,7 +146,7 @@ impl<'e> Eliminator<'e> {
                 self.resolvents.add_clause(&self.resolvent);
                 self.resolvents.clause_count() <= most_clauses
                     && self.resolvents.literals().len() <= most_literals
-                    && self.resolvent.len() <= RESOLVENT_LENGTH_LIMIT
+                    && self.resolvent.len() <= dense.store.options.resolvent_length
             });
             for &lit in first {
                 self.in_clause[lit] = false;
@@ -188,7 +187,8 @@ impl<'e> Eliminator<'e> {
 #[inline]
 fn cost(dense: &Dense<'_>, var: Var) -> Option<usize> {
     let (positive, negative) = (dense.count(var.positive()), dense.count(var.negative()));
-    let is_affordable = positive + negative <= OCCURRENCE_LIMIT || positive.min(negative) == 0;
+    let is_affordable = positive + negative <= dense.store.options.eliminate_occurrences
+        || positive.min(negative) == 0;
     (dense.store.pending[var].elimination && is_affordable)
         .then(|| (positive * negative).saturating_sub(positive + negative))
 }

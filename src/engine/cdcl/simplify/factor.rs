@@ -12,9 +12,6 @@ use crate::cnf::{Lit, LitMap, Var};
 use crate::engine::Budget;
 use crate::engine::cdcl::store::ClauseRef;
 
-/// Grids of longer clauses are rare.
-const LENGTH_LIMIT: usize = 5;
-
 /// A clause of the grid: the remainder of base clause number `row`, with the literal `column`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Cell {
@@ -24,13 +21,7 @@ struct Cell {
 }
 
 /// Factors every grid that saves more than `margin` clauses. Returns how many variables were added.
-/// Half a factoring helps little, so each clause saved extends the budget by `reward`.
-pub(super) fn factor(
-    dense: &mut Dense<'_>,
-    margin: usize,
-    budget: &mut Budget<'_>,
-    reward: u64,
-) -> usize {
+pub(super) fn factor(dense: &mut Dense<'_>, margin: usize, mut budget: Budget<'_>) -> usize {
     let is_due = |lit: &Lit| dense.store.pending[lit.var()].addition && dense.count(*lit) > 1;
     let mut queue: BinaryHeap<_> = Lit::all(dense.variables())
         .filter(is_due)
@@ -46,10 +37,10 @@ pub(super) fn factor(
             queue.push((dense.count(base), base));
             continue;
         }
-        grid.find_cells(dense, base, budget);
+        grid.find_cells(dense, base, &mut budget);
         let saving = grid.choose_columns(dense, base);
         if saving > margin as isize {
-            budget.extend(reward * saving as u64);
+            budget.extend(dense.store.options.factor_reward * saving as u64);
             let fresh = grid.factor_out(dense, base);
             queue.extend(
                 [base, fresh.positive(), fresh.negative()].map(|lit| (dense.count(lit), lit)),
@@ -81,7 +72,7 @@ impl Grid {
         self.cell_counts.resize(dense.variables(), 0);
         dense.copy_clauses_of(base, &mut self.bases);
         self.bases
-            .retain(|&clause| dense.lits(clause).len() <= LENGTH_LIMIT);
+            .retain(|&clause| dense.lits(clause).len() <= dense.store.options.factor_length);
         self.cells.clear();
         for (row, &clause) in (0..).zip(&self.bases) {
             let others = dense

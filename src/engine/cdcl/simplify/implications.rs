@@ -36,20 +36,9 @@ pub(super) fn implications(dense: &mut Dense<'_>) -> Implications {
     let mut graph = Lists::with_capacities(&counts);
     for &clause in &binaries {
         let lits = arena.lits(clause);
-        graph.push(
-            !lits[0],
-            Edge {
-                to: lits[1],
-                clause,
-            },
-        );
-        graph.push(
-            !lits[1],
-            Edge {
-                to: lits[0],
-                clause,
-            },
-        );
+        for (other, to) in [(lits[0], lits[1]), (lits[1], lits[0])] {
+            graph.push(!other, Edge { to, clause });
+        }
     }
     dense.store.accesses += (binaries.len() + arena.words() / 16) as u64;
     graph

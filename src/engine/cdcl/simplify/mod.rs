@@ -1,4 +1,4 @@
-//! Simplification, in rounds between periods of search.
+//! Inprocessing: simplification in rounds between periods of search.
 //!
 //! Each technique gets a share of the ticks that search has used since its last turn, and those that find little
 //! skip turns. Vivification needs the watches; all the others share one stay in the [`Dense`] state, which ends
@@ -17,13 +17,11 @@ mod tidy;
 mod transitive;
 mod vivify;
 
-use rand_xoshiro::rand_core::RngCore;
-
 pub(super) use tidy::Tidier;
 
 use super::extension::ExtensionStack;
 use super::options::Options;
-use super::pace::{Backoff, log};
+use super::pace::{Backoff, Random, log};
 use super::search::Search;
 use super::store::{Header, Store};
 use crate::cnf::{Lit, VarMap};
@@ -33,19 +31,12 @@ use dense::Dense;
 use eliminate::{Eliminator, Growth};
 use implications::implications;
 
-/// A pass over the whole formula has paid if it settles one variable in this many.
-const WORTHWHILE_YIELD: usize = 1000;
-/// Vivifying irredundant clauses has paid if it changes one in this many.
-const WORTHWHILE_VIVIFICATION: usize = 100;
-
-/// On a formula with fewer literals, conflicts are never so slow that the first round should not wait for them.
-const SMALL_FORMULA_LITERALS: u64 = 200_000;
-
+#[derive(Default)]
 pub(super) struct Simplifier {
     pub(super) extension: ExtensionStack,
     pub(super) rounds: u64,
     options: Options,
-    rng: Rng,
+    random: Random,
     next_round: u64,
     /// The search's ticks at the last round, and at the last elimination.
     last_ticks: u64,
@@ -87,24 +78,10 @@ impl<'a> Allowance<'a> {
 impl Simplifier {
     pub(super) fn new(options: Options, rng: Rng) -> Self {
         Self {
-            extension: ExtensionStack::default(),
-            rounds: 0,
             options,
-            rng,
+            random: Random(rng),
             next_round: options.first_round,
-            last_ticks: 0,
-            last_elimination_ticks: 0,
-            payback: 0,
-            is_hurried: false,
-            is_fresh: false,
-            eliminations: 0,
-            next_elimination: 0,
-            growth: 0,
-            sweep_passes: 0,
-            congruence: Backoff::default(),
-            sweeping: Backoff::default(),
-            factoring: Backoff::default(),
-            irredundant_vivification: Backoff::default(),
+            ..Self::default()
         }
     }
 
@@ -123,12 +100,14 @@ impl Simplifier {
     }
 
     fn make_next_round_full(&mut self) {
-        (self.next_elimination, self.congruence) = (0, Backoff::default());
+        self.next_elimination = 0;
+        self.congruence = Backoff::default();
     }
 
     /// Goes on from the first round of another solver.
     pub(super) fn take_over(&mut self, extension: ExtensionStack) {
-        (self.extension, self.rounds) = (extension, 1);
+        self.extension = extension;
+        self.rounds = 1;
         self.next_round = self.options.round_interval;
         self.next_elimination = self.options.eliminate_interval;
     }
@@ -173,7 +152,7 @@ impl Simplifier {
     /// A large formula is seldom solved before it is simplified, so its further literals count for a third.
     fn first_round_ticks(&self, literals: u64) -> u64 {
         let weighted = literals + 2 * literals.min(self.options.large_literals);
-        self.options.first_round_patience * weighted.max(SMALL_FORMULA_LITERALS)
+        self.options.first_round_patience * weighted.max(self.options.first_round_literals)
     }
 
     /// Runs a round from level 0, where propagation must be complete. No variable of `frozen` is eliminated.
@@ -184,7 +163,8 @@ impl Simplifier {
         frozen: &[Lit],
         stop: &Stop,
     ) {
-        (self.rounds, self.is_fresh) = (self.rounds + 1, false);
+        self.rounds += 1;
+        self.is_fresh = false;
         let was_hurried = std::mem::take(&mut self.is_hurried);
         let start = store.ticks();
         let earned = search.ticks - std::mem::replace(&mut self.last_ticks, search.ticks);
@@ -199,7 +179,7 @@ impl Simplifier {
         if !store.is_refuted() && !stop.is_requested() {
             let mut dense = Dense::new(store);
             self.find_equivalences(&mut dense, &allowance);
-            // Elimination wrecks the grids that factoring looks for, so factoring goes first.
+            // Elimination destroys the grids of clauses that factoring looks for, so factoring goes first.
             self.factor(&mut dense, &allowance);
             if search.conflicts >= self.next_elimination {
                 self.eliminate(&mut dense, search, frozen, stop);
@@ -212,17 +192,17 @@ impl Simplifier {
         search.grow_to(store.variables(), false);
         self.payback = (store.ticks() - start) * self.options.round_payback / 100;
         // A round that a stop has cut short is due again, in the next call or after a checkpoint.
-        self.next_round = match stop.is_requested() {
-            true => search.conflicts,
-            false => {
-                search.conflicts + self.interval(store, self.options.round_interval, self.rounds, 1)
-            }
-        };
+        self.next_round = search.conflicts;
+        if !stop.is_requested() {
+            self.next_round += self.interval(store, self.options.round_interval, self.rounds, 1);
+        }
     }
 
     /// Conflicts until turn `turn + 1`. Large formulas wait longer, since each turn costs more.
     fn interval(&self, store: &Store, base: u64, turn: u64, power: i32) -> u64 {
-        let size = (store.irredundant_clauses().max(100_000) as f64).log10() - 5.0;
+        let size = (store.irredundant_clauses() as f64 / self.options.round_clauses)
+            .max(1.0)
+            .log10();
         ((base * turn) as f64 * log(turn).powi(power) * (1.0 + size * size)) as u64
     }
 
@@ -244,7 +224,7 @@ impl Simplifier {
                 allowance.share(store, 3 * tenth),
             );
             self.irredundant_vivification
-                .record(changed * WORTHWHILE_VIVIFICATION > tried);
+                .record(changed * self.options.vivify_yield > tried);
         }
     }
 
@@ -257,11 +237,11 @@ impl Simplifier {
                 self.whole_formula_budget(dense, allowance.ticks, allowance.stop),
             );
             self.congruence
-                .record(found * WORTHWHILE_YIELD > dense.variables());
+                .record(found * self.options.worthwhile_yield > dense.variables());
             settled += found;
         }
         // Merged variables leave many clauses twice, which would double the cost of all that follows.
-        if settled * WORTHWHILE_YIELD > dense.variables()
+        if settled * self.options.worthwhile_yield > dense.variables()
             && self.options.subsume
             && dense.propagate()
         {
@@ -274,9 +254,15 @@ impl Simplifier {
             let budget = allowance.share(dense.store, self.options.sweep_effort);
             let reward = allowance.earned.saturating_mul(self.options.sweep_reward)
                 / dense.variables().max(1) as u64;
-            let (swept, found) =
-                sweep::sweep(dense, &mut self.sweep_passes, &mut self.rng, budget, reward);
-            self.sweeping.record(found * WORTHWHILE_YIELD > swept);
+            let (swept, found) = sweep::sweep(
+                dense,
+                &mut self.sweep_passes,
+                &mut self.random.0,
+                budget,
+                reward,
+            );
+            self.sweeping
+                .record(found * self.options.worthwhile_yield > swept);
         }
     }
 
@@ -301,7 +287,7 @@ impl Simplifier {
             let mut sources: Vec<Lit> = Lit::all(dense.variables())
                 .filter(|&lit| !graph[lit].is_empty())
                 .collect();
-            let start = self.rng.next_u64() as usize % sources.len().max(1);
+            let start = self.random.below(sources.len().max(1));
             sources.rotate_left(start);
             transitive::reduce(
                 dense,
@@ -321,13 +307,8 @@ impl Simplifier {
 
     fn factor(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
         if self.options.factor && dense.propagate() && self.factoring.is_ready() {
-            let mut budget = allowance.share(dense.store, self.options.factor_effort);
-            let added = factor::factor(
-                dense,
-                self.growth as usize,
-                &mut budget,
-                self.options.factor_reward,
-            );
+            let budget = allowance.share(dense.store, self.options.factor_effort);
+            let added = factor::factor(dense, self.growth as usize, budget);
             self.factoring.record(added > 0);
         }
     }
@@ -351,7 +332,7 @@ impl Simplifier {
         let mut budget = self.whole_formula_budget(dense, earned, stop);
         let mut is_frozen = VarMap::new(dense.variables(), false);
         for &lit in frozen {
-            is_frozen[dense.canonical(lit).var()] = true;
+            is_frozen[dense.representative(lit).var()] = true;
         }
 
         let is_large = dense.store.irredundant_literals() as u64 >= self.options.large_literals;

@@ -11,19 +11,10 @@ use crate::engine::cdcl::search::Search;
 use crate::engine::cdcl::store::Store;
 use crate::engine::{Budget, Stop};
 
-/// The ticks of search between two clean-ups, for each byte of the store. Tests have few calls.
-const PATIENCE: u64 = if cfg!(test) { 1 } else { 4 };
-
-/// The most ticks that subsumption may take, for each byte. It looks only where clauses were added.
-const SUBSUMPTION_EFFORT: u64 = 100;
-
-/// Fewer new clauses than this are not worth a look.
-const FEWEST_ADDED: usize = if cfg!(test) { 2 } else { 100 };
-
 #[derive(Default)]
-pub(in crate::engine::cdcl) struct Tidier {
+pub(crate) struct Tidier {
     /// The clauses that the caller has added since the last clean-up.
-    pub(in crate::engine::cdcl) added: usize,
+    pub(crate) added: usize,
     /// The irredundant clauses that it left.
     kept: usize,
     /// The search's ticks when one was last due.
@@ -32,9 +23,9 @@ pub(in crate::engine::cdcl) struct Tidier {
 }
 
 impl Tidier {
-    pub(in crate::engine::cdcl) fn is_due(&mut self, store: &Store, search: &Search) -> bool {
-        if self.added < FEWEST_ADDED
-            || search.ticks - self.last_ticks < PATIENCE * store.bytes() as u64
+    pub(crate) fn is_due(&mut self, store: &Store, search: &Search) -> bool {
+        if self.added < store.options.tidy_clauses
+            || search.ticks - self.last_ticks < store.options.tidy_patience * store.bytes() as u64
         {
             return false;
         }
@@ -43,14 +34,9 @@ impl Tidier {
     }
 
     /// Drops satisfied and subsumed clauses and fixed variables, from level 0, where propagation must be complete.
-    pub(in crate::engine::cdcl) fn run(
-        &mut self,
-        store: &mut Store,
-        search: &mut Search,
-        stop: &Stop,
-    ) {
+    pub(crate) fn run(&mut self, store: &mut Store, search: &mut Search, stop: &Stop) {
         let mut budget = Budget::new(
-            store.ticks() + SUBSUMPTION_EFFORT * store.bytes() as u64,
+            store.ticks() + store.options.ticks_per_literal * store.bytes() as u64 / 4,
             stop,
         );
         let mut dense = Dense::new(store);

@@ -108,7 +108,7 @@ impl Vivifier {
         for &lit in candidates.iter().flat_map(|&clause| arena.lits(clause)) {
             self.counts[lit] += 1;
         }
-        candidates.sort_by_cached_key(|&clause| {
+        let key = |&clause: &ClauseRef| {
             let mut first = [(Reverse(0), Lit::FILLER); 3];
             for mut rank in arena.lits(clause).iter().map(|&lit| self.rank(lit)) {
                 for slot in first.iter_mut() {
@@ -120,20 +120,21 @@ impl Vivifier {
                 first[0],
                 first[1].1,
                 first[2].1,
+                clause,
             )
-        });
-        candidates
+        };
+        let mut keys = Vec::from_iter(candidates.iter().map(key));
+        keys.sort_unstable();
+        keys.into_iter().map(|key| key.4).collect()
     }
 
     /// Tells whether the clause was shortened or removed.
     fn vivify(&mut self, store: &mut Store, clause: ClauseRef) -> bool {
-        let is_fixed =
-            |lit: Lit| store.trail.is_assigned(lit.var()) && store.trail.level_of(lit) == 0;
         if store
             .arena
             .lits(clause)
             .iter()
-            .any(|&lit| is_fixed(lit) && store.trail.is_true(lit))
+            .any(|&lit| store.trail.is_fixed(lit) && store.trail.is_true(lit))
         {
             return false;
         }
@@ -144,7 +145,7 @@ impl Vivifier {
                 .arena
                 .lits(clause)
                 .iter()
-                .filter(|&&lit| !is_fixed(lit)),
+                .filter(|&&lit| !store.trail.is_fixed(lit)),
         );
         sorted.sort_unstable_by_key(|&lit| self.rank(lit));
         self.sorted = sorted;
@@ -172,6 +173,11 @@ impl Vivifier {
         }
 
         let is_learned = store.arena.header(clause).is_learned();
+        let is_implied = match outcome {
+            Outcome::AllFalse => false,
+            Outcome::Conflict(_) => !is_learned && !derivation.uses_learned,
+            Outcome::Implied(_) => is_learned || !derivation.uses_learned,
+        };
         if let Some(subsumer) = derivation.subsumer {
             if !is_learned && !subsumer.is_binary() {
                 store.promote(subsumer.clause());
@@ -181,11 +187,7 @@ impl Vivifier {
             || matches!(outcome, Outcome::AllFalse) && self.drop_last_decision(store)
         {
             shorten(store, clause, &self.sorted);
-        } else if match outcome {
-            Outcome::AllFalse => false,
-            Outcome::Conflict(_) => !is_learned && !derivation.uses_learned,
-            Outcome::Implied(_) => is_learned || !derivation.uses_learned,
-        } {
+        } else if is_implied {
             remove(store, clause);
         } else {
             return false;
@@ -223,20 +225,17 @@ impl Vivifier {
 
     /// Marks as seen all that the outcome depends on.
     fn trace(&mut self, store: &mut Store, clause: ClauseRef, outcome: Outcome) -> Derivation {
-        let mut derivation = Derivation {
-            subsumer: None,
-            uses_learned: false,
-        };
+        let mut derivation = Derivation::default();
         match outcome {
             Outcome::Conflict(conflict) => {
                 self.resolve(store, conflict.lit, conflict.reason, &mut derivation)
             }
             Outcome::Implied(lit) => _ = self.see(store, lit),
-            Outcome::AllFalse => store
-                .arena
-                .lits(clause)
-                .iter()
-                .for_each(|&lit| _ = self.see(store, lit)),
+            Outcome::AllFalse => {
+                for &lit in store.arena.lits(clause) {
+                    self.see(store, lit);
+                }
+            }
         }
         let mut next = 0;
         while let Some(&var) = self
@@ -296,6 +295,7 @@ impl Vivifier {
     }
 }
 
+#[derive(Default)]
 struct Derivation {
     /// A clause met on the way that holds only literals of the candidate.
     subsumer: Option<Reason>,

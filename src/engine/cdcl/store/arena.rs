@@ -22,7 +22,7 @@ const TAG: u32 = 1 << 31;
 const PADDING: Lit = Lit::from_code(0);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct ClauseRef(pub(super) u32);
+pub(crate) struct ClauseRef(pub(crate) u32);
 
 /// Why a clause is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -266,7 +266,8 @@ impl Arena {
         let (kept, freed) = lits.split_at_mut(new.len());
         kept.copy_from_slice(new);
         freed.fill(PADDING);
-        (prefix.tagged_len, prefix.resume) = (TAG | new.len() as u32, 2);
+        prefix.tagged_len = TAG | new.len() as u32;
+        prefix.resume = 2;
         prefix
             .header
             .set_glue(prefix.header.glue().min(new.len() as u32 - 1));

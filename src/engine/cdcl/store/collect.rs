@@ -1,4 +1,4 @@
-//! Garbage collection at level 0: dropping garbage and settled literals, renumbering, and laying out
+//! Garbage collection at level 0: dropping garbage and fixed literals, renumbering, and laying out
 //! the watches. It costs time in proportion to the formula, so callers wait until search has done a
 //! multiple of that: see [`Store::collection_ticks`].
 
@@ -6,11 +6,11 @@ use super::{Kind, Reason, Renumbering, Store, Trail, Watches};
 use crate::cnf::{Formula, Lit, LitMap};
 
 impl Store {
-    /// Frees garbage and what the units have settled. Every clause reference becomes invalid.
+    /// Frees garbage and what the units have satisfied or falsified. Every clause reference becomes invalid.
     /// Propagation must be complete.
     pub(crate) fn collect(&mut self) {
         let pairs = self.open_binaries();
-        self.remove_settled();
+        self.remove_fixed();
         self.watch_all(pairs);
     }
 
@@ -22,7 +22,7 @@ impl Store {
         self.watches = Watches::default();
         let result = work(&formula);
         drop(formula);
-        self.remove_settled();
+        self.remove_fixed();
         self.watch_all(pairs);
         result
     }
@@ -37,7 +37,7 @@ impl Store {
     pub(crate) fn unwatch_all(&mut self) {
         let pairs = self.open_binaries();
         self.watches = Watches::default();
-        self.remove_settled();
+        self.remove_fixed();
         self.arena.compact();
         for pair in pairs {
             self.arena.push(&pair, Kind::Irredundant);
@@ -47,7 +47,7 @@ impl Store {
     /// As [`Store::collect`] from the unwatched state, and drops the variables that are fixed or no
     /// longer bound. No clause may hold one of the latter.
     pub(crate) fn collect_and_renumber(&mut self) -> Option<Renumbering> {
-        self.remove_settled();
+        self.remove_fixed();
         if self.refuted {
             self.grow_tables();
             return None;
@@ -74,7 +74,9 @@ impl Store {
         if !self.pending.as_slice().is_empty() {
             renumbering.apply(&mut self.pending);
         }
-        (self.trail, self.logged_units, self.cleaned_units) = (Trail::default(), late.len(), 0);
+        self.trail = Trail::default();
+        self.logged_units = late.len();
+        self.cleaned_units = 0;
         self.grow_tables();
         for unit in late {
             self.trail.assign(unit, Reason::NONE);
@@ -102,7 +104,7 @@ impl Store {
     }
 
     /// Deletes satisfied clauses and false literals from the arena. That may yield further units.
-    fn remove_settled(&mut self) {
+    fn remove_fixed(&mut self) {
         let units = self.trail.lits().len();
         if std::mem::replace(&mut self.cleaned_units, units) == units {
             return;
@@ -154,7 +156,7 @@ impl Store {
         self.arena.compact();
         self.arena.release_spare_memory();
 
-        // Watches wander, and a list that must move to make room loses its neighbours.
+        // A quarter more room than needed: watches move between lists, and a full list is moved away from its neighbours.
         for capacity in capacities.as_mut_slice() {
             *capacity += *capacity / 4 + 1;
         }

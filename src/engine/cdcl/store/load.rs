@@ -58,7 +58,8 @@ impl Store {
     /// Logs a copy of each clause for each of the `clones`. Propagation must be complete, at level 0.
     pub(crate) fn image(&mut self, clones: usize) -> Image {
         let mut clauses = self.to_formula();
-        for _ in 0..if self.tracer.has_proof() { clones } else { 0 } {
+        let has_proof = self.tracer.has_proof();
+        for _ in (0..clones).filter(|_| has_proof) {
             for clause in clauses.clauses() {
                 self.log(clause);
             }

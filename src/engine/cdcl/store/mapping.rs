@@ -3,17 +3,7 @@
 //! *External* variables never change, so callers, proofs and other workers use them. *Internal* ones number what is
 //! left of the formula, densely, and change whenever simplification has removed some.
 
-use crate::cnf::{Lit, Var, VarMap};
-
-/// What has become of an external variable.
-#[derive(Clone, Copy)]
-enum Binding {
-    Internal(Var),
-    Fixed(bool),
-    /// Equivalent to this external literal.
-    Same(Lit),
-    Eliminated,
-}
+use crate::cnf::{Equivalences, Lit, Var, VarMap};
 
 /// What an external literal stands for now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +17,9 @@ pub(crate) enum Mapped {
 #[derive(Clone, Default)]
 pub(crate) struct Mapping {
     external: Vec<Var>,
-    bindings: Vec<Binding>,
+    equivalences: Equivalences,
+    /// For the positive literal of each external variable. One that is not its own representative counts as eliminated.
+    bindings: Vec<Mapped>,
 }
 
 impl Mapping {
@@ -41,13 +33,16 @@ impl Mapping {
 
     /// Makes a new external variable, bound to the next internal one.
     pub(super) fn add(&mut self) {
-        self.bindings.push(Binding::Eliminated);
-        self.reactivate(Var::new(self.bindings.len() - 1));
+        let var = Var::new(self.bindings.len());
+        self.equivalences.push(var);
+        self.bindings.push(Mapped::Eliminated(Lit::FILLER));
+        self.reactivate(var);
     }
 
     /// Binds an eliminated variable to the next internal one.
     pub(super) fn reactivate(&mut self, external: Var) {
-        self.bindings[external.index()] = Binding::Internal(Var::new(self.external.len()));
+        self.bindings[external.index()] =
+            Mapped::Internal(Var::new(self.external.len()).positive());
         self.external.push(external);
     }
 
@@ -58,21 +53,11 @@ impl Mapping {
 
     #[inline]
     pub(crate) fn resolve(&mut self, external: Lit) -> Mapped {
-        let mut lit = external;
-        loop {
-            match self.bindings[lit.var().index()] {
-                Binding::Internal(var) => return Mapped::Internal(var.lit(lit.is_positive())),
-                Binding::Fixed(value) => return Mapped::Fixed(value == lit.is_positive()),
-                Binding::Eliminated => return Mapped::Eliminated(lit),
-                Binding::Same(next) => {
-                    // Skipping a link on the way keeps chains of equivalences short.
-                    if let Binding::Same(beyond) = self.bindings[next.var().index()] {
-                        self.bindings[lit.var().index()] =
-                            Binding::Same(beyond.negated_if(!next.is_positive()));
-                    }
-                    lit = next.negated_if(!lit.is_positive());
-                }
-            }
+        let lit = self.equivalences.find(external);
+        match self.bindings[lit.var().index()] {
+            Mapped::Internal(internal) => Mapped::Internal(internal.negated_if(!lit.is_positive())),
+            Mapped::Fixed(value) => Mapped::Fixed(value == lit.is_positive()),
+            Mapped::Eliminated(_) => Mapped::Eliminated(lit),
         }
     }
 
@@ -89,42 +74,37 @@ impl Mapping {
     pub(crate) fn is_bound(&self, internal: Var) -> bool {
         matches!(
             self.bindings[self.external[internal.index()].index()],
-            Binding::Internal(_)
+            Mapped::Internal(_)
         )
     }
 
     pub(crate) fn bind_to_equivalent(&mut self, internal: Lit, equivalent: Lit) {
-        self.bind(
-            internal.var(),
-            Binding::Same(
-                self.external(equivalent)
-                    .negated_if(!internal.is_positive()),
-            ),
-        );
+        self.bind_as_eliminated(internal.var());
+        self.equivalences
+            .replace(self.external(internal), self.external(equivalent));
     }
 
     /// Replaces an external literal that no clause holds by another, unless they are tied already.
     pub(crate) fn identify(&mut self, unused: Lit, equivalent: Lit) {
         if let Mapped::Eliminated(root) = self.resolve(unused)
-            && !matches!(self.resolve(equivalent), Mapped::Eliminated(other) if other.var() == root.var())
+            && self.equivalences.find(equivalent).var() != root.var()
         {
-            self.bindings[root.var().index()] =
-                Binding::Same(equivalent.negated_if(!root.is_positive()));
+            self.equivalences.replace(root, equivalent);
         }
     }
 
     pub(crate) fn bind_as_eliminated(&mut self, internal: Var) {
-        self.bind(internal, Binding::Eliminated);
+        self.bind(internal, Mapped::Eliminated(Lit::FILLER));
     }
 
-    fn bind(&mut self, internal: Var, binding: Binding) {
+    fn bind(&mut self, internal: Var, binding: Mapped) {
         self.bindings[self.external[internal.index()].index()] = binding;
     }
 
     /// Binds the variables of `units` to their values, and numbers the internal variables that are left from 0.
     pub(super) fn compact(&mut self, units: &[Lit]) -> Renumbering {
         for unit in units {
-            self.bind(unit.var(), Binding::Fixed(unit.is_positive()));
+            self.bind(unit.var(), Mapped::Fixed(unit.is_positive()));
         }
         let mut renumbering = Renumbering {
             old: Vec::new(),

@@ -29,7 +29,8 @@ pub(crate) use tracer::ExportLimits;
 pub(super) use tracer::Tracer;
 pub(super) use trail::{Reason, Trail};
 
-use crate::cnf::{Formula, Lit, Var, VarMap};
+use super::options::Options;
+use crate::cnf::{Formula, Lit, Var, VarMap, sort_by_rank};
 
 use watches::Watches;
 use wave::Wave;
@@ -64,6 +65,7 @@ struct Size {
 
 #[derive(Default)]
 pub(super) struct Store {
+    pub(super) options: Options,
     pub(super) arena: Arena,
     pub(super) trail: Trail,
     pub(super) mapping: Mapping,
@@ -89,7 +91,7 @@ impl Store {
     /// Counting accesses as a deterministic measure of time follows Kissat.
     pub(super) const TICKS_PER_ACCESS: u64 = 14;
 
-    /// The trail, the names, and the tables of search and analysis.
+    /// The trail, the mapping, and the tables of search and analysis.
     pub(super) const BYTES_PER_VARIABLE: usize = 120;
 
     pub(super) fn ticks(&self) -> u64 {
@@ -263,7 +265,7 @@ impl Store {
     pub(super) fn strengthen(&mut self, clause: ClauseRef, needless: Lit) {
         let mut lits = self.arena.lits(clause).to_vec();
         lits.retain(|&lit| lit != needless);
-        lits.sort_by_key(|lit| self.trail.is_assigned(lit.var()));
+        sort_by_rank(&mut lits, |lit| self.trail.is_assigned(lit.var()).into());
         if !self.arena.header(clause).is_garbage() && !self.trail.is_assigned(lits[1].var()) {
             self.unwatch(clause);
             self.rewrite(clause, &lits);
@@ -274,7 +276,8 @@ impl Store {
     fn note_gain(&mut self, lits: &[Lit]) {
         for lit in lits {
             let pending = &mut self.pending[lit.var()];
-            (pending.subsumption, pending.addition) = (true, true);
+            pending.subsumption = true;
+            pending.addition = true;
         }
     }
 
@@ -301,11 +304,9 @@ impl Store {
         if reason.is_binary() {
             visit(reason.other());
         } else {
-            self.arena
-                .lits(reason.clause())
-                .iter()
-                .copied()
-                .for_each(visit);
+            for &lit in self.arena.lits(reason.clause()) {
+                visit(lit);
+            }
         }
     }
 
@@ -331,6 +332,23 @@ impl Store {
         self.open_clauses(self.mapping.external_variables(), |lit| {
             self.mapping.external(lit)
         })
+    }
+
+    /// Panics unless the watch invariant holds. Propagation must be complete.
+    pub(super) fn check_watches(&self) {
+        let mut unseen = 2 * self.arena.clauses().count();
+        for lit in Lit::all(self.variables()) {
+            for watch in self.watches.of(lit) {
+                let mut clause = &[lit, watch.blocker][..];
+                if !watch.reason.is_binary() {
+                    clause = self.arena.lits(watch.reason.clause());
+                    unseen -= 1;
+                }
+                let is_satisfied = clause.iter().any(|&lit| self.trail.is_true(lit));
+                assert!(clause[..2].contains(&lit) && (is_satisfied || !self.trail.is_false(lit)));
+            }
+        }
+        assert_eq!(unseen, 0);
     }
 
     /// Shows `visit` the irredundant clauses of the watched store.

@@ -12,10 +12,7 @@
 use super::watches::{WATCHES_PER_ACCESS, Watch};
 use super::wave::Wave;
 use super::{Arena, ClauseRef, Lists, Reason, Store, Trail};
-use crate::cnf::Lit;
-
-/// A wave takes no further list once it has this many visits, since a conflict would waste them.
-const WAVE_VISITS: usize = 48;
+use crate::cnf::{Lit, sort_by_rank};
 
 /// A clause whose literals are all false: `lit`, and those of `reason`.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +52,7 @@ impl Store {
             ignored,
             accesses: 0,
         };
-        let conflict = propagation.run(&mut self.wave);
+        let conflict = propagation.run(&mut self.wave, self.options.wave_visits);
         self.accesses += propagation.accesses as u64;
         self.propagations += (self.trail.propagated - start) as u64;
         conflict
@@ -85,10 +82,10 @@ struct Propagation<'s> {
 
 impl Propagation<'_> {
     #[inline(always)]
-    fn run(&mut self, wave: &mut Wave) -> Option<Conflict> {
+    fn run(&mut self, wave: &mut Wave, most_visits: usize) -> Option<Conflict> {
         while self.trail.propagated < self.trail.lits().len() {
             wave.clear();
-            while wave.len() < WAVE_VISITS
+            while wave.len() < most_visits
                 && let Some(&lit) = self.trail.lits().get(self.trail.propagated)
             {
                 self.trail.propagated += 1;
@@ -143,13 +140,12 @@ impl Propagation<'_> {
                 }
                 return Some(Conflict { lit, reason });
             }
-            match has_out_of_order {
-                true => {
-                    self.trail
-                        .assign_at(implying_level(self.arena, self.trail, watch), lit, reason)
-                }
+            if has_out_of_order {
+                self.trail
+                    .assign_at(implying_level(self.arena, self.trail, watch), lit, reason);
+            } else {
                 // SAFETY: a blocker has a value.
-                false => unsafe { self.trail.assign_unchecked(level, lit, reason) },
+                unsafe { self.trail.assign_unchecked(level, lit, reason) }
             }
             self.lists.prefetch(!lit);
         }
@@ -209,6 +205,6 @@ fn implying_level(arena: &Arena, trail: &Trail, Watch { blocker, reason }: Watch
 /// For a clause too long for its prefix to say where to resume: makes the start a good place, and returns it.
 #[cold]
 fn bring_open_forward(lits: &mut [Lit], trail: &Trail) -> i16 {
-    lits[2..].sort_unstable_by_key(|&lit| trail.is_false(lit));
+    sort_by_rank(&mut lits[2..], |&lit| trail.is_false(lit).into());
     2
 }

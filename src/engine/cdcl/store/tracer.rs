@@ -1,4 +1,4 @@
-//! Who hears of new and deleted clauses: the proof, and whoever receives the best clauses.
+//! The proof tracer: passes new and deleted clauses to the proof, and exports the best ones.
 //!
 //! Workers that share clauses share one proof. There, each has its own copy of every clause but the input's, which
 //! therefore stay. An exported clause gets one more copy, which lasts until all others have made theirs.
@@ -69,7 +69,8 @@ impl Tracer {
 
     /// Gives the proof's variable for each external one.
     pub(crate) fn rename(&mut self, names: Vec<Var>) {
-        (self.given_variables, self.added_variables) = (0, names);
+        self.given_variables = 0;
+        self.added_variables = names;
     }
 
     /// Makes sure that the proof has a variable for each of the first `count` external ones.
@@ -112,9 +113,11 @@ impl Tracer {
         if !is_own && self.shared_input.as_ref().is_some_and(may_be_shared) {
             return;
         }
-        match self.is_eliminating {
-            true => self.proof.delete_revocably(self.external.iter().copied()),
-            false => self.proof.delete(self.external.iter().copied()),
+        let lits = self.external.iter().copied();
+        if self.is_eliminating {
+            self.proof.delete_revocably(lits);
+        } else {
+            self.proof.delete(lits);
         }
     }
 

@@ -111,6 +111,11 @@ impl Trail {
         &self.var_data[var]
     }
 
+    /// Whether the literal has a value at level 0.
+    pub(crate) fn is_fixed(&self, lit: Lit) -> bool {
+        self.values[lit] != 0 && self.level_of(lit) == 0
+    }
+
     /// The level of an assigned literal, or of its negation.
     #[inline(always)]
     pub(crate) fn level_of(&self, lit: Lit) -> u32 {
@@ -233,7 +238,8 @@ impl Trail {
                 undone(lit);
             }
         }
-        (self.len, self.propagated) = (kept, start);
+        self.len = kept;
+        self.propagated = start;
         self.out_of_order_end = self.out_of_order_end.min(kept);
         self.starts.truncate(level as usize);
     }

@@ -46,7 +46,11 @@ impl Watches {
     }
 
     pub(super) fn grow_to(&mut self, variables: usize) {
-        self.lists.grow_to(variables.max(self.lists.literals() / 2));
+        self.lists.resize(variables.max(self.lists.literals() / 2));
+    }
+
+    pub(super) fn of(&self, lit: Lit) -> &[Watch] {
+        &self.lists[lit]
     }
 
     pub(super) fn bytes(&self) -> usize {

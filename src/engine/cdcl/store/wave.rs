@@ -10,7 +10,7 @@ use super::watches::Watch;
 use crate::cnf::Lit;
 
 /// A clause starts loading this many watches before its turn. Their visits take about as long as a load from memory.
-const LOOKAHEAD: usize = if cfg!(test) { 2 } else { 24 };
+const LOOKAHEAD: usize = 24;
 
 #[derive(Default)]
 pub(super) struct Wave {

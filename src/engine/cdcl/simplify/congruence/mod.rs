@@ -78,7 +78,7 @@ impl Closure {
     fn visit(&mut self, dense: &mut Dense<'_>, gate: u32) {
         dense.store.accesses += 4 + self.gates.inputs(gate).len() as u64;
         let units = dense.store.trail.lits().len();
-        let output = dense.canonical(self.gates.output(gate));
+        let output = dense.representative(self.gates.output(gate));
         match normalise(
             dense,
             self.gates.function(gate),
@@ -126,7 +126,7 @@ impl Closure {
     }
 
     fn merge(&mut self, dense: &mut Dense<'_>, a: Lit, b: Lit, gates: &[u32]) {
-        let b = dense.canonical(b);
+        let b = dense.representative(b);
         let trail = &dense.store.trail;
         if a == b || trail.is_true(a) && trail.is_true(b) || trail.is_false(a) && trail.is_false(b)
         {
@@ -143,7 +143,7 @@ impl Closure {
                 dense.store.unlog(clause);
             }
             self.revisit_readers(replaced);
-            let kept = dense.canonical(replaced.positive()).var();
+            let kept = dense.representative(replaced.positive()).var();
             let links = self.next_merged.as_mut_slice();
             links.swap(kept.index(), replaced.index());
         }
@@ -171,7 +171,7 @@ impl Closure {
             .filter(|&&gate| self.gates.function(gate) != Function::And);
         let mut cases: Vec<Var> = tabled
             .flat_map(|&gate| self.gates.inputs(gate))
-            .map(|&lit| dense.canonical(lit).var())
+            .map(|&lit| dense.representative(lit).var())
             .collect();
         cases.retain(|&var| {
             !dense.store.trail.is_assigned(var) && clause.iter().all(|lit| lit.var() != var)

@@ -23,7 +23,7 @@ pub(super) enum Normal {
     Gate { key: Key, negated: bool },
 }
 
-/// The normal form under the units and equivalences known so far. Leaves the canonical inputs in `wires`.
+/// The normal form under the units and equivalences known so far. Leaves the inputs' representatives in `wires`.
 pub(super) fn normalise(
     dense: &mut Dense<'_>,
     function: Function,
@@ -31,7 +31,7 @@ pub(super) fn normalise(
     wires: &mut Vec<Lit>,
 ) -> Normal {
     wires.clear();
-    wires.extend(inputs.iter().map(|&lit| dense.canonical(lit)));
+    wires.extend(inputs.iter().map(|&lit| dense.representative(lit)));
     let trail = &dense.store.trail;
     let table = match function {
         Function::Table(table) => table,

@@ -12,6 +12,7 @@ pub(super) enum Answer {
     OutOfTicks,
 }
 
+#[derive(Default)]
 pub(super) struct LocalSolver {
     pub(super) store: Store,
     /// Every clause learned, in order.
@@ -27,14 +28,12 @@ impl LocalSolver {
         let (mut analyser, mut queue) = (Analyser::default(), Vmtf::default());
         analyser.resize(formula.variable_count());
         queue.grow_to(formula.variable_count(), true);
-        let store = Store::verbatim(formula);
         Self {
-            store,
-            lemmas: Formula::new(),
+            store: Store::verbatim(formula),
             analyser,
             queue,
-            usage: GlueUsage::default(),
             tick_limit,
+            ..Self::default()
         }
     }
 

@@ -11,20 +11,13 @@ mod local;
 use rustc_hash::FxHashSet;
 
 use super::dense::Dense;
-use crate::cnf::{Formula, Lit, Var, VarMap};
+use crate::cnf::{Formula, Lit, Var, VarMap, sort_by_rank};
 use crate::engine::Budget;
 use crate::engine::Rng;
-use crate::engine::cdcl::store::ClauseRef;
+use crate::engine::cdcl::store::{ClauseRef, Store};
 use local::LocalSolver;
 
-/// The size of the first neighbourhoods. It doubles with each full pass, up to `DOUBLINGS` times.
-const FIRST_VARIABLES: usize = 256;
-const CLAUSES_PER_VARIABLE: usize = 4;
-const DOUBLINGS: u64 = 5;
-/// The local solver's ticks for each clause of a neighbourhood, so that a hard one cannot take the whole budget.
-const TICKS_PER_CLAUSE: u64 = 5600;
-
-/// Each variable that is settled bares the next ones, so it extends the budget by `reward`.
+/// Each variable that is fixed or replaced extends the budget by `reward` ticks.
 /// Returns how many neighbourhoods were swept, and how many variables were fixed or replaced.
 pub(super) fn sweep(
     dense: &mut Dense<'_>,
@@ -37,9 +30,9 @@ pub(super) fn sweep(
     let mut waiting: Vec<Var> = Var::first(dense.variables())
         .filter(|&var| dense.store.pending[var].sweeping)
         .collect();
-    waiting.sort_by_cached_key(|&var| std::cmp::Reverse(occurrences(var)));
+    sort_by_rank(&mut waiting, |&var| !(occurrences(var) as u32));
 
-    let mut neighbourhood = Neighbourhood::new(dense.variables(), *passes);
+    let mut neighbourhood = Neighbourhood::new(dense.store, *passes);
     let (mut swept, mut settled) = (0, 0);
     while dense.propagate()
         && !budget.is_spent(dense.store.ticks())
@@ -54,7 +47,7 @@ pub(super) fn sweep(
             let found = merged.len() + dense.store.trail.lits().len() - units;
             settled += found;
             budget.extend(reward * found as u64);
-            // What was two variables is now one, whose neighbours are the likeliest to follow.
+            // The next equivalences are likeliest around a variable that has just replaced another.
             waiting.extend(merged);
         }
     }
@@ -68,8 +61,10 @@ pub(super) fn sweep(
 }
 
 /// The clauses within a few steps of a variable, over variables numbered in the order found.
+#[derive(Default)]
 struct Neighbourhood {
     variable_limit: usize,
+    clause_limit: usize,
     depth_limit: u32,
     formula: Formula,
     vars: Vec<Var>,
@@ -78,14 +73,15 @@ struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    fn new(variables: usize, passes: u64) -> Self {
+    fn new(store: &Store, passes: u64) -> Self {
+        let options = &store.options;
+        let variable_limit = options.sweep_variables << passes.min(options.sweep_doublings);
         Self {
-            variable_limit: FIRST_VARIABLES << passes.min(DOUBLINGS),
-            depth_limit: if passes == 0 { 2 } else { 3 },
-            formula: Formula::new(),
-            vars: Vec::new(),
-            local_names: VarMap::new(variables, None),
-            taken: FxHashSet::default(),
+            variable_limit,
+            clause_limit: options.sweep_clauses * variable_limit,
+            depth_limit: options.sweep_depth + u32::from(passes > 0),
+            local_names: VarMap::new(store.variables(), None),
+            ..Self::default()
         }
     }
 
@@ -122,8 +118,7 @@ impl Neighbourhood {
     }
 
     fn is_full(&self) -> bool {
-        self.vars.len() >= self.variable_limit
-            || self.taken.len() >= CLAUSES_PER_VARIABLE * self.variable_limit
+        self.vars.len() >= self.variable_limit || self.taken.len() >= self.clause_limit
     }
 
     fn local_name(&mut self, var: Var) -> Var {
@@ -137,7 +132,7 @@ impl Neighbourhood {
     fn settle(&self, dense: &mut Dense<'_>, rng: &mut Rng) -> Vec<Var> {
         let mut solver = LocalSolver::new(
             &self.formula,
-            TICKS_PER_CLAUSE * self.formula.clause_count() as u64,
+            dense.store.options.sweep_ticks * self.formula.clause_count() as u64,
         );
         let equivalences = candidates::find_equivalences(&mut solver, rng);
         dense.store.accesses += solver.store.accesses
@@ -167,7 +162,7 @@ impl Neighbourhood {
         let mut merged = Vec::new();
         for [a, b] in equivalences.iter().map(|pair| pair.each_ref().map(global)) {
             if dense.merge(a, b).is_some() {
-                merged.push(dense.canonical(a).var());
+                merged.push(dense.representative(a).var());
             }
         }
         for lemma in lemmas().filter(|lemma| lemma.len() > 1) {
