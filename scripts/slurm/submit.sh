@@ -1,6 +1,7 @@
 #!/bin/sh
 # Submits a folder made by `racesat cube` to Slurm: an array with a task for each shard, and a merge that waits for it.
 # The answer appears in JOB/answer.txt. Prints the ids of the arrays, between commas, and then that of the merge.
+# The id of a job on another cluster keeps its `;CLUSTER`.
 #
 #   -s LIST   submit only these shards, such as 3,5-7; the default is all. LIST%N runs at most N at a time.
 #             sbatch's own --array=LIST means the same.
@@ -23,21 +24,26 @@ shift $((OPTIND - 1))
 job=$1 shards=$2
 shift 2
 
-# Takes --array out of the options, in each of its spellings, since the merge must not become an array too.
-array=${SBATCH_ARRAY_INX-}
-unset SBATCH_ARRAY_INX
-value_follows=
+# Takes --array out of the options, in each of its spellings, since the merge must not become an array too. The same for
+# --wait, which is for the merge alone, and for --clusters, since all parts must go to one.
+array=${SBATCH_ARRAY_INX-} wait=${SBATCH_WAIT+--wait} clusters=${SBATCH_CLUSTERS-${SLURM_CLUSTERS-}}
+unset SBATCH_ARRAY_INX SBATCH_WAIT
+open=
 for option; do
     shift
-    case $value_follows$option in
-    yes*) array=$option value_follows= ;;
-    -a | --ar | --arr | --arra | --array) value_follows=yes ;;
+    option=$open$option open=
+    case $option in
+    -a | --ar | --arr | --arra | --array) open=--array= ;;
     --ar=* | --arr=* | --arra=* | --array=*) array=${option#*=} ;;
     -a*) array=${option#-a} ;;
+    -M | --cluster | --clusters) open=--clusters= ;;
+    --cluster=* | --clusters=*) clusters=${option#*=} ;;
+    -M*) clusters=${option#-M} ;;
+    -W | --wait) wait=--wait ;;
     *) set -- "$@" "$option" ;;
     esac
 done
-[ -z "$value_follows" ] || fail "--array needs a list of shards"
+[ -z "$open" ] || fail "${open%=} needs a value"
 
 case $shards in '' | 0* | *[!0-9]*) fail "SHARDS must be a positive number, not '$shards'" ;; esac
 # With both, -s picks the shards, and either may throttle them.
@@ -59,32 +65,46 @@ here=$(dirname -- "$(realpath -- "$0")")
 case $job in *[%\\]*) fail "Slurm cannot write logs below a path with % or \\ in it: $job" ;; esac
 
 # A task's number must stay below MaxArraySize, so each stretch of that many shards gets an array of its own.
-size=$(scontrol show config 2>/dev/null | awk '
-    $1 == "MaxArraySize" { size = $3 }
-    match($0, /max_array_tasks=[0-9]+/) { tasks = substr($0, RSTART + 16, RLENGTH - 16) + 0 }
-    END { if (size == "") size = 1001; print (tasks > 0 && tasks < size + 0) ? tasks : size }')
+size=$(echo "$clusters" | tr , '\n' | while read -r cluster; do
+    scontrol ${cluster:+"--clusters=$cluster"} show config 2>/dev/null || true
+done | awk '
+    function limit(tasks) { if (size == "" || tasks < size) size = tasks }
+    $1 == "MaxArraySize" { limit($3 + 0) }
+    match($0, /max_array_tasks=[1-9][0-9]*/) { limit(substr($0, RSTART + 16, RLENGTH - 16) + 0) }
+    END { print (size == "" ? 1001 : size) }')
 [ "$size" -gt 0 ] || fail "this cluster allows no job arrays"
 stretches=$(LIST=$list awk -v shards="$shards" -v size="$size" -f "$here/stretches.awk") ||
     fail "'$list' is not a list of shards from 0 to $((shards - 1)), such as 3,5-7"
 
-mkdir -p "$job/logs"
-arrays=
-cancel() {
-    [ -z "$arrays" ] || echo "$arrays" | tr , ' ' | xargs scancel
-    fail "Slurm refused a part of the job, so none of it stays submitted"
+# Submits one part, and sets `id` to what sbatch prints and `status` to its exit code. With --wait that is the job's own
+# code, so only a missing id means a refusal.
+submit() {
+    status=0
+    id=$(sbatch --parsable ${clusters:+"--clusters=$clusters"} "$@") || status=$?
+    if [ -z "$id" ]; then
+        [ -z "$numbers" ] || echo "$numbers" | tr : ' ' | xargs scancel ${clusters:+"--clusters=$clusters"}
+        fail "Slurm refused a part of the job, so none of it stays submitted"
+    fi
+    # A job's number means something only on the cluster that took it.
+    case $id in *\;*) clusters=${id#*;} ;; esac
 }
+
+mkdir -p "$job/logs"
+ids='' numbers=''
 for stretch in $stretches; do
     # A throttle holds for one array, so throttled arrays wait for one another.
     turn=
-    [ -z "$throttle" ] || [ -z "$arrays" ] || turn=--dependency=afterany:${arrays##*,}
-    id=$(sbatch --parsable "$@" --chdir="$job" --array="${stretch#*+}$throttle" ${turn:+"$turn"} \
-        "$here/conquer.sbatch" "$racesat" "$shards" "${stretch%+*}") || cancel
-    # On a federation, an id is followed by a semicolon and the cluster's name.
-    arrays=${arrays:+$arrays,}${id%%;*}
+    [ -z "$throttle" ] || [ -z "$numbers" ] || turn=--dependency=afterany:${numbers##*:}
+    submit "$@" --chdir="$job" --array="${stretch#*+}$throttle" ${turn:+"$turn"} \
+        "$here/conquer.sbatch" "$racesat" "$shards" "${stretch%+*}"
+    ids=${ids:+$ids,}$id numbers=${numbers:+$numbers:}${id%%;*}
 done
 # The merge names unfinished shards by this number, even if no task starts.
 echo "$shards" >"$job/shards.txt"
+# An earlier attempt's answer must not pass for this one's.
+[ ! -e "$job/answer.txt" ] || mv "$job/answer.txt" "$job/logs/answer-before-${numbers%%:*}.txt"
 # After any ending, not just success: when a task has died, the merge says what is missing.
-merge=$(sbatch --parsable "$@" --chdir="$job" --cpus-per-task=1 --dependency="afterany:$(echo "$arrays" | tr , :)" \
-    "$here/merge.sbatch" "$racesat") || cancel
-echo "$arrays ${merge%%;*}"
+# It gets a task's processors although it uses one, since memory is often granted by the processor.
+submit "$@" ${wait:+"$wait"} --chdir="$job" --dependency="afterany:$numbers" "$here/merge.sbatch" "$racesat"
+echo "$ids $id"
+[ "$status" -eq 0 ] || fail "the merge failed; its log is $job/logs/merge-${id%%;*}.txt"

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Tests the Slurm recipe with arrays of eight tasks, on a satisfiable and an unsatisfiable formula: undisturbed, and
-# with one task killed and submitted again. Then a throttled job with proofs, and more shards than an array may have.
+# with one task killed and submitted again. Then a throttled job with proofs, more shards than an array may have, and
+# waiting for a job with a task that fails. `tests/cli/slurm.rs` has the cases that need other clusters.
 # Usage: test-cluster.sh test.sh BINARY
 set -eu
 
@@ -15,6 +16,7 @@ cd "$work"
 cat >racesat <<'WRAPPER'
 #!/bin/sh
 [ -f victim ] && read -r shard moment <victim && [ "${4-}" = "$shard/8" ] || exec "$BINARY" "$@"
+[ "$moment" != failure ] || exit 1
 if [ "$moment" = midway ]; then
     "$BINARY" "$@" &
     until grep -qs refuted results/shard-"$shard"-of-8-*; do sleep 0.01; done
@@ -49,7 +51,6 @@ expect() {
     if [ "$1" = "s SATISFIABLE" ]; then
         "$BINARY" check sat.cnf "$job/answer.txt" >/dev/null || fail "the model is wrong"
     fi
-    rm "$job/answer.txt"
     echo "ok: $job: $*"
 }
 
@@ -101,3 +102,10 @@ expect "s UNKNOWN" "c unfinished shards of 12: 0-4,11"
 "$here/submit.sh" -s 0-4,11 "$job" 12 >/dev/null
 expect "s UNSATISFIABLE"
 "$BINARY" check small.cnf "$job/proof.drat" >/dev/null || fail "the proof is wrong"
+
+job="awaited job"
+"$BINARY" cube small.cnf "$job" --cubes 32 >/dev/null
+echo "2 failure" >"$job/victim"
+"$here/submit.sh" "$job" 8 --wait >/dev/null
+[ -e "$job/answer.txt" ] || fail "--wait did not wait for the merge"
+expect "s UNKNOWN" "c unfinished shards of 8: 2"

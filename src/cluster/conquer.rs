@@ -118,7 +118,8 @@ impl<'a> Conquest<'a> {
         Ok(match self.job.model() {
             Some(_) => Ending::ModelFound,
             None if refuted == self.open.len() => Ending::AllRefuted,
-            None => Ending::Interrupted,
+            None if stop.is_raised() => Ending::Interrupted,
+            None => return Err(ClusterError::GaveUp(self.open.len() - refuted)),
         })
     }
 

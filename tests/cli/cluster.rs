@@ -50,6 +50,17 @@ fn the_answer_waits_for_the_last_shard() {
 }
 
 #[test]
+fn giving_up_is_an_error_and_no_interrupt() {
+    let sandbox = sandbox_with_job(&["--vars=150", "--ratio=4.6"]);
+    let run = sandbox.run(&["conquer", "job", "--engine=structure"]);
+    assert_eq!(run.code, Some(1), "{run:?}");
+    assert!(run.stderr.contains("gave up on") && run.stderr.contains("--engine"));
+    assert!(!run.stderr.contains("interrupted"));
+    assert_eq!(sandbox.run(&["conquer", "job"]).code, Some(0));
+    assert_ne!(sandbox.run(&["merge", "job"]).status(), "UNKNOWN");
+}
+
+#[test]
 fn a_model_is_found_and_checked() {
     let sandbox = sandbox_with_job(&["--vars=150", "--ratio=4.5", "--planted"]);
     assert!(

@@ -5,6 +5,8 @@
 #![cfg_attr(not(unix), allow(unused_imports))]
 
 mod simplify;
+#[cfg(target_os = "linux")]
+mod slurm;
 mod streams;
 mod support;
 mod traces;
