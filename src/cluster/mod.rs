@@ -3,8 +3,8 @@
 //! A [`Job`] is a folder with a formula and the cubes that split it. Each [`Shard`] conquers its share of the cubes
 //! and notes every refutation in a journal; the first to find a model publishes it. A [`Standing`] adds it all up.
 //!
-//! Invariants: no two processes ever write to one file, so nothing is locked; and nothing in the folder is believed
-//! unchecked, so a process may be killed at any moment.
+//! Invariants: no two processes ever write to one file, so nothing is locked; and a result counts only if it is whole
+//! and this job's, so a process may be killed at any moment. A model is checked, and a sealed refutation is trusted.
 //!
 //! The method is from Heule, Kullmann, Wieringa and Biere, "Cube and Conquer: Guiding CDCL SAT Solvers by Lookaheads"
 //! (HVC 2011).
@@ -26,8 +26,9 @@ pub(crate) use merge::Standing;
 pub(crate) use shard::Shard;
 
 use crate::cnf::{Formula, Lit, Normalised};
+use crate::engine::cdcl::{Preprocessed, preprocess};
 use crate::engine::{Stop, lookahead};
-use crate::io::FolderError;
+use crate::io::{FolderError, counted};
 use crate::race::RaceError;
 
 #[derive(Debug, thiserror::Error)]
@@ -42,18 +43,26 @@ pub(crate) enum ClusterError {
     NotAJob(PathBuf),
     #[error("cannot use {path:?}: {reason}")]
     Unusable { path: PathBuf, reason: String },
+    #[error(
+        "the engines gave up on {}; solve what is left with another --engine, or with more memory",
+        counted(*.0, "cube")
+    )]
+    GaveUp(usize),
 }
 
 /// About `count` cubes over the variables of `formula` that cover the whole space.
+///
+/// The formula is simplified first. A look takes a pass over all clauses, and would clear away only the end of a chain.
 pub(crate) fn split(formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
-    if formula.has_empty_clause() {
-        return vec![Vec::new()];
-    }
     let Normalised { formula, numbering } = Normalised::new(formula);
-    let mut cubes = lookahead::split(&formula, count, &Stop::default());
-    cubes
-        .iter_mut()
-        .flatten()
-        .for_each(|lit| *lit = numbering.to_input(*lit));
+    let simplified = (!formula.has_empty_clause()).then(|| preprocess(&formula, &[]));
+    let Some(Preprocessed { clauses, .. }) = simplified.flatten() else {
+        return vec![Vec::new()];
+    };
+    let rest = Normalised::new(&clauses);
+    let mut cubes = lookahead::split(&rest.formula, count, &Stop::default());
+    for lit in cubes.iter_mut().flatten() {
+        *lit = numbering.to_input(rest.numbering.to_input(*lit));
+    }
     cubes
 }

@@ -17,6 +17,8 @@ use super::options::Options;
 use super::table::{TABLE_INPUTS, is_function, tabulate};
 use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var, VarMap};
 
+/// A longer clause is not read for a literal, since reading it for each of its variables would take quadratic time.
+const LONGEST_READ_CLAUSE: usize = 32;
 /// The cost of a literal when the occurrences are listed, of a step, and of a clause that a step reads.
 const LISTING_TICKS: u64 = 5;
 const STEP_TICKS: u64 = 30;
@@ -56,6 +58,8 @@ pub(crate) struct Peeling<'f> {
     definitions: Definitions<u32>,
     /// The clauses that belong to a gate, or are set aside as constraints.
     is_taken: Vec<bool>,
+    /// How many clauses of each variable are not taken.
+    remaining: VarMap<u32>,
     /// How many of a positive literal's first clauses, or a negative one's last, are known to be taken.
     skipped: LitMap<u32>,
     /// The remaining clauses of the positive and of the negative literal of the variable in hand.
@@ -80,10 +84,17 @@ pub(crate) struct Peeling<'f> {
 impl<'f> Peeling<'f> {
     pub(crate) fn new(formula: &'f Formula, options: Options) -> Self {
         let variables = formula.variable_count();
+        let occurrences = Occurrences::new(formula);
+        let degree = |var| occurrences.of_both(var).len() as u32;
+        let mut remaining: VarMap<u32> = Var::first(variables).map(degree).collect();
+        for unit in formula.clauses().filter(|clause| clause.len() == 1) {
+            remaining[unit[0].var()] -= 1;
+        }
         Self {
             formula,
             wiring: Wiring::without_gates(variables),
-            occurrences: Occurrences::new(formula),
+            occurrences,
+            remaining,
             definitions: Definitions::new(variables),
             is_taken: formula.clauses().map(|clause| clause.len() == 1).collect(),
             skipped: LitMap::new(variables, 0),
@@ -132,6 +143,17 @@ impl<'f> Peeling<'f> {
         self.formula.clause(clause as usize)
     }
 
+    fn contains(&self, clause: u32, lit: Lit) -> bool {
+        match self.lits(clause) {
+            lits if lits.len() <= LONGEST_READ_CLAUSE => lits.contains(&lit),
+            _ => self.occurrences.of(lit).binary_search(&clause).is_ok(),
+        }
+    }
+
+    fn names(&self, clause: u32, var: Var) -> bool {
+        self.contains(clause, var.positive()) || self.contains(clause, var.negative())
+    }
+
     /// Takes `var` for a gate if all its remaining clauses together define it.
     fn peel(&mut self, var: Var, takes_doubtful: bool) {
         if self.wiring.has_gate(var) {
@@ -141,10 +163,15 @@ impl<'f> Peeling<'f> {
         match lits.map(|lit| self.outermost_remaining(lit)) {
             // The clauses of one gate say nothing about its inputs, so any two of opposite sides clash in one of them.
             [Some(first), Some(last)] => {
-                let (first, last) = (self.lits(first), self.lits(last));
-                let is_opposed = |&lit: &Lit| lit.var() != var && last.contains(&!lit);
-                let is_gate_sized = first.len().min(last.len()) <= TABLE_INPUTS + 1;
-                if !is_gate_sized || !first.iter().any(is_opposed) {
+                let mut pair = [first, last];
+                pair.sort_by_key(|&clause| self.lits(clause).len());
+                let [short, long] = pair.map(|clause| self.lits(clause));
+                let is_opposed = |&lit: &Lit| lit.var() != var && self.contains(pair[1], !lit);
+                // Only an AND has more clauses than a table has rows: as many as its long one has literals.
+                let count = self.remaining[var] as usize;
+                let is_gate_sized = short.len() <= TABLE_INPUTS + 1
+                    && (count <= 1 << TABLE_INPUTS || count == long.len());
+                if !is_gate_sized || !short.iter().any(is_opposed) {
                     return;
                 }
             }
@@ -207,7 +234,7 @@ impl<'f> Peeling<'f> {
     /// Whether another variable is in all the gathered clauses, as it is when they define that one too.
     fn is_reversible(&self, var: Var) -> bool {
         let is_in_all = |lit: &Lit| {
-            let has_it = |&clause: &u32| self.lits(clause).iter().any(|l| l.var() == lit.var());
+            let has_it = |&clause: &u32| self.names(clause, lit.var());
             lit.var() != var && self.sides.iter().flatten().all(has_it)
         };
         let [first, last] = self.sides.each_ref().map(|side| self.lits(side[0]));
@@ -239,19 +266,20 @@ impl<'f> Peeling<'f> {
             let others = occurrences(rarest)
                 .iter()
                 .take(self.options.compared_clauses);
-            let remaining = others.filter(|&&other| !self.is_taken[other as usize]);
-            remaining.map(|&other| self.lits(other)).any(|other| {
-                other.iter().all(|lit| lit.var() != var)
+            let mut remaining = others.filter(|&&other| !self.is_taken[other as usize]);
+            remaining.any(|&other| {
+                !self.names(other, var)
                     && inputs
                         .clone()
-                        .any(|lit| lit != rarest && other.contains(&!*lit))
+                        .any(|lit| lit != rarest && self.contains(other, !*lit))
             })
         })
     }
 
     /// Takes all the clauses of `lit` for a gate, if no other gate has one of them.
     fn peel_one_sided(&mut self, lit: Lit) {
-        if self.wiring.has_gate(lit.var()) || self.occurrences.of(!lit).is_empty() {
+        let is_whole = self.remaining[lit.var()] as usize == self.occurrences.of(lit).len();
+        if self.wiring.has_gate(lit.var()) || !is_whole || self.occurrences.of(!lit).is_empty() {
             return;
         }
         self.gather(lit.var());
@@ -268,7 +296,7 @@ impl<'f> Peeling<'f> {
         let is_small = is_and
             || lengths.fold(1, usize::saturating_mul) <= self.options.completing_clauses
                 && side.iter().all(fits);
-        if is_small && side.len() == self.occurrences.of(lit).len() {
+        if is_small {
             self.take(lit.var(), Encoding::OneSided);
         }
     }
@@ -322,6 +350,7 @@ impl<'f> Peeling<'f> {
         self.is_taken[clause as usize] = true;
         self.ticks += CLAUSE_TICKS;
         for lit in self.lits(clause) {
+            self.remaining[lit.var()] -= 1;
             if !self.wiring.has_gate(lit.var()) {
                 self.changed.push(lit.var());
                 // Until there is a root, all are waiting to be ranked anyway.

@@ -39,6 +39,9 @@ pub(super) struct Enumeration {
     pub(super) repairer: Repairer,
     /// Its trail holds the decisions, each followed by what it implies.
     propagator: Propagator<'static>,
+    /// How many literals of each clause are among the first `counted` of the trail.
+    true_counts: Vec<i32>,
+    counted: usize,
     solver: Solver,
     solver_is_loaded: bool,
     /// Takes the hard searches, if clause learning is known not to suit the formula.
@@ -57,7 +60,9 @@ impl Enumeration {
         let mut walk = Self {
             shown,
             free: Vec::new(),
-            repairer: Repairer::new(first),
+            repairer: Repairer::new(first, &propagator.formula),
+            true_counts: vec![0; propagator.formula.clause_count()],
+            counted: 0,
             propagator,
             solver,
             solver_is_loaded: false,
@@ -88,6 +93,7 @@ impl Enumeration {
         }) = self.decisions.pop()
         {
             let turned = !self.propagator.trail()[position];
+            self.count_up_to(position.min(self.counted));
             self.propagator.backtrack(position);
             if is_last || !self.decide(turned, place, true) {
                 continue;
@@ -95,7 +101,9 @@ impl Enumeration {
             if !self.repairer.adapt(&self.propagator, position) {
                 before_search();
                 match self.search() {
-                    Verdict::Satisfiable(model) => self.repairer.model = model,
+                    Verdict::Satisfiable(model) => {
+                        self.repairer = Repairer::new(model, &self.propagator.formula)
+                    }
                     Verdict::Unsatisfiable => continue,
                     Verdict::Unknown => return Next::Interrupted,
                 }
@@ -136,7 +144,9 @@ impl Enumeration {
             if self.propagator.holds(lit) {
                 continue;
             }
-            if self.is_needless(lit) && self.is_needless(!lit) {
+            self.count_up_to(self.propagator.trail().len());
+            let mut clauses = self.propagator.occurrences.of_both(var).iter();
+            if clauses.all(|&clause| self.true_counts[clause as usize] > 0) {
                 self.free.push(var);
             } else {
                 let consistent = self.decide(lit, place, false);
@@ -145,20 +155,16 @@ impl Enumeration {
         }
     }
 
-    /// Whether the path satisfies every clause that holds `lit`.
-    fn is_needless(&self, lit: Lit) -> bool {
-        let Propagator {
-            formula,
-            occurrences,
-            ..
-        } = &self.propagator;
-        let is_satisfied = |&index: &u32| {
-            formula
-                .clause(index as usize)
-                .iter()
-                .any(|&lit| self.propagator.holds(lit))
-        };
-        occurrences.of(lit).iter().all(is_satisfied)
+    /// Makes the counts those of the first `length` literals of the trail.
+    fn count_up_to(&mut self, length: usize) {
+        let (start, end) = (length.min(self.counted), length.max(self.counted));
+        let change = if length < self.counted { -1 } else { 1 };
+        for &lit in &self.propagator.trail()[start..end] {
+            for &clause in self.propagator.occurrences.of(lit) {
+                self.true_counts[clause as usize] += change;
+            }
+        }
+        self.counted = length;
     }
 
     /// Extends the path by `lit`, and tells whether unit propagation lets it stand.

@@ -7,10 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::cnf::{Lit, Model, Propagator, Var};
+use crate::cnf::{Formula, Lit, Model, Propagator, Var};
 
 pub(super) struct Repairer {
     pub(super) model: Model,
+    /// How many literals of each clause the model makes true.
+    true_counts: Vec<u32>,
     /// The literals that the present attempt has made true.
     flips: Vec<Lit>,
     is_flipped: Vec<bool>,
@@ -19,8 +21,10 @@ pub(super) struct Repairer {
 }
 
 impl Repairer {
-    pub(super) fn new(model: Model) -> Self {
+    pub(super) fn new(model: Model, formula: &Formula) -> Self {
+        let count = |clause: &[Lit]| clause.iter().filter(|&&lit| model.holds(lit)).count() as u32;
         Self {
+            true_counts: formula.clauses().map(count).collect(),
             is_flipped: vec![false; model.variable_count()],
             model,
             flips: Vec::new(),
@@ -32,51 +36,51 @@ impl Repairer {
     pub(super) fn adapt(&mut self, propagator: &Propagator<'_>, position: usize) -> bool {
         for &lit in &propagator.trail()[position..] {
             if !self.model.holds(lit) {
-                self.flip(lit);
+                self.flips.push(lit);
+                self.flip(propagator, lit);
             }
         }
-        for index in 0..self.flips.len() {
-            self.note_broken(propagator, self.flips[index]);
-        }
         let is_repaired = self.repair(propagator);
-        for lit in self.flips.drain(..) {
+        while let Some(lit) = self.flips.pop() {
+            if !is_repaired {
+                self.flip(propagator, !lit);
+            }
             self.is_flipped[lit.var().index()] = false;
-            self.model.set(lit.negated_if(!is_repaired));
         }
         self.broken.clear();
         is_repaired
     }
 
-    /// No variable flips twice, so this takes at most about one pass over the formula.
+    /// No variable flips twice, so no clause breaks twice, and this takes at most about one pass over the formula.
     fn repair(&mut self, propagator: &Propagator<'_>) -> bool {
         while let Some(Reverse((_, index))) = self.broken.pop() {
-            let clause = propagator.formula.clause(index as usize);
-            if clause.iter().any(|&lit| self.model.holds(lit)) {
+            if self.true_counts[index as usize] > 0 {
                 continue;
             }
+            let clause = propagator.formula.clause(index as usize);
             let may_flip =
                 |lit: &&Lit| !self.is_flipped[lit.var().index()] && !propagator.holds(!**lit);
             let Some(&lit) = clause.iter().filter(may_flip).max() else {
                 return false;
             };
-            self.flip(lit);
-            self.note_broken(propagator, lit);
+            self.flips.push(lit);
+            self.flip(propagator, lit);
         }
         true
     }
 
-    fn flip(&mut self, lit: Lit) {
+    fn flip(&mut self, propagator: &Propagator<'_>, lit: Lit) {
         self.model.set(lit);
         self.is_flipped[lit.var().index()] = true;
-        self.flips.push(lit);
-    }
-
-    fn note_broken(&mut self, propagator: &Propagator<'_>, flipped: Lit) {
-        for &index in propagator.occurrences.of(!flipped) {
-            let clause = propagator.formula.clause(index as usize);
-            if !clause.iter().any(|&lit| self.model.holds(lit)) {
-                self.broken
-                    .push(Reverse((clause.iter().map(|lit| lit.var()).max(), index)));
+        for &index in propagator.occurrences.of(lit) {
+            self.true_counts[index as usize] += 1;
+        }
+        for &index in propagator.occurrences.of(!lit) {
+            self.true_counts[index as usize] -= 1;
+            if self.true_counts[index as usize] == 0 {
+                let clause = propagator.formula.clause(index as usize);
+                let highest = clause.iter().map(|lit| lit.var()).max();
+                self.broken.push(Reverse((highest, index)));
             }
         }
     }

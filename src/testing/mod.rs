@@ -4,6 +4,7 @@ pub(crate) mod designs;
 mod draft;
 pub(crate) mod leftovers;
 pub(crate) mod miters;
+pub(crate) mod shapes;
 
 use std::ops::{Range, RangeInclusive};
 

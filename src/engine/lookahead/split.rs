@@ -20,11 +20,12 @@ use crate::sorting::ColdSort;
 /// formula gives fewer, and so does a request to stop.
 pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit>> {
     let clauses = Clauses::new(formula, Options::DEFAULT.most_sorted_literals);
-    let mut lookahead = lookahead(
-        &clauses,
-        Settings::new(formula, Options::DEFAULT),
-        Vectors::widest(),
-    );
+    // An autarky, however small, costs a new look and gives no cube.
+    let options = Options {
+        autarkies: false,
+        ..Options::DEFAULT
+    };
+    let mut lookahead = lookahead(&clauses, Settings::new(formula, options), Vectors::widest());
     let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
     let mut propagator = Propagator::new(Cow::Borrowed(formula));
     open.push(Node::root());
