@@ -1,11 +1,15 @@
 #!/bin/sh
-# Runs the quicker tests of the engines that hold unsafe code under AddressSanitizer. Needs a nightly toolchain.
+# Runs a sample of the tests of the engines that hold unsafe code under AddressSanitizer.
 # Debug assertions are off, so that nothing but the sanitizer stands between a fault and memory.
 # usage: scripts/sanitize.sh [TEST FILTER...]
 set -eu
+
+# Cargo calls this script again in the place of rustc, for this crate alone, so the dependencies of `cargo test` serve as
+# they are. Stable Rust ships the sanitizer, and RUSTC_BOOTSTRAP unlocks its flag.
+if [ "${RUSTC_WORKSPACE_WRAPPER-}" = "$0" ]; then
+    RUSTC_BOOTSTRAP=1 exec "$@" -Zsanitizer=address -Cdebug-assertions=off -Copt-level=0
+fi
 cd "$(dirname "$0")/.."
 [ $# -gt 0 ] || set -- engine::cdcl engine::walk engine::lookahead::tests::every \
     --skip too_long --skip larger_formulas --skip leaves_its_phases
-host=$(rustc +nightly --print host-tuple)
-CARGO_PROFILE_DEV_OPT_LEVEL=0 RUSTFLAGS="-Zsanitizer=address -Cdebug-assertions=off" \
-    exec cargo +nightly test --locked --lib --target "$host" --target-dir target/sanitize -- "$@"
+RUSTC_WORKSPACE_WRAPPER=$PWD/scripts/sanitize.sh exec cargo test --locked --lib --all-features -- "$@"

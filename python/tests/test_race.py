@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy
 import pytest
-from judge import all_models, hard_clauses, random_clauses
+from judge import all_models, hard_clauses, random_clauses, refutes
 
 import racesat
 
@@ -36,6 +36,15 @@ def test_limits_are_not_taken_for_answers() -> None:
     assert racesat.solve(hard_clauses(), prop_limit=100) == "UNKNOWN"
     with pytest.raises(TimeoutError):
         next(racesat.itersolve(hard_clauses(), time_limit=0.01))
+
+
+def test_a_proof_passes_an_independent_check(tmp_path: Path) -> None:
+    rng, path = random.Random(0), tmp_path / "p.drat"
+    clauses = [[rng.choice((-v, v)) for v in rng.sample(range(1, 41), 3)] for _ in range(260)]
+    assert racesat.solve(clauses, proof=path) == "UNSAT"
+    assert refutes(path.read_bytes(), clauses)
+    assert not refutes(b"a\0", clauses)
+    assert not refutes(path.read_bytes(), clauses[:80])
 
 
 def test_a_proof_is_written_as_named_and_never_left_stale(tmp_path: Path) -> None:

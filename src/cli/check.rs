@@ -4,7 +4,7 @@
 
 use std::error::Error;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -15,7 +15,7 @@ use super::outputs::OutputOptions;
 use super::{CommandResult, console};
 use crate::cnf::Formula;
 use crate::io::{Content, OutputFile, decompressed, is_standard_stream, open, shown_input};
-use crate::proof::{self, CheckError, Encoding, LratHints, Verified};
+use crate::proof::{self, CheckError, Encoding, Format, LratHints, Verified};
 
 /// How many bytes are read after a proof is complete.
 const LONGEST_TAIL: u64 = 1 << 30;
@@ -31,6 +31,10 @@ pub(super) struct Arguments {
 
     /// A model (a solver's output, a MiniSat result or bare literals), or a DRAT, DSR or LRAT proof; `-` for standard input
     certificate: PathBuf,
+
+    /// What the certificate is [default: what its content shows]
+    #[arg(long)]
+    format: Option<Format>,
 
     /// Write the clauses that a DRAT or DSR proof needs to a file
     #[arg(long, value_name = "FILE")]
@@ -77,7 +81,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if input.cubes.is_some() {
         return Err("iCNF input cannot be checked".into());
     }
-    let (status, detail, code) = match check(&input.formula, &arguments.certificate, hints) {
+    let (status, detail, code) = match check(&input.formula, arguments, hints) {
         Ok(verified) => (
             "VERIFIED",
             outputs.write(&input.formula, verified)?,
@@ -94,9 +98,15 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     Ok(code)
 }
 
-fn check(formula: &Formula, path: &Path, hints: LratHints) -> Result<Verified, CheckError> {
-    let mut certificate = decompressed(open(path)?)?;
-    let verified = proof::check(formula, &mut certificate, hints, &|| false)?;
+fn check(
+    formula: &Formula,
+    arguments: &Arguments,
+    hints: LratHints,
+) -> Result<Verified, CheckError> {
+    let mut certificate = decompressed(open(&arguments.certificate)?)?;
+    let verified = proof::check(formula, &mut certificate, arguments.format, hints, &|| {
+        false
+    })?;
     // A proof may go on after its conflict, and a solver that writes it into a pipe must be able to finish.
     io::copy(&mut certificate.take(LONGEST_TAIL), &mut io::sink())?;
     Ok(verified)

@@ -1,10 +1,11 @@
-//! The words by which the command line chooses among the engines' rules.
+//! The words by which the command line chooses among formats and the engines' rules.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkRule;
+use crate::proof::Format;
 
 macro_rules! choices {
     ($type:ident: $($variant:ident $word:literal $help:literal)*) => {
@@ -20,6 +21,13 @@ macro_rules! choices {
             }
         }
     };
+}
+
+choices! { Format:
+    Model "model" "A solver's output, a MiniSat result or bare literals"
+    Drat "drat" "DRAT or DRUP, in which a repeated literal means nothing"
+    Dsr "dsr" "DSR or DPR, in which a repeated first literal opens a witness"
+    Lrat "lrat" "LRAT"
 }
 
 choices! { Branching:

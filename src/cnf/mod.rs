@@ -20,7 +20,7 @@ pub use lit::{Lit, Var};
 pub use model::Model;
 #[cfg(feature = "cli")]
 pub(crate) use normalise::repeats_a_variable;
-pub(crate) use normalise::{Normalised, Numbering};
+pub(crate) use normalise::{Normalised, Numbering, is_tautology};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;
 pub(crate) use table::{LitMap, VarMap, sort_by_rank};

@@ -154,6 +154,12 @@ impl<'a> Normalised<'a> {
     }
 }
 
+pub(crate) fn is_tautology(clause: &[Lit]) -> bool {
+    let mut sorted = clause.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).any(|pair| pair[0] == !pair[1])
+}
+
 /// `sorted` is scratch space.
 pub(crate) fn repeats_a_variable(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
     match *clause {

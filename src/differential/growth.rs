@@ -1,7 +1,7 @@
 //! The work on the worst [shapes](SHAPES), which must not grow faster than they do.
 
 use crate::cnf::{Formula, Var};
-use crate::gates::Peeling;
+use crate::gates::{Options, Peeling};
 use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::shapes::SHAPES;
 
@@ -24,9 +24,13 @@ fn assert_linear(work: impl Fn(&Formula) -> u64) {
 
 #[test]
 fn recovering_gates() {
-    for takes_one_sided in [false, true] {
+    for one_sided in [false, true] {
+        let options = Options {
+            one_sided,
+            ..Options::DEFAULT
+        };
         assert_linear(|formula| {
-            let mut peeling = Peeling::new(formula, takes_one_sided);
+            let mut peeling = Peeling::new(formula, options);
             while peeling.step() {}
             peeling.ticks
         });

@@ -3,7 +3,7 @@
 use super::detect::{UNKNOWN_DATA, UNKNOWN_TEXT};
 use super::read::Words;
 use super::{CheckError, MOST_OTHER_LINES, Rejection, Shown};
-use crate::cnf::{Formula, Lit, Model};
+use crate::cnf::{Formula, Lit, Model, is_tautology};
 
 /// A model may list this many more values than the formula has variables. One with more is taken to have no end.
 const MOST_SPARE_VALUES: usize = 1 << 24;
@@ -31,13 +31,12 @@ impl Answer {
     /// Reads an answer or a bare list of literals, without its formula. Other text is an error.
     #[cfg(feature = "cli")]
     pub(crate) fn from_file(source: impl std::io::Read) -> Result<Self, CheckError> {
-        use super::LONGEST_LIST;
-        use super::detect::{self, Format};
+        use super::{Format, LONGEST_LIST, detect};
         let mut text = crate::io::text(source)?;
         let mut words = Words::new(&mut text);
         match detect::text(&mut words, usize::MAX) {
-            Ok(Format::Answer) => Self::read(&mut words, LONGEST_LIST),
-            Ok(Format::List) => Self::of_list(&words.unread).ok_or(CheckError::NoAnswer),
+            Ok(Some(Format::Model)) => Self::read(&mut words, LONGEST_LIST),
+            Ok(None) => Self::of_list(&words.unread).ok_or(CheckError::NoAnswer),
             Ok(_) => Err(CheckError::NoAnswer),
             Err(error) => Err(error),
         }
@@ -186,10 +185,4 @@ impl Values {
 
 fn literal(number: i64) -> Option<Lit> {
     Lit::from_dimacs(number.try_into().ok()?)
-}
-
-fn is_tautology(clause: &[Lit]) -> bool {
-    let mut sorted = clause.to_vec();
-    sorted.sort_unstable();
-    sorted.windows(2).any(|pair| pair[0] == !pair[1])
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::read::{Bytes, Source, StepReader, Words};
-use super::{CheckError, Flaw, LONGEST_LIST};
+use super::{CheckError, Flaw, Format, LONGEST_LIST};
 
 /// How many zero-terminated lists of a binary proof are looked at, from its first addition on.
 const SAMPLED_LISTS: usize = 256;
@@ -13,17 +13,6 @@ const SAMPLED_BYTES: usize = 1 << 28;
 pub(super) const UNKNOWN_TEXT: CheckError = CheckError::Foreign("text in an unknown format");
 pub(super) const UNKNOWN_DATA: CheckError = CheckError::Foreign("binary data in an unknown format");
 const FRAT: CheckError = CheckError::Foreign("a FRAT proof");
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Format {
-    /// A solver's output, or MiniSat's result file.
-    Answer,
-    /// One list of numbers and nothing else: a model, or a proof of one lemma.
-    List,
-    /// Or DSR, which only a witness tells apart.
-    Drat,
-    Lrat,
-}
 
 /// The format of a certificate for a formula with this many clauses, unless it is text. Consumes nothing.
 pub(super) fn binary(input: &mut Bytes<'_>, clauses: usize) -> io::Result<Option<Format>> {
@@ -48,14 +37,15 @@ pub(super) fn binary(input: &mut Bytes<'_>, clauses: usize) -> io::Result<Option
 }
 
 /// The format of a text, by its first word that is no comment. Consumes only headers.
-pub(super) fn text(words: &mut Words<'_>, clauses: usize) -> Result<Format, CheckError> {
+/// `None` is one list of numbers and nothing else: a model, or a proof of one lemma.
+pub(super) fn text(words: &mut Words<'_>, clauses: usize) -> Result<Option<Format>, CheckError> {
     let word = words.peek()?.to_ascii_lowercase();
     match &word[..] {
-        [] | [b'd'] | [b'd', b'-' | b'0'..=b'9', ..] => Ok(Format::Drat),
+        [] | [b'd'] | [b'd', b'-' | b'0'..=b'9', ..] => Ok(Some(Format::Drat)),
         // The header of PicoSAT's RUP traces.
         [b'%', b'r', b'u', b'p', ..] => {
             words.scanner.skip_line()?;
-            Ok(Format::Drat)
+            Ok(Some(Format::Drat))
         }
         [b'o' | b'a'] => Err(FRAT),
         b"pseudo-boolean" => Err(CheckError::Foreign("a VeriPB proof")),
@@ -67,7 +57,7 @@ pub(super) fn text(words: &mut Words<'_>, clauses: usize) -> Result<Format, Chec
             _ => UNKNOWN_DATA,
         }),
         [b'-' | b'+' | b'0'..=b'9', ..] => numbers(words, clauses),
-        _ => Ok(Format::Answer),
+        _ => Ok(Some(Format::Model)),
     }
 }
 
@@ -75,24 +65,26 @@ pub(super) fn text(words: &mut Words<'_>, clauses: usize) -> Result<Format, Chec
 const ESCAPE: u8 = 0x1b;
 
 /// Tells the formats that open with a number by what follows their first list.
-fn numbers(words: &mut Words<'_>, clauses: usize) -> Result<Format, CheckError> {
+fn numbers(words: &mut Words<'_>, clauses: usize) -> Result<Option<Format>, CheckError> {
     while words.unread.back() != Some(&0) {
         match words.scan_number()? {
             Ok(_) if words.unread.len() > LONGEST_LIST => {
                 return Err(CheckError::TooLong(LONGEST_LIST));
             }
             Ok(number) => words.unread.push_back(number),
-            Err(Flaw::Truncated) => return Ok(Format::List),
-            Err(Flaw::Byte(b'd' | b'D')) if words.unread.len() == 1 => return Ok(Format::Lrat),
+            Err(Flaw::Truncated) => return Ok(None),
+            Err(Flaw::Byte(b'd' | b'D')) if words.unread.len() == 1 => {
+                return Ok(Some(Format::Lrat));
+            }
             Err(Flaw::Byte(_)) => return Err(UNKNOWN_TEXT),
-            Err(_) => return Ok(Format::Drat),
+            Err(_) => return Ok(Some(Format::Drat)),
         }
     }
     let is_new = usize::try_from(words.unread[0]).is_ok_and(|id| id > clauses);
     Ok(match words.peek()?.is_empty() {
-        true => Format::List,
-        false if is_new && !words.scanner.starts_line() => Format::Lrat,
-        false => Format::Drat,
+        true => None,
+        false if is_new && !words.scanner.starts_line() => Some(Format::Lrat),
+        false => Some(Format::Drat),
     })
 }
 

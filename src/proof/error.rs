@@ -34,7 +34,6 @@ pub(crate) enum CheckError {
     Chatter,
     #[error("this is {0}; the formats that can be checked are models, DRAT, DSR and LRAT")]
     Foreign(&'static str),
-    #[cfg(feature = "cli")]
     #[error("this is not a solver's output, a MiniSat result file or a list of literals")]
     NoAnswer,
     #[error("the check was stopped")]

@@ -27,7 +27,6 @@ pub use log::Proof;
 pub(crate) use log::{LogMark, ProofLog, ProofWriter};
 
 use crate::cnf::{Formula, Lit};
-use detect::Format;
 use error::{LONGEST_LIST, MOST_IDLE_STEPS, MOST_OTHER_LINES};
 use read::{Bytes, Source, StepReader, Words};
 use write::StepWriter;
@@ -55,6 +54,18 @@ pub(crate) enum ProofSystem {
     Substitution,
 }
 
+/// What a certificate is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// A solver's output, MiniSat's result file or a bare list of literals.
+    Model,
+    /// A literal that a lemma repeats means nothing.
+    Drat,
+    /// As DRAT, but a repeated first literal opens a witness.
+    Dsr,
+    Lrat,
+}
+
 /// What a certificate turned out to be, and has been shown to be.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Verified {
@@ -63,20 +74,24 @@ pub(crate) enum Verified {
     Lrat,
 }
 
-/// Checks a solver's answer with a model, or a DRAT, DSR or LRAT proof, until `stop` says otherwise.
+/// Checks a model or a proof, until `stop` says otherwise. If no format is `stated`, the content tells it.
 pub(crate) fn check(
     formula: &Formula,
     certificate: impl Read,
+    stated: Option<Format>,
     hints: LratHints,
     stop: &dyn Fn() -> bool,
 ) -> Result<Verified, CheckError> {
     let (mut bytes, clauses) = (Bytes::new(certificate), formula.clause_count());
-    let refutation = |format, source: Source<'_>| {
+    let refutation = |detected, source: Source<'_>| {
         let (steps, poll) = (StepReader::new(source), Poll::new(stop));
-        if format == Format::Lrat {
-            return lrat::check(formula, steps, poll).map(|()| Verified::Lrat);
-        }
-        let trimmed = drat::check(formula, steps, None, hints, poll)?;
+        let system = match stated.unwrap_or(detected) {
+            Format::Model => return Err(CheckError::NoAnswer),
+            Format::Lrat => return lrat::check(formula, steps, poll).map(|()| Verified::Lrat),
+            Format::Drat => stated.and(Some(ProofSystem::Extended)),
+            Format::Dsr => Some(ProofSystem::Substitution),
+        };
+        let trimmed = drat::check(formula, steps, system, hints, poll)?;
         Ok(Verified::Drat(Box::new(trimmed)))
     };
     if let Some(format) = detect::binary(&mut bytes, clauses)? {
@@ -84,23 +99,25 @@ pub(crate) fn check(
     }
     let mut text = crate::io::text(bytes.into_rest())?;
     let mut words = Words::new(&mut text);
+    let may_be_model = stated.is_none_or(|format| format == Format::Model);
     match detect::text(&mut words, clauses)? {
-        Format::Answer => {
+        Some(Format::Model) if may_be_model => {
             Answer::read(&mut words, formula.variable_count())?.check_model(formula)?
         }
-        Format::List => {
-            // A list that fails in both ways is blamed as what it looks more like.
-            let is_long = words.unread.len() > formula.variable_count() / 2 + 1;
-            let is_open = words.unread.back() != Some(&0);
-            match Answer::of_list(&words.unread).map(|answer| answer.check_model(formula)) {
-                Some(Ok(())) => {}
-                Some(Err(flaw)) if is_long || is_open => {
-                    return refutation(Format::Drat, Source::Text(words)).map_err(|_| flaw.into());
-                }
-                _ => return refutation(Format::Drat, Source::Text(words)),
+        None if may_be_model => {
+            let Some(list) = Answer::of_list(&words.unread) else {
+                return refutation(Format::Drat, Source::Text(words));
+            };
+            if let Err(flaw) = list.check_model(formula) {
+                // A list that fails in both ways is blamed as what it looks more like.
+                let is_like_model = stated.is_some()
+                    || words.unread.len() > formula.variable_count() / 2 + 1
+                    || words.unread.back() != Some(&0);
+                let outcome = refutation(Format::Drat, Source::Text(words));
+                return outcome.map_err(|error| if is_like_model { flaw.into() } else { error });
             }
         }
-        format => return refutation(format, Source::Text(words)),
+        format => return refutation(format.unwrap_or(Format::Drat), Source::Text(words)),
     }
     Ok(Verified::Model)
 }

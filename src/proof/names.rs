@@ -39,11 +39,27 @@ impl Names {
     }
 
     /// The DIMACS number of one of the checker's literals.
-    pub(super) fn number(&self, lit: Lit) -> i32 {
+    fn number(&self, lit: Lit) -> i32 {
         match lit.var().index().checked_sub(self.low) {
             Some(place) => self.high[place] as i32 * lit.to_dimacs().signum(),
             None => lit.to_dimacs(),
         }
+    }
+
+    /// The DIMACS numbers of a clause, with its `pivot` back in front, from where watching may have moved it.
+    pub(super) fn numbers(&self, clause: &[Lit], pivot: Option<Lit>) -> Vec<i32> {
+        let others = clause.iter().filter(|&&lit| Some(lit) != pivot);
+        let literals = pivot.iter().chain(others);
+        literals.map(|&lit| self.number(lit)).collect()
+    }
+
+    /// The lowest variable that has not been named.
+    pub(super) fn unused(&self) -> i32 {
+        let mut name = self.low as u32 + 1;
+        while self.index_of_high.contains_key(&name) {
+            name += 1;
+        }
+        name as i32
     }
 
     fn high_var(&mut self, name: u32) -> Result<Var, CheckError> {

@@ -30,12 +30,12 @@ impl<W: Write> StepWriter<W> {
     pub(super) fn lrat_addition(
         &mut self,
         id: u32,
-        literals: impl IntoIterator<Item = i32>,
+        literals: &[i32],
         hints: impl IntoIterator<Item = i64>,
     ) -> io::Result<()> {
         self.action(Action::Add);
         self.number(id.into());
-        self.list(literals);
+        self.list(literals.iter().copied());
         self.list(hints);
         self.end_step()
     }

@@ -36,6 +36,7 @@ pub fn check(formula: &Formula, certificate: impl Read) -> io::Result<Check> {
     match proof::check(
         formula,
         decompressed(certificate)?,
+        None,
         LratHints::Discard,
         &|| false,
     ) {

@@ -69,6 +69,24 @@ fn a_proof_refers_to_the_encoding() {
 }
 
 #[test]
+fn the_encoding_has_no_tautology_and_keeps_its_numbers() {
+    let text = "p cnf+ 4 4\n1 -1 0\n1 2 -1 3 4 >= 4\nx2 2 3 4 0\n-2 0\n";
+    let sandbox = Sandbox::with(&[("f", text)]);
+    assert_eq!(
+        sandbox.run(&["f", "proof", "--lrat"]).status(),
+        "UNSATISFIABLE"
+    );
+    sandbox.run(&["simplify", "f", "--only-encode", "--out=plain"]);
+    for clause in clauses(&sandbox.read("plain")) {
+        assert!(
+            clause.iter().all(|lit| !clause.contains(&-lit)),
+            "{clause:?}"
+        );
+    }
+    assert_eq!(sandbox.run(&["check", "plain", "proof"]).code, Some(0));
+}
+
+#[test]
 fn the_encoding_keeps_its_bytes_so_that_old_proofs_stay_valid() {
     let first = |count: u32| String::from_iter((1..=count).map(|number| format!("{number} ")));
     let (all, few) = (first(40), first(10));

@@ -289,6 +289,16 @@ fn what_is_not_verified_never_exits_with_zero() {
 }
 
 #[test]
+fn the_format_of_a_certificate_can_be_stated() {
+    let sandbox = Sandbox::with(&[("f", UNSATISFIABLE), ("proof", "1 2 1 2 2 0\n1 0\n")]);
+    let check = |format| sandbox.run(&["check", "f", "proof", "--format", format]);
+    assert_eq!(check("drat").code, Some(0));
+    assert!(check("dsr").stdout.starts_with("s NOT VERIFIED"));
+    check("model").assert_error("not a solver's output");
+    check("frat").assert_error("lrat");
+}
+
+#[test]
 fn dsr_is_written_in_both_encodings_and_checked() {
     let (sandbox, formula) = (
         Sandbox::new(),

@@ -67,6 +67,7 @@ impl Replay {
         audit: impl Fn(&mut Self, Action) -> Result<(), Flaw>,
     ) -> Result<ClauseRef, CheckError> {
         let mut conflict = self.load(formula, poll)?;
+        self.justifier.input_variables = self.names.count();
         let mut numbers = Vec::new();
         loop {
             if let Some(conflict) = conflict {

@@ -11,8 +11,8 @@ use super::propagate::Propagator;
 use super::witness::{Substitution, Witness};
 use crate::cnf::{Lit, VarMap};
 
-/// The rule by which a lemma follows.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The rule by which a lemma follows. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rule {
     Rup,
     Rat,
@@ -35,6 +35,8 @@ pub(super) struct Justifier {
     /// Those of them that were not in the core before.
     pub(super) promoted: Vec<ClauseRef>,
     pub(super) core: CoreIndex,
+    /// The checker numbers the proof's new variables from here.
+    pub(super) input_variables: usize,
     substitution: Substitution,
     roles: VarMap<Role>,
     /// The length of the trail's fixed part.
@@ -62,7 +64,10 @@ impl Justifier {
         self.begin(propagator, literals);
         // The resolvent with the unit clause that opposes the pivot would be the lemma itself.
         let may_be_rat = witness.is_none() && !propagator.is_true(!pivot);
-        let is_blocked = may_be_rat && self.core.is_blocked(&propagator.clauses, literals, pivot);
+        // Only a definition skips the search for a conflict: lrat-check can crash on RAT over the input's variables.
+        let is_new = pivot.var().index() >= self.input_variables;
+        let is_blocked =
+            may_be_rat && is_new && self.core.is_blocked(&propagator.clauses, literals, pivot);
         // What the lemma's negation implies stays on the trail, for all partners.
         let rule = if !is_blocked && self.refute(propagator) {
             Some(Rule::Rup)

@@ -26,7 +26,7 @@ pub(crate) use trimmed::Trimmed;
 
 use super::read::StepReader;
 use super::{CheckError, Flaw, Poll, ProofSystem, Rejection, Shown};
-use crate::cnf::{Formula, Lit};
+use crate::cnf::Formula;
 use clauses::{ClauseRef, State};
 use forward::{Event, Replay};
 use justify::Rule;
@@ -61,7 +61,7 @@ pub(super) fn check(
     propagator.clauses.drop_index();
 
     let mut derivations = Derivations::new(hints);
-    let mut needs_witnesses = false;
+    let mut strongest = Rule::Rup;
     justifier.remainder(&mut propagator, conflict, &[]);
     derivations.record(propagator.clauses.push(&[])?, None, &justifier);
     for event in history.into_iter().rev() {
@@ -88,11 +88,11 @@ pub(super) fn check(
                 poll.heavy_step()?;
                 let witness = witness.as_ref().map(|(_, witness)| witness);
                 let Some(rule) = justifier.lemma(&mut propagator, lemma, pivot, witness) else {
-                    let literals = led_by(pivot, propagator.clauses.literals(lemma));
-                    let shown = Shown(literals.map(|lit| names.number(lit)).collect());
+                    let shown =
+                        Shown(names.numbers(propagator.clauses.literals(lemma), Some(pivot)));
                     return Err(Rejection::Step(step, Flaw::Unjustified(shown)).into());
                 };
-                needs_witnesses |= rule == Rule::Sr;
+                strongest = strongest.max(rule);
                 derivations.record(lemma, Some(pivot), &justifier);
             }
         }
@@ -103,7 +103,8 @@ pub(super) fn check(
         input_clauses: formula.clause_count(),
         shortened,
         derivations,
-        needs_witnesses,
+        has_rat_lemmas: strongest == Rule::Rat,
+        needs_witnesses: strongest == Rule::Sr,
     })
 }
 
@@ -112,9 +113,4 @@ fn retract(propagator: &mut propagate::Propagator, clause: ClauseRef) -> bool {
     let was_needed = propagator.clauses.state(clause) == State::Core;
     propagator.detach(clause);
     was_needed
-}
-
-/// A clause with its pivot back in front, from where watching may have moved it.
-fn led_by(pivot: Lit, literals: &[Lit]) -> impl Iterator<Item = Lit> {
-    std::iter::once(pivot).chain(literals.iter().copied().filter(move |&lit| lit != pivot))
 }

@@ -27,7 +27,7 @@ fn audit(replay: &mut Replay, action: Action) -> Result<(), Flaw> {
         witness,
         ..
     } = replay;
-    let shown = || Shown(clause.iter().map(|&lit| names.number(lit)).collect());
+    let shown = || Shown(names.numbers(clause, None));
     if action == Action::Delete {
         let copy = propagator.clauses.withdraw(clause, marks);
         let copy = copy.ok_or_else(|| Flaw::Absent(shown()))?;

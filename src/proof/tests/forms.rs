@@ -3,7 +3,7 @@
 use super::*;
 
 fn error(formula: &Formula, certificate: impl Read) -> String {
-    match check(formula, certificate, LratHints::Discard, &|| false) {
+    match check(formula, certificate, None, LratHints::Discard, &|| false) {
         Ok(_) | Err(CheckError::Rejected(_)) => panic!("a verdict"),
         Err(error) => error.to_string(),
     }
@@ -95,6 +95,48 @@ fn a_foreign_format_is_named_and_gets_no_verdict() {
     ] {
         let message = error(&square(), certificate.as_bytes());
         assert!(message.contains(name), "{message}");
+    }
+}
+
+#[test]
+fn a_stated_format_is_the_only_one_that_is_tried() {
+    let passes = |formula: &Formula, certificate: &[u8]| {
+        [Format::Model, Format::Drat, Format::Dsr, Format::Lrat].map(|format| {
+            check(
+                formula,
+                certificate,
+                Some(format),
+                LratHints::Discard,
+                &|| false,
+            )
+            .is_ok()
+        })
+    };
+    let open = formula(&[&[1, 2]]);
+    for (formula, certificate, expected) in [
+        (&open, "2 0\n", [true, false, false, false]),
+        (&open, "v 2 0\n", [true, false, false, false]),
+        (&square(), "2 0\n", [false, true, true, false]),
+        (&square(), "a\x04\0a\0", [false, true, true, false]),
+        // As a witness, the last two literals would set a variable twice.
+        (&square(), "1 2 1 2 2 0\n1 0\n", [false, true, false, false]),
+        (
+            &square(),
+            "5 1 0 1 2 0\n6 0 5 3 4 0\n",
+            [false, false, false, true],
+        ),
+        // The content alone would not show that this is LRAT.
+        (
+            &square(),
+            "5 1 0\n1 2 0\n6 0\n5 3 4 0\n",
+            [false, false, false, true],
+        ),
+    ] {
+        assert_eq!(
+            passes(formula, certificate.as_bytes()),
+            expected,
+            "{certificate:?}"
+        );
     }
 }
 

@@ -1,6 +1,7 @@
 //! The checkers on sound proofs in every form, and on damaged or invented ones, with brute force as the judge.
 
 mod forms;
+mod outside;
 mod witnesses;
 
 use super::read::Action;
@@ -18,7 +19,14 @@ fn square() -> Formula {
 }
 
 fn verify(formula: &Formula, certificate: impl AsRef<[u8]>) -> Result<Verified, Rejection> {
-    check(formula, certificate.as_ref(), LratHints::Keep, &|| false).map_err(rejection)
+    check(
+        formula,
+        certificate.as_ref(),
+        None,
+        LratHints::Keep,
+        &|| false,
+    )
+    .map_err(rejection)
 }
 
 fn rejection(error: CheckError) -> Rejection {
@@ -409,7 +417,13 @@ fn models_pass_in_both_forms_and_damaged_ones_do_not() {
 #[test]
 fn a_check_stops_when_asked() {
     assert!(matches!(
-        check(&square(), &b"1 0\n0\n"[..], LratHints::Discard, &|| true),
+        check(
+            &square(),
+            &b"1 0\n0\n"[..],
+            None,
+            LratHints::Discard,
+            &|| true
+        ),
         Err(CheckError::Stopped)
     ));
 }

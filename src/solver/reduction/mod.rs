@@ -9,7 +9,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::{Formula, Lit, Model, Normalised, Var};
+use crate::cnf::{Formula, Lit, Model, Normalised, Var, is_tautology};
 use crate::engine::cdcl::{Preprocessed, preprocess};
 
 /// The way back from a smaller formula.
@@ -66,7 +66,16 @@ pub(crate) fn simplify(original: Formula, frozen: &[Var]) -> (Formula, Map) {
 }
 
 /// The formula as it is, and a map that only checks a model and drops the helpers of an encoding.
+///
+/// A tautology, on which dsr-trim fails, gives way to a copy of a short clause. So LRAT's numbers still fit.
 pub(crate) fn unchanged(original: Formula) -> (Formula, Map) {
+    const LONGEST_COPY: usize = 64;
+    let is_spare = |clause: &&[Lit]| clause.len() <= LONGEST_COPY && !is_tautology(clause);
+    let spare = original.clauses().find(is_spare);
+    let mut plain = Formula::with_variables(original.variable_count());
+    for clause in original.clauses() {
+        plain.add_clause(spare.filter(|_| is_tautology(clause)).unwrap_or(clause));
+    }
     let map = Map {
         shown_variables: original.written_variable_count(),
         kept: original
@@ -74,10 +83,10 @@ pub(crate) fn unchanged(original: Formula) -> (Formula, Map) {
             .iter()
             .map(|lit| (lit.var(), lit.var()))
             .collect(),
-        original: original.clone(),
+        original,
         stack: Formula::new(),
     };
-    (original, map)
+    (plain, map)
 }
 
 fn preprocess_input(input: &Formula, frozen: &[Var]) -> Option<Preprocessed> {
