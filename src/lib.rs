@@ -22,6 +22,9 @@
 //!
 //! The library never prints, exits, installs a signal handler or sets the allocator.
 
+// Much of the crate serves only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod bits;
 mod platform;
 mod sorting;

@@ -41,47 +41,133 @@ fn read_modules(path: &Path, module: &Module, code: &mut BTreeMap<Module, String
     }
 }
 
-/// For each module, the other modules that its paths from `crate` or `super` lead to.
-fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
-    let mut code = BTreeMap::new();
-    let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    read_modules(&src, &Module::new(), &mut code);
-    let target = |module: &Module, path: &str| {
+/// The paths in `code`, with the braces of each `use` multiplied out.
+fn paths(code: &str) -> Vec<Vec<String>> {
+    let spaced = code
+        .replace("::{", ":: { ")
+        .replace("::*", "::self")
+        .replace('}', " } ");
+    let words = spaced.split(|c: char| !c.is_alphanumeric() && !"_:{}".contains(c));
+    let (mut paths, mut prefixes) = (Vec::new(), Vec::<String>::new());
+    for word in words.filter(|word| !word.is_empty()) {
+        let path = prefixes.concat() + word;
+        match word {
+            "}" => drop(prefixes.pop()),
+            _ if word.ends_with("::") && spaced.contains(&format!("{word} {{ ")) => {
+                prefixes.push(word.to_owned())
+            }
+            _ if word != "{" && path.contains("::") => {
+                paths.push(path.split("::").map(str::to_owned).collect())
+            }
+            _ => {}
+        }
+    }
+    paths
+}
+
+struct Source {
+    code: BTreeMap<Module, String>,
+    /// The paths of each module's `use` declarations.
+    uses: BTreeMap<Module, Vec<Vec<String>>>,
+}
+
+impl Source {
+    fn read() -> Self {
+        let mut code = BTreeMap::new();
+        read_modules(
+            &Path::new(env!("CARGO_MANIFEST_DIR")).join("src"),
+            &Module::new(),
+            &mut code,
+        );
+        let declared = |text: &String| {
+            let statements = text
+                .split(';')
+                .filter(|text| text.split_whitespace().any(|word| word == "use"));
+            statements.flat_map(paths).collect()
+        };
+        let uses = code
+            .iter()
+            .map(|(module, text)| (module.clone(), declared(text)))
+            .collect();
+        Self { code, uses }
+    }
+
+    /// The module of ours that `path` names from within `module`, and the name of the item in it.
+    fn named<'a>(
+        &self,
+        module: &Module,
+        path: &'a [String],
+    ) -> Option<(Module, Option<&'a String>)> {
         let mut target = module.clone();
-        for step in path.split("::") {
-            match step {
+        for (index, step) in path.iter().enumerate() {
+            let child = [&target[..], std::slice::from_ref(step)].concat();
+            match &**step {
                 "crate" => target.clear(),
                 "super" => drop(target.pop()),
-                _ => target.push(step.to_owned()),
+                "self" => {}
+                // A function may have the name of its file.
+                _ if self.code.contains_key(&child)
+                    && (index + 1 < path.len() || !self.passes_on(&target, step)) =>
+                {
+                    target = child
+                }
+                _ => return (index > 0 && !target.is_empty()).then_some((target, Some(step))),
             }
         }
-        while !code.contains_key(&target) {
-            target.pop()?;
+        Some((target, None))
+    }
+
+    fn passes_on(&self, module: &Module, item: &String) -> bool {
+        self.uses
+            .get(module)
+            .is_some_and(|uses| uses.iter().any(|path| path.last() == Some(item)))
+    }
+
+    /// The module that defines what `path` names, however many `use` declarations lie between.
+    fn defining(&self, module: &Module, path: &[String]) -> Option<Module> {
+        let (target, Some(item)) = self.named(module, path)? else {
+            return Some(self.named(module, path)?.0);
+        };
+        let mut uses = self.uses[&target].iter();
+        match uses
+            .find(|path| path.last() == Some(item))
+            .and_then(|path| Some((path, self.named(&target, path)?)))
+        {
+            Some((path, (next, _))) if next != target => self.defining(&target, path),
+            _ => Some(target),
         }
-        Some(target).filter(|target| target != module)
-    };
-    let imports_of = |(module, text): (&Module, &String)| {
-        let paths = text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != ':');
-        let paths = paths.filter(|path| path.starts_with("crate::") || path.starts_with("super::"));
-        let is_testing = |path: &&str| path.starts_with("crate::testing");
-        let targets = paths
-            .filter(|path| !is_testing(path))
-            .filter_map(|path| target(module, path));
-        (module.clone(), targets.collect())
-    };
-    code.iter().map(imports_of).collect()
+    }
+
+    /// Each module, with each other that `resolve` finds behind its paths.
+    fn imports(
+        &self,
+        resolve: impl Fn(&Module, &[String]) -> Option<Module>,
+    ) -> BTreeSet<(Module, Module)> {
+        let mut imports = BTreeSet::new();
+        for (module, text) in &self.code {
+            for target in paths(text).iter().filter_map(|path| resolve(module, path)) {
+                if target != *module {
+                    imports.insert((module.clone(), target));
+                }
+            }
+        }
+        imports
+    }
+}
+
+fn shown((from, to): &(Module, Module)) -> String {
+    format!("{} -> {}", from.join("::"), to.join("::"))
 }
 
 fn assert_no_import(is_forbidden: impl Fn(&Module, &Module) -> bool) {
-    let mut found = Vec::new();
-    for (module, targets) in imports() {
-        for target in targets
+    let source = Source::read();
+    let imports = source.imports(|module, path| Some(source.named(module, path)?.0));
+    let found = Vec::from_iter(
+        imports
             .iter()
-            .filter(|target| is_forbidden(&module, target))
-        {
-            found.push(format!("{} -> {}", module.join("::"), target.join("::")));
-        }
-    }
+            .filter(|(from, to)| is_forbidden(from, to))
+            .map(shown),
+    );
     assert!(found.is_empty(), "{found:#?}");
 }
 
@@ -102,11 +188,29 @@ fn engines_use_only_the_faces_of_other_engines() {
     });
 }
 
-/// A folder's `mod.rs` declares its files and holds what they share, so it is no party to a cycle.
+/// Files that still import each other. The list may only shrink.
+const CYCLES: [&str; 0] = [];
+
+/// A folder's `mod.rs` declares its files and holds what they share, so it forms no cycle with them.
 #[test]
 fn no_two_files_import_each_other() {
-    let imports = imports();
-    assert_no_import(|from, to| {
-        !from.starts_with(to) && !to.starts_with(from) && imports[to].contains(from)
-    });
+    let source = Source::read();
+    let imports = source.imports(|module, path| source.defining(module, path));
+    let is_cycle = |(from, to): &&(Module, Module)| {
+        from < to && !to.starts_with(from) && imports.contains(&(to.clone(), from.clone()))
+    };
+    assert_eq!(
+        Vec::from_iter(imports.iter().filter(is_cycle).map(shown)),
+        CYCLES
+    );
+}
+
+#[test]
+fn an_import_is_followed_through_braces_and_a_folders_face() {
+    let source = Source::read();
+    let imports = source.imports(|module, path| source.defining(module, path));
+    let imports = Vec::from_iter(imports.iter().map(shown));
+    for import in ["cnf::model -> cnf::lit", "dimacs::arena -> cnf::formula"] {
+        assert!(imports.contains(&import.to_owned()), "{import}");
+    }
 }

@@ -38,8 +38,7 @@ impl EncodingOptions {
 pub(super) fn write_core(out: impl Write, formula: &Formula, core: &[usize]) -> io::Result<()> {
     let mut writer = ClauseWriter::new(out);
     writer.header(formula.variable_count(), core.len())?;
-    core.iter()
-        .try_for_each(|&index| writer.clause(formula.clause(index).iter().copied()))?;
+    writer.lines("", core.iter().map(|&index| formula.clause(index)))?;
     writer.finish()
 }
 

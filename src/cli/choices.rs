@@ -1,10 +1,11 @@
-//! The words by which the command line chooses among formats and the engines' rules.
+//! The words by which the command line chooses among formats, the engines' rules and the methods of logic.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkRule;
+use crate::logic::Method;
 use crate::proof::Format;
 
 macro_rules! choices {
@@ -39,4 +40,15 @@ choices! { WalkRule:
     Textbook "textbook" "With the noise probability any variable, or else one that leaves most clauses satisfied"
     Skc "skc" "One that breaks no clause; failing that, any with the noise probability, or else one that breaks fewest"
     Probsat "probsat" "Any variable, with a probability that falls steeply with the clauses it breaks"
+}
+
+choices! { Method:
+    Sat "sat" "The race between all engines, for questions of any size"
+    Table "table" "The truth table"
+    Dpll "dpll" "DPLL as in textbooks"
+    Walksat "walksat" "WalkSAT as in textbooks, which can only find models and counterexamples"
+    Resolution "resolution" "Resolution, until the empty clause or nothing new follows"
+    Forward "forward" "Forward chaining, complete for Horn clauses"
+    Backward "backward" "Backward chaining, complete for Horn clauses"
+    Deduction "deduction" "Natural deduction"
 }

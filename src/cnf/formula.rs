@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{Constraints, Lit, LitMap, Model};
+use super::{Lit, LitMap};
 
 /// A conjunction of clauses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +16,28 @@ pub struct Formula {
     variables: usize,
     /// The XOR and cardinality lines that some of the clauses encode.
     pub(crate) constraints: Option<Arc<Constraints>>,
+}
+
+/// How far a formula had got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Size {
+    pub(crate) variables: usize,
+    pub(crate) clauses: usize,
+}
+
+/// The XOR and cardinality lines of a formula. Their methods are in `constraints`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Constraints {
+    /// Of each list, an odd number of literals is true.
+    pub(super) xors: Formula,
+    /// Of each list, at least its bound of literals are true. A repeated one counts each time.
+    pub(super) cardinalities: Formula,
+    pub(super) bounds: Vec<usize>,
+    pub(super) written: Size,
+    pub(super) before_xors: Size,
+    pub(super) encoded: Size,
+    /// Whether the XORs are the result of Gaussian elimination.
+    pub(super) is_reduced: bool,
 }
 
 impl Formula {
@@ -86,13 +108,14 @@ impl Formula {
             .map(|bounds| &self.literals[bounds[0] as usize..bounds[1] as usize])
     }
 
-    /// Whether `model` makes every clause true, and every XOR and cardinality line as it was written.
-    pub fn is_satisfied_by(&self, model: &Model) -> bool {
-        let is_true = |lit| model.holds(lit);
-        let are_met = |constraints: &Constraints| constraints.first_unmet(is_true).is_none();
-        self.clauses()
-            .all(|clause| clause.iter().copied().any(is_true))
-            && self.constraints.as_deref().is_none_or(are_met)
+    /// The clauses with each literal renamed, over at least `variables` variables.
+    pub(crate) fn renamed(&self, variables: usize, rename: impl Fn(Lit) -> Lit) -> Self {
+        let literals = Vec::from_iter(self.literals.iter().copied().map(rename));
+        let used = literals
+            .iter()
+            .max()
+            .map_or(0, |last| last.var().index() + 1);
+        Self::from_arena(literals, self.bounds.clone(), variables.max(used))
     }
 
     /// Removes the clauses, and keeps their memory for new ones.
@@ -173,9 +196,9 @@ impl Default for Formula {
 impl<C: AsRef<[Lit]>> FromIterator<C> for Formula {
     fn from_iter<I: IntoIterator<Item = C>>(clauses: I) -> Self {
         let mut formula = Self::new();
-        clauses
-            .into_iter()
-            .for_each(|clause| formula.add_clause(clause.as_ref()));
+        for clause in clauses {
+            formula.add_clause(clause.as_ref());
+        }
         formula
     }
 }

@@ -12,9 +12,10 @@ mod propagator;
 mod table;
 mod units;
 
-pub(crate) use constraints::{Constraints, Elimination, TooLarge};
+pub(crate) use constraints::{Elimination, TooLarge};
 pub(crate) use cycles::equivalent_pairs;
 pub(crate) use equivalences::Equivalences;
+pub(crate) use formula::Constraints;
 pub use formula::Formula;
 pub use lit::{Lit, Var};
 pub use model::Model;

@@ -12,7 +12,6 @@
 //! ```
 
 mod arena;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 mod counting;
 mod parser;
 mod plain;
@@ -20,7 +19,6 @@ mod problem;
 
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "cli")]
 mod write;
 
 use std::fs::File;
@@ -28,7 +26,6 @@ use std::io::Read;
 use std::path::Path;
 
 pub use problem::{ReadError, Warning};
-#[cfg(feature = "cli")]
 pub(crate) use write::{ClauseWriter, write_formula, write_icnf, write_model, write_projection};
 
 use crate::cnf::{Formula, Lit};
@@ -62,7 +59,7 @@ pub enum Strictness {
     Relaxed,
 }
 
-/// Reads a formula. Compression by gzip, bzip2, xz, lzma or zstd is recognised by content.
+/// Reads a formula. With the `compression` feature, archives of gzip, bzip2, xz, lzma or zstd are recognised by content.
 ///
 /// Of an iCNF text (`p inccnf`), the formula is the clauses without the cubes.
 ///
@@ -79,7 +76,7 @@ pub fn read(source: impl Read) -> Result<Input, ReadError> {
 ///
 /// If `source` fails, its text is not a formula, or `strictness` makes an error of a warning.
 pub fn read_with(source: impl Read, strictness: Strictness) -> Result<Input, ReadError> {
-    let input = parser::parse(&mut *crate::io::text(source)?)?;
+    let input = parser::parse(&mut crate::io::text(source)?)?;
     let mut warnings = input.warnings.iter().cloned();
     let refusal = match strictness {
         Strictness::Strict => warnings.next().map(Problem::Strict),

@@ -67,8 +67,8 @@ pub enum Warning {
         /// Where the first starts.
         line: u64,
     },
-    /// No blank or line end follows the last literal or bound.
-    #[error("the last number touches the end of the input, and may have lost digits")]
+    /// The last line has neither a closing `0` nor a line end.
+    #[error("the last line has no closing 0 and touches the end of the input")]
     #[non_exhaustive]
     Touching,
     /// There are more clauses than declared, and one of them is a lone `0`.
@@ -106,7 +106,6 @@ impl ReadError {
     }
 
     /// Whether the input may be sound, and only too large for the memory at hand.
-    #[cfg(feature = "cli")]
     pub(crate) fn is_out_of_memory(&self) -> bool {
         matches!(self.problem, Problem::OutOfMemory)
     }
@@ -215,7 +214,7 @@ pub(super) enum Format {
     PseudoBoolean,
     #[error("a zip archive")]
     Zip,
-    #[error("binary data, such as a tar archive")]
+    #[error("binary data, such as a tar archive or UTF-16 without a byte-order mark")]
     Binary,
 }
 

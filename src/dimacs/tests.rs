@@ -89,7 +89,7 @@ proptest! {
         let expected = naive_clauses(&text);
         for cut in 0..=text.len() {
             let (first, second) = text.as_bytes().split_at(cut);
-            prop_assert_eq!(&read(first.chain(second)).unwrap().formula, &expected);
+            prop_assert_eq!(&read_with(first.chain(second), Strictness::Relaxed).unwrap().formula, &expected);
         }
     }
 
@@ -99,7 +99,7 @@ proptest! {
         damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..3),
     ) {
         let mut bytes = text.into_bytes();
-        damage.iter().for_each(|(place, byte)| *place.get_mut(&mut bytes) = *byte);
+        for (place, byte) in damage.iter() { *place.get_mut(&mut bytes) = *byte; }
         prop_assert!(result(bytes).err().is_none_or(|message| message.is_ascii() && !message.contains('\n')));
     }
 }
@@ -131,7 +131,6 @@ fn harmless_forms_read_as_the_clean_file() {
             .into_bytes(),
         utf16(format!("\u{feff}c \u{1f600}\n{CLEAN}"), u16::to_le_bytes),
         utf16(format!("\u{feff}{CLEAN}"), u16::to_be_bytes),
-        utf16(CLEAN.to_owned(), u16::to_le_bytes),
     ];
     for form in forms {
         assert_eq!(
@@ -265,6 +264,7 @@ fn each_refusal_names_its_cause() {
         ("p edge 2 1\ne 1 2\n", "graph"),
         ("* #variable= 2\n+1 x1 +1 x2 >= 0 ;\n", "OPB"),
         ("+1 x1 +1 x2 >= 1 ;\n", "OPB"),
+        ("p\0 \0c\0n\0f\0", "UTF-16 without a byte-order mark"),
         ("PK\x03\x04rest", "zip"),
         ("name.cnf\0\0\0\0", "binary data"),
         ("p inccnf\n1 2 0\na 1\na 2 0\n", "no closing 0"),
@@ -551,14 +551,8 @@ fn no_cut_of_a_text_gives_another_formula() {
     ] {
         let whole = result(text).unwrap().formula;
         for cut in (0..text.len()).map(|length| &text[..length]) {
-            // Only a cut between two literals of the last line looks like a mere slip.
-            let is_slip = |input: &Input| {
-                cut.ends_with(' ') && matches!(input.warnings[..], [Warning::Unclosed { .. }])
-            };
             assert!(
-                result(cut)
-                    .ok()
-                    .is_none_or(|input| input.formula == whole || is_slip(&input)),
+                result(cut).ok().is_none_or(|input| input.formula == whole),
                 "{cut}"
             );
         }

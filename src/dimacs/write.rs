@@ -32,6 +32,18 @@ impl<W: Write> ClauseWriter<W> {
         self.line("", literals)
     }
 
+    /// Writes each of `lists` as a [line](Self::line).
+    pub(crate) fn lines<'a>(
+        &mut self,
+        prefix: &str,
+        lists: impl IntoIterator<Item = &'a [Lit]>,
+    ) -> io::Result<()> {
+        for list in lists {
+            self.line(prefix, list.iter().copied())?;
+        }
+        Ok(())
+    }
+
     /// Writes `prefix` as it is, then the literals and `0`, all on one line.
     pub(crate) fn line(
         &mut self,
@@ -144,9 +156,7 @@ fn eight_digits(number: u32) -> u64 {
 pub(crate) fn write_formula(out: impl Write, formula: &Formula) -> io::Result<()> {
     let mut writer = ClauseWriter::new(out);
     writer.header(formula.variable_count(), formula.clause_count())?;
-    formula
-        .clauses()
-        .try_for_each(|clause| writer.clause(clause.iter().copied()))?;
+    writer.lines("", formula.clauses())?;
     writer.finish()
 }
 
@@ -171,12 +181,8 @@ pub(crate) fn write_icnf(
 ) -> io::Result<()> {
     out.write_all(b"p inccnf\n")?;
     let mut writer = ClauseWriter::new(out);
-    formula
-        .clauses()
-        .try_for_each(|clause| writer.clause(clause.iter().copied()))?;
-    cubes
-        .iter()
-        .try_for_each(|cube| writer.line("a ", cube.iter().copied()))?;
+    writer.lines("", formula.clauses())?;
+    writer.lines("a ", cubes.iter().map(Vec::as_slice))?;
     writer.finish()
 }
 

@@ -13,7 +13,6 @@ const HEAD_BYTES: u64 = 1 << 16;
 
 /// What an output holds.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Content {
     /// DRAT, DSR or LRAT, as text or in binary.
     Proof,

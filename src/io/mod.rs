@@ -5,36 +5,26 @@
 
 mod compression;
 mod content;
-mod encoding;
 mod scanner;
 
 #[cfg(feature = "cli")]
 mod files;
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 pub(crate) use compression::decompressed;
 pub(crate) use content::Content;
-pub(crate) use encoding::text;
 #[cfg(feature = "cli")]
 pub(crate) use files::*;
 pub(crate) use scanner::{LONGEST_TOKEN, Scanner};
 
-/// Enough to tell every archive and encoding.
-const SIGNATURE_BYTES: usize = 14;
-
-/// The first bytes of `source`, and a reader of all its bytes.
-pub(crate) fn peek(mut source: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
-    let mut head = Vec::with_capacity(SIGNATURE_BYTES);
-    source
-        .by_ref()
-        .take(SIGNATURE_BYTES as u64)
-        .read_to_end(&mut head)?;
-    // A terminal reports its end only once, so a source that has ended is not asked again.
-    let rest = source.take(if head.len() < SIGNATURE_BYTES {
-        0
-    } else {
-        u64::MAX
-    });
-    Ok((head.clone(), Cursor::new(head).chain(rest)))
+/// The text of `source`, decompressed and without a byte-order mark. UTF-16, known by its mark, becomes UTF-8. Every
+/// other encoding in use extends ASCII, and is left as it is.
+pub(crate) fn text<'a>(source: impl Read + 'a) -> io::Result<impl Read + 'a> {
+    Ok(DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(decompressed(source)?))
 }

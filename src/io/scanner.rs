@@ -85,7 +85,8 @@ impl<'a> Scanner<'a> {
     pub(crate) fn consume(&mut self, bytes: usize) {
         self.at += bytes;
         if bytes > 0 {
-            (self.starts_line, self.gap) = (false, Extent::default());
+            self.starts_line = false;
+            self.gap = Extent::default();
         }
     }
 
@@ -195,7 +196,8 @@ impl<'a> Scanner<'a> {
             self.block.resize(2 * self.block.len(), 0);
         }
         self.block.copy_within(self.at..self.filled, 0);
-        (self.at, self.filled) = (0, self.filled - self.at);
+        self.filled -= self.at;
+        self.at = 0;
         match self.source.read(&mut self.block[self.filled..]) {
             Ok(0) => self.exhausted = true,
             Ok(bytes) => self.filled += bytes,
@@ -213,9 +215,9 @@ fn blank_length(text: &[u8]) -> usize {
     match text {
         // The last is the no-break space of Latin-1.
         [b' ' | b'\t'..=b'\r' | CONTROL_Z | 0xa0, ..] => 1,
-        // In UTF-8: the no-break space, then the typographic spaces and the byte-order mark.
+        // In UTF-8: the no-break space, then the typographic spaces.
         [0xc2, 0xa0, ..] => 2,
-        [0xe2, 0x80, 0x80..=0x8a | 0xaf, ..] | [0xe3, 0x80, 0x80, ..] | [0xef, 0xbb, 0xbf, ..] => 3,
+        [0xe2, 0x80, 0x80..=0x8a | 0xaf, ..] | [0xe3, 0x80, 0x80, ..] => 3,
         _ => 0,
     }
 }

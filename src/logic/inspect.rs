@@ -1,6 +1,6 @@
 //! What the methods of inference ask of a sentence: its parts, its size and its truth value.
 
-use std::{iter, slice};
+use std::slice;
 
 use super::Expr;
 use crate::cnf::{Lit, Model, Var};
@@ -24,17 +24,9 @@ impl Expr {
         }
     }
 
-    /// The sentence itself and every sentence within it, each before its operands.
-    fn subsentences(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = Vec::new();
-        iter::successors(Some(self), move |last| {
-            pending.extend(last.operands().iter().rev());
-            pending.pop()
-        })
-    }
-
     /// The number of symbols, constants and connectives, repeats included.
     pub(super) fn size(&self) -> usize {
+        // An iterator would take several frames of the stack for each level.
         let mut size = 1;
         for operand in self.operands() {
             size += operand.size();
@@ -43,7 +35,7 @@ impl Expr {
     }
 
     pub(super) fn mentions(&self, var: Var) -> bool {
-        self.subsentences().any(|part| *part == Self::Symbol(var))
+        *self == Self::Symbol(var) || self.operands().iter().any(|operand| operand.mentions(var))
     }
 
     /// The truth value in 64 assignments at once: bit `i` of `column(var)` is the value of `var` in assignment `i`.

@@ -103,13 +103,11 @@ impl KnowledgeBase {
                 if self.is_consistent.is_none() {
                     self.solve(&[]);
                 }
-                self.is_consistent.map_or(Answer::Unknown, |is| {
-                    if is {
-                        Answer::Yes
-                    } else {
-                        Answer::Inconsistent
-                    }
-                })
+                match self.is_consistent {
+                    Some(true) => Answer::Yes,
+                    Some(false) => Answer::Inconsistent,
+                    None => Answer::Unknown,
+                }
             }
         }
     }
@@ -133,15 +131,13 @@ impl KnowledgeBase {
     }
 
     fn variables_of(&mut self, symbols: &Symbols) -> Vec<Var> {
-        let mut variable = |name: &str| {
+        let variable = |name: &str| {
             *self
                 .variables
                 .entry(name.into())
                 .or_insert_with(|| self.encoder.new_variable())
         };
-        Var::first(symbols.count())
-            .map(|var| variable(symbols.name(var)))
-            .collect()
+        symbols.names().map(variable).collect()
     }
 
     fn assignment(&self, model: &Model) -> Assignment {
@@ -169,9 +165,9 @@ impl FromStr for KnowledgeBase {
         let premises = symbols.parse_knowledge_base(text)?;
         let mut knowledge = Self::new();
         let variables = knowledge.variables_of(&symbols);
-        premises
-            .iter()
-            .for_each(|premise| knowledge.assert(&renamed(&premise.sentence, &variables)));
+        for premise in premises.iter() {
+            knowledge.assert(&renamed(&premise.sentence, &variables));
+        }
         Ok(knowledge)
     }
 }

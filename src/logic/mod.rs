@@ -20,22 +20,14 @@
 // the sentences themselves or on the clauses that `normal` makes of them.
 
 mod expr;
-#[cfg(feature = "cli")]
 mod inspect;
-mod interner;
 mod knowledge;
-#[cfg(feature = "cli")]
 mod method;
-#[cfg(feature = "cli")]
 mod normal;
-#[cfg(feature = "cli")]
-mod order;
-#[cfg(feature = "cli")]
 mod question;
 mod sentence;
 mod symbols;
 mod syntax;
-#[cfg(feature = "cli")]
 mod table;
 #[cfg(test)]
 mod tests;
@@ -46,12 +38,8 @@ pub use sentence::Sentence;
 pub use syntax::ParseError;
 
 pub(crate) use expr::Expr;
+pub(crate) use method::{Method, STOPPED, and_or_graph};
+pub(crate) use normal::{NamedCnf, NormalForm};
+pub(crate) use question::{Kind, Question};
 pub(crate) use symbols::Symbols;
-#[cfg(feature = "cli")]
-pub(crate) use {
-    method::{Method, STOPPED, and_or_graph},
-    normal::{NamedCnf, NormalForm},
-    question::Question,
-    syntax::Premise,
-    table::TruthTable,
-};
+pub(crate) use syntax::Premise;

@@ -6,7 +6,7 @@ use super::{Expr, Premise, Symbols};
 use crate::cnf::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Entailment,
     /// The query is `false`, and the answer is the other way round.
     Satisfiability,
@@ -18,62 +18,40 @@ pub(super) enum Kind {
 
 #[derive(Debug)]
 pub(crate) struct Question {
-    pub(super) kind: Kind,
+    pub(crate) kind: Kind,
     pub(crate) symbols: Symbols,
     pub(super) premises: Vec<Premise>,
     pub(super) query: Expr,
 }
 
 impl Question {
-    pub(crate) fn entails(symbols: Symbols, premises: Vec<Premise>, query: Expr) -> Self {
+    /// The operands are the knowledge base and the query, or the one or two formulas that the question is about.
+    pub(crate) fn new(kind: Kind, symbols: Symbols, mut operands: Vec<Vec<Premise>>) -> Self {
+        let mut formula = || Premise::conjunction(operands.pop().unwrap_or_default());
+        let query = match kind {
+            Kind::Entailment | Kind::Validity => formula(),
+            Kind::Satisfiability => Expr::Constant(false),
+            Kind::Equivalence => {
+                let right = formula();
+                formula().iff(right)
+            }
+        };
+        let mut premises = operands.pop().unwrap_or_default();
+        // The conjuncts of a lone sentence become premises, so that an explanation can say which of them clash.
+        if let (Kind::Satisfiability, [Premise { sentence, line }]) = (kind, &premises[..]) {
+            let conjuncts = sentence.conjuncts().iter().cloned();
+            premises = conjuncts
+                .map(|sentence| Premise {
+                    sentence,
+                    line: *line,
+                })
+                .collect();
+        }
         Self {
-            kind: Kind::Entailment,
+            kind,
             symbols,
             premises,
             query,
-        }
-    }
-
-    pub(crate) fn satisfiable(symbols: Symbols, premises: Vec<Premise>) -> Self {
-        // The conjuncts of a lone sentence become premises, so that an explanation can say which of them clash.
-        let premises = match <[Premise; 1]>::try_from(premises) {
-            Ok(
-                [
-                    Premise {
-                        sentence: Expr::And(conjuncts),
-                        line,
-                    },
-                ],
-            ) => conjuncts
-                .into_iter()
-                .map(|sentence| Premise { sentence, line })
-                .collect(),
-            Ok(lone) => lone.into(),
-            Err(premises) => premises,
-        };
-        Self {
-            kind: Kind::Satisfiability,
-            symbols,
-            premises,
-            query: Expr::Constant(false),
-        }
-    }
-
-    pub(crate) fn valid(symbols: Symbols, sentence: Expr) -> Self {
-        Self {
-            kind: Kind::Validity,
-            symbols,
-            premises: Vec::new(),
-            query: sentence,
-        }
-    }
-
-    pub(crate) fn equivalent(symbols: Symbols, left: Expr, right: Expr) -> Self {
-        Self {
-            kind: Kind::Equivalence,
-            symbols,
-            premises: Vec::new(),
-            query: left.iff(right),
         }
     }
 

@@ -47,7 +47,7 @@ impl FromStr for Sentence {
 
 impl fmt::Display for Sentence {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.symbols.show(&self.expr))
+        out.write_str(&self.symbols.show(&self.expr))
     }
 }
 

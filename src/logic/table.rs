@@ -3,8 +3,6 @@
 //! Rows count in binary from all false, with the first symbol as the highest digit. So within a word of rows the last
 //! six symbols follow fixed patterns, and every other symbol is constant.
 
-use std::fmt::{self, Display, Formatter};
-
 use super::inspect::spread;
 use super::{Expr, Symbols};
 use crate::cnf::{Model, Var};
@@ -26,14 +24,6 @@ const DIGITS: [u64; 6] = [
     0xffff_ffff_0000_0000,
 ];
 
-#[derive(Debug, thiserror::Error)]
-#[error("a truth table is {verb} for at most {limit} symbols, and there are {symbols}")]
-pub(crate) struct TooManySymbols {
-    verb: &'static str,
-    limit: usize,
-    symbols: usize,
-}
-
 /// All assignments of the symbols.
 pub(super) struct Rows {
     order: Vec<Var>,
@@ -42,25 +32,22 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub(super) fn new(symbols: &Symbols) -> Result<Self, TooManySymbols> {
+    pub(super) fn new(symbols: &Symbols) -> Result<Self, String> {
         Self::within(symbols, SEARCH_LIMIT, "searched")
     }
 
-    fn within(symbols: &Symbols, limit: usize, verb: &'static str) -> Result<Self, TooManySymbols> {
-        if symbols.count() > limit {
-            return Err(TooManySymbols {
-                verb,
-                limit,
-                symbols: symbols.count(),
-            });
+    fn within(symbols: &Symbols, limit: usize, verb: &str) -> Result<Self, String> {
+        let count = symbols.count();
+        if count > limit {
+            return Err(format!(
+                "a truth table is {verb} for at most {limit} symbols, and there are {count}"
+            ));
         }
         let order = symbols.order();
         let mut digits = vec![0; order.len()];
-        order
-            .iter()
-            .rev()
-            .enumerate()
-            .for_each(|(digit, var)| digits[var.index()] = digit);
+        for (digit, var) in order.iter().rev().enumerate() {
+            digits[var.index()] = digit;
+        }
         Ok(Self { order, digits })
     }
 
@@ -101,79 +88,47 @@ impl Rows {
     }
 }
 
-/// A table to print: a column for each symbol, then one for each sentence.
-pub(crate) struct TruthTable<'a> {
-    symbols: &'a Symbols,
-    rows: Rows,
-    columns: Vec<(String, &'a Expr)>,
-}
-
-impl<'a> TruthTable<'a> {
-    pub(crate) fn new(symbols: &'a Symbols) -> Result<Self, TooManySymbols> {
-        Ok(Self {
-            symbols,
-            rows: Rows::within(symbols, PRINT_LIMIT, "printed")?,
-            columns: Vec::new(),
-        })
+impl Symbols {
+    /// What heads the column of a sentence: the sentence itself or, if that is long, `title`.
+    pub(crate) fn heading(&self, expr: &Expr, title: &str) -> String {
+        let text = self.show(expr);
+        if text.chars().count() <= HEADING_LENGTH {
+            text
+        } else {
+            title.to_owned()
+        }
     }
 
-    /// Adds a column that is headed by the sentence itself or, if that is long, by `title`.
-    pub(crate) fn with_column(self, title: &str, expr: &'a Expr) -> Self {
-        let text = self.symbols.show(expr).to_string();
-        self.with_titled_column(
-            if text.chars().count() <= HEADING_LENGTH {
-                &text
-            } else {
-                title
-            },
-            expr,
-        )
-    }
-
-    pub(super) fn with_titled_column(mut self, title: &str, expr: &'a Expr) -> Self {
-        self.columns.push((title.to_owned(), expr));
-        self
-    }
-}
-
-impl Display for TruthTable<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let Rows { order, .. } = &self.rows;
-        let names = order.iter().map(|&var| self.symbols.name(var));
-        let headings: Vec<&str> = names
-            .chain(self.columns.iter().map(|(title, _)| &**title))
-            .collect();
-        let mut write_row = |cells: &mut dyn Iterator<Item = &str>| {
+    /// A column for each symbol, then one for each sentence, under its heading.
+    pub(crate) fn truth_table(&self, columns: &[(String, &Expr)]) -> Result<String, String> {
+        let rows = Rows::within(self, PRINT_LIMIT, "printed")?;
+        let names = rows.order.iter().map(|&var| self.name(var));
+        let headings = Vec::from_iter(names.chain(columns.iter().map(|(title, _)| &**title)));
+        let line = |cells: &[&str]| {
             let mut line = String::new();
-            for (index, (cell, heading)) in cells.zip(&headings).enumerate() {
-                line += if index >= order.len().max(1) {
-                    ": "
-                } else {
-                    ""
-                };
+            for (index, (cell, heading)) in cells.iter().zip(&headings).enumerate() {
+                if index >= self.count().max(1) {
+                    line += ": ";
+                }
                 line += cell;
-                line.extend(std::iter::repeat_n(
-                    ' ',
-                    1 + heading.chars().count() - cell.chars().count(),
+                line += &" ".repeat(1 + heading.chars().count() - cell.chars().count());
+            }
+            line.trim_end().to_owned() + "\n"
+        };
+        let mut text = line(&headings);
+        for word in 0..rows.count().div_ceil(64) {
+            let results = Vec::from_iter(columns.iter().map(|(_, expr)| rows.evaluate(expr, word)));
+            for bit in 0..rows.count().min(64) {
+                let inputs = rows
+                    .order
+                    .iter()
+                    .map(|&var| rows.value(var, 64 * word + bit));
+                let values = inputs.chain(results.iter().map(|result| result >> bit & 1 == 1));
+                text += &line(&Vec::from_iter(
+                    values.map(|value| if value { "T" } else { "F" }),
                 ));
             }
-            writeln!(out, "{}", line.trim_end())
-        };
-        write_row(&mut headings.iter().copied())?;
-        for word in 0..self.rows.count().div_ceil(64) {
-            let results: Vec<u64> = self
-                .columns
-                .iter()
-                .map(|(_, expr)| self.rows.evaluate(expr, word))
-                .collect();
-            for bit in 0..self.rows.count().min(64) {
-                let inputs = order
-                    .iter()
-                    .map(|&var| self.rows.value(var, 64 * word + bit));
-                let values = inputs.chain(results.iter().map(|result| result >> bit & 1 == 1));
-                write_row(&mut values.map(|value| if value { "T" } else { "F" }))?;
-            }
         }
-        Ok(())
+        Ok(text)
     }
 }

@@ -6,7 +6,20 @@
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{Formula, Lit, Var};
+use crate::logic::Symbols;
 use crate::logic::expr::{Parts, Shape, Signed};
+
+/// Clauses that make each of `sentences` true, with one model for each of theirs.
+pub(super) fn tseitin<'a>(
+    symbols: &Symbols,
+    sentences: impl IntoIterator<Item = Signed<'a>>,
+) -> Formula {
+    let mut encoder = Encoder::new(symbols.count());
+    for sentence in sentences {
+        encoder.assert(sentence, None);
+    }
+    encoder.clauses
+}
 
 #[derive(Debug, PartialEq, Eq, Hash)]
 enum Gate {
@@ -23,7 +36,6 @@ pub(super) struct Encoder {
 
 impl Encoder {
     /// An encoder that numbers its own variables after the first `symbols`.
-    #[cfg(feature = "cli")]
     pub(super) fn new(symbols: usize) -> Self {
         Self {
             clauses: Formula::with_variables(symbols),
@@ -108,9 +120,9 @@ impl Encoder {
         let output = self.new_variable().positive();
         match &gate {
             Gate::Any(inputs) => {
-                inputs
-                    .iter()
-                    .for_each(|&input| self.clauses.add_clause(&[!input, output]));
+                for &input in inputs.iter() {
+                    self.clauses.add_clause(&[!input, output]);
+                }
                 self.clauses.add_clause(&[&[!output], &inputs[..]].concat());
             }
             &Gate::Same(a, b) => {

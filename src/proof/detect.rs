@@ -21,8 +21,6 @@ pub(super) fn binary(input: &mut Bytes<'_>, clauses: usize) -> io::Result<Option
         let start = input.ahead();
         let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
         let is_binary = match start {
-            // UTF-16 without a byte-order mark.
-            [b'd', 0, b' ' | b'\t', 0, ..] => false,
             [b'd', blank, ..] if blank.is_ascii_whitespace() => start.contains(&0),
             [b'd', 0xc2, 0xa0, b'-' | b'0'..=b'9', ..] => start.contains(&0),
             [b'a' | b'd' | 1 | 2, ..] => !start.iter().all(is_plain),

@@ -111,12 +111,6 @@ fn a_file_stands_for_any_formula() {
     assert_eq!(logic(&sandbox, &["dnf", "--file", "facts"]), "rain & wet\n");
     assert!(
         sandbox
-            .run(&["logic", "sat", "kb"])
-            .stderr
-            .contains("to read the file, use --file")
-    );
-    assert!(
-        sandbox
             .pipe("# nothing", &["logic", "entails", "-", "a"])
             .stderr
             .contains("holds no formula")

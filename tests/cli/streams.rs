@@ -96,7 +96,7 @@ fn no_output_replaces_a_knowledge_base() {
             .assert_error("--overwrite");
         sandbox
             .pipe(UNSATISFIABLE, &["--stats", name])
-            .assert_error("knowledge base");
+            .assert_error("--overwrite");
         assert_eq!(sandbox.read(name), content);
     }
 }

@@ -10,7 +10,7 @@ use clap::Args;
 use super::operands::OperandOptions;
 use crate::cli::{CommandResult, console, values, watchdog};
 use crate::dimacs;
-use crate::logic::{Expr, NamedCnf, NormalForm, Premise, Symbols, TruthTable};
+use crate::logic::{Expr, NamedCnf, NormalForm, Premise, Symbols};
 
 #[derive(Args)]
 pub(in crate::cli) struct Subject {
@@ -52,15 +52,14 @@ pub(in crate::cli) struct Cnf {
 impl Subject {
     fn read(&self) -> Result<(Symbols, Expr), Box<dyn Error>> {
         watchdog::fail_at_limit(self.time)?;
-        let (symbols, [premises]) = self.operands.read(None, self.formula.as_slice())?;
-        Ok((symbols, Premise::conjunction(premises)))
+        let (symbols, mut operands) = self.operands.read(None, self.formula.as_slice(), 1)?;
+        Ok((symbols, Premise::conjunction(operands.remove(0))))
     }
 
     pub(super) fn print_table(&self) -> CommandResult {
         let (symbols, formula) = self.read()?;
-        let table = TruthTable::new(&symbols)
-            .map_err(|error| format!("{error}; use sat, valid or equiv"))?;
-        let text = table.with_column("formula", &formula).to_string();
+        let table = symbols.truth_table(&[(symbols.heading(&formula, "formula"), &formula)]);
+        let text = table.map_err(|error| error + "; use sat, valid or equiv")?;
         finish(|out| out.write_all(text.as_bytes()))
     }
 }
@@ -90,9 +89,9 @@ impl Cnf {
             NamedCnf::equivalent(&formula, &symbols)?
         };
         finish(|out| {
-            (1..)
-                .zip(cnf.names())
-                .try_for_each(|(number, name): (usize, _)| writeln!(out, "c {number} {name}"))?;
+            for (number, &var) in (1usize..).zip(&cnf.order) {
+                writeln!(out, "c {number} {}", symbols.name(var))?;
+            }
             dimacs::write_formula(out, &cnf.formula)
         })
     }

@@ -7,7 +7,7 @@ mod questions;
 use clap::Subcommand;
 
 use super::CommandResult;
-use crate::logic::NormalForm;
+use crate::logic::{Kind, NormalForm};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -29,10 +29,10 @@ pub(super) enum Command {
 
 pub(super) fn run(command: &Command) -> CommandResult {
     match command {
-        Command::Entails(arguments) => arguments.entails(),
-        Command::Sat(arguments) => arguments.satisfiable(),
-        Command::Valid(arguments) => arguments.valid(),
-        Command::Equiv(arguments) => arguments.equivalent(),
+        Command::Entails(arguments) => arguments.answer(),
+        Command::Sat(arguments) => arguments.answer(Kind::Satisfiability),
+        Command::Valid(arguments) => arguments.answer(Kind::Validity),
+        Command::Equiv(arguments) => arguments.answer(),
         Command::Table(subject) => subject.print_table(),
         Command::Cnf(arguments) => arguments.print(),
         Command::Dnf(conversion) => conversion.print(NormalForm::Disjunctive),

@@ -1,7 +1,5 @@
 //! Reading the formulas and knowledge bases that a command names, into one table of symbols.
 
-use std::error::Error;
-
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -21,7 +19,7 @@ const HEAD_BYTES: usize = 1 << 12;
 const MOST_WARNINGS: usize = 5;
 
 /// The sentences of a knowledge base, or a formula by itself.
-pub(super) type Operand = Vec<Premise>;
+type Operand = Vec<Premise>;
 
 #[derive(Args)]
 pub(super) struct OperandOptions {
@@ -35,46 +33,49 @@ pub(super) struct OperandOptions {
 }
 
 impl OperandOptions {
-    /// Reads `N` operands: the knowledge base if there is one, then those of `--file`, then the formulas.
-    pub(super) fn read<const N: usize>(
+    /// Reads the knowledge base if there is one, then `wanted` more operands: those of `--file`, then the formulas.
+    pub(super) fn read(
         &self,
         knowledge_base: Option<&Path>,
         formulas: &[String],
-    ) -> Result<(Symbols, [Operand; N]), Box<dyn Error>> {
-        let files: Vec<&Path> = knowledge_base
-            .into_iter()
-            .chain(self.file.iter().map(PathBuf::as_path))
-            .collect();
-        if files.len() + formulas.len() != N {
-            let wanted = if N - usize::from(knowledge_base.is_some()) == 1 {
+        wanted: usize,
+    ) -> Result<(Symbols, Vec<Operand>), String> {
+        let given = self.file.len() + formulas.len();
+        if given != wanted {
+            let wanted = if wanted == 1 {
                 "one formula"
             } else {
                 "two formulas"
             };
-            let given = self.file.len() + formulas.len();
-            return Err(
-                format!("expected {wanted}, in quotes or by --file, but got {given}").into(),
-            );
+            return Err(format!(
+                "expected {wanted}, in quotes or by --file, but got {given}"
+            ));
         }
-        if files.iter().filter(|path| is_standard_stream(path)).count() > 1 {
+        let files = knowledge_base
+            .into_iter()
+            .chain(self.file.iter().map(PathBuf::as_path));
+        if files
+            .clone()
+            .filter(|path| is_standard_stream(path))
+            .count()
+            > 1
+        {
             return Err("standard input can be read only once".into());
         }
-        let mut symbols = Symbols::default();
-        let mut operands = [const { Vec::new() }; N];
+        let (mut symbols, mut operands) = (Symbols::default(), Vec::new());
         // How many symbols the first file has.
         let mut known = None;
-        let (from_files, from_formulas) = operands.split_at_mut(files.len());
-        for (operand, path) in from_files.iter_mut().zip(files) {
-            *operand = read_knowledge_base(path, &mut symbols)?;
-            known.get_or_insert(symbols.names().len());
+        for path in files {
+            operands.push(read_knowledge_base(path, &mut symbols)?);
+            known.get_or_insert(symbols.count());
         }
-        for (operand, text) in from_formulas.iter_mut().zip(formulas) {
-            operand.push(read_formula(text, &mut symbols)?);
+        for text in formulas {
+            operands.push(vec![read_formula(text, &mut symbols)?]);
         }
         if let Some(known) = knowledge_base.and(known) {
             warn_of_new_symbols(&symbols, known);
         }
-        symbols.put_first(&self.order)?;
+        symbols.put_first(&self.order.join(" "))?;
         Ok((symbols, operands))
     }
 }

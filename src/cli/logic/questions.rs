@@ -6,12 +6,12 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::operands::{Operand, OperandOptions};
+use super::operands::OperandOptions;
 use crate::cli::solve::RaceOptions;
 use crate::cli::values::{self, Limit};
 use crate::cli::{CommandResult, console, watchdog};
 use crate::io::counted;
-use crate::logic::{Method, Premise, Question, STOPPED, Symbols, and_or_graph};
+use crate::logic::{Kind, Method, Question, STOPPED, and_or_graph};
 use crate::race::Race;
 
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub(in crate::cli) struct Entails {
     query: Option<String>,
 
     /// Print the AND-OR graph of a Horn knowledge base for Graphviz, labelled with the answer
-    #[arg(long, conflicts_with = "explain")]
+    #[arg(long, conflicts_with_all = ["explain", "models"])]
     dot: bool,
 
     #[command(flatten)]
@@ -37,7 +37,7 @@ pub(in crate::cli) struct AboutOne {
     formula: Option<String>,
 
     /// With sat, print the AND-OR graph of Horn clauses for Graphviz, labelled with the answer
-    #[arg(long, conflicts_with = "explain")]
+    #[arg(long, conflicts_with_all = ["explain", "models"])]
     dot: bool,
 
     #[command(flatten)]
@@ -76,54 +76,40 @@ struct Options {
 }
 
 impl Entails {
-    pub(super) fn entails(&self) -> CommandResult {
-        let pose = |symbols, [premises, query]: [_; 2]| {
-            Question::entails(symbols, premises, Premise::conjunction(query))
-        };
+    pub(super) fn answer(&self) -> CommandResult {
         self.options.answer(
+            Kind::Entailment,
             Some(&self.knowledge_base),
             self.query.as_slice(),
             self.dot,
-            pose,
         )
     }
 }
 
 impl AboutOne {
-    pub(super) fn satisfiable(&self) -> CommandResult {
-        let pose = |symbols, [premises]: [_; 1]| Question::satisfiable(symbols, premises);
-        self.options
-            .answer(None, self.formula.as_slice(), self.dot, pose)
-    }
-
-    pub(super) fn valid(&self) -> CommandResult {
-        if self.dot {
+    pub(super) fn answer(&self, kind: Kind) -> CommandResult {
+        if self.dot && kind == Kind::Validity {
             return Err("--dot draws premises, so it goes with `entails` or `sat`".into());
         }
-        let pose =
-            |symbols, [formula]: [_; 1]| Question::valid(symbols, Premise::conjunction(formula));
         self.options
-            .answer(None, self.formula.as_slice(), false, pose)
+            .answer(kind, None, self.formula.as_slice(), self.dot)
     }
 }
 
 impl AboutTwo {
-    pub(super) fn equivalent(&self) -> CommandResult {
+    pub(super) fn answer(&self) -> CommandResult {
         self.options
-            .answer(None, &self.formulas, false, |symbols, sides: [_; 2]| {
-                let [left, right] = sides.map(Premise::conjunction);
-                Question::equivalent(symbols, left, right)
-            })
+            .answer(Kind::Equivalence, None, &self.formulas, false)
     }
 }
 
 impl Options {
-    fn answer<const N: usize>(
+    fn answer(
         &self,
+        kind: Kind,
         knowledge_base: Option<&Path>,
         formulas: &[String],
         as_graph: bool,
-        pose: impl FnOnce(Symbols, [Operand; N]) -> Question,
     ) -> CommandResult {
         let race = self
             .race
@@ -132,51 +118,49 @@ impl Options {
                 console::print(|out| writeln!(out, "unknown\nUndecided: {STOPPED}."));
                 console::exit(0);
             })?);
-        let (symbols, operands) = self.operands.read(knowledge_base, formulas)?;
-        let question = pose(symbols, operands);
-        match self.models {
-            Some(_) if as_graph => return Err("--dot cannot be combined with --models".into()),
-            Some(limit) => return list(&question, limit, &race),
-            None => {}
+        let wanted = if kind == Kind::Equivalence { 2 } else { 1 };
+        let (symbols, operands) = self.operands.read(knowledge_base, formulas, wanted)?;
+        let question = Question::new(kind, symbols, operands);
+        if let Some(limit) = self.models {
+            return list(&question, limit, &race);
         }
-        let reply = question.answer(self.method, self.explain, &race)?;
+        let (word, evidence) = question.answer(self.method, self.explain, &race)?;
         let text = if as_graph {
-            and_or_graph(&question, reply.word())?
+            and_or_graph(&question, word)?
         } else {
-            reply.to_string()
+            format!("{word}\n{evidence}")
         };
         console::claim_answer();
         console::print(|out| out.write_all(text.as_bytes()));
-        // The process is about to end, and freeing millions of sentences one by one would only delay that.
-        std::mem::forget(question);
-        Ok(ExitCode::SUCCESS)
+        // Freeing millions of sentences one by one would only delay the end.
+        console::exit(0)
     }
 }
 
 /// Prints the answer, each example, and how many there were.
 fn list(question: &Question, Limit(limit): Limit, race: &Race) -> CommandResult {
-    let mut examples = question.examples(race)?;
+    let (word, mut models) = question.examples(race)?;
     console::claim_answer();
-    console::print(|out| writeln!(out, "{}", examples.reply.word()));
+    console::print(|out| writeln!(out, "{word}"));
     let mut count = 0;
     while Some(count) != limit
         && (count == 0 || !race.interrupt.is_raised())
-        && let Some(text) = examples.next_text()?
+        && let Some(model) = models.next()
     {
+        let text = question.show_example(&model)?;
         console::print(|out| out.write_all(text.as_bytes()));
         count += 1;
     }
-    let extent = if examples.models.is_complete() {
+    let noun = if question.kind == Kind::Satisfiability {
+        "model"
+    } else {
+        "counterexample"
+    };
+    let extent = if models.is_complete() {
         "complete"
     } else {
         "possibly incomplete"
     };
-    console::print(|out| {
-        writeln!(
-            out,
-            "{}, {extent}",
-            counted(count as usize, examples.noun())
-        )
-    });
+    console::print(|out| writeln!(out, "{}, {extent}", counted(count as usize, noun)));
     Ok(ExitCode::SUCCESS)
 }

@@ -119,7 +119,10 @@ impl ProofJob {
                 other => return other,
             }
         }
-        Ok(self.files().try_for_each(|file| file.write(|_| Ok(())))?)
+        for file in self.files() {
+            file.write(|_| Ok(()))?;
+        }
+        Ok(())
     }
 
     fn deliver(

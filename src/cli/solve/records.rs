@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
-use serde::Serialize;
+use serde_json::{Map, Value, json};
 
 use crate::cli::outputs::OutputOptions;
 use crate::cli::{console, process};
@@ -15,7 +15,7 @@ use crate::dimacs::ClauseWriter;
 use crate::io::{Content, OutputError, OutputFile};
 use crate::platform::memory::peak_bytes;
 use crate::platform::os::own_usage;
-use crate::race::{EngineKind, EngineReport, Outcome, Race, Verdict};
+use crate::race::{EngineKind, Outcome, Race, Verdict};
 
 /// Raised when a field of the statistics goes or changes its meaning. New fields may come without notice.
 const STATS_FORMAT: u32 = 1;
@@ -96,35 +96,37 @@ impl Records {
             file.write(|out| write_result(out, &outcome.verdict))?;
         }
         if let Some(file) = &self.stats {
-            file.write(|out| {
-                serde_json::to_writer_pretty(&mut *out, &self.stats(reading, outcome))?;
-                writeln!(out)
-            })?;
+            file.write(|out| writeln!(out, "{:#}", self.stats(reading, outcome)))?;
         }
         Ok(())
     }
 
-    fn stats(&self, reading: Option<Reading>, outcome: &Outcome) -> Stats {
-        Stats {
-            format: STATS_FORMAT,
-            version: env!("CARGO_PKG_VERSION"),
-            verdict: console::status(&outcome.verdict).0,
-            winner: outcome.winner.map(EngineKind::name),
-            variables: reading.map(|reading| reading.variables),
-            clauses: reading.map(|reading| reading.clauses),
-            threads: reading.map_or(self.threads, |reading| reading.threads),
-            seed: self.seed,
-            seconds: process::elapsed().as_secs_f64(),
-            read_seconds: reading.map(|reading| reading.finished_at.as_secs_f64()),
-            cpu_seconds: own_usage().cpu.as_secs_f64(),
-            peak_bytes: peak_bytes(),
-            flips: outcome.total("flips"),
-            engines: outcome
-                .engines
-                .iter()
-                .map(|report| (report.kind.name(), EngineStats::of(report)))
-                .collect(),
+    fn stats(&self, reading: Option<Reading>, outcome: &Outcome) -> Value {
+        let mut engines = Map::new();
+        for report in &outcome.engines {
+            let work = json!({
+                "members": report.members,
+                "seconds": report.busy.as_secs_f64(),
+                "counters": BTreeMap::from_iter(report.counters.clone()),
+            });
+            engines.insert(report.kind.to_string(), work);
         }
+        json!({
+            "format": STATS_FORMAT,
+            "version": env!("CARGO_PKG_VERSION"),
+            "verdict": console::status(&outcome.verdict).0,
+            "winner": outcome.winner.map(EngineKind::name),
+            "variables": reading.map(|reading| reading.variables),
+            "clauses": reading.map(|reading| reading.clauses),
+            "threads": reading.map_or(self.threads, |reading| reading.threads),
+            "seed": self.seed,
+            "seconds": process::elapsed().as_secs_f64(),
+            "read_seconds": reading.map(|reading| reading.finished_at.as_secs_f64()),
+            "cpu_seconds": own_usage().cpu.as_secs_f64(),
+            "peak_bytes": peak_bytes(),
+            "flips": outcome.total("flips"),
+            "engines": engines,
+        })
     }
 }
 
@@ -137,41 +139,5 @@ fn write_result(out: &mut dyn Write, verdict: &Verdict) -> io::Result<()> {
         }
         Verdict::Unsatisfiable => out.write_all(b"UNSAT\n"),
         Verdict::Unknown => out.write_all(b"INDET\n"),
-    }
-}
-
-#[derive(Serialize)]
-struct Stats {
-    format: u32,
-    version: &'static str,
-    verdict: &'static str,
-    winner: Option<&'static str>,
-    variables: Option<usize>,
-    clauses: Option<usize>,
-    threads: usize,
-    seed: u64,
-    seconds: f64,
-    read_seconds: Option<f64>,
-    cpu_seconds: f64,
-    peak_bytes: usize,
-    flips: u64,
-    engines: BTreeMap<&'static str, EngineStats>,
-}
-
-#[derive(Serialize)]
-struct EngineStats {
-    members: usize,
-    seconds: f64,
-    counters: BTreeMap<&'static str, u64>,
-}
-
-impl EngineStats {
-    fn of(report: &EngineReport) -> Self {
-        let counters = report.counters.iter().copied().collect();
-        Self {
-            members: report.members,
-            seconds: report.busy.as_secs_f64(),
-            counters,
-        }
     }
 }

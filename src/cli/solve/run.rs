@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::checkpoint::{CheckpointFile, CheckpointPlace};
 use super::commentary::{Commentary, Verbosity};
-use super::listing::{self, Tally};
+use super::listing;
 use super::proof_options::ProofJob;
 use super::queries;
 use super::records::{Reading, Records};
@@ -214,7 +214,9 @@ impl<'a> Run<'a> {
             list(models, limit, &self.race.interrupt)
         });
         self.commentary.summarise(&outcome);
-        tally.iter().for_each(Tally::print);
+        if let Some(tally) = tally {
+            tally.print();
+        }
         console::exit(console::status(&outcome.verdict).1)
     }
 }

@@ -14,28 +14,8 @@ pub(crate) use gauss::Elimination;
 
 use std::ops::Range;
 
+use super::formula::{Constraints, Size};
 use super::{Formula, Lit, Model};
-
-/// How far a formula had got.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Size {
-    pub(crate) variables: usize,
-    pub(crate) clauses: usize,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Constraints {
-    /// Of each list, an odd number of literals is true.
-    xors: Formula,
-    /// Of each list, at least its bound of literals are true. A repeated one counts each time.
-    cardinalities: Formula,
-    bounds: Vec<usize>,
-    written: Size,
-    before_xors: Size,
-    encoded: Size,
-    /// Whether the XORs are the result of Gaussian elimination.
-    is_reduced: bool,
-}
 
 impl Constraints {
     pub(crate) fn add_xor(&mut self, lits: &[Lit]) {
@@ -95,6 +75,15 @@ impl Constraints {
 }
 
 impl Formula {
+    /// Whether `model` makes every clause true, and every XOR and cardinality line as it was written.
+    pub fn is_satisfied_by(&self, model: &Model) -> bool {
+        let is_true = |lit| model.holds(lit);
+        let are_met = |constraints: &Constraints| constraints.first_unmet(is_true).is_none();
+        self.clauses()
+            .all(|clause| clause.iter().copied().any(is_true))
+            && self.constraints.as_deref().is_none_or(are_met)
+    }
+
     pub(crate) fn size(&self) -> Size {
         Size {
             variables: self.variable_count(),

@@ -78,6 +78,7 @@ impl Parser<'_> {
             }
             [b'p' | b'P'] => self.read_header()?,
             [b'%', ..] if !self.awaits_header() && self.scanner.starts_line() => {
+                self.close_last_clause()?;
                 self.read_trailer()?;
                 return Ok(false);
             }
@@ -141,9 +142,6 @@ impl Parser<'_> {
             }
         };
         self.scanner.consume(length);
-        if lit.is_some() && self.scanner.is_at_end() {
-            self.warnings.push(Warning::Touching);
-        }
         Ok(lit)
     }
 
@@ -204,10 +202,11 @@ impl Parser<'_> {
             }
             words.push(word);
         }
-        self.header = header(&words).map_err(|problem| ReadError {
+        let at_header = |problem| ReadError {
             line: Some(line),
             problem,
-        })?;
+        };
+        self.header = header(&words).map_err(at_header)?;
         if let Header::Cnf {
             clauses, dialect, ..
         } = self.header
@@ -215,7 +214,7 @@ impl Parser<'_> {
             let is_constraint =
                 |error: &ReadError| matches!(error.problem, Problem::Foreign(Format::Cardinality));
             if dialect != Dialect::Plain && title.iter().any(is_constraint) {
-                return Err(self.here(Problem::LateHeader));
+                return Err(at_header(Problem::LateHeader));
             }
             self.counting.is_projected |= words.get(3).is_some_and(|shown| number(shown) > Some(0));
             self.arena.expected_clauses = usize::try_from(clauses).unwrap_or(usize::MAX);
@@ -276,10 +275,7 @@ impl Parser<'_> {
         if !self.prose.is_empty() {
             return Err(self.prose.swap_remove(0));
         }
-        if self.arena.has_open_clause() {
-            self.tolerate_unclosed()?;
-            self.arena.push(None)?;
-        }
+        self.close_last_clause()?;
         let variables = self.compare_with_header()?;
         let list = |cubes: Arena| {
             cubes
@@ -305,7 +301,15 @@ impl Parser<'_> {
         })
     }
 
-    /// The text ends inside a clause or a constraint, which is a slip if it was to be the last.
+    fn close_last_clause(&mut self) -> Result<(), ReadError> {
+        if self.arena.has_open_clause() {
+            self.tolerate_unclosed()?;
+            self.arena.push(None)?;
+        }
+        Ok(())
+    }
+
+    /// The text ends inside a clause or a constraint, which is a slip if it was to be the last and its line is whole.
     fn tolerate_unclosed(&mut self) -> Result<(), ReadError> {
         let clause = self.closed_lines() + 1;
         match self.header {
@@ -314,7 +318,8 @@ impl Parser<'_> {
             } if (clause as u64) < declared => {
                 return Err(self.here(Problem::CutOff { clause, declared }));
             }
-            _ => self.warnings.push(Warning::Unclosed { clause }),
+            _ if self.scanner.starts_line() => self.warnings.push(Warning::Unclosed { clause }),
+            _ => self.warnings.push(Warning::Touching),
         }
         Ok(())
     }

@@ -3,15 +3,7 @@
 //! Comparisons turn the window into bit masks, from which a few shifts find where tokens start and end, and whether
 //! all are plain. A permutation then gives each token a 32-bit lane, in which its digits are multiplied out.
 
-use std::arch::x86_64::{
-    __m512i, _mm512_add_epi32, _mm512_cmpeq_epi8_mask, _mm512_cmpge_epi8_mask,
-    _mm512_cmplt_epu8_mask, _mm512_loadu_si512, _mm512_madd_epi16, _mm512_maddubs_epi16,
-    _mm512_mask_max_epu32, _mm512_mask_sub_epi32, _mm512_mask_test_epi32_mask,
-    _mm512_maskz_compress_epi8, _mm512_maskz_compress_epi32, _mm512_maskz_permutexvar_epi8,
-    _mm512_permutexvar_epi8, _mm512_reduce_max_epu32, _mm512_set1_epi8, _mm512_set1_epi16,
-    _mm512_set1_epi32, _mm512_setr_epi32, _mm512_setzero_si512, _mm512_storeu_si512,
-    _mm512_sub_epi8, _mm512_sub_epi32, _pdep_u64, _pext_u64,
-};
+use std::arch::x86_64::*;
 
 use crate::dimacs::arena::Arena;
 
@@ -28,17 +20,18 @@ const fn places(divisor: usize) -> [u8; WINDOW] {
     table
 }
 
+pub(super) fn is_supported() -> bool {
+    is_x86_feature_detected!("avx512vbmi")
+        && is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt")
+}
+
 /// Reads whole windows while all their tokens are plain, and returns where the last token that it took ends.
 /// On a processor without the instructions it takes nothing.
 pub(super) fn read_windows(text: &[u8], arena: &mut Arena) -> usize {
-    let supported = || {
-        is_x86_feature_detected!("avx512vbmi")
-            && is_x86_feature_detected!("avx512vbmi2")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-    };
-    if text.len() >= WINDOW && supported() {
+    if text.len() >= WINDOW && is_supported() {
         // SAFETY: the processor has just been found to have every feature that the kernel enables.
         unsafe { kernel(text, arena) }
     } else {

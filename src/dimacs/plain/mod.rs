@@ -106,22 +106,51 @@ mod tests {
         (0..200).map(token).collect()
     }
 
+    /// The numbers of the leading plain tokens, by their definition.
+    fn plain_numbers(text: &str) -> Vec<i32> {
+        let is_plain = |token: &&str| {
+            let digits = token.strip_prefix('-').unwrap_or(token);
+            (1..=8).contains(&digits.len())
+                && digits.bytes().all(|byte| byte.is_ascii_digit())
+                && *token != "-0"
+        };
+        text.split_ascii_whitespace()
+            .take_while(is_plain)
+            .map(|token| token.parse().unwrap())
+            .collect()
+    }
+
     #[test]
-    fn the_vector_kernel_equals_its_portable_twin() {
+    fn each_lane_takes_just_the_plain_tokens() {
         for seed in 0..2000 {
             let text =
                 text(&mut Dice::new(seed), 1 + seed as usize % 8) + &" ".repeat(LONGEST_PLAIN);
-            let [fastest, portable] = [read_plain, read_words].map(|read| {
+            let mut expected = Arena::new();
+            let numbers = plain_numbers(&text);
+            for &number in &numbers {
+                expected.push(Lit::from_dimacs(number)).unwrap();
+            }
+            for read in [read_plain, read_words] {
                 let mut arena = Arena::new();
                 arena.reserve(text.len()).unwrap();
-                (
-                    read(text.as_bytes(), &mut arena),
-                    arena.literals,
-                    arena.bounds,
-                    arena.variables,
-                )
-            });
-            assert_eq!(fastest, portable, "{text}");
+                let taken = &text[..read(text.as_bytes(), &mut arena)];
+                assert_eq!(plain_numbers(taken), numbers, "{text}");
+                assert_eq!(
+                    (&arena.literals, &arena.bounds, arena.variables),
+                    (&expected.literals, &expected.bounds, expected.variables)
+                );
+            }
         }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[test]
+    fn the_vector_kernel_runs_wherever_the_processor_has_it() {
+        let (text, mut arena) = ("1 -2 0\n".repeat(40), Arena::new());
+        arena.reserve(text.len()).unwrap();
+        assert_eq!(
+            avx512::read_windows(text.as_bytes(), &mut arena) > 0,
+            avx512::is_supported()
+        );
     }
 }

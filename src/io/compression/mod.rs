@@ -1,24 +1,16 @@
 //! Archives: gzip, bzip2, xz, lzma and zstd. One that is read is recognised by its first bytes, never by its name.
 
 #[cfg(feature = "compression")]
-mod linked;
-mod member;
-#[cfg(feature = "cli")]
 mod pack;
-#[cfg(any(test, not(feature = "compression")))]
-mod portable;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "compression")]
 mod unpack;
 
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read};
 
-use super::peek;
-#[cfg(feature = "compression")]
-use linked::open;
-#[cfg(not(feature = "compression"))]
-use portable::open;
-use unpack::Archive;
+/// Enough to tell every format.
+const SIGNATURE_BYTES: usize = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Compression {
@@ -57,7 +49,7 @@ fn is_lzma_header(head: &[u8]) -> bool {
     const SETTINGS: u8 = 9 * 5 * 5;
     match *head {
         [0x5d, 0, 0, ..] => true,
-        [..SETTINGS, 0, b, c, d, .., size_1, size_0, 0] if head.len() == super::SIGNATURE_BYTES => {
+        [..SETTINGS, 0, b, c, d, .., size_1, size_0, 0] if head.len() == SIGNATURE_BYTES => {
             let dictionary = u32::from_le_bytes([0, b, c, d]);
             let is_round =
                 dictionary > 0 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
@@ -68,10 +60,28 @@ fn is_lzma_header(head: &[u8]) -> bool {
 }
 
 /// The bytes of `source`, decompressed if they are an archive of one or more members.
-pub(crate) fn decompressed<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
-    let (head, source) = peek(source)?;
-    match Compression::of_content(&head) {
-        None => Ok(Box::new(source)),
-        Some(format) => Ok(Box::new(Archive::new(open, format, source)?)),
+pub(crate) fn decompressed<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let mut head = Vec::with_capacity(SIGNATURE_BYTES);
+    source
+        .by_ref()
+        .take(SIGNATURE_BYTES as u64)
+        .read_to_end(&mut head)?;
+    let format = Compression::of_content(&head);
+    // A terminal reports its end only once, so a source that has ended is not asked again.
+    let rest = source.take(if head.len() < SIGNATURE_BYTES {
+        0
+    } else {
+        u64::MAX
+    });
+    let source = Box::new(Cursor::new(head).chain(rest));
+    match format {
+        None => Ok(source),
+        #[cfg(feature = "compression")]
+        Some(format) => Ok(Box::new(unpack::Archive::new(format, source)?)),
+        #[cfg(not(feature = "compression"))]
+        Some(format) => Err(io::Error::other(format!(
+            "reading this {} archive needs racesat's `compression` feature",
+            format.name()
+        ))),
     }
 }

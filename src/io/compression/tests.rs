@@ -1,9 +1,11 @@
-//! Both sets of decoders must read the same archives, and refuse the same.
+//! Every format, whole and damaged.
 
 use std::io::{self, Read};
 
-use super::unpack::{Archive, Opener};
-use super::{Compression, linked, portable};
+use super::Compression::{self, Bzip2, Gzip, Lzma, Xz, Zstd};
+use super::unpack::Archive;
+
+const FORMATS: [Compression; 5] = [Gzip, Bzip2, Xz, Lzma, Zstd];
 
 const TEXT: &[u8] = b"p cnf 3 2\n1 -2 0\n2 3 0\n";
 
@@ -15,25 +17,17 @@ fn packed(format: Compression, text: &[u8]) -> Vec<u8> {
     archive
 }
 
-fn unpacked(open: Opener, format: Compression, archive: &[u8]) -> io::Result<Vec<u8>> {
+fn unpacked(format: Compression, archive: &[u8]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
-    Archive::new(open, format, archive)?.read_to_end(&mut text)?;
+    Archive::new(format, Box::new(archive))?.read_to_end(&mut text)?;
     Ok(text)
-}
-
-fn each_decoder() -> impl Iterator<Item = (Opener, Compression)> {
-    use Compression::{Bzip2, Gzip, Lzma, Xz, Zstd};
-    let openers: [Opener; 2] = [linked::open, portable::open];
-    openers
-        .into_iter()
-        .flat_map(|open| [Gzip, Bzip2, Xz, Lzma, Zstd].map(|format| (open, format)))
 }
 
 #[test]
 fn members_are_joined_and_padding_is_skipped() {
     let long =
         Vec::from_iter((0..60_000u64).flat_map(|n| format!("{} 0\n", n * n % 99_991).into_bytes()));
-    for (open, format) in each_decoder() {
+    for format in FORMATS {
         let [short_member, long_member] = [TEXT, &long].map(|text| packed(format, text));
         let archive = [
             &short_member[..],
@@ -43,18 +37,18 @@ fn members_are_joined_and_padding_is_skipped() {
             &[0; 512],
         ]
         .concat();
-        let text = unpacked(open, format, &archive).unwrap();
+        let text = unpacked(format, &archive).unwrap();
         assert!(text == [TEXT, &long, TEXT].concat(), "{format:?}");
     }
 }
 
 #[test]
 fn a_cut_and_trailing_junk_are_refused() {
-    for (open, format) in each_decoder() {
+    for format in FORMATS {
         let archive = packed(format, TEXT);
         let cuts = (6..archive.len()).map(|cut| archive[..cut].to_vec());
         for broken in cuts.chain([[&archive[..], b"junk"].concat()]) {
-            let message = unpacked(open, format, &broken).unwrap_err().to_string();
+            let message = unpacked(format, &broken).unwrap_err().to_string();
             assert!(message.contains("damaged or cut off"), "{message}");
         }
     }
@@ -63,12 +57,12 @@ fn a_cut_and_trailing_junk_are_refused() {
 #[test]
 fn a_changed_byte_never_changes_the_content() {
     // The lzma format has no checksum.
-    for (open, format) in each_decoder().filter(|&(_, format)| format != Compression::Lzma) {
+    for format in [Gzip, Bzip2, Xz, Zstd] {
         let archive = packed(format, TEXT);
         for place in 0..archive.len() {
             let mut changed = archive.clone();
             changed[place] ^= 1;
-            let text = unpacked(open, format, &changed).unwrap_or_else(|_| TEXT.to_vec());
+            let text = unpacked(format, &changed).unwrap_or_else(|_| TEXT.to_vec());
             assert_eq!(text, TEXT, "{format:?} at {place}");
         }
     }
@@ -81,7 +75,5 @@ fn a_skippable_zstd_frame_has_no_content() {
         &packed(Compression::Zstd, TEXT),
     ]
     .concat();
-    for open in [linked::open, portable::open] {
-        assert_eq!(unpacked(open, Compression::Zstd, &archive).unwrap(), TEXT);
-    }
+    assert_eq!(unpacked(Zstd, &archive).unwrap(), TEXT);
 }

@@ -1,21 +1,77 @@
 //! Reading an archive member by member, so that none is lost and the zeros that tape tools pad with are skipped.
 
-use std::io::{self, BufRead, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+use liblzma::bufread::XzDecoder;
+use liblzma::stream::Stream;
 
 use super::Compression;
-use super::member::{Member, Source, source};
 
 /// An archive that has given more than [`HARMLESS_BYTES`], and this many times its own size, is taken for a bomb.
 /// Only text that repeats itself exactly packs so well, which a list of different clauses does not.
 const LARGEST_EXPANSION: u64 = 500;
 const HARMLESS_BYTES: u64 = 256 << 20;
 
-/// Starts to read the member at the head of a source.
-pub(super) type Opener =
-    for<'a> fn(Compression, Source<'a>) -> io::Result<Box<dyn Member<'a> + 'a>>;
+/// The largest window that `zstd --long` writes, as a power of two.
+const ZSTD_WINDOW_LOG: u32 = 31;
+
+/// The packed bytes. `Take` counts them, down from its highest limit.
+type Source<'a> = BufReader<io::Take<Box<dyn Read + 'a>>>;
+
+/// Reading it gives the content of one member.
+trait Member<'a>: Read {
+    fn source(&self) -> &Source<'a>;
+
+    /// What follows a member that has been read to its end.
+    fn into_source(self: Box<Self>) -> Source<'a>;
+}
+
+/// Makes a [`Member`] of each decoder, by the name of its method that gives the source back.
+macro_rules! members {
+    ($($decoder:ty: $give_back:ident),*) => {$(
+        impl<'a> Member<'a> for $decoder {
+            fn source(&self) -> &Source<'a> {
+                self.get_ref()
+            }
+
+            fn into_source(self: Box<Self>) -> Source<'a> {
+                self.$give_back()
+            }
+        }
+    )*};
+}
+
+members! {
+    GzDecoder<Source<'a>>: into_inner,
+    BzDecoder<Source<'a>>: into_inner,
+    XzDecoder<Source<'a>>: into_inner,
+    zstd::Decoder<'static, Source<'a>>: finish
+}
+
+/// Starts to read the member at the head of `source`.
+fn open<'a>(format: Compression, source: Source<'a>) -> io::Result<Box<dyn Member<'a> + 'a>> {
+    Ok(match format {
+        Compression::Gzip => Box::new(GzDecoder::new(source)),
+        Compression::Bzip2 => Box::new(BzDecoder::new(source)),
+        Compression::Xz => Box::new(XzDecoder::new_stream(
+            source,
+            Stream::new_stream_decoder(u64::MAX, 0)?,
+        )),
+        Compression::Lzma => Box::new(XzDecoder::new_stream(
+            source,
+            Stream::new_lzma_decoder(u64::MAX)?,
+        )),
+        Compression::Zstd => {
+            let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
+            decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+            Box::new(decoder)
+        }
+    })
+}
 
 pub(super) struct Archive<'a> {
-    open: Opener,
     format: Compression,
     /// `None` after the last.
     member: Option<Box<dyn Member<'a> + 'a>>,
@@ -23,16 +79,11 @@ pub(super) struct Archive<'a> {
 }
 
 impl<'a> Archive<'a> {
-    pub(super) fn new(
-        open: Opener,
-        format: Compression,
-        packed: impl Read + 'a,
-    ) -> io::Result<Self> {
-        let first = open(format, source(packed, u64::MAX));
+    pub(super) fn new(format: Compression, packed: Box<dyn Read + 'a>) -> io::Result<Self> {
+        let source = BufReader::with_capacity(1 << 15, packed.take(u64::MAX));
         Ok(Self {
-            open,
             format,
-            member: Some(first.map_err(|error| damaged(format.name(), error))?),
+            member: Some(open(format, source)?),
             unpacked: 0,
         })
     }
@@ -48,8 +99,7 @@ impl<'a> Archive<'a> {
             if ahead.is_empty() {
                 return Ok(());
             } else if zeros == 0 {
-                let next = (self.open)(self.format, source);
-                self.member = Some(next.map_err(|error| damaged(self.format.name(), error))?);
+                self.member = Some(open(self.format, source)?);
                 return Ok(());
             }
             source.consume(zeros);

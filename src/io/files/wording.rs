@@ -11,15 +11,15 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// `text` with its control characters escaped, so that it stays on one line.
 pub(crate) fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| {
-            if c.is_control() {
-                c.escape_default().to_string()
-            } else {
-                c.to_string()
-            }
-        })
-        .collect()
+    let mut shown = String::new();
+    for c in text.chars() {
+        if c.is_control() {
+            shown.extend(c.escape_default());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
 }
 
 /// A path as messages show it: with control characters escaped, so that it cannot forge a line.

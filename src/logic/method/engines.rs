@@ -4,12 +4,11 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::{Finding, Report, premises};
-use crate::cnf::{Formula, Model};
+use crate::cnf::Formula;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
-use crate::logic::expr::Signed;
-use crate::logic::normal::{Distributor, TooLarge, renumber};
-use crate::logic::tseitin::Encoder;
+use crate::logic::normal::{Distributor, renumber};
+use crate::logic::tseitin::tseitin;
 use crate::logic::{NamedCnf, Question};
 use crate::platform::lock;
 use crate::race::{EngineKind, Event, Race, RaceError, Verdict};
@@ -33,7 +32,10 @@ pub(super) fn by_race(
     race: &Race,
 ) -> Result<Report, RaceError> {
     let start = Instant::now();
-    let finding = finding(race.run(&tseitin(question, question.denial()))?.verdict);
+    let finding = finding(
+        race.run(&tseitin(&question.symbols, question.denial()))?
+            .verdict,
+    );
     let wants_premises = explain && matches!(finding, Finding::Entailed);
     let explanation =
         wants_premises.then(|| premises::needed(question, race, patience(start.elapsed())));
@@ -46,20 +48,13 @@ pub(super) fn is_consistent(
     race: &Race,
     spent: Duration,
 ) -> Result<Option<bool>, RaceError> {
-    let clauses = tseitin(question, question.denial().take(question.premises.len()));
-    Ok(
-        match race
-            .clone()
-            .engines([])
-            .time_limit(patience(spent))
-            .run(&clauses)?
-            .verdict
-        {
-            Verdict::Satisfiable(_) => Some(true),
-            Verdict::Unsatisfiable => Some(false),
-            Verdict::Unknown => None,
-        },
-    )
+    let clauses = tseitin(
+        &question.symbols,
+        question.denial().take(question.premises.len()),
+    );
+    let race = race.clone().engines([]).time_limit(patience(spent));
+    let verdict = race.run(&clauses)?.verdict;
+    Ok((verdict != Verdict::Unknown).then_some(verdict != Verdict::Unsatisfiable))
 }
 
 fn patience(spent: Duration) -> Duration {
@@ -82,7 +77,7 @@ pub(super) fn by_dpll(
         let (steps, symbols, order) = (
             Arc::clone(&trace),
             question.symbols.clone(),
-            cnf.order().to_vec(),
+            cnf.order.clone(),
         );
         race.observer = Some(Arc::new(move |event| {
             let Event::Traced(step) = event else {
@@ -97,15 +92,20 @@ pub(super) fn by_dpll(
             }
         }));
     }
-    let finding = finding(run_in_order(&race, &cnf)?);
+    let mut verdict = race.run(&cnf.formula)?.verdict;
+    if let Verdict::Satisfiable(model) = &mut verdict {
+        for lit in model.clone().literals() {
+            model.set(renumber(lit, &cnf.order));
+        }
+    }
     let steps = lock(&trace);
     Ok(Report::explained(
-        finding,
+        finding(verdict),
         explain.then(|| printed_trace(question, &cnf, &steps)),
     ))
 }
 
-fn printed_trace(question: &Question, cnf: &NamedCnf<'_>, steps: &[(usize, String)]) -> String {
+fn printed_trace(question: &Question, cnf: &NamedCnf, steps: &[(usize, String)]) -> String {
     let mut text = String::from("Steps of DPLL:\n");
     if cnf.formula.variable_count() > question.symbols.count() {
         text +=
@@ -145,19 +145,6 @@ pub(super) fn by_walksat(question: &Question, race: &Race) -> Result<Report, Rac
     })
 }
 
-/// The verdict on `cnf`, with a model in the numbering of the symbols.
-fn run_in_order(race: &Race, cnf: &NamedCnf<'_>) -> Result<Verdict, RaceError> {
-    let mut verdict = race.run(&cnf.formula)?.verdict;
-    if let Verdict::Satisfiable(model) = &mut verdict {
-        let mut by_symbol = Model::constant(model.variable_count(), false);
-        model
-            .literals()
-            .for_each(|lit| by_symbol.set(renumber(lit, cnf.order())));
-        *model = by_symbol;
-    }
-    Ok(verdict)
-}
-
 pub(super) fn finding(verdict: Verdict) -> Finding {
     match verdict {
         Verdict::Satisfiable(model) => Finding::Countermodel(model),
@@ -169,22 +156,15 @@ pub(super) fn finding(verdict: Verdict) -> Finding {
 /// The reason for no answer after an interrupt.
 pub(crate) const STOPPED: &str = "a limit or a signal ended the work";
 
-pub(super) fn tseitin<'a>(
-    question: &Question,
-    sentences: impl Iterator<Item = Signed<'a>>,
-) -> Formula {
-    let mut encoder = Encoder::new(question.symbols.count());
-    sentences.for_each(|sentence| encoder.assert(sentence, None));
-    encoder.take_clauses()
-}
-
 fn textbook_clauses(question: &Question) -> Formula {
     let mut distributor = Distributor::new(question.symbols.count(), TEXTBOOK_GROWTH);
     let mut formula = Formula::with_variables(question.symbols.count());
     for (sentence, sign) in question.denial() {
-        match distributor.clauses(sentence, sign) {
-            Ok(clauses) => clauses.iter().for_each(|clause| formula.add_clause(clause)),
-            Err(TooLarge) => return tseitin(question, question.denial()),
+        let Ok(clauses) = distributor.clauses(sentence, sign) else {
+            return tseitin(&question.symbols, question.denial());
+        };
+        for clause in clauses {
+            formula.add_clause(&clause);
         }
     }
     formula

@@ -1,7 +1,5 @@
 //! Numbered steps in two columns: what is known, and why.
 
-use std::fmt::Write;
-
 /// Statements longer than this do not push the other steps' reasons to the right.
 const ALIGNED_LENGTH: usize = 48;
 
@@ -16,8 +14,7 @@ pub(super) fn numbered(heading: &str, steps: impl IntoIterator<Item = (String, S
     let digits = 2 + steps.len().to_string().len();
     let mut text = format!("{heading}\n");
     for (index, (statement, reason)) in steps.iter().enumerate() {
-        writeln!(text, "{:digits$}. {statement:width$}   {reason}", index + 1)
-            .expect("a string accepts any text");
+        text += &format!("{:digits$}. {statement:width$}   {reason}\n", index + 1);
     }
     text
 }

@@ -14,29 +14,20 @@ pub(crate) use engines::STOPPED;
 use super::normal::GROWTH_LIMIT;
 use super::question::Kind;
 use super::table::Rows;
-use super::{Expr, Question, TruthTable};
+use super::{Premise, Question};
 use crate::cnf::Model;
 use crate::race::{Race, RaceError};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Method {
-    /// The race between all engines, for questions of any size
     #[default]
     Sat,
-    /// The truth table
     Table,
-    /// DPLL as in textbooks
     Dpll,
-    /// WalkSAT as in textbooks, which can only find models and counterexamples
     Walksat,
-    /// Resolution, until the empty clause or nothing new follows
     Resolution,
-    /// Forward chaining, complete for Horn clauses
     Forward,
-    /// Backward chaining, complete for Horn clauses
     Backward,
-    /// Natural deduction
     Deduction,
 }
 
@@ -60,17 +51,14 @@ pub(super) struct Report {
 
 impl Report {
     fn new(finding: Finding) -> Self {
-        Self {
-            finding,
-            explanation: String::new(),
-            consistent: None,
-        }
+        Self::explained(finding, None)
     }
 
     fn explained(finding: Finding, explanation: Option<String>) -> Self {
         Self {
+            finding,
             explanation: explanation.unwrap_or_default(),
-            ..Self::new(finding)
+            consistent: None,
         }
     }
 
@@ -98,8 +86,7 @@ impl Method {
             Self::Dpll => engines::by_dpll(question, explain, race)?,
             Self::Walksat => engines::by_walksat(question, race)?,
             Self::Resolution => resolution::decide(question, explain),
-            Self::Forward => chaining::forward(question, explain),
-            Self::Backward => chaining::backward(question, explain),
+            Self::Forward | Self::Backward => chaining::decide(question, self, explain),
             Self::Deduction => deduction::decide(question, explain),
         })
     }
@@ -125,20 +112,17 @@ fn printed_table(
         query,
     }: &Question,
 ) -> String {
-    let table = match TruthTable::new(symbols) {
-        Ok(table) => table,
-        Err(too_many) => return format!("The table is left out: {too_many}.\n"),
+    let premises = Premise::conjunction(premises.clone());
+    let column = |title, expr| (symbols.heading(expr, title), expr);
+    let columns = match (kind, query.operands()) {
+        (Kind::Entailment, _) => vec![("KB".to_owned(), &premises), column("query", query)],
+        (Kind::Satisfiability, _) => vec![column("formula", &premises)],
+        (Kind::Equivalence, [first, second]) => {
+            vec![column("first", first), column("second", second)]
+        }
+        _ => vec![column("formula", query)],
     };
-    let premises = Expr::all(premises.iter().map(|premise| premise.sentence.clone()));
-    let table = match (kind, query.operands()) {
-        (Kind::Entailment, _) => table
-            .with_titled_column("KB", &premises)
-            .with_column("query", query),
-        (Kind::Satisfiability, _) => table.with_column("formula", &premises),
-        (Kind::Equivalence, [first, second]) => table
-            .with_column("first", first)
-            .with_column("second", second),
-        _ => table.with_column("formula", query),
-    };
-    table.to_string()
+    symbols
+        .truth_table(&columns)
+        .unwrap_or_else(|too_many| format!("The table is left out: {too_many}.\n"))
 }

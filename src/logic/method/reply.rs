@@ -2,51 +2,53 @@
 //!
 //! Invariant: no countermodel reaches the user before it is checked against the sentences as they were written.
 
-use std::fmt::{self, Display, Formatter};
 use std::time::Instant;
 
-use super::engines::{finding, is_consistent, tseitin};
-use super::{Finding, Method, Report};
-use crate::cnf::{Model, Var};
+use super::engines::{finding, is_consistent};
+use super::{Finding, Method};
+use crate::cnf::{Lit, Model, Var};
 use crate::logic::question::{Kind, Question};
+use crate::logic::tseitin::tseitin;
 use crate::race::{Race, RaceError};
 use crate::solver::Models;
 
 impl Question {
-    /// Decides the question by `method`. Whatever runs an engine takes its threads, seed and interrupt from `race`.
+    /// Decides the question by `method`, and returns `yes`, `no` or `unknown`, and the lines of evidence. Whatever runs
+    /// an engine takes its threads, seed and interrupt from `race`.
     pub(crate) fn answer(
         &self,
         method: Method,
         explain: bool,
         race: &Race,
-    ) -> Result<Reply<'_>, RaceError> {
+    ) -> Result<(&'static str, String), RaceError> {
         let start = Instant::now();
-        let mut report = method.decide(self, explain, race)?;
-        match &report.finding {
-            Finding::Countermodel(model) if !self.is_refuted_by(model) => {
-                return Err(RaceError::WrongModel("logic"));
+        let report = method.decide(self, explain, race)?;
+        let evidence = match &report.finding {
+            Finding::Unknown(reason) => format!("Undecided: {reason}.\n"),
+            Finding::Countermodel(model) => self.show_model(model)?,
+            Finding::Entailed if self.kind != Kind::Entailment => String::new(),
+            Finding::Entailed => {
+                let consistent = match report.consistent {
+                    None => is_consistent(self, race, start.elapsed())?,
+                    known => known,
+                };
+                String::from(match consistent {
+                    Some(true) => "",
+                    Some(false) => {
+                        "The knowledge base is inconsistent, so it entails everything.\n"
+                    }
+                    None => {
+                        "There was no time to tell whether the knowledge base itself has a model.\n"
+                    }
+                })
             }
-            Finding::Entailed if self.kind == Kind::Entailment && report.consistent.is_none() => {
-                report.consistent = is_consistent(self, race, start.elapsed())?;
-            }
-            _ => {}
-        }
-        Ok(Reply {
-            question: self,
-            report,
-        })
+        };
+        Ok((self.word(&report.finding), evidence + &report.explanation))
     }
-}
 
-/// The models or counterexamples of a question, one after another.
-pub(crate) struct Examples<'a> {
-    pub(crate) reply: Reply<'a>,
-    pub(crate) models: Models,
-}
-
-impl Question {
-    pub(crate) fn examples(&self, race: &Race) -> Result<Examples<'_>, RaceError> {
-        let clauses = tseitin(self, self.denial());
+    /// The answer, and the models or counterexamples, for [`Question::show_example`].
+    pub(crate) fn examples(&self, race: &Race) -> Result<(&'static str, Models), RaceError> {
+        let clauses = tseitin(&self.symbols, self.denial());
         let first = race.run(&clauses)?.verdict;
         let models = Models::after(
             race,
@@ -55,112 +57,38 @@ impl Question {
             Var::first(self.symbols.count()).collect(),
             &first,
         );
-        let report = Report::new(finding(first));
-        Ok(Examples {
-            reply: Reply {
-                question: self,
-                report,
-            },
-            models,
-        })
-    }
-}
-
-impl Examples<'_> {
-    /// What one is called.
-    pub(crate) fn noun(&self) -> &'static str {
-        if self.reply.question.kind == Kind::Satisfiability {
-            "model"
-        } else {
-            "counterexample"
-        }
+        Ok((self.word(&finding(first)), models))
     }
 
-    /// The next one as lines of text.
-    pub(crate) fn next_text(&mut self) -> Result<Option<String>, RaceError> {
-        let Some(lits) = self.models.next() else {
-            return Ok(None);
-        };
-        let model = Model::from_fn(lits.len(), |var| lits[var.index()].is_positive());
-        if !self.reply.question.is_refuted_by(&model) {
-            return Err(RaceError::WrongModel("logic"));
-        }
-        let mut text = String::new();
-        self.reply
-            .write_model(&model, &mut text)
-            .expect("a string accepts any text");
-        Ok(Some(text))
+    pub(crate) fn show_example(&self, lits: &[Lit]) -> Result<String, RaceError> {
+        self.show_model(&Model::from_fn(lits.len(), |var| {
+            lits[var.index()].is_positive()
+        }))
     }
-}
 
-/// Displays as `yes`, `no` or `unknown` on a line of its own, followed by the evidence.
-pub(crate) struct Reply<'a> {
-    question: &'a Question,
-    pub(in crate::logic) report: Report,
-}
-
-impl Reply<'_> {
-    pub(crate) fn word(&self) -> &'static str {
-        match (
-            &self.report.finding,
-            self.question.kind == Kind::Satisfiability,
-        ) {
+    fn word(&self, finding: &Finding) -> &'static str {
+        match (finding, self.kind == Kind::Satisfiability) {
             (Finding::Unknown(_), _) => "unknown",
             (Finding::Entailed, false) | (Finding::Countermodel(_), true) => "yes",
-            (Finding::Entailed, true) | (Finding::Countermodel(_), false) => "no",
+            _ => "no",
         }
     }
 
-    fn write_model(&self, model: &Model, out: &mut dyn fmt::Write) -> fmt::Result {
-        let Question {
-            kind,
-            symbols,
-            query,
-            ..
-        } = self.question;
-        match kind {
-            Kind::Satisfiability => writeln!(out, "Model:")?,
-            Kind::Entailment | Kind::Validity => writeln!(out, "Counterexample:")?,
-            Kind::Equivalence => {
-                let which = if query.operands()[0].holds_in(model) {
-                    "first"
-                } else {
-                    "second"
-                };
-                writeln!(out, "Counterexample, in which only the {which} is true:")?;
-            }
+    fn show_model(&self, model: &Model) -> Result<String, RaceError> {
+        if !self.is_refuted_by(model) {
+            return Err(RaceError::WrongModel("logic"));
         }
-        symbols
-            .order()
-            .into_iter()
-            .try_for_each(|var| writeln!(out, "  {} = {}", symbols.name(var), model.value(var)))
-    }
-}
-
-impl Display for Reply<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "{}", self.word())?;
-        match (
-            &self.report.finding,
-            self.question.kind,
-            self.report.consistent,
-        ) {
-            (Finding::Unknown(reason), ..) => writeln!(out, "Undecided: {reason}.")?,
-            (Finding::Countermodel(model), ..) => self.write_model(model, out)?,
-            (Finding::Entailed, Kind::Entailment, Some(false)) => {
-                writeln!(
-                    out,
-                    "The knowledge base is inconsistent, so it entails everything."
-                )?;
+        let mut text = String::from(match self.kind {
+            Kind::Satisfiability => "Model:\n",
+            Kind::Entailment | Kind::Validity => "Counterexample:\n",
+            Kind::Equivalence if self.query.operands()[0].holds_in(model) => {
+                "Counterexample, in which only the first is true:\n"
             }
-            (Finding::Entailed, Kind::Entailment, None) => {
-                writeln!(
-                    out,
-                    "There was no time to tell whether the knowledge base itself has a model."
-                )?;
-            }
-            (Finding::Entailed, ..) => {}
+            Kind::Equivalence => "Counterexample, in which only the second is true:\n",
+        });
+        for var in self.symbols.order() {
+            text += &format!("  {} = {}\n", self.symbols.name(var), model.value(var));
         }
-        out.write_str(&self.report.explanation)
+        Ok(text)
     }
 }

@@ -10,13 +10,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::listing::{citations, numbered};
 use super::{Finding, Report};
 use crate::cnf::{Lit, LitMap, Model, Var, VarMap};
 use crate::logic::normal::{Clause, Distributor, GROWTH_LIMIT};
-use crate::logic::{Expr, Premise, Question};
+use crate::logic::{Premise, Question};
 
 /// The resolvents that may be derived.
 const RESOLVENT_LIMIT: usize = 200_000;
@@ -47,15 +47,13 @@ pub(super) fn decide(question: &Question, explain: bool) -> Report {
             explain.then(|| prover.refutation(empty, question)),
         ),
         Ok(None) => {
-            let explanation = || {
-                format!(
-                    "Nothing new follows after {} resolvents, and none is empty.\n",
-                    prover.resolvents
-                )
-            };
+            let explanation = format!(
+                "Nothing new follows after {} resolvents, and none is empty.\n",
+                prover.resolvents
+            );
             Report::explained(
                 Finding::Countermodel(prover.model()),
-                explain.then(explanation),
+                explain.then_some(explanation),
             )
         }
         Err(LimitReached) => Report::beyond_method(format_args!(
@@ -102,17 +100,15 @@ impl Prover {
     fn new(variables: usize, inputs: Vec<(Clause, Origin)>) -> Self {
         // Rare symbols rank highest, since resolving them away gives fewest clauses.
         let mut uses = VarMap::new(variables, 0usize);
-        inputs
-            .iter()
-            .flat_map(|(clause, _)| clause)
-            .for_each(|lit| uses[lit.var()] += 1);
+        for lit in inputs.iter().flat_map(|(clause, _)| clause) {
+            uses[lit.var()] += 1;
+        }
         let mut by_rank: Vec<Var> = Var::first(variables).collect();
         by_rank.sort_by_key(|&var| Reverse(uses[var]));
         let mut ranks = VarMap::new(variables, 0);
-        by_rank
-            .iter()
-            .enumerate()
-            .for_each(|(rank, &var)| ranks[var] = rank);
+        for (rank, &var) in by_rank.iter().enumerate() {
+            ranks[var] = rank;
+        }
         let mut prover = Self {
             entries: Vec::new(),
             seen: FxHashSet::default(),
@@ -125,9 +121,9 @@ impl Prover {
             resolvents: 0,
             effort: 0,
         };
-        inputs
-            .into_iter()
-            .for_each(|(clause, origin)| prover.add(clause, origin));
+        for (clause, origin) in inputs {
+            prover.add(clause, origin);
+        }
         prover
     }
 
@@ -221,9 +217,9 @@ impl Prover {
             }
         }
         self.entries[given].is_active = true;
-        literals
-            .iter()
-            .for_each(|&lit| self.holding[lit].push(given));
+        for &lit in literals.iter() {
+            self.holding[lit].push(given);
+        }
         self.pivoting[pivot].push(given);
         if literals.len() == 1 {
             self.units[pivot] = Some(given);
@@ -267,11 +263,8 @@ impl Prover {
                 pending.extend(parents);
             }
         }
-        let places: FxHashMap<usize, usize> = used
-            .iter()
-            .enumerate()
-            .map(|(place, &index)| (index, place))
-            .collect();
+        let used = Vec::from_iter(used);
+        let place = |index| used.partition_point(|&other| other < index);
         let step = |&index: &usize| {
             let Entry {
                 literals, origin, ..
@@ -282,17 +275,11 @@ impl Prover {
                     .get(index)
                     .map_or("negated query".to_owned(), Premise::label),
                 Origin::Resolvent([a, b], var) => {
-                    let parents = citations([places[&a.min(b)], places[&a.max(b)]]);
+                    let parents = citations([place(a.min(b)), place(a.max(b))]);
                     format!("resolve {parents} on {}", question.symbols.name(var))
                 }
             };
-            (
-                question
-                    .symbols
-                    .show(&Expr::any(literals.iter().copied().map(Expr::literal)))
-                    .to_string(),
-                reason,
-            )
+            (question.symbols.show_clause(literals), reason)
         };
         numbered("Refutation:", used.iter().map(step))
     }

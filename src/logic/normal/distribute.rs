@@ -3,13 +3,13 @@
 //! The result can be exponentially large, so every literal is paid for from a budget before it is written. A sentence
 //! that is a set of clauses already keeps its clauses and their order, less repeated literals and tautologies.
 
-use super::simplify::Simplifier;
+use super::simplify::{Clause, Simplifier};
 use crate::cnf::{Lit, LitMap};
 use crate::logic::Expr;
 use crate::logic::expr::{Shape, Signed};
 
 /// The literals that a conversion may write beyond the allowance: a fraction of a second, and some tens of megabytes.
-pub(in crate::logic) const GROWTH_LIMIT: usize = 5_000_000;
+pub(crate) const GROWTH_LIMIT: usize = 5_000_000;
 
 /// The literals allowed for each symbol and connective of the input, so that size alone never reaches the limit.
 const ALLOWANCE: usize = 10;
@@ -20,13 +20,11 @@ const SMALL_PRODUCT: usize = 32;
 /// Looking at this many literals costs as much of the budget as writing one.
 const COMPARISONS_PER_LITERAL: usize = 64;
 
-pub(in crate::logic) type Clause = Vec<Lit>;
-
 /// The budget ran out.
 #[derive(Debug)]
-pub(in crate::logic) struct TooLarge;
+pub(crate) struct TooLarge;
 
-pub(in crate::logic) struct Distributor {
+pub(crate) struct Distributor {
     budget: usize,
     /// False for every literal between two uses.
     marks: LitMap<bool>,
@@ -35,7 +33,7 @@ pub(in crate::logic) struct Distributor {
 }
 
 impl Distributor {
-    pub(in crate::logic) fn new(variables: usize, growth_limit: usize) -> Self {
+    pub(crate) fn new(variables: usize, growth_limit: usize) -> Self {
         Self {
             budget: growth_limit,
             marks: LitMap::new(variables, false),
@@ -51,18 +49,14 @@ impl Distributor {
     }
 
     /// The clauses of `expr`, or of its negation if `sign` is false.
-    pub(in crate::logic) fn clauses(
-        &mut self,
-        expr: &Expr,
-        sign: bool,
-    ) -> Result<Vec<Clause>, TooLarge> {
+    pub(crate) fn clauses(&mut self, expr: &Expr, sign: bool) -> Result<Vec<Clause>, TooLarge> {
         self.budget += ALLOWANCE * expr.size();
         let mut clauses = Vec::new();
         self.conjoin((expr, sign), &mut clauses)?;
         Ok(clauses)
     }
 
-    pub(in crate::logic) fn simplify(&mut self, clauses: &mut Vec<Clause>) {
+    pub(crate) fn simplify(&mut self, clauses: &mut Vec<Clause>) {
         if let Some(simplifier) = &mut self.simplifier {
             simplifier.simplify(clauses, &mut self.marks);
         }
@@ -130,9 +124,9 @@ impl Distributor {
 
     fn lengthen(&mut self, product: &mut [Clause], literals: &[Lit]) -> Result<(), TooLarge> {
         self.spend(product.len().saturating_mul(literals.len().max(1)))?;
-        product
-            .iter_mut()
-            .for_each(|clause| clause.extend(literals));
+        for clause in product.iter_mut() {
+            clause.extend(literals);
+        }
         Ok(())
     }
 
@@ -173,7 +167,9 @@ impl Distributor {
         self.tidy(product);
         let mut has_grown = false;
         for left in std::mem::take(product) {
-            left.iter().for_each(|&lit| self.marks[lit] = true);
+            for &lit in left.iter() {
+                self.marks[lit] = true;
+            }
             // A clause that holds one of the factor's follows from the factor, and gains nothing by it.
             let absorbs = factor
                 .iter()
@@ -181,7 +177,9 @@ impl Distributor {
             let is_wanted =
                 |right: &&Clause| !absorbs && right.iter().all(|&lit| !self.marks[!lit]);
             let partners: Vec<&Clause> = factor.iter().filter(is_wanted).collect();
-            left.iter().for_each(|&lit| self.marks[lit] = false);
+            for &lit in left.iter() {
+                self.marks[lit] = false;
+            }
             for right in partners {
                 self.spend(left.len() + right.len())?;
                 product.push([&left[..], right].concat());
@@ -202,12 +200,11 @@ impl Distributor {
             return;
         }
         clauses.retain_mut(|clause| {
-            if is_plainly_tidy(clause) {
-                return true;
-            }
             clause.retain(|&lit| !std::mem::replace(&mut self.marks[lit], true));
             let is_tautology = clause.iter().any(|&lit| self.marks[!lit]);
-            clause.iter().for_each(|&lit| self.marks[lit] = false);
+            for &lit in clause.iter() {
+                self.marks[lit] = false;
+            }
             !is_tautology
         });
     }
@@ -216,11 +213,4 @@ impl Distributor {
         self.budget = self.budget.checked_sub(literals).ok_or(TooLarge)?;
         Ok(())
     }
-}
-
-/// Whether the clause is short and names no variable twice. Among many symbols, this is quicker than marking.
-fn is_plainly_tidy(clause: &[Lit]) -> bool {
-    const SHORT: usize = 8;
-    clause.len() <= SHORT
-        && (1..clause.len()).all(|i| clause[..i].iter().all(|lit| lit.var() != clause[i].var()))
 }

@@ -4,9 +4,10 @@ mod distribute;
 mod rewrite;
 mod simplify;
 
-pub(super) use distribute::{Clause, Distributor, GROWTH_LIMIT, TooLarge};
+pub(super) use distribute::{Distributor, GROWTH_LIMIT, TooLarge};
+pub(super) use simplify::Clause;
 
-use super::tseitin::Encoder;
+use super::tseitin::tseitin;
 use super::{Expr, Symbols};
 use crate::cnf::{Formula, Lit, Var};
 
@@ -16,27 +17,13 @@ pub(crate) enum NormalForm {
     Disjunctive,
 }
 
-/// Distribution passed the limit. The simplified result might have been small.
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "the way to the {name} takes more than {GROWTH_LIMIT} literals beyond ten times the input, which is the limit; {advice}"
-)]
-pub(crate) struct FormTooLarge {
-    name: &'static str,
-    advice: &'static str,
-}
-
 impl NormalForm {
     /// The simplified sentence of this form that is equivalent to `expr`.
-    pub(crate) fn of(self, expr: &Expr, symbols: &Symbols) -> Result<Expr, FormTooLarge> {
+    pub(crate) fn of(self, expr: &Expr, symbols: &Symbols) -> Result<Expr, String> {
         Ok(self.sentence(self.simplified_clauses(expr, symbols)?))
     }
 
-    fn simplified_clauses(
-        self,
-        expr: &Expr,
-        symbols: &Symbols,
-    ) -> Result<Vec<Clause>, FormTooLarge> {
+    fn simplified_clauses(self, expr: &Expr, symbols: &Symbols) -> Result<Vec<Clause>, String> {
         let mut distributor = Distributor::new(symbols.count(), GROWTH_LIMIT);
         let mut clauses = distributor
             .clauses(expr, self.sign())
@@ -62,70 +49,45 @@ impl NormalForm {
         }
     }
 
-    fn too_large(self) -> FormTooLarge {
-        match self {
-            Self::Conjunctive => FormTooLarge {
-                name: "CNF",
-                advice: "use cnf --dimacs --tseitin, which is linear",
-            },
-            Self::Disjunctive => FormTooLarge {
-                name: "DNF",
-                advice: "use sat to find one model",
-            },
-        }
+    /// Distribution passed the limit. The simplified result might have been small.
+    fn too_large(self) -> String {
+        let (name, advice) = match self {
+            Self::Conjunctive => ("CNF", "use cnf --dimacs --tseitin, which is linear"),
+            Self::Disjunctive => ("DNF", "use sat to find one model"),
+        };
+        format!(
+            "the way to the {name} takes more than {GROWTH_LIMIT} literals beyond ten times the input, which is the limit; {advice}"
+        )
     }
 }
 
 /// Clauses whose first variables are the symbols in their order, as DIMACS and textbook DPLL want them.
-pub(crate) struct NamedCnf<'a> {
+pub(crate) struct NamedCnf {
     pub(crate) formula: Formula,
-    symbols: &'a Symbols,
-    order: Vec<Var>,
+    /// For each of the first variables, its number in the table of symbols.
+    pub(crate) order: Vec<Var>,
 }
 
-impl<'a> NamedCnf<'a> {
+impl NamedCnf {
     /// The simplified CNF that is equivalent to `expr`.
-    pub(crate) fn equivalent(expr: &Expr, symbols: &'a Symbols) -> Result<Self, FormTooLarge> {
+    pub(crate) fn equivalent(expr: &Expr, symbols: &Symbols) -> Result<Self, String> {
         let clauses = NormalForm::Conjunctive.simplified_clauses(expr, symbols)?;
         Ok(Self::new(&clauses.iter().collect(), symbols))
     }
 
     /// A CNF of linear size, with one model for each model of `expr`.
-    pub(crate) fn tseitin(expr: &Expr, symbols: &'a Symbols) -> Self {
-        let mut encoder = Encoder::new(symbols.count());
-        encoder.assert((expr, true), None);
-        Self::new(&encoder.take_clauses(), symbols)
+    pub(crate) fn tseitin(expr: &Expr, symbols: &Symbols) -> Self {
+        Self::new(&tseitin(symbols, [(expr, true)]), symbols)
     }
 
-    pub(super) fn new(clauses: &Formula, symbols: &'a Symbols) -> Self {
+    pub(super) fn new(clauses: &Formula, symbols: &Symbols) -> Self {
         let order = symbols.order();
         let mut places = order.clone();
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(place, var)| places[var.index()] = Var::new(place));
-        let mut formula = Formula::with_variables(symbols.count());
-        let mut renumbered = Vec::new();
-        for clause in clauses.clauses() {
-            renumbered.clear();
-            renumbered.extend(clause.iter().map(|&lit| renumber(lit, &places)));
-            formula.add_clause(&renumbered);
+        for (place, var) in order.iter().enumerate() {
+            places[var.index()] = Var::new(place);
         }
-        Self {
-            formula,
-            symbols,
-            order,
-        }
-    }
-
-    /// The names of the first variables.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.order.iter().map(|&var| self.symbols.name(var))
-    }
-
-    /// For each of the first variables, its number in the table of symbols.
-    pub(super) fn order(&self) -> &[Var] {
-        &self.order
+        let formula = clauses.renamed(symbols.count(), |lit| renumber(lit, &places));
+        Self { formula, order }
     }
 }
 

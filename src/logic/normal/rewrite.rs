@@ -39,9 +39,7 @@ impl NormalForm {
         ];
         steps.dedup_by(|(_, later), (_, earlier)| later.is_some() && later == earlier);
         let shown = |expr: Option<Expr>| {
-            expr.map_or("(too long to show)".to_owned(), |e| {
-                symbols.show(&e).to_string()
-            })
+            expr.map_or("(too long to show)".to_owned(), |expr| symbols.show(&expr))
         };
         steps
             .into_iter()

@@ -8,8 +8,9 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Clause;
 use crate::cnf::{Lit, LitMap, Var};
+
+pub(crate) type Clause = Vec<Lit>;
 
 /// The literals that all simplification of one conversion may compare: about half a second.
 const EFFORT: usize = 100_000_000;
@@ -27,9 +28,9 @@ impl Simplifier {
     pub(super) fn simplify(&mut self, clauses: &mut Vec<Clause>, marks: &mut LitMap<bool>) {
         let mut occurrences: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
         for (index, clause) in clauses.iter().enumerate() {
-            clause
-                .iter()
-                .for_each(|lit| occurrences.entry(lit.var()).or_default().push(index));
+            for lit in clause.iter() {
+                occurrences.entry(lit.var()).or_default().push(index);
+            }
         }
         let mut kept = vec![true; clauses.len()];
         let mut queue: VecDeque<usize> = (0..clauses.len()).collect();
@@ -46,11 +47,16 @@ impl Simplifier {
                 *clauses = vec![clause];
                 return;
             };
-            clause.iter().for_each(|&lit| marks[lit] = true);
+            for &lit in clause.iter() {
+                marks[lit] = true;
+            }
             for &other in candidates {
                 self.effort = self.effort.saturating_sub(1 + clauses[other].len());
                 match overlap(&clauses[other], clause.len(), marks) {
-                    Overlap::Whole => (kept[other], clauses[other]) = (false, Clause::new()),
+                    Overlap::Whole => {
+                        kept[other] = false;
+                        clauses[other] = Clause::new();
+                    }
                     Overlap::ButFor(opposite) => {
                         clauses[other].retain(|&lit| lit != opposite);
                         queue.push_back(other);
@@ -58,7 +64,9 @@ impl Simplifier {
                     Overlap::Partial => {}
                 }
             }
-            clause.iter().for_each(|&lit| marks[lit] = false);
+            for &lit in clause.iter() {
+                marks[lit] = false;
+            }
             self.effort = self.effort.saturating_sub(clause.len());
             clauses[index] = clause;
         }

@@ -18,24 +18,21 @@ pub struct ParseError {
 impl ParseError {
     pub(super) fn new(text: &str, offset: usize, message: String) -> Self {
         let (line, column) = position(text, offset);
-        let shown = |c: char| if c.is_control() { ' ' } else { c };
-        let before: Vec<char> = text[..offset]
+        let before = (column - 1).min(CONTEXT);
+        let line_start = text[..offset].trim_end_matches(|c| !is_line_break(c)).len();
+        let source = text[line_start..]
             .chars()
-            .rev()
-            .take((column - 1).min(CONTEXT))
-            .map(shown)
+            .take_while(|&c| !is_line_break(c));
+        let source: String = source
+            .skip(column - 1 - before)
+            .take(before + CONTEXT)
             .collect();
-        let after = text[offset..]
-            .chars()
-            .take_while(|&c| !is_line_break(c))
-            .take(CONTEXT)
-            .map(shown);
-        let source: String = before.iter().rev().copied().chain(after).collect();
+        let source = source.replace(char::is_control, " ");
         Self {
             line,
             column,
             message,
-            excerpt: format!("    {source}\n    {}^", " ".repeat(before.len())),
+            excerpt: format!("    {source}\n    {:before$}^", ""),
         }
     }
 
@@ -59,12 +56,6 @@ impl ParseError {
 pub(super) fn position(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
     let breaks = before.matches(is_line_break).count() - before.matches("\r\n").count();
-    (
-        1 + breaks,
-        1 + before
-            .chars()
-            .rev()
-            .take_while(|&c| !is_line_break(c))
-            .count(),
-    )
+    let line = before.rsplit(is_line_break).next().unwrap_or_default();
+    (1 + breaks, 1 + line.chars().count())
 }

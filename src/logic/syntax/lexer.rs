@@ -67,9 +67,9 @@ pub(super) fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
-/// Spaces of every width, and what editors leave unseen: byte-order marks and a closing Ctrl-Z.
+/// Spaces of every width, and what editors leave unseen: a space of no width and a closing Ctrl-Z.
 fn is_blank(c: char) -> bool {
-    (c.is_whitespace() && !is_line_break(c)) || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    (c.is_whitespace() && !is_line_break(c)) || matches!(c, '\u{200b}' | '\u{1a}')
 }
 
 fn starts_symbol(c: char) -> bool {
@@ -92,7 +92,7 @@ pub(super) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Self {
         Self {
-            text: text.trim_start_matches('\u{feff}'),
+            text,
             start: 0,
             end: 0,
             line: 1,
@@ -109,17 +109,6 @@ impl<'a> Lexer<'a> {
         self.end = self.start + length;
         self.line += usize::from(token == Token::LineBreak);
         token
-    }
-
-    /// The next symbol, wherever it is.
-    pub(super) fn next_symbol(&mut self) -> Option<&'a str> {
-        loop {
-            match self.next_token() {
-                Token::Symbol => return Some(self.spelling()),
-                Token::End => return None,
-                _ => {}
-            }
-        }
     }
 
     /// The latest token as it was written.
@@ -187,12 +176,4 @@ fn bracket_length(text: &str) -> Option<usize> {
         ends_word = continues_word(c);
     }
     None
-}
-
-/// The items of a list of symbols, which may have commas of their own.
-#[cfg(feature = "cli")]
-pub(in crate::logic) fn split_list(text: &str) -> impl Iterator<Item = &str> {
-    let mut lexer = Lexer::new(text);
-    std::iter::from_fn(move || (lexer.next_token() != Token::End).then(|| lexer.spelling()))
-        .filter(|&item| item != ",")
 }

@@ -6,9 +6,6 @@ mod parser;
 mod printer;
 
 pub use error::ParseError;
-#[cfg(feature = "cli")]
-pub(super) use lexer::split_list;
-#[cfg(feature = "cli")]
 pub(crate) use parser::Premise;
 
 /// How deep brackets may nest, and how deep connectives may. It keeps recursion within a thread's default stack.

@@ -1,9 +1,9 @@
-//! Operator-precedence parsing on explicit stacks, so that no text can overflow the call stack.
+//! Operator-precedence parsing on an explicit stack, so that no text can overflow the call stack.
 //!
-//! Finished operands wait on one stack. Each open bracket has a [`Group`], which counts how many of them belong to
-//! the conjunction, XOR, disjunction, implication and equivalence that are still being read, tightest topmost.
+//! Each open bracket has a [`Group`]. For each connective, that holds the run of operands that is still being read. A
+//! connective ends the runs of all tighter ones, and what they make together is the next operand of its own.
 
-use std::{iter, mem};
+use std::mem;
 
 use super::error::position;
 use super::lexer::{Lexer, Token};
@@ -13,19 +13,23 @@ use crate::logic::{Expr, Symbols};
 /// How many characters of an unexpected word an error quotes.
 const QUOTED_LENGTH: usize = 30;
 
-/// How many symbols are prefetched together: more misses than a core has in flight, yet few enough to stay in its cache.
-const SCOUTED_SYMBOLS: usize = 128;
+/// Tightest first.
+const CONNECTIVES: [Token; 5] = [
+    Token::And,
+    Token::Xor,
+    Token::Or,
+    Token::Implies,
+    Token::Iff,
+];
 
 /// A sentence that is taken as given.
 #[derive(Clone, Debug)]
 pub(crate) struct Premise {
     pub(crate) sentence: Expr,
     /// Where it starts, if it comes from a knowledge base.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) line: Option<usize>,
 }
 
-#[cfg(feature = "cli")]
 impl Premise {
     /// One sentence that says what all `premises` do.
     pub(crate) fn conjunction(premises: Vec<Self>) -> Expr {
@@ -33,7 +37,7 @@ impl Premise {
     }
 
     /// How an explanation cites it.
-    pub(in crate::logic) fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         self.line.map_or_else(
             || "premise".to_owned(),
             |line| format!("premise (line {line})"),
@@ -65,7 +69,21 @@ impl Symbols {
             }
         }
     }
+
+    /// Moves the symbols of a list, which may have commas of their own, to the front of the order.
+    pub(crate) fn put_first(&mut self, list: &str) -> Result<(), String> {
+        let mut lexer = Lexer::new(list);
+        while lexer.next_token() != Token::End {
+            if lexer.spelling() != "," {
+                self.put_next(lexer.spelling())?;
+            }
+        }
+        Ok(())
+    }
 }
+
+/// A sentence, and how deep its connectives nest.
+type Operand = (Expr, usize);
 
 #[derive(Default)]
 struct Group {
@@ -73,42 +91,67 @@ struct Group {
     bracket: Option<(usize, char)>,
     /// The negations that wait for the next operand.
     negations: usize,
-    conjuncts: usize,
-    addends: usize,
-    disjuncts: usize,
-    has_antecedent: bool,
-    equivalents: usize,
+    /// For each of [`CONNECTIVES`], its operands so far and the greatest of their depths.
+    runs: [(Vec<Expr>, usize); CONNECTIVES.len()],
 }
 
-struct Operand {
-    expr: Expr,
-    /// How deep its connectives nest.
-    height: usize,
+impl Group {
+    /// Ends the waiting negations and the first `count` runs with an operand, and returns what they make together.
+    fn end_runs(&mut self, count: usize, (mut expr, mut depth): Operand) -> Operand {
+        for _ in 0..mem::take(&mut self.negations) {
+            expr = expr.negated();
+            depth += 1;
+        }
+        for (run, connective) in self.runs[..count].iter_mut().zip(CONNECTIVES) {
+            let (mut operands, deepest) = mem::take(run);
+            if operands.is_empty() {
+                continue;
+            }
+            operands.push(expr);
+            let (is_even, levels) = (
+                operands.len().is_multiple_of(2),
+                (operands.len() - 1).ilog2() + 1,
+            );
+            let added;
+            (expr, added) = match connective {
+                Token::And => (Expr::all(operands), 1),
+                Token::Or => (Expr::any(operands), 1),
+                Token::Implies => (balanced(operands, Expr::implies), 1),
+                // An XOR is kept as a chain of equivalences, negated if it has an even number of operands.
+                Token::Xor if is_even => (balanced(operands, Expr::iff).negated(), levels + 1),
+                _ => (balanced(operands, Expr::iff), levels),
+            };
+            depth = depth.max(deepest) + added as usize;
+        }
+        (expr, depth)
+    }
+}
+
+/// Every grouping of a chain of equivalences means the same, so it gets the shallowest.
+fn balanced(mut operands: Vec<Expr>, connect: fn(Expr, Expr) -> Expr) -> Expr {
+    if operands.len() == 1 {
+        return operands.remove(0);
+    }
+    let right = operands.split_off(operands.len().div_ceil(2));
+    connect(balanced(operands, connect), balanced(right, connect))
 }
 
 struct Parser<'a> {
     lexer: Lexer<'a>,
-    /// Runs ahead of `lexer`, to tell `symbols` which names are coming.
-    scout: Lexer<'a>,
     symbols: &'a mut Symbols,
     lines_end_sentences: bool,
-    operands: Vec<Operand>,
     group: Group,
     outer_groups: Vec<Group>,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, symbols: &'a mut Symbols, lines_end_sentences: bool) -> Self {
-        let (operands, group, outer_groups) = Default::default();
-        let (lexer, scout) = (Lexer::new(text), Lexer::new(text));
         Self {
-            lexer,
-            scout,
+            lexer: Lexer::new(text),
             symbols,
             lines_end_sentences,
-            operands,
-            group,
-            outer_groups,
+            group: Group::default(),
+            outer_groups: Vec::new(),
         }
     }
 
@@ -124,35 +167,38 @@ impl<'a> Parser<'a> {
     }
 
     fn sentence(&mut self, first: Token) -> Result<Expr, ParseError> {
-        self.operand(first)?;
+        let mut operand = self.atom(first)?;
         loop {
-            match (self.next_token(), self.group.bracket) {
-                (Token::And, _) => {}
-                (Token::Xor, _) => self.end_conjunction()?,
+            let token = match self.next_token() {
                 // The word is a connective only where no symbol can stand, so a symbol may still have that name.
-                (Token::Symbol, _) if self.lexer.spelling().eq_ignore_ascii_case("xor") => {
-                    self.end_conjunction()?
+                Token::Symbol if self.lexer.spelling().eq_ignore_ascii_case("xor") => Token::Xor,
+                token => token,
+            };
+            let tighter = CONNECTIVES
+                .iter()
+                .take_while(|&&other| other != token)
+                .count();
+            operand = self.group.end_runs(tighter, operand);
+            self.check_nesting(operand.1)?;
+            match (token, self.group.runs.get_mut(tighter), self.group.bracket) {
+                (Token::Implies, Some((antecedent, _)), _) if !antecedent.is_empty() => {
+                    let advice = "a chain of implications needs brackets: write (P -> Q) -> R or P -> (Q -> R)";
+                    return Err(self.error(advice.to_owned()));
                 }
-                (Token::Or, _) => self.end_parity()?,
-                (Token::Implies, _) => self.end_antecedent()?,
-                (Token::Iff, _) => self.end_implication()?,
-                (Token::Close(found), Some((_, expected))) if found == expected => {
-                    self.end_group()?;
-                    self.end_operand()?;
-                    continue;
+                (_, Some((operands, deepest)), _) => {
+                    operands.push(operand.0);
+                    *deepest = operand.1.max(*deepest);
+                    let next = self.next_token();
+                    operand = self.atom(next)?;
                 }
-                (Token::LineBreak | Token::End, None) => {
-                    self.end_group()?;
-                    return Ok(self
-                        .operands
-                        .pop()
-                        .expect("a group leaves one operand")
-                        .expr);
+                (Token::Close(found), _, Some((_, expected))) if found == expected => {
+                    self.group = self.outer_groups.pop().unwrap_or_default();
                 }
-                (token, None) => {
+                (Token::LineBreak | Token::End, _, None) => return Ok(operand.0),
+                (.., None) => {
                     return Err(self.unexpected(token, "a connective or the end of the sentence"));
                 }
-                (token, Some((offset, closer))) => {
+                (.., Some((offset, closer))) => {
                     let (line, column) = position(self.lexer.text, offset);
                     let expected = format!(
                         "a connective, or '{closer}' for the bracket at line {line}, column {column}"
@@ -160,154 +206,27 @@ impl<'a> Parser<'a> {
                     return Err(self.unexpected(token, &expected));
                 }
             }
-            let next = self.next_token();
-            self.operand(next)?;
         }
     }
 
-    /// Reads negations and opening brackets, up to and including a symbol or constant.
-    fn operand(&mut self, mut token: Token) -> Result<(), ParseError> {
-        let expr = loop {
+    /// Reads negations and opening brackets, and returns the symbol or constant that follows them.
+    fn atom(&mut self, mut token: Token) -> Result<Operand, ParseError> {
+        loop {
             match token {
-                Token::Symbol => break self.symbol(),
-                Token::Constant(value) => break Expr::Constant(value),
+                Token::Symbol => {
+                    return Ok((Expr::Symbol(self.symbols.intern(self.lexer.spelling())), 0));
+                }
+                Token::Constant(value) => return Ok((Expr::Constant(value), 0)),
                 Token::Not => self.group.negations += 1,
                 Token::Open(closer) => {
-                    let inner = Group {
-                        bracket: Some((self.lexer.start, closer)),
-                        ..Group::default()
-                    };
-                    self.outer_groups.push(mem::replace(&mut self.group, inner));
+                    self.outer_groups.push(mem::take(&mut self.group));
+                    self.group.bracket = Some((self.lexer.start, closer));
                 }
                 _ => return Err(self.unexpected(token, "a symbol, a constant, '~' or '('")),
             }
             self.check_nesting(self.group.negations.max(self.outer_groups.len()))?;
             token = self.next_token();
-        };
-        self.operands.push(Operand { expr, height: 0 });
-        self.end_operand()
-    }
-
-    fn symbol(&mut self) -> Expr {
-        if self.lexer.start > self.scout.start {
-            self.symbols
-                .prefetch(iter::from_fn(|| self.scout.next_symbol()).take(SCOUTED_SYMBOLS));
         }
-        Expr::Symbol(self.symbols.intern(self.lexer.spelling()))
-    }
-
-    fn end_operand(&mut self) -> Result<(), ParseError> {
-        self.group.conjuncts += 1;
-        (0..mem::take(&mut self.group.negations)).try_for_each(|_| self.negate())
-    }
-
-    fn end_conjunction(&mut self) -> Result<(), ParseError> {
-        self.group.addends += 1;
-        let count = mem::take(&mut self.group.conjuncts);
-        if count > 1 {
-            self.combine(count, |operands| Expr::all(operands))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// An XOR is kept as a chain of equivalences, negated if it has an even number of operands.
-    fn end_parity(&mut self) -> Result<(), ParseError> {
-        self.end_conjunction()?;
-        self.group.disjuncts += 1;
-        let count = mem::take(&mut self.group.addends);
-        self.combine_equivalents(count)?;
-        if count.is_multiple_of(2) {
-            self.negate()
-        } else {
-            Ok(())
-        }
-    }
-
-    fn negate(&mut self) -> Result<(), ParseError> {
-        self.combine(1, |operand| Expr::all(operand).negated())
-    }
-
-    fn combine_equivalents(&mut self, count: usize) -> Result<(), ParseError> {
-        if count == 1 {
-            return Ok(());
-        }
-        let sides = self.operands.split_off(self.operands.len() - count);
-        self.push_equivalence(count, &mut sides.into_iter())
-    }
-
-    fn end_disjunction(&mut self) -> Result<(), ParseError> {
-        self.end_parity()?;
-        let count = mem::take(&mut self.group.disjuncts);
-        if count > 1 {
-            self.combine(count, |operands| Expr::any(operands))
-        } else {
-            Ok(())
-        }
-    }
-
-    fn end_antecedent(&mut self) -> Result<(), ParseError> {
-        if mem::replace(&mut self.group.has_antecedent, true) {
-            let advice =
-                "a chain of implications needs brackets: write (P -> Q) -> R or P -> (Q -> R)";
-            return Err(self.error(advice.to_owned()));
-        }
-        self.end_disjunction()
-    }
-
-    fn end_implication(&mut self) -> Result<(), ParseError> {
-        self.end_disjunction()?;
-        self.group.equivalents += 1;
-        if mem::take(&mut self.group.has_antecedent) {
-            self.combine_pair(Expr::implies)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Leaves the group's sentence as the topmost operand, and returns to the group around it.
-    fn end_group(&mut self) -> Result<(), ParseError> {
-        self.end_implication()?;
-        self.combine_equivalents(self.group.equivalents)?;
-        self.group = self.outer_groups.pop().unwrap_or_default();
-        Ok(())
-    }
-
-    /// Every grouping of a chain of equivalences means the same, so it gets the shallowest.
-    fn push_equivalence(
-        &mut self,
-        count: usize,
-        sides: &mut impl Iterator<Item = Operand>,
-    ) -> Result<(), ParseError> {
-        if count == 1 {
-            self.operands.extend(sides.next());
-            return Ok(());
-        }
-        self.push_equivalence(count.div_ceil(2), sides)?;
-        self.push_equivalence(count / 2, sides)?;
-        self.combine_pair(Expr::iff)
-    }
-
-    fn combine_pair(&mut self, connective: fn(Expr, Expr) -> Expr) -> Result<(), ParseError> {
-        self.combine(2, |sides| sides.reduce(connective).expect("two operands"))
-    }
-
-    /// Replaces the topmost `count` operands with one connective over them.
-    fn combine(
-        &mut self,
-        count: usize,
-        connect: impl FnOnce(&mut dyn Iterator<Item = Expr>) -> Expr,
-    ) -> Result<(), ParseError> {
-        let first = self.operands.len() - count;
-        let height = 1 + self.operands[first..]
-            .iter()
-            .map(|operand| operand.height)
-            .max()
-            .unwrap_or(0);
-        self.check_nesting(height)?;
-        let expr = connect(&mut self.operands.drain(first..).map(|operand| operand.expr));
-        self.operands.push(Operand { expr, height });
-        Ok(())
     }
 
     fn check_nesting(&self, depth: usize) -> Result<(), ParseError> {

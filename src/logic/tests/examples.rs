@@ -10,7 +10,7 @@ fn cnf(text: &str) -> (String, String) {
     let Sentence { symbols, expr } = text.parse().unwrap();
     let result = NormalForm::Conjunctive.of(&expr, &symbols).unwrap();
     (
-        symbols.show(&result).to_string(),
+        symbols.show(&result),
         NormalForm::Conjunctive.explain(&expr, &result, &symbols),
     )
 }
@@ -18,10 +18,7 @@ fn cnf(text: &str) -> (String, String) {
 /// The steps of DPLL without their clauses.
 fn dpll_steps(formula: &str, order: &str) -> (String, String) {
     let mut question = satisfiable(formula);
-    question
-        .symbols
-        .put_first(&order.split(',').map(str::to_owned).collect::<Vec<_>>())
-        .unwrap();
+    question.symbols.put_first(order).unwrap();
     let reply = explained(&question, Method::Dpll);
     let steps = reply
         .split_once("Steps of DPLL:\n")

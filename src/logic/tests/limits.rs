@@ -3,7 +3,7 @@
 use super::*;
 use crate::engine::Interrupt;
 use crate::logic::syntax::NESTING_LIMIT;
-use crate::logic::{Answer, KnowledgeBase, NamedCnf, NormalForm, Sentence, TruthTable};
+use crate::logic::{Answer, KnowledgeBase, NamedCnf, NormalForm, Sentence};
 
 fn joined(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect::<Vec<_>>().join(separator)
@@ -112,12 +112,12 @@ fn forms_that_blow_up_are_refused_and_dpll_does_without() {
         NormalForm::Conjunctive
             .of(&expr, &symbols)
             .unwrap_err()
-            .to_string()
             .contains("--tseitin")
     );
     assert!(
-        TruthTable::new(&symbols)
-            .is_err_and(|error| error.to_string().contains("at most 16 symbols"))
+        symbols
+            .truth_table(&[])
+            .is_err_and(|error| error.contains("at most 16 symbols"))
     );
     assert!(explained(&satisfiable(&text), Method::Dpll).contains("#1"));
 }
@@ -131,7 +131,7 @@ fn an_interrupt_gives_unknown() {
         satisfiable(&pigeons(12))
             .answer(Method::Sat, false, &race)
             .unwrap()
-            .word(),
+            .0,
         "unknown"
     );
 

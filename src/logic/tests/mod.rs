@@ -6,7 +6,7 @@ mod limits;
 mod properties;
 mod syntax;
 
-use super::{Expr, Method, Premise, Question, Symbols};
+use super::{Expr, Kind, Method, Premise, Question, Symbols};
 use crate::cnf::Var;
 use crate::race::Race;
 use crate::testing::Dice;
@@ -20,45 +20,39 @@ const COMPLETE_METHODS: [Method; 5] = [
 ];
 const CHAINING_METHODS: [Method; 2] = [Method::Forward, Method::Backward];
 
-fn entails(knowledge_base: &str, query: &str) -> Question {
+fn posed(kind: Kind, operands: &[&str]) -> Question {
     let mut symbols = Symbols::default();
-    let premises = symbols.parse_knowledge_base(knowledge_base).unwrap();
-    let query = symbols.parse_sentence(query).unwrap();
-    Question::entails(symbols, premises, query)
+    let operands = operands
+        .iter()
+        .map(|text| symbols.parse_knowledge_base(text).unwrap())
+        .collect();
+    Question::new(kind, symbols, operands)
+}
+
+fn entails(knowledge_base: &str, query: &str) -> Question {
+    posed(Kind::Entailment, &[knowledge_base, query])
 }
 
 fn satisfiable(knowledge_base: &str) -> Question {
-    let Question {
-        symbols, premises, ..
-    } = entails(knowledge_base, "false");
-    Question::satisfiable(symbols, premises)
+    posed(Kind::Satisfiability, &[knowledge_base])
 }
 
 fn equivalent(left: &str, right: &str) -> Question {
-    let Question {
-        symbols,
-        premises,
-        query,
-        ..
-    } = entails(left, right);
-    Question::equivalent(symbols, Premise::conjunction(premises), query)
+    posed(Kind::Equivalence, &[left, right])
 }
 
 fn valid(sentence: &str) -> Question {
-    let Question { symbols, query, .. } = entails("", sentence);
-    Question::valid(symbols, query)
+    posed(Kind::Validity, &[sentence])
 }
 
 fn word(question: &Question, method: Method) -> &'static str {
-    question.answer(method, false, &Race::new()).unwrap().word()
+    question.answer(method, false, &Race::new()).unwrap().0
 }
 
 /// The whole reply, with its explanation.
 fn explained(question: &Question, method: Method) -> String {
-    question
-        .answer(method, true, &Race::new())
-        .unwrap()
-        .to_string()
+    let (word, evidence) = question.answer(method, true, &Race::new()).unwrap();
+    format!("{word}\n{evidence}")
 }
 
 /// The value of `expr` when bit `i` of `row` is the value of variable `i`.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::checkers::{check_chain, check_deduction, check_refutation};
 use super::*;
 use crate::cnf::Lit;
-use crate::logic::{Answer, KnowledgeBase, NamedCnf, NormalForm, TruthTable};
+use crate::logic::{Answer, KnowledgeBase, NamedCnf, NormalForm};
 use crate::testing::all_models;
 
 fn question(symbols: usize, sentences: Vec<Expr>, query: Expr) -> Question {
@@ -16,7 +16,12 @@ fn question(symbols: usize, sentences: Vec<Expr>, query: Expr) -> Question {
             line: Some(line),
         })
         .collect();
-    Question::entails(some_symbols(symbols), premises, query)
+    Question {
+        kind: Kind::Entailment,
+        symbols: some_symbols(symbols),
+        premises,
+        query,
+    }
 }
 
 fn random_question(seed: u64) -> Question {
@@ -199,7 +204,7 @@ fn a_knowledge_base_stays_right_through_tells_and_asks() {
         let (mut knowledge, mut told) = (KnowledgeBase::new(), Vec::new());
         for _ in 0..20 {
             let expr = random_expr(&mut dice, 6, 2);
-            let sentence = symbols.show(&expr).to_string().parse().unwrap();
+            let sentence = symbols.show(&expr).parse().unwrap();
             if dice.below(3) == 0 {
                 knowledge.tell(&sentence);
                 told.push(expr);
@@ -296,11 +301,9 @@ fn dimacs_clauses_have_one_model_for_each_row_that_is_true() {
         assert!(tseitin.formula.literals().len() <= 12 * expr.size());
         for cnf in [NamedCnf::equivalent(&expr, &symbols).unwrap(), tseitin] {
             if cnf.formula.variable_count() <= 12 {
-                let bit = |(name, lit): (&str, Lit)| {
-                    usize::from(lit.is_positive()) << symbols.find(name).unwrap().index()
-                };
+                let bit = |(var, lit): (&Var, Lit)| usize::from(lit.is_positive()) << var.index();
                 let mut rows: Vec<usize> = all_models(&cnf.formula)
-                    .map(|m| cnf.names().zip(m.literals()).map(bit).sum())
+                    .map(|m| cnf.order.iter().zip(m.literals()).map(bit).sum())
                     .collect();
                 rows.sort_unstable();
                 assert_eq!(
@@ -317,10 +320,9 @@ fn every_printed_row_has_its_own_value() {
     for seed in 0..80 {
         let symbols = some_symbols(1 + seed as usize % 8);
         let expr = random_expr(&mut Dice::new(seed), symbols.count(), 4);
-        let table = TruthTable::new(&symbols)
-            .unwrap()
-            .with_column("formula", &expr)
-            .to_string();
+        let table = symbols
+            .truth_table(&[(symbols.heading(&expr, "formula"), &expr)])
+            .unwrap();
         let (heading, rows) = table.split_once('\n').unwrap();
         let bits: Vec<usize> = heading
             .split(' ')

@@ -18,7 +18,7 @@ fn printing_then_parsing_is_the_identity() {
     let mut symbols = some_symbols(8);
     for seed in 0..3000 {
         let expr = random_expr(&mut Dice::new(seed), 8, seed as usize % 6);
-        let text = symbols.show(&expr).to_string();
+        let text = symbols.show(&expr);
         assert_eq!(symbols.parse_sentence(&text), Ok(expr), "{text}");
     }
 }
@@ -32,9 +32,9 @@ fn every_spelling_is_read() {
         ("<->", &["<->", "<=>", "↔", "⇔"]),
     ];
     for (plain, others) in spellings {
-        others
-            .iter()
-            .for_each(|other| assert_eq!(printed(&format!("a{other}b")), format!("a {plain} b")));
+        for other in others.iter() {
+            assert_eq!(printed(&format!("a{other}b")), format!("a {plain} b"));
+        }
     }
     assert_eq!(printed("~!¬not NOT[a]"), "~~~~~a");
     assert_eq!(
@@ -89,14 +89,14 @@ fn connectives_bind_from_not_to_iff() {
 #[test]
 fn a_sentence_goes_on_while_a_bracket_is_open() {
     for line_break in ["\n", "\r\n", "\r"] {
-        let text = "\u{feff}# rules\n\n(a & # first\n\u{a0}b)\t-> c\nd # last\n\u{1a}"
-            .replace('\n', line_break);
+        let text =
+            "# rules\n\n(a & # first\n\u{a0}b)\t-> c\nd # last\n\u{1a}".replace('\n', line_break);
         let Question {
             symbols, premises, ..
         } = entails(&text, "c");
         let read: Vec<_> = premises
             .iter()
-            .map(|p| (p.line.unwrap(), symbols.show(&p.sentence).to_string()))
+            .map(|p| (p.line.unwrap(), symbols.show(&p.sentence)))
             .collect();
         assert_eq!(read, [(3, "a & b -> c".to_owned()), (5, "d".to_owned())]);
     }
@@ -111,7 +111,7 @@ fn errors_say_where_and_what_was_expected() {
             4,
             "expected a symbol, a constant, '~' or '(', found the end of the line",
         ),
-        ("\u{feff}ж ∧ ∧ b", 1, 5, "found '∧'"),
+        ("ж ∧ ∧ b", 1, 5, "found '∧'"),
         (
             "a b",
             1,
@@ -170,4 +170,9 @@ fn symbols_may_have_subscripts_as_in_textbooks() {
     ] {
         assert!(text.parse::<Sentence>().is_err(), "{text}");
     }
+}
+
+#[test]
+fn sentences_over_the_same_symbols_in_another_order_differ() {
+    assert_ne!("a -> b".parse::<Sentence>(), "b -> a".parse::<Sentence>());
 }

@@ -13,7 +13,6 @@ fn text_forms(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     let marked = format!("\u{feff}{text}");
     let mut forms: Vec<Vec<u8>> = vec![
-        utf16(text, u16::to_le_bytes),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
     ];

@@ -2,10 +2,11 @@
 //! `f` a clause of the original, `k` a variable of the smaller formula and the original's, `s` a clause of the stack.
 //! The last word is `end`.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 
 use super::Map;
 use crate::cnf::{Formula, Lit, Var};
+use crate::dimacs::ClauseWriter;
 use crate::io::{Scanner, text};
 
 const FORMAT: usize = 1;
@@ -13,8 +14,7 @@ const FORMAT: usize = 1;
 impl Map {
     pub(crate) const SIGNATURE: &str = "racesat map ";
 
-    pub(crate) fn write(&self, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
+    pub(crate) fn write(&self, mut out: impl Write) -> io::Result<()> {
         let (variables, shown) = (self.variable_count(), self.shown_variables);
         writeln!(out, "{}{FORMAT} {variables} {shown}", Self::SIGNATURE)?;
         let mut pairs = Vec::from_iter(
@@ -23,19 +23,12 @@ impl Map {
                 .map(|(new, old)| [new.positive(), old.positive()]),
         );
         pairs.sort_unstable();
-        for (letter, lists) in [
-            ("f", &self.original),
-            ("k", &pairs.iter().collect()),
-            ("s", &self.stack),
-        ] {
-            for list in lists.clauses() {
-                out.write_all(letter.as_bytes())?;
-                list.iter().try_for_each(|lit| write!(out, " {lit}"))?;
-                out.write_all(b" 0\n")?;
-            }
-        }
-        out.write_all(b"end\n")?;
-        out.flush()
+        let mut writer = ClauseWriter::new(&mut out);
+        writer.lines("f ", self.original.clauses())?;
+        writer.lines("k ", pairs.iter().map(|pair| &pair[..]))?;
+        writer.lines("s ", self.stack.clauses())?;
+        writer.finish()?;
+        out.write_all(b"end\n")
     }
 
     pub(crate) fn read(source: impl Read) -> io::Result<Self> {

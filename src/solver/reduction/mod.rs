@@ -53,9 +53,7 @@ pub(crate) fn simplify(original: Formula, frozen: &[Var]) -> (Formula, Map) {
         .collect();
 
     let variables = numbers.values().max().map_or(0, |last| last.index() + 1);
-    let small = translated(&clauses, variables, |lit| {
-        numbers[&lit.var()].lit(lit.is_positive())
-    });
+    let small = clauses.renamed(variables, |lit| numbers[&lit.var()].lit(lit.is_positive()));
     let map = Map {
         shown_variables: original.written_variable_count(),
         kept: numbers.into_iter().map(|(old, new)| (new, old)).collect(),
@@ -104,18 +102,8 @@ fn preprocess_input(input: &Formula, frozen: &[Var]) -> Option<Preprocessed> {
         .collect();
     let Preprocessed { clauses, stack } = preprocess(&formula, &dense)?;
     let [clauses, stack] =
-        [clauses, stack].map(|part| translated(&part, 0, |lit| numbering.to_input(lit)));
+        [clauses, stack].map(|part| part.renamed(0, |lit| numbering.to_input(lit)));
     Some(Preprocessed { clauses, stack })
-}
-
-fn translated(formula: &Formula, variables: usize, rename: impl Fn(Lit) -> Lit) -> Formula {
-    let (mut result, mut renamed) = (Formula::with_variables(variables), Vec::new());
-    for clause in formula.clauses() {
-        renamed.clear();
-        renamed.extend(clause.iter().map(|&lit| rename(lit)));
-        result.add_clause(&renamed);
-    }
-    result
 }
 
 impl Map {
@@ -129,10 +117,9 @@ impl Map {
     pub(crate) fn extend(&self, literals: &[Lit]) -> Result<Model, Misfit> {
         let known = |lit: &Lit| Some((*lit, self.kept.get(&lit.var())?.lit(lit.is_positive())));
         let mut model = Model::constant(self.variable_count(), false);
-        literals
-            .iter()
-            .filter_map(known)
-            .for_each(|(_, lit)| model.set(lit));
+        for (_, lit) in literals.iter().filter_map(known) {
+            model.set(lit);
+        }
         if let Some((given, _)) = literals
             .iter()
             .filter_map(known)

@@ -24,9 +24,9 @@ fn check_against_brute_force(seed: u64) -> bool {
     let variables = original.variable_count();
     for _ in 0..dice.below(3) {
         let [a, b] = [(); 2].map(|()| dice.lit(variables));
-        [[a, b], [!a, !b]]
-            .iter()
-            .for_each(|half| original.add_clause(half));
+        for half in [[a, b], [!a, !b]].iter() {
+            original.add_clause(half);
+        }
     }
     let rarity = dice.within(1..=12);
     let frozen: Vec<Var> = Var::first(variables)

@@ -116,7 +116,9 @@ pub(super) fn read(bytes: &[u8]) -> io::Result<Contents> {
 
 fn parse(bytes: &[u8]) -> Option<Contents> {
     let (summed, checksum): (_, &Fingerprint) = bytes.split_last_chunk()?;
-    (Fingerprint::from(Sha256::digest(summed)) == *checksum).then_some(())?;
+    if Fingerprint::from(Sha256::digest(summed)) != *checksum {
+        return None;
+    }
     let body: Body =
         postcard::from_bytes(summed.get(SIGNATURE.len() + FORMAT.len() + 1..)?).ok()?;
     let cubes = clauses(&body.refuted_cubes, Var::LIMIT)?;
@@ -201,8 +203,9 @@ fn clauses(numbers: &[i32], variables: usize) -> Option<Formula> {
             clause.push(Lit::from_dimacs(number).filter(|lit| lit.var().index() < variables)?);
         }
         let has_room = formula.literals().len() + clause.len() < Formula::LITERAL_LIMIT;
-        (has_room && !clause.is_empty() && !repeats_a_variable(&clause, &mut sorted))
-            .then_some(())?;
+        if !has_room || clause.is_empty() || repeats_a_variable(&clause, &mut sorted) {
+            return None;
+        }
         formula.add_clause(&clause);
     }
     Some(formula)

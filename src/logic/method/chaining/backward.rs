@@ -67,12 +67,13 @@ impl<'a> Backward<'a> {
 
     fn start_over(&mut self) {
         self.facts.keep_first(self.stated);
-        self.opened
-            .drain(..)
-            .for_each(|goal| self.latest_waiter[goal] = None);
+        for goal in self.opened.drain(..) {
+            self.latest_waiter[goal] = None;
+        }
         self.stack.clear();
         self.waiting.clear();
-        (self.contradiction, self.has_sought_false) = (None, false);
+        self.contradiction = None;
+        self.has_sought_false = false;
     }
 
     fn is_proved(&self, goal: Option<Lit>) -> bool {
@@ -162,17 +163,15 @@ fn attempts<'a>(
 }
 
 impl Search for Backward<'_> {
-    const SHOWS_TREE: bool = true;
-
     fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion> {
         // Assumptions that are withdrawn void proofs, and new ones void failures.
         if std::mem::replace(&mut self.has_assumptions, !assumed.is_empty()) || self.has_assumptions
         {
             self.start_over();
         }
-        assumed
-            .iter()
-            .for_each(|&lit| self.facts.add(lit, Reason::Assumed));
+        for &lit in assumed.iter() {
+            self.facts.add(lit, Reason::Assumed);
+        }
         match goals.iter().find(|&&goal| self.prove(Some(goal))) {
             Some(&goal) => Some(Conclusion::Goal(goal)),
             None => self

@@ -26,12 +26,6 @@ pub(super) struct Derivation<'a> {
     results: Vec<(&'a [Lit], usize)>,
 }
 
-pub(super) fn spell(clause: &[Lit], symbols: &Symbols) -> String {
-    symbols
-        .show(&Expr::any(clause.iter().copied().map(Expr::literal)))
-        .to_string()
-}
-
 impl<'a> Derivation<'a> {
     pub(super) fn new(rules: &'a Rules<'a>, symbols: &'a Symbols) -> Self {
         Self {
@@ -73,8 +67,10 @@ impl<'a> Derivation<'a> {
         let mut seen = FxHashSet::default();
         let mut found = Vec::new();
         while let Some(fact) = pending.pop() {
-            if !self.established.contains_key(&fact) && seen.insert(fact) {
-                let place = facts.places[fact];
+            if let Some(place) = facts.places[fact]
+                && !self.established.contains_key(&fact)
+                && seen.insert(fact)
+            {
                 let (_, reason) = facts.order[place as usize];
                 found.push((place, fact, reason));
                 if let Reason::Rule(rule) = reason {
@@ -114,7 +110,7 @@ impl<'a> Derivation<'a> {
                 format!(", with {}", citations(step.uses.clone()))
             };
             (
-                spell(step.fact.as_slice(), self.symbols),
+                self.symbols.show_clause(step.fact.as_slice()),
                 self.justification(step) + &uses,
             )
         };
@@ -126,7 +122,7 @@ impl<'a> Derivation<'a> {
         {
             text += &format!(
                 "So {}, by {}.\n",
-                spell(clause, self.symbols),
+                self.symbols.show_clause(clause),
                 citations([last])
             );
         }
@@ -139,7 +135,7 @@ impl<'a> Derivation<'a> {
         for result @ &(clause, last) in &self.results {
             let has_heading = self.needs_summing_up(result);
             if has_heading {
-                text += &indented(0, &format!("{}, because", spell(clause, self.symbols)));
+                text += &indented(0, &format!("{}, because", self.symbols.show_clause(clause)));
             }
             let mut pending = vec![(usize::from(has_heading), last)];
             while let Some((depth, index)) = pending.pop() {
@@ -153,7 +149,10 @@ impl<'a> Derivation<'a> {
                 };
                 text += &indented(
                     depth,
-                    &format!("{}: {reason}", spell(step.fact.as_slice(), self.symbols)),
+                    &format!(
+                        "{}: {reason}",
+                        self.symbols.show_clause(step.fact.as_slice())
+                    ),
                 );
                 if !is_repeat {
                     pending.extend(step.uses.iter().rev().map(|&used| (depth + 1, used)));

@@ -83,29 +83,27 @@ impl<'a> Forward<'a> {
     fn recount(&mut self, lit: Lit, change: i32) {
         for &rule in self.rules.occurrences.of(lit) {
             let open = &mut self.open[rule as usize];
-            *open = Open {
-                count: open.count.wrapping_add_signed(change),
-                mixed: open.mixed ^ lit.code(),
-            };
+            open.count = open.count.wrapping_add_signed(change);
+            open.mixed ^= lit.code();
         }
     }
 
     fn retract_assumptions(&mut self) {
-        (self.settled..self.taken).for_each(|place| self.recount(!self.facts.order[place].0, 1));
+        for place in self.settled..self.taken {
+            self.recount(!self.facts.order[place].0, 1);
+        }
         self.taken = self.settled;
         self.facts.keep_first(self.settled);
     }
 }
 
 impl Search for Forward<'_> {
-    const SHOWS_TREE: bool = false;
-
     fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion> {
         let contradiction = self.contradiction.or_else(|| {
             self.retract_assumptions();
-            assumed
-                .iter()
-                .for_each(|&lit| self.facts.add(lit, Reason::Assumed));
+            for &lit in assumed.iter() {
+                self.facts.add(lit, Reason::Assumed);
+            }
             self.chain()
         });
         let earliest = goals

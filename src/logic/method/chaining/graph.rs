@@ -8,29 +8,16 @@ use crate::cnf::Lit;
 use crate::logic::normal::{Distributor, GROWTH_LIMIT, TooLarge};
 use crate::logic::{Expr, Question};
 
-/// Why there is no graph.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum GraphError {
-    #[error(
-        "an AND-OR graph needs Horn clauses, and a {0} has a clause with two positive literals"
-    )]
-    NotHorn(String),
-    #[error(
-        "the way to the CNF of the premises outgrows them by more than the limit of {GROWTH_LIMIT} literals"
-    )]
-    TooLarge,
-}
-
 /// The graph under `caption`, with facts in boxes and what forward chaining derives shaded.
-pub(crate) fn and_or_graph(
-    question: &Question,
-    caption: &'static str,
-) -> Result<String, GraphError> {
+pub(crate) fn and_or_graph(question: &Question, caption: &'static str) -> Result<String, String> {
     let symbols = &question.symbols;
     let mut distributor = Distributor::new(symbols.count(), GROWTH_LIMIT);
-    let rules = Rules::new(question, &mut distributor).map_err(|TooLarge| GraphError::TooLarge)?;
+    let rules = Rules::new(question, &mut distributor).map_err(|TooLarge| format!("the way to the CNF of the premises outgrows them by more than the limit of {GROWTH_LIMIT} literals"))?;
     if let Some(rule) = rules.first_not_horn {
-        return Err(GraphError::NotHorn(rules.sources[rule].0.label()));
+        let premise = rules.sources[rule].0.label();
+        return Err(format!(
+            "an AND-OR graph needs Horn clauses, and a {premise} has a clause with two positive literals"
+        ));
     }
     let mut text = format!("digraph and_or {{\n  label=\"answer: {caption}\";\n  rankdir=BT;\n");
     let search = Forward::new(&rules);

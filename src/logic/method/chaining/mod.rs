@@ -12,9 +12,9 @@ mod graph;
 
 pub(crate) use graph::and_or_graph;
 
-use super::{Finding, Report};
+use super::{Finding, Method, Report};
 use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences};
-use crate::logic::normal::{Clause, Distributor, GROWTH_LIMIT, TooLarge};
+use crate::logic::normal::{Distributor, GROWTH_LIMIT, TooLarge};
 use crate::logic::{Expr, Premise, Question};
 use backward::Backward;
 use derivation::Derivation;
@@ -79,38 +79,34 @@ enum Reason {
 
 /// What a search has derived. A rule's body is always derived before its head.
 struct Facts {
-    /// Small enough to stay in the cache, which `places` is not.
-    is_derived: LitMap<bool>,
     /// For each derived literal, its place in `order`.
-    places: LitMap<u32>,
+    places: LitMap<Option<u32>>,
     order: Vec<(Lit, Reason)>,
 }
 
 impl Facts {
     fn new(rules: &Rules<'_>) -> Self {
-        let variables = rules.clauses.variable_count();
         Self {
-            is_derived: LitMap::new(variables, false),
-            places: LitMap::new(variables, 0),
+            places: LitMap::new(rules.clauses.variable_count(), None),
             order: Vec::new(),
         }
     }
 
     fn has(&self, lit: Lit) -> bool {
-        self.is_derived[lit]
+        self.places[lit].is_some()
     }
 
     fn add(&mut self, lit: Lit, reason: Reason) {
-        if !std::mem::replace(&mut self.is_derived[lit], true) {
-            self.places[lit] = self.order.len() as u32;
+        if !self.has(lit) {
+            self.places[lit] = Some(self.order.len() as u32);
             self.order.push((lit, reason));
         }
     }
 
     fn keep_first(&mut self, count: usize) {
-        self.order
-            .drain(count..)
-            .for_each(|(lit, _)| self.is_derived[lit] = false);
+        for (lit, _) in self.order.drain(count..) {
+            self.places[lit] = None;
+        }
     }
 }
 
@@ -123,8 +119,6 @@ enum Conclusion {
 }
 
 trait Search {
-    const SHOWS_TREE: bool;
-
     /// Tries to derive one of `goals` or `false`, from the rules and `assumed`.
     fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion>;
 
@@ -134,46 +128,30 @@ trait Search {
     fn model(&self) -> Model;
 }
 
-pub(super) fn forward(question: &Question, explain: bool) -> Report {
-    let Ok((rules, query)) = clausal_form(question) else {
-        return Report::too_many_clauses();
-    };
-    decide(Forward::new(&rules), &rules, &query, question, explain)
-}
-
-pub(super) fn backward(question: &Question, explain: bool) -> Report {
-    let Ok((rules, query)) = clausal_form(question) else {
-        return Report::too_many_clauses();
-    };
-    decide(Backward::new(&rules), &rules, &query, question, explain)
-}
-
-fn clausal_form(question: &Question) -> Result<(Rules<'_>, Vec<Clause>), TooLarge> {
+/// By [`Method::Forward`] or [`Method::Backward`].
+pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Report {
     let mut distributor = Distributor::new(question.symbols.count(), GROWTH_LIMIT);
-    Ok((
-        Rules::new(question, &mut distributor)?,
-        distributor.clauses(&question.query, true)?,
-    ))
-}
-
-fn decide<S: Search>(
-    mut search: S,
-    rules: &Rules<'_>,
-    query: &[Clause],
-    question: &Question,
-    explain: bool,
-) -> Report {
+    let (Ok(rules), Ok(query)) = (
+        &Rules::new(question, &mut distributor),
+        &distributor.clauses(&question.query, true),
+    ) else {
+        return Report::too_many_clauses();
+    };
+    let search: &mut dyn Search = match method {
+        Method::Backward => &mut Backward::new(rules),
+        _ => &mut Forward::new(rules),
+    };
     let mut derivation = Derivation::new(rules, &question.symbols);
     for clause in query {
-        let Some(conclusion) = derive_clause(&mut search, rules, clause) else {
-            return failure(&search, rules, clause, question, explain);
+        let Some(conclusion) = derive_clause(search, rules, clause) else {
+            return failure(search, rules, clause, question, explain);
         };
         if explain {
             derivation.add(clause, conclusion, search.facts());
         }
     }
     let explanation = explain.then(|| {
-        if S::SHOWS_TREE {
+        if method == Method::Backward {
             derivation.tree()
         } else {
             derivation.list()
@@ -187,11 +165,7 @@ fn decide<S: Search>(
 }
 
 /// Derives a literal of `clause`, or a contradiction from denying it.
-fn derive_clause(
-    search: &mut impl Search,
-    rules: &Rules<'_>,
-    clause: &[Lit],
-) -> Option<Conclusion> {
+fn derive_clause(search: &mut dyn Search, rules: &Rules<'_>, clause: &[Lit]) -> Option<Conclusion> {
     let denied = clause
         .iter()
         .map(|&lit| !lit)
@@ -211,7 +185,7 @@ fn derive_clause(
 }
 
 fn failure(
-    search: &impl Search,
+    search: &dyn Search,
     rules: &Rules<'_>,
     clause: &[Lit],
     question: &Question,
@@ -227,13 +201,11 @@ fn failure(
             ))
         }
         _ => {
-            let explanation = || {
-                format!(
-                    "No chain of rules leads to {}.\n",
-                    derivation::spell(clause, &question.symbols)
-                )
-            };
-            Report::explained(Finding::Countermodel(model), explain.then(explanation))
+            let explanation = format!(
+                "No chain of rules leads to {}.\n",
+                question.symbols.show_clause(clause)
+            );
+            Report::explained(Finding::Countermodel(model), explain.then_some(explanation))
         }
     }
 }

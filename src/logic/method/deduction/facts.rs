@@ -69,9 +69,9 @@ impl Prover {
     }
 
     pub(super) fn close(&mut self, mark: usize) {
-        self.trail
-            .drain(mark..)
-            .for_each(|line| self.facts[self.proof.term(line).node] = None);
+        for line in self.trail.drain(mark..) {
+            self.facts[self.proof.term(line).node] = None;
+        }
         self.contradiction = None;
     }
 
@@ -147,9 +147,9 @@ impl Prover {
         let term = self.proof.term(fact);
         match (self.terms.node(term.node).clone(), term.sign()) {
             (Node::And(conjuncts), true) => {
-                conjuncts
-                    .iter()
-                    .for_each(|&conjunct| self.extract(conjunct, Rule::AndElimination, fact));
+                for &conjunct in conjuncts.iter() {
+                    self.extract(conjunct, Rule::AndElimination, fact);
+                }
             }
             (Node::Or(disjuncts), true) => self.resolve_with_units(fact, &disjuncts)?,
             (Node::Implies([antecedent, consequent]), true)
@@ -165,8 +165,7 @@ impl Prover {
                 self.infer_and_learn(antecedent.negated(), Rule::ModusTollens, &[fact, minor]);
             }
             (Node::Iff([left, right]), true) => {
-                for direction in [[left, right], [right, left]] {
-                    let implication = self.terms.share(Node::Implies(direction));
+                for implication in self.terms.directions(left, right) {
                     self.extract(implication, Rule::IffElimination, fact);
                 }
             }

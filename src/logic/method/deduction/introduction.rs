@@ -50,13 +50,11 @@ impl Prover {
             ),
             Node::Implies(sides) => return self.affirm_implication(term, sides),
             Node::Iff([left, right]) => {
-                let directions = [[left, right], [right, left]]
-                    .map(|sides| self.terms.share(Node::Implies(sides)));
-                let mut uses = Vec::new();
-                for direction in directions {
-                    uses.push(self.affirm(direction)?);
-                }
-                (Rule::IffIntroduction, uses)
+                let [there, back] = self.terms.directions(left, right);
+                (
+                    Rule::IffIntroduction,
+                    vec![self.affirm(there)?, self.affirm(back)?],
+                )
             }
             Node::Constant(_) | Node::Symbol(_) => (Rule::Truth, Vec::new()),
         };

@@ -70,10 +70,14 @@ impl Proof {
         self.effort.set(self.effort.get() + effort);
     }
 
-    pub(super) fn needs_its_assumption(&self, subproof: Subproof) -> bool {
-        self.lines[subproof.last]
-            .assumptions
-            .contains(&subproof.assumption)
+    /// The opposite of an assumption, if `falsehood` rests on it.
+    pub(super) fn reject_if_needed(
+        &mut self,
+        assumption: LineId,
+        falsehood: LineId,
+    ) -> Option<LineId> {
+        let is_needed = self.lines[falsehood].assumptions.contains(&assumption);
+        is_needed.then(|| self.reject(assumption, falsehood))
     }
 
     pub(super) fn assume(&mut self, term: Term) -> LineId {
@@ -194,19 +198,11 @@ impl Proof {
                 }
             }
         }
-        let statement = |depth, line| {
-            format!(
-                "{}{}",
-                "| ".repeat(depth),
-                question.symbols.show(&terms.expr(self.term(line)))
-            )
+        let row = |(depth, line, reason)| {
+            let statement = question.symbols.show(&terms.expr(self.term(line)));
+            ("| ".repeat(depth) + &statement, reason)
         };
-        numbered(
-            "Deduction:",
-            page.rows
-                .into_iter()
-                .map(|(depth, line, reason)| (statement(depth, line), reason)),
-        )
+        numbered("Deduction:", page.rows.into_iter().map(row))
     }
 
     /// The needed lines directly beneath each assumption, or beneath none: latest first, and without assumptions.
@@ -217,10 +213,9 @@ impl Proof {
         for (id, line) in self.lines[..=conclusion].iter().enumerate().rev() {
             if is_needed[id] && line.rule != Rule::Assumption {
                 let lasts = line.subproofs.iter().map(|subproof| &subproof.last);
-                line.uses
-                    .iter()
-                    .chain(lasts)
-                    .for_each(|&used| is_needed[used] = true);
+                for &used in line.uses.iter().chain(lasts) {
+                    is_needed[used] = true;
+                }
                 members
                     .entry(line.assumptions.last().copied())
                     .or_default()

@@ -23,7 +23,9 @@ impl Prover {
             ));
             self.check_limits()?;
         }
-        premises.into_iter().for_each(|premise| self.learn(premise));
+        for premise in premises {
+            self.learn(premise);
+        }
         let goal = self.terms.term(&question.query);
         self.prove(goal)
     }
@@ -41,8 +43,7 @@ impl Prover {
             _ if !goal.sign() => self.prove_by_contradiction(goal),
             Node::And(conjuncts) => self.prove_parts(goal, Rule::AndIntroduction, &conjuncts),
             Node::Iff([left, right]) => {
-                let directions = [[left, right], [right, left]]
-                    .map(|sides| self.terms.share(Node::Implies(sides)));
+                let directions = self.terms.directions(left, right);
                 self.prove_parts(goal, Rule::IffIntroduction, &directions)
             }
             Node::Implies([antecedent, consequent]) => {
@@ -122,14 +123,8 @@ impl Prover {
         let (assumption, mark) = self.suppose(goal.opposite());
         let last = self.refute()?;
         self.close(mark);
-        let is_needed = self
-            .proof
-            .needs_its_assumption(Subproof { assumption, last });
-        Ok(if is_needed {
-            self.proof.reject(assumption, last)
-        } else {
-            self.proof.explode(last, goal)
-        })
+        let rejection = self.proof.reject_if_needed(assumption, last);
+        Ok(rejection.unwrap_or_else(|| self.proof.explode(last, goal)))
     }
 
     /// Derives `false`. A guess that leads to it is rejected, and one that played no part leaves no trace.
@@ -146,14 +141,10 @@ impl Prover {
                 return Ok(last);
             };
             self.close(mark);
-            let is_needed = self
+            let lesson = self
                 .proof
-                .needs_its_assumption(Subproof { assumption, last });
-            let lesson = if is_needed {
-                self.proof.reject(assumption, last)
-            } else {
-                last
-            };
+                .reject_if_needed(assumption, last)
+                .unwrap_or(last);
             self.learn(lesson);
         }
     }

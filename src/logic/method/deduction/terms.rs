@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::cnf::Var;
 use crate::logic::Expr;
@@ -66,34 +67,27 @@ pub(super) enum Node {
     Iff([Term; 2]),
 }
 
-pub(super) struct Terms {
-    nodes: Vec<Node>,
-    numbers: FxHashMap<Node, usize>,
-}
+pub(super) struct Terms(IndexSet<Node, FxBuildHasher>);
 
 impl Default for Terms {
+    /// The first node is that of [`Term::FALSE`].
     fn default() -> Self {
-        let mut terms = Self {
-            nodes: Vec::new(),
-            numbers: FxHashMap::default(),
-        };
-        let first = terms.share(Node::Constant(false));
-        debug_assert_eq!(first, Term::FALSE);
-        terms
+        Self(IndexSet::from_iter([Node::Constant(false)]))
     }
 }
 
 impl Terms {
     pub(super) fn node(&self, node: usize) -> &Node {
-        &self.nodes[node]
+        &self.0[node]
     }
 
     pub(super) fn share(&mut self, node: Node) -> Term {
-        let number = self.numbers.entry(node).or_insert_with_key(|node| {
-            self.nodes.push(node.clone());
-            self.nodes.len() - 1
-        });
-        Term::new(*number, true)
+        Term::new(self.0.insert_full(node).0, true)
+    }
+
+    /// The two implications that an equivalence consists of.
+    pub(super) fn directions(&mut self, left: Term, right: Term) -> [Term; 2] {
+        [[left, right], [right, left]].map(|sides| self.share(Node::Implies(sides)))
     }
 
     pub(super) fn term(&mut self, expr: &Expr) -> Term {

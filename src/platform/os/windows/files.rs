@@ -17,7 +17,9 @@ pub(crate) struct FileId([u32; 3]);
 impl FileId {
     pub(crate) fn at(path: &Path) -> Option<Self> {
         // Opening a pipe would disturb its other end.
-        path.is_file().then_some(())?;
+        if !path.is_file() {
+            return None;
+        }
         Self::of(&File::options().access_mode(0).open(path).ok()?)
     }
 

@@ -22,12 +22,16 @@ pub(crate) fn survive_failures() -> io::Result<()> {
 
 /// Makes Ctrl-C and Ctrl-Break raise `flags`.
 pub(crate) fn on_signal(flags: [Arc<AtomicBool>; 2], _: &'static AtomicU32) -> io::Result<()> {
-    flags.iter().try_for_each(on_long_run_signal)
+    for flag in &flags {
+        on_long_run_signal(flag)?;
+    }
+    Ok(())
 }
 
 /// Makes every request to end raise `flag` and do no more.
 pub(crate) fn on_long_run_signal(flag: &Arc<AtomicBool>) -> io::Result<()> {
-    [SIGINT, SIGBREAK, SIGTERM]
-        .into_iter()
-        .try_for_each(|signal| flag::register(signal, flag.clone()).map(drop))
+    for signal in [SIGINT, SIGBREAK, SIGTERM] {
+        flag::register(signal, flag.clone())?;
+    }
+    Ok(())
 }
