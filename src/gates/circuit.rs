@@ -24,8 +24,6 @@ pub(crate) struct Wiring {
     clauses: Vec<u32>,
     spans: VarMap<Range<u32>>,
     encodings: VarMap<Option<Encoding>>,
-    /// So many of the first clauses are those of gates that no constraint reads, which are beyond doubt.
-    certain: u32,
 }
 
 impl Wiring {
@@ -34,16 +32,11 @@ impl Wiring {
             clauses: Vec::new(),
             spans: VarMap::new(variables, 0..0),
             encodings: VarMap::new(variables, None),
-            certain: 0,
         }
     }
 
     pub(super) fn has_gate(&self, var: Var) -> bool {
         self.encodings[var].is_some()
-    }
-
-    pub(super) fn mark_certain(&mut self) {
-        self.certain = self.clauses.len() as u32;
     }
 
     pub(super) fn add_gate<'c>(
@@ -109,12 +102,11 @@ impl<'f> Circuit<'f> {
             .collect()
     }
 
-    /// For each variable, whether it has no gate, and gates that are beyond doubt have all its clauses but units.
+    /// For each variable, whether it has no gate, and is in no constraint but units.
     pub(crate) fn sources(&self) -> VarMap<bool> {
         let variables = Var::first(self.formula.variable_count());
         let mut is_source: VarMap<bool> = variables.map(|var| !self.has_gate(var)).collect();
-        let doubtful = &self.wiring.clauses[self.wiring.certain as usize..];
-        for &clause in self.constraints().iter().chain(doubtful) {
+        for clause in self.constraints() {
             if let clause @ [_, _, ..] = self.formula.clause(clause as usize) {
                 for lit in clause {
                     is_source[lit.var()] = false;

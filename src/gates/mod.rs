@@ -17,7 +17,7 @@ mod table;
 pub(crate) use circuit::{Circuit, Encoding, Wiring};
 pub(crate) use cones::{Cones, Goal};
 pub(crate) use definition::Definitions;
-pub(crate) use estimate::estimate_gate_share;
+pub(crate) use estimate::estimate_gate_shares;
 pub(crate) use list::{Function, Gates, NARROW};
 pub(crate) use options::Options;
 pub(crate) use peel::Peeling;

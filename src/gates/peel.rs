@@ -66,7 +66,6 @@ pub(crate) struct Peeling<'f> {
     sides: [Vec<u32>; 2],
     inputs: Vec<Var>,
     options: Options,
-    is_certain: bool,
     has_root: bool,
     pub(crate) ticks: u64,
 
@@ -101,7 +100,6 @@ impl<'f> Peeling<'f> {
             sides: Default::default(),
             inputs: Vec::new(),
             options,
-            is_certain: true,
             has_root: false,
             ticks: LISTING_TICKS * formula.literals().len() as u64,
             changed: Worklist::of_all(variables),
@@ -127,8 +125,6 @@ impl<'f> Peeling<'f> {
             self.peel_one_sided(lit);
         } else if !std::mem::replace(&mut self.has_root, true) {
             self.set_longest_clause_aside();
-        } else if std::mem::take(&mut self.is_certain) {
-            self.wiring.mark_certain();
         } else if let Some(var) = self.unranked.pop() {
             self.contest(var, None);
         } else if let Some(Reverse((rank, var))) = self.contested.pop() {
@@ -301,11 +297,17 @@ impl<'f> Peeling<'f> {
         }
     }
 
-    /// Where no unit clause asserts the outputs, the longest clause mostly does.
+    /// Where no unit clause asserts the outputs, the longest clause mostly does. It cannot be part of a gate if each of
+    /// its literals has fewer clauses against it than that gate would have inputs.
     fn set_longest_clause_aside(&mut self) {
         let remaining = (0..self.is_taken.len() as u32).filter(|&c| !self.is_taken[c as usize]);
         self.ticks += self.is_taken.len() as u64;
-        if let Some(longest) = remaining.max_by_key(|&clause| self.lits(clause).len()) {
+        if let Some(longest) = remaining.max_by_key(|&clause| self.lits(clause).len())
+            && let lits = self.lits(longest)
+            && lits
+                .iter()
+                .all(|&lit| self.occurrences.of(!lit).len() + 1 < lits.len())
+        {
             self.remove(longest);
         }
     }

@@ -9,8 +9,9 @@
 //! A checkpoint names the cleaned formula by its hash, so the result is part of that format and has no tuning values.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::cnf::{
     Equivalences, Formula, Lit, LitMap, Model, Normalised, Occurrences, Units, equivalent_pairs,
@@ -57,12 +58,11 @@ pub(super) fn clean(
     let mut literals_read = 0;
     while !stop.is_requested() {
         let before = cleaner.removed.clause_count();
-        cleaner.substitute()?;
-        cleaner.drop_pure();
+        let has_news = cleaner.substitute()? | cleaner.drop_pure();
         literals_read += cleaner.formula.literals().len();
         let removals = cleaner.removed.clause_count() - before;
         let has_paid = removals * CLAUSES_PER_REMOVAL > cleaner.formula.clause_count();
-        if removals == 0 || !has_paid && literals_read > FREE_LITERALS {
+        if !has_news || !has_paid && literals_read > FREE_LITERALS {
             cleaner.drop_repeats();
             break;
         }
@@ -87,8 +87,8 @@ struct Cleaner<'c, 'f> {
 }
 
 impl Cleaner<'_, '_> {
-    /// Puts values and representatives in the place of the variables that have them.
-    fn substitute(&mut self) -> Result<(), Refuted> {
+    /// Puts values and representatives in the place of the variables that have them. Tells whether that leaves more to do.
+    fn substitute(&mut self) -> Result<bool, Refuted> {
         let first_unit = self.removed.clause_count();
         let units = Units::of(self.formula, |unit| {
             self.proof.add([unit]);
@@ -100,10 +100,14 @@ impl Cleaner<'_, '_> {
         let first_binary = self.removed.clause_count();
         self.merge_equivalent(&units)?;
         if self.removed.clause_count() == first_unit {
-            return Ok(());
+            return Ok(false);
         }
-        let mut last_clause = LitMap::new(self.formula.variable_count(), usize::MAX);
         let has_merged = self.removed.clause_count() > first_binary;
+        let mut last_clause = LitMap::new(
+            self.formula.variable_count() * usize::from(has_merged),
+            u32::MAX,
+        );
+        let mut has_news = false;
         self.formula.to_mut().rewrite(|index, old, new| {
             let mut is_open = true;
             for &lit in old {
@@ -111,14 +115,16 @@ impl Cleaner<'_, '_> {
                     is_open &= value != lit.is_positive();
                 } else if has_merged {
                     let lit = self.equivalences.find(lit);
-                    is_open &= last_clause[!lit] != index;
-                    if std::mem::replace(&mut last_clause[lit], index) != index {
+                    is_open &= last_clause[!lit] != index as u32;
+                    if std::mem::replace(&mut last_clause[lit], index as u32) != index as u32 {
                         new.push(lit);
                     }
                 } else {
                     new.push(lit);
                 }
             }
+            has_news |=
+                is_open && (new.len() == 1 || has_merged && new.len() == 2 && old.len() > 2);
             // Checkers keep units whatever a proof says.
             if self.proof.is_on() && old.len() > 1 && (!is_open || old != new) {
                 if is_open && !new.is_empty() {
@@ -137,7 +143,7 @@ impl Cleaner<'_, '_> {
         for binary in self.removed.clauses().skip(first_binary) {
             self.proof.delete(binary.iter().copied());
         }
-        Ok(())
+        Ok(has_news)
     }
 
     fn merge_equivalent(&mut self, units: &Units) -> Result<(), Refuted> {
@@ -179,8 +185,8 @@ impl Cleaner<'_, '_> {
         Ok(())
     }
 
-    /// Goes backwards, since encoders write a gate before its readers.
-    fn drop_pure(&mut self) {
+    /// Goes backwards, since encoders write a gate before its readers. Tells whether there were any.
+    fn drop_pure(&mut self) -> bool {
         let mut counts = self.formula.literal_counts();
         let mut dropped = Vec::new();
         for (index, clause) in self.formula.clauses().enumerate().rev() {
@@ -196,29 +202,35 @@ impl Cleaner<'_, '_> {
                 }
             }
         }
+        let has_any = !dropped.is_empty();
         self.drop_clauses(dropped);
+        has_any
     }
 
-    /// Only the clauses whose hashes collide in a table of bits are compared, so the table fits the caches.
+    /// Only the clauses that collide in a table of bits are compared. The table is in the order of their highest
+    /// variables, as most formulas are, so it is read from the caches.
     fn drop_repeats(&mut self) {
-        let words = self.formula.clause_count().next_power_of_two().div_ceil(4);
+        let formula = &**self.formula;
+        let words_per_variable = 1 + formula.clause_count() / (4 * formula.variable_count() + 1);
         let place = |clause: &[Lit]| {
-            let hash = clause_hash(clause.iter().copied()).rotate_left(32);
-            ((hash >> 6) as usize & (words - 1), 1u64 << (hash % 64))
+            let hash = clause_hash(clause.iter().copied());
+            let highest = clause.iter().max().map_or(0, |lit| lit.var().index());
+            let word = highest * words_per_variable
+                + ((u64::from(hash as u32) * words_per_variable as u64) >> 32) as usize;
+            (word, 1u32 << (hash >> 59), hash)
         };
-        let mut bits = vec![[0; 2]; words];
-        for (word, bit) in self.formula.clauses().map(place) {
+        let mut bits = vec![[0; 2]; words_per_variable * formula.variable_count()];
+        for (word, bit, _) in formula.clauses().map(place) {
             let [once, twice] = &mut bits[word];
             *twice |= *once & bit;
             *once |= bit;
         }
-        let (mut seen, mut dropped) = (FxHashSet::default(), Vec::new());
-        for (index, clause) in self.formula.clauses().enumerate() {
-            let (word, bit) = place(clause);
+        let as_set = |index| BTreeSet::from_iter(formula.clause(index));
+        let (mut firsts, mut dropped) = (FxHashMap::default(), Vec::new());
+        for (index, (word, bit, hash)) in formula.clauses().map(place).enumerate() {
             if bits[word][1] & bit != 0 {
-                let mut sorted = clause.to_vec();
-                sorted.sort_unstable();
-                if !seen.insert(sorted) {
+                let first = *firsts.entry(hash).or_insert(index);
+                if first != index && as_set(first) == as_set(index) {
                     dropped.push(index);
                 }
             }

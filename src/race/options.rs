@@ -24,6 +24,8 @@ options! {
 
     /// The weight of an engine that has no end in sight, since it may have misjudged that.
     least_weight: f64 = 0.001, 1e-6..=1;
+    /// An engine that has had only a part p of the share that it wants gets 1 / p³ of its weight, with p at least this.
+    catch_up: f64 = 0.7, 0.01..=1;
     /// The weight of an engine that hardly ever wins.
     long_shot: f64 = 0.002, 0..=100;
     /// Ticks after which an early weight has halved. It goes on falling in inverse proportion to the race's age.
@@ -39,6 +41,10 @@ options! {
     dense: f64 = 40.0, 1..=1e9;
     /// Ticks a literal by which that lengthens the early weight of `structure`, as it does its first look.
     dense_ticks: f64 = 100.0, 0..=1e9;
+    /// The share of XOR clauses from which that lasts longer still. In adders and multipliers it is about a half.
+    xor_share: f64 = 0.7, 0..=1;
+    /// By how many ticks a literal, if all clauses are in XORs: about what eliminating with them takes.
+    xor_ticks: f64 = 2000.0, 0..=1e9;
     /// The share of gate clauses at which `circuit` is fully in the race. It is out at half of that.
     circuit_gates: f64 = 0.4, 0..=1;
     /// The urgency of simulation: its weight is (urgency × age / its total ticks)³. So it ends within 1.5 times that total.

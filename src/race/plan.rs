@@ -148,11 +148,13 @@ impl Seat<'_> {
                     options.dense / 2.0,
                     options.dense,
                 );
+                let xors = ramp(features.xor_share, options.xor_share, 1.0);
                 let literals =
                     features.literals * fades_at(features.literals, options.walk_literals);
                 Share {
                     early: options.structure_early,
-                    early_ticks: options.dense_ticks * density * literals,
+                    early_ticks: (options.dense_ticks * density + options.xor_ticks * xors)
+                        * literals,
                     ..open(options.structure)
                 }
             }

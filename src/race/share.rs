@@ -82,10 +82,10 @@ impl Share {
             Outlook::TicksLeft(left) => {
                 (self.urgency * (earlier + elapsed) / (received + left + 1.0)).powi(3)
             }
-            // An engine that has had more than it now wants waits until the others have caught up.
+            // The share is one of all the time so far, so an engine that is ahead waits for the others.
             Outlook::Wants(share) => {
                 let lead = received / (share * elapsed + 1.0);
-                share / (1.0 - share) / lead.max(1.0).powi(3)
+                share / (1.0 - share) / lead.max(options.catch_up).powi(3)
             }
         };
         claim.clamp(options.least_weight, OVERWHELMING)
@@ -135,7 +135,7 @@ mod tests {
     fn an_engine_gets_the_share_that_it_wants_unless_it_is_ahead_or_the_plan_fixes_it() {
         let weights =
             [0.0, 5e8, 1e9].map(|received| weight(OPEN, Outlook::Wants(0.5), 1e9, received));
-        assert_eq!(weights, [1.0, 1.0, 0.125]);
+        assert_eq!(weights, [2.915, 1.0, 0.125]);
         assert_eq!(
             weight(Share::fixed(1.0), Outlook::Wants(1.0), 1e9, 0.0),
             1.0

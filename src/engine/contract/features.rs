@@ -1,7 +1,7 @@
 //! What a formula is like, in shares and densities over the variables in use. None is a yes or no.
 
 use crate::cnf::{Formula, Var};
-use crate::gates::estimate_gate_share;
+use crate::gates::estimate_gate_shares;
 use crate::tuning::{options, ramp};
 
 options! {
@@ -12,6 +12,9 @@ options! {
     no_circuit: f64 = 0.85, 0..=1;
     /// See `no_circuit`.
     pure_circuit: f64 = 0.96, 0..=1;
+    /// The binary clauses a variable that a circuit has at most. With twice as many, the clauses that look like AND
+    /// gates are taken for exactly-one constraints.
+    fan_in: f64 = 3.5, 0..=1e9;
     /// The factor by which literal counts may vary more or less than by chance in a formula that counts as random.
     /// At its square the formula counts as structured. Planting a model makes it 1.3 in 3-SAT.
     dispersion: f64 = 1.4, 1..=100;
@@ -30,8 +33,9 @@ pub(crate) struct Features {
     pub(crate) mean_length: f64,
     /// Clauses per variable, as a share of the threshold for random clauses of the same lengths.
     pub(crate) load: f64,
-    /// The share of the clauses that may belong to gates.
+    /// The share of the clauses that may belong to gates, and to XORs.
     pub(crate) gate_share: f64,
+    pub(crate) xor_share: f64,
     /// From 0 to 1: how far the formula is nothing but gates, and how far it is what chance would produce.
     pub(crate) circuit: f64,
     pub(crate) randomness: f64,
@@ -47,18 +51,19 @@ impl Features {
             squared_sums += (positive + negative).powi(2);
             squared_differences += (positive - negative).powi(2);
         }
-        let (mut load, mut pairs) = (0.0, 0.0);
+        let [mut load, mut pairs, mut binaries] = [0.0; 3];
         for length in formula.clauses().map(<[_]>::len) {
             let threshold = THRESHOLDS.get(length.saturating_sub(1)).copied();
             load += threshold
                 .unwrap_or_else(|| (length as f64).exp2() * 2f64.ln())
                 .recip();
+            binaries += f64::from(length == 2);
             pairs += (length * length.saturating_sub(1) / 2) as f64;
         }
         let variables = variables.max(1.0);
         let literals = formula.literals().len().max(1) as f64;
         let clauses = formula.clause_count().max(1) as f64;
-        let gate_share = estimate_gate_share(formula, options.sample);
+        let [gate_share, xor_share] = estimate_gate_shares(formula, options.sample);
 
         // By chance the counts are Poisson, so the sum and the difference of a variable's two each have a variance of
         // literals / variables. Encodings are more regular than that, or far less. The estimate has an error of its own.
@@ -85,7 +90,9 @@ impl Features {
             mean_length: literals / clauses,
             load: load / variables,
             gate_share,
+            xor_share,
             circuit: ramp(gate_share, options.no_circuit, options.pure_circuit)
+                * ramp(binaries / variables, 2.0 * options.fan_in, options.fan_in)
                 * (1.0 - randomness),
             randomness,
         }

@@ -3,8 +3,7 @@
 //! Such a search closes its easy subtrees first, so its share of the tree says little by itself. The forecast extends
 //! the rate since the ticks last doubled. A forecast that keeps slipping is taken to slip as much again.
 
-/// A forecast has slipped if the total has grown by more than this factor while the ticks doubled.
-const SLIP: f64 = 1.6;
+use super::options::Options;
 
 #[derive(Clone, Copy, Default)]
 struct Sample {
@@ -19,17 +18,17 @@ struct Sample {
 pub(super) struct Forecast {
     older: Sample,
     newer: Sample,
-    /// The total is multiplied by 2 to this power. Each slip adds 1, and each doubling without one halves it.
+    /// The total is multiplied by the distrust to this power. Each slip adds 1, and each doubling without one halves it.
     slips: f64,
 }
 
 impl Forecast {
     /// The ticks that are left, when `ticks` have closed the share `done` of the tree.
-    pub(super) fn ticks_left(&mut self, ticks: f64, done: f64) -> f64 {
+    pub(super) fn ticks_left(&mut self, ticks: f64, done: f64, options: &Options) -> f64 {
         let rate = (done - self.older.done) / (ticks - self.older.ticks).max(1.0);
         let total = ticks + (1.0 - done) / rate.max(f64::EPSILON.powi(2));
         if ticks > 0.0 && ticks >= 2.0 * self.newer.ticks {
-            let has_slipped = self.newer.ticks > 0.0 && total > SLIP * self.newer.total;
+            let has_slipped = self.newer.ticks > 0.0 && total > options.slip * self.newer.total;
             self.slips = if has_slipped {
                 self.slips + 1.0
             } else {
@@ -37,7 +36,7 @@ impl Forecast {
             };
             self.older = std::mem::replace(&mut self.newer, Sample { ticks, done, total });
         }
-        total * self.slips.exp2() - ticks
+        total * options.distrust.powf(self.slips) - ticks
     }
 }
 
@@ -49,7 +48,8 @@ mod tests {
     fn left_after(done: impl Fn(f64) -> f64) -> f64 {
         let mut forecast = Forecast::default();
         let ticks = (0..=20).map(|power| f64::from(1 << power));
-        let left = ticks.map(|ticks| forecast.ticks_left(ticks, done(ticks)) / ticks);
+        let left =
+            ticks.map(|ticks| forecast.ticks_left(ticks, done(ticks), &Options::DEFAULT) / ticks);
         left.fold(0.0, |_, last| last)
     }
 
@@ -61,6 +61,6 @@ mod tests {
     #[test]
     fn a_search_that_stalls_or_always_seems_nearly_done_has_far_to_go() {
         assert!(left_after(|_| 0.9) > 1e9);
-        assert!(left_after(|ticks| 1.0 - 0.5 / ticks) > 1e4);
+        assert!(left_after(|ticks| 1.0 - 0.5 / ticks) > 100.0);
     }
 }

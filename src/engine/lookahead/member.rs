@@ -273,7 +273,11 @@ impl Engine for Member<'_> {
 
     fn outlook(&mut self) -> Outlook {
         let done = self.team.pool.closed_work.load(Ordering::Relaxed) as f64 / WHOLE as f64;
-        Outlook::TicksLeft(self.forecast.ticks_left(self.ticks as f64, done))
+        Outlook::TicksLeft(self.forecast.ticks_left(
+            self.ticks as f64,
+            done,
+            &self.team.settings.options,
+        ))
     }
 }
 

@@ -56,6 +56,10 @@ options! {
     longest_autarky_pause: u32 = 256, 1..=1e9, [1, 256];
     /// The literals up to which clauses are sorted for faster passes. Beyond, that would delay the start.
     most_sorted_literals: usize = 1 << 20, 0..=1e9, [0, 1 << 20];
+    /// A forecast has slipped if the ticks that it expects in all have grown by this factor while those spent doubled.
+    slip: f64 = 1.6, 1..=1e9;
+    /// The factor on the forecast for each recent slip.
+    distrust: f64 = 1.3, 1..=100;
 }
 
 /// The options, and the entries of their lists that apply to one formula.

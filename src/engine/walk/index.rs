@@ -49,15 +49,22 @@ pub(super) struct Lengths {
     pub(super) longest: usize,
     pub(super) mean: f64,
     pub(super) are_uniform: bool,
+    /// The share of the clauses whose length is the mean, rounded.
+    pub(super) typical_share: f64,
 }
 
 impl Lengths {
     pub(super) fn of(formula: &Formula) -> Self {
         let (literals, clauses) = (formula.literals().len(), formula.clause_count());
         let longest = formula.clauses().map(<[Lit]>::len).max().unwrap_or(0);
+        let mean = literals as f64 / clauses.max(1) as f64;
+        let typical = formula
+            .clauses()
+            .filter(|clause| clause.len() == mean.round() as usize);
         Self {
             longest,
-            mean: literals as f64 / clauses.max(1) as f64,
+            mean,
+            typical_share: typical.count() as f64 / clauses.max(1) as f64,
             are_uniform: longest * clauses == literals,
         }
     }

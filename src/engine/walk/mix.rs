@@ -20,7 +20,7 @@ impl Mix<'_> {
             options, lengths, ..
         } = *self;
         // Random formulas are uniform. For them probSAT is known to be best, and restarts only lose ground.
-        if lengths.are_uniform || !options.restarts {
+        if lengths.typical_share >= options.uniform_share || !options.restarts {
             return (Picker::probsat(self.greed(), lengths, options), u64::MAX);
         }
         let picker = match (self.member + self.tries) % 4 {
@@ -62,7 +62,7 @@ impl Mix<'_> {
     pub(super) fn bitwalk_share(&self, variables: usize) -> f64 {
         let [small, medium, mixed] = self.options.bitwalk_shares.0;
         match variables as f64 / self.options.bitwalk_variables.for_length(self.lengths.mean) {
-            _ if !self.lengths.are_uniform => mixed,
+            _ if self.lengths.typical_share < self.options.uniform_share => mixed,
             ..=1.0 => small,
             ..=2.0 => medium,
             _ => 0.0,

@@ -13,6 +13,8 @@ options! {
         /// Between restarts, improving the best assignment of clause learning and handing it back.
         guided,
     }
+    /// The share of clauses of one length from which the rules for uniform random formulas apply.
+    uniform_share: f64 = 0.95, 0..=1;
     /// Under probSAT, a flip that breaks b clauses has the weight base^-b. From Balint and Schöning (2012).
     bases: List<5> = List([2.5, 2.85, 3.7, 5.1, 5.4]), 1..=100;
     /// On 3-SAT the weight is (offset + b)^-exponent instead, which the same paper found better.

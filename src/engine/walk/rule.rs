@@ -65,7 +65,7 @@ impl Picker {
     /// probSAT with its usual weights raised to the power `greed`.
     pub(super) fn probsat(greed: f64, lengths: Lengths, options: &Options) -> Self {
         let usual = |breaks: f64| {
-            if lengths.are_uniform && lengths.longest == 3 {
+            if lengths.typical_share >= options.uniform_share && lengths.mean.round() == 3.0 {
                 (1.0 + breaks / options.offset).powf(-options.exponent)
             } else {
                 options.bases.for_length(lengths.mean).powf(-breaks)
