@@ -9,7 +9,7 @@ options! {
     }
     /// The most clauses that completing a one-sided gate may take: one for each choice of a literal from each of its own.
     completing_clauses: usize = 16, 0..=64, [2, 16];
-    /// The clauses of an input that are looked at to judge a doubtful gate.
+    /// The clauses that are looked at to judge a doubtful gate or a constraint, and the literals of each.
     compared_clauses: usize = 32, 0..=1e4, [1, 32];
     /// A variable with more clauses is ranked only once, since ranking it after each change would take quadratic time.
     reranked_clauses: usize = 256, 0..=1e4, [4, 256];

@@ -4,12 +4,13 @@
 //! more. It is peeled off, which bares the gates below it (Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF
 //! Formulas", 2015). This goes by the clauses' truth table, so their form and order do not matter, and it gives a
 //! direction to gates that have none of their own, such as XOR. Constraints look like readers and hold the peeling up.
-//! It then goes on with the definition that leaves the fewest of its variable's clauses unexplained.
+//! Then the clauses that can belong to no gate are set aside. It goes on with the definition that leaves the fewest of its variable's clauses unexplained.
 //!
 //! Invariant: a clause belongs to at most one gate. A poor choice of gates costs only time.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
+use std::ops::Range;
 
 use super::circuit::{Encoding, Wiring};
 use super::definition::Definitions;
@@ -75,6 +76,8 @@ pub(crate) struct Peeling<'f> {
     /// occur more often.
     doubtful: BinaryHeap<Reverse<(bool, u32, Var)>>,
     pure: Vec<Lit>,
+    /// The clauses that may yet be set aside, the last first, since encoders write the constraints after the gates.
+    unexamined: Range<u32>,
     unranked: Worklist,
     /// Variables with a definition, by the number of their other clauses.
     contested: BinaryHeap<Reverse<(u32, Var)>>,
@@ -105,6 +108,7 @@ impl<'f> Peeling<'f> {
             changed: Worklist::of_all(variables),
             doubtful: BinaryHeap::new(),
             pure: Vec::new(),
+            unexamined: 0..formula.clause_count() as u32,
             unranked: Worklist::of_all(variables),
             contested: BinaryHeap::new(),
         }
@@ -125,6 +129,13 @@ impl<'f> Peeling<'f> {
             self.peel_one_sided(lit);
         } else if !std::mem::replace(&mut self.has_root, true) {
             self.set_longest_clause_aside();
+        } else if let Some(clause) = self
+            .unexamined
+            .rfind(|&clause| !self.is_taken[clause as usize])
+        {
+            if !self.may_be_in_gate(clause) {
+                self.remove(clause);
+            }
         } else if let Some(var) = self.unranked.pop() {
             self.contest(var, None);
         } else if let Some(Reverse((rank, var))) = self.contested.pop() {
@@ -310,6 +321,29 @@ impl<'f> Peeling<'f> {
         {
             self.remove(longest);
         }
+    }
+
+    /// A clause of a two-sided gate clashes with another in the output and in an input.
+    fn may_be_in_gate(&mut self, clause: u32) -> bool {
+        let lits = self.lits(clause);
+        let opponents = |lit: &Lit| self.occurrences.of(!*lit);
+        // The partner is also an opponent of some literal other than the commonest.
+        let commonest = lits.iter().max_by_key(|lit| opponents(lit).len());
+        let others = lits.iter().filter(|&lit| Some(lit) != commonest);
+        let mut compared = 0;
+        let has_partner = others.flat_map(opponents).any(|&other| {
+            compared += 1;
+            let other = self.lits(other);
+            compared > self.options.compared_clauses
+                || other.len().max(lits.len()) > self.options.compared_clauses
+                || other
+                    .iter()
+                    .filter(|&&lit| lits.contains(&!lit))
+                    .nth(1)
+                    .is_some()
+        });
+        self.ticks += CLAUSE_TICKS * compared as u64;
+        has_partner
     }
 
     /// Looks for a definition among the remaining clauses of `var`, and takes it if it still has the `due` rank.
