@@ -237,7 +237,10 @@ impl Race {
         if self.cleans(&normalised.formula) {
             preface = self.proof_log(normalised.numbering.clone());
             let writer = preface.as_ref().map(ProofLog::writer).unwrap_or_default();
-            extension = match clean(&mut normalised, &mut hinted, writer, &stop) {
+            // A checkpoint is tied to the formula as it is when cleaning has ended.
+            let never = Stop::new(Interrupt::new(), None);
+            let stop = if self.keeper.is_some() { &never } else { &stop };
+            extension = match clean(&mut normalised, &mut hinted, writer, stop) {
                 Err(Refuted) => return Outcome::refuted(preface),
                 Ok(_) if stop.is_requested() => {
                     return Ok(Outcome::without_engines(Verdict::Unknown));

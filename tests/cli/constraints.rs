@@ -94,6 +94,7 @@ fn the_encoding_keeps_its_bytes_so_that_old_proofs_stay_valid() {
     let encoded = Sandbox::new()
         .pipe(text, &["simplify", "-", "--only-encode", "--out=-"])
         .stdout;
+    let encoded = &encoded[encoded.find("p cnf").unwrap()..];
     let hash = encoded.bytes().fold(0u32, |hash, byte| {
         hash.wrapping_mul(31).wrapping_add(byte.into())
     });

@@ -118,9 +118,9 @@ fn refused_memory_gives_a_reason_and_never_an_abort() {
     for (limit, arguments, fails) in [
         ("-v 1500000", "hard --threads=48 --time=0.3", false),
         ("-v 150000", "hard --threads=48 --time=0.3", false),
-        ("-d 12000", "line --memory=100", false),
+        ("-d 10000", "line --memory=100", false),
         (
-            "-d 12000",
+            "-d 10000",
             "simplify line --only-encode --out=encoded",
             true,
         ),
@@ -129,8 +129,8 @@ fn refused_memory_gives_a_reason_and_never_an_abort() {
             "simplify wide --freeze=all --out=small --map=map",
             true,
         ),
-        ("-d 12000", "cube line job", true),
-        ("-d 12000", "check line hard", true),
+        ("-d 10000", "cube line job", true),
+        ("-d 10000", "check line hard", true),
     ] {
         let run = limited(&sandbox, limit, arguments);
         if fails || run.code == Some(1) {
@@ -235,7 +235,7 @@ fn after_a_signal_a_run_with_a_checkpoint_has_time_to_end() {
         "--checkpoint=state",
         "--checkpoint-interval=0",
         "--result=pipe",
-        "--threads=1",
+        "--engine=cdcl",
     ]);
     while !sandbox.path("state").exists() {
         std::thread::sleep(std::time::Duration::from_millis(20));
@@ -248,7 +248,12 @@ fn after_a_signal_a_run_with_a_checkpoint_has_time_to_end() {
     assert_eq!(finish(child).status(), "UNKNOWN");
     assert!(
         sandbox
-            .run(&["hard", "--checkpoint=state", "--conflicts=1"])
+            .run(&[
+                "hard",
+                "--checkpoint=state",
+                "--engine=cdcl",
+                "--conflicts=1"
+            ])
             .stdout
             .contains("resuming")
     );

@@ -61,14 +61,21 @@ fn one_thread_and_one_seed_repeat_exactly() {
 
 #[test]
 fn options_of_other_solvers_are_accepted_and_hidden() {
-    let options = ["--relaxed", "-f", "--sat", "--unsat", "--shrink=0"];
+    let options = [
+        "--statistics",
+        "--no-color",
+        "-f",
+        "--sat",
+        "--unsat",
+        "--shrink=0",
+    ];
     assert_eq!(
         Sandbox::new().pipe(SATISFIABLE, &options).model(),
         ONLY_MODEL
     );
     let help = Sandbox::new().run(&["--help"]);
     assert!(help.code == Some(0) && help.stdout.is_ascii() && help.stdout.contains("--engine"));
-    assert!(!help.stdout.contains("--relaxed") && !help.stdout.contains("--shrink"));
+    assert!(!help.stdout.contains("--no-color") && !help.stdout.contains("--shrink"));
 }
 
 #[test]
