@@ -5,6 +5,7 @@ use clap::builder::PossibleValue;
 
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkRule;
+use crate::lab::bench::Clock;
 use crate::logic::Method;
 use crate::proof::Format;
 
@@ -51,4 +52,9 @@ choices! { Method:
     Forward "forward" "Forward chaining, complete for Horn clauses"
     Backward "backward" "Backward chaining, complete for Horn clauses"
     Deduction "deduction" "Natural deduction"
+}
+
+choices! { Clock:
+    Wall "wall" "The time that passes"
+    Cpu "cpu" "The processor time of all the solver's threads and processes"
 }

@@ -16,11 +16,11 @@ mod solve;
 
 mod certificates;
 mod console;
+mod experiments;
 mod input;
 mod long_run;
 mod outputs;
 mod process;
-mod table;
 mod values;
 mod watchdog;
 
@@ -59,9 +59,9 @@ enum Command {
     Simplify(simplify::Arguments),
     /// Turn an answer for a simplified formula into one for the original
     Extend(extend::Arguments),
-    /// Write a random k-SAT formula
+    /// Write random k-SAT formulas
     Generate(generate::Arguments),
-    /// Compare engines on random formulas over a range of clause ratios
+    /// Compare engines and their settings, on random or given formulas
     Compare(compare::Arguments),
     /// Time racesat and other solvers on files, and check their answers
     Bench(bench::Arguments),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::io::{Content, OutputError, OutputFile, shown_path};
+use crate::io::{Content, Folder, OutputError, OutputFile, shown_path};
 
 // Every command that writes takes this.
 #[derive(clap::Args, Clone, Copy, Debug)]
@@ -13,6 +13,14 @@ pub(super) struct OutputOptions {
 }
 
 impl OutputOptions {
+    /// Fails if a file of this name is in the way.
+    pub(super) fn check_vacant(self, folder: &Folder, name: &str) -> Result<(), String> {
+        match folder.check_vacant(name) {
+            Err(occupied) if !self.overwrite => Err(format!("{occupied}, or give --overwrite")),
+            _ => Ok(()),
+        }
+    }
+
     /// The output that an option names, if it can be written, is none of `inputs`, and replaces nothing that must be kept.
     pub(super) fn file(
         self,

@@ -21,13 +21,20 @@ pub(super) fn engine() -> impl TypedValueParser<Value = EngineKind> {
 pub(super) fn engine_or(
     other: &[&'static str],
 ) -> impl TypedValueParser<Value = Option<EngineKind>> + use<> {
-    let kinds = || EngineKind::NAMEABLE.iter().copied();
-    let names = other.iter().copied().chain(kinds().map(EngineKind::name));
-    PossibleValuesParser::new(names).map(move |name| kinds().find(|kind| kind.name() == name))
+    let names = other
+        .iter()
+        .copied()
+        .chain(EngineKind::NAMEABLE.iter().map(|kind| kind.name()));
+    PossibleValuesParser::new(names).map(|name| EngineKind::named(&name))
 }
 
 pub(super) fn threads() -> RangedU64ValueParser<usize> {
     count(MOST_THREADS)
+}
+
+/// A number of seeds.
+pub(super) fn runs() -> RangedU64ValueParser<usize> {
+    count(1_000_000)
 }
 
 /// A number of megabytes, as bytes.

@@ -1,11 +1,20 @@
-//! Experiments: random formulas, the comparison of engines on them, the benchmark runner, and their charts.
+//! Experiments: random formulas, the comparison of engines, the benchmark runner, and the report that both write.
+//!
+//! An experiment yields [`records`], one for each run, and its [`report`] is made from those alone. So a report can
+//! be drawn again from `runs.csv`. Only [`bench`] and [`files`] touch processes or the file system, and nothing prints.
 
 pub(crate) mod bench;
-mod chart;
 pub(crate) mod compare;
-
 pub(crate) mod generate;
-pub(crate) mod ratio;
-pub(crate) mod statistics;
 
-pub(crate) mod unit;
+mod chart;
+pub(crate) mod decimal;
+pub(crate) mod files;
+pub(crate) mod records;
+pub(crate) mod report;
+mod statistics;
+mod table;
+mod unit;
+
+/// An error that is only ever shown.
+pub(crate) type Failure = Box<dyn std::error::Error>;

@@ -5,9 +5,6 @@ use std::fmt;
 /// The normal quantile of a two-sided 95% interval.
 const Z: f64 = 1.959_964;
 
-/// The least n for which the range of n values holds the true median with probability 1 - 2 / 2^n >= 95%.
-pub(crate) const LEAST_SAMPLE: usize = 6;
-
 /// A measurement, or a lower bound on one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Estimate {
@@ -31,7 +28,8 @@ pub(crate) struct Quartiles {
     pub(crate) lower: Estimate,
     pub(crate) median: Estimate,
     pub(crate) upper: Estimate,
-    /// The 95% confidence interval of the median, which fewer than [`LEAST_SAMPLE`] values do not have.
+    /// The 95% confidence interval of the median, which takes six values: the range of n holds the true median
+    /// with probability 1 - 2 / 2^n.
     pub(crate) interval: Option<[Estimate; 2]>,
 }
 
@@ -151,7 +149,7 @@ mod tests {
 
     #[test]
     fn the_interval_of_a_median_has_the_ranks_of_the_sign_test() {
-        let counts = [0, LEAST_SAMPLE - 1, LEAST_SAMPLE, 10, 20, 100, 10_000];
+        let counts = [0, 5, 6, 10, 20, 100, 10_000];
         assert_eq!(counts.map(interval_rank), [0, 0, 1, 2, 6, 40, 4902]);
     }
 

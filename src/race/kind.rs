@@ -34,6 +34,14 @@ impl EngineKind {
         Self::Circuit,
     ];
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::NAMEABLE
+            .iter()
+            .copied()
+            .find(|kind| kind.name() == name)
+    }
+
     /// The engine's name on the command line.
     pub fn name(self) -> &'static str {
         match self {

@@ -31,8 +31,25 @@ fn impossible_formulas_are_refused() {
         .assert_error("at least 3 variables");
     sandbox
         .run(&["generate", "--vars=5", "--ratio", "-1"])
-        .assert_error("not a ratio");
+        .assert_error("not a number");
     sandbox
         .run(&["generate", "--vars=5", "--ratio=1", "--clauses=1"])
         .assert_error("cannot be used with");
+}
+
+#[test]
+fn a_folder_gets_a_formula_for_each_seed_and_loses_none() {
+    let sandbox = Sandbox::new();
+    let generate = |more: &str| sandbox.shell(&format!("generate --vars=9 --ratio=2 {more}"));
+    generate("--seed=5 --count=3 --out=set");
+    assert_eq!(sandbox.path("set").read_dir().unwrap().count(), 3);
+    for seed in 5..8 {
+        let file = sandbox.read(&format!("set/uniform-k3-n9-m18-s{seed}.cnf"));
+        assert_eq!(file, generate(&format!("--seed={seed}")).stdout);
+    }
+    generate("--count=6 --out=set").assert_error("--overwrite");
+    assert_eq!(sandbox.path("set").read_dir().unwrap().count(), 3);
+    assert_eq!(generate("--count=6 --out=set --overwrite").code, Some(0));
+    generate("--count=2").assert_error("--out");
+    generate("--seed=18446744073709551615 --count=2 --out=set").assert_error("last seed");
 }

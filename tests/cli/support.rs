@@ -38,6 +38,7 @@ impl Sandbox {
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
     }
 
@@ -54,6 +55,17 @@ impl Sandbox {
             .collect()
     }
 
+    /// The arguments that the report in `folder` gives to repeat its experiment.
+    pub fn repeating_command(&self, folder: &str) -> String {
+        let page = self.read(&format!("{folder}/report.html"));
+        let (_, rest) = page.split_once("<pre>racesat ").unwrap();
+        let (command, _) = rest.split_once("  # ").unwrap();
+        command
+            .replace("&lt;", "<")
+            .replace("&gt;", ">")
+            .replace("&amp;", "&")
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_racesat"));
         command.args(arguments).current_dir(self.0.path());
@@ -62,6 +74,12 @@ impl Sandbox {
 
     pub fn run(&self, arguments: &[&str]) -> Run {
         self.pipe("", arguments)
+    }
+
+    /// Runs a command line that is split as a shell would.
+    pub fn shell(&self, line: &str) -> Run {
+        let words = shlex::split(line).unwrap();
+        self.run(&Vec::from_iter(words.iter().map(String::as_str)))
     }
 
     /// Runs with `input` on standard input.

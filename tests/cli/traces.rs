@@ -1,4 +1,4 @@
-//! `--trace`: every step that an engine tells is replayed against the formula.
+//! `--trace` and `--tree`: every step that an engine tells is replayed against the formula.
 
 use std::collections::BTreeSet;
 
@@ -128,4 +128,54 @@ fn clause_learning_can_be_replayed() {
         seen.insert(run.status().to_owned());
     }
     assert_eq!(seen.len(), 8, "{seen:?}");
+}
+
+#[test]
+fn the_tree_has_a_node_for_each_side_of_each_branch() {
+    let (sandbox, formula) = (Sandbox::new(), "p cnf 2 3\n-1 2 0\n-1 -2 0\n1 2 0\n");
+    let run = sandbox.pipe(formula, &["--tree=tree.dot", "--branch=first"]);
+    assert!(run.status() == "SATISFIABLE" && !run.stdout.contains("branch"));
+    let tree = sandbox.read("tree.dot");
+    for part in [
+        "0 -> 1\n",
+        r#"1 [label="branch 1\nunit 2 from (-1 | 2)\nconflict in (-1 | -2)", fillcolor"#,
+        "0 -> 2\n",
+        r#"2 [label="backtrack to -1\npure 2\nevery clause is true", fillcolor"#,
+    ] {
+        assert!(tree.contains(part) && !tree.contains("Cut off"), "{tree}");
+    }
+    sandbox
+        .pipe(formula, &["--tree=tree.dot", "--engine=cdcl"])
+        .assert_error("dpll");
+    sandbox.write("notes.txt", "mine");
+    sandbox
+        .pipe(formula, &["--tree=notes.txt"])
+        .assert_error("--overwrite");
+}
+
+#[test]
+fn a_large_tree_says_where_it_is_cut_off() {
+    let sandbox = Sandbox::new();
+    let formula = sandbox.shell("generate --vars=60 --ratio=5").stdout;
+    let run = sandbox.pipe(formula, &["--tree=tree.dot", "--branch=first", "--trace"]);
+    let sides = steps(&run).filter(|(word, ..)| ["branch", "backtrack"].contains(word));
+    let tree = sandbox.read("tree.dot");
+    assert!(tree.contains(&format!("the first 500 of {} nodes", 1 + sides.count())));
+    assert!(tree.contains(" ..."));
+    // Every node is a leaf that says so, or has two children, of which the cut may have taken some.
+    for node in 0..500 {
+        let line = tree
+            .lines()
+            .find(|line| line.starts_with(&format!("  {node} [")))
+            .unwrap();
+        let children = tree.matches(&format!("\n  {node} -> ")).count();
+        let expected = if line.contains("conflict") {
+            0
+        } else if node == 499 {
+            1
+        } else {
+            2
+        };
+        assert_eq!(children, expected, "{line}");
+    }
 }

@@ -56,6 +56,18 @@ impl EngineOptions {
         options.into_iter().flatten()
     }
 
+    /// The engine that the first option is for, if it is for one.
+    pub(in crate::cli) fn engine(&self) -> Option<EngineKind> {
+        let tuned = self.set.iter().chain(&self.without).find_map(|setting| {
+            let (folder, _) = setting.split_once('.')?;
+            EngineKind::NAMEABLE
+                .iter()
+                .copied()
+                .find(|kind| kind.name().starts_with(folder))
+        });
+        self.given().map(|(_, kind)| kind).next().or(tuned)
+    }
+
     pub(in crate::cli) fn apply(&self, race: &mut Race) {
         race.branching = self.branch.unwrap_or_default();
         race.walk = WalkOptions {

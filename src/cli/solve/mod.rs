@@ -116,8 +116,8 @@ struct Tolerated {
 }
 
 impl DisplayOptions {
-    fn apply(&self, race: &mut Race) -> Result<(), &'static str> {
-        if !self.trace {
+    fn apply(&self, race: &mut Race, draws_tree: bool) -> Result<(), &'static str> {
+        if !self.trace && !draws_tree {
             return Ok(());
         }
         if race.engines.is_empty() {
@@ -128,8 +128,9 @@ impl DisplayOptions {
             .into_iter()
             .find(|kind| race.engines.contains(kind));
         match race.traced {
-            None => return Err("--trace shows dpll, walksat or cdcl, which --engine leaves out"),
             Some(EngineKind::Dpll) => {}
+            _ if draws_tree => return Err("--tree shows dpll, which --engine leaves out"),
+            None => return Err("--trace shows dpll, walksat or cdcl, which --engine leaves out"),
             // Several members would tell their steps through each other.
             Some(_) => race.threads = 1,
         }

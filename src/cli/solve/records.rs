@@ -1,8 +1,9 @@
-//! The files that record a run for other programs: MiniSat's result file, and the statistics in JSON.
+//! The files that record a run for other programs: MiniSat's result file, the statistics in JSON, and DPLL's tree.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use clap::Args;
@@ -12,7 +13,9 @@ use crate::cli::outputs::OutputOptions;
 use crate::cli::{console, process};
 use crate::cnf::Formula;
 use crate::dimacs::ClauseWriter;
+use crate::engine::dpll::SearchTree;
 use crate::io::{Content, OutputError, OutputFile};
+use crate::platform::lock;
 use crate::platform::memory::peak_bytes;
 use crate::platform::os::own_usage;
 use crate::race::{EngineKind, Outcome, Race, Verdict};
@@ -32,12 +35,18 @@ pub(super) struct RecordOptions {
     /// Write the verdict, times, memory and each engine's counters to a file, as JSON
     #[arg(long, value_name = "FILE")]
     stats: Option<PathBuf>,
+
+    /// Write the search tree of the dpll engine to a file, for Graphviz; without --engine, dpll runs alone
+    #[arg(long, value_name = "FILE")]
+    pub(super) tree: Option<PathBuf>,
 }
 
 #[derive(Clone)]
 pub(super) struct Records {
     result: Option<OutputFile>,
     stats: Option<OutputFile>,
+    tree_file: Option<OutputFile>,
+    pub(super) tree: Arc<Mutex<SearchTree>>,
     threads: usize,
     seed: u64,
 }
@@ -76,6 +85,12 @@ impl RecordOptions {
         Ok(Records {
             result,
             stats,
+            tree_file: output.file(
+                self.tree.as_deref(),
+                Content::Opening(SearchTree::OPENING),
+                inputs,
+            )?,
+            tree: Arc::default(),
             threads: race.threads,
             seed: race.seed,
         })
@@ -84,7 +99,7 @@ impl RecordOptions {
 
 impl Records {
     pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
-        self.result.iter().chain(&self.stats)
+        self.result.iter().chain(&self.stats).chain(&self.tree_file)
     }
 
     pub(super) fn write(
@@ -97,6 +112,9 @@ impl Records {
         }
         if let Some(file) = &self.stats {
             file.write(|out| writeln!(out, "{:#}", self.stats(reading, outcome)))?;
+        }
+        if let Some(file) = &self.tree_file {
+            file.write(|out| write!(out, "{}", lock(&self.tree)))?;
         }
         Ok(())
     }

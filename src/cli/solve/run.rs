@@ -16,6 +16,7 @@ use crate::cli::watchdog::Watchdog;
 use crate::cli::{CommandResult, console};
 use crate::cnf::{Formula, Lit};
 use crate::io::{OutputFile, is_standard_stream};
+use crate::platform::lock;
 use crate::race::{EngineKind, Event, Observer, Outcome, Race, Verdict};
 use crate::solver::{Models, Projection};
 
@@ -67,7 +68,9 @@ impl<'a> Run<'a> {
         }
         let mut race = arguments.race.race()?;
         arguments.engines.apply(&mut race);
-        arguments.display.apply(&mut race)?;
+        arguments
+            .display
+            .apply(&mut race, arguments.records.tree.is_some())?;
         if arguments.query.assumes() {
             suits_incremental_solver(&race, "--assume")?;
         }
@@ -106,7 +109,12 @@ impl<'a> Run<'a> {
             watchdog.wake()?;
         }
         race.interrupt = watchdog.interrupt.clone();
-        race.observer = Some(observer(&commentary, &watchdog));
+        race.observer = Some(observer(
+            &commentary,
+            &watchdog,
+            &records,
+            arguments.display.trace,
+        ));
         Ok(Self {
             arguments,
             race,
@@ -258,12 +266,24 @@ fn last_words(
     }
 }
 
-fn observer(commentary: &Arc<Commentary>, watchdog: &Arc<Watchdog>) -> Observer {
+fn observer(
+    commentary: &Arc<Commentary>,
+    watchdog: &Arc<Watchdog>,
+    records: &Records,
+    prints_steps: bool,
+) -> Observer {
+    let tree = Arc::clone(&records.tree);
     let (commentary, watchdog) = (Arc::clone(commentary), Arc::clone(watchdog));
     Arc::new(move |event| {
         if matches!(event, Event::Progress(_)) {
             // Without its thread, signals still stop the race.
             let _ = watchdog.wake();
+        }
+        if let Event::Traced(step) = event {
+            lock(&tree).add(step);
+            if !prints_steps {
+                return;
+            }
         }
         commentary.observe(event);
     })

@@ -11,7 +11,12 @@ mod options;
 mod search;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "cli")]
+mod tree;
 mod watches;
+
+#[cfg(feature = "cli")]
+pub(crate) use tree::SearchTree;
 
 pub(crate) use options::Options;
 

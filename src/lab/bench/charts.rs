@@ -1,170 +1,99 @@
 //! The pictures of a benchmark: the cactus plot, and the first solver against each other one.
 
-use std::io::Write;
-
-use super::{Score, Scoreboard};
-use crate::io::{Folder, FolderError, counted};
-use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Series, Stroke};
+use super::score::{Entry, Score};
+use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Stroke};
 use crate::lab::unit::Unit;
 
-pub(super) const NAMES: [&str; 2] = ["cactus.svg", "scatter.svg"];
-
-impl Scoreboard<'_> {
-    /// Draws the charts anew, and returns the names of their files.
-    pub(crate) fn save_charts(&self, folder: &Folder) -> Result<Vec<&'static str>, FolderError> {
-        let scores = self.scores();
-        let charts = [self.cactus(&scores)]
-            .into_iter()
-            .chain(self.scatter(&scores));
-        NAMES
-            .into_iter()
-            .zip(charts)
-            .map(|(name, chart)| {
-                folder
-                    .replace(name, |file| file.write_all(chart.to_svg().as_bytes()))
-                    .map(|()| name)
-            })
-            .collect()
+fn point(entry: &Entry<'_>, x: f64, y: f64) -> Point {
+    Point {
+        tip: entry.record.file.to_string(),
+        ..Point::at(x, y)
     }
+}
 
-    fn limit(&self) -> f64 {
-        self.bench.limits.time.as_secs_f64()
-    }
-
-    pub(crate) fn conditions(&self) -> String {
-        let memory = self
-            .bench
-            .limits
-            .megabytes
-            .map(|limit| format!(" and {limit} MB"))
-            .unwrap_or_default();
-        format!(
-            "{}, at most {}{memory} for each",
-            counted(self.rows.len(), "formula"),
-            Unit::Seconds.show(self.limit())
-        )
-    }
-
-    fn file_name(&self, formula: usize) -> String {
-        self.rows[formula][0].file.0.clone()
-    }
-
-    fn cactus(&self, scores: &[Score]) -> Chart {
-        let curve = |score: &Score, style, stroke| {
-            let mut solved: Vec<_> = score
-                .times
+/// The virtual best comes after this many `solvers`.
+pub(super) fn cactus(scores: &[Score<'_>], solvers: usize, limit: f64, conditions: &str) -> Chart {
+    let mut panel = Panel::new(
+        Axis::linear("Runs solved", Unit::Count).including([0.0, scores[0].entries.len() as f64]),
+        Axis::log("Time for each", Unit::Seconds).including([limit; 2]),
+    );
+    panel
+        .guides
+        .push(Guide::Horizontal(limit, "time limit".to_owned()));
+    for (place, score) in scores.iter().enumerate() {
+        let mut solved = Vec::from_iter(
+            score
+                .entries
                 .iter()
-                .enumerate()
-                .filter_map(|(i, time)| Some((i, (*time)?)))
-                .collect();
-            solved.sort_by(|a, b| a.1.total_cmp(&b.1));
-            let point = |((formula, time), rank): ((usize, f64), u32)| Point {
-                tip: self.file_name(formula),
-                ..Point::at(rank.into(), time)
-            };
-            let name = format!("{} ({})", score.name, score.solved());
-            Series {
-                name,
-                style,
-                stroke,
-                points: solved.into_iter().zip(1..).map(point).collect(),
-            }
+                .filter_map(|entry| Some((entry, entry.time()?))),
+        );
+        solved.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let (style, stroke) = if place < solvers {
+            (place, Stroke::Solid)
+        } else {
+            (place.max(Panel::BLACK), Stroke::Dashed)
         };
-        let solvers = scores
+        let points = solved
             .iter()
-            .enumerate()
-            .map(|(style, score)| curve(score, style, Stroke::Solid));
-        let best = self
-            .virtual_best()
-            .map(|score| curve(&score, scores.len().max(Series::BLACK), Stroke::Dashed));
-        let panel = Panel {
-            x: Axis::linear("Formulas solved", Unit::Count)
-                .including([0.0, self.rows.len() as f64]),
-            y: Axis::log("Time for each (wall clock)", Unit::Seconds).including([self.limit(); 2]),
-            series: solvers.chain(best).collect(),
-            guides: vec![Guide::Horizontal(self.limit(), "time limit".to_owned())],
-        };
-        Chart {
-            title: "Formulas solved within a given time".to_owned(),
-            subtitle: self.conditions(),
-            panels: vec![panel],
-            notes: vec![
-                "Lower and further right is better. The legend gives the number solved.".to_owned(),
-            ],
-        }
-    }
-
-    fn scatter(&self, scores: &[Score]) -> Option<Chart> {
-        let (first, rivals) = scores
-            .split_first()
-            .filter(|(_, rivals)| !rivals.is_empty())?;
-        let shortest = scores
-            .iter()
-            .flat_map(|score| score.times.iter().flatten().copied())
-            .fold(self.limit(), f64::min);
-        let axis = |score: &Score| {
-            Axis::log(&format!("Time of {}", score.name), Unit::Seconds)
-                .including([shortest, self.limit()])
-        };
-        let panel = |rival| Panel {
-            x: axis(rival),
-            y: axis(first),
-            series: self.scatter_series(rival, first),
-            guides: vec![
-                Guide::Diagonal,
-                Guide::Vertical(self.limit(), "time limit".to_owned()),
-                Guide::Horizontal(self.limit(), String::new()),
-            ],
-        };
-        Some(Chart {
-            title: format!(
-                "{} against {}",
-                first.name,
-                if let [only] = rivals {
-                    &only.name
-                } else {
-                    "each other solver"
-                }
-            ),
-            subtitle: self.conditions(),
-            panels: rivals.iter().map(panel).collect(),
-            notes: vec![
-                format!(
-                    "Each marker is a formula. Below the diagonal, {} is faster by the wall clock.",
-                    first.name
-                ),
-                "A hollow marker at the limit is a formula that was not solved.".to_owned(),
-            ],
-        })
-    }
-
-    /// A series for each kind of answer that occurs.
-    fn scatter_series(&self, across: &Score, up: &Score) -> Vec<Series> {
-        let series = |name: &str, style| Series {
-            name: name.to_owned(),
+            .zip(1..)
+            .map(|((entry, time), rank)| point(entry, rank.into(), *time));
+        panel.add(
+            format!("{} ({})", score.name, solved.len()),
             style,
-            stroke: Stroke::None,
-            points: vec![],
-        };
-        let mut kinds = [
-            series("satisfiable", 0),
-            series("unsatisfiable", 1),
-            series("not known", Series::BLACK),
+            stroke,
+            points,
+        );
+    }
+    Chart {
+        title: "Runs solved within a given time".to_owned(),
+        subtitle: conditions.to_owned(),
+        panels: vec![panel],
+        note: "Lower and further right is better. The legend gives the number solved.".to_owned(),
+    }
+}
+
+pub(super) fn scatter(solvers: &[Score<'_>], limit: f64, conditions: &str) -> Chart {
+    let first = &solvers[0];
+    let times = solvers
+        .iter()
+        .flat_map(|score| &score.entries)
+        .filter_map(Entry::time);
+    let range = [times.fold(limit, f64::min), limit];
+    let axis = |score: &Score<'_>| {
+        Axis::log(&format!("Time of {}", score.name), Unit::Seconds).including(range)
+    };
+    let panels = solvers[1..].iter().map(|rival| {
+        let mut panel = Panel::new(axis(rival), axis(first));
+        panel.guides = vec![
+            Guide::Diagonal,
+            Guide::Vertical(limit, "time limit".to_owned()),
+            Guide::Horizontal(limit, String::new()),
         ];
-        for (formula, (x, y)) in across.times.iter().zip(&up.times).enumerate() {
-            let kind = self
-                .is_satisfiable(formula)
-                .map_or(2, |satisfiable| usize::from(!satisfiable));
-            let point = Point::at(x.unwrap_or(self.limit()), y.unwrap_or(self.limit()));
-            kinds[kind].points.push(Point {
-                at_least: x.and(*y).is_none(),
-                tip: self.file_name(formula),
-                ..point
+        for (name, style, truth) in [
+            ("satisfiable", 0, Some(true)),
+            ("unsatisfiable", 1, Some(false)),
+            ("not known", Panel::BLACK, None),
+        ] {
+            let pairs = rival
+                .entries
+                .iter()
+                .zip(&first.entries)
+                .filter(|(x, _)| x.truth == truth);
+            let points = pairs.map(|(x, y)| Point {
+                at_least: x.time().and(y.time()).is_none(),
+                ..point(x, x.time().unwrap_or(limit), y.time().unwrap_or(limit))
             });
+            panel.add(name.to_owned(), style, Stroke::None, points);
         }
-        kinds
-            .into_iter()
-            .filter(|kind| !kind.points.is_empty())
-            .collect()
+        panel
+    });
+    Chart {
+        title: format!("{} against each other solver", first.name),
+        subtitle: conditions.to_owned(),
+        panels: panels.collect(),
+        note: format!(
+            "Each marker is a formula and a seed. Below the diagonal, {} is faster. A hollow marker at the limit was not solved.",
+            first.name
+        ),
     }
 }

@@ -3,29 +3,62 @@
 //! Invariant: when [`supervise`] returns, the child is gone, and so is its process group. On Linux and Windows so is
 //! everything else that it started, and the child also dies if this process is killed.
 
-use std::io;
 use std::process::{Command, ExitStatus};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
+use std::{fmt, io};
+
+use serde::{Deserialize, Serialize};
 
 use crate::engine::Interrupt;
-use crate::platform::os::{Child, Exit};
+use crate::platform::os::{Child, Exit, Usage};
 
-/// How often memory and the interrupt are looked at. The end of a run is timed exactly, not at this interval.
+/// How often memory, processor time and the interrupt are looked at. The end of a run is timed exactly, not at this interval.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
+
+/// By processor time, a solver that only waits would never end. So it is out of time once it has used none for as
+/// long as its limit, and for at least this long.
+const LEAST_STALL: Duration = Duration::from_secs(1);
+
+/// Which time limits a run, and ranks it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Clock {
+    #[default]
+    Wall,
+    /// Of all the solver's threads and processes together.
+    Cpu,
+}
+
+impl fmt::Display for Clock {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
-    /// By the wall clock.
     pub(crate) time: Duration,
+    pub(crate) clock: Clock,
     /// Resident memory of all the solver's processes together.
     pub(crate) megabytes: Option<u64>,
 }
 
 impl Limits {
-    fn memory_exceeded_by(&self, bytes: u64) -> bool {
-        self.megabytes
-            .is_some_and(|limit| bytes > limit.saturating_mul(1 << 20))
+    fn exceeded_by(&self, wall: Duration, usage: &Usage) -> Option<Ending> {
+        let bytes = self
+            .megabytes
+            .map_or(u64::MAX, |limit| limit.saturating_mul(1 << 20));
+        let time = if self.clock == Clock::Wall {
+            wall
+        } else {
+            usage.cpu
+        };
+        if usage.peak_bytes > Some(bytes) {
+            Some(Ending::OutOfMemory)
+        } else {
+            (time >= self.time).then_some(Ending::OutOfTime)
+        }
     }
 }
 
@@ -34,17 +67,16 @@ pub(super) enum Ending {
     Exited(ExitStatus),
     OutOfTime,
     OutOfMemory,
-    Interrupted,
 }
 
 pub(super) struct Report {
     pub(super) ending: Ending,
     pub(super) wall: Duration,
-    pub(super) cpu: Duration,
-    /// `None` if the run was too short and too small to tell.
-    pub(super) peak_bytes: Option<u64>,
+    /// Without a peak if the run was too short and too small to tell.
+    pub(super) usage: Usage,
 }
 
+/// After an interrupt the report means nothing.
 pub(super) fn supervise(
     command: &mut Command,
     limits: Limits,
@@ -52,55 +84,42 @@ pub(super) fn supervise(
 ) -> io::Result<Report> {
     let child = Child::spawn(command)?;
     let start = child.start;
-    let mut polled_peak = None;
+    let mut seen = Usage::default();
     let (cut_short, wall) = std::thread::scope(|scope| {
         let (sender, exits) = mpsc::channel();
         let child = &child;
         scope.spawn(move || {
             child.await_exit();
-            sender.send(Instant::now())
+            sender.send(start.elapsed())
         });
-        let (cut_short, end) = loop {
-            match exits.recv_timeout(
-                limits
-                    .time
-                    .saturating_sub(start.elapsed())
-                    .min(POLL_INTERVAL),
-            ) {
-                Err(RecvTimeoutError::Timeout) => {
-                    polled_peak = polled_peak.max(child.resident_bytes())
-                }
-                exit => break (None, exit.unwrap_or_else(|_| Instant::now())),
+        let mut last_busy = start;
+        let outcome = loop {
+            let left = limits.time.checked_sub(start.elapsed());
+            if let Ok(wall) = exits.recv_timeout(left.unwrap_or(POLL_INTERVAL).min(POLL_INTERVAL)) {
+                break (None, wall);
             }
-            let reasons = [
-                (interrupt.is_raised(), Ending::Interrupted),
-                (
-                    limits.memory_exceeded_by(polled_peak.unwrap_or(0)),
-                    Ending::OutOfMemory,
-                ),
-                (start.elapsed() >= limits.time, Ending::OutOfTime),
-            ];
-            if let Some((_, ending)) = reasons.into_iter().find(|(holds, _)| *holds) {
-                break (Some(ending), Instant::now());
+            let now = child.usage();
+            if now.cpu != seen.cpu {
+                last_busy = Instant::now();
+            }
+            seen.cpu = now.cpu;
+            seen.peak_bytes = seen.peak_bytes.max(now.peak_bytes);
+            let is_over =
+                interrupt.is_raised() || last_busy.elapsed() > limits.time.max(LEAST_STALL);
+            let ending = limits.exceeded_by(start.elapsed(), &seen);
+            if ending.is_some() || is_over {
+                break (ending.or(Some(Ending::OutOfTime)), start.elapsed());
             }
         };
         child.kill();
-        (cut_short, end - start)
+        outcome
     });
-    let Exit { status, usage } = child.finish()?;
-    let peak_bytes = polled_peak.max(usage.peak_bytes);
-    let ending = match cut_short {
-        Some(ending) => ending,
-        // A signal to the whole job reaches the solver too, and what it then says is no result.
-        None if interrupt.is_raised() => Ending::Interrupted,
-        None if limits.memory_exceeded_by(peak_bytes.unwrap_or(0)) => Ending::OutOfMemory,
-        None if wall > limits.time => Ending::OutOfTime,
-        None => Ending::Exited(status),
-    };
+    let Exit { status, mut usage } = child.finish()?;
+    usage.peak_bytes = usage.peak_bytes.max(seen.peak_bytes);
+    let ending = cut_short.or(limits.exceeded_by(wall, &usage));
     Ok(Report {
-        ending,
+        ending: ending.unwrap_or(Ending::Exited(status)),
         wall,
-        cpu: usage.cpu,
-        peak_bytes,
+        usage,
     })
 }

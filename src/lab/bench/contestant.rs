@@ -5,10 +5,18 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::str::FromStr;
 
-use super::BenchError;
+use sha2::{Digest, Sha256};
 
-/// Stands for the formula's path.
-const PLACEHOLDER: &str = "{}";
+use crate::io::{has_suffix, sha256_of_file};
+use crate::lab::records::Text;
+
+/// What stands in a command for the formula's path, the proof's path and the seed.
+const FORMULA: &str = "{}";
+const PROOF: &str = "{proof}";
+const SEED: &str = "{seed}";
+
+/// An argument that is an executable, or a file of one of these kinds, is part of the solver. Other files may be its outputs.
+const SCRIPT_SUFFIXES: [&str; 5] = ["sh", "py", "pl", "js", "jar"];
 
 const ONE_THREAD: &str = "--threads=1";
 
@@ -42,70 +50,88 @@ impl FromStr for NamedCommand {
 }
 
 pub(crate) struct Contestant {
-    pub(crate) name: String,
+    pub(crate) name: Text,
     /// The command as the ledger records it.
-    pub(crate) description: String,
+    pub(super) description: Text,
+    /// Changes when the program does, or one that it is told to run.
+    pub(super) sha256: Text,
     program: PathBuf,
     arguments: Vec<String>,
 }
 
 impl Contestant {
     /// An outside solver, whose program must be there to run.
-    pub(crate) fn outside(NamedCommand { name, words }: NamedCommand) -> Result<Self, BenchError> {
+    pub(crate) fn outside(NamedCommand { name, words }: NamedCommand) -> Result<Self, String> {
         let program = words.first().cloned().unwrap_or_default();
         match which::which(&program) {
-            Ok(path) => Ok(Self::new(name, path, words)),
-            Err(_) => Err(BenchError::MissingProgram { name, program }),
+            Ok(path) => Ok(Self::new(&name, path, words)),
+            Err(_) => Err(format!(
+                "the solver {name:?} needs the program {program:?}, which is missing or not executable"
+            )),
         }
     }
 
-    /// The racesat binary at `program`, with these options. Like most rivals it has one thread, unless they say otherwise.
+    /// The racesat binary at `program`, with these options. Unless they say otherwise it has the seed of the run and,
+    /// like most rivals, one thread.
     pub(crate) fn racesat(NamedCommand { name, words }: NamedCommand, program: PathBuf) -> Self {
         let sets_threads = words.iter().any(|word| word.starts_with("--threads"));
         let start = ["racesat", "-q", ONE_THREAD].map(str::to_owned);
         let start = &start[..start.len() - usize::from(sets_threads)];
-        Self::new(name, program, [start, &words].concat())
+        let mut contestant = Self::new(&name, program, [start, &words].concat());
+        contestant.arguments.insert(0, format!("--seed={SEED}"));
+        contestant
     }
 
-    /// Earlier releases ran racesat on all cores. If `command` is their record of this contestant, it goes on that
-    /// way, so that its times can be compared.
-    pub(super) fn keep_cores_of(&mut self, name: &str, command: &str) {
-        let start = format!("racesat -q {ONE_THREAD}");
-        let on_all_cores = self.description.replacen(&start, "racesat -q", 1);
-        if self.name == name && self.description != command && on_all_cores == command {
-            self.description = on_all_cores;
-            self.arguments.retain(|word| word != ONE_THREAD);
+    fn new(name: &str, program: PathBuf, mut words: Vec<String>) -> Self {
+        let scripts = words[1..].iter().filter_map(|word| {
+            let is_script = has_suffix(word.as_ref(), &SCRIPT_SUFFIXES);
+            which::which(word).ok().or(is_script.then(|| word.into()))
+        });
+        let programs = [program.clone()].into_iter().chain(scripts);
+        let hashes = String::from_iter(programs.flat_map(|path| sha256_of_file(&path)));
+        if !words[1..].iter().any(|word| word.contains(FORMULA)) {
+            words.push(FORMULA.to_owned());
         }
-    }
-
-    fn new(name: String, program: PathBuf, mut words: Vec<String>) -> Self {
-        if !words[1..].iter().any(|word| word.contains(PLACEHOLDER)) {
-            words.push(PLACEHOLDER.to_owned());
-        }
-        let is_plain = |word: &str| {
-            !word.is_empty() && !word.contains(|c: char| c.is_whitespace() || c == '"')
-        };
         let quoted = words.iter().map(|word| {
-            if is_plain(word) {
-                word.clone()
-            } else {
+            if word.is_empty() || word.contains(|c: char| c.is_whitespace() || c == '"') {
                 format!("{word:?}")
+            } else {
+                word.clone()
             }
         });
         Self {
-            name,
-            description: quoted.collect::<Vec<_>>().join(" "),
+            name: Text::new(name),
+            description: Text::new(Vec::from_iter(quoted).join(" ")),
+            sha256: Text::new(format!("{:.16x}", Sha256::digest(hashes))),
             program,
             arguments: words.split_off(1),
         }
     }
 
-    pub(super) fn command(&self, formula: &Path) -> Command {
+    /// Whether `command` is a record of this contestant. Earlier releases ran racesat on all cores, and a benchmark
+    /// that they began goes on that way, so that its times can be compared.
+    pub(super) fn takes_after(&mut self, command: &Text) -> bool {
+        let start = format!("racesat -q {ONE_THREAD}");
+        if self.description != *command
+            && self.description.replacen(&start, "racesat -q", 1) == **command
+        {
+            self.description = command.clone();
+            self.arguments.retain(|word| word != ONE_THREAD);
+        }
+        self.description == *command
+    }
+
+    pub(super) fn writes_proof(&self) -> bool {
+        self.description.contains(PROOF)
+    }
+
+    pub(super) fn command(&self, formula: &Path, proof: &Path, seed: usize) -> Command {
+        let with_formula = |text: &str| {
+            Vec::from_iter(text.split(FORMULA).map(OsString::from)).join(formula.as_os_str())
+        };
         let filled = |word: &String| {
-            word.split(PLACEHOLDER)
-                .map(OsString::from)
-                .collect::<Vec<_>>()
-                .join(formula.as_os_str())
+            let word = word.replace(SEED, &seed.to_string());
+            Vec::from_iter(word.split(PROOF).map(with_formula)).join(proof.as_os_str())
         };
         let mut command = Command::new(&self.program);
         command
@@ -123,7 +149,7 @@ mod tests {
     fn arguments(text: &str) -> Vec<OsString> {
         let contestant = Contestant::outside(text.parse().unwrap()).unwrap();
         contestant
-            .command(Path::new("/a b.cnf"))
+            .command(Path::new("/a b.cnf"), Path::new("/{}"), 7)
             .get_args()
             .map(OsString::from)
             .collect()
@@ -136,7 +162,10 @@ mod tests {
             arguments("x=sh --in={} 'two words' $HOME"),
             ["--in=/a b.cnf", "two words", "$HOME"]
         );
-        assert_eq!(arguments("x=sh -q"), ["-q", "/a b.cnf"]);
+        assert_eq!(
+            arguments("x=sh -s{seed} -p{proof}"),
+            ["-s7", "-p/{}", "/a b.cnf"]
+        );
     }
 
     #[test]

@@ -2,14 +2,18 @@
 //!
 //! A solver answers with a status line or, as MiniSat does, with just the exit code 10 or 20.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::child::Ending;
 use crate::cnf::Formula;
-use crate::proof::Answer;
+use crate::engine::Interrupt;
+use crate::io::decompressed;
+use crate::proof::{self, Answer, LratHints, Verified};
 
 /// How much of the end of standard error is searched for a solver's last words.
 const LAST_WORDS_BYTES: u64 = 200;
@@ -19,37 +23,55 @@ const COMMENT_BYTES: u64 = 1 << 30;
 const BYTES_PER_VALUE: u64 = 16;
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum RunResult {
     /// With a model that passed the check.
     Sat,
     /// Without a model.
     SatUnchecked,
+    /// Without a proof.
     Unsat,
+    /// With a proof that passed the check.
+    UnsatChecked,
     /// With a model that failed the check.
     BadModel,
+    /// With a proof that failed the check, or is missing.
+    BadProof,
+    #[default]
     Unknown,
     Timeout,
     Memout,
     Error,
 }
 
-pub(super) struct Judgement {
-    pub(super) result: RunResult,
-    pub(super) note: String,
+impl fmt::Display for RunResult {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
 }
 
-/// Judges a run by the files that took its standard output and error. An interrupted run amounts to nothing.
+impl RunResult {
+    /// Whether the formula has a model, if the run says.
+    pub(super) fn claim(self) -> Option<bool> {
+        match self {
+            Self::Sat | Self::SatUnchecked => Some(true),
+            Self::Unsat | Self::UnsatChecked => Some(false),
+            _ => None,
+        }
+    }
+}
+
+/// The result of a run and what went wrong, by the files that took its standard output and error, and by its proof.
 pub(super) fn judge(
     ending: Ending,
     output: &File,
     errors: &File,
+    proof: Option<(&Path, &Interrupt)>,
     formula: &Formula,
-) -> io::Result<Option<Judgement>> {
+) -> io::Result<(RunResult, String)> {
     let longest_output = COMMENT_BYTES + BYTES_PER_VALUE * formula.variable_count() as u64;
-    let verdict = match ending {
-        Ending::Interrupted => return Ok(None),
+    let mut verdict = match ending {
         Ending::OutOfTime => Ok(RunResult::Timeout),
         Ending::OutOfMemory => Ok(RunResult::Memout),
         Ending::Exited(_) if output.metadata()?.len() > longest_output => Err((
@@ -61,24 +83,33 @@ pub(super) fn judge(
             None => Err((RunResult::Error, status.to_string())),
         },
     };
-    Ok(Some(match verdict {
-        Ok(result) => Judgement {
-            result,
-            note: String::new(),
-        },
+    if let (Ok(RunResult::Unsat), Some((path, interrupt))) = (&verdict, proof) {
+        let stop = || interrupt.is_raised();
+        let check = || {
+            proof::check(
+                formula,
+                decompressed(File::open(path)?)?,
+                None,
+                LratHints::Discard,
+                &stop,
+            )
+        };
+        verdict = match check() {
+            Ok(Verified::Model) => Err((RunResult::BadProof, "the proof is a model".to_owned())),
+            Ok(_) => Ok(RunResult::UnsatChecked),
+            Err(flaw) => Err((RunResult::BadProof, flaw.to_string())),
+        };
+    }
+    match verdict {
+        Ok(result) => Ok((result, String::new())),
         Err((result, mut note)) => {
             let complaints = tail(errors, LAST_WORDS_BYTES)?;
-            note.extend(
-                String::from_utf8_lossy(&complaints)
-                    .trim()
-                    .lines()
-                    .last()
-                    .into_iter()
-                    .flat_map(|l| ["; ", l]),
-            );
-            Judgement { result, note }
+            if let Some(line) = String::from_utf8_lossy(&complaints).trim().lines().last() {
+                note.extend(["; ", line]);
+            }
+            Ok((result, note))
         }
-    }))
+    }
 }
 
 /// The result of a run that exited by itself; a bad one comes with its reason.

@@ -1,246 +1,131 @@
-//! `runs.csv`: a line for each run, written as the run ends and read back to resume.
+//! The runs so far: written to `runs.csv` as each ends, and read back to resume.
 //!
-//! Invariants: every record is one line, so a torn write can only damage the last; lines are only ever added; and
-//! all records share one pair of limits, and one command for each name, or their times could not be compared.
+//! Invariants: every record is one line, so a torn write can only damage the last; no run is ever removed; and all
+//! records share their limits and their clock, and one command for each name, or their times could not be compared.
 
-use std::collections::HashMap;
-use std::fs::{File, TryLockError};
-use std::io::{Read, Write};
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::fs::{self, File, TryLockError};
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use super::{Bench, Record};
+use crate::io::{Folder, FolderError};
+use crate::lab::Failure;
+use crate::lab::records::{FORMAT, RUNS, Text, from_csv, to_csv};
 
-use super::child::Report;
-use super::judge::{Judgement, RunResult};
-use super::{Bench, BenchError, Contestant, Limits, charts};
-use crate::io::{Folder, FolderError, printable};
-
-const NAME: &str = "runs.csv";
-const FORMAT: u32 = 1;
-const HEADER: &str = "file,solver,result,seconds,cpu_seconds,peak_mb,note,command,time_limit,memory_limit,sha256,format\n";
-
-/// A cell of text from outside. It has no control characters, and is stored behind an apostrophe if a spreadsheet
-/// would take it for a formula.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(into = "String", from = "String")]
-pub(crate) struct Text(pub(crate) String);
-
-impl Text {
-    pub(super) fn new(text: &str) -> Self {
-        Self(printable(text))
-    }
-}
-
-impl From<Text> for String {
-    fn from(Text(text): Text) -> Self {
-        if text.trim_start().starts_with(['=', '+', '-', '@', '\'']) {
-            format!("'{text}")
-        } else {
-            text
-        }
-    }
-}
-
-impl From<String> for Text {
-    fn from(cell: String) -> Self {
-        Self::new(cell.strip_prefix('\'').unwrap_or(&cell))
-    }
-}
-
-/// What makes a run the same run.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Key {
-    pub(super) file: Text,
-    pub(super) sha256: String,
-    pub(super) solver: Text,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Record {
-    pub(crate) file: Text,
-    pub(crate) solver: Text,
-    pub(crate) result: RunResult,
-    pub(crate) seconds: f64,
-    cpu_seconds: f64,
-    peak_mb: Option<u64>,
-    /// What went wrong, if anything did.
-    pub(crate) note: Text,
-    command: Text,
-    time_limit: f64,
-    memory_limit: Option<u64>,
-    sha256: String,
-    format: u32,
-}
-
-impl Record {
-    pub(super) fn new(
-        key: Key,
-        by: &Contestant,
-        limits: Limits,
-        report: &Report,
-        judgement: Judgement,
-    ) -> Self {
-        Self {
-            file: key.file,
-            solver: key.solver,
-            result: judgement.result,
-            seconds: report.wall.as_micros() as f64 / 1e6,
-            cpu_seconds: report.cpu.as_micros() as f64 / 1e6,
-            peak_mb: report.peak_bytes.map(|bytes| bytes.div_ceil(1 << 20)),
-            note: Text::new(&judgement.note),
-            command: Text::new(&by.description),
-            time_limit: limits.time.as_secs_f64(),
-            memory_limit: limits.megabytes,
-            sha256: key.sha256,
-            format: FORMAT,
-        }
-    }
-
-    fn key(&self) -> Key {
-        Key {
-            file: self.file.clone(),
-            sha256: self.sha256.clone(),
-            solver: self.solver.clone(),
-        }
-    }
-
-    /// Fails unless `bench` would have made this run in the same way.
-    fn check_fits(&self, bench: &Bench) -> Result<(), String> {
-        let namesake = bench
-            .contestants
-            .iter()
-            .find(|contestant| contestant.name == self.solver.0);
-        if self.format != FORMAT {
-            Err(format!(
-                "it has format {}, and this version reads format {FORMAT}",
-                self.format
-            ))
-        } else if (self.time_limit, self.memory_limit)
-            != (bench.limits.time.as_secs_f64(), bench.limits.megabytes)
-        {
-            let memory = self.memory_limit.map_or("no --memory".to_owned(), |limit| {
-                format!("--memory {limit}")
-            });
-            Err(format!(
-                "its runs had --time {} and {memory}; give the same limits, or another folder",
-                self.time_limit
-            ))
-        } else if namesake
-            .is_some_and(|contestant| Text::new(&contestant.description) != self.command)
-        {
-            Err(format!(
-                "there, {:?} is `{}`; choose another name, or another folder",
-                self.solver.0, self.command.0
-            ))
-        } else {
-            Ok(())
-        }
-    }
-}
-
-/// The runs so far. By default they are kept in memory only.
+/// By default the runs are kept in memory only.
 #[derive(Default)]
 pub(crate) struct Ledger {
-    file: Option<(File, PathBuf)>,
-    records: HashMap<Key, Record>,
+    /// The table, its path, and the lock that keeps other processes out of the folder.
+    file: Option<(File, PathBuf, File)>,
+    pub(crate) records: Vec<Record>,
+    /// For the first new record.
+    invocation: Text,
 }
 
 impl Ledger {
-    /// Starts the ledger in `folder` or takes it up again, and keeps other processes out of it.
-    pub(crate) fn open(folder: &Folder, bench: &mut Bench) -> Result<Self, BenchError> {
-        if folder.check_vacant(NAME).is_ok() {
-            // Charts that no ledger accounts for could not be drawn again.
-            charts::NAMES
-                .iter()
-                .try_for_each(|name| folder.check_vacant(name))?;
-        }
-        let path = folder.path(NAME);
-        let refusal = |reason: String| BenchError::Resume {
-            path: path.clone(),
-            reason,
+    /// Starts the ledger in `folder` or takes it up again. A table that is torn, of format 1 or without today's
+    /// expected answers is brought up to date in one step.
+    pub(crate) fn open(folder: &Folder, bench: &mut Bench) -> Result<Self, Failure> {
+        let path = folder.path(RUNS);
+        let refusal = |reason: Failure| format!("cannot resume from {path:?}: {reason}");
+        let append = |path: &Path| {
+            let opened = File::options()
+                .append(true)
+                .read(true)
+                .create(true)
+                .open(path);
+            opened.map_err(FolderError::cannot("open", path))
         };
-        let opened = File::options()
-            .read(true)
-            .append(true)
-            .create(true)
-            .open(&path);
-        let mut file = opened.map_err(FolderError::cannot("open", &path))?;
+        let lock = append(&folder.path(".lock"))?;
         // A file system without locks is no reason to stop.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(refusal("another benchmark is writing to it".to_owned()));
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(format!("another benchmark is writing to {path:?}").into());
         }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)
-            .map_err(FolderError::cannot("read", &path))?;
-        if !bytes.starts_with(HEADER.as_bytes()) && !HEADER.as_bytes().starts_with(&bytes) {
-            return Err(refusal(
-                "it is not a table of `racesat bench`; choose another folder".to_owned(),
-            ));
+        append(&path)?;
+        let bytes = fs::read(&path).map_err(FolderError::cannot("read", &path))?;
+        let mut records = from_csv(&bytes, Record::FIRST_COLUMNS).map_err(refusal)?;
+        for record in &mut records {
+            bench.take_up(record).map_err(refusal)?;
         }
-
-        let whole_lines = &bytes[..memchr::memrchr(b'\n', &bytes).map_or(0, |end| end + 1)];
-        let mut records = HashMap::new();
-        for record in csv::Reader::from_reader(whole_lines).deserialize::<Record>() {
-            let record = record.map_err(|error| refusal(error.to_string()))?;
-            for contestant in &mut bench.contestants {
-                contestant.keep_cores_of(&record.solver.0, &record.command.0);
-            }
-            record.check_fits(bench).map_err(refusal)?;
-            records.insert(record.key(), record);
+        let table = to_csv(&records, true);
+        if table != bytes {
+            folder.replace(RUNS, |file| file.write_all(&table))?;
         }
-        let header = if whole_lines.is_empty() { HEADER } else { "" };
-        let mended = file
-            .set_len(whole_lines.len() as u64)
-            .and_then(|()| file.write_all(header.as_bytes()));
-        mended.map_err(FolderError::cannot("write", &path))?;
         Ok(Self {
-            file: Some((file, path)),
+            file: Some((append(&path)?, path, lock)),
             records,
+            invocation: bench.invocation.clone(),
         })
     }
 
-    pub(crate) fn run_count(&self) -> usize {
-        self.records.len()
-    }
-
-    pub(super) fn find(&self, key: &Key) -> Option<&Record> {
-        self.records.get(key)
-    }
-
-    /// Stores `record`, and gives it back.
-    pub(super) fn add(&mut self, record: Record) -> Result<Record, FolderError> {
-        if let Some((file, path)) = &self.file {
-            let mut table = csv::WriterBuilder::new()
-                .has_headers(false)
-                .from_writer(file);
-            let written = table
-                .serialize(&record)
-                .map_err(Into::into)
-                .and_then(|()| table.flush());
+    pub(super) fn add(&mut self, mut record: Record) -> Result<(), FolderError> {
+        record.invocation = std::mem::take(&mut self.invocation);
+        if let Some((file, path, _)) = &mut self.file {
+            let written = file.write_all(&to_csv([&record], self.records.is_empty()));
             written
                 .and_then(|()| file.sync_data())
                 .map_err(FolderError::cannot("write", path))?;
         }
-        self.records.insert(record.key(), record.clone());
-        Ok(record)
+        self.records.push(record);
+        Ok(())
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn text_is_never_a_formula_and_reads_back() {
-        for (text, cell) in [
-            ("=1+1", "'=1+1"),
-            (" @x", "' @x"),
-            ("'q", "''q"),
-            ("a\nb", "a\\nb"),
-            ("a=b", "a=b"),
-        ] {
-            assert_eq!(String::from(Text::new(text)), cell);
-            assert_eq!(Text::from(cell.to_owned()), Text::new(text));
+impl Bench {
+    /// Brings an earlier record up to date, or says why this benchmark cannot go on from it.
+    fn take_up(&mut self, record: &mut Record) -> Result<(), Failure> {
+        let Record {
+            time_limit,
+            clock,
+            memory_limit,
+            ..
+        } = *record;
+        let limits = self.limits;
+        if (time_limit, clock, memory_limit)
+            != (limits.time.as_secs_f64(), limits.clock, limits.megabytes)
+        {
+            let memory = memory_limit.map_or("no --memory".to_owned(), |limit| {
+                format!("--memory {limit}")
+            });
+            Err(format!(
+                "its runs had --time {time_limit}, --clock {clock} and {memory}; give the same limits, or another folder"
+            ))?;
         }
+        record.format = FORMAT;
+        self.expected.apply(record);
+        let mut contestants = self.contestants.iter_mut().enumerate();
+        if let Some((place, contestant)) = contestants.find(|(_, c)| c.name == record.solver) {
+            if !contestant.takes_after(&record.command) {
+                Err(format!(
+                    "there, {} is `{}`; choose another name, or another folder",
+                    record.solver, record.command
+                ))?;
+            }
+            record.place = place;
+            if record.program.is_empty() {
+                record.program = contestant.sha256.clone();
+            }
+        }
+        Ok(())
     }
+}
+
+/// The name for the formula at `path`, among the `known` ones of formulas with its bytes. It is one that leads to the
+/// same file, or else to none at all, as after the files have moved or the working folder has changed. No name is
+/// given out twice.
+pub(super) fn claim_name(path: &Path, known: &mut BTreeSet<Text>) -> Text {
+    let own = Text::new(path.display());
+    let leading_to = |target| {
+        known
+            .iter()
+            .find(|name| fs::canonicalize(&***name).ok() == target)
+    };
+    let name = known
+        .get(&own)
+        .or_else(|| leading_to(path.canonicalize().ok()))
+        .or_else(|| leading_to(None));
+    let name = name.cloned().unwrap_or(own);
+    known.remove(&name);
+    name
 }

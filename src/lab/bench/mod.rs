@@ -1,128 +1,225 @@
 //! Any solvers on any formulas, as child processes under limits.
 //!
-//! Solvers run one at a time, so that none slows another. All get the same plain copy of a formula, made before
-//! the clock starts, and every model is checked against it. Each run goes into the [`Ledger`] as soon as it ends.
+//! All get the same plain copy of a formula, made before the clock starts, and every model and proof is checked
+//! against it after the clock stops. Each run goes into the [`Ledger`] as soon as it ends.
 
 mod charts;
 mod child;
 mod contestant;
-mod inputs;
+mod expected;
 mod judge;
 mod ledger;
+mod report;
 mod score;
 
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
+use rayon::iter::{ParallelBridge, ParallelIterator};
+use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
-pub(crate) use child::Limits;
+pub(crate) use child::{Clock, Limits};
 pub(crate) use contestant::{Contestant, NamedCommand};
-pub(crate) use inputs::find_formulas;
-pub(crate) use judge::RunResult;
-pub(crate) use ledger::{Ledger, Record};
-pub(crate) use score::{Score, Scoreboard};
+pub(crate) use expected::Expected;
+pub(crate) use ledger::Ledger;
+pub(crate) use report::report;
 
+use super::records::{FORMAT, Text};
+use super::report::Report;
 use crate::cnf::Formula;
 use crate::dimacs;
 use crate::engine::Interrupt;
-use crate::io::{FolderError, sha256_of_file};
-use ledger::{Key, Text};
+use crate::io::sha256_of_file;
+use crate::platform::lock;
+use judge::RunResult;
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum BenchError {
-    #[error(transparent)]
-    Folder(#[from] FolderError),
-    #[error("{0:?} is neither a regular file nor a folder with .cnf or .dimacs files")]
-    NoFormulas(PathBuf),
-    #[error(
-        "the solver {name:?} needs the program {program:?}, which is missing or not executable"
-    )]
-    MissingProgram { name: String, program: String },
-    #[error("cannot run the solver {name:?}: {source}")]
-    Run { name: String, source: io::Error },
-    #[error("cannot resume from {path:?}: {reason}")]
-    Resume { path: PathBuf, reason: String },
-    /// The one error after which the other formulas can still be run.
-    #[error("{path:?}: {reason}")]
-    BadFormula { path: PathBuf, reason: String },
-    #[error("interrupted")]
-    Interrupted,
+/// A row of `runs.csv`. Resuming may write the table anew, so a column that we do not know must be refused.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Record {
+    file: Text,
+    solver: Text,
+    result: RunResult,
+    seconds: f64,
+    cpu_seconds: f64,
+    peak_mb: Option<u64>,
+    /// What went wrong, if anything did.
+    note: Text,
+    command: Text,
+    time_limit: f64,
+    memory_limit: Option<u64>,
+    /// Of the formula's file.
+    sha256: Text,
+    seed: usize,
+    clock: Clock,
+    expected: Option<RunResult>,
+    /// The hash of the solver's programs, which format 1 lacks.
+    program: Text,
+    /// The solver's place in the command line.
+    place: usize,
+    /// Only in the first row that each command has written.
+    invocation: Text,
+    format: u32,
+}
+
+impl Record {
+    pub(crate) const FIRST_COLUMNS: &str = "file,solver,result,seconds,cpu_seconds,peak_mb,note,command,time_limit,memory_limit,sha256,";
+
+    /// What makes a run the same run.
+    fn key(&self) -> ([Text; 4], usize) {
+        (
+            [&self.file, &self.sha256, &self.solver, &self.program].map(Text::clone),
+            self.seed,
+        )
+    }
+
+    /// The seconds by the benchmark's clock.
+    fn time(&self) -> f64 {
+        match self.clock {
+            Clock::Wall => self.seconds,
+            Clock::Cpu => self.cpu_seconds,
+        }
+    }
+
+    /// A line of progress, with the solver's name padded to `width`.
+    pub(crate) fn line(&self, width: usize) -> String {
+        let (solver, time, result) = (&self.solver, self.time(), self.result);
+        format!(
+            "{solver:width$}  {time:9.3} s  {result:13}  {}  {}",
+            self.file, self.note
+        )
+    }
 }
 
 pub(crate) struct Bench {
     /// At least one, with distinct names.
     pub(crate) contestants: Vec<Contestant>,
+    /// Each contestant gets the seeds below this one on each formula.
+    pub(crate) runs: usize,
     pub(crate) limits: Limits,
+    pub(crate) expected: Expected,
     pub(crate) interrupt: Interrupt,
+    /// The command line that repeats the benchmark.
+    pub(crate) invocation: Text,
 }
 
 impl Bench {
-    /// A record for each contestant on the formula at `path`: the ledger's, or else that of a run made now.
-    /// `on_record` gets each one, and whether it is new.
-    pub(crate) fn run_formula(
+    /// Makes the runs on `paths` that `ledger` lacks, as many at once as the current pool has threads. `on_run` gets
+    /// each new record, and `None` for an old one. A file for which `read` has no formula is left out.
+    pub(crate) fn run(
         &self,
-        path: &Path,
-        ledger: &mut Ledger,
-        mut on_record: impl FnMut(&Record, bool),
-    ) -> Result<Vec<Record>, BenchError> {
-        let sha256 = sha256_of_file(path).map_err(|error| bad_formula(path, error))?;
-        let file = Text::new(&path.to_string_lossy());
-        let mut copy = None;
-        let mut records = Vec::new();
-        for contestant in &self.contestants {
-            let key = Key {
-                file: file.clone(),
-                sha256: sha256.clone(),
-                solver: Text::new(&contestant.name),
-            };
-            let earlier = ledger.find(&key).cloned();
-            let is_new = earlier.is_none();
-            let record = match (earlier, &mut copy) {
-                (Some(record), _) => record,
-                (None, Some(copy)) => ledger.add(self.run_once(contestant, key, copy)?)?,
-                (None, None) => ledger.add(self.run_once(
-                    contestant,
-                    key,
-                    copy.insert(PlainCopy::of(path)?),
-                )?)?,
-            };
-            on_record(&record, is_new);
-            records.push(record);
+        paths: &[PathBuf],
+        ledger: Ledger,
+        read: impl Fn(&Path) -> Option<Formula> + Sync,
+        on_run: impl Fn(Option<&Record>) + Sync,
+    ) -> Result<Option<Report>, String> {
+        let (mut done, mut wanted) = (HashSet::new(), HashSet::new());
+        let mut names: HashMap<_, BTreeSet<_>> = HashMap::new();
+        for record in &ledger.records {
+            done.insert(record.key());
+            names
+                .entry(record.sha256.clone())
+                .or_default()
+                .insert(record.file.clone());
         }
-        Ok(records)
-    }
-
-    fn run_once(
-        &self,
-        contestant: &Contestant,
-        key: Key,
-        copy: &PlainCopy,
-    ) -> Result<Record, BenchError> {
-        let attempt = || {
-            let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-            let mut command = contestant.command(&copy.path);
-            command
-                .stdout(output.try_clone()?)
-                .stderr(errors.try_clone()?);
-            let report = child::supervise(&mut command, self.limits, &self.interrupt)?;
-            let judgement = judge::judge(report.ending, &output, &errors, &copy.formula)?;
-            Ok(judgement
-                .map(|judgement| Record::new(key, contestant, self.limits, &report, judgement)))
-        };
-        let record = attempt().map_err(|source| BenchError::Run {
-            name: contestant.name.clone(),
-            source,
+        let ledger = Mutex::new(ledger);
+        let paths = paths.iter().take_while(|_| !self.interrupt.is_raised());
+        let jobs = paths.flat_map(|path| {
+            // What cannot be hashed cannot be read either, and `read` says why.
+            let sha256 = Text::new(sha256_of_file(path).unwrap_or_default());
+            let file = ledger::claim_name(path, names.entry(sha256.clone()).or_default());
+            let mut missing = Vec::new();
+            for record in self.blank_records(file, sha256) {
+                wanted.insert(record.key());
+                if done.contains(&record.key()) {
+                    on_run(None);
+                } else {
+                    missing.push(record);
+                }
+            }
+            match missing.first().and_then(|_| read(path)).map(PlainCopy::of) {
+                Some(Ok(copy)) => missing
+                    .into_iter()
+                    .map(|record| Ok((record, copy.clone())))
+                    .collect(),
+                Some(Err(cause)) => vec![Err(format!(
+                    "cannot copy {path:?} to {:?}: {cause}",
+                    std::env::temp_dir()
+                ))],
+                None => Vec::new(),
+            }
+        });
+        jobs.par_bridge().try_for_each(|job| {
+            let (mut record, copy) = job?;
+            if !self.interrupt.is_raised() {
+                let attempt = self.run_once(&mut record, &copy);
+                attempt
+                    .map_err(|cause| format!("cannot run the solver {}: {cause}", record.solver))?;
+            }
+            // A signal to the whole job reaches the solver too, and what it then says is no result.
+            if !self.interrupt.is_raised() {
+                lock(&ledger)
+                    .add(record.clone())
+                    .map_err(|error| error.to_string())?;
+                on_run(Some(&record));
+            }
+            Ok::<_, String>(())
         })?;
-        record.ok_or(BenchError::Interrupted)
+        let records = &lock(&ledger).records;
+        Ok(report(records, |record| wanted.contains(&record.key())))
     }
-}
 
-fn bad_formula(path: &Path, reason: impl ToString) -> BenchError {
-    BenchError::BadFormula {
-        path: path.to_owned(),
-        reason: reason.to_string(),
+    /// A record for each run on a formula, with all but its outcome.
+    fn blank_records(&self, file: Text, sha256: Text) -> impl Iterator<Item = Record> {
+        let formula = Record {
+            expected: self.expected.of(&file),
+            file,
+            sha256,
+            time_limit: self.limits.time.as_secs_f64(),
+            memory_limit: self.limits.megabytes,
+            clock: self.limits.clock,
+            format: FORMAT,
+            ..Record::default()
+        };
+        let count = self.contestants.len();
+        (0..self.runs * count).map(move |index| {
+            let contestant = &self.contestants[index % count];
+            Record {
+                solver: contestant.name.clone(),
+                command: contestant.description.clone(),
+                program: contestant.sha256.clone(),
+                place: index % count,
+                seed: index / count,
+                ..formula.clone()
+            }
+        })
+    }
+
+    /// Fills in the outcome of `record`.
+    fn run_once(&self, record: &mut Record, copy: &PlainCopy) -> io::Result<()> {
+        let contestant = &self.contestants[record.place];
+        let (output, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let folder = TempDir::with_prefix("racesat-")?;
+        let proof = folder.path().join("proof");
+        let mut command = contestant.command(&copy.path, &proof, record.seed);
+        command
+            .stdout(output.try_clone()?)
+            .stderr(errors.try_clone()?);
+        let report = child::supervise(&mut command, self.limits, &self.interrupt)?;
+        let proof = contestant
+            .writes_proof()
+            .then_some((&*proof, &self.interrupt));
+        let (result, note) = judge::judge(report.ending, &output, &errors, proof, &copy.formula)?;
+        record.result = result;
+        record.note = Text::new(note);
+        record.seconds = report.wall.as_micros() as f64 / 1e6;
+        record.cpu_seconds = report.usage.cpu.as_micros() as f64 / 1e6;
+        record.peak_mb = report.usage.peak_bytes.map(|bytes| bytes.div_ceil(1 << 20));
+        Ok(())
     }
 }
 
@@ -134,24 +231,14 @@ struct PlainCopy {
 }
 
 impl PlainCopy {
-    fn of(original: &Path) -> Result<Self, BenchError> {
-        let input = dimacs::read_file(original).map_err(|error| bad_formula(original, error))?;
-        if input.cubes.is_some() {
-            return Err(bad_formula(
-                original,
-                "this is iCNF, and solvers are compared on CNF",
-            ));
-        }
-        let folder = TempDir::with_prefix("racesat-")
-            .map_err(FolderError::cannot("write in", &std::env::temp_dir()))?;
+    fn of(formula: Formula) -> io::Result<Arc<Self>> {
+        let folder = TempDir::with_prefix("racesat-")?;
         let path = folder.path().join("formula.cnf");
-        let written =
-            File::create_new(&path).and_then(|file| dimacs::write_formula(file, &input.formula));
-        written.map_err(FolderError::cannot("write", &path))?;
-        Ok(Self {
-            formula: input.formula,
+        dimacs::write_formula(File::create_new(&path)?, &formula)?;
+        Ok(Arc::new(Self {
+            formula,
             path,
             _folder: folder,
-        })
+        }))
     }
 }

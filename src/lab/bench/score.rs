@@ -1,129 +1,149 @@
 //! From runs to a ranking: solved counts, PAR-2, the virtual best, and who contradicts whom.
 //!
-//! An answer counts as solved unless another contradicts it. A checked model cannot be contradicted.
+//! An answer counts as solved unless it is contradicted. A checked model or proof settles a formula; without one the
+//! expected answer does; and without that, answers that differ all lose.
 
-use super::{Bench, Record, RunResult};
+use std::collections::{BTreeMap, HashMap};
 
-/// The runs of a benchmark.
-pub(crate) struct Scoreboard<'a> {
-    pub(crate) bench: &'a Bench,
-    /// For each formula, a record for each contestant.
-    pub(crate) rows: Vec<Vec<Record>>,
+use super::Record;
+use super::judge::RunResult;
+use crate::lab::statistics::{Estimate, Quartiles};
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    pub(super) record: &'a Record,
+    pub(super) is_contradicted: bool,
+    /// Whether the formula is known to have a model.
+    pub(super) truth: Option<bool>,
 }
 
-/// How a solver did over all formulas.
-pub(crate) struct Score {
-    pub(crate) name: String,
-    /// For each formula, the time of the run if it counts as solved.
-    pub(super) times: Vec<Option<f64>>,
-    /// The average over all formulas, when an unsolved one is charged double the limit.
-    pub(crate) par2: f64,
-    /// Each run's result, and whether it is contradicted.
-    results: Vec<(RunResult, bool)>,
-}
-
-impl Score {
-    pub(crate) fn solved(&self) -> usize {
-        self.times.iter().flatten().count()
-    }
-
-    /// The runs with one of these results that nothing contradicts.
-    pub(crate) fn count(&self, wanted: &[RunResult]) -> usize {
-        self.results
-            .iter()
-            .filter(|(result, contradicted)| !contradicted && wanted.contains(result))
-            .count()
-    }
-
-    pub(crate) fn contradicted(&self) -> usize {
-        self.results
-            .iter()
-            .filter(|(_, contradicted)| *contradicted)
-            .count()
+impl Entry<'_> {
+    /// The time of the run, if it counts as solved.
+    pub(super) fn time(&self) -> Option<f64> {
+        let is_solved = self.record.result.claim().is_some() && !self.is_contradicted;
+        is_solved.then(|| self.record.time())
     }
 }
 
-impl Record {
-    fn is_contradicted(&self, row: &[Record]) -> bool {
-        let anyone_says = |result| row.iter().any(|other| other.result == result);
-        match self.result {
-            RunResult::BadModel => true,
-            RunResult::Unsat => anyone_says(RunResult::Sat) || anyone_says(RunResult::SatUnchecked),
-            RunResult::SatUnchecked => {
-                anyone_says(RunResult::Unsat) && !anyone_says(RunResult::Sat)
-            }
-            _ => false,
-        }
+/// A solver's run on each formula with each seed.
+pub(super) struct Score<'a> {
+    pub(super) name: &'a str,
+    pub(super) entries: Vec<Entry<'a>>,
+}
+
+impl Score<'_> {
+    pub(super) fn count(&self, wanted: impl Fn(&Entry<'_>) -> bool) -> usize {
+        self.entries.iter().filter(|entry| wanted(entry)).count()
     }
 
-    fn solving_time(&self, row: &[Record]) -> Option<f64> {
-        let answers = matches!(
-            self.result,
-            RunResult::Sat | RunResult::SatUnchecked | RunResult::Unsat
-        );
-        (answers && !self.is_contradicted(row)).then_some(self.seconds)
+    /// The average time, when an unsolved run is charged double the limit.
+    pub(super) fn par2(&self) -> f64 {
+        let times = self
+            .entries
+            .iter()
+            .map(|entry| entry.time().unwrap_or(2.0 * entry.record.time_limit));
+        times.sum::<f64>() / self.entries.len() as f64
+    }
+
+    /// Of the times, when an unsolved run would have taken at least the limit.
+    pub(super) fn quartiles(&self) -> Option<Quartiles> {
+        Quartiles::of(self.entries.iter().map(|entry| Estimate {
+            value: entry.time().unwrap_or(entry.record.time_limit),
+            at_least: entry.time().is_none(),
+        }))
     }
 }
 
-impl Scoreboard<'_> {
-    /// The contestants' scores, in their order.
-    pub(crate) fn scores(&self) -> Vec<Score> {
-        let contestants = self.bench.contestants.iter().enumerate();
-        contestants
-            .map(|(place, contestant)| self.score(&contestant.name, |row| &row[place]))
-            .collect()
-    }
+pub(super) struct Scoreboard<'a> {
+    /// For each formula and seed, by name, an entry for each solver.
+    pub(super) rows: Vec<Vec<Entry<'a>>>,
+    /// The runs that are left out, because another solver lacks their formula or seed.
+    pub(super) unmatched: usize,
+    /// The runs on each formula whose answers cannot all be right, or differ from the expected one.
+    pub(super) disputes: Vec<Vec<&'a Record>>,
+}
 
-    /// The score of taking the fastest solver for each formula, if there is a choice.
-    pub(crate) fn virtual_best(&self) -> Option<Score> {
-        (self.bench.contestants.len() > 1).then(|| {
-            self.score("virtual best", |row| {
-                let solved = row
-                    .iter()
-                    .filter(|record| record.solving_time(row).is_some());
-                solved
-                    .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-                    .unwrap_or(&row[0])
-            })
-        })
-    }
-
-    /// The runs on each formula that got a wrong answer, or answers that cannot all be right.
-    pub(crate) fn disagreements(&self) -> impl Iterator<Item = &[Record]> {
-        self.rows
-            .iter()
-            .map(Vec::as_slice)
-            .filter(|row| row.iter().any(|record| record.is_contradicted(row)))
-    }
-
-    /// What the answers that count say about a formula.
-    pub(super) fn is_satisfiable(&self, formula: usize) -> Option<bool> {
-        let row = &self.rows[formula];
-        row.iter()
-            .find(|record| record.solving_time(row).is_some())
-            .map(|record| record.result != RunResult::Unsat)
-    }
-
-    fn score(&self, name: &str, pick: impl Fn(&[Record]) -> &Record) -> Score {
-        let times: Vec<_> = self
-            .rows
-            .iter()
-            .map(|row| pick(row).solving_time(row))
+impl<'a> Scoreboard<'a> {
+    /// Of a file or a program that has changed, only the latest version counts.
+    pub(super) fn new(records: impl Iterator<Item = &'a Record> + Clone) -> Self {
+        let files: HashMap<_, _> = records
+            .clone()
+            .map(|record| (&record.file, &record.sha256))
             .collect();
-        let penalty = 2.0 * self.bench.limits.time.as_secs_f64();
-        Score {
-            name: name.to_owned(),
-            par2: times
+        // Each solver's latest program, and its rank. Format 1 has no places, but its rows are in their order.
+        let solvers: HashMap<_, _> = records
+            .clone()
+            .zip(0..)
+            .map(|(r, row)| (&r.solver, (&r.program, (r.place, row))))
+            .collect();
+        let latest =
+            records.filter(|r| *files[&r.file] == r.sha256 && *solvers[&r.solver].0 == r.program);
+        let latest: BTreeMap<_, _> = latest
+            .map(|r| ((&r.file, r.seed, solvers[&r.solver].1), r))
+            .collect();
+        let mut board = Self {
+            rows: Vec::new(),
+            unmatched: 0,
+            disputes: Vec::new(),
+        };
+        for runs in Vec::from_iter(latest.into_values()).chunk_by(|a, b| a.file == b.file) {
+            let claims = |answer| runs.iter().any(|run| run.result.claim() == Some(answer));
+            let checked = runs
                 .iter()
-                .map(|time| time.unwrap_or(penalty))
-                .sum::<f64>()
-                / times.len() as f64,
-            times,
-            results: self
-                .rows
-                .iter()
-                .map(|row| (pick(row).result, pick(row).is_contradicted(row)))
-                .collect(),
+                .find(|run| matches!(run.result, RunResult::Sat | RunResult::UnsatChecked));
+            let expected = runs.iter().find_map(|run| run.expected?.claim());
+            let unanimous = (claims(true) != claims(false)).then(|| claims(true));
+            let truth = checked
+                .and_then(|run| run.result.claim())
+                .or(expected)
+                .or(unanimous);
+            let entries = Vec::from_iter(runs.iter().map(|&record| {
+                Entry {
+                    record,
+                    is_contradicted: matches!(
+                        record.result,
+                        RunResult::BadModel | RunResult::BadProof
+                    ) || record
+                        .result
+                        .claim()
+                        .is_some_and(|claim| truth != Some(claim)),
+                    truth,
+                }
+            }));
+            if entries.iter().any(|entry| entry.is_contradicted) || expected.or(truth) != truth {
+                board.disputes.push(runs.to_vec());
+            }
+            for row in entries.chunk_by(|a, b| a.record.seed == b.record.seed) {
+                if row.len() == solvers.len() {
+                    board.rows.push(row.to_vec());
+                } else {
+                    board.unmatched += row.len();
+                }
+            }
         }
+        board
     }
+}
+
+/// The solvers' scores on some rows, of which there is one at least. If there is a choice, the last is that of taking
+/// the fastest solver for each row.
+pub(super) fn scores<'a>(rows: &[&Vec<Entry<'a>>]) -> Vec<Score<'a>> {
+    let score = |(place, entry): (usize, &Entry<'a>)| Score {
+        name: &entry.record.solver,
+        entries: rows.iter().map(|row| row[place]).collect(),
+    };
+    let mut scores = Vec::from_iter(rows[0].iter().enumerate().map(score));
+    if scores.len() > 1 {
+        let time = |entry: &Entry<'_>| entry.time().unwrap_or(f64::INFINITY);
+        let fastest = rows.iter().filter_map(|row| {
+            row.iter()
+                .copied()
+                .min_by(|a, b| time(a).total_cmp(&time(b)))
+        });
+        scores.push(Score {
+            name: "virtual best",
+            entries: fastest.collect(),
+        });
+    }
+    scores
 }

@@ -9,7 +9,7 @@ const ZERO_GAP: f64 = 0.5;
 
 #[derive(Clone)]
 pub(crate) struct Axis {
-    pub(super) label: String,
+    pub(crate) label: String,
     unit: Unit,
     logarithmic: bool,
     included: Vec<f64>,
@@ -32,6 +32,11 @@ impl Axis {
         }
     }
 
+    /// From 0% to 100%.
+    pub(crate) fn share(label: &str) -> Self {
+        Self::linear(label, Unit::Share).including([0.0, 1.0])
+    }
+
     /// Makes room for these values, whatever the data.
     pub(crate) fn including(self, values: [f64; 2]) -> Self {
         Self {
@@ -45,7 +50,7 @@ impl Axis {
         let drawable = values
             .iter()
             .copied()
-            .filter(|&value| !self.logarithmic || value > 0.0);
+            .filter(|&value| value.is_finite() && (!self.logarithmic || value > 0.0));
         let least = drawable.clone().reduce(f64::min).unwrap_or(1.0);
         let most = drawable.fold(least, f64::max);
         if self.logarithmic {

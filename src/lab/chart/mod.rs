@@ -8,7 +8,8 @@ mod panel;
 mod svg;
 
 pub(crate) use axis::Axis;
-pub(crate) use panel::{Guide, Panel, Point, Series, Stroke};
+pub(crate) use panel::{Guide, Panel, Point, Stroke};
+pub(super) use svg::escaped;
 use svg::{Anchor, Font, Svg};
 
 const MARGIN: f64 = 20.0;
@@ -21,16 +22,17 @@ pub(crate) struct Chart {
     pub(crate) subtitle: String,
     pub(crate) panels: Vec<Panel>,
     /// Sentences on how to read the chart.
-    pub(crate) notes: Vec<String>,
+    pub(crate) note: String,
 }
 
 impl Chart {
-    pub(crate) fn to_svg(&self) -> String {
-        let columns = self.panels.len().clamp(1, 2);
+    /// A narrow chart has its panels below each other, and can be read on a phone.
+    pub(crate) fn to_svg(&self, is_narrow: bool) -> String {
+        let columns = self.panels.len().clamp(1, if is_narrow { 1 } else { 2 });
         let (panel_width, panel_height) = match columns {
-            _ if self.panels.iter().any(Panel::is_square) => (440.0, 430.0),
-            1 => (640.0, 390.0),
-            _ => (440.0, 370.0),
+            _ if is_narrow => (380.0, 370.0),
+            1 => (600.0, 430.0),
+            _ => (440.0, 390.0),
         };
         let width = panel_width * columns as f64;
 
@@ -48,7 +50,7 @@ impl Chart {
             }
             y += panel_height;
         }
-        y = paragraph(&mut svg, &self.notes.join(" "), Font::NOTE, width, y);
+        y = paragraph(&mut svg, &self.note, Font::NOTE, width, y);
         svg.finish(
             width + 2.0 * MARGIN,
             y + MARGIN - 4.0,
@@ -110,29 +112,19 @@ mod tests {
             band: Some((0.0, value)),
             ..Point::at(value, value)
         });
-        let series = vec![Series {
-            name: name.to_owned(),
-            style: 40,
-            stroke: Stroke::Solid,
-            points: points.collect(),
-        }];
-        let (x, y) = (
+        let mut panel = Panel::new(
             Axis::linear(name, Unit::Plain),
             Axis::log(name, Unit::Count),
         );
-        let panel = Panel {
-            x,
-            y,
-            series,
-            guides: vec![Guide::Diagonal],
-        };
+        panel.add(name.to_owned(), 40, Stroke::Solid, points);
+        panel.guides.push(Guide::Diagonal);
         Chart {
             title: name.to_owned(),
             subtitle: String::new(),
             panels: vec![panel],
-            notes: Vec::new(),
+            note: String::new(),
         }
-        .to_svg()
+        .to_svg(false)
     }
 
     #[test]

@@ -45,12 +45,12 @@ pub(crate) enum Stroke {
     None,
 }
 
-pub(crate) struct Series {
-    pub(crate) name: String,
+pub(super) struct Series {
+    pub(super) name: String,
     /// Picks the colour and the marker.
-    pub(crate) style: usize,
-    pub(crate) stroke: Stroke,
-    pub(crate) points: Vec<Point>,
+    style: usize,
+    stroke: Stroke,
+    points: Vec<Point>,
 }
 
 /// A dashed line for reference.
@@ -64,17 +64,41 @@ pub(crate) enum Guide {
 
 pub(crate) struct Panel {
     pub(crate) x: Axis,
-    pub(crate) y: Axis,
-    pub(crate) series: Vec<Series>,
+    y: Axis,
+    pub(super) series: Vec<Series>,
     pub(crate) guides: Vec<Guide>,
 }
 
 impl Panel {
-    /// Whether the axes have the same range, and so want the same length.
-    pub(super) fn is_square(&self) -> bool {
-        self.guides
-            .iter()
-            .any(|guide| matches!(guide, Guide::Diagonal))
+    /// The style for a series that stands apart from the others.
+    pub(crate) const BLACK: usize = COLOURS.len() - 1;
+
+    pub(crate) fn new(x: Axis, y: Axis) -> Self {
+        Self {
+            x,
+            y,
+            series: Vec::new(),
+            guides: Vec::new(),
+        }
+    }
+
+    /// A line without points is still in the legend, which shows that it reached nothing.
+    pub(crate) fn add(
+        &mut self,
+        name: String,
+        style: usize,
+        stroke: Stroke,
+        points: impl Iterator<Item = Point>,
+    ) {
+        let points = Vec::from_iter(points);
+        if !points.is_empty() || stroke != Stroke::None {
+            self.series.push(Series {
+                name,
+                style,
+                stroke,
+                points,
+            });
+        }
     }
 
     pub(super) fn draw(&self, svg: &mut Svg, (x, y): Spot, (width, height): (f64, f64)) {
@@ -101,17 +125,16 @@ impl Panel {
             Font::LABEL,
             Anchor::Upright,
         );
-        self.series
-            .iter()
-            .for_each(|series| series.draw_band(svg, &frame));
-        self.guides
-            .iter()
-            .for_each(|guide| frame.draw_guide(svg, guide));
+        for series in &self.series {
+            series.draw_band(svg, &frame);
+        }
+        for guide in &self.guides {
+            frame.draw_guide(svg, guide);
+        }
         // The first series matters most, so it lies on top.
-        self.series
-            .iter()
-            .rev()
-            .for_each(|series| series.draw(svg, &frame));
+        for series in self.series.iter().rev() {
+            series.draw(svg, &frame);
+        }
     }
 }
 
@@ -212,9 +235,6 @@ impl Frame {
 }
 
 impl Series {
-    /// The style for a series that stands apart from the others.
-    pub(crate) const BLACK: usize = COLOURS.len() - 1;
-
     fn colour(&self) -> &'static str {
         COLOURS[self.style % COLOURS.len()]
     }

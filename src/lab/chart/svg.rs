@@ -67,11 +67,11 @@ impl Svg {
             colour,
         } = font;
         let placement = match anchor {
-            Anchor::Start => String::new(),
-            Anchor::Middle => r#" text-anchor="middle""#.to_owned(),
-            Anchor::End => r#" text-anchor="end""#.to_owned(),
+            Anchor::Start => "",
+            Anchor::Middle => r#" text-anchor="middle""#,
+            Anchor::End => r#" text-anchor="end""#,
             Anchor::Upright => {
-                format!(r#" text-anchor="middle" transform="rotate(-90 {x:.1} {y:.1})""#)
+                &format!(r#" text-anchor="middle" transform="rotate(-90 {x:.1} {y:.1})""#)
             }
         };
         let style =
@@ -157,7 +157,7 @@ impl Svg {
 }
 
 /// `text` as the content of an element, with the characters that XML forbids replaced.
-fn escaped(text: &str) -> String {
+pub(crate) fn escaped(text: &str) -> String {
     let forbidden = |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
     text.replace('&', "&amp;")
         .replace('<', "&lt;")

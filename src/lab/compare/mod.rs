@@ -1,26 +1,29 @@
-//! Engines side by side on the same random formulas, over a grid of sizes and clause ratios.
+//! Engines side by side on the same formulas: random ones over a grid of sizes and clause ratios, or given files.
 //!
 //! Invariant: everything but the times follows from the [`Experiment`]. A formula's seed depends only on its place in
 //! the grid, each run has one thread, and its limit is counted work, never the clock.
 
-mod charts;
-mod files;
 mod summary;
+
+use std::path::{Path, PathBuf};
 
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 use rayon::iter::{ParallelBridge, ParallelIterator};
+use serde::{Deserialize, Serialize, Serializer};
 
-pub(crate) use summary::{Cost, Group, PointSummary, SizeSummary, Subset};
+pub(crate) use summary::report;
 
+use super::decimal::Decimal;
 use super::generate::{Recipe, RecipeError};
-use super::ratio::Ratio;
+use super::records::{FORMAT, Text};
 use crate::cnf::Formula;
+use crate::engine::Interrupt;
 use crate::platform::os::thread_time;
 use crate::race::{EngineKind, Race, RaceError, Verdict};
 
-/// All runs stay in memory until the end, which this many formulas keep to a few gigabytes.
-const FORMULA_LIMIT: usize = 10_000_000;
+/// All runs stay in memory until the end, which this many keep to a few gigabytes.
+const RUN_LIMIT: usize = 20_000_000;
 
 /// Every thread holds a formula and its engine, which this many literals or variables keep to a few gigabytes.
 const SIZE_LIMIT: u64 = 100_000_000;
@@ -37,59 +40,116 @@ pub(crate) enum CompareError {
     Recipe(#[from] RecipeError),
     #[error(transparent)]
     Race(#[from] RaceError),
-    #[error("an experiment can have at most {FORMULA_LIMIT} formulas")]
-    TooManyFormulas,
+    #[error("an experiment can have at most {RUN_LIMIT} runs")]
+    TooManyRuns,
     #[error(
         "the formula from `{0}` is beyond an experiment's limit of {SIZE_LIMIT} literals or variables"
     )]
     TooLarge(Recipe),
-    #[error("internal error: the engines disagree on the formula from `{0}`")]
-    Disagreement(Recipe),
+    #[error("internal error: the engines disagree on the formula {0} with the seed {1}")]
+    Disagreement(Text, u64),
 }
 
+/// What is known about a formula.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Answer {
+    Sat,
+    Unsat,
+    #[default]
+    Undecided,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Ending {
+    Sat,
+    Unsat,
+    Limit,
+    /// The engine cannot refute, and the formula has no model.
+    #[default]
+    Skipped,
+}
+
+/// A row of `runs.csv`.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Run {
+    vars: usize,
+    /// Empty for a given formula, as the width is.
+    ratio: Text,
+    clauses: usize,
+    width: Option<usize>,
+    /// Of a random formula, and of each contestant's first run.
+    seed: u64,
+    formula: Answer,
+    /// The contestant's name.
+    engine: Text,
+    result: Ending,
+    /// The name of the engine's most telling counter, and its count.
+    unit: Text,
+    work: Option<u64>,
+    #[serde(serialize_with = "without_exponent")]
+    seconds: Option<f64>,
+    /// Counts from 0, and is added to the seed.
+    run: u64,
+    planted: bool,
+    file: Text,
+    /// The engine's name, which in format 1 is the contestant's.
+    method: Text,
+    options: Text,
+    varied: Text,
+    /// In the first row only.
+    invocation: Text,
+    format: u32,
+}
+
+fn without_exponent<S: Serializer>(seconds: &Option<f64>, out: S) -> Result<S::Ok, S::Error> {
+    seconds
+        .map(|seconds| format!("{seconds:.9}"))
+        .serialize(out)
+}
+
+impl Run {
+    pub(crate) const FIRST_COLUMNS: &str =
+        "vars,ratio,clauses,width,seed,formula,engine,result,unit,work,seconds,";
+
+    fn is_random(&self) -> bool {
+        self.file.is_empty()
+    }
+}
+
+/// An engine with its settings.
+pub(crate) struct Contestant {
+    pub(crate) name: Text,
+    pub(crate) engine: EngineKind,
+    pub(crate) settings: Race,
+    /// The settings, as `solve` takes them.
+    pub(crate) options: Text,
+    /// In a sweep over an option, `OPTION=VALUE`, with which the name ends after a blank.
+    pub(crate) varied: Text,
+}
+
+#[derive(Default)]
 pub(crate) struct Experiment {
-    /// The numbers of variables, ascending.
+    /// If there are any, they take the place of the grid.
+    pub(crate) files: Vec<PathBuf>,
+    /// The numbers of variables.
     pub(crate) sizes: Vec<usize>,
-    /// Ascending.
-    pub(crate) ratios: Vec<Ratio>,
+    pub(crate) ratios: Vec<Decimal>,
     pub(crate) width: usize,
-    /// The formulas at each size and ratio; at least one.
+    pub(crate) planted: bool,
+    /// The formulas at each size and ratio.
     pub(crate) samples: usize,
     pub(crate) seed: u64,
-    pub(crate) engines: Vec<EngineKind>,
-    /// The engines' options, the limit on each run, and the interrupt.
-    pub(crate) race: Race,
-}
-
-/// What a run found out about a formula.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Answer {
-    Satisfiable,
-    Unsatisfiable,
-    Unknown,
-}
-
-struct Run {
-    answer: Answer,
-    /// The engine's most telling counter, with its name.
-    work: (&'static str, u64),
-    seconds: f64,
-}
-
-/// One formula, and how each engine did on it.
-struct Sample {
-    recipe: Recipe,
-    answer: Answer,
-    /// In the experiment's order of engines. An engine that cannot refute is spared a refuted formula.
-    runs: Vec<Option<Run>>,
-}
-
-/// The samples of an experiment, by size, then ratio.
-pub(crate) struct Results<'a> {
-    experiment: &'a Experiment,
-    /// The samples at each point: fewer than planned after an interrupt.
-    pub(crate) rounds: usize,
-    samples: Vec<Sample>,
+    /// With distinct names.
+    pub(crate) contestants: Vec<Contestant>,
+    /// The seeds that each contestant gets on each formula.
+    pub(crate) runs: usize,
+    pub(crate) tick_limit: u64,
+    pub(crate) interrupt: Interrupt,
+    /// The command line that repeats the experiment.
+    pub(crate) invocation: Text,
 }
 
 impl Experiment {
@@ -98,14 +158,17 @@ impl Experiment {
     }
 
     pub(crate) fn formula_count(&self) -> usize {
-        self.point_count().saturating_mul(self.samples)
+        match self.files.len() {
+            0 => self.point_count().saturating_mul(self.samples),
+            files => files,
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), CompareError> {
-        if self.formula_count() > FORMULA_LIMIT {
-            return Err(CompareError::TooManyFormulas);
+        if self.formula_count() > RUN_LIMIT / self.runs / self.contestants.len() {
+            return Err(CompareError::TooManyRuns);
         }
-        for recipe in (0..self.point_count()).map(|point| self.recipe(point, 0)) {
+        for recipe in (0..self.point_count()).map(|index| self.recipe(index)) {
             let literals = recipe.clauses.saturating_mul(recipe.width as u64);
             if literals.max(recipe.variables as u64) > SIZE_LIMIT {
                 return Err(CompareError::TooLarge(recipe));
@@ -115,45 +178,54 @@ impl Experiment {
         Ok(())
     }
 
-    /// Runs on the threads of the current pool, and calls `on_formula` after each formula.
+    /// Runs on the threads of the current pool, and calls `on_formula` after each formula. A file for which `read`
+    /// has no formula is left out.
     ///
     /// Each round takes one formula at every point. So a spell of load on the machine slows all points alike, and an
     /// interrupt leaves the whole grid with fewer samples.
-    pub(crate) fn run(&self, on_formula: impl Fn() + Sync) -> Result<Results<'_>, CompareError> {
-        let points = self.point_count();
-        let goes_on = || !self.race.interrupt.is_raised();
+    pub(crate) fn run(
+        &self,
+        read: impl Fn(&Path) -> Option<Formula> + Sync,
+        on_formula: impl Fn() + Sync,
+    ) -> Result<Vec<Run>, CompareError> {
+        let points = if self.files.is_empty() {
+            self.point_count()
+        } else {
+            1
+        };
+        let goes_on = || !self.interrupt.is_raised();
         let attempts = (0..self.formula_count())
             .take_while(|_| goes_on())
             .par_bridge()
             .filter_map(|index| {
-                let sample = self.sample(self.recipe(index % points, index / points));
+                let runs = self.sample(index, &read);
                 on_formula();
-                goes_on().then(|| Ok((index, sample?)))
+                goes_on().then(|| Ok((index, runs?)))
             });
         let mut done = attempts.collect::<Result<Vec<_>, CompareError>>()?;
         done.sort_unstable_by_key(|(index, _)| *index);
-        let rounds = done
+        let unbroken = done
             .iter()
-            .enumerate()
-            .take_while(|(place, (index, _))| place == index)
-            .count()
-            / points;
-        done.truncate(rounds * points);
+            .zip(0..)
+            .take_while(|((index, _), place)| index == place);
+        done.truncate(unbroken.count() / points * points);
         done.sort_by_key(|(index, _)| index % points);
-        Ok(Results {
-            experiment: self,
-            rounds,
-            samples: done.into_iter().map(|(_, sample)| sample).collect(),
-        })
+        let mut runs = Vec::from_iter(done.into_iter().flat_map(|(_, runs)| runs));
+        if let Some(first) = runs.first_mut() {
+            first.invocation = self.invocation.clone();
+        }
+        Ok(runs)
     }
 
-    fn ratio(&self, point: usize) -> Ratio {
-        self.ratios[point % self.ratios.len()]
+    fn ratio(&self, index: usize) -> Decimal {
+        self.ratios[index % self.ratios.len()]
     }
 
-    fn recipe(&self, point: usize, round: usize) -> Recipe {
-        let variables = self.sizes[point / self.ratios.len()];
-        let clauses = self.ratio(point).clauses(variables);
+    /// Formulas are numbered by round, then size, then ratio.
+    fn recipe(&self, index: usize) -> Recipe {
+        let variables = self.sizes[index / self.ratios.len() % self.sizes.len()];
+        let clauses = self.ratio(index).clauses(variables);
+        let round = index / self.point_count();
         let place = [variables as u64, clauses, self.width as u64, round as u64];
         let scramble = |seed: u64| SplitMix64::seed_from_u64(seed).next_u64();
         let seed = place
@@ -164,182 +236,113 @@ impl Experiment {
             variables,
             clauses,
             width: self.width,
-            planted: false,
+            planted: self.planted,
             seed,
         }
     }
 
-    fn sample(&self, recipe: Recipe) -> Result<Sample, CompareError> {
-        let formula = recipe.formula()?;
-        let mut sample = Sample {
-            recipe,
-            answer: Answer::Unknown,
-            runs: self.engines.iter().map(|_| None).collect(),
+    /// All runs on the formula with this number.
+    fn sample(
+        &self,
+        index: usize,
+        read: impl Fn(&Path) -> Option<Formula>,
+    ) -> Result<Vec<Run>, CompareError> {
+        let mut blank = Run {
+            seed: self.seed,
+            planted: self.planted,
+            format: FORMAT,
+            ..Run::default()
         };
+        let formula = if let Some(path) = self.files.get(index) {
+            let Some(formula) = read(path) else {
+                return Ok(Vec::new());
+            };
+            blank.file = Text::new(path.display());
+            formula
+        } else {
+            let recipe = self.recipe(index);
+            blank.ratio = Text::new(self.ratio(index));
+            blank.width = Some(self.width);
+            blank.seed = recipe.seed;
+            recipe.formula()?
+        };
+        blank.vars = formula.written().variables;
+        blank.clauses = formula.written().clauses;
+        let mut runs = Vec::new();
+        for contestant in &self.contestants {
+            runs.extend((0..self.runs as u64).map(|run| Run {
+                engine: contestant.name.clone(),
+                run,
+                method: Text::new(contestant.engine.name()),
+                options: contestant.options.clone(),
+                varied: contestant.varied.clone(),
+                ..blank.clone()
+            }));
+        }
+        self.contest(&formula, &mut runs)?;
+        Ok(runs)
+    }
+
+    /// Makes the runs. Engines that cannot refute come last, and are spared a formula
+    /// without a model. So what the others leave open goes to a referee first: the automatic race.
+    fn contest(&self, formula: &Formula, runs: &mut [Run]) -> Result<(), CompareError> {
+        let (mut is_satisfied, mut is_refuted) = (self.planted, false);
         for can_refute in [true, false] {
-            for (place, &engine) in self.engines.iter().enumerate() {
-                let is_spared = !can_refute && sample.answer == Answer::Unsatisfiable;
-                if engine.can_refute() != can_refute || is_spared {
+            if !can_refute && !is_satisfied && !is_refuted {
+                let (ticks, mut run) = (self.tick_limit.max(LEAST_REFEREE_TICKS), Run::default());
+                self.measure(Race::new(), ticks, formula, &mut run)?;
+                is_satisfied = run.result == Ending::Sat;
+                is_refuted = run.result == Ending::Unsat;
+            }
+            for (contestant, runs) in self.contestants.iter().zip(runs.chunks_mut(self.runs)) {
+                if contestant.engine.can_refute() != can_refute || !can_refute && is_refuted {
                     continue;
                 }
-                let race = self.race.clone().engines([engine]);
-                let run = measure(&race.threads(1).seed(recipe.seed), &formula)?;
-                sample.answer = match (sample.answer, run.answer) {
-                    (known, Answer::Unknown) | (Answer::Unknown, known) => known,
-                    (known, found) if known == found => known,
-                    _ => return Err(CompareError::Disagreement(recipe)),
-                };
-                sample.runs[place] = Some(run);
-            }
-            if can_refute && sample.answer == Answer::Unknown {
-                sample.answer = measure(&self.referee(), &formula)?.answer;
-            }
-        }
-        Ok(sample)
-    }
-
-    /// The automatic race, for the formulas that no contestant refutes or satisfies before local search has its turn.
-    fn referee(&self) -> Race {
-        Race {
-            tick_limit: self.race.tick_limit.max(Some(LEAST_REFEREE_TICKS)),
-            ..Race::new().interrupt(self.race.interrupt.clone())
-        }
-    }
-}
-
-fn measure(race: &Race, formula: &Formula) -> Result<Run, RaceError> {
-    let start = thread_time();
-    let outcome = race.run(formula)?;
-    let seconds = thread_time().saturating_sub(start).as_secs_f64();
-    let answer = match outcome.verdict {
-        Verdict::Satisfiable(_) => Answer::Satisfiable,
-        Verdict::Unsatisfiable => Answer::Unsatisfiable,
-        Verdict::Unknown => Answer::Unknown,
-    };
-    let work = outcome
-        .engines
-        .first()
-        .and_then(|report| report.counters.first().copied());
-    Ok(Run {
-        answer,
-        work: work.unwrap_or(("steps", 0)),
-        seconds,
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::lab::ratio::Ratios;
-    use crate::testing::is_satisfiable;
-
-    fn experiment(ratios: &str, engines: &[EngineKind]) -> Experiment {
-        let ratios = ratios.parse::<Ratios>().unwrap().0;
-        let race = Race {
-            tick_limit: Some(1_000_000),
-            ..Race::new()
-        };
-        Experiment {
-            sizes: vec![10],
-            ratios,
-            width: 3,
-            samples: 20,
-            seed: 0,
-            engines: engines.to_vec(),
-            race,
-        }
-    }
-
-    #[test]
-    fn every_engine_agrees_with_brute_force() {
-        let experiment = experiment("0:8:2", EngineKind::NAMEABLE);
-        let results = experiment.run(|| ()).unwrap();
-        assert_eq!(results.samples.len(), 100);
-        for sample in &results.samples {
-            let satisfiable = is_satisfiable(&sample.recipe.formula().unwrap());
-            assert_eq!(
-                sample.answer,
-                if satisfiable {
-                    Answer::Satisfiable
-                } else {
-                    Answer::Unsatisfiable
-                }
-            );
-            for (&engine, run) in EngineKind::NAMEABLE.iter().zip(&sample.runs) {
-                let must_answer =
-                    engine.is_complete() || satisfiable && engine == EngineKind::WalkSat;
-                let may_answer = satisfiable || engine.can_refute();
-                let answer = run.as_ref().map(|run| run.answer);
-                assert_eq!(answer.is_some(), may_answer, "{engine}");
-                if must_answer || answer.is_some_and(|answer| answer != Answer::Unknown) {
-                    assert_eq!(answer, Some(sample.answer), "{engine}");
+                for run in runs {
+                    let race = contestant.settings.clone().engines([contestant.engine]);
+                    self.measure(race, self.tick_limit, formula, run)?;
+                    is_satisfied |= run.result == Ending::Sat;
+                    is_refuted |= run.result == Ending::Unsat;
                 }
             }
         }
+        for run in runs {
+            run.formula = match (is_satisfied, is_refuted) {
+                (true, true) => return Err(CompareError::Disagreement(run.file.clone(), run.seed)),
+                (true, _) => Answer::Sat,
+                (_, true) => Answer::Unsat,
+                _ => Answer::Undecided,
+            };
+        }
+        Ok(())
     }
 
-    #[test]
-    fn a_point_has_the_same_formulas_in_any_grid() {
-        let (alone, among_others) = (experiment("4", &[]), experiment("3,4", &[]));
-        assert_eq!(alone.recipe(0, 5).seed, among_others.recipe(1, 5).seed);
-        assert_ne!(alone.recipe(0, 5).seed, among_others.recipe(0, 5).seed);
-    }
-
-    #[test]
-    fn local_search_alone_is_measured_on_the_satisfiable_formulas() {
-        let experiment = experiment("5", &[EngineKind::WalkSat]);
-        let results = experiment.run(|| ()).unwrap();
-        let formulas = results.samples.iter().map(|s| s.recipe.formula().unwrap());
-        let satisfiable = formulas.filter(is_satisfiable).count();
-        assert!((6..20).contains(&satisfiable));
-        let point = &results.summary()[0].points[0];
-        assert_eq!((point.satisfiable, point.undecided), (satisfiable, 0));
-        let cost = point.costs[0].as_ref().unwrap();
-        assert_eq!((cost.runs, cost.finished), (satisfiable, satisfiable));
-    }
-
-    #[test]
-    fn an_undecided_formula_does_not_count_as_satisfiable() {
-        let experiment = experiment("1", &[EngineKind::WalkSat]);
-        let mut results = experiment.run(|| ()).unwrap();
-        results.samples[0].answer = Answer::Unknown;
-        let point = &results.summary()[0].points[0];
-        assert_eq!(point.undecided, 1);
-        assert_eq!(point.costs[0].as_ref().unwrap().runs, 19);
-    }
-
-    #[test]
-    fn neither_a_few_formulas_nor_empty_ones_give_a_median() {
-        let experiment = experiment("0,2,7", &[EngineKind::Dpll, EngineKind::WalkSat]);
-        let size = &experiment.run(|| ()).unwrap().summary()[0];
-        assert!((1..6).contains(&size.points[2].satisfiable));
-        let has_medians = |point: &PointSummary| point.costs.iter().map(Option::is_some).collect();
-        let medians: Vec<Vec<bool>> = size.points.iter().map(has_medians).collect();
-        assert_eq!(medians, [[false; 3], [true; 3], [true, false, false]]);
-        let winners = size.winners(Subset::Satisfiable);
-        assert!(
-            winners
-                .iter()
-                .all(|(_, from, to)| [from, to] == [&size.points[1].ratio; 2])
-        );
-    }
-
-    #[test]
-    fn an_interrupt_leaves_whole_rounds() {
-        let experiment = experiment("1,2,3", &[EngineKind::Dpll]);
-        let count = std::sync::atomic::AtomicUsize::new(0);
-        let interrupt_the_thirtieth = || {
-            if count.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == 29 {
-                experiment.race.interrupt.raise();
-            }
+    /// Fills in how `run` ends, and what it costs.
+    fn measure(
+        &self,
+        mut race: Race,
+        ticks: u64,
+        formula: &Formula,
+        run: &mut Run,
+    ) -> Result<(), RaceError> {
+        race.tick_limit = Some(ticks);
+        race.interrupt = self.interrupt.clone();
+        race.seed = run.seed.wrapping_add(run.run);
+        let start = thread_time();
+        let outcome = race.run(formula)?;
+        run.seconds = Some(thread_time().saturating_sub(start).as_secs_f64());
+        run.result = match outcome.verdict {
+            Verdict::Satisfiable(_) => Ending::Sat,
+            Verdict::Unsatisfiable => Ending::Unsat,
+            Verdict::Unknown => Ending::Limit,
         };
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(1)
-            .build()
-            .unwrap();
-        let results = pool
-            .install(|| experiment.run(interrupt_the_thirtieth))
-            .unwrap();
-        assert_eq!((results.rounds, results.samples.len()), (9, 27));
+        let counter = outcome
+            .engines
+            .first()
+            .and_then(|report| report.counters.first());
+        let &(unit, work) = counter.unwrap_or(&("", 0));
+        run.unit = Text::new(unit);
+        run.work = Some(work);
+        Ok(())
     }
 }

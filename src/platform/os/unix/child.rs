@@ -1,27 +1,24 @@
 //! A child process in a process group of its own.
 
 use std::io;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
 use std::time::Instant;
 
-use super::family::{self, Family};
+use super::family;
 use super::usage::own_usage;
-use crate::platform::os::Exit;
+use crate::platform::os::{Exit, Usage};
 
 /// Invariant: the child is not reaped before [`Child::finish`], so its id cannot pass to a stranger.
 pub(crate) struct Child {
     pid: libc::pid_t,
-    family: Family,
     pub(crate) start: Instant,
 }
 
 impl Child {
     pub(crate) fn spawn(command: &mut Command) -> io::Result<Self> {
-        let family = Family::started_by(command);
-        let start = Instant::now();
-        let pid = command.process_group(0).spawn()?.id() as libc::pid_t;
-        Ok(Self { pid, family, start })
+        let (pid, start) = family::start(command)?;
+        Ok(Self { pid, start })
     }
 
     /// Blocks until the child has ended.
@@ -34,9 +31,9 @@ impl Child {
         {}
     }
 
-    /// The memory that the child and its descendants hold now, if that can be seen.
-    pub(crate) fn resident_bytes(&self) -> Option<u64> {
-        self.family.resident_bytes()
+    /// The processor time of the child and its descendants so far, and the memory that they hold now, if it can be seen.
+    pub(crate) fn usage(&self) -> Usage {
+        family::usage(self.pid)
     }
 
     pub(crate) fn kill(&self) {
@@ -46,8 +43,7 @@ impl Child {
 
     /// Waits for the child, and ends whatever it has left behind.
     pub(crate) fn finish(self) -> io::Result<Exit> {
-        let (status, mut usage) = family::reap(self.pid)?;
-        usage.cpu += self.family.end();
+        let (status, mut usage) = family::end(self.pid)?;
         // The kernel's peak starts from our own size at the fork, so it is the child's only if it is greater.
         usage.peak_bytes = usage
             .peak_bytes

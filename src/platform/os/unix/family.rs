@@ -1,21 +1,31 @@
 //! The processes that descend from a solver, and the system calls that end them.
 //!
-//! On Linux this process adopts whatever a solver orphans, so nothing escapes by forking twice or by starting a
-//! session. Solvers run one at a time; hence every descendant that was not there before the solver belongs to it.
-//! Without `/proc`, a family looks empty.
+//! On Linux a solver adopts whatever its descendants orphan, so nothing escapes by forking twice or by starting a
+//! session, and several solvers can run at once. When one ends, its orphans pass to this process. Hence every child of
+//! ours that is not [`SPARED`] is left over from a solver that has ended. Without `/proc`, a family looks empty.
 
+use std::os::unix::process::CommandExt;
 use std::process::Command;
-use std::time::Duration;
+use std::sync::{LazyLock, Mutex};
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use libc::pid_t;
 
 use super::usage::usage_from;
+use crate::platform::lock;
 use crate::platform::os::Usage;
+
+/// The solvers that run, and the children that we had before, such as the far end of a shell's process substitution.
+static SPARED: LazyLock<Mutex<Vec<pid_t>>> =
+    LazyLock::new(|| Mutex::new(Process::our_children().map(|child| child.pid).collect()));
 
 struct Process {
     pid: pid_t,
     parent: pid_t,
+    group: pid_t,
+    /// Its own processor time, and that of the children that it has waited for.
+    clock_ticks: u64,
     resident_pages: u64,
 }
 
@@ -24,93 +34,92 @@ impl Process {
         let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
         // The fields follow the program's name, which is in brackets and may hold anything.
         let fields = str::from_utf8(&stat[memchr::memrchr(b')', &stat)? + 1..]).ok()?;
-        let field = |index| fields.split_ascii_whitespace().nth(index);
+        let field = |index| {
+            fields
+                .split_ascii_whitespace()
+                .nth(index)?
+                .parse::<u64>()
+                .ok()
+        };
         Some(Self {
             pid,
-            parent: field(1)?.parse().ok()?,
-            resident_pages: field(21)?.parse().ok()?,
+            parent: field(1)? as pid_t,
+            group: field(2)? as pid_t,
+            clock_ticks: (11..15).flat_map(field).sum(),
+            resident_pages: field(21)?,
         })
     }
 
-    fn all() -> Vec<Self> {
+    fn all() -> impl Iterator<Item = Self> {
         let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
-        entries
-            .filter_map(|entry| Self::read(entry.file_name().to_str()?.parse().ok()?))
-            .collect()
+        entries.filter_map(|entry| Self::read(entry.file_name().to_str()?.parse().ok()?))
     }
 
-    fn is_our_child(&self) -> bool {
-        self.parent == std::process::id() as pid_t
+    fn our_children() -> impl Iterator<Item = Self> {
+        Self::all().filter(|process| process.parent == std::process::id() as pid_t)
     }
 }
 
-pub(super) struct Family {
-    /// Children that we had before, such as the far end of a shell's process substitution.
-    strangers: Vec<pid_t>,
+/// Starts the head of a family in a process group of its own, and tells when.
+pub(super) fn start(command: &mut Command) -> io::Result<(pid_t, Instant)> {
+    bind_to_this_process(command);
+    let mut spared = lock(&SPARED);
+    let start = Instant::now();
+    let head = command.process_group(0).spawn()?.id() as pid_t;
+    spared.push(head);
+    Ok((head, start))
 }
 
-impl Family {
-    /// The family that `command` is about to start.
-    pub(super) fn started_by(command: &mut Command) -> Self {
-        bind_to_this_process(command);
-        Self {
-            strangers: Process::all()
-                .iter()
-                .filter(|p| p.is_our_child())
-                .map(|p| p.pid)
-                .collect(),
+/// The processor time of all members so far, and the memory that they hold now.
+pub(super) fn usage(head: pid_t) -> Usage {
+    let (mut members, mut others): (Vec<_>, Vec<_>) = Process::all().partition(|p| p.pid == head);
+    let (mut ticks, mut pages) = (0, 0);
+    while let Some(member) = members.pop() {
+        ticks += member.clock_ticks;
+        pages += member.resident_pages;
+        members.extend(others.extract_if(.., |other| other.parent == member.pid));
+    }
+    // SAFETY: the call takes no pointer.
+    let setting = |name| unsafe { libc::sysconf(name) };
+    Usage {
+        cpu: Duration::from_secs(ticks) / setting(libc::_SC_CLK_TCK) as u32,
+        peak_bytes: (pages > 0).then(|| pages * setting(libc::_SC_PAGESIZE) as u64),
+    }
+}
+
+/// Waits for the head and kills the members that are left. Returns its raw status, and what all of them used.
+///
+/// It goes a generation at a time, because only a child's id is certain to be the process that we saw.
+pub(super) fn end(head: pid_t) -> io::Result<(libc::c_int, Usage)> {
+    let mut spared = lock(&SPARED);
+    spared.retain(|&pid| pid != head);
+    let (status, mut usage) = reap(head)?;
+    loop {
+        // The orphans of another solver that has just ended are still in its group, and their time is its own.
+        let is_left_over =
+            |child: &Process| !spared.contains(&child.pid) && !spared.contains(&child.group);
+        let killed = Vec::from_iter(
+            Process::our_children().filter(|child| is_left_over(child) && kill(child.pid)),
+        );
+        if killed.is_empty() {
+            return Ok((status, usage));
         }
-    }
-
-    fn is_head(&self, process: &Process) -> bool {
-        process.is_our_child() && !self.strangers.contains(&process.pid)
-    }
-
-    /// The memory that all members hold now, if any can be seen.
-    pub(super) fn resident_bytes(&self) -> Option<u64> {
-        let (mut members, mut others): (Vec<_>, Vec<_>) =
-            Process::all().into_iter().partition(|p| self.is_head(p));
-        let mut pages = 0;
-        while let Some(member) = members.pop() {
-            pages += member.resident_pages;
-            members.extend(others.extract_if(.., |other| other.parent == member.pid));
-        }
-        // SAFETY: the call takes no pointer.
-        let page_bytes = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as u64;
-        (pages > 0).then_some(pages * page_bytes)
-    }
-
-    /// Kills the members that are left, and returns the processor time that they used.
-    ///
-    /// It goes a generation at a time, because only a child's id is certain to be the process that we saw.
-    pub(super) fn end(self) -> Duration {
-        let mut cpu = Duration::ZERO;
-        loop {
-            let heads = Process::all()
-                .into_iter()
-                .filter(|process| self.is_head(process) && kill(process.pid));
-            let killed: Vec<Process> = heads.collect();
-            let used: Vec<Duration> = killed
-                .iter()
-                .flat_map(|head| reap(head.pid))
-                .map(|(_, used)| used.cpu)
-                .collect();
-            if used.is_empty() {
-                return cpu;
-            }
-            cpu += used.iter().sum();
+        for child in killed {
+            usage.cpu += reap(child.pid)?.1.cpu;
         }
     }
 }
 
 #[cfg(target_os = "linux")]
 fn bind_to_this_process(command: &mut Command) {
-    use std::os::unix::process::CommandExt;
-    // SAFETY: neither call takes a pointer, and `prctl` may be called between fork and exec.
+    // SAFETY: the call takes no pointer, and may be made between fork and exec.
+    let set = |option, value: libc::c_int| unsafe { libc::prctl(option, value as libc::c_ulong) };
+    set(libc::PR_SET_CHILD_SUBREAPER, 1);
+    // SAFETY: the closure makes only such calls.
     unsafe {
-        libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong);
-        command.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+        command.pre_exec(move || {
+            set(libc::PR_SET_CHILD_SUBREAPER, 1);
+            set(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
             Ok(())
         });
     }
@@ -126,7 +135,7 @@ pub(super) fn kill(target: pid_t) -> bool {
 }
 
 /// Waits for a child, and returns its raw status and what it used.
-pub(super) fn reap(pid: pid_t) -> io::Result<(libc::c_int, Usage)> {
+fn reap(pid: pid_t) -> io::Result<(libc::c_int, Usage)> {
     let mut status = 0;
     loop {
         // SAFETY: `status` and `usage` are valid for the call to write to.

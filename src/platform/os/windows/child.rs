@@ -62,9 +62,25 @@ impl Child {
         unsafe { WaitForSingleObject(self.process.as_raw_handle(), INFINITE) };
     }
 
-    /// The memory that the child itself holds now, if that can be seen.
-    pub(crate) fn resident_bytes(&self) -> Option<u64> {
-        memory_of(self.process.as_raw_handle()).map(|memory| memory.WorkingSetSize as u64)
+    /// The processor time of the child and its descendants so far, and the child's own peak of memory.
+    pub(crate) fn usage(&self) -> Usage {
+        let mut totals = JOBOBJECT_BASIC_ACCOUNTING_INFORMATION::default();
+        let (class, size) = (
+            JobObjectBasicAccountingInformation,
+            size_of_val(&totals) as u32,
+        );
+        let job = self.job.as_raw_handle();
+        // SAFETY: the handle is open, and `totals` is the structure of its class.
+        unsafe {
+            QueryInformationJobObject(job, class, (&raw mut totals).cast(), size, null_mut())
+        };
+        let memory = memory_of(self.process.as_raw_handle());
+        Usage {
+            cpu: duration((totals.TotalUserTime + totals.TotalKernelTime) as u64),
+            peak_bytes: memory
+                .map(|memory| memory.PeakWorkingSetSize as u64)
+                .filter(|&peak| peak > 0),
+        }
     }
 
     pub(crate) fn kill(&self) {
@@ -78,23 +94,7 @@ impl Child {
     /// Waits for the child, and ends whatever it has left behind.
     pub(crate) fn finish(mut self) -> io::Result<Exit> {
         let status = self.process.wait()?;
-        let mut totals = JOBOBJECT_BASIC_ACCOUNTING_INFORMATION::default();
-        let (class, size) = (
-            JobObjectBasicAccountingInformation,
-            size_of_val(&totals) as u32,
-        );
-        let job = self.job.as_raw_handle();
-        // SAFETY: the handle is open, and `totals` is the structure of its class.
-        unsafe {
-            QueryInformationJobObject(job, class, (&raw mut totals).cast(), size, null_mut())
-        };
-        let memory = memory_of(self.process.as_raw_handle());
-        let usage = Usage {
-            cpu: duration((totals.TotalUserTime + totals.TotalKernelTime) as u64),
-            peak_bytes: memory
-                .map(|memory| memory.PeakWorkingSetSize as u64)
-                .filter(|&peak| peak > 0),
-        };
+        let usage = self.usage();
         Ok(Exit { status, usage })
     }
 }

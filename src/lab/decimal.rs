@@ -1,17 +1,19 @@
-//! Clauses per variable as an exact decimal, so that `3:6:0.1` ends at 6 and every platform rounds alike.
+//! Ratios and other settings as exact decimals, so that `3:6:0.1` ends at 6 and every platform rounds alike.
 
 use std::fmt;
 use std::str::FromStr;
 
-const DECIMALS: usize = 6;
-const UNIT: u64 = 10u64.pow(DECIMALS as u32);
+const UNIT: u64 = 1_000_000;
 
-/// A number of clauses per variable, in millionths.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Ratio(u64);
+/// Up to here a float holds every millionth exactly enough to round back to it.
+const LARGEST: f64 = 1e9;
 
-impl Ratio {
-    /// The nearest whole number of clauses, halves rounded up.
+/// A number that is not negative, in millionths.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Decimal(u64);
+
+impl Decimal {
+    /// The clauses at this ratio: the nearest whole number, halves rounded up.
     pub(crate) fn clauses(self, variables: usize) -> u64 {
         let clauses =
             (u128::from(self.0) * variables as u128 + u128::from(UNIT / 2)) / u128::from(UNIT);
@@ -21,68 +23,49 @@ impl Ratio {
     pub(crate) fn to_f64(self) -> f64 {
         self.0 as f64 / UNIT as f64
     }
-
-    /// How many decimals it takes to show the ratio exactly.
-    pub(crate) fn decimals(self) -> usize {
-        (0..DECIMALS)
-            .find(|&shown| self.0.is_multiple_of(UNIT / 10u64.pow(shown as u32)))
-            .unwrap_or(DECIMALS)
-    }
 }
 
-impl FromStr for Ratio {
+impl FromStr for Decimal {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-        let mut digits = whole.bytes().chain(fraction.bytes()).peekable();
-        if digits.peek().is_none() || !digits.all(|byte| byte.is_ascii_digit()) {
-            return Err(format!("{text:?} is not a ratio such as 4.26"));
+        let number = text.parse().unwrap_or(f64::NAN);
+        let decimal = Self((number * UNIT as f64).round() as u64);
+        if number <= LARGEST && decimal.to_f64() == number {
+            return Ok(decimal);
         }
-        let fraction = fraction.trim_end_matches('0');
-        if fraction.len() > DECIMALS {
-            return Err(format!(
-                "the ratio {text} has more than {DECIMALS} decimals"
-            ));
-        }
-        format!("{whole}{fraction:0<DECIMALS$}")
-            .parse()
-            .map(Self)
-            .map_err(|_| format!("the ratio {text} is too large"))
+        Err(format!(
+            "{text:?} is not a number from 0 to {LARGEST} with at most six decimals"
+        ))
     }
 }
 
-impl fmt::Display for Ratio {
+impl fmt::Display for Decimal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            out,
-            "{:.*}",
-            out.precision().unwrap_or(self.decimals()),
-            self.to_f64()
-        )
+        self.to_f64().fmt(out)
     }
 }
 
-/// Distinct ratios in ascending order, written as a comma list of numbers and ranges `FROM:TO:STEP`.
+/// Distinct numbers in ascending order, written as a comma list of numbers and ranges `FROM:TO:STEP`.
 #[derive(Clone, Debug)]
-pub(crate) struct Ratios(pub(crate) Vec<Ratio>);
+pub(crate) struct Decimals(pub(crate) Vec<Decimal>);
 
-impl Ratios {
+impl Decimals {
     /// More points in one range than this are a slip in the step.
     const LIMIT: u64 = 10_000;
 
-    fn expand(item: &str) -> Result<Vec<Ratio>, String> {
+    fn expand(item: &str) -> Result<Vec<Decimal>, String> {
         match item
             .split(':')
             .map(|part| part.trim().parse())
-            .collect::<Result<Vec<Ratio>, _>>()?[..]
+            .collect::<Result<Vec<Decimal>, _>>()?[..]
         {
             [single] => Ok(vec![single]),
             [from, to, _] if from > to => Err(format!("the range {item} ends before it starts")),
-            [_, _, Ratio(0)] => Err(format!("the range {item} has a step of zero")),
-            [Ratio(from), Ratio(to), Ratio(step)] => match (to - from) / step {
+            [_, _, Decimal(0)] => Err(format!("the range {item} has a step of zero")),
+            [Decimal(from), Decimal(to), Decimal(step)] => match (to - from) / step {
                 steps @ ..Self::LIMIT => Ok((0..=steps)
-                    .map(|taken| Ratio(from + taken * step))
+                    .map(|taken| Decimal(from + taken * step))
                     .collect()),
                 _ => Err(format!(
                     "the range {item} has more than {} points",
@@ -94,18 +77,18 @@ impl Ratios {
     }
 }
 
-impl FromStr for Ratios {
+impl FromStr for Decimals {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let mut ratios = text
+        let mut numbers = text
             .split(',')
             .map(Self::expand)
             .collect::<Result<Vec<_>, _>>()?
             .concat();
-        ratios.sort_unstable();
-        ratios.dedup();
-        Ok(Self(ratios))
+        numbers.sort_unstable();
+        numbers.dedup();
+        Ok(Self(numbers))
     }
 }
 
@@ -115,10 +98,10 @@ mod tests {
 
     fn shown(text: &str) -> Result<String, String> {
         Ok(text
-            .parse::<Ratios>()?
+            .parse::<Decimals>()?
             .0
             .iter()
-            .map(Ratio::to_string)
+            .map(Decimal::to_string)
             .collect::<Vec<_>>()
             .join(" "))
     }
@@ -126,6 +109,10 @@ mod tests {
     #[test]
     fn ranges_are_exact_and_include_their_end() {
         assert_eq!(shown("4:4.3:0.1").unwrap(), "4 4.1 4.2 4.3");
+        assert_eq!(
+            shown("999999999.999999,1e3,0.000001").unwrap(),
+            "0.000001 1000 999999999.999999"
+        );
         assert_eq!(shown("5,.5,0:1:0.4,5.0").unwrap(), "0 0.4 0.5 0.8 5");
     }
 
@@ -136,11 +123,11 @@ mod tests {
             ("1:2:0", "step of zero"),
             ("1:2", "FROM:TO:STEP"),
             ("0:8:0.000001", "more than 10000"),
-            ("-1", "not a ratio"),
-            ("nan", "not a ratio"),
-            ("", "not a ratio"),
+            ("-1", "not a number"),
+            ("nan", "not a number"),
+            ("", "not a number"),
             ("1.1234567", "decimals"),
-            ("99999999999999999999", "too large"),
+            ("99999999999999999999", "from 0 to"),
         ] {
             assert!(shown(text).unwrap_err().contains(fault), "{text}");
         }
@@ -148,7 +135,7 @@ mod tests {
 
     #[test]
     fn clause_counts_round_half_up() {
-        let clauses = |text: &str, variables| text.parse::<Ratio>().unwrap().clauses(variables);
+        let clauses = |text: &str, variables| text.parse::<Decimal>().unwrap().clauses(variables);
         assert_eq!(
             [
                 clauses("4.25", 50),

@@ -5,11 +5,11 @@ use std::path::{Component, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::BenchError;
+use super::Failure;
 use crate::io::{FolderError, has_suffix};
 
 /// The named files, and the formulas in the named folders and below them by name. None comes twice, even by a link.
-pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, BenchError> {
+pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let mut formulas = Vec::new();
     let mut real_paths = HashSet::new();
     let is_wanted = |entry: &DirEntry| {
@@ -42,7 +42,10 @@ pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, BenchErro
             }
         }
         if is_empty {
-            return Err(BenchError::NoFormulas(root.clone()));
+            return Err(format!(
+                "{root:?} is neither a regular file nor a folder with .cnf or .dimacs files"
+            )
+            .into());
         }
     }
     Ok(formulas)
