@@ -1,10 +1,12 @@
 """`solve` and `itersolve`, and the forms that clauses may take."""
 
+import bz2
 import gzip
 import lzma
 import random
 import signal
 import threading
+from collections.abc import Callable
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,8 @@ from judge import all_models, hard_clauses, random_clauses, refutes
 
 import racesat
 
+# Opens a frame of one uncompressed block of 14 bytes.
+ZSTD_FRAME = b"\x28\xb5\x2f\xfd\x20\x0e\x71\x00\x00"
 SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 
 
@@ -131,3 +135,9 @@ def test_other_threads_run_and_ctrl_c_ends_a_search(search: Callable[[Any], obje
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         search(formula)
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, lambda text: ZSTD_FRAME + text])
+def test_every_archive_is_read(tmp_path: Path, pack: Callable[[bytes], bytes]) -> None:
+    (tmp_path / "f").write_bytes(pack(b"p cnf 1 1\n1 0\n"))
+    assert list(racesat.read_dimacs(tmp_path / "f")) == [[1]]

@@ -19,7 +19,6 @@ pub(crate) use formula::Constraints;
 pub use formula::Formula;
 pub use lit::{Lit, Var};
 pub use model::Model;
-#[cfg(feature = "cli")]
 pub(crate) use normalise::repeats_a_variable;
 pub(crate) use normalise::{Normalised, Numbering, is_tautology};
 pub(crate) use occurrences::Occurrences;

@@ -33,7 +33,6 @@ impl Model {
     }
 
     /// Forgets all variables but the first `variables`.
-    #[cfg(feature = "cli")]
     pub(crate) fn truncate(&mut self, variables: usize) {
         if variables < self.variables {
             *self = Self::from_fn(variables, |var| self.value(var));

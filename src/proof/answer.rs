@@ -19,7 +19,6 @@ pub(crate) enum Answer {
 
 impl Answer {
     /// Reads an answer in any text form that a formula may have.
-    #[cfg(feature = "cli")]
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self, CheckError> {
         let mut text = crate::io::text(bytes)?;
         match Self::read(&mut Words::new(&mut text), bytes.len()) {
@@ -29,7 +28,6 @@ impl Answer {
     }
 
     /// Reads an answer or a bare list of literals, without its formula. Other text is an error.
-    #[cfg(feature = "cli")]
     pub(crate) fn from_file(source: impl std::io::Read) -> Result<Self, CheckError> {
         use super::{Format, LONGEST_LIST, detect};
         let mut text = crate::io::text(source)?;

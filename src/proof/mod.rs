@@ -6,7 +6,6 @@ mod answer;
 mod detect;
 mod drat;
 mod error;
-#[cfg(feature = "cli")]
 mod join;
 mod log;
 mod lrat;
@@ -21,7 +20,6 @@ use std::io::{self, Read, Write};
 pub(crate) use answer::Answer;
 pub(crate) use drat::{LratHints, Trimmed};
 pub(crate) use error::{CheckError, Flaw, Rejection, Shown};
-#[cfg(feature = "cli")]
 pub(crate) use join::{JoinError, Joiner};
 pub use log::Proof;
 pub(crate) use log::{LogMark, ProofLog, ProofWriter};
@@ -67,7 +65,6 @@ pub(crate) enum Format {
 }
 
 /// What a certificate turned out to be, and has been shown to be.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Verified {
     Model,
     Drat(Box<Trimmed>),

@@ -56,7 +56,6 @@ impl EngineKind {
     }
 
     /// Whether the engine can refute a formula, and not only satisfy it.
-    #[cfg(feature = "cli")]
     pub(crate) fn can_refute(self) -> bool {
         match self {
             Self::Dpll | Self::Lookahead | Self::Cdcl | Self::Structure | Self::Circuit => true,

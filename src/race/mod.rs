@@ -4,7 +4,6 @@
 //! until one engine answers. Invariant: no model leaves the race before it is checked against the input.
 
 mod clean;
-#[cfg(feature = "cli")]
 mod cover;
 mod elimination;
 mod kind;
@@ -24,7 +23,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-#[cfg(feature = "cli")]
 pub(crate) use cover::{cubes_cover_space, negations};
 pub use kind::EngineKind;
 pub(crate) use outcome::Event;
@@ -361,7 +359,6 @@ impl Race {
     }
 
     /// The features that the automatic race would go by, unless cleaning refutes `formula`.
-    #[cfg(feature = "cli")]
     pub(crate) fn features(&self, formula: &Formula) -> Option<crate::engine::Features> {
         let mut normalised = Normalised::new(formula);
         clean(

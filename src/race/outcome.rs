@@ -93,7 +93,6 @@ impl EngineReport {
 }
 
 /// Something that an observer may want to show.
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Event<'a> {
     /// Which engines race, and why.
     Planned(&'a str),

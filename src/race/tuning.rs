@@ -45,7 +45,6 @@ join! {
     dpll: dpll::Options,
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 impl Tuning {
     /// Applies `NAME=VALUE`, or says what is wrong with it.
     pub(crate) fn set(&mut self, setting: &str) -> Result<(), String> {

@@ -212,7 +212,6 @@ impl Solver {
     }
 
     /// Takes the hints of `race`, which name only variables that the solver has.
-    #[cfg(feature = "cli")]
     pub(crate) fn take_hints(&mut self, race: &Race) {
         self.prefer(&race.preferred);
         if !race.phases.is_empty() {

@@ -6,7 +6,6 @@ mod enumerate;
 mod incremental;
 mod models;
 mod projection;
-#[cfg(feature = "cli")]
 pub(crate) mod reduction;
 mod repair;
 #[cfg(feature = "rustsat")]
@@ -15,7 +14,6 @@ mod rustsat;
 pub use certificate::{Check, check};
 pub use incremental::Solver;
 pub use models::Models;
-#[cfg(feature = "cli")]
 pub(crate) use projection::Projection;
 #[cfg(feature = "rustsat")]
 pub use rustsat::RustSat;

@@ -17,7 +17,6 @@ mod instance;
 mod intake;
 mod options;
 mod pace;
-#[cfg(feature = "cli")]
 mod preprocess;
 mod search;
 mod simplify;
@@ -30,7 +29,6 @@ mod tests;
 
 pub(crate) use instance::{Cdcl, Status};
 pub(crate) use options::Options;
-#[cfg(feature = "cli")]
 pub(crate) use preprocess::{Preprocessed, preprocess};
 pub(crate) use store::ExportLimits;
 pub(crate) use worker::CdclTeam;

@@ -25,7 +25,6 @@ impl Interrupt {
     }
 
     /// The switch itself, for a signal's handler.
-    #[cfg(feature = "cli")]
     pub(crate) fn flag(&self) -> &Arc<AtomicBool> {
         &self.0
     }

@@ -39,7 +39,6 @@ pub(crate) enum Move<'a> {
 
 /// A step as a listener gets it.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Traced<'a> {
     /// In the engine's numbering.
     pub(crate) step: Move<'a>,
@@ -66,7 +65,6 @@ impl StepTracer {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Traced<'_> {
     /// The step as a line of text, with each literal of the input spelled by `name`.
     pub(crate) fn describe(self, name: impl Fn(Lit) -> String) -> String {

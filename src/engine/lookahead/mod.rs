@@ -21,7 +21,6 @@ mod probes;
 mod report;
 mod row;
 mod select;
-#[cfg(feature = "cli")]
 mod split;
 #[cfg(test)]
 mod tests;
@@ -31,7 +30,6 @@ mod weights;
 use std::sync::OnceLock;
 
 pub(crate) use options::Options;
-#[cfg(feature = "cli")]
 pub(crate) use split::split;
 
 use super::{Checkpoint, Engine, Task, Team};

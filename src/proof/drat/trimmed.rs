@@ -82,7 +82,6 @@ pub(crate) struct Trimmed {
 
 impl Trimmed {
     /// How many derived clauses the refutation needs, the empty one included.
-    #[cfg(feature = "cli")]
     pub(crate) fn lemma_count(&self) -> usize {
         self.derivations.count
     }
