@@ -2,7 +2,7 @@
 
 use crate::cnf::{Formula, Var};
 use crate::gates::{Options, Peeling};
-use crate::race::Race;
+use crate::race::{EngineKind, Race, Verdict};
 use crate::testing::shapes::SHAPES;
 
 const SMALL: i32 = 2_000;
@@ -34,6 +34,21 @@ fn recovering_gates() {
             while peeling.step() {}
             peeling.ticks
         });
+    }
+}
+
+/// Each technique has an allowance, so the work of a race is no multiple of a smaller one's. It has a linear bound.
+#[test]
+fn deciding() {
+    const TICKS_PER_LITERAL: u64 = 1_000;
+    for engines in [&[][..], &[EngineKind::Cdcl], &[EngineKind::Circuit]] {
+        for (name, shape) in SHAPES {
+            let formula = shape(LARGE);
+            let mut race = Race::new().engines(engines.iter().copied());
+            race.tick_limit = Some(TICKS_PER_LITERAL * formula.literals().len() as u64);
+            let verdict = race.run(&formula).unwrap().verdict;
+            assert!(verdict != Verdict::Unknown, "{name} with {engines:?}");
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 //! Learned clauses sit this out, and are brought up to date at the end. Invariants: `counts` are exact, while lists
 //! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
 
-use crate::cnf::{Equivalences, Lit, LitMap, Var, sort_by_rank};
+use crate::cnf::{Equivalences, Formula, Lit, LitMap, Var, is_tautology, sort_by_rank};
 use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Renumbering, Store, Trail};
 
 pub(super) struct Dense<'s> {
@@ -17,6 +17,8 @@ pub(super) struct Dense<'s> {
     tidy_bytes: usize,
     scratch: Vec<Lit>,
     taken: Vec<ClauseRef>,
+    /// Long clauses that merging has taken out, since rewriting one for each of its literals would take quadratic time.
+    set_aside: Formula,
 }
 
 impl<'s> Dense<'s> {
@@ -38,6 +40,7 @@ impl<'s> Dense<'s> {
             tidy_bytes: 0,
             scratch: Vec::new(),
             taken: Vec::new(),
+            set_aside: Formula::new(),
             store,
         };
         dense.list_occurrences();
@@ -298,7 +301,7 @@ impl<'s> Dense<'s> {
 
     /// Acts on the equivalence of two literals, each of which must imply the other by unit propagation.
     /// Returns the variable that was replaced, if it came to that. Then every clause reference is invalid.
-    /// The proof keeps the equivalence for good.
+    /// The proof keeps the equivalence for good. A pass that merges must end with [`Dense::restore_long_clauses`].
     pub(super) fn merge(&mut self, a: Lit, b: Lit) -> Option<Var> {
         let (a, b) = (self.representative(a), self.representative(b));
         if a == b || !self.propagate() {
@@ -330,7 +333,11 @@ impl<'s> Dense<'s> {
         for lit in [replaced, !replaced] {
             self.take_clauses_of(lit, &mut clauses);
             for &clause in &clauses {
-                if self.substitute_in(clause) {
+                if self.lits(clause).len() > self.store.options.long_clause {
+                    let lits = self.lits(clause).to_vec();
+                    self.store.log(&lits);
+                    self.set_aside.add_clause(&lits);
+                } else if self.substitute_in(clause) {
                     let lits = std::mem::take(&mut self.scratch);
                     self.add(&lits);
                     self.scratch = lits;
@@ -342,5 +349,21 @@ impl<'s> Dense<'s> {
         self.propagate();
         self.limit_memory();
         Some(replaced.var())
+    }
+
+    /// Puts back what merging has set aside, under the units and equivalences that have been found since.
+    pub(super) fn restore_long_clauses(&mut self) {
+        for clause in std::mem::take(&mut self.set_aside).clauses() {
+            let mut lits = Vec::from_iter(clause.iter().map(|&lit| self.representative(lit)));
+            lits.retain(|&lit| !self.store.trail.is_false(lit));
+            lits.sort_unstable();
+            lits.dedup();
+            let is_true = lits.iter().any(|&lit| self.store.trail.is_true(lit));
+            if !is_true && !is_tautology(&lits) && !self.store.is_refuted() {
+                self.add(&lits);
+            }
+            self.store.unlog(clause);
+        }
+        self.propagate();
     }
 }

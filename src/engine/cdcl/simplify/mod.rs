@@ -261,6 +261,7 @@ impl Simplifier {
                 budget,
                 reward,
             );
+            dense.restore_long_clauses();
             self.sweeping
                 .record(found * self.options.worthwhile_yield > swept);
         }

@@ -20,5 +20,6 @@ pub(super) fn substitute(
         }
         replaced += usize::from(dense.merge(root, lit).is_some());
     }
+    dense.restore_long_clauses();
     replaced
 }

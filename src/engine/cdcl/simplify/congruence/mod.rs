@@ -27,6 +27,7 @@ pub(super) fn close(dense: &mut Dense<'_>, mut budget: Budget<'_>) -> usize {
         closure.is_queued[gate as usize] = false;
         closure.visit(dense, gate);
     }
+    dense.restore_long_clauses();
     closure.settled
 }
 
