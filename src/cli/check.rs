@@ -2,7 +2,6 @@
 //!
 //! Exit code 0 means verified and nothing else, so signals keep their default effect here.
 
-use std::error::Error;
 use std::io::{self, Read};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -13,9 +12,8 @@ use super::certificates::{EncodingOptions, write_core};
 use super::input::InputOptions;
 use super::outputs::OutputOptions;
 use super::{CommandResult, console};
-use crate::cnf::Formula;
 use crate::io::{Content, OutputFile, decompressed, is_standard_stream, open, shown_input};
-use crate::proof::{self, CheckError, Encoding, Format, LratHints, Verified};
+use crate::proof::{self, CheckError, Flaw, Format, LratHints, ProofSystem, Rejection, Verified};
 
 /// How many bytes are read after a proof is complete.
 const LONGEST_TAIL: u64 = 1 << 30;
@@ -71,82 +69,59 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     } else {
         LratHints::Discard
     };
-    let outputs = Outputs {
-        encoding: arguments.encoding.encoding(lrat.as_ref()),
-        core,
-        lrat,
-    };
 
     let input = arguments.input.read(&arguments.file)?;
     if input.cubes.is_some() {
         return Err("iCNF input cannot be checked".into());
     }
-    let (status, detail, code) = match check(&input.formula, arguments, hints) {
-        Ok(verified) => (
-            "VERIFIED",
-            outputs.write(&input.formula, verified)?,
-            ExitCode::SUCCESS,
-        ),
-        Err(CheckError::Rejected(rejection)) => {
-            ("NOT VERIFIED", rejection.to_string(), ExitCode::FAILURE)
-        }
-        Err(error) => {
-            return Err(format!("{}: {error}", shown_input(&arguments.certificate)).into());
-        }
+    let (formula, path) = (&input.formula, &arguments.certificate);
+    let check = |format| {
+        let mut certificate = decompressed(open(path)?)?;
+        let verified = proof::check(formula, &mut certificate, format, hints, &|| false)?;
+        // A proof may go on after its conflict, and a solver that writes it into a pipe must be able to finish.
+        io::copy(&mut certificate.take(LONGEST_TAIL), &mut io::sink())?;
+        Ok(verified)
     };
-    console::report(format_args!("s {status}\nc {detail}\n"))?;
-    Ok(code)
-}
-
-fn check(
-    formula: &Formula,
-    arguments: &Arguments,
-    hints: LratHints,
-) -> Result<Verified, CheckError> {
-    let mut certificate = decompressed(open(&arguments.certificate)?)?;
-    let verified = proof::check(formula, &mut certificate, arguments.format, hints, &|| {
-        false
-    })?;
-    // A proof may go on after its conflict, and a solver that writes it into a pipe must be able to finish.
-    io::copy(&mut certificate.take(LONGEST_TAIL), &mut io::sink())?;
-    Ok(verified)
-}
-
-struct Outputs {
-    core: Option<OutputFile>,
-    lrat: Option<OutputFile>,
-    encoding: Encoding,
-}
-
-impl Outputs {
-    /// Writes the files that were asked for, and describes what has been verified.
-    fn write(&self, formula: &Formula, verified: Verified) -> Result<String, Box<dyn Error>> {
-        let trimmed = match verified {
-            Verified::Drat(trimmed) if trimmed.needs_witnesses && self.lrat.is_some() => {
+    let outcome = check(arguments.format).or_else(|error| match error {
+        // What looked like a witness may be the repeated first literal of a DRAT lemma.
+        CheckError::Rejected(Rejection::Step(_, Flaw::Witness | Flaw::Unwitnessed(_)))
+            if arguments.format.is_none() && path.is_file() =>
+        {
+            check(Some(Format::Drat)).or(Err(error))
+        }
+        _ => Err(error),
+    });
+    let detail = match outcome {
+        Ok(Verified::Drat(trimmed)) => {
+            let is_dsr = trimmed.system == ProofSystem::Substitution;
+            if is_dsr && lrat.is_some() {
                 return Err("--lrat cannot express the witnesses that this DSR proof needs".into());
             }
-            Verified::Drat(trimmed) => trimmed,
-            _ if self.core.is_some() || self.lrat.is_some() => {
-                return Err("--core and --lrat need a DRAT proof".into());
+            let (needed, lemmas) = (trimmed.core(), trimmed.lemma_count);
+            if let Some(file) = core {
+                file.write(|out| write_core(out, formula, &needed))?;
             }
-            Verified::Model => return Ok("the model satisfies every clause".to_owned()),
-            Verified::Lrat => return Ok("the LRAT proof refutes the formula".to_owned()),
-        };
-        let (core, lemmas) = (trimmed.core(), trimmed.lemma_count());
-        let format = if trimmed.needs_witnesses {
-            "DSR"
-        } else {
-            "DRAT"
-        };
-        if let Some(file) = &self.core {
-            file.write(|out| write_core(out, formula, &core))?;
+            if let Some(file) = &lrat {
+                file.write(|out| trimmed.write_lrat(out, arguments.encoding.encoding(Some(file))))?;
+            }
+            &format!(
+                "the {} proof refutes the formula (clauses needed: {} of {}; lemmas: {lemmas})",
+                if is_dsr { "DSR" } else { "DRAT" },
+                needed.len(),
+                formula.clause_count()
+            )
         }
-        if let Some(file) = &self.lrat {
-            file.write(|out| trimmed.write_lrat(out, self.encoding))?;
+        Ok(_) if core.is_some() || lrat.is_some() => {
+            return Err("--core and --lrat need a DRAT proof".into());
         }
-        let (needed, clauses) = (core.len(), formula.clause_count());
-        Ok(format!(
-            "the {format} proof refutes the formula (clauses needed: {needed} of {clauses}; lemmas: {lemmas})"
-        ))
-    }
+        Ok(Verified::Model) => "the model satisfies every clause",
+        Ok(Verified::Lrat) => "the LRAT proof refutes the formula",
+        Err(CheckError::Rejected(rejection)) => {
+            console::report(format_args!("s NOT VERIFIED\nc {rejection}\n"))?;
+            return Ok(ExitCode::FAILURE);
+        }
+        Err(error) => return Err(format!("{}: {error}", shown_input(path)).into()),
+    };
+    console::report(format_args!("s VERIFIED\nc {detail}\n"))?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -7,7 +7,7 @@ use super::certificates::{EncodingOptions, Interruptible};
 use super::outputs::OutputOptions;
 use super::watchdog::{self, Limits};
 use super::{CommandResult, console};
-use crate::cluster::{Job, Standing};
+use crate::cluster::{Job, JobStatus};
 use crate::io::{Content, OutputError, OutputFile, counted, shown_path};
 use crate::race::Verdict;
 
@@ -34,12 +34,12 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let interrupt = watchdog::watch(Limits::default(), || ())?;
     let job = Job::open(&arguments.job)?;
     let proof = proof_file(arguments, &job)?;
-    let mut standing = Standing::of(&job, &interrupt)?;
-    if standing.has_false_model {
+    let mut status = JobStatus::of(&job, &interrupt)?;
+    if status.has_false_model {
         console::warning("ignored results/model.txt, which is not a model of this formula");
     }
-    if standing.refutations.ignored > 0 {
-        let lines = counted(standing.refutations.ignored, "line");
+    if status.refutations.ignored > 0 {
+        let lines = counted(status.refutations.ignored, "line");
         console::warning(format_args!(
             "ignored {lines} in the journals: torn, damaged or from another job"
         ));
@@ -47,20 +47,20 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if let Some(file) = &proof {
         let (interrupt, encoding) = (&interrupt, arguments.encoding.encoding(Some(file)));
         // Without a refutation the file is emptied, so that no stale proof remains.
-        let written = file.write(|out| match standing.verdict {
+        let written = file.write(|out| match status.verdict {
             Verdict::Unsatisfiable => {
                 job.write_proof(Interruptible { out, interrupt }, encoding, interrupt)
             }
             _ => Ok(()),
         });
         match written {
-            Err(_) if interrupt.is_raised() => standing.verdict = Verdict::Unknown,
+            Err(_) if interrupt.is_raised() => status.verdict = Verdict::Unknown,
             written => written?,
         }
     }
-    let code = console::answer(&standing.verdict, true);
+    let code = console::answer(&status.verdict, true);
     if !arguments.quiet {
-        summarise(&standing);
+        summarise(&status);
     }
     Ok(code)
 }
@@ -75,8 +75,8 @@ fn proof_file(arguments: &Arguments, job: &Job) -> Result<Option<OutputFile>, Bo
     }
 }
 
-fn summarise(standing: &Standing) {
-    let cubes = &standing.refutations.seconds;
+fn summarise(status: &JobStatus) {
+    let cubes = &status.refutations.seconds;
     let times = || cubes.iter().flatten().copied();
     let (total, longest) = (
         times().fold(0.0, |sum, time| sum + time),
@@ -87,22 +87,22 @@ fn summarise(standing: &Standing) {
         "refuted {share} in {total:.3} s, the longest in {longest:.3} s"
     ));
 
-    let open = standing.open_cubes();
-    if standing.has_gap {
+    let open = status.open_cubes();
+    if status.has_gap {
         console::comment("the cubes do not cover the whole space");
-    } else if standing.verdict == Verdict::Unknown && !open.is_empty() {
-        let stretches = ranges(&open);
-        let rest = if stretches.len() > LISTED_CUBES {
+    } else if status.verdict == Verdict::Unknown && !open.is_empty() {
+        let runs = ranges(&open);
+        let rest = if runs.len() > LISTED_CUBES {
             ",..."
         } else {
             ""
         };
-        let listed = stretches[..stretches.len().min(LISTED_CUBES)].join(",");
+        let listed = runs[..runs.len().min(LISTED_CUBES)].join(",");
         console::comment(format_args!(
             "missing {}: {listed}{rest}",
             counted(open.len(), "cube")
         ));
-        let (count, shards) = standing.open_shards();
+        let (count, shards) = status.open_shards();
         let shards = ranges(&shards).join(",");
         console::comment(format_args!("unfinished shards of {count}: {shards}"));
     }

@@ -6,14 +6,13 @@ use std::time::{Duration, Instant};
 
 use super::journal::{Journal, Refutations};
 use super::{ClusterError, Job, Shard};
-use crate::cnf::{Formula, Lit};
 use crate::engine::Interrupt;
 use crate::io::Folder;
 use crate::race::{EngineKind, Outcome, Race, RaceError, Verdict};
 use crate::solver::Solver;
 
 /// How often a shard looks for another's model. Each look is a request to the shared file system.
-const LOOKOUT_INTERVAL: Duration = Duration::from_millis(500);
+const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
@@ -103,7 +102,7 @@ impl<'a> Conquest<'a> {
                 scope.spawn_broadcast(move |_, _| drop(sender.send(work())));
                 let mut refuted = 0;
                 loop {
-                    match reports.recv_timeout(LOOKOUT_INTERVAL) {
+                    match reports.recv_timeout(POLL_INTERVAL) {
                         Ok(report) => refuted += report?,
                         Err(RecvTimeoutError::Timeout) if self.job.model().is_some() => {
                             stop.raise()
@@ -131,13 +130,25 @@ impl<'a> Conquest<'a> {
         journal: &Journal<'_>,
         on_refuted: impl Fn(),
     ) -> Result<usize, ClusterError> {
-        let mut method = Method::new(&self.job.formula, race);
+        let mut solver = self.engines.is_empty().then(|| Solver::like(race));
+        if let Some(solver) = &mut solver {
+            solver.add_formula(&self.job.formula);
+        }
         let mut refuted = 0;
         while let Some(&cube) = self.open.get(next.fetch_add(1, Ordering::Relaxed))
             && !race.interrupt.is_raised()
         {
             let start = Instant::now();
-            let outcome = method.solve(&self.job.cubes[cube])?;
+            let literals = &self.job.cubes[cube];
+            let outcome = if let Some(solver) = &mut solver {
+                Outcome::without_engines(solver.solve_assuming(literals))
+            } else {
+                let mut restricted = self.job.formula.clone();
+                for unit in literals.chunks(1) {
+                    restricted.add_clause(unit);
+                }
+                race.run(&restricted)?
+            };
             match outcome.verdict {
                 Verdict::Unsatisfiable => {
                     if let Some(proof) = outcome.proof {
@@ -155,35 +166,5 @@ impl<'a> Conquest<'a> {
             }
         }
         Ok(refuted)
-    }
-}
-
-/// How a thread decides the formula under a cube.
-enum Method<'a> {
-    /// A fresh race on the formula and the cube's literals as units.
-    Race(&'a Formula, &'a Race),
-    /// One solver for all cubes, which takes each as assumptions.
-    Incremental(Box<Solver>),
-}
-
-impl<'a> Method<'a> {
-    fn new(formula: &'a Formula, race: &'a Race) -> Self {
-        if !race.engines.is_empty() {
-            return Self::Race(formula, race);
-        }
-        let mut solver = Solver::like(race);
-        solver.add_formula(formula);
-        Self::Incremental(Box::new(solver))
-    }
-
-    fn solve(&mut self, cube: &[Lit]) -> Result<Outcome, RaceError> {
-        match self {
-            Self::Race(formula, race) => {
-                let mut restricted = formula.clone();
-                cube.iter().for_each(|&lit| restricted.add_clause(&[lit]));
-                race.run(&restricted)
-            }
-            Self::Incremental(solver) => Ok(Outcome::without_engines(solver.solve_assuming(cube))),
-        }
     }
 }

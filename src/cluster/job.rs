@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::ClusterError;
-use super::shard::Division;
+use super::shard::{Division, division};
 use crate::cnf::{Formula, Lit, Model};
 use crate::dimacs::{self, Input};
 use crate::io::{Folder, FolderError, OutputError, sha256_of_file, shown_path};
@@ -26,18 +26,14 @@ const RESULTS: &str = "results";
 const SHARDS: &str = "shards.txt";
 const MODEL: &str = "model.txt";
 
-/// What every version of the manifest has.
-#[derive(Deserialize)]
-struct Version {
-    format: u32,
-}
-
-#[derive(Serialize, Deserialize)]
+/// Missing fields are empty, so that a later layout still tells its format.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 struct Manifest {
     format: u32,
     formula_sha256: String,
     cubes_sha256: String,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     proofs: bool,
 }
 
@@ -125,8 +121,15 @@ impl Job {
             }
             text => text.map_err(FolderError::cannot("read", &folder.path(MANIFEST)))?,
         };
-        let manifest =
-            parse_manifest(&text).map_err(|reason| unusable(&folder, MANIFEST, reason))?;
+        let manifest: Manifest =
+            serde_json::from_slice(&text).map_err(|error| unusable(&folder, MANIFEST, error))?;
+        if !matches!(manifest.format, FORMAT | FORMAT_WITH_PROOFS) {
+            let reason = format!(
+                "the job has format {}, and this version reads formats up to {FORMAT_WITH_PROOFS}",
+                manifest.format
+            );
+            return Err(unusable(&folder, MANIFEST, reason));
+        }
         Ok(Self {
             formula: read_pinned(&folder, FORMULA, &manifest.formula_sha256)?.formula,
             cubes: read_pinned(&folder, CUBES, &manifest.cubes_sha256)?
@@ -154,7 +157,7 @@ impl Job {
     pub(super) fn submission(&self) -> Option<Division> {
         let path = self.folder.path(SHARDS);
         let shards: NonZero<usize> = fs::read_to_string(&path).ok()?.trim().parse().ok()?;
-        Division::noted_in(&path, shards.get())
+        division(&path, shards.get())
     }
 
     /// Tells every other shard, and the merge, that the formula is satisfiable.
@@ -177,22 +180,12 @@ impl Job {
         };
         let variables = self.formula.variable_count();
         let mut model = Model::constant(variables, false);
-        literals
-            .into_iter()
-            .filter(|lit| lit.var().index() < variables)
-            .for_each(|lit| model.set(lit));
+        for lit in literals {
+            if lit.var().index() < variables {
+                model.set(lit);
+            }
+        }
         self.formula.is_satisfied_by(&model).then_some(model)
-    }
-}
-
-fn parse_manifest(text: &[u8]) -> Result<Manifest, String> {
-    match serde_json::from_slice(text).map_err(|error| error.to_string())? {
-        Version {
-            format: FORMAT | FORMAT_WITH_PROOFS,
-        } => serde_json::from_slice(text).map_err(|error| error.to_string()),
-        Version { format } => Err(format!(
-            "the job has format {format}, and this version reads formats up to {FORMAT_WITH_PROOFS}"
-        )),
     }
 }
 
@@ -204,7 +197,7 @@ fn read_pinned(folder: &Folder, name: &str, sha256: &str) -> Result<Input, Clust
             format!("it has changed, and no longer has the hash in {MANIFEST}"),
         ));
     }
-    dimacs::read_file(folder.path(name)).map_err(|error| unusable(folder, name, error.to_string()))
+    dimacs::read_file(folder.path(name)).map_err(|error| unusable(folder, name, error))
 }
 
 fn hash(folder: &Folder, name: &str) -> Result<String, FolderError> {
@@ -212,9 +205,9 @@ fn hash(folder: &Folder, name: &str) -> Result<String, FolderError> {
     sha256_of_file(&path).map_err(FolderError::cannot("read", &path))
 }
 
-fn unusable(folder: &Folder, name: &str, reason: String) -> ClusterError {
+fn unusable(folder: &Folder, name: &str, reason: impl ToString) -> ClusterError {
     ClusterError::Unusable {
         path: folder.path(name),
-        reason,
+        reason: reason.to_string(),
     }
 }

@@ -8,7 +8,7 @@ use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::shard::Division;
+use super::shard::{Division, division};
 use super::{Job, Shard};
 use crate::io::{Folder, FolderError};
 
@@ -87,9 +87,7 @@ impl Refutations {
             }
             let text =
                 fs::read(entry.path()).map_err(FolderError::cannot("read", &entry.path()))?;
-            found.division = found
-                .division
-                .max(Division::noted_in(&entry.path(), writer.count));
+            found.division = found.division.max(division(&entry.path(), writer.count));
             for line in String::from_utf8_lossy(&text).lines() {
                 match parse_line(job, line) {
                     Some((cube, _)) if job.lacks_proof(cube) => {}

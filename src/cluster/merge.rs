@@ -8,7 +8,7 @@ use super::{ClusterError, Job};
 use crate::engine::Interrupt;
 use crate::race::{Verdict, cubes_cover_space};
 
-pub(crate) struct Standing {
+pub(crate) struct JobStatus {
     pub(crate) verdict: Verdict,
     pub(crate) refutations: Refutations,
     /// Whether every cube is refuted, yet some assignment lies in none.
@@ -17,7 +17,7 @@ pub(crate) struct Standing {
     pub(crate) has_false_model: bool,
 }
 
-impl Standing {
+impl JobStatus {
     pub(crate) fn of(job: &Job, interrupt: &Interrupt) -> Result<Self, ClusterError> {
         let has_model_file = job.has_model_file();
         let model = job.model();
@@ -44,18 +44,15 @@ impl Standing {
 
     /// The cubes that are not refuted, ascending.
     pub(crate) fn open_cubes(&self) -> Vec<usize> {
-        self.refutations
-            .seconds
-            .iter()
-            .enumerate()
-            .filter(|(_, time)| time.is_none())
-            .map(|(cube, _)| cube)
+        let seconds = &self.refutations.seconds;
+        (0..seconds.len())
+            .filter(|&cube| seconds[cube].is_none())
             .collect()
     }
 
     /// The latest number of shards, or 1 if none has been heard of, and those of them that have open cubes.
     pub(crate) fn open_shards(&self) -> (usize, Vec<usize>) {
-        let count = self.refutations.division.map_or(1, |latest| latest.shards);
+        let count = self.refutations.division.map_or(1, |(_, shards)| shards);
         let mut shards: Vec<usize> = self.open_cubes().iter().map(|cube| cube % count).collect();
         shards.sort_unstable();
         shards.dedup();

@@ -1,7 +1,7 @@
 //! Cube and conquer over plain files, for whatever scheduler starts the processes.
 //!
 //! A [`Job`] is a folder with a formula and the cubes that split it. Each [`Shard`] conquers its share of the cubes
-//! and notes every refutation in a journal; the first to find a model publishes it. A [`Standing`] adds it all up.
+//! and notes every refutation in a journal; the first to find a model publishes it. A [`JobStatus`] adds it all up.
 //!
 //! Invariants: no two processes ever write to one file, so nothing is locked; and a result counts only if it is whole
 //! and this job's, so a process may be killed at any moment. A model is checked, and a sealed refutation is trusted.
@@ -22,7 +22,7 @@ use std::path::PathBuf;
 
 pub(crate) use conquer::{Conquest, Ending};
 pub(crate) use job::Job;
-pub(crate) use merge::Standing;
+pub(crate) use merge::JobStatus;
 pub(crate) use shard::Shard;
 
 use crate::cnf::{Formula, Lit, Normalised};

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use super::{ClusterError, Job};
 use crate::engine::Interrupt;
 use crate::io::{Folder, FolderError, decompressed};
-use crate::proof::{Encoding, JoinError, Joiner, Proof, ProofSystem};
+use crate::proof::{CheckError, Encoding, JoinError, Joiner, Proof, ProofSystem};
 use crate::race::{EngineKind, Race, negations};
 
 /// The fastest level, which keeps up with any engine.
@@ -50,9 +50,16 @@ impl Job {
         for (index, cube) in self.cubes.iter().enumerate() {
             let path = self.proof_folder().join(self.proof_name(index));
             let part = File::open(&path).and_then(decompressed);
-            let part = part.map_err(|error| JoinError::Damaged(error.to_string()));
-            let joined = part.and_then(|part| joiner.append(cube, part));
-            joined.map_err(|error| failure(error, path))?;
+            let part = part.map_err(|error| CheckError::Read(error).into());
+            match part.and_then(|part| joiner.append(cube, part)) {
+                Ok(()) => {}
+                Err(JoinError::Write(error)) => return Err(error),
+                Err(damage) => {
+                    let reason =
+                        format!("{damage}; remove it, and `conquer` solves its cube again");
+                    return Err(io::Error::other(ClusterError::Unusable { path, reason }));
+                }
+            }
         }
         let mut race = Race::new()
             .engines([EngineKind::Cdcl])
@@ -63,18 +70,9 @@ impl Job {
             .run(&negations(&self.cubes))
             .map_err(io::Error::other)?;
         let mut cover = outcome.proof.ok_or(io::ErrorKind::Interrupted)?;
-        let joined = joiner.append(&[], cover.bytes()?);
-        joined.map_err(|error| failure(error, std::env::temp_dir()))?;
+        joiner
+            .append(&[], cover.bytes())
+            .map_err(io::Error::other)?;
         joiner.finish()
-    }
-}
-
-fn failure(error: JoinError, path: PathBuf) -> io::Error {
-    match error {
-        JoinError::Write(error) => error,
-        JoinError::Damaged(damage) => io::Error::other(ClusterError::Unusable {
-            path,
-            reason: format!("{damage}; remove it, and `conquer` solves its cube again"),
-        }),
     }
 }

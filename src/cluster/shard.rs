@@ -44,17 +44,10 @@ impl fmt::Display for Shard {
     }
 }
 
-/// Into how many shards a job was divided at some time. Later ones are greater.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Division {
-    time: SystemTime,
-    pub(super) shards: usize,
-}
+/// A time, and into how many shards the job was divided then.
+pub(super) type Division = (SystemTime, usize);
 
-impl Division {
-    /// The division that a file tells of, as of its last change.
-    pub(super) fn noted_in(path: &Path, shards: usize) -> Option<Self> {
-        let time = path.metadata().ok()?.modified().ok()?;
-        Some(Self { time, shards })
-    }
+/// The division that a file tells of, as of its last change.
+pub(super) fn division(path: &Path, shards: usize) -> Option<Division> {
+    Some((path.metadata().ok()?.modified().ok()?, shards))
 }

@@ -46,8 +46,8 @@ fn conquer(job: &Job, shard: &str) -> Ending {
         .unwrap()
 }
 
-fn standing(job: &Job) -> Standing {
-    Standing::of(job, &Interrupt::new()).unwrap()
+fn status(job: &Job) -> JobStatus {
+    JobStatus::of(job, &Interrupt::new()).unwrap()
 }
 
 fn only_journal(folder: &Path) -> PathBuf {
@@ -80,7 +80,7 @@ fn jobs_agree_with_brute_force() {
                 Ending::Interrupted
             );
         }
-        match standing(&job).verdict {
+        match status(&job).verdict {
             Verdict::Satisfiable(model) => assert!(formula.is_satisfied_by(&model), "seed {seed}"),
             verdict => assert!(
                 verdict == Verdict::Unsatisfiable && !is_satisfiable(&formula),
@@ -119,7 +119,7 @@ fn odd_formulas_are_split_and_solved() {
                 Ending::AllRefuted
             }
         );
-        assert_ne!(standing(&job).verdict, Verdict::Unknown);
+        assert_ne!(status(&job).verdict, Verdict::Unknown);
     }
 }
 
@@ -127,7 +127,7 @@ fn odd_formulas_are_split_and_solved() {
 fn work_resumes_under_any_number_of_shards() {
     let (_folder, job) = job_of(&contradiction(), &quarters());
     assert_eq!(conquer(&job, "0/2"), Ending::AllRefuted);
-    let halfway = standing(&job);
+    let halfway = status(&job);
     assert_eq!(
         (halfway.open_cubes(), halfway.open_shards()),
         (vec![1, 3], (2, vec![1]))
@@ -138,7 +138,7 @@ fn work_resumes_under_any_number_of_shards() {
         [3]
     );
     conquer(&job, "0/1");
-    assert_eq!(standing(&job).verdict, Verdict::Unsatisfiable);
+    assert_eq!(status(&job).verdict, Verdict::Unsatisfiable);
 }
 
 #[test]
@@ -146,11 +146,8 @@ fn refuted_cubes_that_leave_a_gap_prove_nothing() {
     for cubes in [&quarters()[..3], &[]] {
         let (_folder, job) = job_of(&formula(&[&[-1], &[-2]]), cubes);
         assert_eq!(conquer(&job, "0/1"), Ending::AllRefuted);
-        let standing = standing(&job);
-        assert_eq!(
-            (standing.verdict, standing.has_gap),
-            (Verdict::Unknown, true)
-        );
+        let status = status(&job);
+        assert_eq!((status.verdict, status.has_gap), (Verdict::Unknown, true));
     }
 }
 
@@ -165,11 +162,11 @@ fn no_torn_or_altered_line_counts() {
         altered[place] ^= 1;
         for damaged in [&whole[..place], &altered] {
             fs::write(&journal, damaged).unwrap();
-            assert_eq!(standing(&job).verdict, Verdict::Unknown, "byte {place}");
+            assert_eq!(status(&job).verdict, Verdict::Unknown, "byte {place}");
         }
     }
     conquer(&job, "0/1");
-    assert_eq!(standing(&job).verdict, Verdict::Unsatisfiable);
+    assert_eq!(status(&job).verdict, Verdict::Unsatisfiable);
 }
 
 #[test]
@@ -189,7 +186,7 @@ fn results_of_another_formula_do_not_count() {
         .iter()
         .for_each(|(from, to)| fs::rename(from, to).unwrap());
 
-    let (with_model, with_journal) = (standing(&refuted), standing(&satisfied));
+    let (with_model, with_journal) = (status(&refuted), status(&satisfied));
     assert_eq!(
         (with_model.verdict, with_model.has_false_model),
         (Verdict::Unknown, true)
@@ -260,7 +257,7 @@ fn the_proofs_of_the_cubes_join_into_one_of_the_formula() {
         let mut conquest = Conquest::resume(&job, "0/1".parse().unwrap()).unwrap();
         conquest.engines = choices[seed as usize % 4].to_vec();
         if conquest.run(2, &Interrupt::new(), || ()).unwrap() == Ending::AllRefuted {
-            let outcome = proof::check_strictly(&formula, &joined_proof(&job).unwrap());
+            let outcome = proof::check_strictly(&formula, &joined_proof(&job).unwrap()[..]);
             outcome.unwrap_or_else(|error| panic!("seed {seed}: {error}"));
             refuted += 1;
         }
@@ -281,15 +278,15 @@ fn a_damaged_proof_is_named_and_a_missing_one_reopens_its_cube() {
         assert!(message.contains(".drat.zst"), "{message}");
     }
     fs::remove_file(path).unwrap();
-    assert_eq!(standing(&job).open_cubes().len(), 1);
+    assert_eq!(status(&job).open_cubes().len(), 1);
     conquer(&job, "0/1");
-    proof::check_strictly(&job.formula, &joined_proof(&job).unwrap()).unwrap();
+    proof::check_strictly(&job.formula, &joined_proof(&job).unwrap()[..]).unwrap();
 }
 
 #[test]
 fn unfinished_shards_go_by_the_latest_division() {
     let (folder, job) = job_of(&contradiction(), &quarters());
-    assert_eq!(standing(&job).open_shards(), (1, vec![0]));
+    assert_eq!(status(&job).open_shards(), (1, vec![0]));
     let submission = folder.path().join("shards.txt");
     let age = |path: &Path, seconds| {
         let time = std::time::SystemTime::now() - std::time::Duration::from_secs(seconds);
@@ -298,10 +295,10 @@ fn unfinished_shards_go_by_the_latest_division() {
     };
     fs::write(&submission, "3\n").unwrap();
     age(&submission, 200);
-    assert_eq!(standing(&job).open_shards(), (3, vec![0, 1, 2]));
+    assert_eq!(status(&job).open_shards(), (3, vec![0, 1, 2]));
     conquer(&job, "0/4");
     age(&only_journal(folder.path()), 100);
-    assert_eq!(standing(&job).open_shards(), (4, vec![1, 2, 3]));
+    assert_eq!(status(&job).open_shards(), (4, vec![1, 2, 3]));
     conquer(&job, "1/2");
-    assert_eq!(standing(&job).open_shards(), (2, vec![0]));
+    assert_eq!(status(&job).open_shards(), (2, vec![0]));
 }

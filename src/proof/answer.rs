@@ -1,7 +1,7 @@
 //! A solver's answer as text: the competition's `s` and `v` lines, or MiniSat's result file. Other lines are ignored.
 
 use super::detect::{UNKNOWN_DATA, UNKNOWN_TEXT};
-use super::read::Words;
+use super::read::Tokens;
 use super::{CheckError, MOST_OTHER_LINES, Rejection, Shown};
 use crate::cnf::{Formula, Lit, Model, is_tautology};
 
@@ -21,7 +21,7 @@ impl Answer {
     /// Reads an answer in any text form that a formula may have.
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self, CheckError> {
         let mut text = crate::io::text(bytes)?;
-        match Self::read(&mut Words::new(&mut text), bytes.len()) {
+        match Self::read(&mut Tokens::new(&mut text), bytes.len()) {
             Err(CheckError::Foreign(_)) => Ok(Self::Unknown),
             answer => answer,
         }
@@ -31,71 +31,79 @@ impl Answer {
     pub(crate) fn from_file(source: impl std::io::Read) -> Result<Self, CheckError> {
         use super::{Format, LONGEST_LIST, detect};
         let mut text = crate::io::text(source)?;
-        let mut words = Words::new(&mut text);
-        match detect::text(&mut words, usize::MAX) {
-            Ok(Some(Format::Model)) => Self::read(&mut words, LONGEST_LIST),
-            Ok(None) => Self::of_list(&words.unread).ok_or(CheckError::NoAnswer),
-            Ok(_) => Err(CheckError::NoAnswer),
-            Err(error) => Err(error),
+        let mut tokens = Tokens::new(&mut text);
+        let answer = detect::text(&mut tokens, usize::MAX).and_then(|format| match format {
+            Some(Format::Model) => Self::read(&mut tokens, LONGEST_LIST),
+            None => Self::of_list(&tokens.unread).ok_or(UNKNOWN_TEXT),
+            _ => Err(UNKNOWN_TEXT),
+        });
+        match answer {
+            Err(CheckError::Foreign(_)) => Err(CheckError::NoAnswer),
+            answer => answer,
         }
-        .map_err(|error| match error {
-            CheckError::Foreign(_) => CheckError::NoAnswer,
-            other => other,
-        })
     }
 
     /// Reads an answer for a formula with this many variables. Text with neither status nor model is an error.
-    pub(super) fn read(words: &mut Words<'_>, variables: usize) -> Result<Self, CheckError> {
-        let mut status = None;
-        let mut values = Values {
-            limit: variables + MOST_SPARE_VALUES,
-            ..Values::default()
-        };
-        let (mut is_result_file, mut other_lines) = (false, 0);
+    pub(super) fn read(tokens: &mut Tokens<'_>, variables: usize) -> Result<Self, CheckError> {
+        let (mut status, mut literals) = (None, Vec::new());
+        let (mut is_result_file, mut is_closed, mut other_lines) = (false, false, 0);
         loop {
-            let first = words.peek()?.to_ascii_lowercase();
+            let first = tokens.peek()?.to_ascii_lowercase();
             match first[..] {
                 [] => break,
                 _ if other_lines > MOST_OTHER_LINES => return Err(CheckError::Chatter),
                 _ if first.contains(&0) => return Err(UNKNOWN_DATA),
-                [b'v'] => words.scanner.consume(1),
-                [b'-' | b'+' | b'0'..=b'9', ..] if is_result_file => values.read_one(words)?,
+                [b'v'] => tokens.scanner.consume(1),
+                [b'-' | b'+' | b'0'..=b'9', ..] if is_result_file => {}
                 _ => {
                     other_lines += 1;
-                    let line = status.is_some().then(|| words.scanner.line());
-                    let Some(stated) = Self::read_status(words, &first)? else {
-                        continue;
-                    };
-                    if let Some(line) = line.filter(|_| status.as_ref() != Some(&stated)) {
-                        return Err(
-                            Rejection::Line(line, "the status contradicts an earlier one").into(),
-                        );
+                    // Finding the line takes a scan of the block, so it waits for a status to contradict.
+                    let line = status.is_some().then(|| tokens.scanner.line());
+                    if let Some(stated) = Self::read_status(tokens, &first)? {
+                        if let Some(line) = line.filter(|_| status.as_ref() != Some(&stated)) {
+                            return Err(Rejection::Line(
+                                line,
+                                "the status contradicts an earlier one",
+                            )
+                            .into());
+                        }
+                        is_result_file |= first == b"sat";
+                        status = Some(stated);
                     }
-                    is_result_file |= first == b"sat";
-                    status = Some(stated);
                     continue;
                 }
             }
-            let length = values.literals.len();
-            while !words.peek()?.is_empty() && !words.scanner.starts_line() {
-                values.read_one(words)?;
+            let (length, limit) = (literals.len(), variables + MOST_SPARE_VALUES);
+            let mut opens_line = first != b"v";
+            while std::mem::take(&mut opens_line)
+                || !tokens.peek()?.is_empty() && !tokens.scanner.starts_line()
+            {
+                let number = tokens.scan_number()?.ok();
+                let flawed = |problem| Err(Rejection::Line(tokens.scanner.line(), problem).into());
+                match number.and_then(literal) {
+                    _ if is_closed => return flawed("the model goes on after its closing 0"),
+                    _ if literals.len() > limit => return Err(CheckError::TooLong(limit)),
+                    Some(lit) => literals.push(lit),
+                    None if number == Some(0) => is_closed = true,
+                    None => return flawed("a value is not a literal"),
+                }
             }
-            other_lines += usize::from(first == b"v" && values.literals.len() == length);
+            other_lines += usize::from(first == b"v" && literals.len() == length);
         }
         match status {
-            Some(Self::Satisfiable(_)) => Ok(Self::Satisfiable(values.literals)),
-            None if values.is_closed => Ok(Self::Satisfiable(values.literals)),
-            None if values.literals.is_empty() => Err(UNKNOWN_TEXT),
+            Some(Self::Satisfiable(_)) => Ok(Self::Satisfiable(literals)),
+            None if is_closed => Ok(Self::Satisfiable(literals)),
+            None if literals.is_empty() => Err(UNKNOWN_TEXT),
             other => Ok(other.unwrap_or(Self::Unknown)),
         }
     }
 
     /// Consumes a line that opens with the word `first`, and returns the status that it states.
-    fn read_status(words: &mut Words<'_>, first: &[u8]) -> Result<Option<Self>, CheckError> {
-        words.scanner.consume(first.len());
-        let second = words.scanner.word_on_line()?;
+    fn read_status(tokens: &mut Tokens<'_>, first: &[u8]) -> Result<Option<Self>, CheckError> {
+        tokens.scanner.consume(first.len());
+        let second = tokens.scanner.word_on_line()?;
         if second.is_some() {
-            words.scanner.skip_line()?;
+            tokens.scanner.skip_line()?;
         }
         Ok(match (first, second.as_deref()) {
             (b"s", Some(b"satisfiable")) | (b"sat", None) => Some(Self::Satisfiable(Vec::new())),
@@ -119,63 +127,27 @@ impl Answer {
         };
         let variables = literals
             .iter()
-            .map(|lit| lit.var().index() + 1)
             .max()
-            .unwrap_or(0);
-        let [mut listed, mut values] = [(); 2].map(|()| Model::constant(variables, false));
+            .map_or(0, |last| last.var().index() + 1);
+        // The variables that are listed as false, and as true.
+        let mut listed = [(); 2].map(|()| Model::constant(variables, false));
         for &lit in literals {
-            if listed.value(lit.var()) && !values.holds(lit) {
-                return Err(Rejection::BothValues(lit.to_dimacs().unsigned_abs()));
-            }
-            listed.set(lit.var().positive());
-            values.set(lit);
+            listed[usize::from(lit.is_positive())].set(lit.var().positive());
         }
-        let is_true = |clause: &[Lit]| {
-            clause
-                .iter()
-                .any(|&lit| listed.value(lit.var()) && values.holds(lit))
-                || is_tautology(clause)
-        };
-        let constraints = formula.constraints.as_deref();
-        let unmet = constraints.and_then(|lines| {
-            lines.first_unmet(|lit| listed.value(lit.var()) && values.holds(lit))
-        });
-        if let Some((kind, number)) = unmet {
+        let is_listed = |lit: Lit| listed[usize::from(lit.is_positive())].value(lit.var());
+        if let Some(lit) = literals.iter().find(|&&lit| is_listed(!lit)) {
+            return Err(Rejection::BothValues(lit.var()));
+        }
+        if let Some(lines) = &formula.constraints
+            && let Some((kind, number)) = lines.first_unmet(is_listed)
+        {
             return Err(Rejection::Unmet(kind, number));
         }
-        match formula
-            .clauses()
-            .take(formula.written().clauses)
-            .enumerate()
-            .find(|(_, clause)| !is_true(clause))
-        {
-            Some((index, clause)) => Err(Rejection::Unsatisfied(
-                index + 1,
-                Shown(clause.iter().map(|lit| lit.to_dimacs()).collect()),
-            )),
-            None => Ok(()),
-        }
-    }
-}
-
-/// The literals of a model, as far as they have been read.
-#[derive(Default)]
-struct Values {
-    literals: Vec<Lit>,
-    is_closed: bool,
-    limit: usize,
-}
-
-impl Values {
-    fn read_one(&mut self, words: &mut Words<'_>) -> Result<(), CheckError> {
-        let number = words.scan_number()?.ok();
-        let flawed = |problem| Err(Rejection::Line(words.scanner.line(), problem).into());
-        match number.and_then(literal) {
-            _ if self.is_closed => return flawed("the model goes on after its closing 0"),
-            _ if self.literals.len() > self.limit => return Err(CheckError::TooLong(self.limit)),
-            Some(lit) => self.literals.push(lit),
-            None if number == Some(0) => self.is_closed = true,
-            None => return flawed("a value is not a literal"),
+        for (number, clause) in (1..=formula.written().clauses).zip(formula.clauses()) {
+            if !clause.iter().copied().any(is_listed) && !is_tautology(clause) {
+                let numbers = clause.iter().map(|lit| lit.to_dimacs()).collect();
+                return Err(Rejection::Unsatisfied(number, Shown(numbers)));
+            }
         }
         Ok(())
     }

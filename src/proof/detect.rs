@@ -1,9 +1,11 @@
 //! Telling a certificate's format from how it starts. A wrong guess can only make a check fail, never pass.
+//!
+//! DRAT is taken for DSR. The two differ only on a lemma that repeats its first literal.
 
-use std::io;
+use std::io::{self, Read};
 
-use super::read::{Bytes, Source, StepReader, Words};
-use super::{CheckError, Flaw, Format, LONGEST_LIST};
+use super::read::{Tokens, binary_number};
+use super::{BLOCK_BYTES, CheckError, Flaw, Format, LONGEST_LIST};
 
 /// How many zero-terminated lists of a binary proof are looked at, from its first addition on.
 const SAMPLED_LISTS: usize = 256;
@@ -14,13 +16,19 @@ pub(super) const UNKNOWN_TEXT: CheckError = CheckError::Foreign("text in an unkn
 pub(super) const UNKNOWN_DATA: CheckError = CheckError::Foreign("binary data in an unknown format");
 const FRAT: CheckError = CheckError::Foreign("a FRAT proof");
 
-/// The format of a certificate for a formula with this many clauses, unless it is text. Consumes nothing.
-pub(super) fn binary(input: &mut Bytes<'_>, clauses: usize) -> io::Result<Option<Format>> {
+/// The format of a certificate for a formula with this many clauses, unless it is text. Leaves what it reads in `start`.
+pub(super) fn binary(
+    input: &mut dyn Read,
+    start: &mut Vec<u8>,
+    clauses: usize,
+) -> io::Result<Option<Format>> {
     loop {
-        let is_whole = !input.extend()? || input.ahead().len() >= SAMPLED_BYTES;
-        let start = input.ahead();
+        // The amount doubles, so that the repeated scans stay linear.
+        let wanted = start.len().max(BLOCK_BYTES);
+        let is_whole =
+            input.take(wanted as u64).read_to_end(start)? < wanted || start.len() >= SAMPLED_BYTES;
         let is_plain = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-        let is_binary = match start {
+        let is_binary = match start[..] {
             [b'd', blank, ..] if blank.is_ascii_whitespace() => start.contains(&0),
             [b'd', 0xc2, 0xa0, b'-' | b'0'..=b'9', ..] => start.contains(&0),
             [b'a' | b'd' | 1 | 2, ..] => !start.iter().all(is_plain),
@@ -36,54 +44,53 @@ pub(super) fn binary(input: &mut Bytes<'_>, clauses: usize) -> io::Result<Option
 
 /// The format of a text, by its first word that is no comment. Consumes only headers.
 /// `None` is one list of numbers and nothing else: a model, or a proof of one lemma.
-pub(super) fn text(words: &mut Words<'_>, clauses: usize) -> Result<Option<Format>, CheckError> {
-    let word = words.peek()?.to_ascii_lowercase();
-    match &word[..] {
-        [] | [b'd'] | [b'd', b'-' | b'0'..=b'9', ..] => Ok(Some(Format::Drat)),
+pub(super) fn text(tokens: &mut Tokens<'_>, clauses: usize) -> Result<Option<Format>, CheckError> {
+    let word = tokens.peek()?.to_ascii_lowercase();
+    Ok(Some(match &word[..] {
+        [] | [b'd'] | [b'd', b'-' | b'0'..=b'9', ..] => Format::Dsr,
         // The header of PicoSAT's RUP traces.
         [b'%', b'r', b'u', b'p', ..] => {
-            words.scanner.skip_line()?;
-            Ok(Some(Format::Drat))
+            tokens.scanner.skip_line()?;
+            Format::Dsr
         }
-        [b'o' | b'a'] => Err(FRAT),
-        b"pseudo-boolean" => Err(CheckError::Foreign("a VeriPB proof")),
-        b"p" => Err(CheckError::Foreign(
-            "a formula, or another file with a `p` header",
-        )),
-        _ if word.iter().any(u8::is_ascii_control) && word[0] != ESCAPE => Err(match word[0] {
-            b'o' => FRAT,
-            _ => UNKNOWN_DATA,
-        }),
-        [b'-' | b'+' | b'0'..=b'9', ..] => numbers(words, clauses),
-        _ => Ok(Some(Format::Model)),
-    }
+        [b'o' | b'a'] => return Err(FRAT),
+        b"pseudo-boolean" => return Err(CheckError::Foreign("a VeriPB proof")),
+        b"p" => {
+            return Err(CheckError::Foreign(
+                "a formula, or another file with a `p` header",
+            ));
+        }
+        _ if word.iter().any(u8::is_ascii_control) && word[0] != ESCAPE => {
+            return Err(if word[0] == b'o' { FRAT } else { UNKNOWN_DATA });
+        }
+        [b'-' | b'+' | b'0'..=b'9', ..] => return numbers(tokens, clauses),
+        _ => Format::Model,
+    }))
 }
 
 /// Opens the colour codes with which some solvers start their output.
 const ESCAPE: u8 = 0x1b;
 
 /// Tells the formats that open with a number by what follows their first list.
-fn numbers(words: &mut Words<'_>, clauses: usize) -> Result<Option<Format>, CheckError> {
-    while words.unread.back() != Some(&0) {
-        match words.scan_number()? {
-            Ok(_) if words.unread.len() > LONGEST_LIST => {
+fn numbers(tokens: &mut Tokens<'_>, clauses: usize) -> Result<Option<Format>, CheckError> {
+    while tokens.unread.back() != Some(&0) {
+        match tokens.scan_number()? {
+            Ok(_) if tokens.unread.len() > LONGEST_LIST => {
                 return Err(CheckError::TooLong(LONGEST_LIST));
             }
-            Ok(number) => words.unread.push_back(number),
+            Ok(number) => tokens.unread.push_back(number),
             Err(Flaw::Truncated) => return Ok(None),
-            Err(Flaw::Byte(b'd' | b'D')) if words.unread.len() == 1 => {
+            Err(Flaw::Byte(b'd' | b'D')) if tokens.unread.len() == 1 => {
                 return Ok(Some(Format::Lrat));
             }
             Err(Flaw::Byte(_)) => return Err(UNKNOWN_TEXT),
-            Err(_) => return Ok(Some(Format::Drat)),
+            Err(_) => return Ok(Some(Format::Dsr)),
         }
     }
-    let is_new = usize::try_from(words.unread[0]).is_ok_and(|id| id > clauses);
-    Ok(match words.peek()?.is_empty() {
-        true => None,
-        false if is_new && !words.scanner.starts_line() => Some(Format::Lrat),
-        false => Some(Format::Drat),
-    })
+    let is_new = usize::try_from(tokens.unread[0]).is_ok_and(|id| id > clauses);
+    let has_more = !tokens.peek()?.is_empty();
+    let is_lrat = is_new && !tokens.scanner.starts_line();
+    Ok(has_more.then_some(if is_lrat { Format::Lrat } else { Format::Dsr }))
 }
 
 /// In DRAT every list opens with `a` or `d`. In LRAT an addition opens with a new clause number, and has a second
@@ -96,21 +103,16 @@ fn binary_format(start: &[u8], clauses: usize, is_whole: bool) -> Option<Format>
     if lists.len() < SAMPLED_LISTS && !is_whole {
         return None;
     }
-    let numbers = |list: &[u8]| {
-        let mut numbers = Vec::new();
-        StepReader::new(Source::Binary(Bytes::new(list)))
-            .drat_step(&mut numbers)
-            .map_or(Vec::new(), |_| numbers)
+    let is_new = |list: &[u8]| {
+        let first = binary_number(list[1..].iter().copied().map(Ok));
+        matches!(first, Ok(Ok(id)) if usize::try_from(id).is_ok_and(|id| id > clauses))
     };
-    let is_new = |id: i32| usize::try_from(id).is_ok_and(|id| id > clauses);
-    let opens_like_lrat = lists
-        .first()
-        .is_some_and(|list| numbers(list).first().is_some_and(|&id| is_new(id)));
     let marks: &[u8] = if start[0] <= 2 { &[1, 2] } else { b"ad" };
     let has_hints = lists.iter().any(|list| !marks.contains(&list[0]));
     // Hints that open with clause 50 look like a deletion, but a DRAT proof does not end in a unit and a deletion.
     let ends_like_lrat = lists.len() < SAMPLED_LISTS
-        && matches!(lists[..], [.., empty, [b'd', ..]] if empty[0] == b'a' && matches!(numbers(empty)[..], [id] if is_new(id)));
-    let is_lrat = opens_like_lrat && (has_hints || ends_like_lrat);
-    Some(if is_lrat { Format::Lrat } else { Format::Drat })
+        && matches!(lists[..], [.., unit @ [b'a', groups @ .., _, 0], [b'd', ..]]
+            if is_new(unit) && groups.iter().all(|&group| group >= 0x80));
+    let is_lrat = (has_hints || ends_like_lrat) && is_new(lists[0]);
+    Some(if is_lrat { Format::Lrat } else { Format::Dsr })
 }

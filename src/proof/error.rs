@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io;
 
+use crate::cnf::Var;
+
 /// A clause in a message is cut off after this many literals.
 const SHOWN_LITERALS: usize = 12;
 
@@ -54,7 +56,7 @@ pub(crate) enum Rejection {
     #[error("the answer holds neither a model nor a proof")]
     NoModel,
     #[error("the model makes variable {0} both true and false")]
-    BothValues(u32),
+    BothValues(Var),
     #[error("the model does not satisfy clause {0}: {1}")]
     Unsatisfied(usize, Shown),
     #[error("the model does not satisfy {0} constraint {1}")]
@@ -72,6 +74,8 @@ pub(crate) enum Flaw {
     OutOfRange,
     #[error("the lemma does not follow: {0}")]
     Unjustified(Shown),
+    #[error("the lemma does not follow by its witness: {0}")]
+    Unwitnessed(Shown),
     #[error("its witness sets a variable twice, or ends in half a pair")]
     Witness,
     #[cfg(test)]
@@ -91,10 +95,9 @@ pub(crate) struct Shown(pub(super) Vec<i32>);
 
 impl fmt::Display for Shown {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .iter()
-            .take(SHOWN_LITERALS)
-            .try_for_each(|number| write!(out, "{number} "))?;
+        for number in self.0.iter().take(SHOWN_LITERALS) {
+            write!(out, "{number} ")?;
+        }
         out.write_str(if self.0.len() > SHOWN_LITERALS {
             "... 0"
         } else {

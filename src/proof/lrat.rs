@@ -8,31 +8,33 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::Names;
 use super::read::{Action, LratStep, StepReader};
-use super::{CheckError, Flaw, MOST_IDLE_STEPS, Poll, Rejection, Shown};
+use super::variables::VariableMap;
+use super::{CheckError, Flaw, MOST_IDLE_STEPS, Rejection, Shown, poll};
 use crate::cnf::{Formula, Lit, LitMap};
 
 pub(super) fn check(
     formula: &Formula,
     mut proof: StepReader<'_>,
-    mut poll: Poll<'_>,
+    stop: &dyn Fn() -> bool,
 ) -> Result<(), CheckError> {
     let mut checker = Checker {
-        names: Names::new(formula),
+        variables: VariableMap::new(formula),
         ..Checker::default()
     };
     for (id, clause) in (1..).zip(formula.clauses()) {
-        poll.light_step()?;
+        poll(stop)?;
         let clause = checker.translate(clause.iter().map(|lit| lit.to_dimacs()))?;
         checker.insert(id, clause);
     }
     let (mut step, mut idle_steps) = (LratStep::default(), 0);
     while let Some(action) = proof.lrat_step(&mut step)? {
-        poll.light_step()?;
+        poll(stop)?;
         if action == Action::Delete {
             let before = checker.clauses.len();
-            step.hints.iter().for_each(|id| checker.remove(*id));
+            for &id in &step.hints {
+                checker.remove(id);
+            }
             idle_steps += usize::from(checker.clauses.len() == before);
             if idle_steps > MOST_IDLE_STEPS + formula.clause_count() {
                 return Err(CheckError::Idle);
@@ -63,7 +65,7 @@ pub(super) fn check(
 
 #[derive(Default)]
 struct Checker {
-    names: Names,
+    variables: VariableMap,
     /// No clause repeats a literal.
     clauses: FxHashMap<i64, Box<[Lit]>>,
     /// How many clauses hold each literal.
@@ -74,17 +76,19 @@ struct Checker {
 impl Checker {
     fn translate(&mut self, numbers: impl Iterator<Item = i32>) -> Result<Box<[Lit]>, CheckError> {
         let mut clause = numbers
-            .map(|number| self.names.lit(number))
+            .map(|number| self.variables.lit(number))
             .collect::<Result<Vec<_>, _>>()?;
-        self.occurrences.resize(self.names.count(), 0);
-        self.falsified.marks.resize(self.names.count(), false);
+        self.occurrences.resize(self.variables.count(), 0);
+        self.falsified.marks.resize(self.variables.count(), false);
         clause.retain(|&lit| self.falsified.insert(lit));
         self.falsified.truncate(0);
         Ok(clause.into())
     }
 
     fn insert(&mut self, id: i64, clause: Box<[Lit]>) {
-        clause.iter().for_each(|&lit| self.occurrences[lit] += 1);
+        for &lit in &clause {
+            self.occurrences[lit] += 1;
+        }
         self.clauses.insert(id, clause);
     }
 
@@ -135,19 +139,11 @@ impl Checker {
             }
             self.falsified.truncate(length);
         }
-        let is_satisfied = |clause: &[Lit]| {
-            clause
-                .iter()
-                .any(|&lit| lit != !pivot && self.falsified.marks[!lit])
-        };
-        let is_settled = |id, clause: &[Lit]| {
-            !clause.contains(&!pivot) || partners.contains(id) || is_satisfied(clause)
-        };
+        let is_true = |&lit: &Lit| lit != !pivot && self.falsified.marks[!lit];
         Ok(partners.len() == self.occurrences[!pivot]
-            || self
-                .clauses
-                .iter()
-                .all(|(id, clause)| is_settled(id, clause)))
+            || self.clauses.iter().all(|(id, clause)| {
+                !clause.contains(&!pivot) || partners.contains(id) || clause.iter().any(is_true)
+            }))
     }
 
     /// Propagates the hinted clauses in order, and tells whether one of them is false.
@@ -189,8 +185,8 @@ impl Falsified {
     }
 
     fn truncate(&mut self, length: usize) {
-        self.literals
-            .drain(length..)
-            .for_each(|lit| self.marks[lit] = false);
+        for lit in self.literals.drain(length..) {
+            self.marks[lit] = false;
+        }
     }
 }

@@ -9,13 +9,13 @@ mod error;
 mod join;
 mod log;
 mod lrat;
-mod names;
 mod read;
 #[cfg(test)]
 mod tests;
+mod variables;
 mod write;
 
-use std::io::{self, Read, Write};
+use std::io::{self, Cursor, Read, Write};
 
 pub(crate) use answer::Answer;
 pub(crate) use drat::{LratHints, Trimmed};
@@ -23,10 +23,12 @@ pub(crate) use error::{CheckError, Flaw, Rejection, Shown};
 pub(crate) use join::{JoinError, Joiner};
 pub use log::Proof;
 pub(crate) use log::{LogMark, ProofLog, ProofWriter};
+#[cfg(all(test, feature = "cli"))]
+pub(crate) use tests::check_strictly;
 
 use crate::cnf::{Formula, Lit};
 use error::{LONGEST_LIST, MOST_IDLE_STEPS, MOST_OTHER_LINES};
-use read::{Bytes, Source, StepReader, Words};
+use read::{StepReader, Tokens};
 use write::StepWriter;
 
 /// Steps are read and written in blocks of about this size.
@@ -41,7 +43,7 @@ pub enum Encoding {
     Text,
 }
 
-/// The steps that a proof may use. Each system includes those before it.
+/// The steps that a proof may use, or that it needs. Each system includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum ProofSystem {
     /// Clauses over the formula's variables that follow by unit propagation (RUP).
@@ -74,56 +76,43 @@ pub(crate) enum Verified {
 /// Checks a model or a proof, until `stop` says otherwise. If no format is `stated`, the content tells it.
 pub(crate) fn check(
     formula: &Formula,
-    certificate: impl Read,
+    mut certificate: impl Read,
     stated: Option<Format>,
     hints: LratHints,
     stop: &dyn Fn() -> bool,
 ) -> Result<Verified, CheckError> {
-    let (mut bytes, clauses) = (Bytes::new(certificate), formula.clause_count());
-    let refutation = |detected, source: Source<'_>| {
-        let (steps, poll) = (StepReader::new(source), Poll::new(stop));
-        let system = match stated.unwrap_or(detected) {
-            Format::Model => return Err(CheckError::NoAnswer),
-            Format::Lrat => return lrat::check(formula, steps, poll).map(|()| Verified::Lrat),
-            Format::Drat => stated.and(Some(ProofSystem::Extended)),
-            Format::Dsr => Some(ProofSystem::Substitution),
-        };
-        let trimmed = drat::check(formula, steps, system, hints, poll)?;
-        Ok(Verified::Drat(Box::new(trimmed)))
+    let refutation = |detected, steps: StepReader<'_>| match stated.unwrap_or(detected) {
+        Format::Model => Err(CheckError::NoAnswer),
+        Format::Lrat => lrat::check(formula, steps, stop).map(|()| Verified::Lrat),
+        format => Ok(Verified::Drat(
+            drat::check(formula, steps, format, hints, stop)?.into(),
+        )),
     };
-    if let Some(format) = detect::binary(&mut bytes, clauses)? {
-        return refutation(format, Source::Binary(bytes));
+    let (mut start, clauses) = (Vec::new(), formula.clause_count());
+    let binary = detect::binary(&mut certificate, &mut start, clauses)?;
+    let bytes = Cursor::new(start).chain(certificate);
+    if let Some(format) = binary {
+        return refutation(format, StepReader::binary(bytes));
     }
-    let mut text = crate::io::text(bytes.into_rest())?;
-    let mut words = Words::new(&mut text);
+    let mut text = crate::io::text(bytes)?;
+    let mut tokens = Tokens::new(&mut text);
     let may_be_model = stated.is_none_or(|format| format == Format::Model);
-    match detect::text(&mut words, clauses)? {
-        Some(Format::Model) if may_be_model => {
-            Answer::read(&mut words, formula.variable_count())?.check_model(formula)?
-        }
-        None if may_be_model => {
-            let Some(list) = Answer::of_list(&words.unread) else {
-                return refutation(Format::Drat, Source::Text(words));
-            };
-            if let Err(flaw) = list.check_model(formula) {
-                // A list that fails in both ways is blamed as what it looks more like.
-                let is_like_model = stated.is_some()
-                    || words.unread.len() > formula.variable_count() / 2 + 1
-                    || words.unread.back() != Some(&0);
-                let outcome = refutation(Format::Drat, Source::Text(words));
-                return outcome.map_err(|error| if is_like_model { flaw.into() } else { error });
-            }
-        }
-        format => return refutation(format.unwrap_or(Format::Drat), Source::Text(words)),
+    let format = detect::text(&mut tokens, clauses)?;
+    if may_be_model && format == Some(Format::Model) {
+        Answer::read(&mut tokens, formula.variable_count())?.check_model(formula)?;
+        return Ok(Verified::Model);
     }
-    Ok(Verified::Model)
-}
-
-/// Checks every lemma of binary DRAT up to the conflict, needed or not, and that every deleted clause is there.
-#[cfg(all(test, feature = "cli"))]
-pub(crate) fn check_strictly(formula: &Formula, drat: &[u8]) -> Result<(), CheckError> {
-    let steps = StepReader::new(Source::Binary(Bytes::new(drat)));
-    drat::check_strictly(formula, steps, Some(ProofSystem::Extended))
+    let list = Answer::of_list(&tokens.unread).filter(|_| may_be_model && format.is_none());
+    let flaw = match list.map(|list| list.check_model(formula)) {
+        Some(Ok(())) => return Ok(Verified::Model),
+        outcome => outcome.and_then(Result::err),
+    };
+    // A list that fails in both ways is blamed as what it looks more like.
+    let is_like_model = stated.is_some()
+        || tokens.unread.len() > formula.variable_count() / 2 + 1
+        || tokens.unread.back() != Some(&0);
+    refutation(format.unwrap_or(Format::Dsr), StepReader::text(tokens))
+        .map_err(|error| flaw.filter(|_| is_like_model).map_or(error, Into::into))
 }
 
 impl Proof {
@@ -134,15 +123,14 @@ impl Proof {
         hints: LratHints,
         stop: &dyn Fn() -> bool,
     ) -> Result<Trimmed, CheckError> {
-        let system = Some(self.system());
-        drat::check(formula, self.steps()?, system, hints, Poll::new(stop))
-    }
-
-    /// Checks every lemma up to the conflict, needed or not, and that every deleted clause is there.
-    #[cfg(test)]
-    pub(crate) fn check_strictly(&mut self, formula: &Formula) -> Result<(), CheckError> {
-        let system = Some(self.system());
-        drat::check_strictly(formula, self.steps()?, system)
+        let format = self.format();
+        drat::check(
+            formula,
+            StepReader::binary(self.bytes()),
+            format,
+            hints,
+            stop,
+        )
     }
 
     /// Writes the proof as DRAT.
@@ -152,59 +140,32 @@ impl Proof {
     /// If `out` or the file that holds the proof fails.
     pub fn write_drat(&mut self, mut out: impl Write, encoding: Encoding) -> io::Result<()> {
         if encoding == Encoding::Binary {
-            io::copy(&mut self.bytes()?, &mut out)?;
+            io::copy(&mut self.bytes(), &mut out)?;
             return out.flush();
         }
-        let (mut steps, mut writer, mut literals) =
-            (self.steps()?, StepWriter::new(out, encoding), Vec::new());
+        let mut steps = StepReader::binary(self.bytes());
+        let (mut writer, mut literals) = (StepWriter::new(out, encoding), Vec::new());
         while let Some(action) = steps.drat_step(&mut literals).map_err(io::Error::other)? {
             writer.drat_step(action, &literals)?;
         }
         writer.finish()
     }
 
-    fn system(&self) -> ProofSystem {
-        match self.has_witnesses {
-            true => ProofSystem::Substitution,
-            false => ProofSystem::Extended,
+    fn format(&self) -> Format {
+        if self.has_witnesses {
+            Format::Dsr
+        } else {
+            Format::Drat
         }
-    }
-
-    fn steps(&mut self) -> io::Result<StepReader<'_>> {
-        Ok(StepReader::new(Source::Binary(Bytes::new(self.bytes()?))))
     }
 }
 
-/// Asks the caller, often enough and no oftener, whether a check should stop.
-struct Poll<'a> {
-    stop: &'a dyn Fn() -> bool,
-    light_steps: u8,
-}
-
-impl<'a> Poll<'a> {
-    fn new(stop: &'a dyn Fn() -> bool) -> Self {
-        Self {
-            stop,
-            light_steps: 0,
-        }
-    }
-
-    /// For work that takes about as long as reading the clock.
-    fn light_step(&mut self) -> Result<(), CheckError> {
-        self.light_steps = self.light_steps.wrapping_add(1);
-        if self.light_steps == 0 {
-            self.heavy_step()
-        } else {
-            Ok(())
-        }
-    }
-
-    fn heavy_step(&self) -> Result<(), CheckError> {
-        if (self.stop)() {
-            Err(CheckError::Stopped)
-        } else {
-            Ok(())
-        }
+/// Ends a check once its caller says so.
+fn poll(stop: &dyn Fn() -> bool) -> Result<(), CheckError> {
+    if stop() {
+        Err(CheckError::Stopped)
+    } else {
+        Ok(())
     }
 }
 

@@ -22,8 +22,8 @@ impl<W: Write> StepWriter<W> {
     }
 
     pub(super) fn drat_step(&mut self, action: Action, literals: &[i32]) -> io::Result<()> {
-        self.action(action);
-        self.list(literals.iter().copied());
+        self.mark(action);
+        self.list(literals.iter().copied())?;
         self.end_step()
     }
 
@@ -33,10 +33,10 @@ impl<W: Write> StepWriter<W> {
         literals: &[i32],
         hints: impl IntoIterator<Item = i64>,
     ) -> io::Result<()> {
-        self.action(Action::Add);
-        self.number(id.into());
-        self.list(literals.iter().copied());
-        self.list(hints);
+        self.mark(Action::Add);
+        self.number(id.into())?;
+        self.list(literals.iter().copied())?;
+        self.list(hints)?;
         self.end_step()
     }
 
@@ -51,10 +51,10 @@ impl<W: Write> StepWriter<W> {
             return Ok(());
         }
         if self.encoding == Encoding::Text {
-            self.number(latest.into());
+            self.number(latest.into())?;
         }
-        self.action(Action::Delete);
-        self.list(ids);
+        self.mark(Action::Delete);
+        self.list(ids)?;
         self.end_step()
     }
 
@@ -63,37 +63,30 @@ impl<W: Write> StepWriter<W> {
         self.out.flush()
     }
 
-    fn action(&mut self, action: Action) {
-        self.block.extend_from_slice(match (self.encoding, action) {
-            (Encoding::Binary, Action::Add) => b"a",
-            (Encoding::Binary, Action::Delete) => b"d",
-            (Encoding::Text, Action::Add) => b"",
-            (Encoding::Text, Action::Delete) => b"d ",
-        });
+    fn mark(&mut self, action: Action) {
+        match self.encoding {
+            Encoding::Binary => self.block.push(action as u8),
+            Encoding::Text if action == Action::Delete => self.block.extend(b"d "),
+            Encoding::Text => {}
+        }
     }
 
-    fn list(&mut self, numbers: impl IntoIterator<Item = impl Into<i64>>) {
-        numbers
-            .into_iter()
-            .for_each(|number| self.number(number.into()));
-        self.number(0);
+    fn list(&mut self, numbers: impl IntoIterator<Item = impl Into<i64>>) -> io::Result<()> {
+        for number in numbers {
+            self.number(number.into())?;
+        }
+        self.number(0)
     }
 
-    #[inline]
-    fn number(&mut self, number: i64) {
-        let mut rest = number.unsigned_abs();
-        if self.encoding == Encoding::Binary {
-            return push_binary(&mut self.block, rest << 1 | u64::from(number < 0));
+    fn number(&mut self, number: i64) -> io::Result<()> {
+        if self.encoding == Encoding::Text {
+            return write!(self.block, "{number} ");
         }
-        self.block.extend((number < 0).then_some(b'-'));
-        let start = self.block.len();
-        while rest >= 10 {
-            self.block.push(b'0' + (rest % 10) as u8);
-            rest /= 10;
-        }
-        self.block.push(b'0' + rest as u8);
-        self.block[start..].reverse();
-        self.block.push(b' ');
+        push_binary(
+            &mut self.block,
+            number.unsigned_abs() << 1 | u64::from(number < 0),
+        );
+        Ok(())
     }
 
     fn end_step(&mut self) -> io::Result<()> {

@@ -294,6 +294,14 @@ fn the_format_of_a_certificate_can_be_stated() {
     let check = |format| sandbox.run(&["check", "f", "proof", "--format", format]);
     assert_eq!(check("drat").code, Some(0));
     assert!(check("dsr").stdout.starts_with("s NOT VERIFIED"));
+    // A file that fails as DSR is read again, which a pipe cannot be.
+    assert_eq!(sandbox.run(&["check", "f", "proof"]).code, Some(0));
+    assert!(
+        sandbox
+            .pipe(sandbox.read("proof"), &["check", "f", "-"])
+            .stdout
+            .contains("witness")
+    );
     check("model").assert_error("not a solver's output");
     check("frat").assert_error("lrat");
 }

@@ -9,20 +9,19 @@ use crate::cnf::{Lit, LitMap};
 use crate::proof::{CheckError, clause_hash};
 
 /// Where a clause starts in the arena.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClauseRef(u32);
 
 impl ClauseRef {
     pub(super) const NONE: Self = Self(u32::MAX);
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
     /// Not in the formula at this point of the proof, or true whenever it is.
-    #[default]
     Absent,
     /// In the formula, and not known to be needed.
-    Spare,
+    NonCore,
     /// In the formula, and needed for the refutation.
     Core,
 }
@@ -55,10 +54,17 @@ impl Clauses {
         Ok(ClauseRef(start as u32))
     }
 
-    pub(super) fn core(&self) -> impl Iterator<Item = ClauseRef> {
+    /// The clauses in this state, from `first` on.
+    pub(super) fn all(&self, state: State, first: ClauseRef) -> impl Iterator<Item = ClauseRef> {
         let at = |start: usize| (start < self.words.len()).then_some(ClauseRef(start as u32));
-        std::iter::successors(at(0), move |&clause| at(self.span(clause).end))
-            .filter(|&clause| self.state(clause) == State::Core)
+        std::iter::successors(at(first.0 as usize), move |&clause| {
+            at(self.span(clause).end)
+        })
+        .filter(move |&clause| self.state(clause) == state)
+    }
+
+    pub(super) fn core(&self) -> impl Iterator<Item = ClauseRef> {
+        self.all(State::Core, ClauseRef::default())
     }
 
     #[inline]
@@ -74,7 +80,7 @@ impl Clauses {
 
     #[inline]
     pub(super) fn state(&self, clause: ClauseRef) -> State {
-        [State::Absent, State::Spare, State::Core][self.field(clause, STATE) as usize]
+        [State::Absent, State::NonCore, State::Core][self.field(clause, STATE) as usize]
     }
 
     pub(super) fn set_state(&mut self, clause: ClauseRef, state: State) {

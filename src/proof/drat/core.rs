@@ -15,12 +15,10 @@ pub(super) struct CoreIndex {
     by_hash: Option<FxHashMap<u32, ClauseRef>>,
     /// All false between calls.
     marks: LitMap<bool>,
-    variables: usize,
 }
 
 impl CoreIndex {
     pub(super) fn grow(&mut self, variables: usize) {
-        self.variables = variables;
         self.marks.resize(variables, false);
         if let Some(occurrences) = &mut self.occurrences {
             occurrences.resize(variables, Vec::new());
@@ -31,9 +29,9 @@ impl CoreIndex {
     pub(super) fn enter(&mut self, clauses: &Clauses, clause: ClauseRef) {
         let literals = clauses.literals(clause);
         if let Some(occurrences) = &mut self.occurrences {
-            literals
-                .iter()
-                .for_each(|&lit| occurrences[lit].push(clause));
+            for &lit in literals {
+                occurrences[lit].push(clause);
+            }
         }
         if let Some(by_hash) = &mut self.by_hash {
             by_hash.insert(hash(literals), clause);
@@ -43,10 +41,11 @@ impl CoreIndex {
     /// The core clauses that hold `lit`, oldest first.
     pub(super) fn holding(&mut self, clauses: &Clauses, lit: Lit) -> &[ClauseRef] {
         let occurrences = self.occurrences.get_or_insert_with(|| {
-            let mut lists = LitMap::new(self.variables, Vec::new());
+            let mut lists = LitMap::new(self.marks.as_slice().len() / 2, Vec::new());
             for clause in clauses.core() {
-                let literals = clauses.literals(clause);
-                literals.iter().for_each(|&lit| lists[lit].push(clause));
+                for &lit in clauses.literals(clause) {
+                    lists[lit].push(clause);
+                }
             }
             lists
         });
@@ -93,8 +92,12 @@ fn with_marks(
     literals: &[Lit],
     test: impl FnOnce(&LitMap<bool>) -> bool,
 ) -> bool {
-    literals.iter().for_each(|&lit| marks[lit] = true);
+    for &lit in literals {
+        marks[lit] = true;
+    }
     let outcome = test(marks);
-    literals.iter().for_each(|&lit| marks[lit] = false);
+    for &lit in literals {
+        marks[lit] = false;
+    }
     outcome
 }

@@ -7,11 +7,11 @@
 use super::clauses::{ClauseRef, State};
 use super::justify::Justifier;
 use super::propagate::Propagator;
-use super::witness::{Parts, Witness};
+use super::witness::{Witness, split_at_pivot};
 use crate::cnf::{Formula, Lit, LitMap};
-use crate::proof::names::Names;
 use crate::proof::read::{Action, StepReader};
-use crate::proof::{CheckError, Flaw, MOST_IDLE_STEPS, Poll, ProofSystem, Rejection, Shown};
+use crate::proof::variables::VariableMap;
+use crate::proof::{CheckError, Flaw, Format, MOST_IDLE_STEPS, Rejection, Shown, poll};
 
 /// A change to the clauses or the trail, which the backward pass undoes.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub(super) enum Event {
 
 #[derive(Default)]
 pub(super) struct Replay {
-    pub(super) names: Names,
+    pub(super) variables: VariableMap,
     pub(super) propagator: Propagator,
     pub(super) justifier: Justifier,
     pub(super) history: Vec<Event>,
@@ -40,42 +40,30 @@ pub(super) struct Replay {
     pub(super) clause: Vec<Lit>,
     pub(super) marks: LitMap<bool>,
     pub(super) witness: Option<Witness>,
-    /// Whether a repeated first literal opens a witness, as in DSR, or means nothing, as in DRAT; `None` until that shows.
-    system: Option<ProofSystem>,
     /// How many steps in a row have deleted no clause, and added none that is new.
     idle_steps: usize,
-    /// The state in which clauses arrive.
-    arrival: State,
 }
 
 impl Replay {
-    pub(super) fn new(formula: &Formula, system: Option<ProofSystem>, arrival: State) -> Self {
-        Self {
-            names: Names::new(formula),
-            system,
-            arrival,
-            ..Self::default()
-        }
-    }
-
     /// Replays `formula` and then `proof`, up to the first clause that is false. Shows `audit` each step beforehand.
     pub(super) fn run(
         &mut self,
         formula: &Formula,
-        proof: &mut StepReader<'_>,
-        poll: &mut Poll<'_>,
-        audit: impl Fn(&mut Self, Action) -> Result<(), Flaw>,
+        mut proof: StepReader<'_>,
+        format: Format,
+        stop: &dyn Fn() -> bool,
+        mut audit: impl FnMut(&mut Self, Action) -> Result<(), Flaw>,
     ) -> Result<ClauseRef, CheckError> {
-        let mut conflict = self.load(formula, poll)?;
-        self.justifier.input_variables = self.names.count();
+        self.variables = VariableMap::new(formula);
+        let mut conflict = self.load(formula, stop)?;
+        self.justifier.input_variables = self.variables.count();
         let mut numbers = Vec::new();
         loop {
             if let Some(conflict) = conflict {
                 return Ok(conflict);
             }
-            poll.light_step()?;
-            let step = proof.drat_step(&mut numbers)?;
-            let action = step.ok_or(match proof.steps() {
+            poll(stop)?;
+            let action = proof.drat_step(&mut numbers)?.ok_or(match proof.steps {
                 0 => Rejection::Empty,
                 _ => Rejection::NoConflict,
             })?;
@@ -83,49 +71,24 @@ impl Replay {
             if self.idle_steps > MOST_IDLE_STEPS + formula.clause_count() {
                 return Err(CheckError::Idle);
             }
-            match Parts::of(&numbers).filter(|_| action == Action::Add && self.may_be_dsr()) {
-                Some(parts) => self.take_up_with_witness(&numbers, &parts, proof)?,
-                None => self.take_up(numbers.iter().copied())?,
+            let mut clause = &numbers[..];
+            self.witness = None;
+            // A witness of the pivot alone is that of RAT.
+            if action == Action::Add
+                && format == Format::Dsr
+                && let (lemma, witness @ [_, _, ..]) = split_at_pivot(clause)
+            {
+                let witness = Witness::read(witness, &mut self.variables)?;
+                self.witness = Some(witness.ok_or_else(|| proof.reject(Flaw::Witness))?);
+                clause = lemma;
             }
+            self.set_clause(clause.iter().copied())?;
             audit(self, action).map_err(|flaw| proof.reject(flaw))?;
             match action {
-                Action::Add => conflict = self.add_lemma(proof)?,
+                Action::Add => conflict = self.add_lemma(&proof)?,
                 Action::Delete => self.delete(),
             }
         }
-    }
-
-    fn may_be_dsr(&self) -> bool {
-        self.system
-            .is_none_or(|system| system == ProofSystem::Substitution)
-    }
-
-    /// Takes up a lemma whose first literal occurs again. Either reading is sound, so a wrong one only fails the check.
-    fn take_up_with_witness(
-        &mut self,
-        numbers: &[i32],
-        parts: &Parts<'_>,
-        proof: &StepReader<'_>,
-    ) -> Result<(), CheckError> {
-        let witness = parts.witness(&mut self.names)?;
-        if self.system.is_none() {
-            self.take_up(parts.clause.iter().copied())?;
-            if numbers.len() == parts.clause.len() + 1 || self.propagator.implies(&self.clause) {
-                return Ok(());
-            }
-            // Pairs are beyond chance. Without them, a line that follows as one clause is taken for one.
-            self.take_up(numbers.iter().copied())?;
-            let is_clause =
-                parts.pairs.is_empty() && self.is_open() && self.propagator.implies(&self.clause);
-            if witness.is_none() || is_clause {
-                self.system = Some(ProofSystem::Extended);
-                return Ok(());
-            }
-            self.system = Some(ProofSystem::Substitution);
-        }
-        self.take_up(parts.clause.iter().copied())?;
-        self.witness = Some(witness.ok_or_else(|| proof.reject(Flaw::Witness))?);
-        Ok(())
     }
 
     /// Adds the input's clauses. Those with repeats come last, since LRAT will derive them under new numbers,
@@ -133,24 +96,22 @@ impl Replay {
     fn load(
         &mut self,
         formula: &Formula,
-        poll: &mut Poll<'_>,
+        stop: &dyn Fn() -> bool,
     ) -> Result<Option<ClauseRef>, CheckError> {
-        let mut indices = (0..formula.clause_count()).map(|index| (index, false));
-        let mut postponed = std::collections::VecDeque::new();
-        while let Some((index, has_repeats)) = indices.next().or_else(|| postponed.pop_front()) {
-            poll.light_step()?;
-            self.take_up(formula.clause(index).iter().map(|lit| lit.to_dimacs()))?;
-            if !has_repeats && self.clause.len() < formula.clause(index).len() {
-                postponed.push_back((index, true));
-                continue;
-            }
-            let clause = self.store()?;
-            self.propagator.clauses.set_id(clause, index as u32 + 1);
-            self.shortened.extend(has_repeats.then_some(clause));
-            if self.is_open()
-                && let Some(conflict) = self.activate(clause)?
-            {
-                return Ok(Some(conflict));
+        for has_repeats in [false, true] {
+            for (id, given) in (1..).zip(formula.clauses()) {
+                poll(stop)?;
+                self.set_clause(given.iter().map(|lit| lit.to_dimacs()))?;
+                if has_repeats == (self.clause.len() < given.len()) {
+                    let clause = self.store()?;
+                    self.propagator.clauses.set_id(clause, id);
+                    self.shortened.extend(has_repeats.then_some(clause));
+                    if self.is_open()
+                        && let Some(conflict) = self.activate(clause)?
+                    {
+                        return Ok(Some(conflict));
+                    }
+                }
             }
         }
         Ok(None)
@@ -171,7 +132,7 @@ impl Replay {
         self.history.push(Event::Added {
             lemma,
             pivot,
-            step: proof.steps(),
+            step: proof.steps,
         });
         self.activate(lemma)
     }
@@ -190,15 +151,14 @@ impl Replay {
     }
 
     /// Makes these DIMACS numbers the clause at hand.
-    fn take_up(&mut self, numbers: impl Iterator<Item = i32>) -> Result<(), CheckError> {
-        self.witness = None;
-        self.clause
-            .drain(..)
-            .for_each(|lit| self.marks[lit] = false);
-        for number in numbers {
-            self.clause.push(self.names.lit(number)?);
+    fn set_clause(&mut self, numbers: impl Iterator<Item = i32>) -> Result<(), CheckError> {
+        for lit in self.clause.drain(..) {
+            self.marks[lit] = false;
         }
-        let variables = self.names.count();
+        for number in numbers {
+            self.clause.push(self.variables.lit(number)?);
+        }
+        let variables = self.variables.count();
         if self.marks.as_slice().len() < 2 * variables {
             self.marks.resize(variables, false);
             self.propagator.grow(variables);
@@ -228,10 +188,7 @@ impl Replay {
     /// Makes an open clause present, fixes what it implies, and returns a clause that has become false.
     fn activate(&mut self, clause: ClauseRef) -> Result<Option<ClauseRef>, CheckError> {
         let propagator = &mut self.propagator;
-        propagator.attach(clause, self.arrival);
-        if self.arrival == State::Core {
-            self.justifier.core.enter(&propagator.clauses, clause);
-        }
+        propagator.attach(clause);
         let mut unassigned = propagator
             .clauses
             .literals(clause)
@@ -252,11 +209,8 @@ impl Replay {
             self.history.push(Event::Fixed(reason));
             if propagator.clauses.literals(reason).len() > 1 {
                 let unit = propagator.clauses.push(&[lit])?;
-                propagator.attach(unit, self.arrival);
+                propagator.attach(unit);
                 propagator.set_reason(lit, unit);
-                if self.arrival == State::Core {
-                    self.justifier.core.enter(&propagator.clauses, unit);
-                }
             }
         }
         Ok(conflict)

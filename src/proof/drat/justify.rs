@@ -8,16 +8,9 @@
 use super::clauses::{ClauseRef, State};
 use super::core::CoreIndex;
 use super::propagate::Propagator;
-use super::witness::{Substitution, Witness};
+use super::witness::Witness;
 use crate::cnf::{Lit, VarMap};
-
-/// The rule by which a lemma follows. Each includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Rule {
-    Rup,
-    Rat,
-    Sr,
-}
+use crate::proof::ProofSystem;
 
 /// How a variable bears on the conflict at hand.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +30,6 @@ pub(super) struct Justifier {
     pub(super) core: CoreIndex,
     /// The checker numbers the proof's new variables from here.
     pub(super) input_variables: usize,
-    substitution: Substitution,
     roles: VarMap<Role>,
     /// The length of the trail's fixed part.
     fixed: usize,
@@ -52,14 +44,14 @@ impl Justifier {
         self.core.grow(variables);
     }
 
-    /// How the absent `lemma` follows, if it does: as RUP, or else by its witness or as RAT on `pivot`.
+    /// The system in which the absent `lemma` follows, if it does: as RUP, or else by its witness or as RAT on `pivot`.
     pub(super) fn lemma(
         &mut self,
         propagator: &mut Propagator,
         lemma: ClauseRef,
         pivot: Lit,
         witness: Option<&Witness>,
-    ) -> Option<Rule> {
+    ) -> Option<ProofSystem> {
         let literals = propagator.clauses.literals(lemma);
         self.begin(propagator, literals);
         // The resolvent with the unit clause that opposes the pivot would be the lemma itself.
@@ -69,16 +61,17 @@ impl Justifier {
         let is_blocked =
             may_be_rat && is_new && self.core.is_blocked(&propagator.clauses, literals, pivot);
         // What the lemma's negation implies stays on the trail, for all partners.
-        let rule = if !is_blocked && self.refute(propagator) {
-            Some(Rule::Rup)
+        let system = if !is_blocked && self.refute(propagator) {
+            Some(ProofSystem::Resolution)
         } else if let Some(witness) = witness {
             self.images_follow(propagator, lemma, witness)
-                .then_some(Rule::Sr)
+                .then_some(ProofSystem::Substitution)
         } else {
-            (may_be_rat && self.resolvents_follow(propagator, lemma, pivot)).then_some(Rule::Rat)
+            (may_be_rat && self.resolvents_follow(propagator, lemma, pivot))
+                .then_some(ProofSystem::Extended)
         };
         propagator.backtrack(self.fixed);
-        rule
+        system
     }
 
     /// Justifies the part `kept` of the clause `source`, whose other literals are fixed to false.
@@ -127,16 +120,13 @@ impl Justifier {
         }
         partners.sort_unstable();
         partners.dedup();
-        self.substitution.load(witness, self.roles.as_slice().len());
-        let all_follow = partners.into_iter().all(|partner| {
+        partners.into_iter().all(|partner| {
             let literals = propagator.clauses.literals(partner);
             self.falsified.clear();
-            !self.substitution.apply(literals, &mut self.falsified)
+            !witness.apply(literals, &mut self.falsified)
                 || self.core.has(&propagator.clauses, &self.falsified)
                 || self.refute_with(propagator, lemma)
-        });
-        self.substitution.unload(witness);
-        all_follow
+        })
     }
 
     /// Whether making `self.falsified` false, as well as `lemma`, leads to a conflict. Leaves the trail as it is.
@@ -172,9 +162,9 @@ impl Justifier {
     /// Appends the hints that lead from `self.falsified` to `conflict`.
     fn analyse(&mut self, propagator: &mut Propagator, conflict: ClauseRef) {
         let first_hint = self.hints.len();
-        self.falsified
-            .iter()
-            .for_each(|lit| self.roles[lit.var()] = Role::Assumed);
+        for lit in &self.falsified {
+            self.roles[lit.var()] = Role::Assumed;
+        }
         let (mut clause, mut position, mut open) = (conflict, propagator.trail().len(), 0);
         loop {
             self.chain.push(clause);
@@ -200,13 +190,12 @@ impl Justifier {
             clause = propagator.reason(propagator.trail()[position]);
         }
         self.hints.extend(self.chain.drain(..).rev());
-        self.falsified
-            .iter()
-            .for_each(|lit| self.roles[lit.var()] = Role::Unseen);
+        for lit in &self.falsified {
+            self.roles[lit.var()] = Role::Unseen;
+        }
 
-        for place in first_hint..self.hints.len() {
-            let hint = self.hints[place];
-            if propagator.clauses.state(hint) == State::Spare {
+        for &hint in &self.hints[first_hint..] {
+            if propagator.clauses.state(hint) == State::NonCore {
                 propagator.promote(hint);
                 self.promoted.push(hint);
                 self.core.enter(&propagator.clauses, hint);

@@ -25,12 +25,13 @@ pub(super) use tests::check_strictly;
 pub(crate) use trimmed::Trimmed;
 
 use super::read::StepReader;
-use super::{CheckError, Flaw, Poll, ProofSystem, Rejection, Shown};
+use super::{CheckError, Flaw, Format, ProofSystem, Rejection, Shown, poll};
 use crate::cnf::Formula;
 use clauses::{ClauseRef, State};
 use forward::{Event, Replay};
-use justify::Rule;
-use trimmed::Derivations;
+use justify::Justifier;
+use propagate::Propagator;
+use trimmed::Derivation;
 
 /// Whether a check keeps what [`Trimmed::write_lrat`] needs, which can take several times the proof's size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,77 +40,82 @@ pub(crate) enum LratHints {
     Discard,
 }
 
-/// Checks a proof of `system`, or of either if that is not known.
 pub(super) fn check(
     formula: &Formula,
-    mut proof: StepReader<'_>,
-    system: Option<ProofSystem>,
+    proof: StepReader<'_>,
+    format: Format,
     hints: LratHints,
-    mut poll: Poll<'_>,
+    stop: &dyn Fn() -> bool,
 ) -> Result<Trimmed, CheckError> {
-    let mut replay = Replay::new(formula, system, State::Spare);
-    let conflict = replay.run(formula, &mut proof, &mut poll, |_, _| Ok(()))?;
-    let Replay {
-        names,
-        mut propagator,
-        mut justifier,
-        history,
-        mut witnesses,
-        shortened,
-        ..
-    } = replay;
+    let mut replay = Replay::default();
+    let conflict = replay.run(formula, proof, format, stop, |_, _| Ok(()))?;
+    let (propagator, justifier) = (&mut replay.propagator, &mut replay.justifier);
     propagator.clauses.drop_index();
 
-    let mut derivations = Derivations::new(hints);
-    let mut strongest = Rule::Rup;
-    justifier.remainder(&mut propagator, conflict, &[]);
-    derivations.record(propagator.clauses.push(&[])?, None, &justifier);
-    for event in history.into_iter().rev() {
-        poll.light_step()?;
+    let (mut derivations, mut lemma_count) = (Vec::new(), 0);
+    let mut record = |clause, pivot, justifier: &Justifier| {
+        lemma_count += 1;
+        if hints == LratHints::Keep {
+            derivations.push(Derivation {
+                clause,
+                pivot,
+                hints: justifier.hints[..].into(),
+                last_uses: justifier.promoted[..].into(),
+            });
+        }
+    };
+    let mut system = ProofSystem::Resolution;
+    justifier.remainder(propagator, conflict, &[]);
+    record(propagator.clauses.push(&[])?, None, justifier);
+    for event in replay.history.into_iter().rev() {
+        poll(stop)?;
         match event {
-            Event::Deleted(clause) => propagator.attach(clause, State::Spare),
+            Event::Deleted(clause) => propagator.attach(clause),
             Event::Fixed(reason) => {
-                let &lit = propagator
-                    .trail()
-                    .last()
-                    .expect("each fixed literal is on the trail");
+                let position = propagator.trail().len() - 1;
+                let lit = propagator.trail()[position];
                 let unit = propagator.reason(lit);
-                if unit != reason && retract(&mut propagator, unit) {
-                    justifier.remainder(&mut propagator, reason, &[lit]);
-                    derivations.record(unit, Some(lit), &justifier);
+                if unit != reason && retract(propagator, unit) {
+                    justifier.remainder(propagator, reason, &[lit]);
+                    record(unit, Some(lit), justifier);
                 }
-                propagator.backtrack(propagator.trail().len() - 1);
+                propagator.backtrack(position);
             }
             Event::Added { lemma, pivot, step } => {
-                let witness = witnesses.pop_if(|(owner, _)| *owner == lemma);
-                if !retract(&mut propagator, lemma) {
+                let witness = replay.witnesses.pop_if(|(owner, _)| *owner == lemma);
+                let witness = witness.as_ref().map(|(_, witness)| witness);
+                if !retract(propagator, lemma) {
                     continue;
                 }
-                poll.heavy_step()?;
-                let witness = witness.as_ref().map(|(_, witness)| witness);
-                let Some(rule) = justifier.lemma(&mut propagator, lemma, pivot, witness) else {
-                    let shown =
-                        Shown(names.numbers(propagator.clauses.literals(lemma), Some(pivot)));
-                    return Err(Rejection::Step(step, Flaw::Unjustified(shown)).into());
+                let Some(needed) = justifier.lemma(propagator, lemma, pivot, witness) else {
+                    let numbers = replay
+                        .variables
+                        .numbers(propagator.clauses.literals(lemma), Some(pivot));
+                    let flaw = if witness.is_some() {
+                        Flaw::Unwitnessed
+                    } else {
+                        Flaw::Unjustified
+                    };
+                    return Err(Rejection::Step(step, flaw(Shown(numbers))).into());
                 };
-                strongest = strongest.max(rule);
-                derivations.record(lemma, Some(pivot), &justifier);
+                system = system.max(needed);
+                record(lemma, Some(pivot), justifier);
             }
         }
     }
     Ok(Trimmed {
-        names,
-        clauses: propagator.clauses,
-        input_clauses: formula.clause_count(),
-        shortened,
+        variables: replay.variables,
+        clauses: replay.propagator.clauses,
+        input_clauses: formula.clause_count() as u32,
+        shortened: replay.shortened,
         derivations,
-        has_rat_lemmas: strongest == Rule::Rat,
-        needs_witnesses: strongest == Rule::Sr,
+        lemma_count,
+        system,
     })
 }
 
 /// Takes a derived clause back, and tells whether it was needed.
-fn retract(propagator: &mut propagate::Propagator, clause: ClauseRef) -> bool {
+fn retract(propagator: &mut Propagator, clause: ClauseRef) -> bool {
     let was_needed = propagator.clauses.state(clause) == State::Core;
     propagator.detach(clause);
     was_needed

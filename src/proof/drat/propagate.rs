@@ -1,6 +1,6 @@
 //! Unit propagation that prefers the clauses already known to be needed.
 //!
-//! Core and spare clauses are watched in separate lists, and a spare clause gets a turn only when the core is at a
+//! Core and non-core clauses are watched in separate lists, and a non-core clause gets a turn only when the core is at a
 //! standstill. That keeps the core small, and every lemma left out of it is never checked.
 //!
 //! Invariants: a present clause of two or more literals is watched on its first two. If one of those is false and
@@ -41,8 +41,8 @@ impl Watch {
 }
 
 /// Why a variable has its value, and where it stands on the trail.
-#[derive(Clone, Copy)]
-struct Origin {
+#[derive(Clone, Copy, Default)]
+struct VarData {
     reason: ClauseRef,
     position: u32,
 }
@@ -50,7 +50,7 @@ struct Origin {
 /// How a pass over one watch list ended.
 enum Pass {
     Complete,
-    /// A spare clause implied a literal; the pass can go on from this place.
+    /// A non-core clause implied a literal; the pass can go on from this place.
     Paused(usize),
     Conflict(ClauseRef),
 }
@@ -59,24 +59,18 @@ enum Pass {
 pub(super) struct Propagator {
     pub(super) clauses: Clauses,
     values: LitMap<i8>,
-    origins: VarMap<Origin>,
+    var_data: VarMap<VarData>,
     trail: Vec<Lit>,
     core_watches: LitMap<Vec<Watch>>,
-    spare_watches: LitMap<Vec<Watch>>,
+    non_core_watches: LitMap<Vec<Watch>>,
 }
 
 impl Propagator {
     pub(super) fn grow(&mut self, variables: usize) {
         self.values.resize(variables, 0);
-        self.origins.resize(
-            variables,
-            Origin {
-                reason: ClauseRef::NONE,
-                position: 0,
-            },
-        );
+        self.var_data.resize(variables, VarData::default());
         self.core_watches.resize(variables, Vec::new());
-        self.spare_watches.resize(variables, Vec::new());
+        self.non_core_watches.resize(variables, Vec::new());
     }
 
     #[inline]
@@ -91,28 +85,28 @@ impl Propagator {
 
     #[inline]
     pub(super) fn reason(&self, lit: Lit) -> ClauseRef {
-        self.origins[lit.var()].reason
+        self.var_data[lit.var()].reason
     }
 
     pub(super) fn set_reason(&mut self, lit: Lit, reason: ClauseRef) {
-        self.origins[lit.var()].reason = reason;
+        self.var_data[lit.var()].reason = reason;
     }
 
     #[inline]
     pub(super) fn position(&self, lit: Lit) -> usize {
-        self.origins[lit.var()].position as usize
+        self.var_data[lit.var()].position as usize
     }
 
     #[inline]
     pub(super) fn assign(&mut self, lit: Lit, reason: ClauseRef) {
         (self.values[lit], self.values[!lit]) = (TRUE, FALSE);
-        self.origins[lit.var()] = Origin {
+        self.var_data[lit.var()] = VarData {
             reason,
             position: self.trail.len() as u32,
         };
         self.trail.push(lit);
         prefetch(self.core_watches[!lit].as_ptr());
-        prefetch(self.spare_watches[!lit].as_ptr());
+        prefetch(self.non_core_watches[!lit].as_ptr());
     }
 
     /// Makes the unassigned ones of `literals` false. Of those that are true, returns the earliest on the trail.
@@ -131,14 +125,6 @@ impl Propagator {
         earliest
     }
 
-    /// Whether `clause` is RUP.
-    pub(super) fn implies(&mut self, clause: &[Lit]) -> bool {
-        let start = self.trail.len();
-        let is_implied = self.falsify(clause).is_some() || self.propagate(start).is_some();
-        self.backtrack(start);
-        is_implied
-    }
-
     pub(super) fn backtrack(&mut self, length: usize) {
         for lit in self.trail.drain(length..) {
             (self.values[lit], self.values[!lit]) = (0, 0);
@@ -146,11 +132,11 @@ impl Propagator {
     }
 
     /// Makes an absent clause present, with the two literals in front that are the last to be false on backtracking.
-    pub(super) fn attach(&mut self, clause: ClauseRef, state: State) {
+    pub(super) fn attach(&mut self, clause: ClauseRef) {
         let literals = self.clauses.literals_mut(clause);
         let rank = |lit: Lit| {
             if self.values[lit] == FALSE {
-                self.origins[lit.var()].position
+                self.var_data[lit.var()].position
             } else {
                 u32::MAX
             }
@@ -164,7 +150,7 @@ impl Propagator {
                 }
             }
         }
-        self.watch(clause, state);
+        self.watch(clause, State::NonCore);
     }
 
     /// Makes a present clause absent.
@@ -181,7 +167,7 @@ impl Propagator {
         self.clauses.set_state(clause, State::Absent);
     }
 
-    /// Moves a spare clause into the core.
+    /// Moves a non-core clause into the core.
     pub(super) fn promote(&mut self, clause: ClauseRef) {
         self.detach(clause);
         self.watch(clause, State::Core);
@@ -189,7 +175,7 @@ impl Propagator {
 
     /// Propagates the trail from position `start` on, and returns a clause that has become false.
     pub(super) fn propagate(&mut self, start: usize) -> Option<ClauseRef> {
-        let (mut core_head, mut spare_head, mut resume) = (start, start, 0);
+        let (mut core_head, mut non_core_head, mut resume) = (start, start, 0);
         loop {
             while let Some(&lit) = self.trail.get(core_head) {
                 core_head += 1;
@@ -197,8 +183,8 @@ impl Propagator {
                     return Some(clause);
                 }
             }
-            match self.pass::<false>(!*self.trail.get(spare_head)?, resume) {
-                Pass::Complete => (spare_head, resume) = (spare_head + 1, 0),
+            match self.pass::<false>(!*self.trail.get(non_core_head)?, resume) {
+                Pass::Complete => (non_core_head, resume) = (non_core_head + 1, 0),
                 Pass::Paused(place) => resume = place,
                 Pass::Conflict(clause) => return Some(clause),
             }
@@ -220,11 +206,11 @@ impl Propagator {
         if core {
             &mut self.core_watches
         } else {
-            &mut self.spare_watches
+            &mut self.non_core_watches
         }
     }
 
-    /// Visits the core or spare clauses that watch `falsified`, from `place` in their list on.
+    /// Visits the core or non-core clauses that watch `falsified`, from `place` in their list on.
     #[inline(always)]
     fn pass<const CORE: bool>(&mut self, falsified: Lit, mut place: usize) -> Pass {
         if self.watches(CORE)[falsified].is_empty() {

@@ -1,25 +1,37 @@
 //! The strict check, to which tests hold the engines' proofs.
 
-use super::clauses::State;
+use super::clauses::{ClauseRef, State};
 use super::forward::Replay;
 use crate::cnf::Formula;
 use crate::proof::read::{Action, StepReader};
-use crate::proof::{CheckError, Flaw, Poll, ProofSystem, Shown};
+use crate::proof::{CheckError, Flaw, Format, Shown};
 
 /// Checks every lemma in order, whether it is needed or not, and that every deleted clause is there.
 pub(in crate::proof) fn check_strictly(
     formula: &Formula,
-    mut proof: StepReader<'_>,
-    system: Option<ProofSystem>,
+    proof: StepReader<'_>,
+    format: Format,
 ) -> Result<(), CheckError> {
-    let mut replay = Replay::new(formula, system, State::Core);
-    let conflict = replay.run(formula, &mut proof, &mut Poll::new(&|| false), audit);
-    conflict.map(drop)
+    let mut latest = ClauseRef::default();
+    let audit = |replay: &mut Replay, action| {
+        // Only the core is searched for partners, so every clause must be in it.
+        let propagator = &mut replay.propagator;
+        let new = Vec::from_iter(propagator.clauses.all(State::NonCore, latest));
+        for &clause in new.iter().rev() {
+            propagator.promote(clause);
+            replay.justifier.core.enter(&propagator.clauses, clause);
+            latest = latest.max(clause);
+        }
+        audit(replay, action)
+    };
+    Replay::default()
+        .run(formula, proof, format, &|| false, audit)
+        .map(drop)
 }
 
 fn audit(replay: &mut Replay, action: Action) -> Result<(), Flaw> {
     let Replay {
-        names,
+        variables,
         propagator,
         justifier,
         clause,
@@ -27,7 +39,7 @@ fn audit(replay: &mut Replay, action: Action) -> Result<(), Flaw> {
         witness,
         ..
     } = replay;
-    let shown = || Shown(names.numbers(clause, None));
+    let shown = || Shown(variables.numbers(clause, None));
     if action == Action::Delete {
         let copy = propagator.clauses.withdraw(clause, marks);
         let copy = copy.ok_or_else(|| Flaw::Absent(shown()))?;

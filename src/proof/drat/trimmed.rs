@@ -10,82 +10,41 @@
 
 use std::io::{self, Write};
 
-use super::LratHints;
 use super::clauses::{ClauseRef, Clauses, State};
-use super::justify::Justifier;
 use crate::cnf::Lit;
-use crate::proof::Encoding;
-use crate::proof::names::Names;
+use crate::proof::variables::VariableMap;
 use crate::proof::write::StepWriter;
+use crate::proof::{Encoding, ProofSystem};
 
 /// lrat-check frees its clauses in aligned blocks of so many numbers.
 const ID_BLOCK: u32 = 8192;
 
-struct Derivation {
-    clause: ClauseRef,
+pub(super) struct Derivation {
+    pub(super) clause: ClauseRef,
     /// `None` for the empty clause.
-    pivot: Option<Lit>,
-    /// Where its share of [`Derivations::hints`] and of [`Derivations::last_uses`] starts.
-    first_hint: usize,
-    first_last_use: usize,
-}
-
-/// The needed lemmas, from the empty clause backwards.
-pub(super) struct Derivations {
-    keep: LratHints,
-    count: usize,
-    steps: Vec<Derivation>,
-    hints: Vec<ClauseRef>,
-    last_uses: Vec<ClauseRef>,
-}
-
-impl Derivations {
-    pub(super) fn new(keep: LratHints) -> Self {
-        Self {
-            keep,
-            count: 0,
-            steps: Vec::new(),
-            hints: Vec::new(),
-            last_uses: Vec::new(),
-        }
-    }
-
-    /// Notes the justification that `justifier` has just found for `clause`.
-    pub(super) fn record(&mut self, clause: ClauseRef, pivot: Option<Lit>, justifier: &Justifier) {
-        self.count += 1;
-        if self.keep == LratHints::Keep {
-            let (first_hint, first_last_use) = (self.hints.len(), self.last_uses.len());
-            self.steps.push(Derivation {
-                clause,
-                pivot,
-                first_hint,
-                first_last_use,
-            });
-            self.hints.extend(&justifier.hints);
-            self.last_uses.extend(&justifier.promoted);
-        }
-    }
+    pub(super) pivot: Option<Lit>,
+    /// Each partner of a RAT lemma is announced by [`ClauseRef::NONE`].
+    pub(super) hints: Box<[ClauseRef]>,
+    /// The hints that no later lemma has.
+    pub(super) last_uses: Box<[ClauseRef]>,
 }
 
 /// A refutation that has been checked.
 pub(crate) struct Trimmed {
-    pub(super) names: Names,
+    pub(super) variables: VariableMap,
     /// The core clauses that are left in here are those of the input.
     pub(super) clauses: Clauses,
-    pub(super) input_clauses: usize,
+    pub(super) input_clauses: u32,
     pub(super) shortened: Vec<ClauseRef>,
-    pub(super) derivations: Derivations,
-    pub(super) has_rat_lemmas: bool,
-    /// Whether a needed lemma rests on a witness, which neither DRAT nor LRAT can express.
-    pub(crate) needs_witnesses: bool,
+    /// The needed lemmas from the empty clause backwards, if the check kept their hints.
+    pub(super) derivations: Vec<Derivation>,
+    /// How many derived clauses the refutation needs, the empty one included.
+    pub(crate) lemma_count: usize,
+    /// The weakest system that has all of them.
+    pub(crate) system: ProofSystem,
 }
 
 impl Trimmed {
-    /// How many derived clauses the refutation needs, the empty one included.
-    pub(crate) fn lemma_count(&self) -> usize {
-        self.derivations.count
-    }
-
     /// The ascending indices of input clauses that have no model together.
     pub(crate) fn core(&self) -> Vec<usize> {
         let needed = self.clauses.core();
@@ -98,61 +57,54 @@ impl Trimmed {
 
     /// Writes the refutation as LRAT. The check must have kept its hints.
     pub(crate) fn write_lrat(mut self, out: impl Write, encoding: Encoding) -> io::Result<()> {
-        assert_eq!(self.derivations.keep, LratHints::Keep);
-        if self.needs_witnesses {
+        assert!(!self.derivations.is_empty());
+        if self.system == ProofSystem::Substitution {
             return Err(io::Error::other("LRAT cannot express the witnesses of DSR"));
         }
         let mut writer = LratWriter {
             steps: StepWriter::new(out, encoding),
-            id: self.input_clauses as u32,
+            id: self.input_clauses,
             unit: None,
         };
         let mut core = self.core().into_iter().peekable();
-        let unused = (0..self.input_clauses).filter(|index| core.next_if_eq(index).is_none());
-        writer.delete(unused.map(|index| index as u32 + 1))?;
+        let is_unused = |id: &u32| core.next_if_eq(&(*id as usize - 1)).is_none();
+        writer.delete((1..=self.input_clauses).filter(is_unused))?;
 
-        let (names, clauses) = (&self.names, &mut self.clauses);
+        let (variables, clauses) = (&self.variables, &mut self.clauses);
         for clause in self.shortened {
             if clauses.state(clause) == State::Core {
                 let original = clauses.id(clause);
-                let lemma = names.numbers(clauses.literals(clause), None);
-                let id = writer.add(&lemma, [original.into()])?;
-                clauses.set_id(clause, id);
+                let lemma = variables.numbers(clauses.literals(clause), None);
+                clauses.set_id(clause, writer.add(&lemma, [original.into()])?);
                 writer.delete([original])?;
             }
         }
-        if self.has_rat_lemmas
+        if self.system == ProofSystem::Extended
             && let Some(known) = clauses.core().next()
         {
-            let (unit, literals) = (names.unused(), names.numbers(clauses.literals(known), None));
+            let unit = variables.unused();
+            let literals = variables.numbers(clauses.literals(known), None);
             let id = writer.add_with_partner(&[unit], &literals, clauses.id(known))?;
             writer.unit = Some((unit, id));
         }
-        let Derivations {
-            steps,
-            mut hints,
-            mut last_uses,
-            ..
-        } = self.derivations;
-        for step in steps.into_iter().rev() {
-            let lemma = names.numbers(clauses.literals(step.clause), step.pivot);
-            let mut hints = hints.drain(step.first_hint..);
+        for step in self.derivations.into_iter().rev() {
+            let lemma = variables.numbers(clauses.literals(step.clause), step.pivot);
+            let mut hints = step.hints.into_iter();
             let id = match writer.unit {
                 Some((unit, id)) if hints.len() == 0 => {
-                    writer.add_with_partner(&lemma, &[unit], id)
+                    writer.add_with_partner(&lemma, &[unit], id)?
                 }
                 _ => {
                     let numbered = std::iter::from_fn(|| match hints.next()? {
                         ClauseRef::NONE => Some(-i64::from(clauses.id(hints.next()?))),
                         hint => Some(clauses.id(hint).into()),
                     });
-                    writer.add(&lemma, numbered)
+                    writer.add(&lemma, numbered)?
                 }
             };
-            clauses.set_id(step.clause, id?);
+            clauses.set_id(step.clause, id);
             if !lemma.is_empty() {
-                let spent = last_uses.drain(step.first_last_use..);
-                writer.delete(spent.map(|clause| clauses.id(clause)))?;
+                writer.delete(step.last_uses.iter().map(|&clause| clauses.id(clause)))?;
             }
         }
         writer.steps.finish()

@@ -44,9 +44,7 @@ impl ProofWriter {
     /// The closing empty clause is not logged here: [`ProofLog::finish`] adds it.
     #[inline]
     pub(crate) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        if self.is_on() {
-            self.step(Step::Add, clause);
-        }
+        self.step(Step::Add, clause);
     }
 
     /// Logs a clause that is redundant by a substitution. The witness makes all of `made_true` true, and maps the first
@@ -80,17 +78,13 @@ impl ProofWriter {
     /// Logs that one copy of a clause is no longer needed.
     #[inline]
     pub(crate) fn delete(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        if self.is_on() {
-            self.step(Step::Delete, clause);
-        }
+        self.step(Step::Delete, clause);
     }
 
     /// Logs a deletion that is left out of the proof if the log ever [relies](ProofWriter::rely_on) on anything.
     #[inline]
     pub(crate) fn delete_revocably(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        if self.is_on() {
-            self.step(Step::DeleteRevocably, clause);
-        }
+        self.step(Step::DeleteRevocably, clause);
     }
 
     /// Hands the buffered steps to the log, so that they precede whatever any writer logs later.
@@ -119,12 +113,12 @@ impl ProofWriter {
 
     fn step(&mut self, step: Step, literals: impl IntoIterator<Item = Lit>) {
         let Some(log) = &self.log else { return };
-        let (buffer, letter) = match step {
-            Step::Add => (&mut self.steps, b'a'),
-            Step::Delete => (&mut self.steps, b'd'),
-            Step::DeleteRevocably => (&mut self.revocable, b'd'),
+        let buffer = if step == Step::DeleteRevocably {
+            &mut self.revocable
+        } else {
+            &mut self.steps
         };
-        buffer.push(letter);
+        buffer.push(if step == Step::Add { b'a' } else { b'd' });
         for lit in literals {
             // Binary DRAT numbers literals as we do, but from 2.
             let code = log.common.numbering.to_input(lit).code() + 2;
@@ -137,7 +131,7 @@ impl ProofWriter {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(PartialEq)]
 enum Step {
     Add,
     Delete,

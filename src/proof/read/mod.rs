@@ -5,23 +5,27 @@
 mod binary;
 mod text;
 
-pub(super) use binary::Bytes;
-pub(super) use text::Words;
+use std::io::{BufReader, Bytes, Read};
 
-use super::{CheckError, Flaw, LONGEST_LIST, Rejection};
+pub(super) use binary::binary_number;
+pub(super) use text::Tokens;
+
+use super::{BLOCK_BYTES, CheckError, Flaw, LONGEST_LIST, Rejection};
 
 /// A number, or what is wrong with what stands in its place.
 type Number = Result<i64, Flaw>;
 
-pub(super) enum Source<'a> {
-    Binary(Bytes<'a>),
-    Text(Words<'a>),
+enum Source<'a> {
+    Binary(Bytes<BufReader<Box<dyn Read + 'a>>>),
+    Text(Tokens<'a>),
 }
 
+/// Its value is its mark in binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(super) enum Action {
-    Add,
-    Delete,
+    Add = b'a',
+    Delete = b'd',
 }
 
 /// One step of an LRAT proof. A deletion uses only `hints`, for the clauses that it removes.
@@ -34,17 +38,20 @@ pub(super) struct LratStep {
 
 pub(super) struct StepReader<'a> {
     source: Source<'a>,
-    steps: u64,
+    /// How many steps have been begun.
+    pub(super) steps: u64,
 }
 
 impl<'a> StepReader<'a> {
-    pub(super) fn new(source: Source<'a>) -> Self {
+    pub(super) fn binary(bytes: impl Read + 'a) -> Self {
+        let bytes: Box<dyn Read> = Box::new(bytes);
+        let source = Source::Binary(BufReader::with_capacity(BLOCK_BYTES, bytes).bytes());
         Self { source, steps: 0 }
     }
 
-    /// How many steps have been begun.
-    pub(super) fn steps(&self) -> u64 {
-        self.steps
+    pub(super) fn text(tokens: Tokens<'a>) -> Self {
+        let source = Source::Text(tokens);
+        Self { source, steps: 0 }
     }
 
     /// The error for a flaw in the latest step.
@@ -72,8 +79,8 @@ impl<'a> StepReader<'a> {
         if action == Action::Add {
             step.id = self.number()?;
             // In text, a deletion has a number before its mark.
-            if let Source::Text(words) = &mut self.source
-                && words.take_deletion_mark()?
+            if let Source::Text(tokens) = &mut self.source
+                && tokens.take_deletion_mark()?
             {
                 action = Action::Delete;
             } else {
@@ -86,11 +93,14 @@ impl<'a> StepReader<'a> {
 
     fn begin_step(&mut self) -> Result<Option<Action>, CheckError> {
         let mark = match &mut self.source {
-            Source::Binary(bytes) => bytes.next()?,
-            Source::Text(words) => match words.take_deletion_mark()? {
-                true => Some(b'd'),
-                false => (!words.unread.is_empty() || !words.peek()?.is_empty()).then_some(b'a'),
-            },
+            Source::Binary(bytes) => bytes.next().transpose()?,
+            Source::Text(tokens) => {
+                if tokens.take_deletion_mark()? {
+                    Some(b'd')
+                } else {
+                    (!tokens.unread.is_empty() || !tokens.peek()?.is_empty()).then_some(b'a')
+                }
+            }
         };
         self.steps += u64::from(mark.is_some());
         // dsr-trim also writes the marks as the bytes 1 and 2.
@@ -119,8 +129,8 @@ impl<'a> StepReader<'a> {
     #[inline]
     fn number(&mut self) -> Result<i64, CheckError> {
         let number = match &mut self.source {
-            Source::Binary(bytes) => bytes.number()?,
-            Source::Text(words) => words.number()?,
+            Source::Binary(bytes) => binary_number(bytes)?,
+            Source::Text(tokens) => tokens.number()?,
         };
         number.map_err(|flaw| self.reject(flaw))
     }

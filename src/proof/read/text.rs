@@ -7,14 +7,14 @@ use super::Number;
 use crate::io::Scanner;
 use crate::proof::Flaw;
 
-/// The words of a certificate, in any text form that a formula may have.
-pub(in crate::proof) struct Words<'a> {
+/// The tokens of a certificate, in any text form that a formula may have.
+pub(in crate::proof) struct Tokens<'a> {
     pub(in crate::proof) scanner: Scanner<'a>,
     /// The numbers that were read to tell the format, and are to be read again.
     pub(in crate::proof) unread: VecDeque<i64>,
 }
 
-impl<'a> Words<'a> {
+impl<'a> Tokens<'a> {
     pub(in crate::proof) fn new(text: &'a mut dyn Read) -> Self {
         Self {
             scanner: Scanner::new(text),

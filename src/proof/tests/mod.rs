@@ -43,18 +43,31 @@ fn complaint(formula: &Formula, certificate: impl AsRef<[u8]>) -> String {
         .to_string()
 }
 
+/// Checks every lemma of binary DRAT up to the conflict, needed or not, and that every deleted clause is there.
+///
+/// It reads the proof as `racesat check` does by default, so a lemma that repeats its first literal is likely to fail.
+pub(crate) fn check_strictly(formula: &Formula, drat: impl Read) -> Result<(), CheckError> {
+    drat::check_strictly(formula, StepReader::binary(drat), Format::Dsr)
+}
+
+impl Proof {
+    pub(crate) fn check_strictly(&mut self, formula: &Formula) -> Result<(), CheckError> {
+        check_strictly(formula, self.bytes())
+    }
+}
+
 fn verify_strictly(formula: &Formula, text: impl AsRef<[u8]>) -> Result<(), Rejection> {
     let mut text = text.as_ref();
-    let steps = StepReader::new(Source::Text(Words::new(&mut text)));
-    drat::check_strictly(formula, steps, None).map_err(rejection)
+    let steps = StepReader::text(Tokens::new(&mut text));
+    drat::check_strictly(formula, steps, Format::Dsr).map_err(rejection)
 }
 
 fn encode(steps: &Steps, encoding: Encoding) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut writer = StepWriter::new(&mut bytes, encoding);
-    steps
-        .iter()
-        .for_each(|(action, literals)| writer.drat_step(*action, literals).unwrap());
+    for (action, literals) in steps {
+        writer.drat_step(*action, literals).unwrap();
+    }
     writer.finish().unwrap();
     bytes
 }
@@ -96,9 +109,9 @@ fn tree_proof(formula: &Formula, dice: &mut Dice) -> Steps {
             return steps.push((Action::Add, clause.to_vec()));
         };
         let children = [next, -next].map(|literal| [clause, &[literal]].concat());
-        children
-            .iter()
-            .for_each(|child| descend(rest, child, steps));
+        for child in &children {
+            descend(rest, child, steps);
+        }
         steps.push((Action::Add, clause.to_vec()));
         steps.extend(children.map(|child| (Action::Delete, child)));
     }
@@ -189,7 +202,7 @@ fn no_sequence_of_steps_refutes_a_formula_with_a_model() {
             if let Ok(Verified::Drat(trimmed)) = backward {
                 assert!(!is_satisfiable(&formula), "seed {seed}");
                 assert!(
-                    trimmed.needs_witnesses
+                    (trimmed.system == ProofSystem::Substitution)
                         || verify(&formula, lrat(*trimmed, Encoding::Text)).is_ok(),
                     "seed {seed}"
                 );

@@ -60,7 +60,7 @@ fn symmetry_refutes_pigeonhole_in_both_encodings_but_not_as_lrat() {
     assert_refutes(&formula, &mut seating_proof(7, 6));
     for encoding in ENCODINGS {
         let trimmed = trim(&formula, bytes(seating_proof(7, 6), encoding));
-        assert!(trimmed.needs_witnesses);
+        assert_eq!(trimmed.system, ProofSystem::Substitution);
         assert!(trimmed.write_lrat(io::sink(), encoding).is_err());
     }
 }
@@ -99,12 +99,22 @@ fn forged_and_malformed_witnesses_are_rejected() {
 }
 
 #[test]
-fn a_drat_lemma_may_still_repeat_its_first_literal() {
+fn a_lemma_may_repeat_its_first_literal_if_the_proof_is_stated_to_be_drat() {
     let cube: Formula = (0..8)
         .map(|signs| [0, 1, 2].map(|bit| Var::new(bit).lit(signs >> bit & 1 == 1)))
         .collect();
-    let trimmed = trim(&cube, "1 1 2 0\n1 1 0\n2 2 2 0\n0\n");
-    assert!(!trimmed.needs_witnesses);
+    let proof = "1 1 2 0\n1 1 0\n2 2 2 0\n0\n";
+    let stated = check(
+        &cube,
+        proof.as_bytes(),
+        Some(Format::Drat),
+        LratHints::Discard,
+        &|| false,
+    );
+    assert!(
+        matches!(stated, Ok(Verified::Drat(trimmed)) if trimmed.system == ProofSystem::Resolution)
+    );
+    assert!(complaint(&cube, proof).contains("witness"));
 }
 
 /// A lemma over these variables, with a witness of random values and pairs.
@@ -141,8 +151,8 @@ fn no_witness_takes_the_last_model() {
                 break;
             }
             let mut text = &text[..];
-            let reader = StepReader::new(Source::Text(Words::new(&mut text)));
-            let strict = drat::check_strictly(&formula, reader, Some(ProofSystem::Substitution));
+            let reader = StepReader::text(Tokens::new(&mut text));
+            let strict = drat::check_strictly(&formula, reader, Format::Dsr);
             if strict.map_err(rejection) == Err(Rejection::NoConflict) {
                 extended.add_clause(&lemma);
                 assert_eq!(

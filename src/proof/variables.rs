@@ -1,19 +1,19 @@
-//! A checker's own numbering of variables, so that its tables follow the variables in use and not the largest name.
+//! A checker's internal variables, so that its tables follow the variables in use and not the largest external number.
 
 use rustc_hash::FxHashMap;
 
 use super::CheckError;
 use crate::cnf::{Formula, Lit, Var};
 
-/// Low names stand for themselves; the others are numbered after them as they appear.
+/// Low numbers stand for themselves; the others are numbered after them as they appear.
 #[derive(Default)]
-pub(super) struct Names {
+pub(super) struct VariableMap {
     low: usize,
     index_of_high: FxHashMap<u32, Var>,
     high: Vec<u32>,
 }
 
-impl Names {
+impl VariableMap {
     pub(super) fn new(formula: &Formula) -> Self {
         Self {
             low: formula.variable_count().min(formula.literals().len()),
@@ -53,7 +53,7 @@ impl Names {
         literals.map(|&lit| self.number(lit)).collect()
     }
 
-    /// The lowest variable that has not been named.
+    /// The lowest variable that has not occurred.
     pub(super) fn unused(&self) -> i32 {
         let mut name = self.low as u32 + 1;
         while self.index_of_high.contains_key(&name) {
