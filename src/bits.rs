@@ -10,3 +10,13 @@ pub(crate) fn ones(word: impl Into<u64>) -> impl Iterator<Item = usize> {
         lowest
     })
 }
+
+#[inline]
+pub(crate) fn has(set: &[u64], bit: usize) -> bool {
+    set[bit / 64] >> (bit % 64) & 1 == 1
+}
+
+#[inline]
+pub(crate) fn put(set: &mut [u64], bit: usize, value: bool) {
+    set[bit / 64] = set[bit / 64] & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);
+}

@@ -67,9 +67,9 @@ impl Numbering {
             return model;
         }
         let mut expanded = Model::constant(self.input_variables, false);
-        model
-            .literals()
-            .for_each(|lit| expanded.set(self.to_input(lit)));
+        for lit in model.literals() {
+            expanded.set(self.to_input(lit));
+        }
         expanded
     }
 }
@@ -82,10 +82,9 @@ pub(crate) struct Normalised<'a> {
 
 impl<'a> Normalised<'a> {
     pub(crate) fn new(input: &'a Formula) -> Self {
-        let used = used_variables_if_sparse(input);
         let numbering = Numbering {
             input_variables: input.variable_count(),
-            used,
+            used: used_variables_if_sparse(input),
         };
         let mut sorted = Vec::new();
         if numbering.used.is_none()
@@ -99,23 +98,15 @@ impl<'a> Normalised<'a> {
             };
         }
 
-        let used = numbering.used.as_deref();
-        let dense = |lit: &Lit| match used {
-            Some(used) => {
-                Var::new(used.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
-            }
-            None => *lit,
-        };
-        let mut formula =
-            Formula::with_variables(used.map_or(input.variable_count(), <[Var]>::len));
+        let mut formula = Formula::with_variables(numbering.variable_count());
         let mut clause = Vec::new();
         for given in input.clauses() {
             clause.clear();
-            clause.extend(given.iter().map(dense));
+            clause.extend(given.iter().filter_map(|&lit| numbering.to_dense(lit)));
             if repeats_a_variable(&clause, &mut sorted) {
                 clause.sort_unstable();
                 clause.dedup();
-                if clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+                if is_tautology(&clause) {
                     continue;
                 }
             }

@@ -10,10 +10,9 @@ pub(crate) struct Occurrences {
 impl Occurrences {
     pub(crate) fn new(formula: &Formula) -> Self {
         let mut bounds = vec![0u32; 2 * formula.variable_count() + 1];
-        formula
-            .literals()
-            .iter()
-            .for_each(|lit| bounds[lit.index()] += 1);
+        for lit in formula.literals() {
+            bounds[lit.index()] += 1;
+        }
         let mut end = 0;
         for bound in &mut bounds {
             end += *bound;

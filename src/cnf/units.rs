@@ -63,7 +63,9 @@ impl Units {
             match open.next() {
                 None => {
                     self.have_clashed = true;
-                    clause.iter().take(1).for_each(|&lit| found(lit));
+                    if let Some(&lit) = clause.first() {
+                        found(lit);
+                    }
                 }
                 Some(&unit) if !self.holds(unit) && open.all(|&lit| lit == unit) => {
                     self.is_true[unit.index() / 64] |= 1 << (unit.index() % 64);

@@ -15,10 +15,10 @@ use crate::cnf::{Formula, Lit, Var};
 const LINK_WIDTH: usize = 4;
 
 /// That at most one of so few literals is true takes a clause for each pair, and no helpers.
-const LONGEST_PAIRWISE: usize = if cfg!(test) { 3 } else { 12 };
+const LONGEST_PAIRWISE: usize = 12;
 
-/// Two lists are merged directly if their lengths multiply to no more than this. Tests have few variables.
-const LARGEST_DIRECT_MERGE: usize = if cfg!(test) { 2 } else { 64 };
+/// Two lists are merged directly if their lengths multiply to no more than this.
+const LARGEST_DIRECT_MERGE: usize = 64;
 
 /// The encoding passes the limit on variables or on literals.
 #[derive(Debug)]
@@ -64,15 +64,18 @@ impl Constraints {
 impl Encoder {
     fn helper(&mut self) -> Encoded<Lit> {
         self.variables += 1;
-        (self.variables <= Var::LIMIT)
-            .then(|| Var::new(self.variables - 1).positive())
-            .ok_or(TooLarge)
+        if self.variables > Var::LIMIT {
+            return Err(TooLarge);
+        }
+        Ok(Var::new(self.variables - 1).positive())
     }
 
     fn add(&mut self, clause: &[Lit]) -> Encoded<()> {
-        let fits = self.formula.literals().len() + clause.len() <= Formula::LITERAL_LIMIT;
-        fits.then(|| self.formula.add_clause(clause))
-            .ok_or(TooLarge)
+        if self.formula.literals().len() + clause.len() > Formula::LITERAL_LIMIT {
+            return Err(TooLarge);
+        }
+        self.formula.add_clause(clause);
+        Ok(())
     }
 
     /// Each helper is the last literal of the clauses that define it, and is defined before it is used.
@@ -112,11 +115,19 @@ impl Encoder {
         match (bound, most_false) {
             (0, _) => Ok(()),
             (1, _) => self.add(lits),
-            (_, 0) => lits.chunks(1).try_for_each(|unit| self.add(unit)),
+            (_, 0) => {
+                for unit in lits.chunks(1) {
+                    self.add(unit)?;
+                }
+                Ok(())
+            }
             (_, 1) if lits.len() <= LONGEST_PAIRWISE => {
-                let mut pairs = (0..lits.len())
-                    .flat_map(|second| (0..second).map(move |first| [lits[first], lits[second]]));
-                pairs.try_for_each(|pair| self.add(&pair))
+                for (place, &second) in lits.iter().enumerate() {
+                    for &first in &lits[..place] {
+                        self.add(&[first, second])?;
+                    }
+                }
+                Ok(())
             }
             _ if bound <= most_false => {
                 let counts = self.sort(lits, bound, Direction::Down)?;
@@ -188,22 +199,19 @@ impl Encoder {
         let merged: Vec<Lit> = (0..kept.min(left.len() + right.len()))
             .map(|_| self.helper())
             .collect::<Encoded<_>>()?;
-        for (i, j) in (0..=left.len()).flat_map(|i| (0..=right.len()).map(move |j| (i, j))) {
-            let at_least = |list: &[Lit], count: usize| list.get(count.checked_sub(1)?).copied();
-            let (inputs, output) = match direction {
-                Direction::Up => (
-                    [at_least(left, i), at_least(right, j)].map(|lit| lit.map(|lit| !lit)),
-                    at_least(&merged, i + j),
-                ),
-                Direction::Down => (
-                    [at_least(left, i + 1), at_least(right, j + 1)],
-                    at_least(&merged, i + j + 1).map(|lit| !lit),
-                ),
-            };
-            if let Some(output) = output {
-                self.add(&Vec::from_iter(
-                    inputs.into_iter().flatten().chain([output]),
-                ))?;
+        let at_least = |list: &[Lit], count: usize| list.get(count.checked_sub(1)?).copied();
+        // Up, i on the left and j on the right make i + j. Down, more than i + j need more than i or more than j.
+        let is_up = direction == Direction::Up;
+        let more = usize::from(!is_up);
+        for i in 0..=left.len() {
+            for j in 0..=right.len() {
+                if let Some(output) = at_least(&merged, i + j + more) {
+                    let inputs = at_least(left, i + more)
+                        .into_iter()
+                        .chain(at_least(right, j + more));
+                    let clause = inputs.chain([!output]).map(|lit| lit.negated_if(is_up));
+                    self.add(&Vec::from_iter(clause))?;
+                }
             }
         }
         Ok(merged)

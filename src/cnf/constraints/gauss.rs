@@ -5,7 +5,7 @@
 //! can always be met, so it leaves the formula, and gives its pivot a value afterwards.
 
 use super::Constraints;
-use crate::cnf::{Formula, Lit, Model, Var};
+use crate::cnf::{Formula, Lit, Matrix, Model, Var};
 
 /// The matrix may have this many bits for each literal of the XORs.
 const SPARSEST_MATRIX: usize = 64;
@@ -25,76 +25,6 @@ pub(crate) struct Reduction<'a> {
     definitions: Formula,
 }
 
-/// Equations over `vars`, a bit for each and then one for the constant.
-struct Matrix {
-    vars: Vec<Var>,
-    rows: Vec<Vec<u64>>,
-}
-
-fn has(row: &[u64], column: usize) -> bool {
-    row[column / 64] >> (column % 64) & 1 == 1
-}
-
-impl Matrix {
-    fn new<'a>(xors: impl Iterator<Item = &'a [Lit]>, vars: Vec<Var>) -> Self {
-        let mut columns = vec![0; vars.iter().max().map_or(0, |last| last.index() + 1)];
-        (0..)
-            .zip(&vars)
-            .for_each(|(column, var): (u32, _)| columns[var.index()] = column);
-        let row = |lits: &[Lit]| {
-            let mut row = vec![0; vars.len() / 64 + 1];
-            let is_odd = lits.iter().filter(|lit| !lit.is_positive()).count() % 2 == 0;
-            let terms = lits.iter().map(|lit| columns[lit.var().index()] as usize);
-            for column in terms.chain(is_odd.then_some(vars.len())) {
-                row[column / 64] ^= 1 << (column % 64);
-            }
-            row
-        };
-        Self {
-            rows: xors.map(row).collect(),
-            vars,
-        }
-    }
-
-    /// Brings the rows into reduced echelon form, and returns how many have a pivot; `None` if it was stopped.
-    fn reduce(&mut self, stop: &dyn Fn() -> bool) -> Option<usize> {
-        let mut rank = 0;
-        for column in 0..self.vars.len() {
-            let Some(found) = self.rows[rank..].iter().position(|row| has(row, column)) else {
-                continue;
-            };
-            if stop() {
-                return None;
-            }
-            self.rows.swap(rank, rank + found);
-            // The pivot's row has no bit before its column.
-            let pivot = self.rows[rank][column / 64..].to_vec();
-            for (index, row) in self.rows.iter_mut().enumerate() {
-                if index != rank && has(row, column) {
-                    row[column / 64..]
-                        .iter_mut()
-                        .zip(&pivot)
-                        .for_each(|(word, added)| *word ^= added);
-                }
-            }
-            rank += 1;
-        }
-        Some(rank)
-    }
-
-    /// A row that has a pivot as an XOR, the pivot first.
-    fn xor(&self, row: &[u64]) -> Vec<Lit> {
-        let terms = self
-            .vars
-            .iter()
-            .enumerate()
-            .filter(|&(column, _)| has(row, column));
-        let mut lits: Vec<Lit> = terms.map(|(_, var)| var.positive()).collect();
-        lits[0] = lits[0].negated_if(!has(row, self.vars.len()));
-        lits
-    }
-}
-
 impl<'a> Elimination<'a> {
     /// `None` if `original` has no dense XORs, elimination would lengthen them, or `stop` says so.
     pub(crate) fn of(original: &'a Formula, stop: &dyn Fn() -> bool) -> Option<Self> {
@@ -112,7 +42,9 @@ impl<'a> Elimination<'a> {
         let clauses = || original.clauses().take(written.clauses).chain(added());
         let variables_of = |lits: &mut dyn Iterator<Item = &Lit>| {
             let mut named = Model::constant(written.variables, false);
-            lits.for_each(|lit| named.set(lit.var().positive()));
+            for lit in lits {
+                named.set(lit.var().positive());
+            }
             named
         };
         let in_xors = variables_of(&mut xors.literals().iter());
@@ -132,16 +64,21 @@ impl<'a> Elimination<'a> {
 
         let units =
             clauses().filter(|clause| matches!(clause, [unit] if in_xors.value(unit.var())));
-        let mut matrix = Matrix::new(xors.clauses().chain(units), vars);
-        let rank = matrix.reduce(stop)?;
-        if matrix.rows[rank..]
-            .iter()
-            .any(|row| has(row, matrix.vars.len()))
-        {
+        let mut matrix = Matrix::new(vars, xors.variable_count());
+        for xor in xors.clauses().chain(units) {
+            matrix.push(xor.iter().copied(), true);
+        }
+        for row in 0..matrix.row_count() {
+            if stop() {
+                return None;
+            }
+            matrix.repivot(row);
+        }
+        if matrix.implied().is_none() {
             return Some(Self::Refuted);
         }
         let (mut kept, mut definitions) = (Formula::new(), Formula::new());
-        for xor in matrix.rows[..rank].iter().map(|row| matrix.xor(row)) {
+        for xor in matrix.xors() {
             let list = if elsewhere.value(xor[0].var()) {
                 &mut kept
             } else {
@@ -153,7 +90,9 @@ impl<'a> Elimination<'a> {
             return None;
         }
         let mut formula = Formula::with_variables(written.variables);
-        clauses().for_each(|clause| formula.add_clause(clause));
+        for clause in clauses() {
+            formula.add_clause(clause);
+        }
         let reduced = Constraints {
             xors: kept,
             cardinalities: constraints.cardinalities.clone(),

@@ -59,18 +59,16 @@ impl Constraints {
     ) -> Option<(&'static str, usize)> {
         let count = |lits: &[Lit]| lits.iter().filter(|&&lit| is_true(lit)).count();
         let is_settled = |lits: &[Lit]| lits.iter().all(|&lit| is_true(lit) || is_true(!lit));
-        let xor = self
-            .xors
-            .clauses()
-            .position(|lits| count(lits) % 2 == 0 || !is_settled(lits));
-        let cardinality = || {
-            self.cardinalities()
-                .position(|(lits, bound)| count(lits) < bound)
-        };
-        match xor {
-            Some(index) => Some(("XOR", index + 1)),
-            None => cardinality().map(|index| ("cardinality", index + 1)),
+        if let Some(index) = self
+            .xors()
+            .position(|lits| count(lits) % 2 == 0 || !is_settled(lits))
+        {
+            return Some(("XOR", index + 1));
         }
+        let index = self
+            .cardinalities()
+            .position(|(lits, bound)| count(lits) < bound)?;
+        Some(("cardinality", index + 1))
     }
 }
 
@@ -102,18 +100,17 @@ impl Formula {
     pub(crate) fn without_xors(&self) -> Self {
         let encoding = self.xor_encoding();
         let mut rest = Self::with_variables(self.variable_count());
-        (0..encoding.start)
-            .chain(encoding.end..self.clause_count())
-            .for_each(|index| rest.add_clause(self.clause(index)));
+        for index in (0..encoding.start).chain(encoding.end..self.clause_count()) {
+            rest.add_clause(self.clause(index));
+        }
         rest
     }
 
     /// Gives the helpers of the XOR lines the values that follow from the other variables. A model stays as it is.
     pub(crate) fn settle_xor_helpers(&self, model: &mut Model) {
         for clause in self.xor_encoding().map(|index| self.clause(index)) {
-            if let Some(&helper) = clause
-                .last()
-                .filter(|_| !clause.iter().any(|&lit| model.holds(lit)))
+            if let Some(&helper) = clause.last()
+                && !clause.iter().any(|&lit| model.holds(lit))
             {
                 model.set(helper);
             }
@@ -128,8 +125,8 @@ impl Formula {
 
     /// Whether long XORs, fresh from elimination, tie most variables together, as the hashes of model counters do.
     pub(crate) fn is_hashed(&self) -> bool {
-        /// Shorter XORs propagate well enough as clauses. Tests have few variables.
-        const SHORTEST_HASH: usize = if cfg!(test) { 2 } else { 8 };
+        /// Shorter XORs propagate well enough as clauses.
+        const SHORTEST_HASH: usize = 8;
         self.constraints.as_ref().is_some_and(|lines| {
             let longest = lines.xors().map(<[Lit]>::len).max().unwrap_or(0);
             // A row names about half of the variables that are no pivots.

@@ -19,7 +19,13 @@ fn random_line(dice: &mut Dice, variables: usize) -> Line {
     let length = if kind == 0 {
         1 + dice.below(3)
     } else {
-        dice.below(2 * variables) + dice.below(20).min(1)
+        // Repeats make a line long enough for the odd-even merge.
+        let most = if kind < 3 && dice.one_in(4) {
+            48
+        } else {
+            2 * variables
+        };
+        dice.below(most) + dice.below(20).min(1)
     };
     let lits: Vec<Lit> = (0..length).map(|_| dice.lit(variables)).collect();
     let words: String = lits.iter().map(|lit| format!("{lit} ")).collect();
@@ -91,7 +97,7 @@ fn verdicts_lists_and_proofs_agree_with_brute_force() {
 #[test]
 fn propagation_alone_keeps_every_bound() {
     let mut dice = Dice::new(0);
-    for (length, bound) in (2..24).flat_map(|length| (1..length).map(move |bound| (length, bound)))
+    for (length, bound) in (2..42).flat_map(|length| (1..length).map(move |bound| (length, bound)))
     {
         let words: String = (1..=length).map(|number| format!("{number} ")).collect();
         let text = format!("p knf {length} 1\nk {bound} {words}0\n");
@@ -155,15 +161,15 @@ fn hashed_formulas_get_the_verdict_of_clause_learning() {
     let mut verdicts = [0; 2];
     for seed in 0..100 {
         let mut dice = Dice::new(seed);
-        let mut text = "p cnf 16 45\n".to_owned();
-        for line in 0..45 + 3 + dice.below(5) {
-            let (prefix, length) = if line < 45 {
+        let mut text = "p cnf 24 68\n".to_owned();
+        for line in 0..68 + 5 + dice.below(6) {
+            let (prefix, length) = if line < 68 {
                 ("", 3 - usize::from(line == 0) * 2)
             } else {
-                ("x", 8)
+                ("x", 13)
             };
             let words =
-                String::from_iter(dice.clause(16, length).iter().map(|lit| format!("{lit} ")));
+                String::from_iter(dice.clause(24, length).iter().map(|lit| format!("{lit} ")));
             text += &format!("{prefix}{words}0\n");
         }
         let formula = dimacs::read(text.as_bytes()).unwrap().formula;

@@ -103,7 +103,7 @@ fn a_lemma_may_repeat_its_first_literal_if_the_proof_is_stated_to_be_drat() {
     let cube: Formula = (0..8)
         .map(|signs| [0, 1, 2].map(|bit| Var::new(bit).lit(signs >> bit & 1 == 1)))
         .collect();
-    let proof = "1 1 2 0\n1 1 0\n2 2 2 0\n0\n";
+    let proof = "1 1 2 2 0\n1 1 0\n2 2 2 0\n0\n";
     let stated = check(
         &cube,
         proof.as_bytes(),

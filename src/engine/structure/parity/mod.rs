@@ -6,7 +6,6 @@
 //! Soos, Nohl and Castelluccia, "Extending SAT Solvers to Cryptographic Problems" (2009).
 
 mod engine;
-mod matrix;
 mod prove;
 mod recover;
 mod search;
@@ -17,13 +16,14 @@ pub(super) use engine::XorEngine;
 pub(super) use search::Search;
 pub(super) use written::examine_written;
 
+use rustc_hash::FxHashMap;
+
 use super::linear::{Equation, System};
 use super::residual::Residual;
 use super::{Derivation, Finding, Inquiry};
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Lit, Matrix, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
 use crate::proof::ProofSystem;
-use matrix::Matrix;
 use recover::{Recovered, recover};
 
 /// The search scans the whole matrix at every decision, which is too slow beyond about a thousand rows and columns.
@@ -72,8 +72,8 @@ pub(super) fn examine(inquiry: &mut Inquiry, budget: &mut Budget) -> Budgeted<Fi
     if !worth_a_search || equations.len() * variables_of(&equations).len() > MOST_MATRIX_BITS {
         return Ok(Finding::Nothing);
     }
-    let matrix = Matrix::new(&equations, variables, budget)?;
-    let mut implied = with_clauses(matrix.short_equations(LONGEST_IMPLIED), residual, budget)?;
+    let matrix = matrix_of(&equations, variables, budget)?;
+    let mut implied = with_clauses(short_equations(&matrix, LONGEST_IMPLIED), residual, budget)?;
     if inquiry.proof == Some(ProofSystem::Resolution) {
         implied.clear();
     }
@@ -90,6 +90,34 @@ pub(super) fn examine(inquiry: &mut Inquiry, budget: &mut Budget) -> Budgeted<Fi
             .collect(),
         derivation,
     })
+}
+
+/// The `equations` must have a solution.
+fn matrix_of(equations: &[&Equation], variables: usize, budget: &mut Budget) -> Budgeted<Matrix> {
+    let mut matrix = Matrix::new(variables_of(equations), variables);
+    for equation in equations {
+        matrix.push(equation.vars().map(Var::positive), equation.constant == 1);
+    }
+    for row in 0..equations.len() {
+        budget.spend(matrix.repivot(row))?;
+    }
+    Ok(matrix)
+}
+
+/// Implied equations over at most `length` variables: short rows, and sums of two that differ only in their pivots.
+fn short_equations(matrix: &Matrix, length: usize) -> Vec<Equation> {
+    let mut equations = Vec::new();
+    let mut first_with_tail = FxHashMap::default();
+    for xor in matrix.xors() {
+        if xor.len() > 2 {
+            let first = *first_with_tail.entry(xor[1..].to_vec()).or_insert(xor[0]);
+            equations.extend((first != xor[0]).then(|| Equation::new([first, xor[0]], 0, 2)));
+        }
+        if xor.len() <= length {
+            equations.push(Equation::new(xor, 1, 2));
+        }
+    }
+    equations
 }
 
 fn is_long(equation: &Equation) -> bool {

@@ -7,10 +7,9 @@
 
 use rand_xoshiro::rand_core::RngCore;
 
-use super::matrix::Matrix;
 use super::tree::Tree;
-use super::{is_long, variables_of};
-use crate::cnf::{Formula, Lit, Model, Var};
+use super::{is_long, matrix_of, variables_of};
+use crate::cnf::{Formula, Lit, Matrix, Model, Var};
 use crate::engine::structure::linear::{Definitions, Equation};
 use crate::engine::structure::residual::{Residual, completed};
 use crate::engine::{Budget, Budgeted};
@@ -51,7 +50,7 @@ impl Search {
         budget.spend(100 * clauses.literals().len())?;
         let (long, short): (Vec<_>, Vec<_>) =
             equations.iter().partition(|equation| is_long(equation));
-        let loose = Matrix::new(&short, clauses.variable_count(), budget)?;
+        let loose = matrix_of(&short, clauses.variable_count(), budget)?;
         Ok(Self {
             tree: Tree::new(clauses, matrix),
             sampler: (!long.is_empty()).then(|| Tree::new(clauses, loose)),

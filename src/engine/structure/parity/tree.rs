@@ -7,8 +7,7 @@
 use std::borrow::Cow;
 use std::mem::take;
 
-use super::matrix::Matrix;
-use crate::cnf::{Formula, Lit, LitMap, Model, Propagator, Var, VarMap};
+use crate::cnf::{Formula, Lit, LitMap, Matrix, Model, Propagator, Var, VarMap};
 use crate::engine::{Budget, Budgeted, Step};
 
 /// How far a conflict moves the activity of its variables towards one, while all others fall by that share.
@@ -228,7 +227,8 @@ mod tests {
                 continue;
             }
             let matrix =
-                Matrix::new(&equations.iter().collect::<Vec<_>>(), VARIABLES, budget).unwrap();
+                super::super::matrix_of(&equations.iter().collect::<Vec<_>>(), VARIABLES, budget)
+                    .unwrap();
             let mut tree = Tree::new(&formula, matrix);
             let mut attempts = (1..).map(|turn| {
                 tree.attempt(&dice.clause(VARIABLES, 2), turn, budget)

@@ -1,8 +1,7 @@
 //! The search on XORs that the input states as such, which need not be recovered from their encoding.
 
-use super::matrix::Matrix;
 use super::search::Search;
-use super::{MOST_MATRIX_BITS, variables_of};
+use super::{MOST_MATRIX_BITS, matrix_of, variables_of};
 use crate::cnf::{Constraints, Formula};
 use crate::engine::structure::linear::{Equation, System};
 use crate::engine::structure::residual::Residual;
@@ -33,7 +32,7 @@ pub(in crate::engine::structure) fn examine_written(
     if equations.len() * variables_of(&equations).len() > MOST_MATRIX_BITS {
         return Ok(Finding::Nothing);
     }
-    let matrix = Matrix::new(&equations, residual.variables(), budget)?;
+    let matrix = matrix_of(&equations, residual.variables(), budget)?;
     let search = Search::new(
         &residual,
         &residual.formula,
