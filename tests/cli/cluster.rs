@@ -117,7 +117,7 @@ fn mistakes_are_refused() {
 
 #[test]
 fn shards_keep_proofs_and_the_merge_joins_them() {
-    let sandbox = Sandbox::with(&[("proof", "stale")]);
+    let sandbox = Sandbox::with(&[("proof", "1 0\n0\n")]);
     sandbox.write(
         "f.cnf",
         sandbox.run(&["generate", "--vars=100", "--ratio=5"]).stdout,
