@@ -69,4 +69,4 @@ pub use proof::{Encoding, Proof};
 pub use race::{EngineKind, EngineReport, Outcome, Race, RaceError, Verdict};
 #[cfg(feature = "rustsat")]
 pub use solver::RustSat;
-pub use solver::{Check, Models, Solver, check};
+pub use solver::{Check, Core, Models, Solver, check};

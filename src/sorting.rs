@@ -36,6 +36,17 @@ impl<T> ColdSort<T> for [T] {
     }
 }
 
+/// For long lists whose key fits a word: it sorts words, which takes less time and memory than the sorts above.
+pub(crate) fn sort_by_rank<T: Clone>(items: &mut [T], rank: impl Fn(&T) -> u32) {
+    let word = |(place, item)| u64::from(rank(item)) << 32 | place;
+    let mut words = Vec::from_iter((0..).zip(&*items).map(word));
+    words.sort_unstable();
+    let unsorted = items.to_vec();
+    for (item, word) in items.iter_mut().zip(words) {
+        *item = unsorted[word as u32 as usize].clone();
+    }
+}
+
 #[inline(never)]
 fn sorted_places(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut places = Vec::from_iter(0..count);

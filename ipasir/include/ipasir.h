@@ -44,6 +44,27 @@ void ipasir_set_terminate(void *solver, void *data, int (*terminate)(void *data)
  * valid only during the call. NULL removes the callback. */
 void ipasir_set_learn(void *solver, void *data, int max_length, void (*learn)(void *data, int32_t *clause));
 
+/* The rest is racesat's own, and no part of IPASIR. */
+
+/* The variable after the highest one named so far. */
+int32_t racesat_new_variable(void *solver);
+
+/* As ipasir_add, but the clause holds for the next ipasir_solve only. */
+void racesat_constrain(void *solver, int32_t lit_or_zero);
+
+/* Keeps the variable of lit from elimination, until it has been melted as often. No answer depends on that. */
+void racesat_freeze(void *solver, int32_t lit);
+void racesat_melt(void *solver, int32_t lit);
+
+/* 1 if lit is known to be true in every model, -1 if false, and otherwise 0. After new clauses, it ends the model. */
+int racesat_fixed(void *solver, int32_t lit);
+
+/* Makes searches try false first for every variable if value is 0, and otherwise true. It ends the model. */
+void racesat_set_default_phase(void *solver, int value);
+
+/* After the answer 20: shrinks what ipasir_failed reports until nothing can be left out. 0 if terminated before that. */
+int racesat_minimise_failed(void *solver);
+
 #ifdef __cplusplus
 }
 #endif

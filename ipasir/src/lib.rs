@@ -10,7 +10,7 @@
 use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use racesat::{Lit, Model, Solver, Verdict};
+use racesat::{Lit, Solver};
 
 const SIGNATURE: &str = concat!("racesat-", env!("CARGO_PKG_VERSION"), "\0");
 
@@ -22,9 +22,19 @@ struct Session {
     solver: Solver,
     clause: Vec<Lit>,
     assumptions: Vec<Lit>,
-    model: Option<Model>,
+    constraint: Vec<Lit>,
+
     /// In ascending order.
     failed: Vec<Lit>,
+}
+
+impl Session {
+    fn note_failed(&mut self) {
+        self.solver
+            .failed_assumptions()
+            .clone_into(&mut self.failed);
+        self.failed.sort_unstable();
+    }
 }
 
 /// Runs `call` on the session of a working handle. If it panics or returns `None`, the session ends.
@@ -100,18 +110,13 @@ pub extern "C" fn ipasir_assume(solver: Option<&mut Handle>, lit: i32) {
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_solve(solver: Option<&mut Handle>) -> c_int {
     guarded(solver, |session| {
-        let (code, model) = match session.solver.solve_assuming(&session.assumptions) {
-            Verdict::Satisfiable(model) => (10, Some(model)),
-            Verdict::Unsatisfiable => (20, None),
-            Verdict::Unknown => (0, None),
+        let code = match session.solver.decide(&session.assumptions) {
+            Some(true) => 10,
+            Some(false) => 20,
+            None => 0,
         };
-        session.model = model;
         session.assumptions.clear();
-        session
-            .solver
-            .failed_assumptions()
-            .clone_into(&mut session.failed);
-        session.failed.sort_unstable();
+        session.note_failed();
         Some(code)
     })
 }
@@ -120,11 +125,7 @@ pub extern "C" fn ipasir_solve(solver: Option<&mut Handle>) -> c_int {
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_val(solver: Option<&mut Handle>, lit: i32) -> i32 {
     guarded(solver, |session| {
-        let holds = session
-            .model
-            .as_ref()
-            .zip(Lit::from_dimacs(lit))
-            .map(|(model, lit)| model.holds(lit));
+        let holds = Lit::from_dimacs(lit).and_then(|lit| session.solver.value(lit));
         Some(holds.map_or(0, |holds| if holds { lit } else { -lit }))
     })
 }
@@ -184,6 +185,82 @@ pub unsafe extern "C" fn ipasir_set_learn(
         session.solver.set_learn_callback(max_length, listener);
         Some(())
     });
+}
+
+/// The variable after the highest one named so far.
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_new_variable(solver: Option<&mut Handle>) -> i32 {
+    guarded(solver, |session| {
+        let highest = session
+            .clause
+            .iter()
+            .chain(&session.assumptions)
+            .chain(&session.constraint)
+            .map(|lit| lit.var())
+            .max();
+        std::iter::repeat_with(|| session.solver.new_variable())
+            .find(|&var| Some(var) > highest)
+            .map(|var| var.positive().to_dimacs())
+    })
+}
+
+/// Appends a literal to a clause for the next [`ipasir_solve`] only, or ends that with 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_constrain(solver: Option<&mut Handle>, lit_or_zero: i32) {
+    guarded(solver, |session| {
+        if lit_or_zero == 0 {
+            session
+                .solver
+                .constrain(&std::mem::take(&mut session.constraint));
+        } else {
+            session.constraint.push(Lit::from_dimacs(lit_or_zero)?);
+        }
+        Some(())
+    });
+}
+
+/// Keeps the variable of `lit` from elimination.
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_freeze(solver: Option<&mut Handle>, lit: i32) {
+    guarded(solver, |session| {
+        Lit::from_dimacs(lit).map(|lit| session.solver.freeze(lit.var()))
+    });
+}
+
+/// Undoes one [`racesat_freeze`].
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_melt(solver: Option<&mut Handle>, lit: i32) {
+    guarded(solver, |session| {
+        Lit::from_dimacs(lit).map(|lit| session.solver.melt(lit.var()))
+    });
+}
+
+/// 1 if `lit` is known to be true in every model, -1 if false, and otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_fixed(solver: Option<&mut Handle>, lit: i32) -> c_int {
+    guarded(solver, |session| {
+        let value = session.solver.fixed(Lit::from_dimacs(lit)?);
+        Some(value.map_or(0, |value| if value { 1 } else { -1 }))
+    })
+}
+
+/// Makes searches try false first for every variable if `value` is 0, and otherwise true.
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_set_default_phase(solver: Option<&mut Handle>, value: c_int) {
+    guarded(solver, |session| {
+        session.solver.set_default_phase(value != 0);
+        Some(())
+    });
+}
+
+/// Shrinks the failed assumptions until none can be left out. Returns 0 if it was terminated before that.
+#[unsafe(no_mangle)]
+pub extern "C" fn racesat_minimise_failed(solver: Option<&mut Handle>) -> c_int {
+    guarded(solver, |session| {
+        let is_minimal = session.solver.minimise_failed();
+        session.note_failed();
+        Some(is_minimal.into())
+    })
 }
 
 #[test]

@@ -10,7 +10,7 @@ from ._logic import Answer, KnowledgeBase
 from ._native import VERSION as __version__
 from ._native import Formula, ParseError
 from ._race import itersolve, solve
-from .solvers import Solver
+from ._solver import Solver
 
 __all__ = [
     "Answer",

@@ -11,7 +11,7 @@ from typing import IO, Any, Literal
 
 from . import _native
 from ._formulas import Clauses, as_formula
-from .solvers import Solver
+from ._solver import Solver
 
 _MOST_VARIABLES = 2**28
 _MOST_THREADS = 1024
@@ -43,8 +43,8 @@ def solve(
     variables = _variable_count(formula, vars)
     if prop_limit > 0:
         _refuse_with_prop_limit(threads > 1, seed, time_limit, memory_limit, proof)
-        solver = _limited_solver(formula, prop_limit)
-        status, model = solver.solve_limited(), solver.get_model() or []
+        solver = Solver(bootstrap_with=formula)
+        status, model = _solve_within(solver, prop_limit), solver.get_model() or []
     elif proof is None:
         status, model = race.run(formula, None)
     else:
@@ -80,8 +80,8 @@ def itersolve(
     shown = range(1, _variable_count(formula, vars) + 1) if project is None else sorted({abs(v) for v in project})
     if prop_limit > 0:
         _refuse_with_prop_limit(threads > 1, seed, time_limit, memory_limit)
-        solver = _limited_solver(formula, prop_limit)
-        return solver._models(lambda: solver.solve_limited(), shown)
+        solver = Solver(bootstrap_with=formula)
+        return solver._models(lambda: _solve_within(solver, prop_limit), shown)
     return race.models(formula, list(shown))
 
 
@@ -106,10 +106,9 @@ def _refuse_with_prop_limit(*options: object) -> None:
         raise ValueError("prop_limit goes with no threads, seed, other limit or proof; use time_limit")
 
 
-def _limited_solver(formula: _native.Formula, propagations: int) -> Solver:
-    solver = Solver(bootstrap_with=formula)
+def _solve_within(solver: Solver, propagations: int) -> bool | None:
     solver.prop_budget(propagations)
-    return solver
+    return solver.solve_limited()
 
 
 def _open_proof(path: Path, overwrite: bool) -> IO[bytes]:

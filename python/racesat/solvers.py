@@ -1,183 +1,115 @@
-"""The incremental solver, with the methods of `pysat.solvers.Solver`."""
+"""The names of `pysat.solvers`, so that a program switches by its import. Every class is the same solver."""
 
-from __future__ import annotations
+from ._formulas import Clauses
+from ._solver import Solver as Solver
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from time import process_time
-from typing import SupportsIndex
-
-from . import _native
-from ._formulas import Clauses, Literals, as_formula
-
-__all__ = ["Solver"]
+# PySAT says by these whether it was built with a solver.
+cms_present = ergo_present = True
 
 
-class Solver:
-    """A clause-learning solver to which clauses can be added between questions.
+class NoSuchSolverError(Exception):
+    """Never raised, since any name will do."""
 
-    `name` and the options that tune PySAT's solvers are accepted and ignored.
-    """
+
+class SolverNames:
+    """The names by which PySAT knows its solvers. Programs test them to learn what a solver can do."""
+
+    cadical103 = ("cd", "cd103", "cdl", "cdl103", "cadical103")
+    cadical153 = ("cd15", "cd153", "cdl15", "cdl153", "cadical153")
+    cadical195 = ("cd19", "cd195", "cdl19", "cdl195", "cadical195")
+    cadical300 = ("cd30", "cd300", "cdl30", "cdl300", "cadical300")
+    cryptosat = ("cms", "cms5", "crypto", "crypto5", "cryptominisat", "cryptominisat5")
+    ergo = ("ergo",)
+    gluecard3 = ("gc3", "gc30", "gluecard3", "gluecard30")
+    gluecard4 = ("gc4", "gc41", "gluecard4", "gluecard41")
+    glucose3 = ("g3", "g30", "glucose3", "glucose30")
+    glucose4 = ("g4", "g41", "glucose4", "glucose41")
+    glucose42 = ("g42", "g421", "glucose42", "glucose421")
+    kissat404 = ("ks", "ks4", "kissat", "kissat4", "kissat404")
+    lingeling = ("lgl", "lingeling")
+    maplechrono = ("mcb", "chrono", "chronobt", "maplechrono")
+    maplecm = ("mcm", "maplecm")
+    maplesat = ("mpl", "maple", "maplesat")
+    mergesat3 = ("mg3", "mgs3", "mergesat3", "mergesat30")
+    minicard = ("mc", "mcard", "minicard")
+    minisat22 = ("m22", "msat22", "minisat22")
+    minisatgh = ("mgh", "msat-gh", "minisat-gh")
+    minisatep = ("mep", "msat-ep", "minisat-ep", "minisatep")
+
+
+class _Named(Solver):
+    """A solver whose class is its name, so that the clauses come first."""
 
     def __init__(
-        self, name: str = "racesat", bootstrap_with: Clauses | None = None, use_timer: bool = False, **options: object
+        self,
+        bootstrap_with: Clauses | None = None,
+        use_timer: bool = False,
+        incr: bool = False,
+        with_proof: bool = False,
+        warm_start: bool = False,
+        **options: object,
     ) -> None:
-        self._solver: _native.Solver | None = None
-        self.new(name, bootstrap_with, use_timer, **options)
+        super().__init__("racesat", bootstrap_with, use_timer, with_proof=with_proof, **options)
 
-    def new(
-        self, name: str = "racesat", bootstrap_with: Clauses | None = None, use_timer: bool = False, **options: object
-    ) -> None:
-        """Starts afresh after `delete`."""
-        if not isinstance(name, str):
-            raise TypeError("the first argument is a name; pass the clauses as bootstrap_with")
-        if options.get("with_proof"):
-            raise NotImplementedError("a Solver writes no proof; use racesat.solve(clauses, proof=path)")
-        if self._solver is not None:
-            return
-        self._solver = _native.Solver()
-        self._switch = _native.Switch()
-        self._budgets: dict[str, int] = {}
-        self._status: bool | None = None
-        self._last_time = self._total_time = 0.0
-        if bootstrap_with is not None:
-            self.append_formula(bootstrap_with)
 
-    def delete(self) -> None:
-        """Frees the solver's memory."""
-        self._solver = None
+class Cadical103(_Named): ...
 
-    def __enter__(self) -> Solver:
-        return self
 
-    def __exit__(self, *exception: object) -> None:
-        self.delete()
+class Cadical153(_Named): ...
 
-    def _live(self) -> _native.Solver:
-        if self._solver is None:
-            raise ValueError("the solver has been deleted")
-        return self._solver
 
-    def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
-        """Adds a clause for good. Unless `no_return`, tells whether unit propagation finds no conflict."""
-        (self._solver or self._live()).add_clause(clause)
-        return None if no_return else self.propagate()[0]
+class Cadical195(_Named): ...
 
-    def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
-        """Adds the clauses of an iterable, a NumPy array, or one of PySAT's CNF and CNFPlus."""
-        if constraints := getattr(formula, "atmosts", None):
-            for constraint in constraints:
-                self.add_atmost(*constraint)
-            formula = formula.clauses  # type: ignore[attr-defined]
-        self._live().add_formula(as_formula(formula))
-        return None if no_return else self.propagate()[0]
 
-    def add_atmost(self, lits: Literals, k: int, weights: Sequence[int] = (), no_return: bool = True) -> bool | None:
-        """Lets at most `k` of the literals be true. A repeated literal counts each time."""
-        if any(weight != 1 for weight in weights):
-            raise NotImplementedError("cardinality constraints take no weights")
-        self._live().add_at_most(lits, k)
-        return None if no_return else self.propagate()[0]
+class Cadical300(_Named): ...
 
-    def supports_atmost(self) -> bool:
-        """Whether `add_atmost` works, which it does, by an encoding whose variables never show."""
-        return True
 
-    def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
-        """Makes an odd number of the literals true, or an even number if `value` is false."""
-        self._live().add_xor(lits, bool(value))
+class CryptoMinisat(_Named): ...
 
-    def solve(self, assumptions: Literals = ()) -> bool:
-        """Whether the clauses have a model in which the assumptions hold. Budgets and interrupts do not apply."""
-        return bool(self._search(assumptions, [], None))
 
-    def solve_limited(self, assumptions: Literals = (), expect_interrupt: bool = False) -> bool | None:
-        """As `solve`, but None if a budget runs out or `interrupt` is called."""
-        return self._search(assumptions, list(self._budgets.items()), self._switch)
+class Ergo(_Named): ...
 
-    def _search(
-        self, assumptions: Literals, budgets: list[tuple[str, int]], switch: _native.Switch | None
-    ) -> bool | None:
-        self._status, start = None, process_time()
-        self._status = self._live().solve(assumptions, budgets, switch)
-        self._last_time = process_time() - start
-        self._total_time += self._last_time
-        return self._status
 
-    def conf_budget(self, budget: int = -1) -> None:
-        """Ends each `solve_limited` soon after this many conflicts. 0 or less lifts the budget."""
-        self._set_budget("conflicts", budget)
+class Gluecard3(_Named): ...
 
-    def prop_budget(self, budget: int = -1) -> None:
-        """The same for propagations."""
-        self._set_budget("propagations", budget)
 
-    def dec_budget(self, budget: int = -1) -> None:
-        """The same for decisions."""
-        self._set_budget("decisions", budget)
+class Gluecard4(_Named): ...
 
-    def _set_budget(self, counter: str, budget: int) -> None:
-        self._budgets.pop(counter, None)
-        if budget > 0:
-            self._budgets[counter] = budget
 
-    def interrupt(self) -> None:
-        """Makes `solve_limited` return None, now and until `clear_interrupt`. Any thread may call this."""
-        self._switch.set(True)
+class Glucose3(_Named): ...
 
-    def clear_interrupt(self) -> None:
-        """Lets `solve_limited` run again."""
-        self._switch.set(False)
 
-    def get_status(self) -> bool | None:
-        """The latest answer."""
-        return self._status
+class Glucose4(_Named): ...
 
-    def get_model(self) -> list[int] | None:
-        """The true literal of each variable, if the latest answer was True."""
-        return self._live().model() if self._status else None
 
-    def get_core(self) -> list[int] | None:
-        """Assumptions that are enough for the latest answer, if that was False and needed any."""
-        return (self._live().core() or None) if self._status is False else None
+class Glucose42(_Named): ...
 
-    def enum_models(self, assumptions: Literals = (), projection: Iterable[int] = ()) -> Iterator[list[int]]:
-        """Yields each model, or its values on `projection`, and adds a clause that excludes it."""
-        assumed: list[SupportsIndex] = list(assumptions)
-        return self._models(lambda: self.solve(assumed), [abs(variable) for variable in projection] or None)
 
-    def _models(self, search: Callable[[], bool | None], shown: Sequence[int] | None) -> Iterator[list[int]]:
-        if shown:
-            self.add_clause([max(shown), -max(shown)])
-        while search():
-            model = self.get_model() or []
-            values = model if shown is None else [model[variable - 1] for variable in shown]
-            self.add_clause([-lit for lit in values])
-            yield values
+class Kissat404(_Named): ...
 
-    def propagate(self, assumptions: Literals = (), phase_saving: int = 0) -> tuple[bool, list[int]]:
-        """Whether unit propagation finds no conflict, and the literals that it fixes because of the assumptions."""
-        return self._live().propagate(assumptions)
 
-    def set_phases(self, literals: Literals = (), hard: bool = False) -> None:
-        """Makes every later search start from these values."""
-        self._live().set_phases(literals)
+class Lingeling(_Named): ...
 
-    def nof_vars(self) -> int:
-        """The highest variable so far."""
-        return self._live().variable_count
 
-    def nof_clauses(self) -> int:
-        """How many clauses and constraints have been added."""
-        return self._live().clause_count
+class MapleChrono(_Named): ...
 
-    def accum_stats(self) -> dict[str, int]:
-        """The work of all calls so far."""
-        return {name: self._live().counter(name) for name in ("restarts", "conflicts", "decisions", "propagations")}
 
-    def time(self) -> float:
-        """The processor time of the latest search, in seconds."""
-        return self._last_time
+class MapleCM(_Named): ...
 
-    def time_accum(self) -> float:
-        """That of all searches."""
-        return self._total_time
+
+class Maplesat(_Named): ...
+
+
+class Mergesat3(_Named): ...
+
+
+class Minicard(_Named): ...
+
+
+class Minisat22(_Named): ...
+
+
+class MinisatEP(_Named): ...
+
+
+class MinisatGH(_Named): ...

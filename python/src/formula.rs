@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
 
-use pyo3::exceptions::{PyOSError, PyOverflowError, PyValueError};
+use pyo3::exceptions::{PyOSError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyList, PyType};
 use racesat::dimacs::Strictness;
 use racesat::{Interrupt, Lit, Var, dimacs};
 
@@ -47,10 +47,10 @@ pub(crate) fn read_literals(numbers: &Bound<'_, PyAny>, literals: &mut Vec<Lit>)
 }
 
 fn handle_signals_at(py: Python<'_>, count: usize) -> PyResult<()> {
-    match count % SIGNAL_PERIOD {
-        0 => py.check_signals(),
-        _ => Ok(()),
+    if count.is_multiple_of(SIGNAL_PERIOD) {
+        py.check_signals()?;
     }
+    Ok(())
 }
 
 pub(crate) fn numbers(literals: impl IntoIterator<Item = Lit>) -> Vec<i32> {
@@ -128,6 +128,36 @@ impl Formula {
     fn clauses<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         let clauses = self.0.clauses();
         PyList::new(py, clauses.map(|clause| numbers(clause.iter().copied())))
+    }
+
+    /// Pickles it as DIMACS, which keeps the variables that no clause has.
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        let formula = &this.get().0;
+        if formula.written_variable_count() < formula.variable_count() {
+            return Err(PyTypeError::new_err(
+                "a formula with XOR or cardinality lines cannot be pickled; pass its path",
+            ));
+        }
+        let mut text = format!(
+            "p cnf {} {}\n",
+            formula.variable_count(),
+            formula.clause_count()
+        );
+        for clause in formula.clauses() {
+            text.extend(clause.iter().map(|lit| format!("{} ", lit.to_dimacs())));
+            text += "0\n";
+        }
+        Ok((this.get_type().getattr("_from_dimacs")?, (text,)))
+    }
+
+    #[classmethod]
+    fn _from_dimacs(_: &Bound<'_, PyType>, text: &str) -> PyResult<Self> {
+        let input = dimacs::read(text.as_bytes());
+        Ok(Self(
+            input
+                .map_err(|error| PyValueError::new_err(error.to_string()))?
+                .formula,
+        ))
     }
 
     fn __len__(&self) -> usize {

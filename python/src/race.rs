@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
@@ -11,7 +13,7 @@ use pyo3::types::PyBytes;
 use racesat::{Encoding, Interrupt, RaceError, Verdict};
 
 use crate::formula::{Formula, literal, numbers};
-use crate::waiting::interruptibly;
+use crate::waiting::{SIGNAL_INTERVAL, guarded, handle_signals, interruptibly};
 
 pub(crate) fn duration(seconds: Option<f64>) -> PyResult<Option<Duration>> {
     match seconds {
@@ -109,19 +111,40 @@ impl Race {
         let shown = shown.into_iter().map(|number| Ok(literal(number)?.var()));
         let shown = shown.collect::<PyResult<Vec<_>>>()?;
         let start = || self.settings.models(&formula.0, shown);
-        let models = interruptibly(py, &self.interrupt, start)?.map_err(failure)?;
+        let mut models = interruptibly(py, &self.interrupt, start)?.map_err(failure)?;
+        let (sender, receiver) = mpsc::sync_channel(MODELS_AHEAD);
+        thread::Builder::new().spawn(move || {
+            let listed = guarded(|| {
+                models.all(|model| sender.send(Ok(numbers(model))).is_ok()) && models.is_complete()
+            });
+            let timeout =
+                || PyTimeoutError::new_err("a limit was reached before every model was listed");
+            if !matches!(listed, Ok(true)) {
+                _ = sender.send(Err(listed.err().unwrap_or_else(timeout)));
+            }
+        })?;
         Ok(Models {
-            models: Mutex::new(models),
+            models: Mutex::new(receiver),
             interrupt: self.interrupt.clone(),
         })
     }
 }
 
+/// How many models wait for the caller, so that the two threads seldom have to wake each other.
+const MODELS_AHEAD: usize = 64;
+
+/// One thread lists them all, and ends when this is dropped.
 #[pyclass(module = "racesat._native")]
 pub(crate) struct Models {
     /// Never locked: the mutex only tells PyO3 that threads may share this.
-    models: Mutex<racesat::Models>,
+    models: Mutex<Receiver<PyResult<Vec<i32>>>>,
     interrupt: Interrupt,
+}
+
+impl Drop for Models {
+    fn drop(&mut self) {
+        self.interrupt.raise();
+    }
 }
 
 #[pymethods]
@@ -132,11 +155,14 @@ impl Models {
 
     fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Vec<i32>>> {
         let models = self.models.get_mut().expect("never locked");
-        match interruptibly(py, &self.interrupt, || models.next())? {
-            None if !models.is_complete() => Err(PyTimeoutError::new_err(
-                "a limit was reached before every model was listed",
-            )),
-            model => Ok(model.map(numbers)),
-        }
+        py.detach(move || {
+            loop {
+                match models.recv_timeout(SIGNAL_INTERVAL) {
+                    Ok(model) => return model.map(Some),
+                    Err(RecvTimeoutError::Timeout) => handle_signals()?,
+                    Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                }
+            }
+        })
     }
 }

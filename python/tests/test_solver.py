@@ -1,5 +1,6 @@
 """The incremental solver and the knowledge base."""
 
+import pickle
 import random
 import threading
 
@@ -7,7 +8,8 @@ import pytest
 from judge import all_models, hard_clauses, random_clauses, random_literals
 
 import racesat
-from racesat.solvers import Solver
+from racesat import pycosat
+from racesat.solvers import Glucose3, Solver, SolverNames
 
 
 def test_calls_in_any_order_agree_with_brute_force() -> None:
@@ -64,8 +66,7 @@ def test_budgets_and_interrupts_leave_the_solver_usable() -> None:
     solver = Solver(bootstrap_with=[[*clause, 2000] for clause in hard_clauses()])
     solver.conf_budget(50)
     assert solver.solve_limited([-2000]) is None
-    assert solver.accum_stats()["conflicts"] >= 50
-    solver.conf_budget(-1)
+    assert solver.accum_stats()["conflicts"] == 50
     threading.Timer(0.05, solver.interrupt).start()
     assert solver.solve_limited([-2000], expect_interrupt=True) is None
     assert solver.get_model() is None
@@ -82,3 +83,48 @@ def test_the_knowledge_base_answers_by_name() -> None:
         knowledge.tell("rain & & wet")
     knowledge.tell("~wet")
     assert knowledge.ask("ice") == racesat.Answer(entailed=True, inconsistent=True, counterexample=None)
+
+
+def test_pysat_and_pycosat_are_called_as_their_users_do() -> None:
+    assert "g3" in SolverNames.glucose3
+    with Glucose3([[1, 2]]) as solver:
+        assert solver.solve([-1])
+        solver.add_clause([-2])
+        assert solver.get_model() == [-1, 2]
+        solver.add_clause([-1])
+        assert (solver.get_model(), solver.get_status()) == (None, False)
+    with pytest.raises(TypeError, match="bootstrap_wiht"):
+        Solver(bootstrap_wiht=[[1]])
+    assert pycosat.solve(hard_clauses(), 0, 0, 100) == "UNKNOWN"
+    formula = pickle.loads(pickle.dumps(racesat.Formula([[1, -3], []])))
+    assert (formula.nv, formula.clauses) == (3, [[1, -3], []])
+
+
+def test_false_phases_last_and_give_minimal_models() -> None:
+    for seed in range(50):
+        rng = random.Random(seed)
+        solver, clauses = Solver(), []
+        solver.set_phases(range(-8, 0))
+        for _ in range(8):
+            clauses.append(rng.sample(range(1, 9), 3))
+            solver.add_clause(clauses[-1])
+            assert solver.solve([rng.randint(1, 8)])
+            assert solver.solve()
+            chosen = {lit for lit in solver.get_model() or [] if lit > 0}
+            assert all(any(chosen.intersection(clause) == {lit} for clause in clauses) for lit in chosen)
+
+
+def test_variables_clauses_for_one_call_fixed_values_and_minimal_cores() -> None:
+    solver = Solver(bootstrap_with=[[-1, -2], *([-2, a, b] for a in (3, -3) for b in (4, -4))])
+    assert not solver.solve([1, 2])
+    assert solver.get_core(minimal=True) == [2]
+    new = solver.new_variable()
+    solver.freeze(new)
+    solver.constrain([new])
+    assert (new, solver.solve([-new]), solver.solve([-new])) == (5, False, True)
+    solver.melt(new)
+    solver.add_clause([1])
+    assert [solver.fixed(lit) for lit in (1, 2, 3)] == [True, False, None]
+    solver.set_default_phase(False)
+    assert solver.solve()
+    assert solver.get_model() == [1, -2, -3, -4, -5]

@@ -24,6 +24,9 @@ pub(super) struct InputOptions {
     /// Read an input that may be cut off as it is, with a warning
     #[arg(long)]
     relaxed: bool,
+
+    #[arg(skip)]
+    pub(super) wants_lines: bool,
 }
 
 impl InputOptions {
@@ -37,7 +40,7 @@ impl InputOptions {
 
     /// Reads the file at `path`, or standard input for `-`, and prints the warnings.
     pub(super) fn read(self, path: &Path) -> Result<Input, InputError> {
-        let read = || dimacs::read_with(open(path)?, self.strictness());
+        let read = || dimacs::read_noting_lines(open(path)?, self.strictness(), self.wants_lines);
         let input = read().map_err(|cause| InputError {
             name: shown_input(path),
             cause,

@@ -25,5 +25,5 @@ pub(crate) use normalise::repeats_a_variable;
 pub(crate) use normalise::{Normalised, Numbering, is_tautology};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;
-pub(crate) use table::{LitMap, VarMap, sort_by_rank};
+pub(crate) use table::{LitMap, VarMap};
 pub(crate) use units::Units;

@@ -69,14 +69,3 @@ impl<T> FromIterator<T> for VarMap<T> {
         Self(values.into_iter().collect())
     }
 }
-
-/// A stable sort for all cold code. Each comparator would compile the standard library's sort anew, and this sorts words.
-pub(crate) fn sort_by_rank<T: Clone>(items: &mut [T], rank: impl Fn(&T) -> u32) {
-    let word = |(place, item)| u64::from(rank(item)) << 32 | place;
-    let mut words = Vec::from_iter((0..).zip(&*items).map(word));
-    words.sort_unstable();
-    let unsorted = items.to_vec();
-    for (item, word) in items.iter_mut().zip(words) {
-        *item = unsorted[word as u32 as usize].clone();
-    }
-}

@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, channel};
 
 use super::shrink::compacted;
 use super::{draw_formula, examine, seeds_of_long_run, settings};
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Interrupt;
 use crate::engine::cdcl::Options;
 use crate::race::{Race, Verdict};
@@ -23,6 +23,7 @@ const FEW_VARIABLES: usize = 13;
 const MORE_VARIABLES: usize = 40;
 
 /// What the solver has been told, over the variables `0..variables`.
+#[derive(Clone)]
 struct Oracle {
     clauses: Formula,
     /// Every model, one bit a variable, if there are few variables.
@@ -81,6 +82,7 @@ struct Checked {
     failed_assumptions: u64,
     interruptions: u64,
     learned_clauses: u64,
+    fixed_values: u64,
 }
 
 struct Sequence<'a> {
@@ -91,6 +93,8 @@ struct Sequence<'a> {
     stride: usize,
     interrupt: Interrupt,
     learned: Option<Receiver<Vec<Lit>>>,
+    /// The clauses for the next call.
+    constraints: Vec<Vec<Lit>>,
     checked: &'a mut Checked,
 }
 
@@ -106,7 +110,11 @@ impl<'a> Sequence<'a> {
         let formula = std::iter::repeat_with(|| compacted(&draw_formula(&mut dice)))
             .find(fits)
             .unwrap();
-        let solver = Solver::with_options(Options::drawn(&mut dice), seed);
+        let solver = if dice.one_in(10) {
+            Solver::new()
+        } else {
+            Solver::with_options(Options::drawn(&mut dice), seed)
+        };
         let oracle = Oracle::new(most.min(formula.variable_count() + dice.below(3)));
         let stride = dice.pick(&[1, 1, 1, 3, 500]);
         let mut sequence = Self {
@@ -116,6 +124,7 @@ impl<'a> Sequence<'a> {
             stride,
             interrupt: Interrupt::new(),
             learned: None,
+            constraints: Vec::new(),
             checked,
         };
         sequence.solver.set_interrupt(sequence.interrupt.clone());
@@ -133,7 +142,40 @@ impl<'a> Sequence<'a> {
     }
 
     fn call(&mut self) {
-        match self.dice.below(13) {
+        let lit = self.dice.lit(self.oracle.clauses.variable_count());
+        let lit = self.spread(lit);
+        match self.dice.below(24) {
+            13 => self.solver.freeze(lit.var()),
+            14 => self.solver.melt(lit.var()),
+            15 => {
+                if let Some(value) = self.solver.fixed(lit) {
+                    assert!(
+                        !self
+                            .oracle
+                            .allows(&self.to_oracle(&[lit.negated_if(value)]))
+                    );
+                    self.checked.fixed_values += 1;
+                }
+            }
+            16 if self.dice.one_in(2) => self.solver.set_default_phase(lit.is_positive()),
+            16 => self.solver.force_phases(&[lit]),
+            17 | 18 => {
+                let clause = self.draw_literals(0);
+                self.solver.constrain(&self.to_solver(&clause));
+                self.constraints.push(clause);
+            }
+            19 if self.oracle.models.is_some() => self.add_line(),
+            20 if self.oracle.models.is_some() => self.propagate(),
+            21 => {
+                let highest = self.solver.variable_count();
+                assert_eq!(self.solver.new_variable().index(), highest);
+            }
+            22 if self.dice.one_in(3) => {
+                let unit = self.to_oracle(&[lit]);
+                if self.oracle.allows(&unit) {
+                    self.add(&unit);
+                }
+            }
             0 | 1 => {
                 let clause = self.draw_literals(2);
                 self.add(&clause);
@@ -152,6 +194,43 @@ impl<'a> Sequence<'a> {
                 let assumptions = self.draw_literals(1);
                 self.ask(&assumptions, false);
             }
+        }
+    }
+
+    /// Adds an XOR or a cardinality constraint. The oracle gets a clause for each assignment that breaks it.
+    fn add_line(&mut self) {
+        let lits = self.draw_literals(0);
+        let (is_xor, bound) = (self.dice.one_in(2), self.dice.below(3));
+        if is_xor {
+            self.solver.add_xor(&self.to_solver(&lits));
+        } else {
+            self.solver.add_at_least(bound, &self.to_solver(&lits));
+        }
+        for row in 0..1u32 << lits.len() {
+            let count = row.count_ones() as usize;
+            if if is_xor {
+                count.is_multiple_of(2)
+            } else {
+                count < bound
+            } {
+                let differs = |(bit, lit): (usize, &Lit)| lit.negated_if(row >> bit & 1 == 1);
+                self.oracle
+                    .add(&Vec::from_iter(lits.iter().enumerate().map(differs)));
+            }
+        }
+    }
+
+    fn propagate(&mut self) {
+        let mut cube = self.draw_literals(0);
+        match self.solver.propagate(&self.to_solver(&cube)) {
+            Ok(implied) => {
+                for lit in self.to_oracle(&implied) {
+                    cube.push(!lit);
+                    assert!(!self.oracle.allows(&cube));
+                    cube.pop();
+                }
+            }
+            Err(_) => assert!(!self.oracle.allows(&cube)),
         }
     }
 
@@ -200,56 +279,97 @@ impl<'a> Sequence<'a> {
     }
 
     fn ask(&mut self, assumptions: &[Lit], is_limited: bool) {
-        let verdict = self.solver.solve_assuming(&self.to_solver(assumptions));
-        let failed = self.to_oracle(self.solver.failed_assumptions());
-        assert!(failed.is_empty() || verdict == Verdict::Unsatisfiable);
+        let mut oracle = self.oracle.clone();
+        for clause in std::mem::take(&mut self.constraints) {
+            oracle.add(&clause);
+        }
+        let (given, mut model) = (self.to_solver(assumptions), None);
+        let answer = if self.dice.one_in(2) {
+            self.solver.decide(&given)
+        } else {
+            match self.solver.solve_assuming(&given) {
+                Verdict::Satisfiable(found) => {
+                    model = Some(found);
+                    Some(true)
+                }
+                verdict => (verdict == Verdict::Unsatisfiable).then_some(false),
+            }
+        };
+        assert!(self.solver.failed_assumptions().is_empty() || answer == Some(false));
+        assert_eq!(
+            self.solver.value(Var::new(0).positive()).is_some(),
+            answer == Some(true)
+        );
         self.check_learned();
-        match verdict {
-            Verdict::Satisfiable(model) => {
-                let holds = |lit: &Lit| model.holds(self.spread(*lit));
-                assert!(
-                    assumptions.iter().all(holds)
-                        && self.oracle.clauses.clauses().all(|c| c.iter().any(holds))
-                );
-                self.checked.models += 1;
-                if self.dice.one_in(5) {
-                    let variables = Var::first(self.oracle.clauses.variable_count())
-                        .filter(|_| self.dice.one_in(2));
-                    let literals: Vec<Lit> = variables.map(Var::positive).collect();
-                    let holds = |lit: Lit| model.holds(self.spread(lit));
-                    self.add(
-                        &literals
-                            .into_iter()
-                            .map(|lit| lit.negated_if(holds(lit)))
-                            .collect::<Vec<_>>(),
-                    );
-                }
-            }
-            Verdict::Unsatisfiable => {
-                let mut given = assumptions.iter();
-                assert!(
-                    failed.iter().all(|lit| given.any(|other| other == lit)),
-                    "{failed:?} of {assumptions:?}"
-                );
-                assert!(
-                    !self.oracle.allows(&failed),
-                    "{failed:?} of {assumptions:?}"
-                );
-                if !is_limited {
-                    assert_eq!(
-                        self.solver.solve_assuming(&self.to_solver(&failed)),
-                        Verdict::Unsatisfiable
-                    );
-                    self.check_learned();
-                }
-                self.checked.refutations += 1;
-                self.checked.failed_assumptions += failed.len() as u64;
-            }
-            Verdict::Unknown => {
+        match answer {
+            Some(true) => self.check_model(&oracle, assumptions, model),
+            Some(false) => self.check_failed(&oracle, assumptions, is_limited),
+            None => {
                 assert!(is_limited);
                 self.checked.interruptions += 1;
             }
         }
+    }
+
+    /// Reads the values in any order, and perhaps after a new clause, which must not disturb them.
+    fn check_model(&mut self, oracle: &Oracle, assumptions: &[Lit], whole: Option<Model>) {
+        if self.dice.one_in(4) {
+            let clause = self.draw_literals(3);
+            self.add(&clause);
+        }
+        let variables = oracle.clauses.variable_count();
+        let (mut model, first) = (
+            Model::constant(variables, false),
+            self.dice.below(variables),
+        );
+        for lit in (first..variables)
+            .chain((0..first).rev())
+            .map(|index| Var::new(index).positive())
+        {
+            let value = self.solver.value(self.spread(lit)).unwrap();
+            assert!(
+                whole
+                    .as_ref()
+                    .is_none_or(|whole| whole.holds(self.spread(lit)) == value)
+            );
+            model.set(lit.negated_if(!value));
+        }
+        assert!(
+            assumptions.iter().all(|&lit| model.holds(lit))
+                && oracle.clauses.is_satisfied_by(&model)
+        );
+        self.checked.models += 1;
+        if self.dice.one_in(3) {
+            let blocking = Vec::from_iter(
+                model
+                    .literals()
+                    .filter(|_| !self.dice.one_in(3))
+                    .map(|lit| !lit),
+            );
+            self.add(&blocking);
+        }
+    }
+
+    fn check_failed(&mut self, oracle: &Oracle, assumptions: &[Lit], is_limited: bool) {
+        let is_minimal =
+            oracle.models.is_some() && self.dice.one_in(2) && self.solver.minimise_failed();
+        self.check_learned();
+        let failed = self.to_oracle(self.solver.failed_assumptions());
+        let mut given = assumptions.iter();
+        assert!(
+            failed.iter().all(|lit| given.any(|other| other == lit)),
+            "{failed:?} of {assumptions:?}"
+        );
+        assert!(!oracle.allows(&failed), "{failed:?} of {assumptions:?}");
+        for place in (0..failed.len()).filter(|_| is_minimal) {
+            assert!(oracle.allows(&[&failed[..place], &failed[place + 1..]].concat()));
+        }
+        if !is_limited && !self.oracle.allows(&failed) {
+            assert_eq!(self.solver.decide(&self.to_solver(&failed)), Some(false));
+            self.check_learned();
+        }
+        self.checked.refutations += 1;
+        self.checked.failed_assumptions += failed.len() as u64;
     }
 
     fn check_learned(&mut self) {
@@ -305,6 +425,7 @@ fn quick_slice() {
         failed_assumptions,
         interruptions,
         learned_clauses,
+        fixed_values,
     } = play_all(0..1000);
     let counts = [
         models,
@@ -312,6 +433,7 @@ fn quick_slice() {
         failed_assumptions,
         interruptions,
         learned_clauses,
+        fixed_values,
     ];
     assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
 }

@@ -45,6 +45,8 @@ pub struct Input {
     /// The cubes, if the text is iCNF (`p inccnf`).
     pub(crate) cubes: Option<Vec<Vec<Lit>>>,
     pub(crate) counting: Counting,
+    /// The group of each clause, if the text is group CNF (`p gcnf`); or its line, if those were asked for.
+    pub(crate) groups: Option<Vec<usize>>,
 }
 
 /// Which [`Warning`]s are errors.
@@ -76,7 +78,16 @@ pub fn read(source: impl Read) -> Result<Input, ReadError> {
 ///
 /// If `source` fails, its text is not a formula, or `strictness` makes an error of a warning.
 pub fn read_with(source: impl Read, strictness: Strictness) -> Result<Input, ReadError> {
-    let input = parser::parse(&mut crate::io::text(source)?)?;
+    read_noting_lines(source, strictness, false)
+}
+
+/// As [`read_with`]. If it `wants_lines`, it is slower, and gives each clause the line that it starts on as its group.
+pub(crate) fn read_noting_lines(
+    source: impl Read,
+    strictness: Strictness,
+    wants_lines: bool,
+) -> Result<Input, ReadError> {
+    let input = parser::parse(&mut crate::io::text(source)?, wants_lines)?;
     let mut warnings = input.warnings.iter().cloned();
     let refusal = match strictness {
         Strictness::Strict => warnings.next().map(Problem::Strict),

@@ -180,6 +180,10 @@ pub(super) enum Problem {
     EncodingTooLarge,
     #[error("a clause follows a cube; all clauses must come first")]
     ClauseAfterCube,
+    #[error(
+        "`{0}` is no group: under `p gcnf` each clause starts with one from `{{0}}` to `{{268435456}}`"
+    )]
+    NoGroup(String),
     #[error("this is {0}, and racesat reads only DIMACS CNF")]
     Foreign(Format),
     #[error("`{0}` is beyond the limit of {limit} variables", limit = Var::LIMIT)]

@@ -139,6 +139,7 @@ fn harmless_forms_read_as_the_clean_file() {
                 formula: clean(),
                 warnings: Vec::new(),
                 counting: Counting::default(),
+                groups: None,
                 cubes: None
             })
         );
@@ -190,6 +191,7 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
                 formula: clean(),
                 warnings: vec![warning],
                 counting: Counting::default(),
+                groups: None,
                 cubes: None
             })
         );
@@ -342,6 +344,7 @@ fn cubes_survive_writing_and_reading() {
             formula: clean(),
             warnings: Vec::new(),
             counting: Counting::default(),
+            groups: None,
             cubes: Some(cubes)
         })
     );

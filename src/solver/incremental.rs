@@ -1,19 +1,19 @@
 //! The incremental solver: clauses and questions in any order, with what was learned kept between them.
 //!
 //! The engine numbers variables densely and adds some of its own, so the caller's are translated on the way in
-//! and out. Invariant: a model is checked against every clause and assumption before it is returned.
+//! and out. Invariant: a whole model is checked against every clause and assumption before it is returned.
 
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use rand_xoshiro::rand_core::SeedableRng;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::consequences::Consequences;
-use crate::cnf::{Formula, Lit, Model, Var};
+use super::history::History;
+use super::variables::Variables;
+use crate::cnf::{Constraints, Formula, Lit, Model, Var};
 use crate::engine::cdcl::{Cdcl, ExportLimits, Options, Status};
-use crate::engine::{Interrupt, Rng, Stop};
-use crate::proof::ProofWriter;
+use crate::engine::{Interrupt, Stop};
+
 use crate::race::{EngineKind, EngineReport, Race, Verdict};
 
 /// The work between two calls of the caller's callbacks: about a millisecond.
@@ -39,15 +39,14 @@ type Listener = Box<dyn FnMut(&[Lit]) + Send>;
 /// ```
 pub struct Solver {
     engine: Cdcl,
-    /// The engine's variable for each of the caller's.
-    to_engine: FxHashMap<Var, Var>,
-    /// The caller's variable for each of the engine's, unless the engine made it up.
-    to_caller: Vec<Option<Var>>,
-    /// The clauses as given, for checking models.
-    clauses: Formula,
-    variables: usize,
+    variables: Variables,
+    history: History,
+    /// Whether the engine still holds the model of the latest answer.
+    has_model: bool,
     failed: Vec<Lit>,
-    consequences: Consequences,
+    /// The hidden variables that switch on the clauses for the next call, and those for the latest.
+    constraint: Option<Var>,
+    latest_constraint: Option<Var>,
     translated: Vec<Lit>,
     time_limit: Option<Duration>,
     conflict_limit: Option<u64>,
@@ -67,8 +66,8 @@ impl Default for Solver {
 impl fmt::Debug for Solver {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Solver")
-            .field("variables", &self.variables)
-            .field("clauses", &self.clauses.clause_count())
+            .field("variables", &self.variables.count)
+            .field("clauses", &self.history.clauses.clause_count())
             .finish_non_exhaustive()
     }
 }
@@ -92,19 +91,13 @@ impl Solver {
 
     pub(crate) fn with_options(options: Options, seed: u64) -> Self {
         Self {
-            engine: Cdcl::new(
-                &Formula::new(),
-                options,
-                Rng::seed_from_u64(seed),
-                ProofWriter::default(),
-                None,
-            ),
-            to_engine: FxHashMap::default(),
-            to_caller: Vec::new(),
-            clauses: Formula::new(),
-            variables: 0,
+            engine: Cdcl::empty(options, seed),
+            variables: Variables::default(),
+            history: History::default(),
+            has_model: false,
             failed: Vec::new(),
-            consequences: Consequences::default(),
+            constraint: None,
+            latest_constraint: None,
             translated: Vec::new(),
             time_limit: None,
             conflict_limit: None,
@@ -116,19 +109,102 @@ impl Solver {
         }
     }
 
+    /// The variable after the highest one named so far.
+    ///
+    /// # Panics
+    ///
+    /// If that one is [`Var::LIMIT`].
+    pub fn new_variable(&mut self) -> Var {
+        assert!(
+            self.variables.count < Var::LIMIT,
+            "the solver is at its limit of 2^28 variables"
+        );
+        self.variables.count += 1;
+        Var::new(self.variables.count - 1)
+    }
+
+    /// The number of the highest variable named so far.
+    pub fn variable_count(&self) -> usize {
+        self.variables.count
+    }
+
     /// Adds a clause for good. It may name any variable, new or old.
     pub fn add_clause(&mut self, clause: &[Lit]) {
-        self.clauses.add_clause(clause);
         self.translate(clause);
-        self.engine.add_clause(&self.translated);
+        self.history.clauses.add_clause(&self.translated);
     }
 
     /// Adds all clauses of `formula`. Models then cover all its variables, even those in no clause.
     pub fn add_formula(&mut self, formula: &Formula) {
-        self.variables = self.variables.max(formula.variable_count());
+        self.variables.count = self.variables.count.max(formula.variable_count());
         for clause in formula.clauses() {
             self.add_clause(clause);
         }
+    }
+
+    /// As [`Solver::add_formula`], but the helper variables of its XOR and cardinality lines take up no numbers.
+    pub fn add_as_written(&mut self, formula: &Formula) {
+        self.variables.count = self.variables.count.max(formula.written_variable_count());
+        self.add_hiding_helpers(formula, Var::positive);
+    }
+
+    /// Requires an odd number of `lits` to be true. The variables of the encoding never show.
+    ///
+    /// # Panics
+    ///
+    /// If the encoding passes the limits of a [`Formula`].
+    pub fn add_xor(&mut self, lits: &[Lit]) {
+        self.encode(lits, Constraints::add_xor);
+    }
+
+    /// Requires at least `bound` of `lits` to be true. A repeated one counts each time.
+    ///
+    /// # Panics
+    ///
+    /// As for [`Solver::add_xor`].
+    pub fn add_at_least(&mut self, bound: usize, lits: &[Lit]) {
+        self.encode(lits, |line, places| line.add_at_least(bound, places));
+    }
+
+    fn encode(&mut self, lits: &[Lit], add: impl FnOnce(&mut Constraints, &[Lit])) {
+        let mut line = Constraints::default();
+        add(
+            &mut line,
+            &Vec::from_iter(Var::first(lits.len()).map(Var::positive)),
+        );
+        let encoding = line
+            .encode(Formula::with_variables(lits.len()))
+            .expect("the encoding is within the limits");
+        self.translate(lits);
+        self.add_hiding_helpers(&encoding, |place| lits[place.index()]);
+    }
+
+    fn add_hiding_helpers(&mut self, formula: &Formula, name: impl Fn(Var) -> Lit) {
+        let written = formula.written_variable_count();
+        let helpers =
+            Vec::from_iter((written..formula.variable_count()).map(|_| self.engine.add_variable()));
+        for clause in formula.clauses() {
+            self.translated.clear();
+            for lit in clause {
+                let positive = match lit.var().index().checked_sub(written) {
+                    Some(helper) => helpers[helper].positive(),
+                    None => self.variables.to_engine(name(lit.var()), &mut self.engine),
+                };
+                self.translated
+                    .push(positive.negated_if(!lit.is_positive()));
+            }
+            self.history.clauses.add_clause(&self.translated);
+        }
+    }
+
+    /// Adds a clause for the next call only.
+    pub fn constrain(&mut self, clause: &[Lit]) {
+        self.translate(clause);
+        let switch = self
+            .constraint
+            .get_or_insert_with(|| self.engine.add_variable());
+        self.translated.push(switch.negative());
+        self.history.clauses.add_clause(&self.translated);
     }
 
     /// Decides the clauses added so far, unless a limit comes first.
@@ -144,70 +220,180 @@ impl Solver {
     ///
     /// Rather than return a model that fails its check, which would be a bug in racesat.
     pub fn solve_assuming(&mut self, assumptions: &[Lit]) -> Verdict {
+        match self.decide(assumptions) {
+            Some(true) => Verdict::Satisfiable(self.checked_model(assumptions)),
+            Some(false) => Verdict::Unsatisfiable,
+            None => Verdict::Unknown,
+        }
+    }
+
+    /// Whether the clauses have a model with `assumptions` true; `None` at a limit.
+    ///
+    /// Unlike [`Solver::solve_assuming`], it neither builds nor checks the whole model, and so takes no time for the
+    /// clauses that the search does not meet. [`Solver::value`] reads single values.
+    pub fn decide(&mut self, assumptions: &[Lit]) -> Option<bool> {
+        if let Some(spent) = std::mem::replace(&mut self.latest_constraint, self.constraint.take())
+        {
+            self.history.clauses.add_clause(&[spent.negative()]);
+        }
+        self.ask(assumptions)
+    }
+
+    fn ask(&mut self, assumptions: &[Lit]) -> Option<bool> {
         self.failed.clear();
+        self.history.load(&mut self.engine);
         self.translate(assumptions);
+        self.translated
+            .extend(self.latest_constraint.map(Var::positive));
         self.engine.assume(&self.translated);
+        self.engine.limit_conflicts(self.conflict_limit);
+        self.has_model = false;
+        let answer = self.search();
+        self.has_model = answer == Some(true);
+
+        answer
+    }
+
+    fn search(&mut self) -> Option<bool> {
         let deadline = self
             .time_limit
             .and_then(|limit| Instant::now().checked_add(limit));
         let stop = Stop::new(self.interrupt.clone(), deadline);
-        let last_conflict = self.conflict_limit.map_or(u64::MAX, |limit| {
-            self.engine.conflicts().saturating_add(limit)
-        });
-        loop {
-            if self
-                .terminator
-                .as_mut()
-                .is_some_and(|terminates| terminates())
-            {
-                return Verdict::Unknown;
-            }
+        while !self
+            .terminator
+            .as_mut()
+            .is_some_and(|terminates| terminates())
+        {
             let start = Instant::now();
             let status = self.engine.solve(SLICE_TICKS, &stop);
             self.busy += start.elapsed();
             self.report_learned();
             match status {
-                Status::Satisfied => return Verdict::Satisfiable(self.checked_model(assumptions)),
+                Status::Satisfied => return Some(true),
                 Status::Refuted(failed) => {
-                    self.failed = failed
-                        .into_iter()
-                        .filter_map(|lit| to_caller(&self.to_caller, lit))
-                        .collect();
-                    return Verdict::Unsatisfiable;
+                    self.failed.extend(
+                        failed
+                            .into_iter()
+                            .filter_map(|lit| self.variables.to_caller(lit)),
+                    );
+                    return Some(false);
                 }
-                Status::Paused
-                    if stop.is_requested() || self.engine.conflicts() >= last_conflict =>
-                {
-                    return Verdict::Unknown;
-                }
-                Status::Paused
-                    if self
-                        .memory_limit
-                        .is_some_and(|limit| self.engine.bytes() > limit) =>
-                {
-                    self.engine.shed_memory()
+                Status::Paused if stop.is_requested() || self.engine.is_at_conflict_limit() => {
+                    break;
                 }
                 Status::Paused => {}
             }
+            let bytes = self.engine.bytes() + self.history.bytes() + self.variables.bytes();
+            if self.memory_limit.is_some_and(|limit| bytes > limit) {
+                self.engine.shed_memory();
+            }
         }
+        None
+    }
+
+    /// Whether `lit` is true in the model of the latest answer, if that had one. A variable in no clause is false.
+    ///
+    /// The model outlasts new clauses, until [`Solver::fixed`] looks at them, but no change of phases or preferences.
+    #[inline]
+    pub fn value(&mut self, lit: Lit) -> Option<bool> {
+        self.has_model.then(|| match self.variables.find(lit) {
+            Some(lit) => self.engine.holds(lit),
+            None => !lit.is_positive(),
+        })
+    }
+
+    /// The value that `lit` has in every model of the clauses, if the solver has found that out.
+    pub fn fixed(&mut self, lit: Lit) -> Option<bool> {
+        if self.history.load(&mut self.engine) {
+            self.has_model = false;
+            self.engine.propagate_units();
+        }
+        self.engine.fixed(self.variables.find(lit)?)
+    }
+
+    /// Keeps simplification from eliminating `var`, which saves bringing it back if later calls name it often.
+    /// No answer depends on that. Variables that have been assumed need no freezing.
+    pub fn freeze(&mut self, var: Var) {
+        self.translate(&[var.positive()]);
+        self.engine.set_frozen(self.translated[0].var(), true);
+    }
+
+    /// Undoes one call to [`Solver::freeze`].
+    pub fn melt(&mut self, var: Var) {
+        self.translate(&[var.positive()]);
+        self.engine.set_frozen(self.translated[0].var(), false);
     }
 
     /// After an unsatisfiable answer, assumptions that the clauses contradict, in the order given.
     ///
-    /// The set need not be minimal. If it is empty, the clauses contradict each other.
+    /// The set need not be minimal: see [`Solver::minimise_failed`]. If it is empty, the clauses contradict each other, those for that call included.
     pub fn failed_assumptions(&self) -> &[Lit] {
         &self.failed
     }
 
+    /// Shrinks [`Solver::failed_assumptions`] until none can be left out, with one search for each.
+    ///
+    /// Returns false if a limit, which holds for each search anew, has left some that may be needless.
+    pub fn minimise_failed(&mut self) -> bool {
+        let mut core = std::mem::take(&mut self.failed);
+        let mut is_minimal = true;
+        // From the end, so that each search keeps the levels of the one before.
+        let mut untried = core.len();
+        while untried > 0 {
+            untried -= 1;
+            let tried = core.remove(untried);
+            let answer = self.ask(&core);
+            self.has_model = false;
+            match answer {
+                Some(false) => {
+                    let needed = FxHashSet::from_iter(self.failed.iter().copied());
+                    untried = core[..untried]
+                        .iter()
+                        .filter(|lit| needed.contains(lit))
+                        .count();
+                    core.retain(|lit| needed.contains(lit));
+                }
+                answer => {
+                    is_minimal &= answer.is_some();
+                    core.insert(untried, tried);
+                    if self.interrupt.is_raised() {
+                        is_minimal &= untried == 0;
+                        break;
+                    }
+                }
+            }
+        }
+        self.failed = core;
+        is_minimal
+    }
+
     /// Makes the next search try these values first. They never change a verdict.
     pub fn set_phases(&mut self, phases: &[Lit]) {
-        self.translate(phases);
+        self.translate_hints(phases);
         self.engine.set_phases(&self.translated);
+    }
+
+    /// Makes every later decision on these variables take these values. If all variables are forced false, no model
+    /// has fewer true ones among those of the model found.
+    pub fn force_phases(&mut self, phases: &[Lit]) {
+        self.translate_hints(phases);
+        self.engine.force_phases(&self.translated);
+    }
+
+    /// Makes searches try `value` first for every variable, new ones too, until conflicts teach them otherwise.
+    pub fn set_default_phase(&mut self, value: bool) {
+        self.translate_hints(&[]);
+        self.engine.set_default_phase(value);
+    }
+
+    fn translate_hints(&mut self, lits: &[Lit]) {
+        self.has_model = false;
+        self.translate(lits);
     }
 
     /// Makes all later searches branch on these variables before any other. That never changes a verdict.
     pub fn prefer(&mut self, variables: &[Var]) {
-        self.translate(&Vec::from_iter(variables.iter().map(|var| var.positive())));
+        self.translate_hints(&Vec::from_iter(variables.iter().map(|var| var.positive())));
         self.engine.prefer(&self.translated);
     }
 
@@ -222,15 +408,22 @@ impl Solver {
 
     /// The literals that unit propagation on the clauses as given fixes because of `assumptions`, those included.
     ///
-    /// The first call after a change to the clauses takes time linear in the formula.
+    /// The first call makes a second copy of the clauses, which later ones keep up to date.
     ///
     /// # Errors
     ///
     /// If that ends in a conflict, the literals up to it.
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Vec<Lit>, Vec<Lit>> {
         self.translate(assumptions);
-        self.consequences
-            .of(&self.clauses, self.variables, assumptions)
+        let named = |lits: Vec<Lit>| {
+            lits.into_iter()
+                .filter_map(|lit| self.variables.to_caller(lit))
+                .collect()
+        };
+        self.history
+            .propagate(&self.translated)
+            .map(named)
+            .map_err(named)
     }
 
     /// Makes each later call answer [`Verdict::Unknown`] once it has taken this long.
@@ -238,12 +431,12 @@ impl Solver {
         self.time_limit = limit;
     }
 
-    /// Makes each later call answer [`Verdict::Unknown`] soon after this many conflicts: a limit that repeats exactly.
+    /// Makes each later call answer [`Verdict::Unknown`] at exactly this many conflicts, or at the first if that is 0.
     pub fn set_conflict_limit(&mut self, limit: Option<u64>) {
         self.conflict_limit = limit;
     }
 
-    /// Drops learned clauses whenever the search holds more than this many bytes.
+    /// Drops learned clauses whenever the solver holds more than this many bytes.
     pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
         self.memory_limit = bytes;
     }
@@ -283,30 +476,25 @@ impl Solver {
 
     fn translate(&mut self, lits: &[Lit]) {
         self.translated.clear();
-        for lit in lits {
-            let var = *self.to_engine.entry(lit.var()).or_insert_with(|| {
-                let var = self.engine.add_variable();
-                self.to_caller.resize(var.index(), None);
-                self.to_caller.push(Some(lit.var()));
-                self.variables = self.variables.max(lit.var().index() + 1);
-                var
-            });
-            self.translated.push(var.lit(lit.is_positive()));
-        }
+        self.translated.extend(
+            lits.iter()
+                .map(|&lit| self.variables.to_engine(lit, &mut self.engine)),
+        );
     }
 
     fn checked_model(&mut self, assumptions: &[Lit]) -> Model {
-        let mut model = Model::constant(self.variables, false);
-        for lit in self
-            .engine
-            .model()
+        let (found, mut model) = (
+            self.engine.model(),
+            Model::constant(self.variables.count, false),
+        );
+        for lit in found
             .literals()
-            .filter_map(|lit| to_caller(&self.to_caller, lit))
+            .filter_map(|lit| self.variables.to_caller(lit))
         {
             model.set(lit);
         }
         let holds =
-            assumptions.iter().all(|&lit| model.holds(lit)) && self.clauses.is_satisfied_by(&model);
+            assumptions.iter().all(|&lit| model.holds(lit)) && self.history.is_satisfied_by(&found);
         assert!(
             holds,
             "internal error: a model does not satisfy the clauses and assumptions"
@@ -326,7 +514,7 @@ impl Solver {
         {
             if let Some(lits) = clause
                 .iter()
-                .map(|&lit| to_caller(&self.to_caller, lit))
+                .map(|&lit| self.variables.to_caller(lit))
                 .collect::<Option<Vec<_>>>()
             {
                 listener(&lits);
@@ -335,16 +523,10 @@ impl Solver {
     }
 }
 
-fn to_caller(variables: &[Option<Var>], lit: Lit) -> Option<Lit> {
-    variables
-        .get(lit.var().index())?
-        .map(|var| var.lit(lit.is_positive()))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::lit;
+    use crate::testing::{formula, lit, uniform_formula};
 
     /// The ticks of calls without conflicts, each of which leaves a clause behind.
     fn work(calls: i32, retires: bool) -> u64 {
@@ -375,6 +557,57 @@ mod tests {
             .find(|(name, _)| *name == "ticks")
             .unwrap()
             .1
+    }
+
+    #[test]
+    fn propagation_follows_the_clauses_as_they_grow() {
+        let mut solver = Solver::new();
+        solver.add_formula(&formula(&[&[4], &[-1, 2, 2], &[-2, -3]]));
+        assert_eq!(
+            solver.propagate(&[lit(1), lit(9)]),
+            Ok([1, 2, -3, 9].map(lit).to_vec())
+        );
+        solver.add_clause(&[lit(3)]);
+        assert_eq!(solver.propagate(&[lit(-1)]), Ok(Vec::new()));
+        assert!(solver.propagate(&[lit(1)]).is_err());
+    }
+
+    #[test]
+    fn a_conflict_limit_is_exact() {
+        let mut solver = Solver::new();
+        solver.add_formula(&uniform_formula(0, 400, 2000, 3));
+        let mut total = 0;
+        for limit in [1, 7, 100, 1500] {
+            solver.set_conflict_limit(Some(limit));
+            assert_eq!(solver.decide(&[]), None);
+            total += limit;
+            assert_eq!(solver.engine.counters()[0], ("conflicts", total));
+        }
+    }
+
+    #[test]
+    fn retired_clauses_leave_memory() {
+        let mut solver = Solver::new();
+        let clause = Vec::from_iter((1..200).map(lit));
+        for call in 0..2000 {
+            solver.constrain(&clause);
+            assert_eq!(solver.decide(&[lit(-1 - call % 100)]), Some(true));
+        }
+        let bytes = solver.engine.bytes() + solver.history.bytes();
+        assert!(bytes < 2000 * size_of_val(&*clause) / 4, "{bytes}");
+    }
+
+    #[test]
+    fn a_clause_that_the_model_satisfies_costs_no_propagation() {
+        let mut solver = Solver::new();
+        solver.add_formula(&uniform_formula(0, 200, 400, 3));
+        assert_eq!(solver.decide(&[]), Some(true));
+        let before = solver.engine.counters();
+        let holding =
+            [1, 2].map(|number| lit(number).negated_if(solver.value(lit(number)) == Some(false)));
+        solver.add_clause(&holding);
+        assert_eq!(solver.decide(&holding), Some(true));
+        assert_eq!(solver.engine.counters()[..3], before[..3]);
     }
 
     #[test]

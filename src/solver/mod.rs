@@ -1,18 +1,22 @@
-//! The ways in, other than one race: incremental solving, listing models, and checking a certificate.
+//! The ways in, other than one race: incremental solving, listing models, minimal cores, and checking a certificate.
 
 mod certificate;
-mod consequences;
+
 mod enumerate;
+mod history;
 mod incremental;
+mod minimal;
 mod models;
 mod projection;
 pub(crate) mod reduction;
 mod repair;
 #[cfg(feature = "rustsat")]
 mod rustsat;
+mod variables;
 
 pub use certificate::{Check, check};
 pub use incremental::Solver;
+pub use minimal::Core;
 pub use models::Models;
 pub(crate) use projection::Projection;
 #[cfg(feature = "rustsat")]

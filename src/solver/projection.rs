@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::cnf::{Var, sort_by_rank};
+use crate::cnf::Var;
+use crate::sorting::sort_by_rank;
 
 /// Indices of variables. Invariant: the ranges ascend, and do not touch.
 #[derive(Default)]

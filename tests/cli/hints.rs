@@ -67,3 +67,18 @@ fn unusable_hints_are_named() {
         sandbox.run(arguments).assert_error(cause);
     }
 }
+
+#[test]
+fn one_value_can_be_the_phase_of_all() {
+    let sandbox = Sandbox::with(&[("f", "p cnf 4 3\n1 0\n-1 2 0\n-3 4 0\n")]);
+    for engine in ["--engine=auto", "--engine=cdcl", "--assume=1"] {
+        assert_eq!(
+            sandbox.run(&["f", "--phases=false", engine]).model(),
+            [1, 2, -3, -4]
+        );
+        assert_eq!(
+            sandbox.run(&["f", "--phases=true", engine]).model(),
+            [1, 2, 3, 4]
+        );
+    }
+}

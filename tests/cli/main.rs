@@ -17,6 +17,7 @@ mod clients;
 mod cluster;
 mod compare;
 mod constraints;
+mod cores;
 mod files;
 mod generate;
 mod hints;

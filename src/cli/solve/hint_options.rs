@@ -15,8 +15,8 @@ use crate::race::Race;
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Race options")]
 pub(super) struct HintOptions {
-    /// Start from these values: a solver's output, a MiniSat result file or a list of literals, which may be partial
-    #[arg(long, value_name = "FILE")]
+    /// Start from these values: a solver's output, a MiniSat result file or a list of literals, which may be partial; or one value for all
+    #[arg(long, value_name = "FILE|true|false")]
     pub(super) phases: Option<PathBuf>,
 
     /// Branch on these variables first, as in `1-9,12`
@@ -35,7 +35,16 @@ impl HintOptions {
         if !self.prefer.is_empty() {
             race.preferred = in_use(ranges.cloned().flatten().map(Var::new), formula);
         }
-        if let Some(path) = &self.phases {
+        if let Some(value) = self
+            .phases
+            .as_deref()
+            .and_then(|word| word.to_str()?.parse().ok())
+        {
+            race.phases = in_use(Var::first(variables), formula)
+                .into_iter()
+                .map(|var| var.lit(value))
+                .collect();
+        } else if let Some(path) = &self.phases {
             race.phases = read_phases(path)
                 .map_err(|cause| format!("--phases {}: {cause}", shown_input(path)))?;
         }

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod commentary;
+mod cores;
 mod engine_options;
 mod hint_options;
 mod listing;

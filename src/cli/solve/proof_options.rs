@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::cli::certificates::{EncodingOptions, Interruptible, write_core};
+use super::cores::CoreJob;
+use crate::cli::certificates::{EncodingOptions, Interruptible};
 use crate::cli::outputs::OutputOptions;
 use crate::cnf::Formula;
-use crate::engine::Interrupt;
+
 use crate::io::{Content, OutputError, OutputFile};
 use crate::proof::{CheckError, Encoding, LratHints, Proof, ProofSystem};
 use crate::race::{Outcome, Race, Verdict};
@@ -42,12 +43,21 @@ pub(super) struct ProofOptions {
     /// If there is no model, write a subset of the clauses that has none to a file
     #[arg(long, value_name = "FILE")]
     core: Option<PathBuf>,
+
+    /// Write the core as the numbers of the input's lines
+    #[arg(long, requires = "core")]
+    pub(super) core_lines: bool,
+
+    /// Shrink the core, or the failed assumptions, until nothing can be left out
+    #[arg(long)]
+    pub(super) minimal: bool,
 }
 
 /// What has to be done about proofs, once the paths are known to be safe.
 pub(super) struct ProofJob {
     file: Option<OutputFile>,
     core: Option<OutputFile>,
+    pub(super) core_job: CoreJob,
     lrat: bool,
     encoding: Encoding,
     verify: bool,
@@ -76,6 +86,10 @@ impl ProofOptions {
             encoding: self.encoding.encoding(file.as_ref()),
             file,
             core,
+            core_job: CoreJob {
+                minimal: self.minimal,
+                groups: None,
+            },
             lrat: self.lrat,
 
             verify,
@@ -99,6 +113,10 @@ impl ProofOptions {
 }
 
 impl ProofJob {
+    pub(super) fn wants_core(&self) -> bool {
+        self.core.is_some()
+    }
+
     pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
         self.file.iter().chain(&self.core)
     }
@@ -109,11 +127,11 @@ impl ProofJob {
         &self,
         formula: &Formula,
         outcome: &mut Outcome,
-        interrupt: &Interrupt,
+        race: &Race,
     ) -> Result<(), Box<dyn Error>> {
         if let Some(proof) = outcome.proof.take() {
-            match self.deliver(formula, proof, interrupt) {
-                Err(error) if interrupt.is_raised() && !error.is::<WrongProof>() => {
+            match self.deliver(formula, proof, race) {
+                Err(error) if race.interrupt.is_raised() && !error.is::<WrongProof>() => {
                     (outcome.verdict, outcome.winner) = (Verdict::Unknown, None);
                 }
                 other => return other,
@@ -129,8 +147,9 @@ impl ProofJob {
         &self,
         formula: &Formula,
         mut proof: Proof,
-        interrupt: &Interrupt,
+        race: &Race,
     ) -> Result<(), Box<dyn Error>> {
+        let interrupt = &race.interrupt;
         let hints = if self.lrat {
             LratHints::Keep
         } else {
@@ -144,11 +163,11 @@ impl ProofJob {
             Err(error @ CheckError::Rejected(_)) => return Err(WrongProof(error).into()),
             other => other?,
         };
-        if let (Some(file), Some(trimmed)) = (&self.core, &trimmed) {
-            file.write(|out| {
-                write_core(Interruptible { out, interrupt }, formula, &trimmed.core())
-            })?;
-        }
+        let core = self
+            .core
+            .as_ref()
+            .zip(trimmed.as_ref())
+            .map(|(file, trimmed)| (file, trimmed.core()));
         if let Some(file) = &self.file {
             file.write(|out| match trimmed.filter(|_| self.lrat) {
                 Some(trimmed) => {
@@ -156,6 +175,10 @@ impl ProofJob {
                 }
                 None => proof.write_drat(Interruptible { out, interrupt }, self.encoding),
             })?;
+        }
+        // Last, since a limit ends the search for a smaller core, and must still find the proof complete.
+        if let Some((file, core)) = core {
+            self.core_job.write(file, formula, core, race)?;
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! The questions that go to the incremental solver: assumptions, and the cubes of iCNF.
 
+use super::cores::warn_unless_minimal;
 use crate::cli::console;
 use crate::cnf::{Formula, Lit};
 use crate::dimacs::ClauseWriter;
@@ -31,9 +32,17 @@ fn outcome(solver: &Solver, verdict: Verdict) -> Outcome {
 }
 
 /// The outcome under `assumptions`, and those of them that failed.
-pub(super) fn assume(race: &Race, formula: &Formula, assumptions: &[Lit]) -> (Outcome, Vec<Lit>) {
+pub(super) fn assume(
+    race: &Race,
+    formula: &Formula,
+    assumptions: &[Lit],
+    minimal: bool,
+) -> (Outcome, Vec<Lit>) {
     let mut solver = loaded_solver(race, formula);
     let verdict = solver.solve_assuming(assumptions);
+    if minimal {
+        warn_unless_minimal(solver.minimise_failed());
+    }
     (
         outcome(&solver, verdict),
         solver.failed_assumptions().to_vec(),

@@ -37,7 +37,9 @@ struct Run<'a> {
 
 pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     let mut run = Run::prepare(arguments)?;
-    let input = match arguments.input.read(arguments.input()) {
+    let mut reader = arguments.input;
+    reader.wants_lines = arguments.proof.core_lines;
+    let mut input = match reader.read(arguments.input()) {
         Err(error) if error.cause.is_out_of_memory() => {
             console::warning("the formula does not fit into memory");
             return run.conclude(
@@ -51,6 +53,10 @@ pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     };
     let shown = arguments.query.shown(&input)?;
     arguments.hints.apply(&input.formula, &mut run.race)?;
+    if run.proof.wants_core() && input.groups.is_some() && input.formula.constraints.is_some() {
+        return Err("a core of lines or groups cannot be given for XOR or cardinality lines; plain --core gives the clauses that encode them".into());
+    }
+    run.proof.core_job.groups = input.groups.take();
     let cubes = input.cubes.unwrap_or_default();
     let (outcome, failed) = run.decide(&input.formula, &cubes)?;
     remarks::on_idle_options(arguments.engines.given(), &outcome);
@@ -82,6 +88,9 @@ impl<'a> Run<'a> {
         let proof = arguments
             .proof
             .prepare(arguments.output, &inputs, &mut race)?;
+        if arguments.proof.minimal && !proof.wants_core() && !arguments.query.assumes() {
+            return Err("--minimal needs --core or --assume".into());
+        }
         let records = arguments
             .records
             .prepare(arguments.output, &inputs, &race)?;
@@ -161,15 +170,19 @@ impl<'a> Run<'a> {
             .introduce(Reading::just_finished(formula, threads));
 
         if query.assumes() {
-            return Ok(queries::assume(&self.race, formula, &query.assumptions()));
+            return Ok(queries::assume(
+                &self.race,
+                formula,
+                &query.assumptions(),
+                self.arguments.proof.minimal,
+            ));
         }
         let mut outcome = match checkpoint {
             Some(file) => self.race_with_checkpoints(formula, Arc::new(file))?,
             None if cubes.is_empty() => self.race.run(formula)?,
             None => queries::try_cubes(&self.race, formula, cubes)?,
         };
-        self.proof
-            .finish(formula, &mut outcome, &self.race.interrupt)?;
+        self.proof.finish(formula, &mut outcome, &self.race)?;
         Ok((outcome, Vec::new()))
     }
 

@@ -22,6 +22,8 @@ pub(super) enum Dialect {
     Knf,
     /// MiniCard's `LITERALS <= BOUND` and `LITERALS >= BOUND`, and `LITERALS = BOUND`.
     CnfPlus,
+    /// None, and each clause starts with its group, as in `{3}`.
+    Groups,
 }
 
 /// The header that has these lower-case words after its `p`.
@@ -35,13 +37,14 @@ pub(super) fn header(words: &[Vec<u8>]) -> Result<Header, Problem> {
     };
     let dialect = match words.first().map(Vec::as_slice) {
         Some(b"cnf") => Some(Dialect::Plain),
+        Some(b"gcnf") => Some(Dialect::Groups),
         Some(b"knf") => Some(Dialect::Knf),
         Some(b"cnf+") => Some(Dialect::CnfPlus),
         _ => None,
     };
     match (words, dialect) {
         ([format], _) if format == b"inccnf" => Ok(Header::Incremental),
-        // Model counters add the number of projected variables.
+        // Model counters add the number of projected variables, and group CNF that of the groups.
         ([_, variables, clauses, rest @ ..], Some(dialect)) => {
             match number(variables).zip(number(clauses)) {
                 _ if rest.len() > 1 || rest.iter().any(|word| number(word).is_none()) => {

@@ -30,6 +30,9 @@ struct Parser<'a> {
     /// The lines that they came from. An equality gives two.
     constraint_lines: usize,
     counting: Counting,
+    wants_lines: bool,
+    /// The group of each clause so far, or its line if those are wanted; `None` if there is neither.
+    groups: Option<Vec<usize>>,
     /// In iCNF, the cubes once the first has begun.
     cubes: Option<Arena>,
     /// A complaint about each line so far that was no clause. They were a title if a header follows.
@@ -39,7 +42,7 @@ struct Parser<'a> {
     warnings: Vec<Warning>,
 }
 
-pub(super) fn parse(text: &mut dyn Read) -> Result<Input, ReadError> {
+pub(super) fn parse(text: &mut dyn Read, wants_lines: bool) -> Result<Input, ReadError> {
     let (scanner, arena) = (Scanner::new(text), Arena::new());
     let mut parser = Parser {
         scanner,
@@ -48,6 +51,8 @@ pub(super) fn parse(text: &mut dyn Read) -> Result<Input, ReadError> {
         constraints: Constraints::default(),
         constraint_lines: 0,
         counting: Counting::default(),
+        wants_lines,
+        groups: wants_lines.then(Vec::new),
         cubes: None,
         prose: Vec::new(),
         first_line: None,
@@ -60,7 +65,7 @@ pub(super) fn parse(text: &mut dyn Read) -> Result<Input, ReadError> {
 impl Parser<'_> {
     /// Reads at least one token, and tells whether the formula goes on.
     fn step(&mut self) -> Result<bool, ReadError> {
-        if !self.awaits_header() && self.cubes.is_none() {
+        if !self.awaits_header() && self.cubes.is_none() && self.groups.is_none() {
             let text = self.scanner.unread();
             let text = &text[..text.len().min(PLAIN_STRIDE)];
             self.arena.reserve(text.len() / 2 + 1)?;
@@ -151,6 +156,35 @@ impl Parser<'_> {
             self.constraint_lines += 1;
             return Ok(());
         }
+        if let Some(groups) = &mut self.groups
+            && groups.len() == self.arena.closed_clauses()
+        {
+            let line = self.scanner.line() as usize;
+            if let Header::Cnf {
+                dialect: Dialect::Groups,
+                ..
+            } = self.header
+            {
+                let token = &self.scanner.unread()[..length];
+                let digits = token
+                    .strip_prefix(b"{")
+                    .and_then(|rest| rest.strip_suffix(b"}"));
+                let Some(group) = digits
+                    .and_then(number)
+                    .filter(|&group| group <= Var::LIMIT as u64)
+                else {
+                    return Err(self.here(Problem::NoGroup(shown(token))));
+                };
+                groups.push(if self.wants_lines {
+                    line
+                } else {
+                    group as usize
+                });
+                self.scanner.consume(length);
+                return Ok(());
+            }
+            groups.push(line);
+        }
         let lit = self.read_literal(length)?;
         Ok(self.arena.push(lit)?)
     }
@@ -192,6 +226,7 @@ impl Parser<'_> {
         if let Some(line) = self.first_line {
             self.warnings.push(Warning::Title { line });
             self.arena = Arena::new();
+            self.groups = self.wants_lines.then(Vec::new);
         }
         self.scanner.consume(1);
         let mut words = Vec::new();
@@ -216,7 +251,11 @@ impl Parser<'_> {
             if dialect != Dialect::Plain && title.iter().any(is_constraint) {
                 return Err(at_header(Problem::LateHeader));
             }
-            self.counting.is_projected |= words.get(3).is_some_and(|shown| number(shown) > Some(0));
+            if dialect == Dialect::Groups {
+                self.groups = Some(Vec::new());
+            }
+            self.counting.is_projected |= dialect != Dialect::Groups
+                && words.get(3).is_some_and(|shown| number(shown) > Some(0));
             self.arena.expected_clauses = usize::try_from(clauses).unwrap_or(usize::MAX);
         }
         Ok(())
@@ -296,6 +335,7 @@ impl Parser<'_> {
         Ok(Input {
             formula,
             counting: self.counting,
+            groups: self.groups,
             warnings: self.warnings,
             cubes,
         })

@@ -1,14 +1,18 @@
-//! The reconstruction stack: the clauses that variable elimination removed, for extending models and
+//! The extension stack: the clauses that variable elimination removed, for extending models and
 //! for bringing variables back (Fazekas, Biere and Scholl, SAT 2019).
 //!
 //! They are kept in order, over external variables, each with the eliminated variable's literal first.
 //! Invariant: the other variables of a clause are either still there, or were eliminated later.
 //!
 //! The stack outgrows the input and is seldom read, so it is packed. A literal is its distance from the
-//! one before, in groups of seven bits. No distance is zero, so a zero byte can end each clause.
+//! one before, in groups of seven bits. No distance is zero, so a zero byte can end each clause, and
+//! zeros overwrite the clauses that are taken out. A variable's clauses stand together. The index that finds them is
+//! built only for a caller that asks about single variables.
+
+use std::num::NonZero;
 
 use super::store::{Mapped, Mapping};
-use crate::cnf::{Lit, Model};
+use crate::cnf::{Formula, Lit, Model, Var};
 
 /// Stands before the first literal of a clause, and is no literal itself.
 const START: i64 = -1;
@@ -17,6 +21,17 @@ const MORE: u8 = 0x80;
 #[derive(Clone, Default)]
 pub(super) struct ExtensionStack {
     bytes: Vec<u8>,
+    /// How many of them are overwritten.
+    vacant: usize,
+    /// Where each variable's clauses start, for those before the byte `indexed`.
+    starts: Vec<Option<NonZero<usize>>>,
+    indexed: usize,
+    /// The values that [`ExtensionStack::value`] has worked out for this model, and their variables.
+    values: Vec<Option<bool>>,
+    valued: Vec<Var>,
+    waiting: Vec<Var>,
+    /// The value of an eliminated variable that no clause needs otherwise.
+    pub(super) default_value: bool,
 }
 
 impl ExtensionStack {
@@ -44,12 +59,97 @@ impl ExtensionStack {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.bytes.len()
+        self.bytes.len() + size_of_val(&*self.starts) + self.values.len()
+    }
+
+    fn update_index(&mut self, variables: usize) {
+        self.starts.resize(variables, None);
+        self.values.resize(variables, None);
+        for clause in self.bytes[self.indexed..].split_inclusive(|&byte| byte == 0) {
+            if clause.len() > 1
+                && let Some(witness) = unpack(clause).next()
+            {
+                let start = &mut self.starts[witness.var().index()];
+                *start = start.or(NonZero::new(self.indexed + 1));
+            }
+            self.indexed += clause.len();
+        }
+    }
+
+    /// Takes out the clauses of `var`, and adds them to `taken`.
+    pub(super) fn take(&mut self, var: Var, variables: usize, taken: &mut Formula) {
+        self.update_index(variables);
+        let Some(start) = self.starts[var.index()].take() else {
+            return;
+        };
+        let bytes = &mut self.bytes[start.get() - 1..];
+        let mut length = 0;
+        for clause in clauses_of(var, bytes) {
+            taken.add_clause(&Vec::from_iter(unpack(clause)));
+            length += clause.len() + 1;
+        }
+        bytes[..length].fill(0);
+        self.vacant += length;
+        // Indexing anew takes time for each variable too.
+        if self.vacant > self.bytes.len() / 2 + variables {
+            self.bytes.dedup_by(|byte, before| *byte | *before == 0);
+            self.starts.clear();
+            self.indexed = 0;
+            self.vacant = 0;
+        }
+    }
+
+    /// Call it when the model of what is left has changed.
+    pub(super) fn forget_values(&mut self) {
+        for var in self.valued.drain(..) {
+            self.values[var.index()] = None;
+        }
+    }
+
+    /// What [`ExtensionStack::extend`] would give an eliminated variable, from just the clauses that this depends on.
+    pub(super) fn value(
+        &mut self,
+        var: Var,
+        mapping: &mut Mapping,
+        is_true: impl Fn(Lit) -> bool,
+    ) -> bool {
+        if let Some(&Some(value)) = self.values.get(var.index()) {
+            return value;
+        }
+        self.update_index(mapping.external_variables());
+        self.waiting.push(var);
+        while let Some(&var) = self.waiting.last() {
+            let depth = self.waiting.len();
+            let start = self.starts[var.index()].map_or(self.bytes.len(), |start| start.get() - 1);
+            // A literal without a value yet waits, and `var` is tried again after it.
+            let mut may_hold = |lit| match mapping.resolve(lit) {
+                Mapped::Internal(internal) => is_true(internal),
+                Mapped::Fixed(value) => value,
+                Mapped::Eliminated(other) => match self.values[other.var().index()] {
+                    Some(value) => value == other.is_positive(),
+                    None => {
+                        self.waiting.push(other.var());
+                        true
+                    }
+                },
+            };
+            let is_flipped = clauses_of(var, &self.bytes[start..])
+                .map(unpack)
+                .any(|mut lits| {
+                    lits.next() == Some(var.lit(!self.default_value)) && !lits.any(&mut may_hold)
+                });
+            if is_flipped || self.waiting.len() == depth {
+                self.waiting.truncate(depth - 1);
+                self.values[var.index()] = Some(self.default_value != is_flipped);
+                self.valued.push(var);
+            }
+        }
+        self.values[var.index()] == Some(true)
     }
 
     /// Extends a model of what is left to all external variables.
     pub(super) fn extend(&self, mapping: &mut Mapping, is_true: impl Fn(Lit) -> bool) -> Model {
-        let mut model = Model::constant(mapping.external_variables(), false);
+        let mut model = Model::constant(mapping.external_variables(), self.default_value);
         let holds = |mapping: &mut Mapping, model: &Model, lit: Lit| match mapping.resolve(lit) {
             Mapped::Internal(internal) => is_true(internal),
             Mapped::Fixed(value) => value,
@@ -65,6 +165,16 @@ impl ExtensionStack {
             holds(mapping, &model, var.positive())
         })
     }
+}
+
+/// The packed clauses of `var` with which `bytes` starts.
+fn clauses_of(var: Var, bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let is_own = move |clause: &&[u8]| {
+        unpack(clause)
+            .next()
+            .is_some_and(|witness| witness.var() == var)
+    };
+    bytes.split(|&byte| byte == 0).take_while(is_own)
 }
 
 fn unpack(clause: &[u8]) -> impl Iterator<Item = Lit> + Clone {

@@ -59,6 +59,8 @@ options! {
         eager_subsume,
         /// Bumping the reasons of a learned clause's literals.
         reason_side,
+        /// Treating assumptions as selectors: their levels count as one towards glue, and conflicts do not bump them.
+        selectors,
     }
     /// Conflicts in the first focused period. The n-th has n * log(n)^4 times as many, as in Kissat.
     mode_interval: u64 = 1000, 1..=1e9, [1, 3, 10];
@@ -205,6 +207,8 @@ options! {
     tidy_patience: u64 = 4, 0..=1e6, [1];
     /// Conflicts that listing models spends on a search before it hands that to a better engine: less than a start costs.
     listing_conflicts: u64 = 300, 0..=1e9, [0];
+    /// Groups in a row, known to be necessary, that model rotation passes through in search of a new one for a minimal core.
+    rotation_detours: u32 = 3, 0..=1e9, [0, 3];
 
     /// Ticks that a worker searches without extra clauses, for each literal of the formula. Breaking symmetry hides
     /// models and undoes eliminations, which only pays on a formula that is hard for its size.

@@ -3,10 +3,12 @@
 //! Its methods take external variables. One that was eliminated comes back, with its clauses, when a new clause or an
 //! assumption names it. A proof must hold each clause that is added, and is valid only if nothing is assumed.
 
+mod calls;
 mod parts;
 mod saving;
 
 use rand_xoshiro::rand_core::SeedableRng;
+use rustc_hash::FxHashMap;
 
 pub(super) use saving::Snapshot;
 
@@ -14,7 +16,7 @@ use super::options::Options;
 use super::search::{Halt, Limits, LuckyPhases, Search, Trace};
 use super::simplify::{Simplifier, Tidier};
 use super::store::{ExportLimits, Kind, Mapped, Store, Tracer};
-use crate::cnf::{Formula, Lit, Model, Var};
+use crate::cnf::{Formula, Lit, LitMap, Model, Var};
 use crate::engine::{Counters, Rng, StepTracer, Stop};
 use crate::proof::ProofWriter;
 
@@ -37,22 +39,27 @@ pub(crate) struct Cdcl {
     simplifier: Simplifier,
     tidier: Tidier,
     assumptions: Vec<Lit>,
-    /// The internal literals of the assumptions that are not fixed, which the trail's first levels stand for.
-    assumed: Vec<Lit>,
+    /// Whether the search has the internal literals of the assumptions.
+    is_informed: bool,
     /// The external variables to decide first. They are never eliminated.
     preferred: Vec<Lit>,
     /// The external variables that parts still to come will name. They are not eliminated either.
     frozen: Vec<Lit>,
     /// Implied clauses from elsewhere, which wait for a restart.
     inbox: Formula,
-    /// Whether variables have come back whose clauses have not.
-    must_restore: bool,
+    /// The variables that have come back, and whose clauses have not.
+    reactivated: Vec<Var>,
+    /// The phases that every decision follows. Their variables are never eliminated.
+    forced: FxHashMap<Var, Lit>,
+    /// How often the caller has frozen each variable, less how often it has melted it.
+    freezes: FxHashMap<Var, u64>,
     /// `None` once the caller has said where to search.
     lucky: Option<LuckyPhases>,
     /// The ticks that callers have granted. What the store has done beyond them is taken out of the next grant.
     granted: u64,
     imported: u64,
     scratch: Vec<Lit>,
+    in_scratch: LitMap<bool>,
 }
 
 impl Cdcl {
@@ -92,15 +99,12 @@ impl Cdcl {
 
     /// Adds any clause at all over known variables.
     pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
-        self.tidier.added += usize::from(self.add_lasting(clause));
+        self.tidier.added += usize::from(self.add_if_open(clause, None));
     }
 
     /// Adds a clause that the caller will not retire, and so gives no reason for a clean-up. Tells whether it is open.
     pub(crate) fn add_lasting(&mut self, clause: &[Lit]) -> bool {
-        for &lit in clause {
-            self.reactivate(lit);
-        }
-        self.add_if_open(clause, Kind::Irredundant)
+        self.add_if_open(clause, None)
     }
 
     /// Adds clauses that the formula implies and the proof holds. If they are many, they are worth
@@ -119,7 +123,7 @@ impl Cdcl {
             self.simplifier.hurry();
         } else {
             for clause in news {
-                self.add_if_open(clause, Kind::Irredundant);
+                self.add_if_open(clause, Some(Kind::Irredundant));
             }
         }
     }
@@ -139,6 +143,7 @@ impl Cdcl {
             self.reactivate(lit);
         }
         assumptions.clone_into(&mut self.assumptions);
+        self.is_informed = false;
     }
 
     /// Makes the search start over from these values. An eliminated variable comes back, to have a say.
@@ -217,6 +222,7 @@ impl Cdcl {
     /// Works until it has used about `ticks` in all.
     pub(crate) fn solve_until(&mut self, ticks: u64, stop: &Stop) -> Status {
         self.granted = ticks;
+        self.simplifier.extension.forget_values();
         self.restore();
         if self.store.is_refuted() {
             return Status::Refuted(Vec::new());
@@ -224,8 +230,10 @@ impl Cdcl {
         self.search.grow_to(self.store.variables(), true);
         if self.tidier.is_due(&self.store, &self.search) && self.return_to_root() {
             self.tidier.run(&mut self.store, &mut self.search, stop);
+            self.after_renumbering();
+        } else if self.tidier.needs_collection(&self.store) && self.return_to_root() {
+            self.search.collect(&mut self.store);
         }
-
         let status = self.take_turns(stop);
         if status != Status::Paused || stop.is_requested() {
             self.granted = self.store.ticks();
@@ -239,11 +247,13 @@ impl Cdcl {
                 return Status::Refuted(Vec::new());
             } else if self.store.ticks() >= self.granted || stop.is_requested() {
                 return Status::Paused;
-            } else if let Err(failed) = self.place_assumptions() {
-                return Status::Refuted(vec![failed]);
+            } else if !self.is_informed
+                && let Some(status) = self.place_assumptions()
+            {
+                return status;
             }
             let rounds = self.simplifier.rounds;
-            if self.assumed.is_empty()
+            if self.search.assumptions.lits.is_empty()
                 && self
                     .lucky
                     .as_ref()
@@ -265,13 +275,14 @@ impl Cdcl {
                 conflicts: self.simplifier.due_at(&self.store, &self.search),
                 restart: self.has_offers(),
             };
-            let halt = self
-                .search
-                .run(&mut self.store, &self.assumed, limits, stop);
+            let halt = self.search.run(&mut self.store, limits, stop);
             match halt {
                 Halt::Satisfied => return Status::Satisfied,
                 Halt::Failed(assumption) => {
                     return Status::Refuted(self.failed_assumptions(assumption));
+                }
+                Halt::Budget => {
+                    self.granted = self.store.ticks();
                 }
                 Halt::Restart => self.import(),
                 Halt::Conflicts => self.simplify(stop),
@@ -309,10 +320,6 @@ impl Cdcl {
         }
     }
 
-    pub(crate) fn conflicts(&self) -> u64 {
-        self.search.conflicts
-    }
-
     pub(crate) fn counters(&self) -> Counters {
         vec![
             ("conflicts", self.search.conflicts),
@@ -336,22 +343,27 @@ impl Cdcl {
         }
     }
 
-    /// Undoes all decisions and propagates the units. Returns false if the formula is refuted.
     fn return_to_root(&mut self) -> bool {
-        self.search.backtrack(&mut self.store, 0);
-        !self.store.is_refuted() && self.store.propagate().is_none()
+        self.search.return_to_root(&mut self.store)
     }
 
     fn simplify(&mut self, stop: &Stop) {
         self.import();
         if self.return_to_root() {
-            let mut frozen = self
+            let frozen = self
+                .preferred
+                .iter()
+                .chain(&self.frozen)
+                .chain(&self.assumptions)
+                .chain(self.forced.values())
+                .copied();
+            let frozen = self
                 .store
                 .mapping
-                .internal_literals(self.preferred.iter().chain(&self.frozen).copied());
-            frozen.extend(&self.assumed);
+                .internal_literals(frozen.chain(self.freezes.keys().map(|var| var.positive())));
             self.simplifier
                 .run(&mut self.store, &mut self.search, &frozen, stop);
+            self.after_renumbering();
         }
     }
 
@@ -360,85 +372,110 @@ impl Cdcl {
             // The glue that it had elsewhere says little here. Its first use will tell.
             self.imported += u64::from(self.add_if_open(
                 clause,
-                Kind::Learned {
+                Some(Kind::Learned {
                     glue: clause.len() as u32 - 1,
-                },
+                }),
             ));
         }
     }
 
-    /// Adds a clause unless it is true already or names an eliminated variable. Tells whether it did.
-    fn add_if_open(&mut self, clause: &[Lit], kind: Kind) -> bool {
-        self.search.backtrack(&mut self.store, 0);
-        self.store.accesses += clause.len() as u64;
-        self.scratch.clear();
-        for &lit in clause {
-            match self.store.mapping.resolve(lit) {
-                Mapped::Fixed(true) | Mapped::Eliminated(_) => return false,
-                Mapped::Internal(internal) if self.store.trail.is_true(internal) => return false,
-                Mapped::Internal(internal) if !self.store.trail.is_false(internal) => {
-                    self.scratch.push(internal)
-                }
-                Mapped::Internal(_) | Mapped::Fixed(false) => {}
-            }
+    /// Adds a clause unless it is true for good, and tells whether it did. One that is `optional`, and of that kind, is
+    /// added at level 0, and not if it names an eliminated variable. Any other is irredundant, and brings that back.
+    fn add_if_open(&mut self, clause: &[Lit], optional: Option<Kind>) -> bool {
+        // A proof must hear of each unit at once, which it does only at level 0.
+        if optional.is_some() || self.store.tracer.has_proof() {
+            self.search.backtrack(&mut self.store, 0);
         }
-        self.scratch.sort_unstable();
-        self.scratch.dedup();
-        let is_open =
-            self.scratch.windows(2).all(|pair| pair[0] != !pair[1]) && !self.store.is_refuted();
+        self.store.accesses += clause.len() as u64;
+        self.in_scratch
+            .resize(self.store.variables() + clause.len(), false);
+        self.scratch.clear();
+        let is_open = !self.store.is_refuted()
+            && clause.iter().all(|&lit| {
+                let internal = match self.store.mapping.resolve(lit) {
+                    Mapped::Internal(internal) => internal,
+                    Mapped::Fixed(value) => return !value,
+                    Mapped::Eliminated(_) if optional.is_some() => return false,
+                    Mapped::Eliminated(root) => self.bring_back(root),
+                };
+                if self.store.trail.is_fixed(internal) {
+                    return self.store.trail.is_false(internal);
+                }
+                if !std::mem::replace(&mut self.in_scratch[internal], true) {
+                    self.scratch.push(internal);
+                }
+                !self.in_scratch[!internal]
+            });
+        for &lit in &self.scratch {
+            self.in_scratch[lit] = false;
+        }
         if is_open {
-            self.store.add_at_root(&self.scratch, kind);
+            if self.store.trail.level() > 0 {
+                self.search.grow_to(self.store.variables(), true);
+            }
+            self.search.insert(
+                &mut self.store,
+                &mut self.scratch,
+                optional.unwrap_or(Kind::Irredundant),
+            );
         }
         is_open
     }
 
+    /// The new internal literal of an eliminated one. [`Cdcl::restore`] must follow.
+    fn bring_back(&mut self, root: Lit) -> Lit {
+        self.store.reactivate(root.var());
+        self.reactivated.push(root.var());
+        Var::new(self.store.variables() - 1).lit(root.is_positive())
+    }
+
     fn reactivate(&mut self, lit: Lit) {
         if let Mapped::Eliminated(external) = self.store.mapping.resolve(lit) {
-            self.store.reactivate(external.var());
-            self.must_restore = true;
+            self.bring_back(external);
         }
     }
 
-    /// Puts back the clauses of reactivated variables. Those reactivate others, whose clauses come later in the list.
+    /// Puts back the clauses of reactivated variables, which may reactivate others.
     fn restore(&mut self) {
-        if self.must_restore {
-            let mut clause = Vec::new();
-            for lits in std::mem::take(&mut self.simplifier.extension).clauses() {
-                clause.clear();
-                clause.extend(lits);
-                match self.store.mapping.resolve(clause[0]) {
-                    Mapped::Eliminated(_) => self.simplifier.extension.push(clause.iter().copied()),
-                    _ => self.add_clause(&clause),
-                }
+        while let Some(var) = self.reactivated.pop() {
+            let mut clauses = Formula::new();
+            self.simplifier.extension.take(
+                var,
+                self.store.mapping.external_variables(),
+                &mut clauses,
+            );
+            for clause in clauses.clauses() {
+                self.add_clause(clause);
             }
-            self.must_restore = false;
         }
     }
 
-    /// Brings `assumed` up to date, keeping the levels that still fit. Fails with an assumption that is fixed false.
-    fn place_assumptions(&mut self) -> Result<(), Lit> {
+    /// Hands the assumptions to the search, unless the trail answers for them as it is.
+    fn place_assumptions(&mut self) -> Option<Status> {
         self.scratch.clear();
         for &assumption in &self.assumptions {
             match self.store.mapping.resolve(assumption) {
                 Mapped::Internal(internal) => self.scratch.push(internal),
                 Mapped::Fixed(true) => {}
-                Mapped::Fixed(false) => return Err(assumption),
+                Mapped::Fixed(false) => return Some(Status::Refuted(vec![assumption])),
                 Mapped::Eliminated(_) => {
-                    unreachable!("assumed variables are revived and then frozen")
+                    unreachable!("assumed variables are reactivated and then frozen")
                 }
             }
         }
-        if self.scratch != self.assumed {
-            let shared = self
+        // A model that earlier assumptions have shaped may disobey forced phases.
+        if self.store.is_satisfied()
+            && self.forced.is_empty()
+            && self
                 .scratch
                 .iter()
-                .zip(&self.assumed)
-                .take_while(|(new, old)| new == old)
-                .count();
-            self.search.backtrack(&mut self.store, shared as u32);
-            std::mem::swap(&mut self.scratch, &mut self.assumed);
+                .all(|&lit| self.store.trail.is_true(lit))
+        {
+            return Some(Status::Satisfied);
         }
-        Ok(())
+        self.is_informed = true;
+        let failed = self.search.assume(&mut self.store, &self.scratch)?;
+        Some(Status::Refuted(self.failed_assumptions(failed)))
     }
 
     fn failed_assumptions(&mut self, failed: Lit) -> Vec<Lit> {

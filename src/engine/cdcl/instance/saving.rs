@@ -96,7 +96,7 @@ impl Cdcl {
             solver.simplifier.extension.push(clause.iter().copied());
         }
         for (clause, &glue) in saved.learned.clauses().zip(&saved.glues) {
-            solver.add_if_open(clause, Kind::Learned { glue });
+            solver.add_if_open(clause, Some(Kind::Learned { glue }));
         }
         for (name, count) in solver.clocks() {
             *count = saved.clocks.get(name).copied().unwrap_or(*count);

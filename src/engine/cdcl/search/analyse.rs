@@ -8,11 +8,14 @@
 
 use super::minimise::Minimiser;
 use super::tiers::GlueUsage;
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Lit, LitMap, Var, VarMap};
 use crate::engine::cdcl::store::{ClauseRef, Conflict, Header, Reason, Store};
 
 #[derive(Default)]
 pub(crate) struct Analyser {
+    /// The levels up to this one count as one towards glue, or thousands of selectors would make all clauses look bad
+    /// (Audemard, Lagniez and Simon, SAT 2013).
+    pub(super) assumed_levels: u32,
     /// The learned clause: the literal that it asserts, then the others by falling level.
     clause: Vec<Lit>,
     glue: u32,
@@ -65,6 +68,7 @@ impl Analyser {
         if self.level_stamps.len() <= level as usize {
             self.level_stamps.resize(level as usize + 1, 0);
         }
+        self.assumed_levels = self.assumed_levels.min(level);
         let mut open = self.see(store, conflict.lit, level);
         let mut reason = conflict.reason;
         let mut position = store.trail.lits().len();
@@ -107,6 +111,7 @@ impl Analyser {
         self.glue = self.minimiser.append_lower_levels(
             store,
             &self.seen[..self.seen_count],
+            self.assumed_levels,
             &mut self.clause,
         );
         for index in 1..self.clause.len() {
@@ -136,7 +141,8 @@ impl Analyser {
             self.stamp += 1;
             let mut levels = 0;
             for lit in store.arena.lits(clause) {
-                let stamp = &mut self.level_stamps[store.trail.level_of(*lit) as usize];
+                let stamp = &mut self.level_stamps
+                    [store.trail.level_of(*lit).max(self.assumed_levels) as usize];
                 levels += u32::from(*stamp != self.stamp);
                 *stamp = self.stamp;
             }
@@ -162,6 +168,17 @@ impl Analyser {
             }
         }
         true
+    }
+
+    /// Takes the assumptions out of the involved variables. They are decided first anyway, and may be thousands.
+    pub(super) fn leave_out(&mut self, is_assumed: &LitMap<bool>) {
+        let count = std::mem::take(&mut self.seen_count);
+        for index in 0..count {
+            let lit = self.seen[index];
+            self.is_seen[lit.var()] = !is_assumed[!lit];
+            self.seen[self.seen_count] = lit;
+            self.seen_count += usize::from(!is_assumed[!lit]);
+        }
     }
 
     pub(crate) fn finish(&mut self) {

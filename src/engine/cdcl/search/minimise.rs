@@ -54,11 +54,12 @@ impl Minimiser {
     }
 
     /// Appends, by falling level, a short equivalent of the literals in `seen` that lie strictly between level 0
-    /// and the current level. Returns the number of their levels.
+    /// and the current level. Returns the number of their levels, those of assumptions counting as one.
     pub(super) fn append_lower_levels(
         &mut self,
         store: &Store,
         seen: &[Lit],
+        assumed_levels: u32,
         clause: &mut Vec<Lit>,
     ) -> u32 {
         let trail = &store.trail;
@@ -81,8 +82,8 @@ impl Minimiser {
         let start = clause.len();
         let mut glue = 0;
         for block in places.chunk_by(|a, b| a.level() == b.level()) {
-            glue += 1;
             let level = block[0].level();
+            glue += u32::from(level > assumed_levels || glue == 0);
             let single = match *block {
                 [only] => Some(only.position()),
                 _ if store.options.shrink => self.shrink(store, block, level),

@@ -3,10 +3,12 @@
 //! A jump over many levels would mostly be followed by the same decisions again, so search then undoes
 //! just one: chronological backtracking (Nadel and Ryvchin, SAT 2018; Möhle and Biere, SAT 2019).
 //!
-//! Assumptions are the first decisions, one level each. Others may use the trail between calls, from level 0 and
+//! Others may use the trail between calls, from level 0 and
 //! back to it, without telling the search: there, every free variable is waiting in the current mode's order.
 
 mod analyse;
+mod assumptions;
+mod insert;
 mod lucky;
 mod minimise;
 mod mode;
@@ -33,6 +35,7 @@ use super::pace::{Backoff, Random, log};
 use super::store::{Conflict, Kind, Renumbering, Store};
 use crate::cnf::{Lit, Var};
 use crate::engine::{Rng, Stop};
+use assumptions::Assumptions;
 use mode::Mode;
 use phases::Phases;
 use preferred::Preferred;
@@ -50,6 +53,8 @@ pub(super) enum Halt {
     Failed(Lit),
     Ticks,
     Conflicts,
+    /// The caller's limit on conflicts.
+    Budget,
     Restart,
 }
 
@@ -68,6 +73,9 @@ pub(super) struct Search {
     pub(super) decisions: u64,
     /// The share of the store's ticks that went into search.
     pub(super) ticks: u64,
+    /// Search halts as soon as it has learned from this conflict.
+    pub(super) last_conflict: Option<u64>,
+    pub(super) assumptions: Assumptions,
     pub(super) phases: Phases,
     pub(super) trace: Option<Trace>,
     options: Options,
@@ -90,6 +98,8 @@ pub(super) struct Search {
     decision_rate: [Average; 2],
     reason_side: [Backoff; 2],
     decisions_at_last_conflict: u64,
+    /// Whether there has been a conflict since [`Search::maintain`] last ran.
+    after_conflict: bool,
     /// Focused search decides at random until this conflict, and starts doing so again at that one.
     random_period: (u64, u64),
 }
@@ -126,11 +136,13 @@ impl Search {
         self.vsids.grow_to(variables, first);
         self.phases.grow_to(variables, self.options.initial_phase);
         self.analyser.resize(variables);
+        self.assumptions.resize(variables);
         self.recent.reset(variables);
     }
 
     pub(super) fn renumber(&mut self, renumbering: &Renumbering) {
         self.preferred = None;
+        self.assumptions = Assumptions::default();
         self.vmtf.renumber(renumbering);
         self.vsids.renumber(renumbering);
         self.phases.renumber(renumbering);
@@ -140,37 +152,34 @@ impl Search {
     }
 
     /// Searches until there is an answer, or one of the limits is reached.
-    pub(super) fn run(
-        &mut self,
-        store: &mut Store,
-        assumptions: &[Lit],
-        limits: Limits,
-        stop: &Stop,
-    ) -> Halt {
-        let mut after_conflict = false;
+    pub(super) fn run(&mut self, store: &mut Store, limits: Limits, stop: &Stop) -> Halt {
         loop {
             let start = store.ticks();
             while !store.is_refuted()
+                && self.last_conflict != Some(self.conflicts)
                 && let Some(conflict) = self.propagate(store).filter(|_| store.trail.level() > 0)
             {
                 self.learn(store, conflict);
-                after_conflict = true;
+                self.after_conflict = true;
             }
             self.ticks += store.ticks() - start;
 
             if store.is_refuted() {
                 return Halt::Refuted;
-            } else if let Some(&assumption) = assumptions.get(store.trail.level() as usize) {
-                if !store.trail.assume(assumption) {
-                    return Halt::Failed(assumption);
-                }
-            } else if store.trail.is_complete() {
+            } else if self.last_conflict == Some(self.conflicts) {
+                return Halt::Budget;
+            }
+            match self.assumptions.make_next(&mut store.trail) {
+                Ok(true) => continue,
+                Ok(false) => {}
+                Err(failed) => return Halt::Failed(failed),
+            }
+            if store.trail.is_complete() {
                 return Halt::Satisfied;
             } else if self.conflicts >= limits.conflicts {
+                self.after_conflict = false;
                 return Halt::Conflicts;
-            } else if std::mem::take(&mut after_conflict)
-                && self.maintain(store, assumptions.len() as u32, stop)
-            {
+            } else if std::mem::take(&mut self.after_conflict) && self.maintain(store, stop) {
                 if limits.restart {
                     return Halt::Restart;
                 }
@@ -192,7 +201,7 @@ impl Search {
     }
 
     /// Reduces, switches mode, restarts, reorders or rephases, whichever is due first. Tells whether one was.
-    fn maintain(&mut self, store: &mut Store, assumed_levels: u32, stop: &Stop) -> bool {
+    fn maintain(&mut self, store: &mut Store, stop: &Stop) -> bool {
         if self.reduction_is_due(store) {
             self.reduce(store);
         } else if self.mode.is_over(self.conflicts, self.ticks) {
@@ -201,7 +210,7 @@ impl Search {
             .restarts
             .is_due(self.mode.is_stable, self.ticks, &self.options)
         {
-            self.restart(store, assumed_levels);
+            self.restart(store);
         } else if self.options.reorder && self.conflicts >= self.next_reordering {
             self.reorder(store);
         } else if self.mode.is_stable && self.rephasing_is_due() {
@@ -215,6 +224,7 @@ impl Search {
     fn learn(&mut self, store: &mut Store, conflict: Conflict) {
         if store.trail.has_out_of_order() {
             match store.conflict_level(conflict) {
+                (0, _) => return store.refute(),
                 // The clause should have implied that literal, and propagating again finds that.
                 (level, true) => return self.backtrack(store, level - 1),
                 (level, false) => self.backtrack(store, level),
@@ -226,6 +236,11 @@ impl Search {
             self.phases
                 .note_consistent(store.trail.up_to(store.trail.level() - 1));
         }
+        self.analyser.assumed_levels = if self.options.selectors {
+            self.assumptions.lits.len() as u32
+        } else {
+            0
+        };
         self.analyser
             .analyse(store, conflict, &mut self.usage[usize::from(stable)]);
         self.bump(store);
@@ -267,6 +282,9 @@ impl Search {
     }
 
     fn bump(&mut self, store: &Store) {
+        if self.analyser.assumed_levels > 0 {
+            self.analyser.leave_out(&self.assumptions.is_member);
+        }
         let mode = usize::from(self.mode.is_stable);
         self.decision_rate[mode].add(
             (self.decisions - self.decisions_at_last_conflict) as f64,
@@ -342,7 +360,7 @@ impl Search {
             4 => var.lit(!self.options.initial_phase),
             _ => self.phases.choose(var, false),
         };
-        store.trail.decide(lit);
+        store.trail.decide(self.phases.forced(var).unwrap_or(lit));
     }
 
     /// Short periods of random decisions bring variables into the focused queue that no conflict would.
@@ -365,7 +383,8 @@ impl Search {
     }
 
     /// Jumps back to the first decision that would not be made again.
-    fn restart(&mut self, store: &mut Store, assumed_levels: u32) {
+    fn restart(&mut self, store: &mut Store) {
+        let assumed_levels = self.assumptions.lits.len() as u32;
         self.restarts
             .note_restart(self.mode.is_stable, &self.options);
         let before = store.trail.lits().len();
@@ -443,9 +462,16 @@ impl Search {
     }
 
     fn forget(&mut self, store: &mut Store, tiers: Tiers, share: f64) {
+        if self.return_to_root(store) {
+            reduce::reduce(store, tiers, share);
+            self.collect(store);
+        }
+    }
+
+    /// Undoes all decisions and propagates the units. Returns false if the formula is refuted.
+    pub(super) fn return_to_root(&mut self, store: &mut Store) -> bool {
         self.backtrack(store, 0);
-        reduce::reduce(store, tiers, share);
-        self.collect(store);
+        !store.is_refuted() && store.propagate().is_none()
     }
 
     /// The assumptions that make `failed` false, and `failed` itself.

@@ -3,6 +3,7 @@
 //! The *saved* phase is the value that the variable last had. Stable search prefers the *target*: the longest
 //! assignment without a conflict since the last rephasing, which it thus keeps trying to extend. The *best* such
 //! assignment is remembered across rephasings, to return to. Another engine may have *suggested* a place to go next.
+//! A phase that the caller has *forced* overrides them all.
 //!
 //! Phase saving is from Pipatsrisawat and Darwiche (SAT 2007), target and best phases from Biere
 //! and Fleury (POS 2020).
@@ -16,6 +17,7 @@ struct Phase {
     target: Option<bool>,
     best: Option<bool>,
     suggested: Option<bool>,
+    forced: Option<bool>,
 }
 
 #[derive(Default)]
@@ -100,6 +102,16 @@ impl Phases {
     pub(crate) fn set(&mut self, lit: Lit) {
         self.save(lit);
         self.phases[lit.var()].target = Some(lit.is_positive());
+    }
+
+    /// Makes every decision on the variable follow `lit`.
+    pub(crate) fn force(&mut self, lit: Lit) {
+        self.phases[lit.var()].forced = Some(lit.is_positive());
+    }
+
+    #[inline]
+    pub(super) fn forced(&self, var: Var) -> Option<Lit> {
+        self.phases[var].forced.map(|value| var.lit(value))
     }
 
     pub(crate) fn suggest(&mut self, lit: Lit) {

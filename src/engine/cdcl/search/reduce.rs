@@ -4,8 +4,9 @@
 //! After Audemard and Simon (IJCAI 2009), with Kissat's tiers and fractions.
 
 use super::tiers::Tiers;
-use crate::cnf::{Lit, LitMap, sort_by_rank};
+use crate::cnf::{Lit, LitMap};
 use crate::engine::cdcl::store::{ClauseRef, Header, Reason, Store};
+use crate::sorting::sort_by_rank;
 
 /// A new clause is compared with this many of its predecessors.
 const RECENT_CLAUSES: usize = 4;

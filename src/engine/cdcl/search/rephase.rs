@@ -41,7 +41,9 @@ impl Search {
     }
 
     pub(super) fn rephase(&mut self, store: &mut Store, stop: &Stop) {
-        self.backtrack(store, 0);
+        if !self.return_to_root(store) {
+            return;
+        }
         let phases = match CYCLE[self.rephasing.count as usize % CYCLE.len()] {
             Source::Best => self.phases.take_best(),
             Source::Walk if self.can_afford_walk(store) => self.walk(store, stop),

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::preferred::Preferred;
-use crate::cnf::Lit;
+use crate::cnf::{Lit, Model};
 use crate::engine::cdcl::store::Store;
 
 impl Search {
@@ -16,6 +16,13 @@ impl Search {
         for &lit in focused {
             self.phases.save(lit);
         }
+    }
+
+    /// Makes `value` the phase of every variable, and of those to come. The search must be at level 0.
+    pub(crate) fn set_initial_phase(&mut self, value: bool) {
+        self.options.initial_phase = value;
+        self.phases
+            .reset_to(&Model::constant(self.phases.variables(), value));
     }
 
     /// What [`Search::start_from`] needs to go on from here.

@@ -6,8 +6,9 @@
 //!
 //! This is VMTF, variable move-to-front, as in Biere and Fröhlich (SAT 2015).
 
-use crate::cnf::{Lit, Var, VarMap, sort_by_rank};
+use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::cdcl::store::{Renumbering, Trail};
+use crate::sorting::sort_by_rank;
 
 /// The array is packed when it has this many slots a variable.
 const SLOTS_PER_VARIABLE: usize = 4;

@@ -7,8 +7,9 @@
 //! VSIDS is from Chaff (Moskewicz and others, DAC 2001), and its exponential form from MiniSat (Eén
 //! and Sörensson, SAT 2003).
 
-use crate::cnf::{Lit, Var, VarMap, sort_by_rank};
+use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::cdcl::store::{Renumbering, Trail};
+use crate::sorting::sort_by_rank;
 
 const CHILDREN: usize = 4;
 const ABSENT: u32 = u32::MAX;

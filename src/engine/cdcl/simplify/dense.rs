@@ -3,8 +3,9 @@
 //! Learned clauses sit this out, and are brought up to date at the end. Invariants: `counts` are exact, while lists
 //! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
 
-use crate::cnf::{Equivalences, Formula, Lit, LitMap, Var, is_tautology, sort_by_rank};
+use crate::cnf::{Equivalences, Formula, Lit, LitMap, Var, is_tautology};
 use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Renumbering, Store, Trail};
+use crate::sorting::sort_by_rank;
 
 pub(super) struct Dense<'s> {
     pub(super) store: &'s mut Store,

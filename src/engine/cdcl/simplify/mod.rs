@@ -307,7 +307,7 @@ impl Simplifier {
     }
 
     fn factor(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
-        if self.options.factor && dense.propagate() && self.factoring.is_ready() {
+        if dense.store.options.factor && dense.propagate() && self.factoring.is_ready() {
             let budget = allowance.share(dense.store, self.options.factor_effort);
             let added = factor::factor(dense, self.growth as usize, budget);
             self.factoring.record(added > 0);
@@ -331,7 +331,8 @@ impl Simplifier {
         let earned =
             earned.max(self.options.least_allowance) * self.options.eliminate_effort / 1000;
         let mut budget = self.whole_formula_budget(dense, earned, stop);
-        let mut is_frozen = VarMap::new(dense.variables(), false);
+        let pending = dense.store.pending.as_slice().iter();
+        let mut is_frozen = VarMap::from_iter(pending.map(|pending| pending.was_assumed));
         for &lit in frozen {
             is_frozen[dense.representative(lit).var()] = true;
         }

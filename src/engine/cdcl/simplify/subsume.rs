@@ -8,9 +8,10 @@
 //! (SAT 2005).
 
 use super::dense::Dense;
-use crate::cnf::{Lit, LitMap, Var, VarMap, sort_by_rank};
+use crate::cnf::{Lit, LitMap, Var, VarMap};
 use crate::engine::Budget;
 use crate::engine::cdcl::store::{ClauseRef, Lists};
+use crate::sorting::sort_by_rank;
 
 #[derive(Clone, Copy, Default)]
 struct Watch {

@@ -20,6 +20,8 @@ pub(crate) struct Tidier {
     /// The search's ticks when one was last due.
     last_ticks: u64,
     backoff: Backoff,
+    /// The fewest words that the arena has had since it last doubled.
+    least_words: usize,
 }
 
 impl Tidier {
@@ -31,6 +33,16 @@ impl Tidier {
         }
         self.last_ticks = search.ticks;
         self.backoff.is_ready()
+    }
+
+    /// Whether added clauses have doubled the arena. Adding them has then paid for dropping the retired ones.
+    pub(crate) fn needs_collection(&mut self, store: &Store) -> bool {
+        let has_doubled =
+            self.added >= store.options.tidy_clauses && store.arena.words() > 2 * self.least_words;
+        if has_doubled || store.arena.words() < self.least_words {
+            self.least_words = store.arena.words();
+        }
+        has_doubled
     }
 
     /// Drops satisfied and subsumed clauses and fixed variables, from level 0, where propagation must be complete.

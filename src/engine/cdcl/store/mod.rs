@@ -30,7 +30,8 @@ pub(super) use tracer::Tracer;
 pub(super) use trail::{Reason, Trail};
 
 use super::options::Options;
-use crate::cnf::{Formula, Lit, Var, VarMap, sort_by_rank};
+use crate::cnf::{Formula, Lit, Var, VarMap};
+use crate::sorting::sort_by_rank;
 
 use watches::Watches;
 use wave::Wave;
@@ -46,6 +47,8 @@ pub(super) struct Pending {
     pub(super) addition: bool,
     /// Its turn in the current pass over all variables has not come.
     pub(super) sweeping: bool,
+    /// It has been assumed, and so is likely to be again: eliminating it would be undone.
+    pub(super) was_assumed: bool,
 }
 
 impl Pending {
@@ -54,6 +57,7 @@ impl Pending {
         subsumption: true,
         addition: true,
         sweeping: true,
+        was_assumed: false,
     };
 }
 
@@ -125,6 +129,11 @@ impl Store {
     /// Whether the empty clause follows by unit propagation. Nothing but this can be relied on afterwards.
     pub(super) fn is_refuted(&self) -> bool {
         self.refuted
+    }
+
+    /// Whether the trail is a model.
+    pub(super) fn is_satisfied(&self) -> bool {
+        self.trail.propagated == self.variables() && !self.refuted
     }
 
     pub(super) fn refute(&mut self) {

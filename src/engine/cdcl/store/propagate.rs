@@ -12,7 +12,8 @@
 use super::watches::{WATCHES_PER_ACCESS, Watch};
 use super::wave::Wave;
 use super::{Arena, ClauseRef, Lists, Reason, Store, Trail};
-use crate::cnf::{Lit, sort_by_rank};
+use crate::cnf::Lit;
+use crate::sorting::sort_by_rank;
 
 /// A clause whose literals are all false: `lit`, and those of `reason`.
 #[derive(Clone, Copy, Debug)]

@@ -11,10 +11,11 @@ mod local;
 use rustc_hash::FxHashSet;
 
 use super::dense::Dense;
-use crate::cnf::{Formula, Lit, Var, VarMap, sort_by_rank};
+use crate::cnf::{Formula, Lit, Var, VarMap};
 use crate::engine::Budget;
 use crate::engine::Rng;
 use crate::engine::cdcl::store::{ClauseRef, Store};
+use crate::sorting::sort_by_rank;
 use local::LocalSolver;
 
 /// Each variable that is fixed or replaced extends the budget by `reward` ticks.

@@ -1,0 +1,227 @@
+"""The incremental solver, with the methods of `pysat.solvers.Solver`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from time import process_time
+from typing import SupportsIndex
+
+from . import _native
+from ._formulas import Clauses, Literals, as_formula
+
+_KEYWORDS = {"incr", "native_card", "sync_with", "warm_start", "with_proof"}
+
+
+class Solver:
+    """A clause-learning solver to which clauses can be added between questions.
+
+    `name` and the options that tune PySAT's solvers are accepted and ignored.
+    """
+
+    def __init__(
+        self, name: str = "racesat", bootstrap_with: Clauses | None = None, use_timer: bool = False, **options: object
+    ) -> None:
+        self._solver: _native.Solver | None = None
+        self.new(name, bootstrap_with, use_timer, **options)
+
+    def new(
+        self, name: str = "racesat", bootstrap_with: Clauses | None = None, use_timer: bool = False, **options: object
+    ) -> None:
+        """Starts afresh after `delete`."""
+        if not isinstance(name, str):
+            raise TypeError("the first argument is a name; pass the clauses as bootstrap_with")
+        if unknown := options.keys() - _KEYWORDS:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        if options.get("with_proof"):
+            raise NotImplementedError("a Solver writes no proof; use racesat.solve(clauses, proof=path)")
+        if self._solver is not None:
+            return
+        self._solver = _native.Solver()
+        self._switch = _native.Switch()
+        self._budgets: dict[str, int] = {}
+        self._status: bool | None = None
+        self._answered_clauses = 0
+        self._last_time = self._total_time = 0.0
+        if bootstrap_with is not None:
+            self.append_formula(bootstrap_with)
+
+    def delete(self) -> None:
+        """Frees the solver's memory."""
+        self._solver = None
+
+    def __enter__(self) -> Solver:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.delete()
+
+    def _live(self) -> _native.Solver:
+        if self._solver is None:
+            raise ValueError("the solver has been deleted")
+        return self._solver
+
+    def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
+        """Adds a clause for good. Unless `no_return`, tells whether unit propagation finds no conflict."""
+        (self._solver or self._live()).add_clause(clause)
+        return None if no_return else self.propagate()[0]
+
+    def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
+        """Adds the clauses of an iterable, a NumPy array, or one of PySAT's CNF and CNFPlus."""
+        if constraints := getattr(formula, "atmosts", None):
+            for constraint in constraints:
+                self.add_atmost(*constraint)
+            formula = formula.clauses  # type: ignore[attr-defined]
+        self._live().add_formula(as_formula(formula))
+        return None if no_return else self.propagate()[0]
+
+    def add_atmost(self, lits: Literals, k: int, weights: Sequence[int] = (), no_return: bool = True) -> bool | None:
+        """Lets at most `k` of the literals be true. A repeated literal counts each time."""
+        if any(weight != 1 for weight in weights):
+            raise NotImplementedError("cardinality constraints take no weights")
+        self._live().add_at_most(lits, k)
+        return None if no_return else self.propagate()[0]
+
+    def constrain(self, clause: Literals) -> None:
+        """Adds a clause for the next search only."""
+        self._live().constrain(clause)
+
+    def new_variable(self) -> int:
+        """The variable after the highest so far."""
+        return self._live().new_variable()
+
+    def freeze(self, variable: int) -> None:
+        """Keeps the variable from elimination until it has been melted as often. No answer depends on that."""
+        self._live().set_frozen(variable, True)
+
+    def melt(self, variable: int) -> None:
+        """Undoes one `freeze`."""
+        self._live().set_frozen(variable, False)
+
+    def fixed(self, lit: int) -> bool | None:
+        """The value that the literal is known to have in every model. After new clauses, it ends the last model."""
+        return self._live().fixed(lit)
+
+    def activate_atmost(self) -> None:
+        """Does nothing, since `add_atmost` always works."""
+
+    def start_mode(self, warm: bool = False) -> None:
+        """Does nothing, since every search keeps what it can of the last one's assignment."""
+
+    def configure(self, parameters: object) -> None:
+        """Ignores CaDiCaL's options."""
+
+    def supports_atmost(self) -> bool:
+        """Whether `add_atmost` works, which it does, by an encoding whose variables never show."""
+        return True
+
+    def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
+        """Makes an odd number of the literals true, or an even number if `value` is false."""
+        self._live().add_xor(lits, bool(value))
+
+    def solve(self, assumptions: Literals = ()) -> bool:
+        """Whether the clauses have a model in which the assumptions hold. Budgets and interrupts do not apply."""
+        return bool(self._search(assumptions, [], None))
+
+    def solve_limited(self, assumptions: Literals = (), expect_interrupt: bool = False) -> bool | None:
+        """As `solve`, but None if a budget runs out or `interrupt` is called."""
+        budgets, self._budgets = self._budgets, {}
+        return self._search(assumptions, list(budgets.items()), self._switch)
+
+    def _search(
+        self, assumptions: Literals, budgets: list[tuple[str, int]], switch: _native.Switch | None
+    ) -> bool | None:
+        self._status, start = None, process_time()
+        self._status = self._live().solve(assumptions, budgets, switch)
+        self._answered_clauses = self.nof_clauses()
+        self._last_time = process_time() - start
+        self._total_time += self._last_time
+        return self._status
+
+    def conf_budget(self, budget: int = -1) -> None:
+        """Ends the next `solve_limited` at this many conflicts. 0 or less lifts the budget."""
+        self._set_budget("conflicts", budget)
+
+    def prop_budget(self, budget: int = -1) -> None:
+        """Ends the next `solve_limited` soon after this many propagations."""
+        self._set_budget("propagations", budget)
+
+    def dec_budget(self, budget: int = -1) -> None:
+        """The same for decisions."""
+        self._set_budget("decisions", budget)
+
+    def _set_budget(self, counter: str, budget: int) -> None:
+        self._budgets.pop(counter, None)
+        if budget > 0:
+            self._budgets[counter] = budget
+
+    def interrupt(self) -> None:
+        """Makes `solve_limited` return None, now and until `clear_interrupt`. Any thread may call this."""
+        self._switch.set(True)
+
+    def clear_interrupt(self) -> None:
+        """Lets `solve_limited` run again."""
+        self._switch.set(False)
+
+    def get_status(self) -> bool | None:
+        """The latest answer, or False if unit propagation refutes the clauses that were added since."""
+        if self._status and self._answered_clauses != self.nof_clauses():
+            self._status, self._answered_clauses = self.propagate()[0], self.nof_clauses()
+        return self._status
+
+    def get_model(self) -> list[int] | None:
+        """The true literal of each variable, if the status is True."""
+        return self._live().model() if self.get_status() else None
+
+    def get_core(self, minimal: bool = False) -> list[int] | None:
+        """Assumptions that are enough for the latest answer, if that was False and needed any.
+
+        If `minimal`, none of them can be left out, which takes a search for each.
+        """
+        return (self._live().core(minimal) or None) if self._status is False else None
+
+    def enum_models(self, assumptions: Literals = (), projection: Iterable[int] = ()) -> Iterator[list[int]]:
+        """Yields each model, or its values on `projection`, and adds a clause that excludes it."""
+        assumed: list[SupportsIndex] = list(assumptions)
+        return self._models(lambda: self.solve(assumed), [abs(variable) for variable in projection] or None)
+
+    def _models(self, search: Callable[[], bool | None], shown: Sequence[int] | None) -> Iterator[list[int]]:
+        if shown:
+            # This declares the highest variable, and refuses a 0.
+            self.add_clause([min(shown), max(shown), -max(shown)])
+        while search():
+            model = self.get_model() or []
+            values = model if shown is None else [model[variable - 1] for variable in shown]
+            self.add_clause([-lit for lit in values])
+            yield values
+
+    def propagate(self, assumptions: Literals = (), phase_saving: int = 0) -> tuple[bool, list[int]]:
+        """Whether unit propagation finds no conflict, and the literals that it fixes because of the assumptions."""
+        return self._live().propagate(assumptions)
+
+    def set_phases(self, literals: Literals = (), hard: bool = False) -> None:
+        """Makes every later decision on these variables take these values."""
+        self._live().set_phases(literals)
+
+    def set_default_phase(self, value: bool) -> None:
+        """Makes searches try this value first for every variable, new ones too."""
+        self._live().set_default_phase(bool(value))
+
+    def nof_vars(self) -> int:
+        """The highest variable so far."""
+        return self._live().variable_count
+
+    def nof_clauses(self) -> int:
+        """How many clauses and constraints have been added."""
+        return self._live().clause_count
+
+    def accum_stats(self) -> dict[str, int]:
+        """The work of all calls so far."""
+        return {name: self._live().counter(name) for name in ("restarts", "conflicts", "decisions", "propagations")}
+
+    def time(self) -> float:
+        """The processor time of the latest search, in seconds."""
+        return self._last_time
+
+    def time_accum(self) -> float:
+        """That of all searches."""
+        return self._total_time

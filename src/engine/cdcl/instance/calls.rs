@@ -1,0 +1,134 @@
+//! For a caller that asks many small questions: nothing here takes time in proportion to the formula.
+
+use rand_xoshiro::rand_core::SeedableRng;
+
+use super::Cdcl;
+use crate::cnf::{Formula, Lit, Var};
+use crate::engine::Rng;
+use crate::engine::cdcl::Options;
+use crate::engine::cdcl::store::{Mapped, Store};
+
+impl Cdcl {
+    pub(crate) fn empty(options: Options, seed: u64) -> Self {
+        Self::around(
+            Store::verbatim(&Formula::new()),
+            options,
+            Rng::seed_from_u64(seed),
+        )
+    }
+
+    /// How many external variables there are.
+    pub(crate) fn variables(&self) -> usize {
+        self.store.mapping.external_variables()
+    }
+
+    /// Whether `lit` is true in the model that the last call to [`Cdcl::solve`] found.
+    #[inline]
+    pub(crate) fn holds(&mut self, lit: Lit) -> bool {
+        let (mapping, trail) = (&mut self.store.mapping, &self.store.trail);
+        match mapping.resolve(lit) {
+            // A variable that is newer than the model is false.
+            Mapped::Internal(internal) => {
+                trail.is_true(internal.var().positive()) == internal.is_positive()
+            }
+            Mapped::Fixed(value) => value,
+            Mapped::Eliminated(root) => {
+                self.simplifier
+                    .extension
+                    .value(root.var(), mapping, |lit| trail.is_true(lit))
+                    == root.is_positive()
+            }
+        }
+    }
+
+    pub(crate) fn propagate_units(&mut self) {
+        self.search.grow_to(self.store.variables(), true);
+        self.return_to_root();
+    }
+
+    /// The value that `lit` is known to have in all models.
+    pub(crate) fn fixed(&mut self, lit: Lit) -> Option<bool> {
+        match self.store.mapping.resolve(lit) {
+            Mapped::Internal(internal) if self.store.trail.is_fixed(internal) => {
+                Some(self.store.trail.is_true(internal))
+            }
+            Mapped::Fixed(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// What unit propagation adds to the fixed literals under `assumptions`; as an error if there is a conflict.
+    /// It is for a solver that never searches, whose internal variables are therefore the external ones.
+    pub(crate) fn propagate(&mut self, assumptions: &[Lit]) -> Result<Vec<Lit>, Vec<Lit>> {
+        if !self.return_to_root() {
+            return Err(Vec::new());
+        }
+        let store = &mut self.store;
+        let fixed = store.trail.lits().len();
+
+        let is_consistent = assumptions
+            .iter()
+            .all(|&lit| store.trail.assume(lit) && store.propagate().is_none());
+        let implied = store.trail.lits()[fixed..].to_vec();
+        store.trail.backtrack(0);
+        if is_consistent {
+            Ok(implied)
+        } else {
+            Err(implied)
+        }
+    }
+
+    /// Makes searches pause once they have learned from so many more conflicts, and from at least one.
+    pub(crate) fn limit_conflicts(&mut self, limit: Option<u64>) {
+        self.search.last_conflict =
+            limit.map(|limit| self.search.conflicts.saturating_add(limit.max(1)));
+    }
+
+    pub(crate) fn is_at_conflict_limit(&self) -> bool {
+        self.search.last_conflict == Some(self.search.conflicts)
+    }
+
+    /// Keeps `var` from elimination until it has been melted as often as frozen.
+    pub(crate) fn set_frozen(&mut self, var: Var, is_frozen: bool) {
+        let count = self.freezes.remove(&var).unwrap_or(0);
+        let count = if is_frozen {
+            count + 1
+        } else {
+            count.saturating_sub(1)
+        };
+        self.freezes.extend((count > 0).then_some((var, count)));
+    }
+
+    /// Makes `value` the first that is tried for every variable, and that of an eliminated one which is free.
+    pub(crate) fn set_default_phase(&mut self, value: bool) {
+        self.set_phases(&[]);
+        self.search.set_initial_phase(value);
+        self.simplifier.extension.default_value = value;
+    }
+
+    /// Makes every later decision on these variables follow them.
+    pub(crate) fn force_phases(&mut self, phases: &[Lit]) {
+        self.set_phases(phases);
+        // Deciding an added variable would settle the caller's against their phases.
+        self.store.options.factor = false;
+        self.forced
+            .extend(phases.iter().map(|&lit| (lit.var(), lit)));
+        for lit in self.store.mapping.internal_literals(phases.iter().copied()) {
+            self.search.phases.force(lit);
+        }
+    }
+
+    /// A variable that has replaced an equivalent one takes over its forced phase.
+    pub(super) fn after_renumbering(&mut self) {
+        self.is_informed = false;
+        if !self.store.is_refuted() {
+            for lit in self
+                .store
+                .mapping
+                .internal_literals(self.forced.values().copied())
+            {
+                self.search.phases.force(lit);
+            }
+        }
+    }
+}
