@@ -3,8 +3,8 @@
 use super::clauses::{Clauses, FALSE, FREE, Residue, TRUE};
 use super::options::Settings;
 use super::probes::Probes;
-use super::report::{Evaluator, Evidence, Report};
-use super::row::{Isa, NODES, NodeSet, Row};
+use super::report::{Evaluator, Report};
+use super::row::{Isa, NODES, NodeSet};
 use super::tree::Node;
 use super::weights::Weights;
 use crate::cnf::{Formula, Lit, LitMap};
@@ -19,8 +19,8 @@ const CACHE_MISS_FACTOR: u64 = 3;
 
 /// Looks ahead from up to [`NODES`] nodes at once.
 pub(super) trait Lookahead {
-    /// Starts a look. Literals that score more than `trigger` will be proposed for a double look-ahead.
-    fn begin(&mut self, nodes: &[Node], trigger: f32);
+    /// Starts a look.
+    fn begin(&mut self, nodes: &[Node]);
 
     /// Runs the next stage, and returns the ticks that it took. The last stage appends a report for each node.
     fn advance(&mut self, reports: &mut Vec<Report>) -> u64;
@@ -65,7 +65,6 @@ struct Batch<'a, I> {
     settings: Settings,
     stage: Stage,
     count: usize,
-    trigger: f32,
     /// The nodes that had each literal before this look. Places without a node repeat the first.
     known: LitMap<NodeSet>,
     shared_values: LitMap<u8>,
@@ -73,8 +72,6 @@ struct Batch<'a, I> {
     weights: Weights<I>,
     probes: Probes<I>,
     evaluator: Evaluator<I>,
-    autarky_pause: u32,
-    autarky_wait: u32,
 }
 
 impl<'a, I: Isa> Batch<'a, I> {
@@ -85,15 +82,12 @@ impl<'a, I: Isa> Batch<'a, I> {
             settings,
             stage: Stage::Copy,
             count: 0,
-            trigger: 0.0,
             known: LitMap::new(variables, 0),
             shared_values: LitMap::new(variables, FREE),
             residue: Residue::new(source),
             weights: Weights::new(variables),
             probes: Probes::new(variables),
-            evaluator: Evaluator::new(variables),
-            autarky_pause: 1,
-            autarky_wait: 0,
+            evaluator: Evaluator::new(variables, settings),
         }
     }
 
@@ -130,7 +124,10 @@ impl<'a, I: Isa> Batch<'a, I> {
             }
             Stage::Propagate(done) => self.propagate(done + 1),
             Stage::Conclude => {
-                self.conclude(reports);
+                self.evaluator
+                    .score(&self.probes, &self.weights, &self.known);
+                self.evaluator
+                    .conclude(&self.probes, &self.known, self.count, reports);
                 Stage::Copy
             }
         }
@@ -148,65 +145,23 @@ impl<'a, I: Isa> Batch<'a, I> {
     #[inline(always)]
     fn propagate(&mut self, number: usize) -> Stage {
         self.probes.propagate(&self.residue.clauses);
-        let left = self.settings.passes - number;
         // Conflicts are rare in the first quarter.
         if 4 * number > self.settings.passes {
             self.probes.force_failures();
         }
-        // Once is enough, when the lanes have grown and there is still a pass to use the result.
-        if left == 1 && self.settings.options.necessary_assignments {
-            self.probes.force_common();
-        }
-        if left > 0 && self.probes.open_nodes() != 0 {
+        if number < self.settings.passes && self.probes.open_nodes() != 0 {
             Stage::Propagate(number)
         } else {
             Stage::Conclude
         }
     }
-
-    #[inline(always)]
-    fn conclude(&mut self, reports: &mut Vec<Report>) {
-        let autarkies = self.autarkies();
-        let evidence = Evidence {
-            known: &self.known,
-            probes: &self.probes,
-            autarkies,
-            trigger: self.trigger,
-            settings: &self.settings,
-        };
-        self.evaluator.score(&evidence, &self.weights);
-        self.evaluator.conclude(&evidence, self.count, reports);
-    }
-
-    #[inline(always)]
-    fn autarkies(&mut self) -> Row<I> {
-        if self.autarky_wait > 0 || !self.settings.options.autarkies {
-            self.autarky_wait = self.autarky_wait.saturating_sub(1);
-            return Row::ZERO;
-        }
-        let lanes = self
-            .probes
-            .autarkies(&self.residue.clauses)
-            .within(self.probes.open_nodes());
-        self.autarky_pause = if lanes.nonzero() != 0 {
-            1
-        } else {
-            self.settings
-                .options
-                .longest_autarky_pause
-                .min(2 * self.autarky_pause)
-        };
-        self.autarky_wait = self.autarky_pause - 1;
-        lanes
-    }
 }
 
 impl<I: Isa> Lookahead for Batch<'_, I> {
-    fn begin(&mut self, nodes: &[Node], trigger: f32) {
+    fn begin(&mut self, nodes: &[Node]) {
         debug_assert!((1..=NODES).contains(&nodes.len()));
         self.stage = Stage::Copy;
         self.count = nodes.len();
-        self.trigger = trigger;
         self.known.as_mut_slice().fill(0);
         let vacant = !(NodeSet::MAX >> (NODES - nodes.len()));
         Node::mark_literals(nodes, |literals, set| {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::LookaheadTeam;
 use super::batch::{Lookahead, lookahead_bytes};
 use super::forecast::Forecast;
-use super::report::{Report, Side, Sides, Status};
+use super::report::{Report, Side, Status};
 use super::row::NODES;
 use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
@@ -62,7 +62,6 @@ struct Counts {
     nodes: u64,
     decisions: u64,
     forced: u64,
-    double_looks: u64,
     subtrees: u64,
 }
 
@@ -74,8 +73,6 @@ pub(super) struct Member<'a> {
     batch: Vec<Node>,
     reports: Vec<Report>,
     forecast: Forecast,
-    /// A literal that scores more gets a double look-ahead. A fruitless one raises this, and time lowers it.
-    trigger: f32,
     proof: ProofWriter,
     ticks: u64,
     allowance: u64,
@@ -91,7 +88,6 @@ impl<'a> Member<'a> {
             batch: Vec::new(),
             reports: Vec::new(),
             forecast: Forecast::default(),
-            trigger: 0.0,
             proof: team.task.proof_writer(),
             ticks: 0,
             allowance: 0,
@@ -117,8 +113,7 @@ impl<'a> Member<'a> {
         self.batch
             .extend(self.stack.drain(self.stack.len().saturating_sub(NODES)..));
         if !self.batch.is_empty() {
-            self.trigger *= self.team.settings.options.trigger_decay;
-            self.lookahead.begin(&self.batch, self.trigger);
+            self.lookahead.begin(&self.batch);
         }
         !self.batch.is_empty()
     }
@@ -152,39 +147,24 @@ impl<'a> Member<'a> {
         }
         node.justify(&forced, &mut self.proof);
         match status {
-            Status::Refuted => {
-                let sibling = node
-                    .double_look
-                    .take()
-                    .map(|double_look| node.sibling(*double_look));
-                self.stack.extend(sibling);
-                return node.close(&mut self.proof).then_some(Step::Refuted);
-            }
+            Status::Refuted => return node.close(&mut self.proof).then_some(Step::Refuted),
             Status::Satisfied(literals) => {
-                return Some(Step::Satisfied(self.model(&node, literals)));
+                let mut model = Model::constant(self.team.task.formula.variable_count(), false);
+                for lit in node.literals().chain(literals) {
+                    model.set(lit);
+                }
+                return Some(Step::Satisfied(model));
             }
             Status::Narrowed(literals) => {
                 node.extend(&literals);
                 self.stack.push(node);
             }
-            Status::Branch { best, double_look } => self.branch(node, best, double_look),
+            Status::Branch(best) => {
+                let sides = self.preferred_literal(&node).map_or(best, Side::both_of);
+                self.push_children(node.branch(sides));
+            }
         }
         None
-    }
-
-    fn branch(&mut self, mut node: Node, best: Sides, tried: Option<Sides>) {
-        if let Some(double_look) = node.double_look.take() {
-            self.trigger = self.trigger.max(double_look.score);
-            let children = node.abandon_double_look(*double_look, &mut self.proof);
-            self.push_children(children);
-        } else if let Some(lit) = self.preferred_literal(&node) {
-            self.push_children(node.branch(Side::both_of(lit)));
-        } else if let Some(tried) = tried {
-            self.counts.double_looks += 1;
-            self.stack.push(node.begin_double_look(tried, best));
-        } else {
-            self.push_children(node.branch(best));
-        }
     }
 
     /// The first of the preferred variables that `node` leaves open, as the literal to try last.
@@ -209,14 +189,6 @@ impl<'a> Member<'a> {
             children.reverse();
         }
         self.stack.extend(children);
-    }
-
-    fn model(&self, node: &Node, further: Vec<Lit>) -> Model {
-        let mut model = Model::constant(self.team.task.formula.variable_count(), false);
-        for lit in node.literals().chain(further) {
-            model.set(lit);
-        }
-        model
     }
 }
 
@@ -253,7 +225,6 @@ impl Engine for Member<'_> {
             ("nodes", counts.nodes),
             ("decisions", counts.decisions),
             ("forced", counts.forced),
-            ("double_looks", counts.double_looks),
             ("subtrees", counts.subtrees),
         ]
     }

@@ -8,14 +8,7 @@ use crate::cnf::Formula;
 use crate::tuning::{List, options};
 
 options! {
-    switches {
-        /// Looking ahead beneath a very constraining literal, in the hope of refuting it without a branch.
-        double_look,
-        /// Keeping a probe that satisfies every clause that it shortens.
-        autarkies,
-        /// Forcing the literals that both values of a variable imply.
-        necessary_assignments,
-    }
+    switches {}
     /// Rounds of recursive weights. With longer clauses, weights differ less and settle sooner.
     rounds: List<5> = List([5.0, 3.0, 2.0, 2.0, 1.0]), 1..=100, [List([1.0; 5]), List([3.0; 5])];
     /// Passes of propagation in one look. With longer clauses, chains of implications are shorter.
@@ -45,15 +38,8 @@ options! {
     literal_score: f32 = 0.5, 0.01..=100;
     /// It also scores this times its own n, which sums up what lies further out.
     probe_score: f32 = 12.0, 0..=1000;
-    /// A double look-ahead needs this many times the score of the harder side of the best branch.
-    double_look_margin: f32 = 1.5, 0..=100, [0.0, 1.5];
-    /// It must also outscore the last fruitless one, whose score shrinks by this factor with each batch. That is slow,
-    /// because an ordinary branch is mostly as good as a double look-ahead that succeeds.
-    trigger_decay: f32 = 0.9997, 0.01..=1, [0.1, 0.9997];
     /// The smaller side of a branch is taken to be at least this share of its work.
     least_share: f32 = 0.05, 0..=0.5;
-    /// Each search for autarkies that finds none doubles the batches until the next, up to this many.
-    longest_autarky_pause: u32 = 256, 1..=1e9, [1, 256];
     /// The literals up to which clauses are sorted for faster passes. Beyond, that would delay the start.
     most_sorted_literals: usize = 1 << 20, 0..=1e9, [0, 1 << 20];
     /// A forecast has slipped if the ticks that it expects in all have grown by this factor while those spent doubled.

@@ -4,36 +4,26 @@
 //! carries every lane some steps further. Passes stop after a few, so lanes need not reach a fixed point.
 //!
 //! Invariants: what is true in a node's base lane is true in all its lanes. Until a lane has a conflict, each of its
-//! literals follows by unit propagation from the probe, the node's literals and its [`Forced`] ones.
+//! literals follows by unit propagation from the probe, the node's literals and its forced ones.
 
-use super::clauses::{Clauses, for_each_length};
+use super::clauses::Clauses;
 use super::pass::{Pass, Tables};
 use super::row::{Isa, NODES, NodeSet, Row};
-use super::select::{BASE_LANE, LANES, PAIRED_LANES, Selection};
+use super::select::{BASE_LANE, LANES, Selection};
 use super::weights::Weights;
 use crate::bits::ones;
 use crate::cnf::{Lit, LitMap, Var};
 
 const BASE: u32 = 1 << BASE_LANE;
-/// The first lane of each pair.
-const PAIRS: u32 = ((1u64 << PAIRED_LANES.end) - (1 << PAIRED_LANES.start)) as u32 & 0x5555_5555;
-
-/// A literal that probing has shown a node to imply.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Forced {
-    pub(super) lit: Lit,
-    /// A literal that implies `lit`, as its negation does. `None` if the negation of `lit` fails.
-    pub(super) by_cases: Option<Lit>,
-}
 
 pub(super) struct Probes<I> {
     variables: usize,
     pub(super) selection: Selection<I>,
-    truth: LitMap<Row<I>>,
+    pub(super) truth: LitMap<Row<I>>,
     /// The lanes in which a conflict has been seen.
     failed: Row<I>,
-    /// In the order in which they were found.
-    pub(super) forced: [Vec<Forced>; NODES],
+    /// The negations of failed probes, in the order in which they were found.
+    pub(super) forced: [Vec<Lit>; NODES],
 }
 
 impl<I: Isa> Probes<I> {
@@ -89,11 +79,6 @@ impl<I: Isa> Probes<I> {
         !self.failed.overlap(Row::bits(BASE))
     }
 
-    #[inline(always)]
-    pub(super) fn truth(&self, lit: Lit) -> Row<I> {
-        self.truth[lit]
-    }
-
     /// Whether the node's base lane has `lit`.
     #[inline(always)]
     pub(super) fn holds(&self, node: usize, lit: Lit) -> bool {
@@ -126,10 +111,7 @@ impl<I: Isa> Probes<I> {
             let probe = self.selection.probe(node, lanes.trailing_zeros() as usize);
             lanes &= lanes - 1;
             if let Some(probe) = probe.filter(|&probe| !self.holds(node, !probe)) {
-                self.forced[node].push(Forced {
-                    lit: !probe,
-                    by_cases: None,
-                });
+                self.forced[node].push(!probe);
                 self.truth[!probe].0[node] = u32::MAX;
                 // Whatever implies a failed literal fails too.
                 lanes |= self.truth[probe].0[node] & !self.failed.0[node];
@@ -137,64 +119,6 @@ impl<I: Isa> Probes<I> {
             }
         }
     }
-
-    /// Forces each literal that both probes of a variable imply. Failures must have been forced since the last pass.
-    #[inline(always)]
-    pub(super) fn force_common(&mut self) {
-        let pairs = Row::bits(PAIRS)
-            .without(self.failed | self.failed.shifted_right(1))
-            .within(self.open_nodes());
-        for lit in Lit::all(self.variables) {
-            let truth = self.truth[lit];
-            let both = truth & truth.shifted_right(1) & pairs;
-            for node in ones(both.nonzero() & !truth.overlap(Row::bits(BASE))) {
-                if let Some(case) =
-                    ones(both.0[node]).find_map(|lane| self.selection.probe(node, lane))
-                {
-                    // Where `lit` is a probe itself, the other probe implies it, and so fails.
-                    self.forced[node].push(Forced {
-                        lit,
-                        by_cases: (case.var() != lit.var()).then_some(case),
-                    });
-                    self.truth[lit].0[node] = u32::MAX;
-                }
-            }
-        }
-    }
-
-    /// The lanes that add something to their base lane, and satisfy every clause that they shorten.
-    #[inline(always)]
-    pub(super) fn autarkies(&self, clauses: &Clauses) -> Row<I> {
-        let mut shortening = Row::ZERO;
-        for_each_length!(K => for clause in clauses.of_length::<K>() {
-            shortening = shortening | self.shortening(clause);
-        });
-        for clause in clauses.long() {
-            shortening = shortening | self.shortening(clause);
-        }
-        let mut adding = Row::ZERO;
-        for lit in Lit::all(self.variables) {
-            adding = adding | beyond_base(self.truth[lit]);
-        }
-        adding.without(shortening | self.conflicts())
-    }
-
-    /// The lanes that shorten `clause` and leave it open.
-    #[inline(always)]
-    fn shortening(&self, clause: &[Lit]) -> Row<I> {
-        let (mut shortened, mut satisfied) = (Row::ZERO, Row::ZERO);
-        for &lit in clause {
-            shortened = shortened | beyond_base(self.truth[!lit]);
-            satisfied = satisfied | self.truth[lit];
-        }
-        shortened.without(satisfied)
-    }
-}
-
-/// The lanes that have a literal although their base lane does not.
-#[inline(always)]
-pub(super) fn beyond_base<I: Isa>(truth: Row<I>) -> Row<I> {
-    truth.within(!truth.overlap(Row::bits(BASE)))
 }
 
 /// A literal becomes true where all others of its clause are false.

@@ -44,11 +44,6 @@ impl<I: Isa> Row<I> {
         Self(I::not_and(other.0, self.0), PhantomData)
     }
 
-    #[inline(always)]
-    pub(super) fn shifted_right(self, places: u32) -> Self {
-        Self(I::shift_right(self.0, [places; NODES]), PhantomData)
-    }
-
     /// The greater as unsigned integers, which also orders floats that are not negative.
     #[inline(always)]
     pub(super) fn max(self, other: Self) -> Self {

@@ -1,7 +1,7 @@
 //! Cutting a formula into cubes, by growing the search tree where most work is expected.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::batch::lookahead;
 use super::clauses::Clauses;
@@ -12,7 +12,7 @@ use super::tree::Node;
 use crate::cnf::{Formula, Lit, Propagator};
 use crate::engine::Stop;
 use crate::platform::vectors::Vectors;
-use crate::sorting::ColdSort;
+use crate::sorting::{ColdSort, distinct};
 
 /// About `cubes` conjunctions of decisions, of which every assignment satisfies exactly one.
 ///
@@ -20,12 +20,11 @@ use crate::sorting::ColdSort;
 /// formula gives fewer, and so does a request to stop.
 pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit>> {
     let clauses = Clauses::new(formula, Options::DEFAULT.most_sorted_literals);
-    // An autarky, however small, costs a new look and gives no cube.
-    let options = Options {
-        autarkies: false,
-        ..Options::DEFAULT
-    };
-    let mut lookahead = lookahead(&clauses, Settings::new(formula, options), Vectors::widest());
+    let mut lookahead = lookahead(
+        &clauses,
+        Settings::new(formula, Options::DEFAULT),
+        Vectors::widest(),
+    );
     let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
     let mut propagator = Propagator::new(Cow::Borrowed(formula));
     open.push(Node::root());
@@ -39,7 +38,7 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
         if batch.is_empty() {
             continue;
         }
-        lookahead.begin(&batch, f32::INFINITY);
+        lookahead.begin(&batch);
         while reports.is_empty() && !stop.is_requested() {
             lookahead.advance(&mut reports);
         }
@@ -47,7 +46,7 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
         for mut node in batch {
             match statuses.next() {
                 Some(Status::Refuted | Status::Satisfied(_)) => decided.push(node),
-                Some(Status::Branch { best, .. }) => {
+                Some(Status::Branch(best)) => {
                     for child in node.branch(best) {
                         open.push(child);
                     }
@@ -70,10 +69,10 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
 /// implications only some steps, and circuits have chains of thousands.
 fn complete(node: &mut Node, propagator: &mut Propagator) -> bool {
     propagator.backtrack(0);
-    let given: BTreeSet<_> = node.literals().collect();
+    let given = distinct(node.literals());
     let consistent = given.iter().all(|&lit| propagator.assume(lit));
     let mut implied = propagator.trail().to_vec();
-    implied.retain(|lit| consistent && !given.contains(lit));
+    implied.retain(|lit| consistent && given.binary_search(lit).is_err());
     node.extend(&implied);
     consistent
 }

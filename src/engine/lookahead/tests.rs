@@ -58,11 +58,10 @@ fn certified(
     true
 }
 
-/// Weakens the look, so that small formulas have trees, and makes it try double look-aheads often.
+/// Weakens the look, so that small formulas have trees.
 fn blunt(team: &mut LookaheadTeam<'_>, dice: &mut Dice) {
     team.settings.passes = dice.within(1..=3);
     team.settings.rounds = 1;
-    team.settings.options.trigger_decay = 0.1;
 }
 
 /// Near the threshold, with clauses of up to twelve literals.
@@ -197,20 +196,6 @@ fn every_instruction_set_makes_the_same_search() {
             .collect();
         assert!(searches.iter().all(|search| *search == searches[0]));
     }
-}
-
-#[test]
-fn an_autarky_needs_no_branch() {
-    let stop = Stop::default();
-    let formula = formula(&[&[1, -2], &[-1, 2], &[3, -4, 1], &[-3, 4, 2]]);
-    let team = LookaheadTeam::new(
-        task(&formula, &stop, 1),
-        Options::DEFAULT,
-        &Checkpoint::default(),
-    );
-    let mut member = team.member(0);
-    assert!(matches!(finish(&mut *member), Step::Satisfied(_)));
-    assert!(member.counters().contains(&("decisions", 0)));
 }
 
 /// Whether the cubes are the leaves of one decision tree, which they are if each pair clashes and they fill the space.

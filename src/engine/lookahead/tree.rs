@@ -4,12 +4,11 @@
 //! member can take it up. Every lemma is a clause that holds the negations of a node's decisions. It is deleted
 //! when that node closes, which the last of its two children brings about.
 //!
-//! Pure literals and autarkies are not logged: no open clause holds their negations, so no lemma rests on them.
+//! Pure literals are not logged: no open clause holds their negations, so no lemma rests on them.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
-use super::probes::Forced;
 use super::report::{Side, Sides};
 use super::row::{NODES, NodeSet};
 use crate::cnf::Lit;
@@ -29,15 +28,6 @@ pub(super) struct Node {
     /// The literals that the proof has as consequences of this node's decisions.
     lemmas: Vec<Lit>,
     pub(super) work: u64,
-    /// Present while the node is only a double look-ahead.
-    pub(super) double_look: Option<Box<DoubleLook>>,
-}
-
-/// Where a node's parent goes after a double look-ahead.
-pub(super) struct DoubleLook {
-    pub(super) score: f32,
-    if_refuted: Side,
-    otherwise: Sides,
 }
 
 /// A node that has been branched on.
@@ -53,20 +43,6 @@ impl Node {
         let mut root = Self::default();
         root.work = WHOLE;
         root
-    }
-
-    fn child(parent: &Arc<Fork>, side: Side, work: u64) -> Self {
-        let (decision, depth) = (Some(side.decision), parent.node.depth + 1);
-        let parent = Some(Arc::clone(parent));
-        Self {
-            parent,
-            decision,
-            depth,
-            literals: side.implied,
-            lemmas: Vec::new(),
-            work,
-            double_look: None,
-        }
     }
 
     /// The open nodes of a tree in which `refuted` are closed, each a path of decisions from the root. They
@@ -168,19 +144,12 @@ impl Node {
     }
 
     /// Logs that the node implies these literals.
-    pub(super) fn justify(&mut self, forced: &[Forced], proof: &mut ProofWriter) {
-        if !proof.is_on() {
-            return;
-        }
-        for &Forced { lit, by_cases } in forced {
-            if let Some(case) = by_cases {
-                proof.add(self.clause([lit, !case]));
-                proof.add(self.clause([lit]));
-                proof.delete(self.clause([lit, !case]));
-            } else {
+    pub(super) fn justify(&mut self, forced: &[Lit], proof: &mut ProofWriter) {
+        if proof.is_on() {
+            for &lit in forced {
                 proof.add(self.clause([lit]));
             }
-            self.lemmas.push(lit);
+            self.lemmas.extend(forced);
         }
     }
 
@@ -191,57 +160,22 @@ impl Node {
             .chain(self.decisions().map(|decision| !decision))
     }
 
-    fn delete_lemmas(&self, proof: &mut ProofWriter) {
-        for &lit in &self.lemmas {
-            proof.delete(self.clause([lit]));
-        }
-    }
-
-    fn into_fork(self) -> Arc<Fork> {
-        Arc::new(Fork {
+    pub(super) fn branch(self, [first, second]: Sides) -> [Self; 2] {
+        let (work, depth) = (self.work, self.depth + 1);
+        let first_work = work.min((work as f64 * f64::from(first.share)) as u64);
+        let fork = Arc::new(Fork {
             node: self,
             open_children: AtomicU8::new(2),
             shared: AtomicBool::new(false),
+        });
+        [(first, first_work), (second, work - first_work)].map(|(side, work)| Self {
+            parent: Some(Arc::clone(&fork)),
+            decision: Some(side.decision),
+            depth,
+            literals: side.implied,
+            lemmas: Vec::new(),
+            work,
         })
-    }
-
-    pub(super) fn branch(self, sides: Sides) -> [Self; 2] {
-        self.into_fork().children(sides)
-    }
-
-    /// The child that tries to refute the first side of `tried`. If it cannot, the branch is on `otherwise`.
-    pub(super) fn begin_double_look(self, tried: Sides, otherwise: Sides) -> Self {
-        let [probe, if_refuted] = tried;
-        let double_look = DoubleLook {
-            score: probe.score,
-            if_refuted,
-            otherwise,
-        };
-        let mut child = Self::child(&self.into_fork(), probe, 0);
-        child.double_look = Some(Box::new(double_look));
-        child
-    }
-
-    /// The node that goes on once this one's `double_look` has refuted it.
-    pub(super) fn sibling(&self, double_look: DoubleLook) -> Self {
-        let parent = self
-            .parent
-            .as_ref()
-            .expect("the root is no double look-ahead");
-        Self::child(parent, double_look.if_refuted, parent.node.work)
-    }
-
-    /// Gives up a node that its `double_look` has not refuted, and returns the two that take its place.
-    pub(super) fn abandon_double_look(
-        self,
-        double_look: DoubleLook,
-        proof: &mut ProofWriter,
-    ) -> [Self; 2] {
-        self.delete_lemmas(proof);
-        self.parent
-            .as_ref()
-            .expect("the root is no double look-ahead")
-            .children(double_look.otherwise)
     }
 
     /// Prepares for another member to take the node.
@@ -260,7 +194,9 @@ impl Node {
         let mut branched_on: Option<Lit> = None;
         while let Some(parent) = &node.parent {
             proof.add(node.clause([]));
-            node.delete_lemmas(proof);
+            for &lit in &node.lemmas {
+                proof.delete(node.clause([lit]));
+            }
             if let Some(lit) = branched_on {
                 proof.delete(node.clause([lit]));
                 proof.delete(node.clause([!lit]));
@@ -274,16 +210,6 @@ impl Node {
             (node, branched_on) = (&parent.node, node.decision);
         }
         true
-    }
-}
-
-impl Fork {
-    fn children(self: &Arc<Self>, [first, second]: Sides) -> [Node; 2] {
-        let work = ((self.node.work as f64 * f64::from(first.share)) as u64).min(self.node.work);
-        [
-            Node::child(self, first, work),
-            Node::child(self, second, self.node.work - work),
-        ]
     }
 }
 

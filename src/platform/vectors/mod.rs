@@ -47,7 +47,6 @@ pub(crate) trait Isa: Copy + 'static {
         or: |a, b| a | b;
         xor: |a, b| a ^ b;
         not_and: |a, b| !a & b;
-        shift_right: |a, b| a >> b;
         max: |a, b| a.max(b);
         min: |a, b| a.min(b);
         add: |a, b| (f32::from_bits(a) + f32::from_bits(b)).to_bits();

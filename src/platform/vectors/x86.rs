@@ -58,7 +58,7 @@ impl Avx2 {
 }
 
 impl Isa for Avx2 {
-    in_halves!(and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256, not_and _mm256_andnot_si256, shift_right _mm256_srlv_epi32);
+    in_halves!(and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256, not_and _mm256_andnot_si256);
     in_halves!(max _mm256_max_epu32, min _mm256_min_epu32, add _mm256_add_ps, mul _mm256_mul_ps, div _mm256_div_ps);
 
     #[inline(always)]
@@ -97,7 +97,7 @@ impl Isa for Avx2 {
 pub(super) struct Avx512;
 
 impl Isa for Avx512 {
-    at_once!(and _mm512_and_si512, or _mm512_or_si512, xor _mm512_xor_si512, not_and _mm512_andnot_si512, shift_right _mm512_srlv_epi32);
+    at_once!(and _mm512_and_si512, or _mm512_or_si512, xor _mm512_xor_si512, not_and _mm512_andnot_si512);
     at_once!(max _mm512_max_epu32, min _mm512_min_epu32, add _mm512_add_ps, mul _mm512_mul_ps, div _mm512_div_ps);
 
     #[inline(always)]
