@@ -20,3 +20,26 @@ pub(crate) fn has(set: &[u64], bit: usize) -> bool {
 pub(crate) fn put(set: &mut [u64], bit: usize, value: bool) {
     set[bit / 64] = set[bit / 64] & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);
 }
+
+/// The lowest member.
+#[inline]
+pub(crate) fn first(set: &[u64]) -> Option<usize> {
+    let word = set.iter().position(|&word| word != 0)?;
+    Some(64 * word + set[word].trailing_zeros() as usize)
+}
+
+/// A word of ones if `value` holds, and else of zeros.
+#[inline(always)]
+pub(crate) fn mask(value: bool) -> u64 {
+    u64::from(value).wrapping_neg()
+}
+
+/// Applies `operation` word by word.
+#[inline(always)]
+pub(crate) fn combine<const N: usize>(
+    a: [u64; N],
+    b: [u64; N],
+    operation: impl Fn(u64, u64) -> u64,
+) -> [u64; N] {
+    std::array::from_fn(|word| operation(a[word], b[word]))
+}

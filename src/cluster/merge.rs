@@ -7,6 +7,7 @@ use super::journal::Refutations;
 use super::{ClusterError, Job};
 use crate::engine::Interrupt;
 use crate::race::{Verdict, cubes_cover_space};
+use crate::sorting::ColdSort;
 
 pub(crate) struct JobStatus {
     pub(crate) verdict: Verdict,
@@ -54,7 +55,7 @@ impl JobStatus {
     pub(crate) fn open_shards(&self) -> (usize, Vec<usize>) {
         let count = self.refutations.division.map_or(1, |(_, shards)| shards);
         let mut shards: Vec<usize> = self.open_cubes().iter().map(|cube| cube % count).collect();
-        shards.sort_unstable();
+        shards.sort_cold();
         shards.dedup();
         (count, shards)
     }

@@ -32,6 +32,16 @@ impl Equivalences {
         lit
     }
 
+    /// For sets of plain numbers, each taken as a variable: the least member of the set, if only [`Self::join`] is used.
+    pub(crate) fn least(&mut self, number: u32) -> u32 {
+        self.find(Var::new(number as usize).positive()).code() / 2
+    }
+
+    pub(crate) fn join(&mut self, a: u32, b: u32) {
+        let [a, b] = [a, b].map(|number| Lit::from_code(2 * self.least(number)));
+        self.replace(a.max(b), a.min(b));
+    }
+
     /// Makes `lit` stand for `by`. To join two classes, both must be representatives.
     #[inline]
     pub(crate) fn replace(&mut self, lit: Lit, by: Lit) {

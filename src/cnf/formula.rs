@@ -118,6 +118,23 @@ impl Formula {
         Self::from_arena(literals, self.bounds.clone(), variables.max(used))
     }
 
+    pub(crate) fn add_clauses(&mut self, clauses: impl IntoIterator<Item = impl AsRef<[Lit]>>) {
+        for clause in clauses {
+            self.add_clause(clause.as_ref());
+        }
+    }
+
+    /// The clauses that `keep` accepts, given each with its index, over the same variables.
+    pub(crate) fn filtered(&self, mut keep: impl FnMut(usize, &[Lit]) -> bool) -> Self {
+        let mut kept = Self::with_variables(self.variables);
+        for (index, clause) in self.clauses().enumerate() {
+            if keep(index, clause) {
+                kept.add_clause(clause);
+            }
+        }
+        kept
+    }
+
     /// Removes the clauses, and keeps their memory for new ones.
     pub(crate) fn clear(&mut self) {
         self.literals.clear();
@@ -196,9 +213,7 @@ impl Default for Formula {
 impl<C: AsRef<[Lit]>> FromIterator<C> for Formula {
     fn from_iter<I: IntoIterator<Item = C>>(clauses: I) -> Self {
         let mut formula = Self::new();
-        for clause in clauses {
-            formula.add_clause(clause.as_ref());
-        }
+        formula.add_clauses(clauses);
         formula
     }
 }

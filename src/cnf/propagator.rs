@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{Formula, Lit, LitMap, Occurrences};
+use super::{Formula, Lit, LitMap, Occurrences, Var};
 
 pub(crate) struct Propagator<'a> {
     pub(crate) formula: Cow<'a, Formula>,
@@ -34,6 +34,15 @@ impl<'a> Propagator<'a> {
 
     pub(crate) fn holds(&self, lit: Lit) -> bool {
         self.holds[lit]
+    }
+
+    pub(crate) fn is_open(&self, var: Var) -> bool {
+        !self.holds[var.positive()] && !self.holds[var.negative()]
+    }
+
+    /// The work done since the last call.
+    pub(crate) fn take_ticks(&mut self) -> usize {
+        std::mem::take(&mut self.ticks)
     }
 
     /// The true literals, in the order of their assignment.

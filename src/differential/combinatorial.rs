@@ -47,13 +47,6 @@ fn draw_counting(dice: &mut Dice) -> Counting {
     }
 }
 
-/// About as many equations modulo a prime as there are one-hot digits.
-pub(super) fn modular(draft: &mut Draft, dice: &mut Dice, size: usize) {
-    let prime = dice.pick(&[3, 3, 5]);
-    let digits = 3 + size / (4 * prime);
-    draft.one_hot_equations(prime, digits, digits - 1 + dice.below(4), dice);
-}
-
 /// A perfect matching in a random graph, which an odd number of vertices or two unequal sides rule out.
 pub(super) fn matching(draft: &mut Draft, dice: &mut Dice, size: usize) {
     let (vertices, is_bipartite) = (3 + size.min(120) / 10, dice.one_in(2));

@@ -30,7 +30,6 @@ const STRUCTURED: &[Family] = &[
     combinatorial::cardinality,
     combinatorial::cardinality,
     combinatorial::matching,
-    combinatorial::modular,
     combinatorial::symmetric,
     combinatorial::symmetric,
 ];

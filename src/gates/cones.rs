@@ -9,6 +9,7 @@
 use super::circuit::{Circuit, Encoding};
 use super::goals::{alternatives, common_conjuncts};
 use crate::cnf::{Formula, Lit, Model, Var, VarMap};
+use crate::sorting::ColdSort;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Goal {
@@ -43,7 +44,7 @@ impl<'f> Cones<'f> {
         };
         let question = constraints.swap_remove((0..constraints.len()).max_by_key(depth)?);
         let mut goals = alternatives(&circuit, formula.clause(question as usize));
-        goals.sort_by_key(|lit| levels[lit.var()]);
+        goals.sort_cold_by_key(|lit| levels[lit.var()]);
 
         let conjuncts = common_conjuncts(&circuit, &goals);
         let mut order = Vec::with_capacity(formula.variable_count());

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::sorting::ColdSort;
+
 const UNIT: u64 = 1_000_000;
 
 /// Up to here a float holds every millionth exactly enough to round back to it.
@@ -86,7 +88,7 @@ impl FromStr for Decimals {
             .map(Self::expand)
             .collect::<Result<Vec<_>, _>>()?
             .concat();
-        numbers.sort_unstable();
+        numbers.sort_cold();
         numbers.dedup();
         Ok(Self(numbers))
     }

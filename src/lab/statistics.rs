@@ -1,5 +1,6 @@
 //! Estimates from samples in which some runs were cut off.
 
+use crate::sorting::ColdSort;
 use std::fmt;
 
 /// The normal quantile of a two-sided 95% interval.
@@ -40,7 +41,7 @@ impl Quartiles {
     /// no such run ranks at or below it, and a lower bound otherwise.
     pub(crate) fn of(runs: impl Iterator<Item = Estimate>) -> Option<Self> {
         let mut runs: Vec<Estimate> = runs.collect();
-        runs.sort_unstable_by(|a, b| {
+        runs.sort_cold_by(|a, b| {
             a.value
                 .total_cmp(&b.value)
                 .then(a.at_least.cmp(&b.at_least))

@@ -1,6 +1,5 @@
 //! A formula under construction, with the usual encodings of gates and constraints.
 
-use super::Dice;
 use crate::cnf::{Lit, Var};
 
 /// A way to encode a cardinality constraint. Some may also have the clauses of the converse direction.
@@ -186,36 +185,6 @@ impl Draft {
             merged.extend(self.merge(low.unwrap_or(&[]), high.unwrap_or(&[]), converse));
         }
         merged
-    }
-
-    /// Random equations modulo `prime`, each over two or three of the `digits`, which are one-hot and of which there
-    /// are at least three.
-    pub(crate) fn one_hot_equations(
-        &mut self,
-        prime: usize,
-        digits: usize,
-        count: usize,
-        dice: &mut Dice,
-    ) {
-        let digits: Vec<_> = (0..digits).map(|_| self.several(prime)).collect();
-        for digit in &digits {
-            self.add(digit.iter().copied());
-            self.at_most_directly(digit, 1);
-        }
-        for _ in 0..count {
-            let named = &dice.shuffled(&digits)[..dice.pick(&[2, 3, 3, 3, 3])];
-            let weights: Vec<_> = named.iter().map(|_| dice.within(1..=prime - 1)).collect();
-            let constant = dice.below(prime);
-            for row in 0..prime.pow(named.len() as u32) {
-                let value = |place: usize| row / prime.pow(place as u32) % prime;
-                let total: usize = (0..named.len())
-                    .map(|place| weights[place] * value(place))
-                    .sum();
-                if total % prime != constant {
-                    self.add((0..named.len()).map(|place| !named[place][value(place)]));
-                }
-            }
-        }
     }
 
     pub(crate) fn require_difference(&mut self, left: &[Lit], right: &[Lit]) {

@@ -6,6 +6,7 @@
 
 use super::Constraints;
 use crate::cnf::{Formula, Lit, Matrix, Model, Var};
+use crate::sorting::ColdSort;
 
 /// The matrix may have this many bits for each literal of the XORs.
 const SPARSEST_MATRIX: usize = 64;
@@ -60,7 +61,7 @@ impl<'a> Elimination<'a> {
         {
             return None;
         }
-        vars.sort_by_key(|&var| elsewhere.value(var));
+        vars.sort_cold_by_key(|&var| elsewhere.value(var));
 
         let units =
             clauses().filter(|clause| matches!(clause, [unit] if in_xors.value(unit.var())));

@@ -4,16 +4,15 @@
 //! case needs no lemma of its own. That leaves one lemma for each subset of the variables: the clause, widened by
 //! their positive literals. With the first variable as the highest bit, each subset needs only higher numbers.
 
+use super::Options;
+use crate::bits::ones;
 use crate::cnf::{Lit, Var};
 
 /// The cost of logging a lemma, and of deleting it.
 pub(super) const LEMMA_TICKS: u64 = 200;
-/// A checker propagates through the circuit for each lemma, and takes a minute or so for this much.
-const MOST_CHECKED_OPERATIONS: u64 = 1 << 30;
-
 /// Whether a proof over so many variables stays checkable, when each lemma takes so many operations.
-pub(super) fn is_checkable(variables: usize, operations: u64) -> bool {
-    operations.max(1) <= MOST_CHECKED_OPERATIONS.unbounded_shr(variables as u32)
+pub(super) fn is_checkable(variables: usize, operations: u64, options: &Options) -> bool {
+    operations.max(1) <= options.checked_operations.unbounded_shr(variables as u32)
 }
 
 /// A subset of the variables.
@@ -43,9 +42,7 @@ impl<'v> Case<'v> {
 
     /// What its lemma has beside the clause.
     pub(super) fn literals(self) -> impl Iterator<Item = Lit> {
-        let bits = self.variables.iter().rev().enumerate();
-        bits.filter(move |(bit, _)| self.number >> bit & 1 == 1)
-            .map(|(_, var)| var.positive())
+        ones(self.number).map(|bit| self.variables[self.variables.len() - 1 - bit].positive())
     }
 
     /// The cases whose lemmas only this one needs.

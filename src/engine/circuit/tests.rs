@@ -22,7 +22,7 @@ fn sweep(
     formula: &Formula,
     members: usize,
     wants_proof: bool,
-    board: &ExtraClauses,
+    extra_clauses: &ExtraClauses,
 ) -> Option<bool> {
     let (stop, normalised) = (Stop::default(), Normalised::new(formula));
     let (folder, numbering) = (std::env::temp_dir(), normalised.numbering.clone());
@@ -33,7 +33,19 @@ fn sweep(
         proof: log.clone(),
         ..Task::plain(&normalised.formula, &stop)
     };
-    let team = SweepTeam::new(task, Options::DEFAULT, board.clone(), true);
+    // The formula's size seeds the values, so that a failure repeats. One time in four they are the shipped ones.
+    let dice = &mut Dice::new(formula.literals().len() as u64);
+    let options = if dice.one_in(4) {
+        Options::DEFAULT
+    } else {
+        Options {
+            sweep: true,
+            // With a small value, further members would give up.
+            large_literals: 1e6,
+            ..Options::drawn(dice)
+        }
+    };
+    let team = SweepTeam::new(task, options, extra_clauses.clone(), true);
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
     let answer = loop {
         let mut steps = engines.iter_mut().map(|engine| engine.run(5_000));
@@ -70,9 +82,14 @@ fn fuzz(seeds: Range<u64>) {
         if is_spoilt {
             spoil(&mut draft, dice);
         }
-        let (formula, board) = (disguised(&draft, dice), ExtraClauses::default());
+        let (formula, extra_clauses) = (disguised(&draft, dice), ExtraClauses::default());
         let caught = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            sweep(&formula, dice.pick(&[1, 1, 2, 3]), dice.one_in(2), &board)
+            sweep(
+                &formula,
+                dice.pick(&[1, 1, 2, 3]),
+                dice.one_in(2),
+                &extra_clauses,
+            )
         }));
         let answer = caught.unwrap_or_else(|_| panic!("seed {seed}"));
         if !is_spoilt {
@@ -87,7 +104,7 @@ fn fuzz(seeds: Range<u64>) {
                 "seed {seed}"
             );
             if let Verdict::Satisfiable(model) = verdict {
-                for batch in board.since(0) {
+                for batch in extra_clauses.since(0) {
                     assert!(batch.clauses.is_satisfied_by(&model), "seed {seed}");
                 }
             }
@@ -126,12 +143,12 @@ fn commuted_multipliers(bits: usize) -> Formula {
 #[test]
 fn hard_pairs_are_shared_out_and_proved_by_cases() {
     for members in [1, 3] {
-        let board = ExtraClauses::default();
+        let extra_clauses = ExtraClauses::default();
         assert_eq!(
-            sweep(&commuted_multipliers(6), members, true, &board),
+            sweep(&commuted_multipliers(6), members, true, &extra_clauses),
             Some(false)
         );
-        assert!(!board.since(0).is_empty());
+        assert!(!extra_clauses.since(0).is_empty());
     }
 }
 

@@ -19,7 +19,7 @@ impl LengthWeights {
 }
 
 #[derive(Clone, Copy)]
-struct Counts {
+struct ClauseState {
     true_literals: u32,
     /// The literals that were not false when the clause was last open.
     free: u32,
@@ -28,7 +28,7 @@ struct Counts {
 pub(super) struct OpenClauses<'a> {
     formula: &'a Formula,
     occurrences: Occurrences,
-    counts: Vec<Counts>,
+    states: Vec<ClauseState>,
     by_length: LengthWeights,
     weights: LitMap<u64>,
     open_clauses: usize,
@@ -43,7 +43,7 @@ impl<'a> OpenClauses<'a> {
             |&lit: &Lit| occurrences.of(!lit).is_empty() && !occurrences.of(lit).is_empty();
         Self {
             formula,
-            counts: Vec::with_capacity(formula.clause_count()),
+            states: Vec::with_capacity(formula.clause_count()),
             by_length: LengthWeights(
                 [5, 5, 5, 4, 3, 2, 1, 0].map(|power| length_factor.pow(power)),
             ),
@@ -56,14 +56,14 @@ impl<'a> OpenClauses<'a> {
 
     pub(super) fn bytes_for(formula: &Formula) -> usize {
         formula.literals().len() * size_of::<u32>()
-            + formula.clause_count() * size_of::<Counts>()
+            + formula.clause_count() * size_of::<ClauseState>()
             + formula.variable_count() * 2 * (size_of::<u64>() + size_of::<u32>())
     }
 
     /// Enters the formula's next clause.
     pub(super) fn enter(&mut self, clause: &[Lit]) {
         let free = clause.len() as u32;
-        self.counts.push(Counts {
+        self.states.push(ClauseState {
             true_literals: 0,
             free,
         });
@@ -93,14 +93,14 @@ impl<'a> OpenClauses<'a> {
         })
     }
 
-    /// Counts that `lit` has become true.
+    /// ClauseState that `lit` has become true.
     pub(super) fn count(&mut self, lit: Lit, truth: &LitMap<bool>) {
         for &index in self.occurrences.of(lit) {
-            let counts = &mut self.counts[index as usize];
-            counts.true_literals += 1;
-            if counts.true_literals == 1 {
+            let state = &mut self.states[index as usize];
+            state.true_literals += 1;
+            if state.true_literals == 1 {
                 self.open_clauses -= 1;
-                let weight = self.by_length.of(counts.free);
+                let weight = self.by_length.of(state.free);
                 for &member in self.formula.clause(index as usize) {
                     self.weights[member] -= weight;
                     if (self.weights[member] == 0) & !truth[member] & !truth[!member] {
@@ -116,11 +116,11 @@ impl<'a> OpenClauses<'a> {
     pub(super) fn withdraw(&mut self, lit: Lit) {
         self.resize_clauses(!lit, 1);
         for &index in self.occurrences.of(lit) {
-            let counts = &mut self.counts[index as usize];
-            counts.true_literals -= 1;
-            if counts.true_literals == 0 {
+            let state = &mut self.states[index as usize];
+            state.true_literals -= 1;
+            if state.true_literals == 0 {
                 self.open_clauses += 1;
-                let weight = self.by_length.of(counts.free);
+                let weight = self.by_length.of(state.free);
                 for &member in self.formula.clause(index as usize) {
                     self.weights[member] += weight;
                 }
@@ -132,11 +132,11 @@ impl<'a> OpenClauses<'a> {
     #[inline]
     fn resize_clauses(&mut self, lit: Lit, change: i32) {
         for &index in self.occurrences.of(lit) {
-            let counts = &mut self.counts[index as usize];
-            if counts.true_literals == 0 {
-                let before = self.by_length.of(counts.free);
-                counts.free = counts.free.wrapping_add_signed(change);
-                let gain = self.by_length.of(counts.free).wrapping_sub(before);
+            let state = &mut self.states[index as usize];
+            if state.true_literals == 0 {
+                let before = self.by_length.of(state.free);
+                state.free = state.free.wrapping_add_signed(change);
+                let gain = self.by_length.of(state.free).wrapping_sub(before);
                 if gain != 0 {
                     for &member in self.formula.clause(index as usize) {
                         self.weights[member] = self.weights[member].wrapping_add(gain);

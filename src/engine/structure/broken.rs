@@ -1,8 +1,8 @@
 //! Clause learning on the formula that symmetry breaking has left, when a proof is wanted. It races beside the
 //! clause-learning team, which keeps the whole formula, since breaking can hide the models that are easy to find.
 
-use super::log::Log;
 use super::residual::{Residual, completed};
+use super::writer::Writer;
 use crate::cnf::{Lit, Var};
 use crate::engine::cdcl::{Cdcl, Options, Status};
 use crate::engine::{Counters, Engine, Outlook, Step, Stop, Task};
@@ -19,18 +19,18 @@ impl<'a> BrokenSearch<'a> {
     pub(super) fn new(
         residual: &Residual,
         task: &Task<'a>,
-        log: &mut Log,
+        writer: &mut Writer,
         options: Options,
         share: f64,
     ) -> Self {
         // The solver deletes clauses, and so gets copies of its own.
         for clause in residual.formula.clauses() {
-            log.add(clause);
+            writer.add(clause);
         }
-        log.writer.flush();
+        writer.proof.flush();
         let proof = task.proof_writer();
         let mut solver = Cdcl::new(&residual.formula, options, task.rng(1), proof, None);
-        let names = Var::first(residual.variables()).map(|var| log.name(var.positive()).var());
+        let names = Var::first(residual.variables()).map(|var| writer.name(var.positive()).var());
         solver.rename_in_proof(names.collect());
         Self {
             stop: task.stop,

@@ -2,12 +2,13 @@
 //! shortest of them is its pivot, so that equations stay short for as long as they can
 //! (Markowitz, "The Elimination Form of the Inverse and its Application to Linear Programming", 1957).
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::sums::{Premise, Source};
 use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::{ColdSort, sorted};
 
 /// A weighted sum of variables that equals a constant. Terms are sorted, and no weight is zero.
 #[derive(Clone, Debug, Default)]
@@ -19,37 +20,20 @@ pub(super) struct Equation {
 impl Equation {
     /// Says that `count` of `lits`, whose variables differ, are true, modulo `modulus`.
     pub(super) fn new(lits: impl IntoIterator<Item = Lit>, count: u32, modulus: u32) -> Self {
-        let mut equation = Self {
-            terms: Vec::new(),
-            constant: count % modulus,
-        };
-        for lit in lits {
-            // A negative literal is one minus its variable.
-            equation
-                .terms
-                .push((lit.var(), if lit.is_positive() { 1 } else { modulus - 1 }));
-            equation.constant =
-                (equation.constant + if lit.is_positive() { 0 } else { modulus - 1 }) % modulus;
+        let (mut terms, mut constant) = (Vec::new(), count);
+        for lit in sorted(lits) {
+            if lit.is_positive() {
+                terms.push((lit.var(), 1));
+            } else {
+                // A negative literal is one minus its variable.
+                terms.push((lit.var(), modulus - 1));
+                constant += modulus - 1;
+            }
         }
-        equation.terms.sort_unstable();
-        equation
-    }
-
-    /// From sorted terms.
-    pub(super) fn weighted(terms: impl Iterator<Item = (Var, u32)>, constant: u32) -> Self {
-        let terms = terms.filter(|&(_, weight)| weight != 0).collect();
-        Self { terms, constant }
-    }
-
-    /// The value of `var` that satisfies the equation, given those of the others.
-    pub(super) fn solve(&self, var: Var, value: impl Fn(Var) -> u32, modulus: u32) -> u32 {
-        let others = self.terms.iter().filter(|&&(other, _)| other != var);
-        let rest = others.fold(0, |sum, &(other, weight)| {
-            (sum + weight * value(other)) % modulus
-        });
-        let weight = self.weight(var).unwrap_or(0);
-        let fits = |value: &u32| (rest + weight * value) % modulus == self.constant;
-        (0..modulus).find(fits).expect("the modulus is prime")
+        Self {
+            terms,
+            constant: constant % modulus,
+        }
     }
 
     /// `factor` times the equation, for a proof.
@@ -71,11 +55,9 @@ impl Equation {
         self.terms.len()
     }
 
-    fn weight(&self, var: Var) -> Option<u32> {
-        self.terms
-            .binary_search_by_key(&var, |&(var, _)| var)
-            .ok()
-            .map(|at| self.terms[at].1)
+    fn weight(&self, var: Var) -> u32 {
+        let found = self.terms.binary_search_by_key(&var, |term| term.0);
+        found.map_or(0, |at| self.terms[at].1)
     }
 }
 
@@ -116,10 +98,8 @@ impl Trace {
             factor,
         } in self.additions.iter().rev()
         {
-            let added = factors[target as usize] * factor;
-            if added > 0 {
-                factors[pivot as usize] = (factors[pivot as usize] + added) % modulus;
-            }
+            factors[pivot as usize] =
+                (factors[pivot as usize] + factors[target as usize] * factor) % modulus;
         }
         factors
             .into_iter()
@@ -179,12 +159,16 @@ impl System {
         let combine = |goal: &Equation| {
             budget.spend(variables / 8 + 4 * equations.len() + 2 * trace.additions.len())?;
             let mut is_left = VarMap::new(variables, false);
-            goal.vars().for_each(|var| is_left[var] = true);
+            for var in goal.vars() {
+                is_left[var] = true;
+            }
             let mut factors = vec![0; equations.len()];
             for ((var, equation), &pivot) in definitions.iter().flatten().zip(&trace.pivots) {
                 if is_left[*var] {
                     budget.spend(equation.len())?;
-                    equation.vars().for_each(|var| is_left[var] ^= true);
+                    for var in equation.vars() {
+                        is_left[var] ^= true;
+                    }
                     factors[pivot as usize] = 1;
                 }
             }
@@ -246,22 +230,21 @@ impl System {
     fn substitute(&mut self, var: Var, budget: &mut Budget) -> Budgeted<Option<Equation>> {
         let mut holders = std::mem::take(&mut self.holders[var]);
         budget.spend(100 + 20 * holders.len())?;
-        holders.retain(|&index| self.equations[index as usize].weight(var).is_some());
-        holders.sort_unstable_by_key(|&index| (self.equations[index as usize].len(), index));
+        holders.retain(|&index| self.equations[index as usize].weight(var) != 0);
+        holders.sort_cold_by_key(|&index| (self.equations[index as usize].len(), index));
         holders.dedup();
         let pivot = std::mem::take(&mut self.equations[holders[0] as usize]);
-        pivot.vars().for_each(|var| self.degrees[var] -= 1);
+        for var in pivot.vars() {
+            self.degrees[var] -= 1;
+        }
         if let Some(trace) = &mut self.trace {
             trace.pivots.push(holders[0]);
         }
         for &index in &holders[1..] {
             let target = &self.equations[index as usize];
             budget.spend(50 + 6 * (pivot.len() + target.len()))?;
-            let weights = pivot.weight(var).zip(target.weight(var));
-            let cancels = |factor: &u32| {
-                weights
-                    .is_some_and(|(own, other)| (factor * own + other).is_multiple_of(self.modulus))
-            };
+            let (own, other) = (pivot.weight(var), target.weight(var));
+            let cancels = |factor: &u32| (factor * own + other).is_multiple_of(self.modulus);
             let factor = (1..self.modulus)
                 .find(cancels)
                 .expect("the modulus is prime");
@@ -285,17 +268,12 @@ impl System {
     fn add(&mut self, index: u32, pivot: &Equation, factor: u32) {
         let target = &mut self.equations[index as usize];
         let mut terms = Vec::with_capacity(target.len() + pivot.len());
-        let mut rest = &target.terms[..];
+        let mut rest = target.terms.iter().copied().peekable();
         for &(var, weight) in &pivot.terms {
-            let mut old = 0;
-            while let Some((&term, later)) = rest.split_first() {
-                match term.0.cmp(&var) {
-                    Ordering::Less => terms.push(term),
-                    Ordering::Equal => old = term.1,
-                    Ordering::Greater => break,
-                }
-                rest = later;
+            while let Some(term) = rest.next_if(|term| term.0 < var) {
+                terms.push(term);
             }
+            let old = rest.next_if(|term| term.0 == var).map_or(0, |term| term.1);
             let new = (old + factor * weight) % self.modulus;
             if old == 0 {
                 self.degrees[var] += 1;
@@ -307,7 +285,7 @@ impl System {
                 terms.push((var, new));
             }
         }
-        terms.extend_from_slice(rest);
+        terms.extend(rest);
         *target = Equation {
             terms,
             constant: (target.constant + factor * pivot.constant) % self.modulus,

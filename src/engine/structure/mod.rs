@@ -1,7 +1,6 @@
-//! Reasoning that resolution cannot imitate in few steps: [`parity`], [`counting`], [`modular`] equations and
-//! [`symmetry`].
+//! Reasoning that resolution cannot imitate in few steps: [`parity`], [`counting`] and [`symmetry`].
 //!
-//! The work is an agenda of stages, each with an allowance of ticks. The engine saves up its slices, and starts the
+//! The work is a list of stages, each with an allowance of ticks. The engine saves up its slices, and starts the
 //! cheapest stage once it can pay for all of the allowance, or for a part if the stage is promising. A stage that runs
 //! out is dropped, and comes back with a larger allowance. So in the long run the engine takes the time that it is given.
 //!
@@ -12,39 +11,38 @@
 //! which keeps one of them. With a proof, only implied clauses are posted, and the engine searches the broken formula
 //! itself. Arguments that add up constraints are proved by [`sums`].
 
-mod analyst;
 mod broken;
 mod counting;
 mod derivation;
 mod excerpt;
-mod forest;
 mod handover;
+mod job;
 mod linear;
-mod log;
-mod modular;
 mod options;
 mod parity;
 mod purity;
 mod residual;
-mod stage;
+mod stages;
 mod sums;
 mod symmetry;
 #[cfg(test)]
 mod tests;
+mod writer;
 
 use std::sync::Mutex;
 
 pub(crate) use options::Options;
 
-use super::{Budgeted, Engine, ExtraClauses, Task, Team, cdcl};
-use crate::cnf::{Formula, Model};
+use super::{Budget, Budgeted, Engine, ExtraClauses, Task, Team, cdcl};
+use crate::cnf::Formula;
 use crate::platform::lock;
 use crate::proof::ProofSystem;
-use analyst::Analyst;
 use derivation::Derivation;
 use handover::Handover;
 use parity::Search;
 use residual::Residual;
+use stages::Stages;
+use sums::Premise;
 use symmetry::Cut;
 
 /// Three teams of one: the stages, which post to `extra_clauses`, the XOR search, and the search without symmetry.
@@ -55,7 +53,7 @@ pub(crate) fn teams<'a>(
     extra_clauses: ExtraClauses,
 ) -> Vec<Box<dyn Team + 'a>> {
     let [(to_xors, xors), (to_broken, broken)] = [(); 2].map(|()| Handover::new());
-    let analyst = Analyst::new(
+    let engine = Stages::new(
         task,
         options,
         solver_options,
@@ -63,13 +61,13 @@ pub(crate) fn teams<'a>(
         [to_xors, to_broken],
     );
     vec![
-        Box::new(StagesTeam(Mutex::new(Some(analyst)))),
+        Box::new(StagesTeam(Mutex::new(Some(engine)))),
         Box::new(xors),
         Box::new(broken),
     ]
 }
 
-struct StagesTeam<'a>(Mutex<Option<Analyst<'a>>>);
+struct StagesTeam<'a>(Mutex<Option<Stages<'a>>>);
 
 impl Team for StagesTeam<'_> {
     fn member(&self, _: usize) -> Box<dyn Engine + '_> {
@@ -83,12 +81,10 @@ impl Team for StagesTeam<'_> {
 }
 
 /// What a stage that ran to its end has to show.
-enum Finding {
+enum Conclusion {
     Nothing,
     /// The derivation is empty if no proof is wanted.
     Refuted(Derivation),
-    /// A model of the residual.
-    Satisfied(Model),
     Simplified(Box<Residual>),
     /// What the cut leaves; `None` if that is a conflict.
     Cut(Cut, Option<Box<Residual>>),
@@ -103,32 +99,60 @@ enum Finding {
 }
 
 /// What a stage works on.
-struct Inquiry<'a> {
+struct Context<'a> {
     residual: &'a Residual,
     /// The rules that a proof may use, if one is wanted.
     proof: Option<ProofSystem>,
-    tally: &'a mut Tally,
+    options: &'a Options,
+    counts: &'a mut Counts,
 }
 
-impl Inquiry<'_> {
-    /// The finding that the residual has no model, which is worth nothing if a proof is wanted and `prove` has none.
-    fn refuted(&self, prove: impl FnOnce() -> Budgeted<Option<Derivation>>) -> Budgeted<Finding> {
+impl Context<'_> {
+    /// The conclusion that the residual has no model, which is worth nothing if a proof is wanted and `prove` has none.
+    fn refuted(
+        &self,
+        prove: impl FnOnce() -> Budgeted<Option<Derivation>>,
+    ) -> Budgeted<Conclusion> {
         let derivation = match self.proof {
             None => Some(Derivation::default()),
             Some(ProofSystem::Resolution) => None,
             Some(_) => prove()?,
         };
-        Ok(derivation.map_or(Finding::Nothing, Finding::Refuted))
+        Ok(derivation.map_or(Conclusion::Nothing, Conclusion::Refuted))
+    }
+
+    /// A refutation of the residual from `premises` that add up to a contradiction.
+    fn prove(
+        &self,
+        premises: Option<Vec<Premise>>,
+        budget: &mut Budget,
+    ) -> Budgeted<Option<Derivation>> {
+        let derivation = Derivation::new(self.residual.variables());
+        premises.map_or(Ok(None), |premises| {
+            sums::refute(
+                &self.residual.formula,
+                derivation,
+                premises,
+                self.options,
+                budget,
+            )
+        })
     }
 }
 
 /// The engine's counters, which the stages keep up to date.
 #[derive(Default)]
-struct Tally {
-    equations: usize,
-    constraints: usize,
-    symmetries: usize,
-    choices: usize,
-    extra_clauses: usize,
+struct Counts {
+    equations: u64,
+    constraints: u64,
+    symmetries: u64,
+    cuts: u64,
+    extra_clauses: u64,
     ticks: u64,
+}
+
+impl Counts {
+    fn note_constraints(&mut self, found: usize) {
+        self.constraints = self.constraints.max(found as u64);
+    }
 }

@@ -26,9 +26,9 @@ impl<'a> Purity<'a> {
         self.counts.as_mut_slice().fill(0);
         for (clause, is_live) in self.formula.clauses().zip(&mut self.is_live) {
             *is_live = !clause.iter().any(|&lit| holds(lit));
-            clause
-                .iter()
-                .for_each(|&lit| self.counts[lit] += u32::from(*is_live));
+            for &lit in clause {
+                self.counts[lit] += u32::from(*is_live);
+            }
         }
         let all = Lit::all(self.formula.variable_count());
         let mut pure: Vec<_> = all

@@ -38,18 +38,17 @@ impl Residual {
     /// What is left once `clauses` are added; `None` if unit propagation refutes that.
     pub(super) fn with(&self, clauses: &Formula, budget: &mut Budget) -> Budgeted<Option<Self>> {
         let mut formula = self.formula.clone();
-        clauses
-            .clauses()
-            .for_each(|clause| formula.add_clause(clause));
+        formula.add_clauses(clauses.clauses());
         let mut left = Self::new(&formula, budget)?;
-        left.iter_mut()
-            .for_each(|left| left.fixed.extend(&self.fixed));
+        if let Some(left) = &mut left {
+            left.fixed.extend(&self.fixed);
+        }
         Ok(left)
     }
 
     /// Whether some clause names `var`.
     pub(super) fn names(&self, var: Var) -> bool {
-        self.occurrences.of(var.positive()).len() + self.occurrences.of(var.negative()).len() > 0
+        !self.occurrences.of_both(var).is_empty()
     }
 
     pub(super) fn variables(&self) -> usize {
@@ -58,6 +57,11 @@ impl Residual {
 
     pub(super) fn propagator(&self) -> Propagator<'_> {
         Propagator::new(Cow::Borrowed(&self.formula))
+    }
+
+    /// How many clauses hold `lit`.
+    pub(super) fn frequency(&self, lit: Lit) -> usize {
+        self.occurrences.of(lit).len()
     }
 
     /// The clauses that hold `lit`.
@@ -108,19 +112,15 @@ fn distinct(formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
     if repeats.is_empty() {
         return Ok(formula);
     }
-    let mut kept = Formula::with_variables(formula.variable_count());
-    for (index, clause) in formula.clauses().enumerate() {
-        if repeats.binary_search(&index).is_err() {
-            kept.add_clause(clause);
-        }
-    }
-    Ok(kept)
+    Ok(formula.filtered(|index, _| repeats.binary_search(&index).is_err()))
 }
 
 /// A model of the formula, over its `variables`, from one of a residual and the literals that are `fixed` there.
 pub(super) fn completed(model: &Model, fixed: &[Lit], variables: usize) -> Model {
     let mut model = Model::from_fn(variables, |var| model.value(var));
-    fixed.iter().for_each(|&lit| model.set(lit));
+    for &lit in fixed.iter() {
+        model.set(lit);
+    }
     model
 }
 
@@ -132,6 +132,6 @@ pub(super) fn probe<'a>(
 ) -> Budgeted<Option<&'a [Lit]>> {
     propagator.backtrack(0);
     let consistent = propagator.assume(lit);
-    budget.spend(std::mem::take(&mut propagator.ticks))?;
+    budget.spend(propagator.take_ticks())?;
     Ok(consistent.then_some(propagator.trail()))
 }

@@ -3,6 +3,7 @@
 use super::score::{Entry, Score};
 use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Stroke};
 use crate::lab::unit::Unit;
+use crate::sorting::ColdSort;
 
 fn point(entry: &Entry<'_>, x: f64, y: f64) -> Point {
     Point {
@@ -27,7 +28,7 @@ pub(super) fn cactus(scores: &[Score<'_>], solvers: usize, limit: f64, condition
                 .iter()
                 .filter_map(|entry| Some((entry, entry.time()?))),
         );
-        solved.sort_by(|a, b| a.1.total_cmp(&b.1));
+        solved.sort_cold_by(|a, b| a.1.total_cmp(&b.1));
         let (style, stroke) = if place < solvers {
             (place, Stroke::Solid)
         } else {

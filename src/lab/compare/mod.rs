@@ -21,6 +21,7 @@ use crate::cnf::Formula;
 use crate::engine::Interrupt;
 use crate::platform::os::thread_time;
 use crate::race::{EngineKind, Race, RaceError, Verdict};
+use crate::sorting::ColdSort;
 
 /// All runs stay in memory until the end, which this many keep to a few gigabytes.
 const RUN_LIMIT: usize = 20_000_000;
@@ -203,13 +204,13 @@ impl Experiment {
                 goes_on().then(|| Ok((index, runs?)))
             });
         let mut done = attempts.collect::<Result<Vec<_>, CompareError>>()?;
-        done.sort_unstable_by_key(|(index, _)| *index);
+        done.sort_cold_by_key(|(index, _)| *index);
         let unbroken = done
             .iter()
             .zip(0..)
             .take_while(|((index, _), place)| index == place);
         done.truncate(unbroken.count() / points * points);
-        done.sort_by_key(|(index, _)| index % points);
+        done.sort_cold_by_key(|(index, _)| index % points);
         let mut runs = Vec::from_iter(done.into_iter().flat_map(|(_, runs)| runs));
         if let Some(first) = runs.first_mut() {
             first.invocation = self.invocation.clone();

@@ -17,6 +17,7 @@ use super::{Finding, Report};
 use crate::cnf::{Lit, LitMap, Model, Var, VarMap};
 use crate::logic::normal::{Clause, Distributor, GROWTH_LIMIT};
 use crate::logic::{Premise, Question};
+use crate::sorting::ColdSort;
 
 /// The resolvents that may be derived.
 const RESOLVENT_LIMIT: usize = 200_000;
@@ -104,7 +105,7 @@ impl Prover {
             uses[lit.var()] += 1;
         }
         let mut by_rank: Vec<Var> = Var::first(variables).collect();
-        by_rank.sort_by_key(|&var| Reverse(uses[var]));
+        by_rank.sort_cold_by_key(|&var| Reverse(uses[var]));
         let mut ranks = VarMap::new(variables, 0);
         for (rank, &var) in by_rank.iter().enumerate() {
             ranks[var] = rank;

@@ -24,6 +24,7 @@ pub(crate) use writer::ProofWriter;
 use super::ProofSystem;
 use crate::cnf::Numbering;
 use crate::platform::lock;
+use crate::sorting::ColdSort;
 
 /// A log moves from memory to an unnamed file at this size.
 const IN_MEMORY_BYTES: usize = 1 << 20;
@@ -125,7 +126,7 @@ impl ProofLog {
         let LogMark(mut logs) = self.mark();
         // A witness maps the input's clauses onto each other, and would not fit what others have derived.
         let premises = logs.len() - 1;
-        logs[..premises].sort_by_key(|(log, _)| !lock(&log.spool).has_witnesses);
+        logs[..premises].sort_cold_by_key(|(log, _)| !lock(&log.spool).has_witnesses);
         let preface = lock(&self.common.preface).take();
         let mut proof = Proof::default();
         for (log, length) in preface.into_iter().flat_map(|log| log.mark().0).chain(logs) {

@@ -8,6 +8,7 @@ use super::Map;
 use crate::cnf::{Formula, Lit, Var};
 use crate::dimacs::ClauseWriter;
 use crate::io::{Scanner, text};
+use crate::sorting::ColdSort;
 
 const FORMAT: usize = 1;
 
@@ -22,7 +23,7 @@ impl Map {
                 .iter()
                 .map(|(new, old)| [new.positive(), old.positive()]),
         );
-        pairs.sort_unstable();
+        pairs.sort_cold();
         let mut writer = ClauseWriter::new(&mut out);
         writer.lines("f ", self.original.clauses())?;
         writer.lines("k ", pairs.iter().map(|pair| &pair[..]))?;

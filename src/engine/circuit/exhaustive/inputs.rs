@@ -9,18 +9,14 @@ use std::cmp::Reverse;
 
 use super::order::Order;
 use crate::cnf::{Formula, Var, VarMap};
+use crate::engine::circuit::Options;
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::ColdSort;
 
-/// No machine tries the values of more inputs, even where most of them can be skipped.
-const MOST_INPUTS: usize = 56;
-/// The search is abandoned at this many inputs, since too few of them would be dropped again.
-const MOST_GUESSES: usize = 80;
-/// Trying all values of this many inputs takes less time than looking for fewer.
-const FEW_INPUTS: usize = 20;
 const SORTING_TICKS: usize = 40;
 
-pub(super) enum Report {
-    Searching,
+pub(super) enum Search {
+    Unfinished,
     /// [`InputSearch::order`] is complete.
     Found,
     Unsuited,
@@ -50,24 +46,26 @@ impl<'f> InputSearch<'f> {
     }
 
     /// Makes one pass over the formula.
-    pub(super) fn advance(&mut self, budget: &mut Budget) -> Budgeted<Report> {
+    pub(super) fn advance(&mut self, options: &Options, budget: &mut Budget) -> Budgeted<Search> {
         let Some(mut inputs) = self.inputs.clone() else {
-            self.inputs = self.guess(budget)?.then(|| self.order.inputs.clone());
+            self.inputs = self
+                .guess(options, budget)?
+                .then(|| self.order.inputs.clone());
             return Ok(if self.inputs.is_some() {
-                Report::Searching
+                Search::Unfinished
             } else {
-                Report::Unsuited
+                Search::Unsuited
             });
         };
-        if self.needed > MOST_INPUTS {
-            return Ok(Report::Unsuited);
-        } else if self.needed >= inputs.len() || inputs.len() <= FEW_INPUTS {
+        if self.needed > options.most_inputs {
+            return Ok(Search::Unsuited);
+        } else if self.needed >= inputs.len() || inputs.len() <= options.few_inputs {
             let is_complete = self.order.inputs == inputs && self.order.is_complete()
                 || self.replay(&inputs, budget)?;
             return Ok(if is_complete {
-                Report::Found
+                Search::Found
             } else {
-                Report::Unsuited
+                Search::Unsuited
             });
         }
         inputs[self.needed..].rotate_left(1);
@@ -76,21 +74,21 @@ impl<'f> InputSearch<'f> {
         } else {
             self.needed += 1;
         }
-        Ok(Report::Searching)
+        Ok(Search::Unfinished)
     }
 
     /// Adds inputs, and tells whether few enough complete the order.
-    fn guess(&mut self, budget: &mut Budget) -> Budgeted<bool> {
+    fn guess(&mut self, options: &Options, budget: &mut Budget) -> Budgeted<bool> {
         let order = &mut self.order;
         let is_source = &self.is_source;
         let mut candidates: Vec<Var> = Var::first(order.formula.variable_count()).collect();
-        candidates.sort_by_cached_key(|&var| Reverse((is_source[var], order.degree(var))));
+        candidates.sort_cold_by_key(|&var| Reverse((is_source[var], order.degree(var))));
         budget.spend(SORTING_TICKS * candidates.len())?;
         order.start_over(budget)?;
         for takes_any in [false, true] {
             for &var in &candidates {
                 if !order.is_placed(var) && (takes_any || !order.is_conjunction(var, budget)?) {
-                    if order.inputs.len() == MOST_GUESSES {
+                    if order.inputs.len() == options.most_guesses {
                         return Ok(false);
                     }
                     order.add_input(var, budget)?;
@@ -103,9 +101,9 @@ impl<'f> InputSearch<'f> {
     /// Adds `inputs` in this order, and tells whether that completes it: the search for definitions is not exhaustive.
     fn replay(&mut self, inputs: &[Var], budget: &mut Budget) -> Budgeted<bool> {
         self.order.start_over(budget)?;
-        inputs
-            .iter()
-            .try_for_each(|&var| self.order.add_input(var, budget))?;
+        for &var in inputs {
+            self.order.add_input(var, budget)?;
+        }
         Ok(self.order.is_complete())
     }
 }

@@ -29,24 +29,16 @@ use crate::cnf::Var;
 use crate::engine::{Budget, Counters, Engine, Outlook, Step, Task, Team};
 use crate::platform::vectors::Vectors;
 use crate::proof::ProofWriter;
-use inputs::{InputSearch, Report};
+use inputs::{InputSearch, Search};
 use netlist::Netlist;
 use program::LANE_INPUTS;
 use schedule::Schedule;
 use simulator::{Chunks, Simulator};
 
-/// Larger formulas are left alone, since neither a pass of the search nor compiling can be paused.
-const MOST_LITERALS: usize = 1 << 21;
 /// About what the search holds.
 const BYTES_PER_LITERAL: usize = 12;
-/// For each literal: the most that one pass of the search may cost, and the cost of compiling.
-const PASS_TICKS: u64 = 2000;
+/// The cost of compiling, for each literal.
 const COMPILING_TICKS: u64 = 60;
-/// With more inputs, the time depends too much on how many blocks are skipped to be guessed at.
-const SOON_DONE_INPUTS: usize = 28;
-/// The first blocks are the slowest, since each survivor adds a test. So a simulator's forecast counts only once it
-/// has run for as long as the search before it, or for this many ticks.
-const LONGEST_TRIAL: u64 = 30_000_000;
 /// The ticks between two looks at the stop signal.
 const POLL_TICKS: u64 = 200_000;
 
@@ -62,7 +54,8 @@ pub(crate) struct ExhaustiveTeam<'a> {
 
 impl<'a> ExhaustiveTeam<'a> {
     pub(crate) fn new(task: Task<'a>, options: Options) -> Self {
-        let suits = options.simulation && task.formula.literals().len() <= MOST_LITERALS;
+        let suits =
+            options.simulation && task.formula.literals().len() <= options.simulated_literals;
         Self {
             task,
             options,
@@ -118,6 +111,7 @@ impl<'t> Member<'t, '_> {
     /// Takes one step towards the chunks. The members that have no search let their time pass.
     fn prepare(&mut self) {
         let (task, size) = (&self.team.task, self.team.size() as u64);
+        let options = &self.team.options;
         if self.is_searching && self.search.is_none() && self.granted >= task.circuit_cost() {
             let circuit = task.circuit(&mut self.spent);
             self.search = circuit.map(|circuit| InputSearch::new(task.formula, circuit.sources()));
@@ -127,23 +121,28 @@ impl<'t> Member<'t, '_> {
             self.spent = self.granted;
             return;
         };
-        let mut budget = Budget::new(PASS_TICKS * size, task.stop);
-        let report = search.advance(&mut budget).unwrap_or(Report::Unsuited);
+        let mut budget = Budget::new(options.pass_ticks * size, task.stop);
+        let state = search
+            .advance(options, &mut budget)
+            .unwrap_or(Search::Unsuited);
         self.spent += budget.spent();
-        let schedule = match report {
-            Report::Searching => return,
-            Report::Found => {
+        let schedule = match state {
+            Search::Unfinished => return,
+            Search::Found => {
                 self.spent += COMPILING_TICKS * size;
                 self.team.inputs.get_or_init(|| search.order.inputs.clone());
                 Some(Schedule::new(
                     task.formula,
                     Netlist::new(task.formula, &search.order),
                     &mut task.rng(0),
+                    options,
                 ))
             }
-            Report::Unsuited => None,
+            Search::Unsuited => None,
         };
-        self.team.chunks.get_or_init(|| schedule.map(Chunks::new));
+        self.team
+            .chunks
+            .get_or_init(|| schedule.map(|schedule| Chunks::new(schedule, options)));
         self.search = None;
         self.is_searching = false;
     }
@@ -152,7 +151,11 @@ impl<'t> Member<'t, '_> {
     fn begin_proof(&mut self) -> Step {
         let task = &self.team.task;
         let inputs = self.team.inputs.get().expect("they have been simulated");
-        if !is_checkable(inputs.len(), task.formula.clause_count() as u64) {
+        if !is_checkable(
+            inputs.len(),
+            task.formula.clause_count() as u64,
+            &self.team.options,
+        ) {
             return Step::GaveUp;
         }
         self.proving = Some((Case::first(inputs), task.proof_writer()));
@@ -187,7 +190,7 @@ impl<'t> Member<'t, '_> {
             (.., Some(search)) => guessed(
                 search
                     .inputs()
-                    .filter(|&inputs| inputs <= SOON_DONE_INPUTS)?,
+                    .filter(|&inputs| inputs <= self.team.options.guessable_inputs)?,
             ),
             _ => guessed(
                 self.team
@@ -195,7 +198,7 @@ impl<'t> Member<'t, '_> {
                     .get()?
                     .as_ref()?
                     .inputs()
-                    .min(SOON_DONE_INPUTS),
+                    .min(self.team.options.guessable_inputs),
             ),
         };
         Some(simulating / self.team.task.members as f64)
@@ -268,11 +271,12 @@ impl Engine for Member<'_, '_> {
         let left = self
             .ticks_left()
             .map(|left| left + self.spent.saturating_sub(self.granted) as f64);
-        let is_on_trial =
-            |simulator: &Simulator<'_>| simulator.ticks < LONGEST_TRIAL.min(self.spent / 2);
+        let is_on_trial = |simulator: &Simulator<'_>| {
+            simulator.ticks < self.team.options.trial_ticks.min(self.spent / 2)
+        };
         match left {
             Some(left)
-                if left < LONGEST_TRIAL as f64
+                if left < self.team.options.trial_ticks as f64
                     || !self.simulator.as_ref().is_some_and(is_on_trial) =>
             {
                 Outlook::TicksLeft(left)

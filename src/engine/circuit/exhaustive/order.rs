@@ -10,6 +10,10 @@
 //!
 //! If values of the inputs lead by the rules to a false clause, they lead to a conflict by unit propagation too. That
 //! misses only the false literals of the second kind, which are in no false clause and in no clause of a later rule.
+//!
+//! The task's gates have one fixed direction each. An order also takes definitions the other way, and so needs fewer
+//! inputs, each of which doubles the time: 54 against 66 on the miter `test_13_TOP9`, 48 against 50 on
+//! `toughsat_factoring_895s`. On plain multipliers and dividers the two agree.
 
 use std::collections::VecDeque;
 

@@ -7,6 +7,7 @@
 use std::array::from_fn;
 
 use super::netlist::{Netlist, Node, Signal};
+use crate::bits::mask;
 use crate::cnf::{Var, VarMap};
 use crate::platform::vectors::lanes::{EVERY_LANE, Lanes, NO_LANE, WORDS};
 use crate::platform::vectors::{Isa, Kernel, Line, Vectors};
@@ -90,6 +91,11 @@ impl Program {
         &mut self.slots[1 + input]
     }
 
+    /// Gives an input one value throughout the block.
+    pub(crate) fn fix_input(&mut self, input: usize, value: bool) {
+        *self.input(input) = constant(value);
+    }
+
     pub(crate) fn pass(&mut self, vectors: Vectors) -> Pass {
         vectors.run(self)
     }
@@ -99,7 +105,7 @@ impl Program {
         let Some(Stage { tested, .. }) = self.stages.last() else {
             return [EVERY_LANE; LINES];
         };
-        let flip = if tested.is_negated { u64::MAX } else { 0 };
+        let flip = mask(tested.is_negated);
         self.slots[tested.slot as usize].map(|line| Line(line.0.map(|word| word ^ flip)))
     }
 }
@@ -130,12 +136,7 @@ impl Kernel for &mut Program {
                 slots[gate.result as usize] = result;
             }
             gates += stage.gates.len();
-            let dead = if stage.tested.is_negated {
-                EVERY_LANE
-            } else {
-                NO_LANE
-            };
-            if slots[stage.tested.slot as usize] == [dead; LINES] {
+            if slots[stage.tested.slot as usize] == constant(stage.tested.is_negated) {
                 return Pass {
                     failed: Some(number),
                     gates,
@@ -147,6 +148,11 @@ impl Kernel for &mut Program {
             gates,
         }
     }
+}
+
+#[inline(always)]
+fn constant(value: bool) -> Block {
+    [if value { EVERY_LANE } else { NO_LANE }; LINES]
 }
 
 /// The values that the lane input with this number takes across a block.
@@ -208,9 +214,9 @@ impl<'n> Compiler<'n> {
             {
                 path.push(missing);
             } else {
-                operands
-                    .iter()
-                    .for_each(|&operand| self.reads[operand] += 1);
+                for &operand in operands.iter() {
+                    self.reads[operand] += 1;
+                }
                 self.is_needed[node] = true;
                 needed.extend(path.pop());
             }

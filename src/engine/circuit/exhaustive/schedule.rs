@@ -12,14 +12,14 @@ use std::array::from_fn;
 use rand_xoshiro::rand_core::RngCore;
 
 use super::netlist::{Netlist, Signal, TRUE, combine};
-use super::program::{LANE_INPUTS, LINE_LANES, Program, lane_pattern};
+use super::program::{LANE_INPUTS, Program, lane_pattern};
+use crate::bits::{first, has, ones};
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Rng;
+use crate::engine::circuit::Options;
 use crate::platform::vectors::Line;
-use crate::platform::vectors::lanes::{EVERY_LANE, is_set};
-
-/// Clauses that end this many of the sample's assignments at one blow, and leave none, probably decide the formula.
-const DECISIVE_LANES: u32 = 32;
+use crate::platform::vectors::lanes::EVERY_LANE;
+use crate::sorting::ColdSort;
 
 #[derive(Clone)]
 pub(super) struct Schedule {
@@ -39,7 +39,12 @@ struct Test {
 }
 
 impl Schedule {
-    pub(super) fn new(formula: &Formula, mut netlist: Netlist, rng: &mut Rng) -> Self {
+    pub(super) fn new(
+        formula: &Formula,
+        mut netlist: Netlist,
+        rng: &mut Rng,
+        options: &Options,
+    ) -> Self {
         let mut tests = violated_at_random(formula, &mut netlist, rng);
         let (mut inputs, mut read, mut decisive_inputs) = (Vec::new(), 0, None);
         let (mut stages, mut sample) = (Vec::new(), EVERY_LANE);
@@ -48,7 +53,7 @@ impl Schedule {
             .map(|test| netlist.support(test.holds) & !read)
             .min_by_key(|new| new.count_ones())
         {
-            inputs.extend(members(new));
+            inputs.extend(ones(new));
             read |= new;
             let before = lane_count(sample);
             let due: Vec<Test> = tests
@@ -58,7 +63,7 @@ impl Schedule {
                 stages.push(netlist.and(stages.last().copied().unwrap_or(TRUE), test.holds));
                 sample = combine(sample, test.sample, |a, b| a & b);
             }
-            if before >= DECISIVE_LANES && lane_count(sample) == 0 {
+            if before >= options.decisive_lanes && lane_count(sample) == 0 {
                 decisive_inputs = Some(inputs.len());
             }
         }
@@ -68,7 +73,7 @@ impl Schedule {
             .unwrap_or(inputs.len())
             .max(LANE_INPUTS)
             .min(netlist.inputs);
-        inputs.extend(members(!read).take_while(|&input| input < netlist.inputs));
+        inputs.extend(ones(!read).take_while(|&input| input < netlist.inputs));
         let lane_inputs = inputs.drain(end.saturating_sub(LANE_INPUTS)..end).collect();
         inputs.reverse();
         Self {
@@ -86,10 +91,9 @@ impl Schedule {
     /// The program, with its inputs set to block 0.
     pub(super) fn compile(&self) -> Program {
         let mut program = Program::new(&self.netlist, &self.stages);
-        self.lane_inputs
-            .iter()
-            .enumerate()
-            .for_each(|(number, &input)| *program.input(input) = lane_pattern(number));
+        for (number, &input) in self.lane_inputs.iter().enumerate() {
+            *program.input(input) = lane_pattern(number);
+        }
         program
     }
 
@@ -115,8 +119,8 @@ impl Schedule {
             std::mem::replace(&mut lanes, left) != left
         };
         let violated: Vec<&[Lit]> = formula.clauses().filter(ends_a_lane).collect();
-        if let Some(lane) = (0..LINE_LANES).find(|&lane| is_set(&lanes, lane)) {
-            let is_true = |var: Var| is_set(&values.of_clause(&[var.positive()]), lane);
+        if let Some(lane) = first(&lanes.0) {
+            let is_true = |var: Var| has(&values.of_clause(&[var.positive()]).0, lane);
             return Some(Model::from_fn(formula.variable_count(), is_true));
         }
         for clause in violated {
@@ -139,9 +143,8 @@ fn violated_at_random(formula: &Formula, netlist: &mut Netlist, rng: &mut Rng) -
     let mut violated: Vec<_> = samples
         .filter(|(_, sample)| *sample != EVERY_LANE)
         .collect();
-    violated.sort_by_cached_key(|(clause, _)| {
-        clause.iter().map(|&lit| netlist.signal(lit).var()).max()
-    });
+    violated
+        .sort_cold_by_key(|(clause, _)| clause.iter().map(|&lit| netlist.signal(lit).var()).max());
     violated
         .into_iter()
         .map(|(clause, sample)| Test {
@@ -149,10 +152,6 @@ fn violated_at_random(formula: &Formula, netlist: &mut Netlist, rng: &mut Rng) -
             sample,
         })
         .collect()
-}
-
-fn members(set: u64) -> impl Iterator<Item = usize> {
-    (0..64).filter(move |member| set >> member & 1 == 1)
 }
 
 fn lane_count(line: Line) -> u32 {

@@ -9,15 +9,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::program::{GATE_TICKS, LANE_INPUTS, LINES, Program};
 use super::schedule::Schedule;
+use crate::bits::ones;
 use crate::cnf::{Formula, Model};
 use crate::engine::Step;
+use crate::engine::circuit::Options;
 use crate::platform::lock;
 use crate::platform::vectors::Vectors;
-use crate::platform::vectors::lanes::{EVERY_LANE, NO_LANE};
-
-/// Failing blocks skip no further than their chunk, so chunks are large; but there are enough of them for every thread.
-const MOST_CHUNK_DIGITS: u32 = 16;
-const LEAST_CHUNKS: u32 = 1 << if cfg!(test) { 1 } else { 10 };
+use crate::platform::vectors::lanes::NO_LANE;
 
 /// The cost of a block beside its gates, and of each literal in looking for a model.
 const BLOCK_TICKS: u64 = 40;
@@ -38,11 +36,11 @@ pub(super) struct Chunks {
 }
 
 impl Chunks {
-    pub(super) fn new(schedule: Schedule) -> Self {
+    pub(super) fn new(schedule: Schedule, options: &Options) -> Self {
         let all_digits = schedule.digits.len() as u32;
         let chunk_digits = all_digits
-            .saturating_sub(LEAST_CHUNKS.ilog2())
-            .min(MOST_CHUNK_DIGITS);
+            .saturating_sub(options.chunk_bits)
+            .min(options.chunk_size_bits);
         let (claimed, finished, returned) = Default::default();
         Self {
             schedule,
@@ -136,17 +134,11 @@ impl<'s> Simulator<'s> {
 
     fn try_next_block(&mut self) -> Option<Model> {
         let (schedule, block) = (&self.schedule, self.pending.start);
-        let mut changed = block ^ std::mem::replace(&mut self.loaded, block);
-        while changed != 0 {
-            let digit = changed.trailing_zeros();
-            changed &= changed - 1;
-            let value = if block >> digit & 1 == 1 {
-                EVERY_LANE
-            } else {
-                NO_LANE
-            };
-            *self.program.input(schedule.digits[digit as usize]) = [value; LINES];
+        for digit in ones(block ^ self.loaded) {
+            self.program
+                .fix_input(schedule.digits[digit], block >> digit & 1 == 1);
         }
+        self.loaded = block;
         let pass = self.program.pass(self.vectors);
         let unread = pass.failed.map_or(0, |stage| schedule.unread_digits(stage));
         self.pending.start = (((block >> unread) + 1) << unread).min(self.pending.end);
@@ -171,7 +163,8 @@ impl<'s> Simulator<'s> {
                         self.program.input(input)[line]
                     })
             });
-        (self.program, self.loaded) = (self.schedule.compile(), 0);
+        self.program = self.schedule.compile();
+        self.loaded = 0;
         model
     }
 

@@ -38,7 +38,10 @@ fn simulate_into(
             proof,
             ..Task::plain(formula, &stop)
         },
-        Options::DEFAULT,
+        Options {
+            chunk_bits: 1,
+            ..Options::DEFAULT
+        },
     );
     let mut engines: Vec<_> = (0..members).map(|index| team.member(index)).collect();
     loop {
@@ -76,7 +79,10 @@ fn count_inputs(formula: &Formula) -> Option<usize> {
         InputSearch::new(formula, sources(formula)),
         &mut Budget::new(u64::MAX, &stop),
     );
-    while matches!(search.advance(budget), Ok(Report::Searching)) {}
+    while matches!(
+        search.advance(&Options::DEFAULT, budget),
+        Ok(Search::Unfinished)
+    ) {}
     search.inputs()
 }
 
@@ -204,9 +210,9 @@ fn blocks_are_skipped_once_the_low_bits_of_a_product_are_wrong() {
     let (mut draft, dice) = (Draft::default(), &mut Dice::new(1));
     let (a, b) = (draft.several(13), draft.several(13));
     let (product, swapped) = (draft.low_product(&a, &b), draft.low_product(&b, &a));
-    differs(&product, 0x1235)
-        .into_iter()
-        .for_each(|lit| draft.add([!lit]));
+    for lit in differs(&product, 0x1235) {
+        draft.add([!lit]);
+    }
     draft.add(differs(&swapped, 0x1235));
     let (answer, blocks) = simulate(&disguised(&draft, dice), 1);
     assert!(
@@ -219,8 +225,8 @@ fn blocks_are_skipped_once_the_low_bits_of_a_product_are_wrong() {
 fn every_instruction_set_finds_the_same_model_in_the_same_block() {
     let (formula, stop) = (uniform_formula(3, 30, 110, 3), Stop::default());
     let mut search = InputSearch::new(&formula, sources(&formula));
-    while let Report::Searching = search
-        .advance(&mut Budget::new(u64::MAX, &stop))
+    while let Search::Unfinished = search
+        .advance(&Options::DEFAULT, &mut Budget::new(u64::MAX, &stop))
         .expect("no limit")
     {}
     let task = Task {
@@ -228,11 +234,15 @@ fn every_instruction_set_finds_the_same_model_in_the_same_block() {
         ..Task::plain(&formula, &stop)
     };
     let finds = Vectors::available().map(|vectors| {
-        let chunks = Chunks::new(Schedule::new(
-            &formula,
-            Netlist::new(&formula, &search.order),
-            &mut task.rng(0),
-        ));
+        let chunks = Chunks::new(
+            Schedule::new(
+                &formula,
+                Netlist::new(&formula, &search.order),
+                &mut task.rng(0),
+                &Options::DEFAULT,
+            ),
+            &Options::DEFAULT,
+        );
         let mut simulator = Simulator::new(&formula, &chunks, vectors);
         let Step::Satisfied(model) = simulator.advance(u64::MAX) else {
             panic!("no model with {vectors:?}")

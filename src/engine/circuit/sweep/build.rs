@@ -7,9 +7,11 @@
 use super::cover::{Cube, complete};
 use super::graph::{FALSE, Graph, TRUE};
 use super::hashing::Hasher;
-use super::journal::Journal;
+use super::reporter::Reporter;
 use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::circuit::Options;
 use crate::gates::{Circuit, Encoding};
+use crate::sorting::sort_by_rank;
 
 /// The cost of a step, and of a literal that it reads.
 const STEP_TICKS: u64 = 15;
@@ -23,20 +25,12 @@ enum Visit {
     Done,
 }
 
-pub(super) struct Built {
-    pub(super) graph: Graph,
-    pub(super) hasher: Hasher,
-    pub(super) journal: Journal,
-    /// How many nodes hashing has merged.
-    pub(super) merged: u64,
-}
-
 pub(super) struct Builder<'f> {
     circuit: Circuit<'f>,
     constraints: Vec<u32>,
     /// How many constraints have been visited, and how many variables after them.
     visited: usize,
-    swept_up: usize,
+    scanned: usize,
     /// The literal of each constraint that has a node.
     asserted: Vec<Lit>,
     stack: Vec<Var>,
@@ -48,15 +42,16 @@ pub(super) struct Builder<'f> {
     units: VarMap<Option<bool>>,
     /// The inputs of the cover in hand.
     variables: Vec<Var>,
-    graph: Graph,
-    hasher: Hasher,
-    journal: Journal,
-    merged: u64,
+    pub(super) graph: Graph,
+    pub(super) hasher: Hasher,
+    pub(super) reporter: Reporter,
+    /// How many nodes hashing has merged.
+    pub(super) merged: u64,
     ticks: u64,
 }
 
 impl<'f> Builder<'f> {
-    pub(super) fn new(circuit: Circuit<'f>, mut journal: Journal) -> Self {
+    pub(super) fn new(circuit: Circuit<'f>, reporter: Reporter, options: &Options) -> Self {
         let (formula, constraints) = (circuit.formula, circuit.constraints());
         let variables = formula.variable_count();
         let mut units = VarMap::new(variables, None);
@@ -65,15 +60,15 @@ impl<'f> Builder<'f> {
                 units[unit.var()] = Some(unit.is_positive());
             }
         }
-        journal.names.is_implied.push(true);
         let mut hasher = Hasher::default();
+        hasher.finds_multiplexers = options.multiplexers;
         hasher.forget_gates(variables.min(circuit.gate_clauses() / 3));
         Self {
             graph: Graph::with_capacity(variables + constraints.len() + 2),
             circuit,
             constraints,
             visited: 0,
-            swept_up: 0,
+            scanned: 0,
             asserted: Vec::new(),
             stack: Vec::new(),
             order: Vec::new(),
@@ -83,7 +78,7 @@ impl<'f> Builder<'f> {
             units,
             variables: Vec::new(),
             hasher,
-            journal,
+            reporter,
             merged: 0,
             ticks: 2 * formula.clause_count() as u64,
         }
@@ -91,16 +86,6 @@ impl<'f> Builder<'f> {
 
     pub(super) fn ticks(&self) -> u64 {
         self.ticks + self.hasher.ticks
-    }
-
-    pub(super) fn finish(mut self) -> Built {
-        self.hasher.ticks = 0;
-        Built {
-            graph: self.graph,
-            hasher: self.hasher,
-            journal: self.journal,
-            merged: self.merged,
-        }
     }
 
     /// Adds a node, or prepares to. Returns false once it has added the goal.
@@ -113,14 +98,14 @@ impl<'f> Builder<'f> {
             self.visited += 1;
             let lits = formula.clause(constraint as usize).iter();
             self.stack.extend(lits.rev().map(|lit| lit.var()));
-        } else if self.swept_up < formula.variable_count() {
+        } else if self.scanned < formula.variable_count() {
             // No constraint depends on these gates, but a model has to get them right.
-            let var = Var::new(self.swept_up);
+            let var = Var::new(self.scanned);
             self.stack.extend(self.circuit.has_gate(var).then_some(var));
-            self.swept_up += 1;
+            self.scanned += 1;
         } else if self.graph.len() <= self.order.len() {
             if self.graph.len() == 1 {
-                self.order.sort_by_key(|&var| self.levels[var]);
+                sort_by_rank(&mut self.order, |&var| self.levels[var]);
             }
             self.add_variable(self.order[self.graph.len() - 1]);
         } else if let Some(&constraint) = self.constraints.get(self.asserted.len()) {
@@ -181,15 +166,14 @@ impl<'f> Builder<'f> {
     fn add_variable(&mut self, var: Var) {
         let node = self.graph.add_node();
         self.nodes[var] = node;
-        self.journal.names.variables.push(var);
+        self.reporter.variables.push(var);
         if let Some(encoding) = self.circuit.encoding(var) {
-            let output = match self.read_and(var, encoding) {
-                Some(output) => output,
-                None => self.read_cover(var, encoding),
-            };
+            let output = self
+                .read_and(var, encoding)
+                .unwrap_or_else(|| self.read_cover(var, encoding));
             self.define(self.node(output), encoding == Encoding::Full);
         } else {
-            self.journal.names.is_implied.push(true);
+            self.reporter.is_implied.push(true);
             if self.units[var].is_some() {
                 self.graph.replace(node, self.read(var.positive()));
             }
@@ -275,14 +259,14 @@ impl<'f> Builder<'f> {
 
     /// Gives the newest node the gate that the hasher has in hand.
     fn define(&mut self, output: Lit, is_implied: bool) {
-        let implied = &mut self.journal.names.is_implied;
+        let implied = &mut self.reporter.is_implied;
         let mut inputs = self.hasher.inputs.iter();
         implied.push(is_implied && inputs.all(|input| implied[input.var().index()]));
         if let Some(equal) = self
             .hasher
-            .define(&mut self.graph, &mut self.journal, output)
+            .define(&mut self.graph, &mut self.reporter, output)
         {
-            self.journal.note(output.var(), equal);
+            self.reporter.note(output.var(), equal);
             self.graph.replace(output.var(), equal);
             self.merged += 1;
         }

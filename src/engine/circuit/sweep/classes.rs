@@ -2,11 +2,10 @@
 //!
 //! Invariant: each simulated node names the *head* of its class, the earliest simulated member.
 
-use std::array::from_fn;
-
 use rustc_hash::FxHashMap;
 
 use super::graph::{FALSE, Graph};
+use crate::bits::{combine, first, mask};
 use crate::cnf::{Lit, Var, VarMap};
 
 /// A node's values under the patterns of one round, a bit each. More would crowd the caches on large circuits.
@@ -18,17 +17,18 @@ const NODE_TICKS: u64 = 6;
 const LITERAL_TICKS: u64 = 2;
 const MOVING_TICKS: u64 = 25;
 
+#[derive(Default)]
 pub(super) struct Classes {
     /// The caller sets those of the inputs before each round.
     pub(super) signatures: VarMap<Signature>,
     /// The nodes that are simulated, in ascending order, and the inputs among them.
-    nodes: Vec<Var>,
+    pub(super) nodes: Vec<Var>,
     pub(super) inputs: Vec<Var>,
     heads: VarMap<Lit>,
     /// The new head for each hash of an old head and a way to differ from it.
-    splinters: FxHashMap<u64, Lit>,
+    new_heads: FxHashMap<u64, Lit>,
     /// A pattern of the last round that made the latest new class.
-    pub(super) telling_pattern: Option<usize>,
+    pub(super) splitting_pattern: Option<usize>,
     pub(super) rounds: u64,
     pub(super) ticks: u64,
 }
@@ -37,13 +37,8 @@ impl Classes {
     pub(super) fn new(nodes: usize) -> Self {
         Self {
             signatures: VarMap::new(nodes, Signature::default()),
-            nodes: Vec::new(),
-            inputs: Vec::new(),
             heads: VarMap::new(nodes, FALSE),
-            splinters: FxHashMap::default(),
-            telling_pattern: None,
-            rounds: 0,
-            ticks: 0,
+            ..Self::default()
         }
     }
 
@@ -51,14 +46,6 @@ impl Classes {
         size_of_val(self.signatures.as_slice())
             + size_of_val(self.heads.as_slice())
             + size_of_val(&*self.nodes)
-    }
-
-    pub(super) fn nodes(&self) -> &[Var] {
-        &self.nodes
-    }
-
-    pub(super) fn has(&self, node: Var) -> bool {
-        self.nodes.binary_search(&node).is_ok()
     }
 
     /// The earliest literal that `node` may be equal to, unless that is itself.
@@ -69,7 +56,7 @@ impl Classes {
 
     #[inline]
     pub(super) fn signature(&self, lit: Lit) -> Signature {
-        let flip = u64::from(lit.is_positive()).wrapping_sub(1);
+        let flip = mask(!lit.is_positive());
         self.signatures[lit.var()].map(|word| word ^ flip)
     }
 
@@ -96,14 +83,14 @@ impl Classes {
                 })
             }
         };
-        let flip = u64::from(gate.output.is_positive()).wrapping_sub(1);
+        let flip = mask(!gate.output.is_positive());
         self.signatures[node] = value.map(|word| word ^ flip);
         self.ticks += LITERAL_TICKS * literals as u64;
     }
 
     /// Simulates a round, and splits the classes. Returns how many classes are new.
     pub(super) fn refine(&mut self, graph: &Graph) -> usize {
-        self.telling_pattern = None;
+        self.splitting_pattern = None;
         for place in 0..self.nodes.len() {
             let node = self.nodes[place];
             self.evaluate(graph, node);
@@ -115,9 +102,9 @@ impl Classes {
             };
             let difference = combine(self.signatures[node], self.signature(head), |a, b| a ^ b);
             if difference != Signature::default() {
-                let splinter = self.splinters.entry(hash(head.var(), difference));
-                let new_head = splinter.or_insert_with(|| {
-                    self.telling_pattern = first_true(difference);
+                let entry = self.new_heads.entry(hash(head.var(), difference));
+                let new_head = entry.or_insert_with(|| {
+                    self.splitting_pattern = first(&difference);
                     node.lit(head.is_positive())
                 });
                 self.heads[node] = new_head.negated_if(!head.is_positive());
@@ -126,7 +113,7 @@ impl Classes {
         }
         self.ticks += NODE_TICKS * self.nodes.len() as u64;
         self.rounds += 1;
-        std::mem::take(&mut self.splinters).len()
+        std::mem::take(&mut self.new_heads).len()
     }
 
     /// From now on only the nodes that the goal depends on are simulated. Classes that lose their head get another.
@@ -148,21 +135,6 @@ impl Classes {
             }
         }
     }
-}
-
-#[inline]
-pub(super) fn combine(a: Signature, b: Signature, op: impl Fn(u64, u64) -> u64) -> Signature {
-    from_fn(|word| op(a[word], b[word]))
-}
-
-/// The first pattern under which a signature is true.
-pub(super) fn first_true(signature: Signature) -> Option<usize> {
-    let word = signature.iter().position(|&word| word != 0)?;
-    Some(64 * word + signature[word].trailing_zeros() as usize)
-}
-
-pub(super) fn is_true(signature: Signature, pattern: usize) -> bool {
-    signature[pattern / 64] >> (pattern % 64) & 1 == 1
 }
 
 /// Differences often have a single bit, so the high half of each product is folded back in.

@@ -2,6 +2,8 @@
 //!
 //! Invariant: every assignment of the inputs lies in some cube, and cubes that overlap agree.
 
+use crate::bits::ones;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Cube {
     pub(super) output: bool,
@@ -57,15 +59,6 @@ impl Cube {
     }
 }
 
-/// The positions of the set bits, from the lowest.
-pub(super) fn members(mut set: u8) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then_some(set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        lowest
-    })
-}
-
 /// Widens the cubes by self-subsuming resolution, and drops those that others contain. That turns the rows of a truth
 /// table into the clauses that the gate would usually have. Shows `derived` each new cube.
 pub(super) fn minimise(cubes: &mut Vec<Cube>, mut derived: impl FnMut(Cube)) {
@@ -78,7 +71,8 @@ pub(super) fn minimise(cubes: &mut Vec<Cube>, mut derived: impl FnMut(Cube)) {
                 cubes.swap_remove(index);
             } else if let Some(widened) = others.find_map(|&other| cube.widened_by(other)) {
                 derived(widened);
-                (cubes[index], is_stable) = (widened, false);
+                cubes[index] = widened;
+                is_stable = false;
             } else {
                 index += 1;
             }
@@ -91,7 +85,7 @@ pub(super) fn complete(cubes: &mut Vec<Cube>) {
     let mut outside = vec![Cube::everywhere(!cubes[0].output)];
     for &cube in cubes.iter() {
         let parts = |rest: Cube| {
-            members(cube.care).filter_map(move |input| rest.restricted(input, !cube.value(input)))
+            ones(cube.care).filter_map(move |input| rest.restricted(input, !cube.value(input)))
         };
         outside = outside.into_iter().flat_map(parts).collect();
     }

@@ -8,17 +8,17 @@ use std::iter::successors;
 use rustc_hash::FxHashMap;
 
 use super::graph::{FALSE, Graph};
-use super::journal::Journal;
+use super::reporter::Reporter;
 use super::solver::Answer;
+use crate::bits::{first, has};
 use crate::cnf::{Lit, Var};
+use crate::engine::circuit::Options;
 use crate::engine::circuit::cases::{Case, LEMMA_TICKS, is_checkable};
 use crate::engine::circuit::exhaustive::netlist::{self, Netlist, Signal};
-use crate::engine::circuit::exhaustive::program::{
-    GATE_TICKS, LANE_INPUTS, LINE_LANES, LINES, Program, lane_pattern,
-};
+use crate::engine::circuit::exhaustive::program::{GATE_TICKS, LANE_INPUTS, Program, lane_pattern};
 use crate::engine::{Budget, Budgeted};
 use crate::platform::vectors::Vectors;
-use crate::platform::vectors::lanes::{EVERY_LANE, NO_LANE, is_set};
+use crate::platform::vectors::lanes::NO_LANE;
 
 /// The cost of a node when its cone is collected, and when it is compiled.
 const COLLECTING_TICKS: usize = 25;
@@ -39,6 +39,7 @@ impl Cone {
         pair: [Lit; 2],
         limit: u64,
         has_proof: bool,
+        options: &Options,
         budget: &mut Budget<'_>,
     ) -> Option<Self> {
         let mut cone = Self {
@@ -64,8 +65,9 @@ impl Cone {
             }
             let blocks = cone.blocks()?;
             let inputs = cone.inputs.len();
-            let is_provable =
-                || (2 * LEMMA_TICKS) << inputs <= limit && is_checkable(inputs, operations);
+            let is_provable = || {
+                (2 * LEMMA_TICKS) << inputs <= limit && is_checkable(inputs, operations, options)
+            };
             if blocks.saturating_mul(GATE_TICKS * operations) > limit || has_proof && !is_provable()
             {
                 return None;
@@ -117,15 +119,15 @@ impl Cone {
     pub(super) fn settle(
         mut self,
         graph: &Graph,
-        journal: &mut Journal,
+        reporter: &mut Reporter,
         budget: &mut Budget<'_>,
     ) -> Answer {
         let answer = self.simulate(graph, budget);
-        if matches!(answer, Answer::Impossible) && journal.has_proof() {
+        if matches!(answer, Answer::Impossible) && reporter.has_proof() {
             let [a, b] = self.pair;
             self.inputs.retain(|&input| input != b.var());
             for clause in [[!a, b], [a, !b]] {
-                if prove_by_cases(journal, clause, &self.inputs, budget).is_err() {
+                if prove_by_cases(reporter, clause, &self.inputs, budget).is_err() {
                     return Answer::Undecided;
                 }
             }
@@ -145,24 +147,19 @@ impl Cone {
             }
             // In the order of a Gray code, one input changes from each block to the next.
             if block > 0 {
-                let changed = program.input(LANE_INPUTS + block.trailing_zeros() as usize);
-                *changed = [if changed[0] == NO_LANE {
-                    EVERY_LANE
-                } else {
-                    NO_LANE
-                }; LINES];
+                let input = LANE_INPUTS + block.trailing_zeros() as usize;
+                let value = program.input(input)[0] == NO_LANE;
+                program.fix_input(input, value);
             }
             let pass = program.pass(vectors);
             ticks = GATE_TICKS as usize * pass.gates;
             if pass.failed.is_none() {
-                let differing = program.survivors();
-                let mut lanes =
-                    (0..LINES).flat_map(|line| (0..LINE_LANES).map(move |lane| (line, lane)));
-                let (line, lane) = lanes
-                    .find(|&(line, lane)| is_set(&differing[line], lane))
+                let mut lines = program.survivors().into_iter().enumerate();
+                let (line, lane) = lines
+                    .find_map(|(line, lanes)| Some((line, first(&lanes.0)?)))
                     .expect("a block that passes has a survivor");
                 let value = |(number, input): (usize, &Var)| {
-                    input.lit(is_set(&program.input(number)[line], lane))
+                    input.lit(has(&program.input(number)[line].0, lane))
                 };
                 return Answer::Possible(self.inputs.iter().enumerate().map(value).collect());
             }
@@ -173,16 +170,16 @@ impl Cone {
 
 /// Logs `clause`, which follows by propagation under every assignment of `inputs`.
 fn prove_by_cases(
-    journal: &mut Journal,
+    reporter: &mut Reporter,
     clause: [Lit; 2],
     inputs: &[Var],
     budget: &mut Budget<'_>,
 ) -> Budgeted<()> {
     for case in successors(Some(Case::first(inputs)), |case| case.next()) {
         budget.spend(LEMMA_TICKS as usize)?;
-        journal.add(clause.into_iter().chain(case.literals()));
+        reporter.add(clause.into_iter().chain(case.literals()));
         for premise in case.premises() {
-            journal.delete(clause.into_iter().chain(premise.literals()));
+            reporter.delete(clause.into_iter().chain(premise.literals()));
         }
     }
     Ok(())

@@ -3,8 +3,13 @@
 //! A gate is an AND of any width, or a cover of cubes over a few inputs. Either stands for clauses that a proof checker
 //! can propagate, so the proof needs no new variables.
 //! Invariants: a node comes after its inputs and after what replaces it. Node 0 is false.
+//!
+//! The task's gates are shared and never change, while these are rewritten with every merge. Rewriting three ANDs into
+//! one XOR or if-then-else alone takes the miter `sin-resyn2` from 1.5 s to 0.07 s. A netlist of two-input gates would
+//! have nodes that the proof has no variable for.
 
-use super::cover::{Cube, members};
+use super::cover::Cube;
+use crate::bits::ones;
 use crate::cnf::{Lit, Var, VarMap};
 
 pub(super) const FALSE: Lit = Var::new(0).positive();
@@ -37,7 +42,7 @@ impl Gate<'_> {
 
     /// The literals that are true within `cube`.
     pub(super) fn literals(&self, cube: Cube) -> impl Iterator<Item = Lit> {
-        members(cube.care).map(move |input| self.inputs[input].negated_if(!cube.value(input)))
+        ones(cube.care).map(move |input| self.inputs[input].negated_if(!cube.value(input)))
     }
 
     /// The clause that says what the output is within `cube`, with the output first.
@@ -120,7 +125,9 @@ impl Graph {
         } else {
             self.wires[record.start as usize..][..inputs.len()].copy_from_slice(inputs);
         }
-        (record.output, record.arity, record.cover) = (output, inputs.len() as u32, cover);
+        record.output = output;
+        record.arity = inputs.len() as u32;
+        record.cover = cover;
     }
 
     #[inline]

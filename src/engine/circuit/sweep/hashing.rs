@@ -1,4 +1,4 @@
-//! Structural hashing: bringing a gate into normal form over the representatives of its inputs, and finding its twin
+//! Structural hashing: bringing a gate into normal form over the representatives of its inputs, and comparison its twin
 //! (Kuehlmann, Paruthi, Krohm and Ganai, "Robust Boolean Reasoning for Equivalence Checking and Functional Property
 //! Verification", 2002). Three ANDs that make an XOR or an if-then-else become one gate.
 //!
@@ -9,9 +9,10 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::cover::{Cube, IF_THEN_ELSE, members, minimise};
+use super::cover::{Cube, IF_THEN_ELSE, minimise};
 use super::graph::{AND, FALSE, Gate, Graph, TRUE};
-use super::journal::{Journal, implications};
+use super::reporter::{Reporter, implications};
+use crate::bits::ones;
 use crate::cnf::{Lit, Var};
 
 /// The cost of a gate, of each input, and of each pair of cubes.
@@ -21,6 +22,7 @@ const CUBE_PAIR_TICKS: u64 = 5;
 
 #[derive(Default)]
 pub(super) struct Hasher {
+    pub(super) finds_multiplexers: bool,
     /// The gate in hand. Its inputs may be constant, repeated, negated or replaced. It has no cubes if it is an AND.
     pub(super) inputs: Vec<Lit>,
     pub(super) cubes: Vec<Cube>,
@@ -44,20 +46,20 @@ impl Hasher {
     pub(super) fn rewrite(
         &mut self,
         graph: &mut Graph,
-        journal: &mut Journal,
+        reporter: &mut Reporter,
         node: Var,
     ) -> Option<Lit> {
         let gate = graph.gate(node);
         gate.inputs.clone_into(&mut self.inputs);
         gate.cubes.clone_into(&mut self.cubes);
-        self.define(graph, journal, gate.output)
+        self.define(graph, reporter, gate.output)
     }
 
     /// Gives `output` the gate in hand. If its node then plainly equals an earlier literal, logs that and returns it.
     pub(super) fn define(
         &mut self,
         graph: &mut Graph,
-        journal: &mut Journal,
+        reporter: &mut Reporter,
         mut output: Lit,
     ) -> Option<Lit> {
         self.ticks += GATE_TICKS + INPUT_TICKS * self.inputs.len() as u64;
@@ -65,21 +67,23 @@ impl Hasher {
             *input = graph.representative(*input);
         }
         if self.cubes.is_empty() {
-            self.normalise_and(journal, output);
-            output = output.negated_if(self.absorb_multiplexer(graph, journal, output));
+            self.normalise_and(reporter, output);
+            output = output.negated_if(
+                self.finds_multiplexers && self.absorb_multiplexer(graph, reporter, output),
+            );
         }
         if !self.cubes.is_empty() {
-            self.substitute(journal, output);
-            output = self.normalise_cover(journal, output);
+            self.substitute(reporter, output);
+            output = self.normalise_cover(reporter, output);
         }
-        let (equal, cases) = match *self.inputs {
-            [] => (TRUE, self.gate(output)),
-            [input] => (input, self.gate(output)),
-            _ => (self.find_twin(graph, output)?, self.gate(output)),
+        let equal = match *self.inputs {
+            [] => TRUE,
+            [input] => input,
+            _ => self.find_twin(graph, output)?,
         };
         let equal = equal.negated_if(!output.is_positive());
         for clause in implications(output.var(), equal) {
-            journal.add_by_cases(clause, cases);
+            reporter.add_by_cases(clause, self.gate(output));
         }
         Some(graph.representative(equal))
     }
@@ -92,7 +96,7 @@ impl Hasher {
         }
     }
 
-    fn normalise_and(&mut self, journal: &mut Journal, output: Lit) {
+    fn normalise_and(&mut self, reporter: &mut Reporter, output: Lit) {
         let inputs = &mut self.inputs;
         inputs.retain(|&input| input != TRUE);
         inputs.sort_unstable();
@@ -101,12 +105,12 @@ impl Hasher {
         if inputs.first() == Some(&FALSE) || inputs.windows(2).any(|pair| pair[0] == !pair[1]) {
             inputs.splice(.., [FALSE]);
         } else if inputs.len() < before {
-            journal.add(inputs.iter().map(|&input| !input).chain([output]));
+            reporter.add(inputs.iter().map(|&input| !input).chain([output]));
         }
     }
 
     /// Turns `~(c & t) & ~(~c & e)` into `if c then t else e`, its negation. Tells whether it did.
-    fn absorb_multiplexer(&mut self, graph: &Graph, journal: &mut Journal, output: Lit) -> bool {
+    fn absorb_multiplexer(&mut self, graph: &Graph, reporter: &mut Reporter, output: Lit) -> bool {
         let [first, second] = *self.inputs else {
             return false;
         };
@@ -129,20 +133,20 @@ impl Hasher {
             .splice(.., inputs.map(|lit| graph.representative(lit)));
         self.cubes.extend(IF_THEN_ELSE);
         if then.var() != otherwise.var() {
-            self.log_cubes(journal, !output);
+            self.log_cubes(reporter, !output);
         }
         true
     }
 
-    fn log_cubes(&self, journal: &mut Journal, output: Lit) {
+    fn log_cubes(&self, reporter: &mut Reporter, output: Lit) {
         let gate = self.gate(output);
-        gate.cubes
-            .iter()
-            .for_each(|&cube| journal.add(gate.clause(cube)));
+        for &cube in gate.cubes.iter() {
+            reporter.add(gate.clause(cube));
+        }
     }
 
     /// Rewrites the cubes over inputs that are positive, ascending and not constant.
-    fn substitute(&mut self, journal: &mut Journal, output: Lit) {
+    fn substitute(&mut self, reporter: &mut Reporter, output: Lit) {
         std::mem::swap(&mut self.inputs, &mut self.earlier_inputs);
         let (inputs, earlier) = (&mut self.inputs, &self.earlier_inputs);
         inputs.clear();
@@ -154,16 +158,16 @@ impl Hasher {
         let has_repeats = inputs.len() < before;
         rename(&mut self.cubes, earlier, inputs);
         if has_repeats {
-            self.log_cubes(journal, output);
+            self.log_cubes(reporter, output);
         }
     }
 
     /// Minimises the cover, and makes an AND of it if it is one. Returns the literal that the result computes.
-    fn normalise_cover(&mut self, journal: &mut Journal, output: Lit) -> Lit {
+    fn normalise_cover(&mut self, reporter: &mut Reporter, output: Lit) -> Lit {
         self.ticks += CUBE_PAIR_TICKS * self.cubes.len().pow(2) as u64;
         let mut cubes = std::mem::take(&mut self.cubes);
         minimise(&mut cubes, |cube| {
-            journal.add(self.gate(output).clause(cube))
+            reporter.add(self.gate(output).clause(cube))
         });
         for &cube in &cubes {
             let opposed = || cubes.iter().filter(|other| other.output != cube.output);
@@ -180,13 +184,15 @@ impl Hasher {
         let used = cubes.iter().fold(0, |used, cube| used | cube.care);
         if (used.count_ones() as usize) < self.inputs.len() {
             self.inputs.clone_into(&mut self.earlier_inputs);
-            let kept = members(used).map(|input| self.earlier_inputs[input]);
+            let kept = ones(used).map(|input| self.earlier_inputs[input]);
             self.inputs.splice(.., kept);
             rename(&mut cubes, &self.earlier_inputs, &self.inputs);
         }
         // Of a function and its negation, the one is kept that is false where all inputs are.
         let is_negated = cubes.iter().any(|cube| cube.values == 0 && cube.output);
-        cubes.iter_mut().for_each(|cube| cube.output ^= is_negated);
+        for cube in cubes.iter_mut() {
+            cube.output ^= is_negated;
+        }
         cubes.sort_unstable();
         self.cubes = cubes;
         output.negated_if(is_negated)
@@ -222,7 +228,7 @@ fn rename(cubes: &mut Vec<Cube>, from: &[Lit], to: &[Lit]) {
         *place = to.iter().position(|input| input.var() == lit.var());
     }
     cubes.retain_mut(|cube| {
-        let renamed = members(cube.care).try_fold(Cube::everywhere(cube.output), |new, input| {
+        let renamed = ones(cube.care).try_fold(Cube::everywhere(cube.output), |new, input| {
             let value = cube.value(input) == from[input].is_positive();
             match places[input] {
                 Some(place) => new.restricted(place, value),

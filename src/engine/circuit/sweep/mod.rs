@@ -6,7 +6,7 @@
 //!
 //! The task has the gates, and [`build`] makes a [`graph`] of them. Simulating [`patterns`] proposes
 //! [`classes`] of equal nodes, and the [`sweeper`] settles each candidate by [`hashing`] or with the [`prover`]. The
-//! [`journal`] writes the proof and posts what has been found, and the members of a team [`pool`] their hard pairs.
+//! [`reporter`] writes the proof and posts what has been found, and the members of a team [`pool`] their hard pairs.
 
 mod allowance;
 mod build;
@@ -15,11 +15,11 @@ mod cover;
 mod exhaust;
 mod graph;
 mod hashing;
-mod journal;
 mod neighbours;
 mod patterns;
 mod pool;
 mod prover;
+mod reporter;
 mod solver;
 mod sweeper;
 
@@ -29,27 +29,18 @@ use crate::engine::{
 };
 use crate::tuning::{blend, ramp};
 use build::Builder;
-use journal::Journal;
 use pool::Pool;
-use sweeper::{Efforts, Sweeper, Tally};
+use reporter::Reporter;
+use sweeper::{Progress, Sweeper};
 
 /// About what peeling holds, and what the sweep does.
 const PEELING_BYTES_PER_LITERAL: usize = 10;
 const SWEEPING_BYTES_PER_LITERAL: usize = 16;
-/// In a race the sweep gives up before a pair may take a second or two, and leaves a lone goal to clause learning.
-const EFFORTS: Efforts = Efforts {
-    last: 29,
-    for_lone_goal: 21,
-};
-const EFFORTS_IF_NAMED: Efforts = Efforts {
-    last: 35,
-    for_lone_goal: 35,
-};
 
 pub(crate) struct SweepTeam<'a> {
     task: Task<'a>,
     options: Options,
-    board: ExtraClauses,
+    extra_clauses: ExtraClauses,
     pool: Pool,
     is_named: bool,
     /// From 0 to 1: how far the formula counts as large.
@@ -62,10 +53,14 @@ impl<'a> SweepTeam<'a> {
     /// A team that `is_named` by the user goes on where it would otherwise leave the formula to clause learning.
     pub(crate) fn new(
         task: Task<'a>,
-        options: Options,
-        board: ExtraClauses,
+        mut options: Options,
+        extra_clauses: ExtraClauses,
         is_named: bool,
     ) -> Self {
+        if is_named {
+            options.last_effort = options.named_effort;
+            options.lone_goal_effort = options.named_effort;
+        }
         let features = task.features();
         let size = features.literals / options.large_literals;
         let large = ramp(size, 0.8, 1.25);
@@ -75,7 +70,7 @@ impl<'a> SweepTeam<'a> {
             ticks_alone: options.first_ticks * features.literals * goes_first,
             task,
             options,
-            board,
+            extra_clauses,
             pool: Pool::default(),
             is_named,
             large,
@@ -109,7 +104,7 @@ impl<'a> SweepTeam<'a> {
         )))
     }
 
-    /// Whether the sweep should leave the race, with its findings, for the sake of the time and the memory.
+    /// Whether the sweep should leave the race, with its equivalences, for the sake of the time and the memory.
     fn is_spent(&self, sweeper: &Sweeper<'_>) -> bool {
         let (options, literals) = (&self.options, self.literals() as f64);
         let holds_memory = ramp(
@@ -152,7 +147,7 @@ impl Team for SweepTeam<'_> {
             team: self,
             index,
             stage: Stage::Waiting,
-            tally: Tally::default(),
+            progress: Progress::default(),
             granted: 0,
             earlier_ticks: 0,
         })
@@ -184,7 +179,7 @@ struct Member<'t> {
     team: &'t SweepTeam<'t>,
     index: usize,
     stage: Stage<'t>,
-    tally: Tally,
+    progress: Progress,
     granted: u64,
     /// The ticks of the stages before this one.
     earlier_ticks: u64,
@@ -221,17 +216,12 @@ impl Member<'_> {
                 if share < team.options.gate_share && !team.is_named {
                     return false;
                 }
-                let board = (self.index == 0).then(|| team.board.clone());
-                let journal = Journal::new(task.proof_writer(), board);
-                Stage::Building(Box::new(Builder::new(circuit, journal)))
+                let extra_clauses = (self.index == 0).then(|| team.extra_clauses.clone());
+                let reporter = Reporter::new(task.proof_writer(), extra_clauses);
+                Stage::Building(Box::new(Builder::new(circuit, reporter, &team.options)))
             }
             Stage::Building(builder) => {
-                let efforts = if team.is_named {
-                    EFFORTS_IF_NAMED
-                } else {
-                    EFFORTS
-                };
-                let sweeper = Sweeper::new(builder.finish(), task, self.index, &team.pool, efforts);
+                let sweeper = Sweeper::new(*builder, task, self.index, &team.pool, &team.options);
                 Stage::Sweeping(Box::new(sweeper))
             }
             sweeping @ Stage::Sweeping(_) => sweeping,
@@ -260,9 +250,9 @@ impl Engine for Member<'_> {
             step = self.step();
         }
         if let Stage::Sweeping(sweeper) = &mut self.stage {
-            self.tally = sweeper.tally();
+            self.progress = sweeper.progress;
             if matches!(step, Step::Paused) && team.is_spent(sweeper) {
-                sweeper.post();
+                sweeper.reporter.post();
                 return Step::GaveUp;
             }
         }
@@ -271,8 +261,8 @@ impl Engine for Member<'_> {
 
     fn counters(&self) -> Counters {
         vec![
-            ("merges", self.tally.merged),
-            ("counterexamples", self.tally.refuted),
+            ("merges", self.progress.merged),
+            ("counterexamples", self.progress.refuted),
             ("ticks", self.spent()),
         ]
     }

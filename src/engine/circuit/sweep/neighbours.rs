@@ -7,37 +7,34 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use crate::cnf::{Lit, Var};
+use crate::sorting::ColdSort;
 
-/// How many nodes below a member are looked at, nearest first, and the cost of each.
-const REACH: usize = 16;
+/// The cost of a node that is looked at.
 const NODE_TICKS: u64 = 25;
 
 #[derive(Default)]
 pub(super) struct Neighbours {
     /// For a head and a node: the latest member above that node that has not been merged.
-    above: FxHashMap<[Var; 2], Var>,
+    pub(super) above: FxHashMap<[Var; 2], Var>,
     below: Vec<Var>,
     pub(super) ticks: u64,
 }
 
 impl Neighbours {
-    pub(super) fn clear(&mut self) {
-        self.above.clear();
-    }
-
     pub(super) fn bytes(&self) -> usize {
         14 * self.above.capacity()
     }
 
     /// The earlier members that share nodes with `node`, those that share most first. Later members will find `node`.
-    pub(super) fn enter(&mut self, graph: &Graph, node: Var, head: Lit) -> Vec<Var> {
+    /// Of the nodes below it, the nearest `reach` count.
+    pub(super) fn enter(&mut self, graph: &Graph, node: Var, head: Lit, reach: usize) -> Vec<Var> {
         self.below.splice(.., [node]);
         let mut met = Vec::new();
         let mut next = 0;
         while let Some(&below) = self.below.get(next) {
             next += 1;
-            for input in graph.gate(below).inputs.iter().take(REACH) {
-                if self.below.len() < REACH && !self.below.contains(&input.var()) {
+            for input in graph.gate(below).inputs.iter().take(reach) {
+                if self.below.len() < reach && !self.below.contains(&input.var()) {
                     self.below.push(input.var());
                 }
             }
@@ -47,7 +44,7 @@ impl Neighbours {
         self.ticks += NODE_TICKS * self.below.len() as u64;
         met.sort_unstable();
         let mut votes: Vec<&[Var]> = met.chunk_by(|a, b| a == b).collect();
-        votes.sort_by_key(|votes| votes.len());
+        votes.sort_cold_by_key(|votes| votes.len());
         votes.iter().rev().map(|votes| votes[0]).collect()
     }
 }

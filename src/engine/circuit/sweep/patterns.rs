@@ -12,7 +12,8 @@ use std::array::from_fn;
 use rand_xoshiro::rand_core::RngCore;
 use rustc_hash::FxHashMap;
 
-use super::classes::{Classes, PATTERNS, Signature, combine, first_true, is_true};
+use super::classes::{Classes, PATTERNS, Signature};
+use crate::bits::{combine, first, has, mask, put};
 use crate::cnf::{Formula, Lit, Var, VarMap};
 use crate::engine::Rng;
 use crate::engine::random::below;
@@ -21,13 +22,14 @@ use crate::engine::random::below;
 const INPUT_TICKS: u64 = 20;
 const LITERAL_TICKS: u64 = 12;
 
-/// The mutants that each of four coins cannot keep from having an input flipped.
+/// Coin i counts as heads in the mutants whose bit is set here. An input is flipped where six coins show heads, so
+/// the probability rises from 1/64 in the first 24 mutants to 1/4 in the last four.
 const MUTATION: [u64; 4] = [!0 << 24, !0 << 40, !0 << 52, !0 << 60];
 
 pub(super) struct Patterns {
     rng: Rng,
     /// The counterexamples that have not been simulated, each as the literals that are true.
-    waiting: Formula,
+    pub(super) waiting: Formula,
     /// The patterns in which a counterexample has fixed each input.
     fixed: FxHashMap<Var, Signature>,
     pub(super) ticks: u64,
@@ -43,19 +45,15 @@ impl Patterns {
         }
     }
 
-    pub(super) fn add(&mut self, counterexample: &[Lit]) {
-        self.waiting.add_clause(counterexample);
-    }
-
-    pub(super) fn waiting(&self) -> usize {
-        self.waiting.clause_count()
+    pub(super) fn has_waiting(&self) -> bool {
+        self.waiting.clause_count() > 0
     }
 
     /// Sets the signatures of the inputs. Counterexamples that do not fit wait for the next round.
     pub(super) fn draw(&mut self, classes: &mut Classes) {
-        let mut room = classes.nodes().len();
+        let mut room = classes.nodes.len();
         let (inputs, signatures) = (&classes.inputs, &mut classes.signatures);
-        let parent = classes.telling_pattern.unwrap_or(PATTERNS - 64);
+        let parent = classes.splitting_pattern.unwrap_or(PATTERNS - 64);
         let bias: [u64; 4] = from_fn(|_| self.rng.next_u64());
         for &input in inputs {
             let [a, b, c, d]: Signature = from_fn(|_| self.rng.next_u64());
@@ -64,13 +62,13 @@ impl Patterns {
             let lean = |value: u64, (coin, up): (u64, u64)| value & coin | up & (value | coin);
             let biased = coins.into_iter().zip(bias).fold(b.rotate_left(7), lean);
             // The first mutant is the parent itself, and the later ones have more and more inputs flipped.
-            let mask = |(coin, spared): (u64, u64)| coin.rotate_left(13) | spared;
+            let spare = |(coin, spared): (u64, u64)| coin.rotate_left(13) | spared;
             let flips = coins
                 .into_iter()
                 .zip(MUTATION)
-                .map(mask)
+                .map(spare)
                 .fold(a.rotate_left(29) & b.rotate_left(29) & !1, |a, b| a & b);
-            let parent = u64::from(is_true(signatures[input], parent)).wrapping_neg();
+            let parent = mask(has(&signatures[input], parent));
             signatures[input] = [a, b, biased, parent ^ flips];
         }
         self.ticks += INPUT_TICKS * inputs.len() as u64;
@@ -106,22 +104,20 @@ impl Patterns {
         let mut free = [u64::MAX; _];
         for &lit in example {
             if let Some(&fixed) = self.fixed.get(&lit.var()) {
-                let flip = u64::from(lit.is_positive()).wrapping_neg();
+                let flip = mask(lit.is_positive());
                 let clashes = combine(fixed, values[lit.var()], |fixed, value| {
                     fixed & (value ^ flip)
                 });
                 free = combine(free, clashes, |free, clashes| free & !clashes);
             }
         }
-        let is_free = is_true(free, preferred);
-        let Some(pattern) = is_free.then_some(preferred).or(first_true(free)) else {
+        let is_free = has(&free, preferred);
+        let Some(pattern) = is_free.then_some(preferred).or(first(&free)) else {
             return false;
         };
-        let (word, bit) = (pattern / 64, pattern % 64);
         for &lit in example {
-            self.fixed.entry(lit.var()).or_default()[word] |= 1 << bit;
-            let value = &mut values[lit.var()][word];
-            *value = *value & !(1 << bit) | u64::from(lit.is_positive()) << bit;
+            put(self.fixed.entry(lit.var()).or_default(), pattern, true);
+            put(&mut values[lit.var()], pattern, lit.is_positive());
         }
         true
     }

@@ -62,10 +62,10 @@ impl Pool {
         lock(&self.claims).remove(&node);
     }
 
-    /// Shows `take` the counterexamples after the first `seen`, and returns how many there are in all.
-    pub(super) fn counterexamples_since(&self, seen: usize, take: impl FnMut(&[Lit])) -> usize {
+    /// Copies the counterexamples after the first `seen` to `new`, and returns how many there are in all.
+    pub(super) fn counterexamples_since(&self, seen: usize, new: &mut Formula) -> usize {
         let counterexamples = lock(&self.counterexamples);
-        counterexamples.clauses().skip(seen).for_each(take);
+        new.add_clauses(counterexamples.clauses().skip(seen));
         counterexamples.clause_count()
     }
 }

@@ -9,43 +9,20 @@
 //! The goal is a candidate for false until a pattern satisfies it, so given the effort the sweep always answers.
 
 use super::allowance::Allowance;
-use super::build::Built;
-use super::classes::{Classes, first_true, is_true};
+use super::build::Builder;
+use super::classes::Classes;
 use super::graph::{FALSE, Graph};
 use super::hashing::Hasher;
-use super::journal::Journal;
 use super::patterns::Patterns;
 use super::pool::Pool;
-use super::prover::{EFFORT_STEP, Failures, Finding, LEAST_EFFORT, Prover, Scene};
+use super::prover::{Comparison, EFFORT_STEP, Failures, Prover, Workspace};
+use super::reporter::Reporter;
+use crate::bits::{first, has};
 use crate::cnf::{Lit, Model, Var, VarMap};
+use crate::engine::circuit::Options;
 use crate::engine::{Hints, Step, Task};
 
-/// The effort for a pair in the first pass.
-const FIRST_EFFORT: u8 = LEAST_EFFORT + 2 * EFFORT_STEP;
-/// Random simulation starts with this many rounds, and goes on while it makes a new class for every so many ticks.
-const LEAST_ROUNDS: u64 = if cfg!(test) { 1 } else { 8 };
-const TICKS_PER_SPLIT: u64 = if cfg!(test) { 0 } else { 5_000 };
-/// After that it keeps one part in this many of the time, for faults that are rare and yet hard for the solver.
-const SIMULATING_SHARE: u64 = if cfg!(test) { 0 } else { 8 };
-/// In a miter, at least this share of the nodes is merged.
-const MITER_DENSITY: f64 = 0.25;
-/// A circuit in which fewer nodes than this have a partner is no miter, whatever its first nodes suggest.
-const LEAST_PAIRED_SHARE: f64 = 0.05;
-/// Merges have grown markedly once they have by one part in this many.
-const MILESTONE_PARTS: u64 = 32;
-/// Proofs that succeed at ever greater cost may lead nowhere, so they earn at most a fifth of the time.
-const EFFICIENCY_WEIGHT: f64 = 0.22;
-/// A batch is posted within a pass once it has a clause for every so many nodes.
-const NODES_PER_FINDING: usize = 4;
 const VISITING_TICKS: u64 = 12;
-
-/// Limits on the effort for a pair, which may then cost `2^effort` ticks.
-#[derive(Clone, Copy)]
-pub(super) struct Efforts {
-    pub(super) last: u8,
-    /// For the solver, once the goal is the only candidate. That question is the whole formula.
-    pub(super) for_lone_goal: u8,
-}
 
 #[derive(Clone, Copy, Default)]
 struct Status {
@@ -60,7 +37,7 @@ pub(super) struct Sweeper<'t> {
     variables: usize,
     graph: Graph,
     hasher: Hasher,
-    journal: Journal,
+    pub(super) reporter: Reporter,
     classes: Classes,
     patterns: Patterns,
     prover: Prover<'t>,
@@ -71,18 +48,18 @@ pub(super) struct Sweeper<'t> {
     /// The effort of this pass.
     effort: u8,
     allowance: Allowance,
-    efforts: Efforts,
+    options: &'t Options,
     wants_random_round: bool,
     /// The cost of the last round of simulation, and the ticks that a round might have saved since.
     round_ticks: u64,
     wasted_ticks: u64,
     imported: usize,
     own_ticks: u64,
-    tally: Tally,
+    pub(super) progress: Progress,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct Progress {
     pub(super) merged: u64,
     pub(super) refuted: u64,
     /// The share of the nodes that hashing had merged or simulation had paired, when the first was visited.
@@ -101,37 +78,43 @@ pub(super) struct Tally {
 
 impl<'t> Sweeper<'t> {
     pub(super) fn new(
-        built: Built,
+        builder: Builder,
         task: &'t Task<'_>,
         member: usize,
         pool: &'t Pool,
-        efforts: Efforts,
+        options: &'t Options,
     ) -> Self {
-        let nodes = built.graph.len();
+        let nodes = builder.graph.len();
         let mut sweeper = Self {
             variables: task.formula.variable_count(),
-            efforts,
-            graph: built.graph,
-            hasher: built.hasher,
-            journal: built.journal,
+            options,
+            graph: builder.graph,
+            hasher: builder.hasher,
+            reporter: builder.reporter,
             classes: Classes::new(nodes),
             patterns: Patterns::new(task.rng(member)),
-            prover: Prover::new(nodes, (task.members > 1).then_some(pool), task.stop),
+            prover: Prover::new(
+                nodes,
+                (task.members > 1).then_some(pool),
+                options,
+                task.stop,
+            ),
             statuses: VarMap::new(nodes, Status::default()),
             cursor: 0,
             first_refuted: None,
-            effort: FIRST_EFFORT,
+            effort: options.least_effort + options.first_retries * EFFORT_STEP,
             allowance: Allowance::default(),
             wants_random_round: true,
             round_ticks: 0,
             wasted_ticks: 0,
             imported: 0,
             own_ticks: 0,
-            tally: Tally {
-                merged: built.merged,
-                ..Tally::default()
+            progress: Progress {
+                merged: builder.merged,
+                ..Progress::default()
             },
         };
+        sweeper.hasher.ticks = 0;
         sweeper.begin_pass();
         sweeper.simulate_hints(task.hints);
         sweeper
@@ -140,16 +123,12 @@ impl<'t> Sweeper<'t> {
     /// Makes the hinted values of the inputs one of the first patterns, which also brings its neighbours.
     fn simulate_hints(&mut self, hints: &Hints) {
         let hinted = |&input: &Var| {
-            let var = self
-                .journal
-                .names
-                .variables
-                .get(input.index().checked_sub(1)?)?;
+            let var = self.reporter.variables.get(input.index().checked_sub(1)?)?;
             Some(input.lit(hints.phase(*var)?))
         };
         let pattern: Vec<Lit> = self.classes.inputs.iter().filter_map(hinted).collect();
         if !pattern.is_empty() {
-            self.patterns.add(&pattern);
+            self.patterns.waiting.add_clause(&pattern);
         }
     }
 
@@ -167,70 +146,68 @@ impl<'t> Sweeper<'t> {
         self.graph.bytes() + self.hasher.bytes() + simulating + proving
     }
 
-    pub(super) fn tally(&self) -> Tally {
-        self.tally
-    }
-
-    pub(super) fn post(&mut self) {
-        self.journal.post();
-    }
-
     /// From 0 to 1: how well the sweep is going, once that shows. It is going well if it merges many of the nodes that
     /// it visits, as in a miter, or if its time goes on proofs that succeed. Both fade while it finds little.
     pub(super) fn promise(&self) -> Option<f64> {
-        let Tally {
+        let Progress {
             merged, visited, ..
-        } = self.tally;
-        let (ticks, opening) = (self.ticks(), self.tally.opening_ticks);
+        } = self.progress;
+        let (ticks, opening) = (self.ticks(), self.progress.opening_ticks);
         // The first nodes are inputs and the gates right above them, which say little.
-        let may_be_miter = self.tally.paired_share > LEAST_PAIRED_SHARE;
-        let ticks =
-            (visited > 0 && (ticks > 2 * opening || !may_be_miter)).then_some(ticks as f64)?;
-        let merged_share = if may_be_miter {
-            merged as f64 / visited as f64
-        } else {
-            self.tally.paired_share.min(merged as f64 / visited as f64)
-        };
-        let density = MITER_DENSITY.min(merged_share) / MITER_DENSITY;
-        let efficiency = self.tally.proving_ticks as f64 / ticks;
+        let may_be_miter = self.progress.paired_share > self.options.paired_share;
+        if visited == 0 || may_be_miter && ticks <= 2 * opening {
+            return None;
+        }
+        let ticks = ticks as f64;
+        let mut merged_share = merged as f64 / visited as f64;
+        if !may_be_miter {
+            merged_share = merged_share.min(self.progress.paired_share);
+        }
+        let density = self.options.miter_density.min(merged_share) / self.options.miter_density;
+        let efficiency = self.progress.proving_ticks as f64 / ticks;
         let recency = |event: u64| event.max(opening) as f64 / ticks;
-        let by_merges = density.powi(2) * recency(self.tally.last_milestone);
-        let by_proofs = (EFFICIENCY_WEIGHT * efficiency).powi(2) * recency(self.tally.last_success);
+        let by_merges = density.powi(2) * recency(self.progress.last_milestone);
+        let by_proofs = (self.options.efficiency_weight * efficiency).powi(2)
+            * recency(self.progress.last_success);
         Some(by_merges.max(by_proofs))
     }
 
     /// Whether the merges have not grown markedly in the last quarter of its time.
     pub(super) fn has_stalled(&self) -> bool {
-        4 * self.tally.last_milestone < 3 * self.ticks()
+        4 * self.progress.last_milestone < 3 * self.ticks()
     }
 
     /// Visits a node, or simulates a round.
     pub(super) fn step(&mut self) -> Step {
-        if self.journal.is_refuted() || self.graph.goal() == FALSE {
+        if self.reporter.is_refuted || self.graph.goal() == FALSE {
             return Step::Refuted;
         }
-        let next = self.classes.nodes().get(self.cursor).copied();
-        let is_round_due = self.patterns.waiting() > 0
+        let next = self.classes.nodes.get(self.cursor).copied();
+        let is_round_due = self.patterns.has_waiting()
             && (next.is_none() || self.wasted_ticks >= self.round_ticks);
-        let is_behind = (1..self.ticks()).contains(&(SIMULATING_SHARE * self.simulating_ticks()));
+        // With one part in one, simulation would never catch up.
+        let is_behind = self.options.simulation_parts > 1
+            && (1..self.ticks())
+                .contains(&(self.options.simulation_parts * self.simulating_ticks()));
         if self.wants_random_round || is_round_due || is_behind {
             return self.simulate();
         } else if let Some(node) = next {
-            if self.tally.visited == 0 {
-                self.tally.paired_share = self.paired_share();
+            if self.progress.visited == 0 {
+                self.progress.paired_share = self.paired_share();
             }
             self.visit(node);
             self.cursor += 1;
-            self.tally.visited = self.tally.visited.max(self.cursor as u64);
-            // Clause learning simplifies anew for each large batch, so there are few.
-            if self.journal.unposted() * NODES_PER_FINDING > self.graph.len() {
-                self.journal.post();
+            self.progress.visited = self.progress.visited.max(self.cursor as u64);
+            if self.reporter.unposted.clause_count() * self.options.nodes_per_posted
+                > self.graph.len()
+            {
+                self.reporter.post();
             }
             return Step::Paused;
         }
-        self.journal.post();
+        self.reporter.post();
         self.effort += EFFORT_STEP;
-        if self.effort > self.efforts.last {
+        if self.effort > self.options.last_effort {
             return Step::GaveUp;
         }
         self.begin_pass();
@@ -238,66 +215,67 @@ impl<'t> Sweeper<'t> {
     }
 
     fn paired_share(&self) -> f64 {
-        let nodes = self.classes.nodes();
+        let nodes = &self.classes.nodes;
         let heads = nodes
             .iter()
             .filter_map(|&node| self.classes.candidate(node));
         let paired = heads.filter(|head| head.var() != FALSE.var()).count();
-        (self.tally.merged + paired as u64) as f64 / nodes.len() as f64
+        (self.progress.merged + paired as u64) as f64 / nodes.len() as f64
     }
 
     fn begin_pass(&mut self) {
         self.classes.restrict_to_cone_of_goal(&self.graph);
-        self.hasher.forget_gates(self.classes.nodes().len());
-        self.prover.solver.renew(&mut self.journal);
-        self.prover.neighbours.clear();
+        self.hasher.forget_gates(self.classes.nodes.len());
+        self.prover.solver.renew(&mut self.reporter);
+        self.prover.neighbours.above.clear();
         let mut candidates = 0u32;
-        for &node in self.classes.nodes() {
+        for &node in &self.classes.nodes {
             self.statuses[node] = Status::default();
             candidates += u32::from(self.classes.candidate(node).is_some());
         }
         self.prover.solving_effort = if candidates > 1 {
-            self.efforts.last
+            self.options.last_effort
         } else {
-            self.efforts.for_lone_goal
+            self.options.lone_goal_effort
         };
-        self.allowance = Allowance::for_pass(self.effort, candidates);
+        self.allowance = Allowance::for_pass(self.effort, candidates, self.options);
         self.own_ticks += VISITING_TICKS * self.graph.len() as u64;
-        (self.cursor, self.wants_random_round) = (0, true);
+        self.cursor = 0;
+        self.wants_random_round = true;
     }
 
     fn simulate(&mut self) -> Step {
         let start = self.ticks();
         if let Some(pool) = self.prover.pool {
-            self.imported =
-                pool.counterexamples_since(self.imported, |lits| self.patterns.add(lits));
+            self.imported = pool.counterexamples_since(self.imported, &mut self.patterns.waiting);
         }
         self.patterns.draw(&mut self.classes);
         let splits = self.classes.refine(&self.graph) as u64;
-        if let Some(pattern) = first_true(self.classes.signature(self.graph.goal())) {
+        if let Some(pattern) = first(&self.classes.signature(self.graph.goal())) {
             return Step::Satisfied(self.model(pattern));
         }
-        (self.round_ticks, self.wasted_ticks) = (self.ticks() - start, 0);
-        self.wants_random_round &=
-            self.classes.rounds < LEAST_ROUNDS || splits * TICKS_PER_SPLIT > self.round_ticks;
-        if self.tally.visited == 0 {
-            self.tally.opening_ticks = self.ticks();
+        self.round_ticks = self.ticks() - start;
+        self.wasted_ticks = 0;
+        self.wants_random_round &= self.classes.rounds < self.options.least_rounds
+            || splits * self.options.ticks_per_split > self.round_ticks;
+        if self.progress.visited == 0 {
+            self.progress.opening_ticks = self.ticks();
         }
-        if self.patterns.waiting() > 0 {
+        if self.patterns.has_waiting() {
             self.wasted_ticks = self.round_ticks;
         } else if let Some(place) = self.first_refuted.take() {
             self.cursor = place;
-            self.prover.solver.renew(&mut self.journal);
+            self.prover.solver.renew(&mut self.reporter);
         }
         Step::Paused
     }
 
     fn model(&mut self, pattern: usize) -> Model {
         let mut model = Model::constant(self.variables, false);
-        for (index, &var) in (1..).zip(&self.journal.names.variables) {
+        for (index, &var) in (1..).zip(&self.reporter.variables) {
             let node = Var::new(index);
             self.classes.evaluate(&self.graph, node);
-            model.set(var.lit(is_true(self.classes.signatures[node], pattern)));
+            model.set(var.lit(has(&self.classes.signatures[node], pattern)));
         }
         model
     }
@@ -314,11 +292,12 @@ impl<'t> Sweeper<'t> {
         if is_stale || !status.is_hashed && !inputs.is_empty() {
             if let Some(equal) = self
                 .hasher
-                .rewrite(&mut self.graph, &mut self.journal, node)
+                .rewrite(&mut self.graph, &mut self.reporter, node)
             {
                 return self.merge(node, equal);
             }
-            (status.is_hashed, status.failures) = (true, Failures::default());
+            status.is_hashed = true;
+            status.failures = Failures::default();
         }
         status.obstacles = 0;
         for input in self.graph.gate(node).inputs {
@@ -341,29 +320,29 @@ impl<'t> Sweeper<'t> {
             return;
         };
         let start = self.ticks();
-        let scene = &mut Scene {
+        let space = &mut Workspace {
             graph: &self.graph,
             classes: &self.classes,
-            journal: &mut self.journal,
+            reporter: &mut self.reporter,
         };
-        let finding = self
+        let comparison = self
             .prover
-            .settle(scene, node, head, effort, &mut status.failures);
+            .settle(space, node, head, effort, &mut status.failures);
         let cost = self.ticks() - start;
-        self.allowance.record(deserved, &finding, cost);
-        match finding {
-            Finding::Equal(equal) => {
-                self.tally.proving_ticks += cost;
+        self.allowance.record(deserved, &comparison, cost);
+        match comparison {
+            Comparison::Equal(equal) => {
+                self.progress.proving_ticks += cost;
                 return self.merge(node, equal);
             }
-            Finding::Counterexample(lits) => {
-                (self.tally.refuted, self.tally.last_success) =
-                    (self.tally.refuted + 1, self.ticks());
-                self.patterns.add(&lits);
+            Comparison::Counterexample(lits) => {
+                self.progress.refuted += 1;
+                self.progress.last_success = self.ticks();
+                self.patterns.waiting.add_clause(&lits);
                 self.first_refuted.get_or_insert(self.cursor);
                 status.failures = Failures::default();
             }
-            Finding::Nothing => {}
+            Comparison::Nothing => {}
         }
         if self.first_refuted.is_some() {
             self.wasted_ticks += cost;
@@ -371,12 +350,14 @@ impl<'t> Sweeper<'t> {
     }
 
     fn merge(&mut self, node: Var, equal: Lit) {
-        self.journal.note(node, equal);
+        self.reporter.note(node, equal);
         self.graph.replace(node, self.graph.representative(equal));
-        (self.tally.merged, self.tally.last_success) = (self.tally.merged + 1, self.ticks());
-        let tally = &mut self.tally;
-        if tally.merged > tally.milestone + tally.milestone / MILESTONE_PARTS {
-            (tally.milestone, tally.last_milestone) = (tally.merged, tally.last_success);
+        self.progress.last_success = self.ticks();
+        let progress = &mut self.progress;
+        progress.merged += 1;
+        if progress.merged > progress.milestone + progress.milestone / self.options.gain_divisor {
+            progress.milestone = progress.merged;
+            progress.last_milestone = progress.last_success;
         }
     }
 }

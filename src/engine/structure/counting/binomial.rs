@@ -1,15 +1,15 @@
 //! Cardinality constraints that are written out in full: if every w of n literals form a clause, then at most w - 1
 //! of the n are false (Biere, Le Berre, Lonca and Manthey, "Detecting Cardinality Constraints in CNF", 2014).
 
+use std::cmp::{max_by_key, min_by_key};
+
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::constraints::Cardinalities;
 use crate::cnf::Lit;
 use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
 use crate::engine::{Budget, Budgeted};
-
-/// Wider constraints take too many clauses for anyone to write them this way.
-const WIDEST: usize = 8;
+use crate::sorting::sorted;
 
 /// Adds constraints that imply all clauses of three literals or more, as strong ones as a greedy search finds.
 pub(super) fn cover(
@@ -27,25 +27,24 @@ pub(super) fn cover(
             continue;
         }
         let mut members = clause.to_vec();
-        for candidate in candidates(residual, clause, budget)? {
-            let mut subsets = Subsets {
-                lits: &members,
-                chosen: vec![candidate],
-                budget,
-            };
-            if subsets.all(clause.len(), 0, &mut |subset| covered.contains_key(subset))? {
-                members.push(candidate);
+        if clause.len() <= constraints.options.widest_binomial {
+            for candidate in candidates(residual, clause, budget)? {
+                let is_clause = &mut |subset: &[Lit]| covered.contains_key(subset);
+                if all_subsets(
+                    &mut vec![candidate],
+                    &members,
+                    clause.len(),
+                    is_clause,
+                    budget,
+                )? {
+                    members.push(candidate);
+                }
             }
         }
         if members.len() > clause.len() {
-            let mut subsets = Subsets {
-                lits: &members,
-                chosen: Vec::new(),
-                budget,
-            };
-            subsets.all(clause.len(), 0, &mut |subset| {
-                covered.get_mut(subset).map(|seen| *seen = true).is_some()
-            })?;
+            let mark =
+                &mut |subset: &[Lit]| covered.get_mut(subset).map(|seen| *seen = true).is_some();
+            all_subsets(&mut Vec::new(), &members, clause.len(), mark, budget)?;
             members.sort_unstable();
         }
         constraints.push(&members, members.len() - clause.len() + 1);
@@ -55,17 +54,15 @@ pub(super) fn cover(
 
 /// The literals that can replace the most frequent one of `clause` to give another clause.
 fn candidates(residual: &Residual, clause: &[Lit], budget: &mut Budget) -> Budgeted<Vec<Lit>> {
-    let frequency = |lit: &&Lit| residual.occurrences.of(**lit).len();
-    let (Some(&rarest), Some(&replaced)) = (
-        clause.iter().min_by_key(frequency),
-        clause.iter().max_by_key(frequency),
-    ) else {
-        return Ok(Vec::new());
-    };
-    if clause.len() > WIDEST || frequency(&&rarest) < clause.len() {
+    let (mut rarest, mut replaced) = (clause[0], clause[0]);
+    for &lit in clause {
+        rarest = min_by_key(rarest, lit, |&lit| residual.frequency(lit));
+        replaced = max_by_key(replaced, lit, |&lit| residual.frequency(lit));
+    }
+    if residual.frequency(rarest) < clause.len() {
         return Ok(Vec::new());
     }
-    budget.spend(22 * frequency(&&rarest))?;
+    budget.spend(22 * residual.frequency(rarest))?;
     let newcomer = |other: &[Lit]| {
         let mut new = other.iter().filter(|lit| !clause.contains(lit));
         new.next()
@@ -79,35 +76,24 @@ fn candidates(residual: &Residual, clause: &[Lit], budget: &mut Budget) -> Budge
         .collect())
 }
 
-/// The ways to fill up `chosen` from `lits`.
-struct Subsets<'a, 'm> {
-    lits: &'a [Lit],
-    chosen: Vec<Lit>,
-    budget: &'a mut Budget<'m>,
-}
-
-impl Subsets<'_, '_> {
-    /// Whether `test` holds, sorted, for every way to reach `size` literals with those from `start` on.
-    fn all(
-        &mut self,
-        size: usize,
-        start: usize,
-        test: &mut impl FnMut(&[Lit]) -> bool,
-    ) -> Budgeted<bool> {
-        if self.chosen.len() == size {
-            self.budget.spend(2 * LOOKUP_TICKS)?;
-            let mut sorted = self.chosen.clone();
-            sorted.sort_unstable();
-            return Ok(test(&sorted));
-        }
-        for at in start..self.lits.len() {
-            self.chosen.push(self.lits[at]);
-            let holds = self.all(size, at + 1, test)?;
-            self.chosen.pop();
-            if !holds {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+/// Whether `test` holds, sorted, for every way to fill up `chosen` from `lits` to `size` literals.
+fn all_subsets(
+    chosen: &mut Vec<Lit>,
+    lits: &[Lit],
+    size: usize,
+    test: &mut dyn FnMut(&[Lit]) -> bool,
+    budget: &mut Budget,
+) -> Budgeted<bool> {
+    if chosen.len() == size {
+        budget.spend(2 * LOOKUP_TICKS)?;
+        return Ok(test(&sorted(chosen.clone())));
     }
+    for (at, &lit) in lits.iter().enumerate() {
+        chosen.push(lit);
+        if !all_subsets(chosen, &lits[at + 1..], size, test, budget)? {
+            return Ok(false);
+        }
+        chosen.pop();
+    }
+    Ok(true)
 }

@@ -9,32 +9,31 @@ use crate::cnf::LitMap;
 use crate::engine::structure::sums::{Premise, Source};
 use crate::engine::{Budget, Budgeted};
 
-/// Diagrams grow with the weights, and additions with their square.
-const HEAVIEST: u32 = 12;
-/// The steps of descent before each try at rounding.
-const SETTLING_STEPS: [usize; 5] = [10, 30, 100, 300, 1000];
-
 /// Multiples of the contradictory `constraints` that add up to a contradiction.
 pub(super) fn premises(
     constraints: &Cardinalities,
-    variables: usize,
     budget: &mut Budget,
 ) -> Budgeted<Option<Vec<Premise>>> {
     let mut is_kept = vec![true; constraints.len()];
     let mut is_needed = vec![false; constraints.len()];
     loop {
         let core = constraints.subset(|index| is_kept[index]);
-        let mut relaxation = Relaxation::new(&core, variables, |_| 0.0);
-        for steps in SETTLING_STEPS {
-            (0..steps).try_for_each(|_| relaxation.step(budget).map(drop))?;
-            if let Some(weights) = rounded(&relaxation, &core, variables, budget)? {
-                return Ok(Some(weighted(&core, &weights, variables)));
+        let mut relaxation = Relaxation::new(&core);
+        for steps in constraints.options.rounding_steps.0 {
+            for _ in 0..steps as usize {
+                relaxation.step(budget)?;
+            }
+            if let Some(weights) = rounded(&relaxation, &core, budget)? {
+                return Ok(Some(weighted(&core, &weights)));
             }
         }
-        let kept = (0..constraints.len()).filter(|&index| is_kept[index]);
-        let mut doubtful: Vec<_> = relaxation.heaviest_first();
-        let kept: Vec<_> = kept.collect();
-        doubtful.iter_mut().for_each(|index| *index = kept[*index]);
+        let kept = Vec::from_iter((0..constraints.len()).filter(|&index| is_kept[index]));
+        let mut doubtful = Vec::from_iter(
+            relaxation
+                .heaviest_first()
+                .into_iter()
+                .map(|index| kept[index]),
+        );
         doubtful.retain(|&index| !is_needed[index]);
         let mut count = doubtful.len().div_ceil(2);
         loop {
@@ -42,17 +41,15 @@ pub(super) fn premises(
                 return Ok(None);
             };
             let dropped = &doubtful[doubtful.len() - count..];
-            dropped.iter().for_each(|&index| is_kept[index] = false);
-            if contradiction(
-                &constraints.subset(|index| is_kept[index]),
-                variables,
-                budget,
-            )?
-            .is_some()
-            {
+            for &index in dropped.iter() {
+                is_kept[index] = false;
+            }
+            if contradiction(&constraints.subset(|index| is_kept[index]), budget)?.is_some() {
                 break;
             }
-            dropped.iter().for_each(|&index| is_kept[index] = true);
+            for &index in dropped.iter() {
+                is_kept[index] = true;
+            }
             if count == 1 {
                 is_needed[lightest] = true;
                 doubtful.pop();
@@ -66,18 +63,17 @@ pub(super) fn premises(
 fn rounded(
     relaxation: &Relaxation,
     constraints: &Cardinalities,
-    variables: usize,
     budget: &mut Budget,
 ) -> Budgeted<Option<Vec<u32>>> {
     budget.spend(5 * constraints.lits.literals().len() + 50 * constraints.len())?;
-    let mut sum = Sum::new(constraints, vec![0; constraints.len()], variables);
+    let mut sum = Sum::new(constraints, vec![0; constraints.len()]);
     for index in relaxation.heaviest_first() {
         sum.add(constraints, index);
         if sum.is_contradiction() {
             return Ok(Some(sum.weights));
         }
     }
-    for top in 2..=HEAVIEST {
+    for top in 2..=constraints.options.proof_weight {
         let sum = relaxation.sum(top, budget)?;
         if sum.is_contradiction() {
             return Ok(Some(sum.weights));
@@ -87,9 +83,9 @@ fn rounded(
 }
 
 /// The constraints times their `weights`. A literal that nothing cancels is taken to be true.
-fn weighted(constraints: &Cardinalities, weights: &[u32], variables: usize) -> Vec<Premise> {
+fn weighted(constraints: &Cardinalities, weights: &[u32]) -> Vec<Premise> {
     let used = || (0..constraints.len()).filter(|&index| weights[index] > 0);
-    let mut occurs = LitMap::new(variables, false);
+    let mut occurs = LitMap::new(constraints.variables(), false);
     for &lit in used().flat_map(|index| constraints.get(index).0) {
         occurs[lit] = true;
     }

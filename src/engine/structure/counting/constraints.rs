@@ -2,27 +2,39 @@
 
 use std::rc::Rc;
 
-use super::encoded::Encoding;
 use crate::cnf::{Formula, Lit, VarMap};
+use crate::engine::structure::Options;
+use crate::engine::structure::excerpt::Excerpt;
 
-#[derive(Default)]
-pub(super) struct Cardinalities {
+pub(super) struct Cardinalities<'a> {
     pub(super) lits: Formula,
     bounds: Vec<u32>,
     /// For those constraints that are only guessed, from what. They come first.
     pub(super) encodings: Vec<Rc<Encoding>>,
+    /// For the arguments that are tried on them.
+    pub(super) options: &'a Options,
 }
 
-impl Cardinalities {
-    pub(super) fn guessed(encodings: Vec<Encoding>) -> Self {
-        let mut constraints = Self::default();
-        for encoding in encodings {
-            let mut sorted = encoding.lits.clone();
-            sorted.sort_unstable();
-            constraints.push(&sorted, encoding.bound);
-            constraints.encodings.push(Rc::new(encoding));
+/// Clauses that seem to say that at least `bound` of `lits` are true.
+pub(super) struct Encoding {
+    /// In the order in which they are counted.
+    pub(super) lits: Vec<Lit>,
+    pub(super) bound: usize,
+    pub(super) excerpt: Excerpt,
+}
+
+impl<'a> Cardinalities<'a> {
+    pub(super) fn new(variables: usize, options: &'a Options) -> Self {
+        Self {
+            lits: Formula::with_variables(variables),
+            bounds: Vec::new(),
+            encodings: Vec::new(),
+            options,
         }
-        constraints
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.lits.variable_count()
     }
 
     pub(super) fn push(&mut self, lits: &[Lit], bound: usize) {
@@ -47,9 +59,13 @@ impl Cardinalities {
         self.bounds.iter().filter(|&&bound| bound > 1).count()
     }
 
+    pub(super) fn is_promising(&self) -> bool {
+        self.strong() as f64 >= self.options.promising_constraints * self.len() as f64
+    }
+
     /// The constraints whose indices `keep` accepts.
     pub(super) fn subset(&self, keep: impl Fn(usize) -> bool) -> Self {
-        let mut subset = Self::default();
+        let mut subset = Self::new(self.variables(), self.options);
         for (index, (lits, bound)) in self.iter().enumerate().filter(|&(index, _)| keep(index)) {
             subset.push(lits, bound);
             subset.encodings.extend(self.encodings.get(index).cloned());
@@ -58,16 +74,18 @@ impl Cardinalities {
     }
 
     /// Where the strong constraints name only a small part of the variables, the constraints within that part.
-    pub(super) fn focused(self, variables: usize) -> Self {
-        let [mut named, mut counted] = [(); 2].map(|()| VarMap::new(variables, false));
+    pub(super) fn focused(self) -> Self {
+        let mut named = VarMap::new(self.variables(), false);
+        let mut counted = named.clone();
         for (lits, bound) in self.iter() {
             for lit in lits {
                 named[lit.var()] = true;
                 counted[lit.var()] |= bound > 1;
             }
         }
-        let size = |set: &VarMap<bool>| set.as_slice().iter().filter(|&&member| member).count();
-        if 2 * size(&counted) >= size(&named) {
+        let size =
+            |set: &VarMap<bool>| set.as_slice().iter().filter(|&&member| member).count() as f64;
+        if size(&counted) >= self.options.focus_share * size(&named) {
             return self;
         }
         self.subset(|index| self.get(index).0.iter().all(|lit| counted[lit.var()]))

@@ -3,21 +3,16 @@
 //! The check is left until an argument needs the constraint.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use super::blocked;
-use super::helpers::Helpers;
+use super::constraints::{Cardinalities, Encoding};
+use super::helpers::{Helpers, LONGEST_CLAUSE};
 use crate::cnf::{Formula, Lit, Occurrences, Propagator, VarMap};
 use crate::engine::structure::excerpt::Excerpt;
 use crate::engine::structure::purity::Purity;
 use crate::engine::{Budget, Budgeted};
-
-/// Clauses that seem to say that at least `bound` of `lits` are true.
-pub(super) struct Encoding {
-    /// In the order in which they are counted.
-    pub(super) lits: Vec<Lit>,
-    pub(super) bound: usize,
-    pub(super) excerpt: Excerpt,
-}
+use crate::sorting::{ColdSort, sorted};
 
 /// How to drop the outputs that nothing asks for, which would weaken the bounds.
 #[derive(Clone, Copy)]
@@ -27,12 +22,13 @@ pub(super) enum Pruning {
     BlockedClauses,
 }
 
-/// The likely encodings, and the other clauses that a refutation could use.
+/// Adds the likely encodings to `constraints`, which has none yet. Returns the other clauses that a refutation could use.
 pub(super) fn guess(
     formula: &Formula,
     pruning: Pruning,
+    constraints: &mut Cardinalities,
     budget: &mut Budget,
-) -> Budgeted<(Vec<Encoding>, Formula)> {
+) -> Budgeted<Formula> {
     budget.spend(30 * formula.literals().len())?;
     let is_live = match pruning {
         Pruning::BlockedClauses => blocked::survivors(formula, budget)?,
@@ -42,29 +38,24 @@ pub(super) fn guess(
             purity.is_live
         }
     };
-    let [mut short, mut others] =
-        [(); 2].map(|()| Formula::with_variables(formula.variable_count()));
-    for (clause, _) in formula.clauses().zip(&is_live).filter(|&(_, &live)| live) {
-        match Helpers::may_be_in_adder(clause) {
-            true => short.add_clause(clause),
-            false => others.add_clause(clause),
-        }
-    }
+    let short = formula.filtered(|index, clause| is_live[index] && clause.len() <= LONGEST_CLAUSE);
+    let mut others =
+        formula.filtered(|index, clause| is_live[index] && clause.len() > LONGEST_CLAUSE);
     let helpers = Helpers::find(&short, budget)?;
-    let (mut encodings, mut is_taken) = (Vec::new(), vec![false; short.clause_count()]);
+    let mut is_taken = vec![false; short.clause_count()];
     for set in helpers.encodings(budget)? {
         budget.spend(1000 + 400 * set.len())?;
         let excerpt = Excerpt::new(set.iter().map(|&index| short.clause(index as usize)));
         if let Some(encoding) = Encoding::new(excerpt, &helpers.is_helper, budget)? {
-            encodings.push(encoding);
-            set.iter()
-                .for_each(|&index| is_taken[index as usize] = true);
+            constraints.push(&sorted(encoding.lits.clone()), encoding.bound);
+            constraints.encodings.push(Rc::new(encoding));
+            for &index in set.iter() {
+                is_taken[index as usize] = true;
+            }
         }
     }
-    for (clause, _) in short.clauses().zip(is_taken).filter(|&(_, taken)| !taken) {
-        others.add_clause(clause);
-    }
-    Ok((encodings, others))
+    others.add_clauses(short.filtered(|index, _| !is_taken[index]).clauses());
+    Ok(others)
 }
 
 impl Encoding {
@@ -91,7 +82,7 @@ impl Encoding {
                 propagator.backtrack(length);
                 bound += 1;
             }
-            budget.spend(std::mem::take(&mut propagator.ticks))?;
+            budget.spend(propagator.take_ticks())?;
         }
         let lits = lits.into_iter().map(|lit| excerpt.global(lit)).collect();
         Ok((bound > 0).then_some(Self {
@@ -117,10 +108,9 @@ fn in_counting_order(
         let (mut queue, mut next) = (vec![start.var()], 0);
         while let Some(&var) = queue.get(next) {
             next += 1;
-            let around = [var.positive(), var.negative()].map(|lit| occurrences.of(lit));
-            for lit in around
-                .into_iter()
-                .flatten()
+            for lit in occurrences
+                .of_both(var)
+                .iter()
                 .flat_map(|&index| clauses.clause(index as usize))
             {
                 if distances[lit.var()] == u32::MAX {
@@ -133,11 +123,11 @@ fn in_counting_order(
     };
     if let Some(&any) = lits.first() {
         let distances = distances_from(any)?;
-        lits.sort_by_key(|lit| std::cmp::Reverse(distances[lit.var()]));
+        lits.sort_cold_by_key(|lit| std::cmp::Reverse(distances[lit.var()]));
     }
     for done in 1..lits.len() {
         let distances = distances_from(lits[done - 1])?;
-        lits[done..].sort_by_key(|lit| distances[lit.var()]);
+        lits[done..].sort_cold_by_key(|lit| distances[lit.var()]);
     }
     Ok(lits)
 }

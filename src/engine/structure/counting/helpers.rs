@@ -7,15 +7,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var, VarMap};
-use crate::engine::structure::forest::Forest;
+use crate::cnf::{Equivalences, Formula, Lit, LitMap, Occurrences, Var, VarMap};
 use crate::engine::structure::residual::LOOKUP_TICKS;
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::distinct;
 
 /// A comparator, which adds two single digits, has this many clauses.
 const SMALLEST_ADDER: usize = 3;
 /// A clause of an adder names a digit of each operand, and one of the sum.
-const LONGEST_CLAUSE: usize = 3;
+pub(super) const LONGEST_CLAUSE: usize = 3;
 
 pub(super) struct Helpers<'a> {
     formula: &'a Formula,
@@ -35,7 +35,7 @@ impl<'a> Helpers<'a> {
             adders: vec![None; formula.clause_count()],
             is_helper: VarMap::new(formula.variable_count(), false),
         };
-        for clauses in helpers.triangles(budget)?.sets(SMALLEST_ADDER) {
+        for clauses in helpers.large_sets(helpers.triangles(budget)?) {
             budget.spend(8 * LOOKUP_TICKS * clauses.len())?;
             helpers.mark_digits(&clauses);
         }
@@ -43,8 +43,14 @@ impl<'a> Helpers<'a> {
         Ok(helpers)
     }
 
-    pub(super) fn may_be_in_adder(clause: &[Lit]) -> bool {
-        clause.len() <= LONGEST_CLAUSE
+    /// Those of the `sets` of clauses that are large enough for an adder.
+    fn large_sets(&self, mut sets: Equivalences) -> Vec<Vec<u32>> {
+        let mut members = vec![Vec::new(); self.adders.len()];
+        for index in 0..members.len() as u32 {
+            members[sets.least(index) as usize].push(index);
+        }
+        members.retain(|set| set.len() >= SMALLEST_ADDER);
+        members
     }
 
     fn clause(&self, index: u32) -> &'a [Lit] {
@@ -62,8 +68,8 @@ impl<'a> Helpers<'a> {
         })
     }
 
-    fn triangles(&self, budget: &mut Budget) -> Budgeted<Forest> {
-        let mut forest = Forest::new(self.formula.clause_count());
+    fn triangles(&self, budget: &mut Budget) -> Budgeted<Equivalences> {
+        let mut sets = Equivalences::new(self.formula.clause_count());
         // The latest literal that each has been a neighbour of, and in which clause.
         let mut met = LitMap::new(self.formula.variable_count(), None);
         for first in Lit::all(self.formula.variable_count()) {
@@ -74,13 +80,13 @@ impl<'a> Helpers<'a> {
                 budget.spend(10 + 40 * self.occurrences.of(second).len())?;
                 for (two, third) in self.neighbours(second).filter(|&(two, _)| two != one) {
                     if let Some((_, three)) = met[third].filter(|&(lit, _)| lit == first) {
-                        forest.join(one, two);
-                        forest.join(one, three);
+                        sets.join(one, two);
+                        sets.join(one, three);
                     }
                 }
             }
         }
-        Ok(forest)
+        Ok(sets)
     }
 
     /// If `clauses` look like an adder, marks the literals that do not meet all others.
@@ -117,7 +123,8 @@ impl<'a> Helpers<'a> {
                 && self.neighbours(lit).all(is_input)
                 && self.neighbours(lit).count() == 2
             {
-                (self.is_helper[lit.var()], found) = (true, true);
+                self.is_helper[lit.var()] = true;
+                found = true;
             }
         }
         Ok(found)
@@ -127,22 +134,22 @@ impl<'a> Helpers<'a> {
     pub(super) fn encodings(&self, budget: &mut Budget) -> Budgeted<Vec<Vec<u32>>> {
         let part = |index: u32| self.adders[index as usize].unwrap_or(index);
         let parts_with = |lit: Lit| self.occurrences.of(lit).iter().map(|&index| part(index));
-        let mut forest = Forest::new(self.formula.clause_count());
-        (0..self.adders.len() as u32).for_each(|index| forest.join(index, part(index)));
+        let mut sets = Equivalences::new(self.formula.clause_count());
+        for index in 0..self.adders.len() as u32 {
+            sets.join(index, part(index));
+        }
         for var in Var::first(self.formula.variable_count()).filter(|&var| self.is_helper[var]) {
-            let mut consumers: Vec<_> = parts_with(var.negative()).collect();
-            consumers.sort_unstable();
-            consumers.dedup();
+            let consumers = distinct(parts_with(var.negative()));
             for (index, neighbour) in self.neighbours(var.positive()) {
                 budget.spend(20 + 5 * consumers.len() * self.occurrences.of(!neighbour).len())?;
                 // Where an adder is encoded in both directions, each direction belongs to an encoding of its own.
                 let is_converse = |&other: &u32| parts_with(!neighbour).any(|part| part == other);
                 for &consumer in consumers.iter().filter(|other| !is_converse(other)) {
-                    forest.join(index, consumer);
+                    sets.join(index, consumer);
                 }
             }
         }
-        let mut sets = forest.sets(SMALLEST_ADDER);
+        let mut sets = self.large_sets(sets);
         sets.retain(|set| {
             set.iter()
                 .any(|&index| self.adders[index as usize].is_some())

@@ -17,84 +17,87 @@ mod relaxation;
 mod remainders;
 mod surjection;
 
-use rustc_hash::FxHashSet;
-
-use super::residual::{LOOKUP_TICKS, Residual};
-use super::sums::{self, Premise, follows_from_encoding};
-use super::{Derivation, Finding, Inquiry};
+use super::residual::Residual;
+use super::sums::follows_from_encoding;
+use super::{Conclusion, Context, Derivation, Options};
 use crate::cnf::{Constraints, Formula, Lit};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::sorted;
 use constraints::Cardinalities;
-use encoded::{Encoding, Pruning};
+use encoded::Pruning;
 use pairs::Pairs;
 use relaxation::{Relaxation, Sum, Trend, contradiction};
+use remainders::disagreement;
 
-/// A sum with no slack needs its weights exactly, so only ratios of numbers up to this are tried.
-const COARSE_WEIGHTS: u32 = 4;
-/// Asking this much more of every constraint turns a sum with no slack into a contradiction, which descent can find.
-const SURPLUS: f64 = 0.1;
-/// Where such a sum has small weights, they settle within this many steps.
-const SETTLING_STEPS: usize = 100;
+/// Adds constraints that imply all clauses of `residual`, and returns its binary clauses.
+fn cover(
+    residual: &Residual,
+    constraints: &mut Cardinalities,
+    budget: &mut Budget,
+) -> Budgeted<Pairs> {
+    let pairs = Pairs::written(residual, budget)?;
+    pairs.cover(constraints, budget)?;
+    binomial::cover(residual, constraints, budget)?;
+    Ok(pairs)
+}
 
 /// Counts with the at-most-one constraints that are written, or also with those `hidden` behind helper variables.
 pub(super) fn examine(
-    inquiry: &mut Inquiry,
+    context: &mut Context,
     hidden: bool,
     budget: &mut Budget,
-) -> Budgeted<Finding> {
-    let (residual, variables) = (inquiry.residual, inquiry.residual.variables());
-    let mut constraints = Cardinalities::default();
+) -> Budgeted<Conclusion> {
+    let Context {
+        residual,
+        options,
+        proof,
+        ..
+    } = *context;
+    let mut constraints = Cardinalities::new(residual.variables(), options);
     let mut pairs = Pairs::written(residual, budget)?;
     if hidden {
-        let written = std::mem::replace(&mut pairs, Pairs::propagated(residual, budget)?);
+        let written = std::mem::replace(&mut pairs, Pairs::propagated(residual, options, budget)?);
         if pairs.is_within(&written) {
-            return Ok(Finding::Nothing);
+            return Ok(Conclusion::Nothing);
         }
         written.cover(&mut constraints, budget)?;
     }
     pairs.cover(&mut constraints, budget)?;
     binomial::cover(residual, &mut constraints, budget)?;
-    let strong = constraints.strong();
-    inquiry.tally.constraints = inquiry.tally.constraints.max(strong);
-    if strong == 0 {
-        return Ok(Finding::Nothing);
+    context.counts.note_constraints(constraints.strong());
+    if constraints.strong() == 0 {
+        return Ok(Conclusion::Nothing);
     }
-    // The formula is mostly cardinality constraints if they replace most of its clauses.
-    let mostly_constraints = 2 * constraints.len() <= residual.formula.clause_count();
-    budget.promising = mostly_constraints && 4 * strong >= constraints.len();
-    let constraints = constraints.focused(variables);
-    if contradiction(&constraints, variables, budget)?.is_some() {
-        budget.promising = true;
-        return inquiry.refuted(|| {
+    let mostly_constraints = options.is_mostly_replaced(constraints.len(), &residual.formula);
+    budget.promising = mostly_constraints && constraints.is_promising();
+    let constraints = constraints.focused();
+    let is_contradiction = contradiction(&constraints, budget)?.is_some();
+    budget.promising = is_contradiction;
+    if is_contradiction {
+        return context.refuted(|| {
             // Diagrams modulo a prime are far narrower, where they suffice.
-            let exact = exactness(&constraints, &pairs, budget)?;
-            let premises = remainders::disagreement(&constraints, &exact, variables, true, budget)?;
-            if let Some(derivation) = prove(premises, residual, budget)? {
-                return Ok(Some(derivation));
+            let exact = pairs.exactness(&constraints, budget)?;
+            match context.prove(disagreement(&constraints, &exact, true, budget)?, budget)? {
+                None => context.prove(certificate::premises(&constraints, budget)?, budget),
+                derivation => Ok(derivation),
             }
-            prove(
-                certificate::premises(&constraints, variables, budget)?,
-                residual,
-                budget,
-            )
         });
     }
-    budget.promising = false;
-    let exact = exactness(&constraints, &pairs, budget)?;
+    let exact = pairs.exactness(&constraints, budget)?;
     // What is proved after a cut could not be passed on.
-    let tightens = mostly_constraints && (inquiry.proof.is_none() || inquiry.tally.choices == 0);
-    if tightens && let Some(clauses) = tighten(&constraints, &exact, residual, budget)? {
-        let (clauses, derivation) = match inquiry.proof {
-            None => (clauses, Derivation::default()),
-            Some(_) => surjection::prove(&clauses, &constraints, residual, budget)?,
-        };
+    if options.tight_sums && mostly_constraints && (proof.is_none() || context.counts.cuts == 0) {
+        let mut clauses = tighten(&constraints, &exact, residual, budget)?;
+        let mut derivation = Derivation::default();
+        if proof.is_some() && clauses.clause_count() > 0 {
+            (clauses, derivation) = surjection::prove(&clauses, &constraints, residual, budget)?;
+        }
         if clauses.clause_count() > 0 {
-            return Ok(Finding::Clauses(clauses, derivation));
+            return Ok(Conclusion::Clauses(clauses, derivation));
         }
     }
-    match remainders::disagreement(&constraints, &exact, variables, false, budget)? {
-        None => Ok(Finding::Nothing),
-        premises => inquiry.refuted(|| prove(premises, residual, budget)),
+    match disagreement(&constraints, &exact, false, budget)? {
+        None => Ok(Conclusion::Nothing),
+        premises => context.refuted(|| context.prove(premises, budget)),
     }
 }
 
@@ -102,153 +105,112 @@ pub(super) fn examine(
 pub(super) fn examine_written(
     formula: &Formula,
     written: &Constraints,
+    options: &Options,
     budget: &mut Budget,
-) -> Budgeted<Finding> {
-    let (variables, refuted) = (
-        formula.written().variables,
-        Finding::Refuted(Derivation::default()),
-    );
-    let mut clauses = Formula::with_variables(variables);
-    formula
-        .clauses()
-        .take(formula.written().clauses)
-        .for_each(|clause| clauses.add_clause(clause));
-    let Some(clauses) = Residual::new(&clauses, budget)? else {
+) -> Budgeted<Conclusion> {
+    let refuted = Conclusion::Refuted(Derivation::default());
+    let mut clauses = Formula::with_variables(formula.written().variables);
+    clauses.add_clauses(formula.clauses().take(formula.written().clauses));
+    let Some(residual) = Residual::new(&clauses, budget)? else {
         return Ok(refuted);
     };
-    let mut constraints = Cardinalities::default();
+    let mut constraints = Cardinalities::new(residual.variables(), options);
     for (lits, bound) in written
         .cardinalities()
-        .chain(clauses.fixed.chunks(1).map(|unit| (unit, 1)))
+        .chain(residual.fixed.chunks(1).map(|unit| (unit, 1)))
     {
         budget.spend(20 * lits.len())?;
-        let mut sorted = lits.to_vec();
-        sorted.sort_unstable();
-        if (1..=lits.len()).contains(&bound)
-            && sorted.windows(2).all(|pair| pair[0].var() != pair[1].var())
-        {
-            constraints.push(&sorted, bound);
+        let lits = sorted(lits.to_vec());
+        if (1..=lits.len()).contains(&bound) && lits.is_sorted_by(|a, b| a.var() < b.var()) {
+            constraints.push(&lits, bound);
         }
     }
-    let pairs = Pairs::written(&clauses, budget)?;
-    pairs.cover(&mut constraints, budget)?;
-    binomial::cover(&clauses, &mut constraints, budget)?;
-    budget.promising = 4 * constraints.strong() >= constraints.len();
-    let constraints = constraints.focused(variables);
-    if contradiction(&constraints, variables, budget)?.is_some() {
+    let pairs = cover(&residual, &mut constraints, budget)?;
+    budget.promising = constraints.is_promising();
+    let constraints = constraints.focused();
+    if contradiction(&constraints, budget)?.is_some() {
         return Ok(refuted);
     }
     budget.promising = false;
-    let exact = exactness(&constraints, &pairs, budget)?;
-    let disagreement = remainders::disagreement(&constraints, &exact, variables, false, budget)?;
-    Ok(disagreement.map_or(Finding::Nothing, |_| refuted))
+    let exact = pairs.exactness(&constraints, budget)?;
+    Ok(disagreement(&constraints, &exact, false, budget)?.map_or(Conclusion::Nothing, |_| refuted))
 }
 
 /// Counts within a part of the formula that looks like too many [`pigeons`].
-pub(super) fn examine_pigeons(inquiry: &mut Inquiry, budget: &mut Budget) -> Budgeted<Finding> {
-    let Some(part) = pigeons::find(inquiry.residual, budget)? else {
-        return Ok(Finding::Nothing);
-    };
-    let Some(part) = Residual::new(&part, budget)? else {
-        return Ok(Finding::Nothing);
-    };
-    let (mut constraints, variables) = (Cardinalities::default(), part.variables());
-    Pairs::written(&part, budget)?.cover(&mut constraints, budget)?;
-    binomial::cover(&part, &mut constraints, budget)?;
-    inquiry.tally.constraints = inquiry.tally.constraints.max(constraints.strong());
-    match contradiction(&constraints, variables, budget)? {
-        None => Ok(Finding::Nothing),
-        Some(_) => inquiry.refuted(|| {
-            prove(
-                certificate::premises(&constraints, variables, budget)?,
-                &part,
-                budget,
-            )
-        }),
+pub(super) fn examine_pigeons(context: &mut Context, budget: &mut Budget) -> Budgeted<Conclusion> {
+    if let Some(part) = pigeons::find(context.residual, context.options, budget)?
+        && let Some(part) = Residual::new(&part, budget)?
+    {
+        let mut constraints = Cardinalities::new(part.variables(), context.options);
+        cover(&part, &mut constraints, budget)?;
+        context.counts.note_constraints(constraints.strong());
+        if contradiction(&constraints, budget)?.is_some() {
+            return Context {
+                residual: &part,
+                counts: context.counts,
+                ..*context
+            }
+            .refuted_by(&constraints, budget);
+        }
     }
+    Ok(Conclusion::Nothing)
 }
 
 /// Counts with the constraints behind counters, totalizers and sorting networks.
-pub(super) fn examine_encodings(inquiry: &mut Inquiry, budget: &mut Budget) -> Budgeted<Finding> {
+pub(super) fn examine_encodings(
+    context: &mut Context,
+    budget: &mut Budget,
+) -> Budgeted<Conclusion> {
     for pruning in [Pruning::PureLiterals, Pruning::BlockedClauses] {
-        let (encodings, others) = encoded::guess(&inquiry.residual.formula, pruning, budget)?;
-        if encodings.is_empty() {
+        let mut constraints = Cardinalities::new(context.residual.variables(), context.options);
+        let others = encoded::guess(&context.residual.formula, pruning, &mut constraints, budget)?;
+        if constraints.len() == 0 {
             break;
-        } else if let refuted @ Finding::Refuted(_) =
-            count_with(encodings, &others, inquiry, budget)?
-        {
-            return Ok(refuted);
+        }
+        if let Some(others) = Residual::new(&others, budget)? {
+            cover(&others, &mut constraints, budget)?;
+        }
+        if let Some(checked) = checked_contradiction(constraints.focused(), budget)? {
+            context.counts.note_constraints(checked.strong());
+            if let refuted @ Conclusion::Refuted(_) = context.refuted_by(&checked, budget)? {
+                return Ok(refuted);
+            }
         }
     }
-    Ok(Finding::Nothing)
+    Ok(Conclusion::Nothing)
 }
 
-fn count_with(
-    encodings: Vec<Encoding>,
-    others: &Formula,
-    inquiry: &mut Inquiry,
+/// Contradictory constraints, without the guesses that a sum does not need or that do not follow from their encoding.
+fn checked_contradiction<'a>(
+    mut constraints: Cardinalities<'a>,
     budget: &mut Budget,
-) -> Budgeted<Finding> {
-    let (residual, variables) = (inquiry.residual, inquiry.residual.variables());
-    let mut constraints = Cardinalities::guessed(encodings);
-    if let Some(others) = Residual::new(others, budget)? {
-        Pairs::written(&others, budget)?.cover(&mut constraints, budget)?;
-        binomial::cover(&others, &mut constraints, budget)?;
-    }
-    let mut constraints = constraints.focused(variables);
-    while let Some(sum) = contradiction(&constraints, variables, budget)? {
+) -> Budgeted<Option<Cardinalities<'a>>> {
+    while let Some(sum) = contradiction(&constraints, budget)? {
         budget.promising = true;
-        let mut is_wrong = vec![false; constraints.len()];
-        let mut is_checked = vec![true; constraints.len()];
+        let mut wrong = Vec::new();
         for (index, guess) in constraints.encodings.iter().enumerate() {
-            is_checked[index] = sum.weights[index] > 0;
-            is_wrong[index] = is_checked[index]
-                && !follows_from_encoding(&guess.lits, guess.bound, &guess.excerpt, budget)?;
+            if sum.weights[index] > 0
+                && !follows_from_encoding(&guess.lits, guess.bound, &guess.excerpt, budget)?
+            {
+                wrong.push(index);
+            }
         }
-        if !is_wrong.contains(&true) {
-            let checked = constraints.subset(|index| is_checked[index]);
-            inquiry.tally.constraints = inquiry.tally.constraints.max(checked.strong());
-            return inquiry.refuted(|| {
-                prove(
-                    certificate::premises(&checked, variables, budget)?,
-                    residual,
-                    budget,
-                )
-            });
+        if wrong.is_empty() {
+            return Ok(Some(constraints.subset(|index| {
+                index >= constraints.encodings.len() || sum.weights[index] > 0
+            })));
         }
-        constraints = constraints.subset(|index| !is_wrong[index]);
+        constraints = constraints.subset(|index| wrong.binary_search(&index).is_err());
         budget.promising = false;
     }
-    Ok(Finding::Nothing)
+    Ok(None)
 }
 
-fn prove(
-    premises: Option<Vec<Premise>>,
-    residual: &Residual,
-    budget: &mut Budget,
-) -> Budgeted<Option<Derivation>> {
-    let derivation = Derivation::new(residual.variables());
-    premises.map_or(Ok(None), |premises| {
-        sums::refute(&residual.formula, derivation, premises, budget)
-    })
-}
-
-/// For each constraint, whether the others plainly keep it from being exceeded.
-fn exactness(
-    constraints: &Cardinalities,
-    pairs: &Pairs,
-    budget: &mut Budget,
-) -> Budgeted<Vec<bool>> {
-    budget.spend(3 * LOOKUP_TICKS * constraints.len())?;
-    let all: FxHashSet<_> = constraints.iter().collect();
-    let mut opposite = Vec::new();
-    let is_exact = |(lits, bound): (&[Lit], usize)| {
-        opposite.clear();
-        opposite.extend(lits.iter().map(|&lit| !lit));
-        all.contains(&(&opposite[..], lits.len() - bound))
-            || bound == 1 && pairs.are_exclusive(lits)
-    };
-    Ok(constraints.iter().map(is_exact).collect())
+impl Context<'_> {
+    /// The conclusion from `constraints` that have a contradictory sum.
+    fn refuted_by(&self, constraints: &Cardinalities, budget: &mut Budget) -> Budgeted<Conclusion> {
+        self.refuted(|| self.prove(certificate::premises(constraints, budget)?, budget))
+    }
 }
 
 /// The clauses that follow if some sum of constraints has no room to spare.
@@ -257,21 +219,25 @@ fn tighten(
     exact: &[bool],
     residual: &Residual,
     budget: &mut Budget,
-) -> Budgeted<Option<Formula>> {
-    let surplus = |index: usize| if exact[index] { 0.0 } else { SURPLUS };
-    let mut relaxation = Relaxation::new(constraints, residual.variables(), surplus);
-    for _ in 0..SETTLING_STEPS {
+) -> Budgeted<Formula> {
+    let options = constraints.options;
+    let mut relaxation = Relaxation::new(constraints);
+    for (demand, &is_exact) in relaxation.demands.iter_mut().zip(exact) {
+        *demand += f64::from(!is_exact) * options.tight_surplus;
+    }
+    let mut clauses = Formula::new();
+    for _ in 0..options.tight_steps {
         if let Trend::Met = relaxation.step(budget)? {
-            return Ok(None);
+            return Ok(clauses);
         }
     }
-    for top in 1..=COARSE_WEIGHTS {
-        let clauses = consequences(&relaxation.sum(top, budget)?, constraints, exact, residual);
+    for top in 1..=options.tight_weight {
+        clauses = consequences(&relaxation.sum(top, budget)?, constraints, exact, residual);
         if clauses.clause_count() > 0 {
-            return Ok(Some(clauses));
+            break;
         }
     }
-    Ok(None)
+    Ok(clauses)
 }
 
 /// The units that `sum` forces, and the upper bounds of its tight constraints where few clauses express them.
@@ -285,21 +251,20 @@ fn consequences(
         .filter(|&lit| sum.forces(lit))
         .map(|lit| [lit])
         .collect();
-    let mut room = 4 * residual.formula.clause_count();
-    for (_, (lits, bound)) in constraints
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| !exact[index] && sum.is_tight(index))
-    {
+    let mut room = constraints.options.tight_growth * residual.formula.clause_count();
+    for (index, (lits, bound)) in constraints.iter().enumerate() {
+        if exact[index] || !sum.is_tight(index) {
+            continue;
+        }
         let negated: Vec<_> = lits.iter().map(|&lit| !lit).collect();
         if bound == lits.len() - 1 {
             clauses.add_clause(&negated);
-        } else if bound == 1 && lits.len().pow(2) / 2 <= room {
-            room -= lits.len().pow(2) / 2;
+        } else if bound == 1
+            && let Some(left) = room.checked_sub(lits.len().pow(2) / 2)
+        {
+            room = left;
             for (at, &a) in negated.iter().enumerate() {
-                negated[..at]
-                    .iter()
-                    .for_each(|&b| clauses.add_clause(&[a, b]));
+                clauses.add_clauses(negated[..at].iter().map(|&b| [a, b]));
             }
         }
     }

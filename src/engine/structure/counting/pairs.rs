@@ -5,17 +5,13 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashSet;
+
 use super::constraints::Cardinalities;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::residual::{Residual, probe};
+use crate::engine::structure::Options;
+use crate::engine::structure::residual::{LOOKUP_TICKS, Residual, probe};
 use crate::engine::{Budget, Budgeted};
-
-/// Hidden exclusions are sought among the literals of clauses this long. Shorter ones are mostly gates.
-const SHORTEST_CHOICE: usize = 4;
-
-/// In a circuit they can be quadratically many. So the search ends once it holds this many, and as many more as the
-/// formula has literals.
-const MOST_HIDDEN_PAIRS: usize = 1 << 19;
 
 /// For each literal, in order, the literals that are true whenever it is false. None is of its own variable.
 pub(super) struct Pairs {
@@ -36,17 +32,23 @@ impl Pairs {
     }
 
     /// Which literals of long clauses exclude each other by propagation, whatever helper variables lie between.
-    pub(super) fn propagated(residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
+    pub(super) fn propagated(
+        residual: &Residual,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Budgeted<Self> {
         let mut pairs = Self::new(residual, budget)?;
         let mut wanted = LitMap::new(residual.variables(), false);
-        residual
+        for &lit in residual
             .formula
             .clauses()
-            .filter(|clause| clause.len() >= SHORTEST_CHOICE)
+            .filter(|clause| clause.len() >= options.shortest_choice)
             .flatten()
-            .for_each(|&lit| wanted[lit] = true);
+        {
+            wanted[lit] = true;
+        }
         let mut propagator = residual.propagator();
-        let mut room = MOST_HIDDEN_PAIRS + residual.formula.literals().len();
+        let mut room = options.hidden_pairs + residual.formula.literals().len();
         for lit in Lit::all(residual.variables()).filter(|&lit| wanted[lit]) {
             let Some(implied) = probe(&mut propagator, lit, budget)? else {
                 continue;
@@ -103,11 +105,26 @@ impl Pairs {
         self.partners[a].binary_search(&b).is_ok()
     }
 
-    /// Whether no two of `lits` can be true together.
-    pub(super) fn are_exclusive(&self, lits: &[Lit]) -> bool {
-        lits.iter()
-            .enumerate()
-            .all(|(at, &a)| lits[..at].iter().all(|&b| self.has(!a, !b)))
+    /// For each constraint, whether the others plainly keep it from being exceeded: it is a clause whose literals
+    /// exclude one another, or its opposite is there too.
+    pub(super) fn exactness(
+        &self,
+        constraints: &Cardinalities,
+        budget: &mut Budget,
+    ) -> Budgeted<Vec<bool>> {
+        budget.spend(3 * LOOKUP_TICKS * constraints.len())?;
+        let all: FxHashSet<_> = constraints.iter().collect();
+        let is_exact = |(lits, bound): (&[Lit], usize)| {
+            let opposite = Vec::from_iter(lits.iter().map(|&lit| !lit));
+            let excludes_earlier = |at: usize| {
+                opposite[..at]
+                    .iter()
+                    .all(|&other| self.has(opposite[at], other))
+            };
+            all.contains(&(&opposite[..], lits.len() - bound))
+                || bound == 1 && (0..lits.len()).all(excludes_earlier)
+        };
+        Ok(constraints.iter().map(is_exact).collect())
     }
 
     /// Adds a constraint for each of some maximal cliques that cover all edges.
@@ -118,15 +135,12 @@ impl Pairs {
     ) -> Budgeted<()> {
         let mut covered = LitMap::new(self.variables, Vec::new());
         let mut inside = LitMap::new(self.variables, false);
-        Lit::all(self.variables)
-            .for_each(|lit| covered[lit] = vec![false; self.partners[lit].len()]);
         for lit in Lit::all(self.variables) {
-            for (at, &partner) in self.partners[lit]
-                .iter()
-                .enumerate()
-                .filter(|&(_, &partner)| lit < partner)
-            {
-                if covered[lit][at] {
+            covered[lit] = vec![false; self.partners[lit].len()];
+        }
+        for lit in Lit::all(self.variables) {
+            for (at, &partner) in self.partners[lit].iter().enumerate() {
+                if partner < lit || covered[lit][at] {
                     continue;
                 }
                 let clique = self.grow(lit, partner, budget)?;
@@ -134,15 +148,20 @@ impl Pairs {
                 if clique.len() == 2 {
                     continue;
                 }
-                clique.iter().for_each(|&member| inside[member] = true);
+                for &member in clique.iter() {
+                    inside[member] = true;
+                }
                 for &member in &clique {
                     budget.spend(10 + 2 * self.partners[member].len())?;
-                    covered[member]
-                        .iter_mut()
-                        .zip(&self.partners[member])
-                        .for_each(|(c, &other)| *c |= inside[other]);
+                    for (is_covered, &other) in
+                        covered[member].iter_mut().zip(&self.partners[member])
+                    {
+                        *is_covered |= inside[other];
+                    }
                 }
-                clique.iter().for_each(|&member| inside[member] = false);
+                for &member in clique.iter() {
+                    inside[member] = false;
+                }
             }
         }
         Ok(())
@@ -151,7 +170,9 @@ impl Pairs {
     /// A maximal clique around an edge, sorted. Literals with many partners are the likeliest to be in a large one.
     fn grow(&self, a: Lit, b: Lit, budget: &mut Budget) -> Budgeted<Vec<Lit>> {
         let mut clique = vec![a, b];
-        clique.sort_unstable_by_key(|&lit| self.partners[lit].len());
+        if self.partners[b].len() < self.partners[a].len() {
+            clique.reverse();
+        }
         let mut candidates = self.partners[clique[0]].clone();
         loop {
             budget.spend(50 + 20 * candidates.len())?;

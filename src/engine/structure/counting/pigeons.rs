@@ -5,28 +5,30 @@
 //! The clique search is that of Tomita and Seki, "An Efficient Branch-and-Bound Algorithm for Finding a Maximum
 //! Clique" (2003), on bit sets.
 
+use crate::bits::{first, put};
 use crate::cnf::{Formula, VarMap};
+use crate::engine::structure::Options;
 use crate::engine::structure::residual::Residual;
 use crate::engine::{Budget, Budgeted};
-
-/// Clause learning refutes a pigeonhole formula with fewer holes at once.
-const FEWEST_HOLES: usize = 5;
-/// The graph is a bit matrix, of 2 MB at most.
-const MOST_VERTICES: usize = 1 << 12;
+use crate::sorting::ColdSort;
 
 /// The clauses over the variables of more clashing clauses than they have literals, if there are such.
-pub(super) fn find(residual: &Residual, budget: &mut Budget) -> Budgeted<Option<Formula>> {
+pub(super) fn find(
+    residual: &Residual,
+    options: &Options,
+    budget: &mut Budget,
+) -> Budgeted<Option<Formula>> {
     let formula = &residual.formula;
     budget.spend(2 * formula.clause_count())?;
     let length = |&index: &usize| formula.clause(index).len();
     let mut long: Vec<_> = (0..formula.clause_count())
-        .filter(|index| length(index) >= FEWEST_HOLES)
+        .filter(|index| length(index) >= options.fewest_holes)
         .collect();
     budget.spend(20 * long.len())?;
-    long.sort_by_key(length);
+    long.sort_cold_by_key(length);
     for clauses in long.chunk_by(|a, b| length(a) == length(b)) {
         let pigeons = length(&clauses[0]) + 1;
-        if !(pigeons..=MOST_VERTICES).contains(&clauses.len()) {
+        if !(pigeons..=options.most_pigeons).contains(&clauses.len()) {
             continue;
         }
         let graph = Graph::of_clashes(clauses, residual, budget)?;
@@ -41,31 +43,15 @@ pub(super) fn find(residual: &Residual, budget: &mut Budget) -> Budgeted<Option<
             {
                 is_inside[lit.var()] = true;
             }
-            let mut part = Formula::with_variables(residual.variables());
-            let inside = formula
-                .clauses()
-                .filter(|clause| clause.iter().all(|lit| is_inside[lit.var()]));
-            inside.for_each(|clause| part.add_clause(clause));
-            return Ok(Some(part));
+            return Ok(Some(formula.filtered(|_, clause| {
+                clause.iter().all(|lit| is_inside[lit.var()])
+            })));
         }
     }
     Ok(None)
 }
 
 type VertexSet = Vec<u64>;
-
-fn remove(set: &mut VertexSet, vertex: usize) {
-    set[vertex / 64] &= !(1 << (vertex % 64));
-}
-
-fn insert(set: &mut VertexSet, vertex: usize) {
-    set[vertex / 64] |= 1 << (vertex % 64);
-}
-
-fn first(set: &VertexSet) -> Option<usize> {
-    let word = set.iter().position(|&word| word != 0)?;
-    Some(64 * word + set[word].trailing_zeros() as usize)
-}
 
 struct Graph {
     neighbours: Vec<VertexSet>,
@@ -86,24 +72,24 @@ impl Graph {
         let mut neighbours = Vec::new();
         for (vertex, &index) in clauses.iter().enumerate() {
             let mut clashing = vec![u64::MAX; words];
-            remove(&mut clashing, vertex);
+            put(&mut clashing, vertex, false);
             for &lit in residual.formula.clause(index) {
-                budget.spend(30 + words + 10 * residual.clauses_with(!lit).len())?;
+                budget.spend(30 + words + 10 * residual.frequency(!lit))?;
                 let mut excluded = vec![0; words];
                 for &other in residual
                     .clauses_with(!lit)
                     .filter(|other| other.len() == 2)
                     .flatten()
                 {
-                    match owners[other.var()] {
-                        Some((owner, own)) if own == !other => insert(&mut excluded, owner.into()),
-                        _ => {}
+                    if let Some((owner, own)) = owners[other.var()]
+                        && own == !other
+                    {
+                        put(&mut excluded, owner.into(), true);
                     }
                 }
-                clashing
-                    .iter_mut()
-                    .zip(excluded)
-                    .for_each(|(word, excluded)| *word &= excluded);
+                for (word, excluded) in clashing.iter_mut().zip(excluded) {
+                    *word &= excluded;
+                }
                 if first(&clashing).is_none() {
                     break;
                 }
@@ -117,9 +103,7 @@ impl Graph {
     fn vertices(&self) -> VertexSet {
         let mut set = vec![0; self.neighbours.len().div_ceil(64)];
         for (vertex, neighbours) in self.neighbours.iter().enumerate() {
-            if first(neighbours).is_some() {
-                insert(&mut set, vertex);
-            }
+            put(&mut set, vertex, first(neighbours).is_some());
         }
         set
     }
@@ -141,17 +125,17 @@ impl Graph {
             let mut open = uncoloured.clone();
             while let Some(vertex) = first(&open) {
                 budget.spend(10 + open.len())?;
-                remove(&mut uncoloured, vertex);
-                remove(&mut open, vertex);
-                open.iter_mut()
-                    .zip(&self.neighbours[vertex])
-                    .for_each(|(word, near)| *word &= !near);
+                put(&mut uncoloured, vertex, false);
+                put(&mut open, vertex, false);
+                for (word, near) in open.iter_mut().zip(&self.neighbours[vertex]) {
+                    *word &= !near;
+                }
             }
         }
         while let Some(vertex) = first(&uncoloured) {
             budget.spend(30 * size)?;
-            remove(&mut uncoloured, vertex);
-            remove(&mut candidates, vertex);
+            put(&mut uncoloured, vertex, false);
+            put(&mut candidates, vertex, false);
             let near = candidates.iter().zip(&self.neighbours[vertex]);
             clique.push(vertex);
             if self.extend(clique, near.map(|(a, b)| a & b).collect(), size, budget)? {

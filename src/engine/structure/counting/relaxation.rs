@@ -8,9 +8,7 @@
 use super::constraints::Cardinalities;
 use crate::cnf::{Lit, LitMap, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
-
-/// A counting argument with weights of one leaves a total shortfall of one. Far below that, none is in reach.
-const NEGLIGIBLE_SHORTFALL: f64 = 0.2;
+use crate::sorting::ColdSort;
 
 /// Weights are rounded to this many parts to prove a contradiction: fine enough for the rounding not to matter.
 const FINE_WEIGHTS: u32 = 1 << 30;
@@ -18,10 +16,9 @@ const FINE_WEIGHTS: u32 = 1 << 30;
 /// A sum of `constraints` that no assignment reaches, if descent finds one.
 pub(super) fn contradiction(
     constraints: &Cardinalities,
-    variables: usize,
     budget: &mut Budget,
 ) -> Budgeted<Option<Sum>> {
-    let mut relaxation = Relaxation::new(constraints, variables, |_| 0.0);
+    let mut relaxation = Relaxation::new(constraints);
     loop {
         match relaxation.step(budget)? {
             Trend::Met => return Ok(None),
@@ -36,16 +33,16 @@ pub(super) fn contradiction(
 }
 
 pub(super) struct Relaxation<'a> {
-    constraints: &'a Cardinalities,
-    /// What each constraint asks for here.
-    demands: Vec<f64>,
+    constraints: &'a Cardinalities<'a>,
+    /// What each constraint asks for: its bound, unless the caller raises that.
+    pub(super) demands: Vec<f64>,
     /// One over the number of constraints with the variable: the longest step that is sure not to overshoot.
     steps: VarMap<f64>,
     values: VarMap<f64>,
     /// The point ahead of `values`, in the direction of travel, at which the gradient is taken.
     ahead: LitMap<f64>,
     /// The steps since the momentum was last dropped.
-    run_up: f64,
+    streak: f64,
     weights: Vec<f64>,
     pulls: LitMap<f64>,
 }
@@ -59,43 +56,36 @@ pub(super) enum Trend {
 }
 
 impl<'a> Relaxation<'a> {
-    /// Each constraint asks for its bound, and the `surplus` of its index.
-    pub(super) fn new(
-        constraints: &'a Cardinalities,
-        variables: usize,
-        surplus: impl Fn(usize) -> f64,
-    ) -> Self {
-        let mut steps = VarMap::new(variables, 0.0);
-        constraints
-            .lits
-            .literals()
-            .iter()
-            .for_each(|lit| steps[lit.var()] += 1.0);
-        steps
-            .as_mut_slice()
-            .iter_mut()
-            .for_each(|step: &mut f64| *step = step.max(1.0).recip());
+    pub(super) fn new(constraints: &'a Cardinalities) -> Self {
+        let (variables, counts) = (constraints.variables(), constraints.lits.literal_counts());
+        let step = |var: Var| {
+            f64::from(counts[var.positive()] + counts[var.negative()])
+                .max(1.0)
+                .recip()
+        };
         Self {
             constraints,
-            demands: constraints
-                .iter()
-                .enumerate()
-                .map(|(index, (_, bound))| bound as f64 + surplus(index))
-                .collect(),
-            steps,
+            demands: constraints.iter().map(|(_, bound)| bound as f64).collect(),
+            steps: Var::first(variables).map(step).collect(),
             values: VarMap::new(variables, 0.5),
             ahead: LitMap::new(variables, 0.5),
-            run_up: 0.0,
+            streak: 0.0,
             weights: vec![0.0; constraints.len()],
             pulls: LitMap::new(variables, 0.0),
         }
     }
 
-    pub(super) fn step(&mut self, budget: &mut Budget) -> Budgeted<Trend> {
-        let variables = self.values.as_slice().len();
+    /// Pays for a pass over the literals, with so many `ticks` for each constraint and each variable.
+    fn pay(&self, ticks: usize, budget: &mut Budget) -> Budgeted<()> {
+        let constraints = self.constraints;
         budget.spend(
-            2 * self.constraints.lits.literals().len() + 7 * (self.constraints.len() + variables),
-        )?;
+            2 * constraints.lits.literals().len()
+                + ticks * (constraints.len() + constraints.variables()),
+        )
+    }
+
+    pub(super) fn step(&mut self, budget: &mut Budget) -> Budgeted<Trend> {
+        self.pay(7, budget)?;
         self.pulls.as_mut_slice().fill(0.0);
         let (mut total_shortfall, mut excess_demand) = (0.0, 0.0);
         for ((lits, demand), weight) in self
@@ -109,14 +99,16 @@ impl<'a> Relaxation<'a> {
             *weight = 0.0;
             if shortfall > 0.0 {
                 *weight = shortfall / lits.len() as f64;
-                lits.iter().for_each(|&lit| self.pulls[lit] += *weight);
+                for &lit in lits {
+                    self.pulls[lit] += *weight;
+                }
                 total_shortfall += shortfall;
                 excess_demand += *weight * demand;
             }
         }
-        let momentum = self.run_up / (self.run_up + 3.0);
+        let momentum = self.streak / (self.streak + 3.0);
         let mut descent = 0.0;
-        for var in Var::first(variables) {
+        for var in Var::first(self.constraints.variables()) {
             let (up, down) = (self.pulls[var.positive()], self.pulls[var.negative()]);
             excess_demand -= up.max(down);
             let from = self.ahead[var.positive()];
@@ -126,31 +118,30 @@ impl<'a> Relaxation<'a> {
             self.ahead[var.positive()] = value + momentum * travel;
             self.ahead[var.negative()] = 1.0 - self.ahead[var.positive()];
         }
-        self.run_up = if descent < 0.0 {
+        self.streak = if descent < 0.0 {
             0.0
         } else {
-            self.run_up + 1.0
+            self.streak + 1.0
         };
-        Ok(match () {
-            () if excess_demand > 0.0 => Trend::Unmeetable,
-            () if total_shortfall < NEGLIGIBLE_SHORTFALL => Trend::Met,
-            () => Trend::Open,
+        Ok(if excess_demand > 0.0 {
+            Trend::Unmeetable
+        } else if total_shortfall < self.constraints.options.least_shortfall {
+            Trend::Met
+        } else {
+            Trend::Open
         })
     }
 
     /// The indices of the constraints, by their current weights.
     pub(super) fn heaviest_first(&self) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.weights.len()).collect();
-        order.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
+        order.sort_cold_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
         order
     }
 
     /// The sum of the constraints under the current weights, scaled so that the greatest is `top`, and rounded.
     pub(super) fn sum(&self, top: u32, budget: &mut Budget) -> Budgeted<Sum> {
-        let variables = self.values.as_slice().len();
-        budget.spend(
-            2 * self.constraints.lits.literals().len() + 8 * (self.constraints.len() + variables),
-        )?;
+        self.pay(8, budget)?;
         let greatest = self
             .weights
             .iter()
@@ -160,7 +151,7 @@ impl<'a> Relaxation<'a> {
             .weights
             .iter()
             .map(|weight| (weight / greatest * f64::from(top)).round() as u32);
-        Ok(Sum::new(self.constraints, weights.collect(), variables))
+        Ok(Sum::new(self.constraints, weights.collect()))
     }
 }
 
@@ -173,11 +164,14 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    pub(super) fn new(constraints: &Cardinalities, weights: Vec<u32>, variables: usize) -> Self {
+    pub(super) fn new(constraints: &Cardinalities, weights: Vec<u32>) -> Self {
+        let variables = constraints.variables();
         let mut worth = LitMap::new(variables, 0);
         let mut slack = 0;
         for ((lits, bound), &weight) in constraints.iter().zip(&weights) {
-            lits.iter().for_each(|&lit| worth[lit] += i64::from(weight));
+            for &lit in lits {
+                worth[lit] += i64::from(weight);
+            }
             slack -= i64::from(weight) * bound as i64;
         }
         slack += Var::first(variables)

@@ -13,10 +13,13 @@ const PRIMES: [u32; 4] = [2, 3, 5, 7];
 pub(super) fn disagreement(
     constraints: &Cardinalities,
     exact: &[bool],
-    variables: usize,
     tries_all_primes: bool,
     budget: &mut Budget,
 ) -> Budgeted<Option<Vec<Premise>>> {
+    if !constraints.options.remainders {
+        return Ok(None);
+    }
+    let variables = constraints.variables();
     // An exact constraint and its opposite are one equation: keep the lower bound, or a positive first literal.
     let exact = constraints.subset(|index| {
         let (lits, bound) = constraints.get(index);

@@ -10,11 +10,8 @@ use super::constraints::Cardinalities;
 use crate::cnf::{Formula, Lit, Occurrences};
 use crate::engine::structure::derivation::Derivation;
 use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
-use crate::engine::structure::sums::{MOST_NEW_VARIABLES, Premise, Prover, Source};
+use crate::engine::structure::sums::{Premise, Prover, Source};
 use crate::engine::{Budget, Budgeted};
-
-/// Clause learning finds these clauses by itself where there are fewer pigeons.
-const FEWEST_PIGEONS: usize = 4;
 
 /// Those of `clauses` that say that a hole is taken and can be proved, with their derivation.
 pub(super) fn prove(
@@ -24,13 +21,19 @@ pub(super) fn prove(
     budget: &mut Budget,
 ) -> Budgeted<(Formula, Derivation)> {
     budget.spend(5 * constraints.lits.literals().len())?;
+    let options = constraints.options;
     let holders = Occurrences::new(&constraints.lits);
     let derivation = Derivation::new(residual.variables());
-    let mut prover = Prover::new(&residual.formula, derivation, MOST_NEW_VARIABLES);
+    let mut prover = Prover::new(
+        &residual.formula,
+        derivation,
+        options.proof_variables,
+        options,
+    );
     let mut proved = Formula::new();
     for clause in clauses
         .clauses()
-        .filter(|clause| clause.len() >= FEWEST_PIGEONS)
+        .filter(|clause| clause.len() >= options.shortest_proved)
     {
         let Some(premises) = premises(clause, constraints, &holders, budget)? else {
             continue;
@@ -94,7 +97,9 @@ fn premises(
             Vec::from_iter(lits.iter().copied().filter(|lit| uncovered.contains(lit)))
         });
         let hole = parts.max_by_key(Vec::len).unwrap_or_else(|| vec![!lit]);
-        hole.iter().for_each(|lit| _ = uncovered.remove(lit));
+        for lit in hole.iter() {
+            uncovered.remove(lit);
+        }
         premises.push(premise(&hole, hole.len() - 1));
     }
     Ok(Some(premises))

@@ -6,7 +6,7 @@ use crate::engine::{Budget, Counters, Engine, Outlook, Rng, Step, Task};
 /// One attempt cannot be paused, so it ends after this many ticks.
 const LONGEST_ATTEMPT: u64 = 50_000_000;
 
-pub(in crate::engine::structure) struct XorEngine<'a> {
+pub(crate) struct XorEngine<'a> {
     task: Task<'a>,
     search: Box<Search>,
     rng: Rng,
@@ -17,11 +17,7 @@ pub(in crate::engine::structure) struct XorEngine<'a> {
 }
 
 impl<'a> XorEngine<'a> {
-    pub(in crate::engine::structure) fn new(
-        task: Task<'a>,
-        search: Box<Search>,
-        claim: (f64, u64),
-    ) -> Self {
+    pub(crate) fn new(task: Task<'a>, search: Box<Search>, claim: (f64, u64)) -> Self {
         Self {
             rng: task.rng(0),
             task,

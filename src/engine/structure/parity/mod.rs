@@ -20,69 +20,80 @@ use rustc_hash::FxHashMap;
 
 use super::linear::{Equation, System};
 use super::residual::Residual;
-use super::{Derivation, Finding, Inquiry};
+use super::{Conclusion, Context, Derivation, Options};
 use crate::cnf::{Lit, Matrix, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
 use crate::proof::ProofSystem;
+use crate::sorting::distinct;
 use recover::{Recovered, recover};
 
-/// The search scans the whole matrix at every decision, which is too slow beyond about a thousand rows and columns.
-const MOST_MATRIX_BITS: usize = 1 << 21;
-/// Longer equations are not the work of single gates.
-const LONGEST_LOCAL: usize = 6;
-/// Equations are tangled if their variables are in this many of them on average. In adders and trees it is under two.
-const TANGLED_DEGREE: f64 = 2.5;
-/// Longer implied equations would take more clauses than they are worth.
-const LONGEST_IMPLIED: usize = 3;
-
-pub(super) fn examine(inquiry: &mut Inquiry, budget: &mut Budget) -> Budgeted<Finding> {
-    let residual = inquiry.residual;
-    let recovered = recover(&residual.formula, budget)?;
+pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Conclusion> {
+    let Context {
+        residual,
+        options,
+        proof,
+        ..
+    } = *context;
+    let recovered = recover(&residual.formula, options, budget)?;
     let Recovered {
         equations, others, ..
     } = &recovered;
-    inquiry.tally.equations = inquiry.tally.equations.max(equations.len());
+    context.counts.equations = context.counts.equations.max(equations.len() as u64);
     if equations.is_empty() {
-        return Ok(Finding::Nothing);
+        return Ok(Conclusion::Nothing);
     }
     let variables = others.variable_count();
     let mut in_clauses = VarMap::new(variables, false);
-    others
-        .literals()
-        .iter()
-        .for_each(|lit| in_clauses[lit.var()] = true);
-    let mostly_equations = 2 * others.clause_count() <= residual.formula.clause_count();
-    budget.promising = 10 * others.clause_count() <= residual.formula.clause_count();
+    for lit in others.literals() {
+        in_clauses[lit.var()] = true;
+    }
+    let mostly_equations = options.is_mostly_replaced(others.clause_count(), &residual.formula);
+    budget.promising = others.clause_count() as f64
+        <= options.promising_xors * residual.formula.clause_count() as f64;
     budget.spend(30 * variables + 200 * equations.len())?;
 
     let mut system = System::new(equations.clone(), variables, 2);
     let definitions = match system.eliminate(|var| !in_clauses[var], budget)? {
         Some(definitions) if system.clone().has_solution(budget)? => definitions,
-        _ => return inquiry.refuted(|| prove::refutation(&residual.formula, &recovered, budget)),
+        _ => return context.refuted(|| prove::refutation(context, &recovered, budget)),
     };
     let equations: Vec<_> = system.equations().collect();
-    let long: Vec<_> = equations
-        .iter()
-        .copied()
-        .filter(|equation| is_long(equation))
-        .collect();
+    let mut long = equations.clone();
+    long.retain(|equation| equation.len() > options.longest_local);
+    let is_tangled = |equations: &[&Equation]| {
+        let terms: usize = equations.iter().map(|equation| equation.len()).sum();
+        terms as f64 > options.tangled_degree * variables_of(equations).len() as f64
+    };
     let all_but_solved = budget.promising && equations.len() <= definitions.len();
     let worth_a_search =
         all_but_solved || is_tangled(&long) || mostly_equations && is_tangled(&equations);
-    if !worth_a_search || equations.len() * variables_of(&equations).len() > MOST_MATRIX_BITS {
-        return Ok(Finding::Nothing);
+    if !worth_a_search || !fit_a_matrix(&equations, options) {
+        return Ok(Conclusion::Nothing);
     }
     let matrix = matrix_of(&equations, variables, budget)?;
-    let mut implied = with_clauses(short_equations(&matrix, LONGEST_IMPLIED), residual, budget)?;
-    if inquiry.proof == Some(ProofSystem::Resolution) {
+    let mut implied = with_clauses(
+        short_equations(&matrix, options.longest_implied),
+        residual,
+        budget,
+    )?;
+    if proof == Some(ProofSystem::Resolution) {
         implied.clear();
     }
-    let derivation = match inquiry.proof.is_some() && !implied.is_empty() {
-        true => prove::implications(&residual.formula, &recovered, &mut implied, budget)?,
-        false => Derivation::default(),
+    let derivation = if proof.is_some() && !implied.is_empty() {
+        prove::implications(context, &recovered, &mut implied, budget)?
+    } else {
+        Derivation::default()
     };
-    let search = Search::new(residual, others, &equations, matrix, definitions, budget)?;
-    Ok(Finding::Search {
+    let search = Search::new(
+        residual,
+        others,
+        &equations,
+        matrix,
+        definitions,
+        options,
+        budget,
+    )?;
+    Ok(Conclusion::Search {
         search: Box::new(search),
         implied: implied
             .into_iter()
@@ -120,23 +131,12 @@ fn short_equations(matrix: &Matrix, length: usize) -> Vec<Equation> {
     equations
 }
 
-fn is_long(equation: &Equation) -> bool {
-    equation.len() > LONGEST_LOCAL
-}
-
-fn is_tangled(equations: &[&Equation]) -> bool {
-    let terms: usize = equations.iter().map(|equation| equation.len()).sum();
-    terms as f64 > TANGLED_DEGREE * variables_of(equations).len() as f64
+fn fit_a_matrix(equations: &[&Equation], options: &Options) -> bool {
+    equations.len() * variables_of(equations).len() <= options.matrix_bits
 }
 
 fn variables_of(equations: &[&Equation]) -> Vec<Var> {
-    let mut vars: Vec<_> = equations
-        .iter()
-        .flat_map(|equation| equation.vars())
-        .collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
+    distinct(equations.iter().flat_map(|equation| equation.vars()))
 }
 
 /// Those `equations` that name no product and have new clauses, each with these.

@@ -4,17 +4,16 @@ use std::borrow::Cow;
 
 use super::recover::Recovered;
 use crate::cnf::{Formula, Lit};
+use crate::engine::structure::Context;
 use crate::engine::structure::derivation::Derivation;
 use crate::engine::structure::linear::{Equation, Factors, System};
 use crate::engine::structure::sums::{self, Premise, Prover, Source};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::ColdSort;
 
-/// The new variables that all implied clauses together may cost. The checker pays for each, needed or not.
-const MOST_NEW_VARIABLES: usize = 1 << 12;
-
-/// A refutation of `formula`, whose equations have no solution.
+/// A refutation of the residual, whose equations have no solution.
 pub(super) fn refutation(
-    formula: &Formula,
+    context: &Context,
     recovered: &Recovered,
     budget: &mut Budget,
 ) -> Budgeted<Option<Derivation>> {
@@ -22,13 +21,19 @@ pub(super) fn refutation(
     let Some(factors) = System::contradiction(&recovered.equations, variables, 2, budget)? else {
         return Ok(None);
     };
-    let (formula, derivation) = with_products(formula, recovered);
-    sums::refute(&formula, derivation, premises(factors, recovered), budget)
+    let (formula, derivation) = with_products(&context.residual.formula, recovered);
+    sums::refute(
+        &formula,
+        derivation,
+        premises(factors, recovered),
+        context.options,
+        budget,
+    )
 }
 
 /// Derives the clauses of the `implied` equations, the cheapest first, and keeps those that it gets to.
 pub(super) fn implications(
-    formula: &Formula,
+    context: &Context,
     recovered: &Recovered,
     implied: &mut Vec<(Equation, Vec<Vec<Lit>>)>,
     budget: &mut Budget,
@@ -38,9 +43,14 @@ pub(super) fn implications(
     let factors = System::combinations(&recovered.equations, goals, variables, budget)?;
     let mut pending: Vec<_> = factors.into_iter().zip(implied.drain(..)).collect();
     pending.retain(|(factors, _)| !factors.is_empty());
-    pending.sort_by_key(|(factors, _)| factors.len());
-    let (formula, derivation) = with_products(formula, recovered);
-    let mut prover = Prover::new(&formula, derivation, MOST_NEW_VARIABLES);
+    pending.sort_cold_by_key(|(factors, _)| factors.len());
+    let (formula, derivation) = with_products(&context.residual.formula, recovered);
+    let mut prover = Prover::new(
+        &formula,
+        derivation,
+        context.options.implied_variables,
+        context.options,
+    );
     for (factors, (equation, clauses)) in pending {
         if !prover.derive(premises(factors, recovered), &clauses, budget)? {
             break;

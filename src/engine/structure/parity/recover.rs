@@ -10,17 +10,15 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::bits::ones;
 use crate::cnf::{Formula, Lit, Var};
+use crate::engine::structure::Options;
 use crate::engine::structure::linear::Equation;
 use crate::engine::structure::residual::LOOKUP_TICKS;
 use crate::engine::{Budget, Budgeted};
 
 /// No one writes a longer XOR without helper variables: it takes thousands of clauses.
 const MOST_VARIABLES: usize = 12;
-/// A table is built if at least one of this many rows has a clause to itself. A plain XOR has one in two.
-const SPARSEST_TABLE: usize = 8;
-/// Over fewer variables, products describe ordinary gates, which elimination learns nothing from.
-const FEWEST_VARIABLES_WITH_PRODUCTS: usize = 4;
 
 pub(super) struct Recovered {
     pub(super) equations: Vec<Equation>,
@@ -32,17 +30,21 @@ pub(super) struct Recovered {
     pub(super) others: Formula,
 }
 
-pub(super) fn recover(formula: &Formula, budget: &mut Budget) -> Budgeted<Recovered> {
+pub(super) fn recover(
+    formula: &Formula,
+    options: &Options,
+    budget: &mut Budget,
+) -> Budgeted<Recovered> {
     let groups = Groups::new(formula, budget)?;
-    let mut recovery = Recovery {
-        products: FxHashMap::default(),
+    let mut named_products = Products {
+        variables_of: FxHashMap::default(),
         variables: formula.variable_count(),
     };
     let (mut equations, mut tables) = (Vec::new(), Formula::new());
     let mut implied = vec![false; formula.clause_count()];
     for group in groups.by_key.chunk_by(|a, b| a.0 == b.0) {
         let first = formula.clause(group[0].1 as usize);
-        if group.len() < 2 || group.len() * SPARSEST_TABLE < 1 << first.len() {
+        if group.len() < 2 || group.len() * options.sparsest_table < 1 << first.len() {
             continue;
         }
         budget.spend(400 + ((LOOKUP_TICKS + 4 * first.len()) << first.len()))?;
@@ -53,8 +55,11 @@ pub(super) fn recover(formula: &Formula, budget: &mut Budget) -> Budgeted<Recove
                 .iter()
                 .map(|&(mask, odd)| Equation::new(table.lits(mask), odd.into(), 2)),
         );
-        let quadratic = if parities.is_empty() {
-            recovery.quadratic(&table)
+        let quadratic = if options.products
+            && parities.is_empty()
+            && first.len() >= options.product_variables
+        {
+            named_products.quadratic(&table)
         } else {
             None
         };
@@ -67,26 +72,21 @@ pub(super) fn recover(formula: &Formula, budget: &mut Budget) -> Budgeted<Recove
             implied[index as usize] = quadratic.is_some() || parities.iter().any(excludes);
         }
         equations.extend(quadratic);
-        (tables.clause_count()..equations.len()).for_each(|_| tables.add_clause(first));
+        for _ in tables.clause_count()..equations.len() {
+            tables.add_clause(first);
+        }
     }
-    let mut others = Formula::with_variables(recovery.variables);
+    let mut others = Formula::new();
     if !equations.is_empty() {
         budget.spend(4 * formula.literals().len())?;
-        formula
-            .clauses()
-            .zip(implied)
-            .filter(|(_, implied)| !implied)
-            .for_each(|(c, _)| others.add_clause(c));
+        others = formula.filtered(|index, _| !implied[index]);
     }
     let mut products = Formula::new();
-    for (&[a, b], product) in &recovery.products {
-        products.add_clause(&[product.negative(), a]);
-        products.add_clause(&[product.negative(), b]);
+    for (&[a, b], product) in &named_products.variables_of {
+        products.add_clauses([[product.negative(), a], [product.negative(), b]]);
         products.add_clause(&[product.positive(), !a, !b]);
     }
-    products
-        .clauses()
-        .for_each(|clause| others.add_clause(clause));
+    others.add_clauses(products.clauses());
     Ok(Recovered {
         equations,
         tables,
@@ -157,8 +157,9 @@ impl Table {
         let rows = 1 << clause.len();
         let mut table = Self {
             vars: clause.iter().map(|lit| lit.var()).collect(),
-            allowed: vec![true; rows],
+            allowed: Vec::new(),
         };
+        let mut allowed = vec![true; rows];
         for mask in (0..rows).filter(|mask| mask.count_ones() >= 2) {
             for clause in groups.over(table.lits(mask)) {
                 let Some((named, row)) = table.falsifier(clause) else {
@@ -168,19 +169,17 @@ impl Table {
                 let subsets = std::iter::successors(Some(free), |&set| {
                     set.checked_sub(1).map(|less| less & free)
                 });
-                subsets.for_each(|set| table.allowed[row | set] = false);
+                for set in subsets {
+                    allowed[row | set] = false;
+                }
             }
         }
+        table.allowed = allowed;
         table
     }
 
-    fn lits(&self, mask: usize) -> impl Iterator<Item = Lit> + use<> {
-        let mut lits = [Lit::FILLER; MOST_VARIABLES];
-        let bits = (0..self.vars.len()).filter(|bit| mask >> bit & 1 == 1);
-        lits.iter_mut()
-            .zip(bits)
-            .for_each(|(lit, bit)| *lit = self.vars[bit].positive());
-        lits.into_iter().take(mask.count_ones() as usize)
+    fn lits(&self, mask: usize) -> impl Iterator<Item = Lit> {
+        ones(mask as u64).map(|bit| self.vars[bit].positive())
     }
 
     /// The variables that `clause` names and their values that falsify it, if they are all in the table.
@@ -221,25 +220,22 @@ fn butterflies<T: Copy>(table: &mut [T], combine: impl Fn(T, T) -> (T, T)) {
     for bit in 0..table.len().ilog2() {
         for block in table.chunks_exact_mut(2 << bit) {
             let (lows, highs) = block.split_at_mut(1 << bit);
-            lows.iter_mut()
-                .zip(highs)
-                .for_each(|(low, high)| (*low, *high) = combine(*low, *high));
+            for (low, high) in lows.iter_mut().zip(highs) {
+                (*low, *high) = combine(*low, *high);
+            }
         }
     }
 }
 
 /// The variables given to products so far.
-struct Recovery {
-    products: FxHashMap<[Lit; 2], Var>,
+struct Products {
+    variables_of: FxHashMap<[Lit; 2], Var>,
     variables: usize,
 }
 
-impl Recovery {
+impl Products {
     /// The table as one equation, if it is a sum of variables and of products that share no factor.
     fn quadratic(&mut self, table: &Table) -> Option<Equation> {
-        if table.vars.len() < FEWEST_VARIABLES_WITH_PRODUCTS {
-            return None;
-        }
         let monomials = table.monomials();
         let mut products = monomials.iter().filter(|mask| mask.count_ones() >= 2);
         products.try_fold(0, |used, &mask| {
@@ -262,7 +258,7 @@ impl Recovery {
             self.variables += 1;
             Var::new(self.variables - 1)
         };
-        self.products
+        self.variables_of
             .entry(factors)
             .or_insert_with(fresh)
             .positive()

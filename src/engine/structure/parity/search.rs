@@ -8,21 +8,16 @@
 use rand_xoshiro::rand_core::RngCore;
 
 use super::tree::Tree;
-use super::{is_long, matrix_of, variables_of};
+use super::{matrix_of, variables_of};
 use crate::cnf::{Formula, Lit, Matrix, Model, Var};
+use crate::engine::structure::Options;
 use crate::engine::structure::linear::{Definitions, Equation};
 use crate::engine::structure::residual::{Residual, completed};
-use crate::engine::{Budget, Budgeted};
-use crate::engine::{Rng, Step};
+use crate::engine::{Budget, Budgeted, Rng, Step};
+use crate::sorting::ColdSort;
 
-/// Enough models to tell a variable that is true one time in four from an even one.
-const SAMPLES: usize = 48;
-/// The conflicts after which an attempt starts again. One attempt in 2^k gets 2^k times as many.
-const RESTART_CONFLICTS: usize = 100;
-/// The same while decoding: a few conflicts mend a late wrong guess, but an early one needs a new order.
-const DECODING_CONFLICTS: usize = 8;
-
-pub(in crate::engine::structure) struct Search {
+pub(crate) struct Search {
+    options: Options,
     tree: Tree,
     /// The search without the long equations, while samples are wanted.
     sampler: Option<Tree>,
@@ -35,7 +30,8 @@ pub(in crate::engine::structure) struct Search {
     definitions: Definitions,
     fixed: Vec<Lit>,
     variables: usize,
-    is_exhaustive: bool,
+    /// One search of the whole tree, without restarts or decoding, which hashes give nothing to go on.
+    pub(super) is_exhaustive: bool,
 }
 
 impl Search {
@@ -45,15 +41,18 @@ impl Search {
         equations: &[&Equation],
         matrix: Matrix,
         definitions: Definitions,
+        options: &Options,
         budget: &mut Budget,
     ) -> Budgeted<Self> {
         budget.spend(100 * clauses.literals().len())?;
-        let (long, short): (Vec<_>, Vec<_>) =
-            equations.iter().partition(|equation| is_long(equation));
+        let (long, short): (Vec<_>, Vec<_>) = equations
+            .iter()
+            .partition(|equation| options.decoding && equation.len() > options.longest_local);
         let loose = matrix_of(&short, clauses.variable_count(), budget)?;
         Ok(Self {
-            tree: Tree::new(clauses, matrix),
-            sampler: (!long.is_empty()).then(|| Tree::new(clauses, loose)),
+            options: *options,
+            tree: Tree::new(clauses, matrix, options),
+            sampler: (!long.is_empty()).then(|| Tree::new(clauses, loose, options)),
             samples: 0,
             restarts: 0,
             votes: variables_of(&long)
@@ -68,33 +67,20 @@ impl Search {
         })
     }
 
-    /// Makes this one search of the whole tree, without restarts or decoding, which hashes give nothing to go on.
-    pub(super) fn exhaustive(self) -> Self {
-        Self {
-            is_exhaustive: true,
-            sampler: None,
-            ..self
-        }
-    }
-
     /// Makes one attempt.
-    pub(in crate::engine::structure) fn advance(
-        &mut self,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) -> Step {
+    pub(crate) fn advance(&mut self, rng: &mut Rng, budget: &mut Budget) -> Step {
         let guessing = !self.votes.is_empty() && self.guessing_lead < 0;
-        let attempt = match guessing {
-            _ if self.is_exhaustive => Ok(self.tree.resume(budget)),
-            true if self.sampler.is_some() => self.sample(rng, budget),
-            true => self
-                .tree
-                .attempt(&self.guesses(rng), DECODING_CONFLICTS, budget),
-            false => {
-                self.restarts += 1;
-                let conflicts = RESTART_CONFLICTS << self.restarts.trailing_zeros();
-                self.tree.attempt(&[], conflicts, budget)
-            }
+        let attempt = if self.is_exhaustive {
+            Ok(self.tree.resume(budget))
+        } else if !guessing {
+            self.restarts += 1;
+            let conflicts = self.options.restart_conflicts << self.restarts.trailing_zeros();
+            self.tree.attempt(&[], conflicts, budget)
+        } else if self.sampler.is_some() {
+            self.sample(rng, budget)
+        } else {
+            self.tree
+                .attempt(&self.guesses(rng), self.options.decoding_conflicts, budget)
         };
         self.guessing_lead += if guessing { 1 } else { -1 } * budget.spent() as i64;
         match attempt {
@@ -113,16 +99,16 @@ impl Search {
             .iter()
             .map(|var| var.lit(rng.next_u32() & 1 == 1))
             .collect();
-        guesses.sort_by_cached_key(|_| rng.next_u32());
-        let attempt = sampler.attempt(&guesses, RESTART_CONFLICTS, budget)?;
+        guesses.sort_cold_by_key(|_| rng.next_u32());
+        let attempt = sampler.attempt(&guesses, self.options.restart_conflicts, budget)?;
         let Step::Satisfied(model) = attempt else {
             return Ok(attempt);
         };
-        self.votes
-            .iter_mut()
-            .for_each(|(var, lead)| *lead += if model.value(*var) { 1 } else { -1 });
+        for (var, lead) in &mut self.votes {
+            *lead += if model.value(*var) { 1 } else { -1 };
+        }
         self.samples += 1;
-        if self.samples == SAMPLES {
+        if self.samples == self.options.decoding_samples {
             self.sampler = None;
         }
         Ok(Step::Paused)
@@ -131,7 +117,7 @@ impl Search {
     /// Each variable's usual value, drawn without replacement with the square of its lead as the weight.
     fn guesses(&self, rng: &mut Rng) -> Vec<Lit> {
         let mut votes = self.votes.clone();
-        votes.sort_by_cached_key(|&(_, lead)| {
+        votes.sort_cold_by_key(|&(_, lead)| {
             let wait = -((f64::from(rng.next_u32()) + 0.5) / (f64::from(u32::MAX) + 1.0)).ln();
             // Positive floats are ordered like their bits.
             (wait / f64::from(1 + lead * lead)).to_bits()
@@ -145,8 +131,11 @@ impl Search {
     /// Gives values to the eliminated and the fixed variables, and drops the products.
     fn complete(&self, mut model: Model) -> Model {
         for (var, equation) in self.definitions.iter().rev() {
-            let value = equation.solve(*var, |other| model.value(other).into(), 2);
-            model.set(var.lit(value == 1));
+            let true_others = equation
+                .vars()
+                .filter(|&other| other != *var && model.value(other))
+                .count();
+            model.set(var.lit(true_others as u32 % 2 != equation.constant));
         }
         completed(&model, &self.fixed, self.variables)
     }

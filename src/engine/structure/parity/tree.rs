@@ -5,43 +5,39 @@
 //! names about half of its variables, and hardly ever propagates again.
 
 use std::borrow::Cow;
-use std::mem::take;
 
 use crate::cnf::{Formula, Lit, LitMap, Matrix, Model, Propagator, Var, VarMap};
+use crate::engine::structure::Options;
 use crate::engine::{Budget, Budgeted, Step};
+use crate::sorting::distinct;
 
-/// How far a conflict moves the activity of its variables towards one, while all others fall by that share.
-const ACTIVITY_STEP: f32 = 0.01;
-
-/// A clause with one more open literal counts this much of a shorter one, as in look-ahead solvers.
-const LENGTH_DISCOUNT: f32 = 0.2;
 /// The ticks after which a search that can be resumed pauses.
 const SLICE_TICKS: u64 = 200_000;
 
 pub(super) struct Tree {
+    options: Options,
     propagator: Propagator<'static>,
     matrix: Matrix,
     /// The variables that some clause or row names.
     pub(super) vars: Vec<Var>,
     activities: VarMap<f32>,
     phases: Model,
-    /// For [`Tree::resume`], where on the trail the decisions are whose other value has not been tried.
+    /// Where on the trail the decisions are whose other value has not been tried.
     open_decisions: Vec<usize>,
     weights: LitMap<f32>,
 }
 
 impl Tree {
     /// Every clause has two literals or more.
-    pub(super) fn new(formula: &Formula, matrix: Matrix) -> Self {
+    pub(super) fn new(formula: &Formula, matrix: Matrix, options: &Options) -> Self {
         let mut activities = VarMap::new(formula.variable_count(), 0.0);
-        let mut vars = matrix.vars.clone();
-        for lit in formula.literals() {
-            activities[lit.var()] += ACTIVITY_STEP * ACTIVITY_STEP;
-            vars.push(lit.var());
+        let named = formula.literals().iter().map(|lit| lit.var());
+        for var in named.clone() {
+            activities[var] += options.activity_step.powi(2);
         }
-        vars.sort_unstable();
-        vars.dedup();
+        let vars = distinct(named.chain(matrix.vars.clone()));
         Self {
+            options: *options,
             propagator: Propagator::new(Cow::Owned(formula.clone())),
             matrix,
             vars,
@@ -60,17 +56,16 @@ impl Tree {
         budget: &mut Budget,
     ) -> Budgeted<Step> {
         self.backtrack(0);
-        // Where on the trail the decisions are whose other value has not been tried.
-        let mut decisions = Vec::new();
+        self.open_decisions.clear();
         if !self.propagate() {
             return Ok(Step::Refuted);
         }
         while let Some(mut lit) = self.choose(guesses) {
-            decisions.push(self.propagator.trail().len());
-            budget.spend(take(&mut self.propagator.ticks) + 2 * self.vars.len())?;
+            self.open_decisions.push(self.propagator.trail().len());
+            budget.spend(self.propagator.take_ticks() + 2 * self.vars.len())?;
             while !(self.propagator.assume(lit) && self.propagate()) {
                 self.bump(lit);
-                let Some(position) = decisions.pop() else {
+                let Some(position) = self.open_decisions.pop() else {
                     return Ok(Step::Refuted);
                 };
                 conflicts -= 1;
@@ -99,9 +94,7 @@ impl Tree {
                 lit = !self.propagator.trail()[position];
                 self.backtrack(position);
             }
-            if budget.spend(take(&mut self.propagator.ticks)).is_err()
-                || budget.spent() > SLICE_TICKS
-            {
+            if budget.spend(self.propagator.take_ticks()).is_err() || budget.spent() > SLICE_TICKS {
                 return Step::Paused;
             }
         }
@@ -117,21 +110,23 @@ impl Tree {
             weights,
             ..
         } = self;
-        self.vars
-            .iter()
-            .for_each(|var| (weights[var.positive()], weights[var.negative()]) = (0.0, 0.0));
+        for var in &self.vars {
+            weights[var.positive()] = 0.0;
+            weights[var.negative()] = 0.0;
+        }
         for clause in propagator.formula.clauses() {
             let factor = |&lit: &Lit| match (propagator.holds(lit), propagator.holds(!lit)) {
                 (true, _) => 0.0,
                 (_, true) => 1.0,
-                _ => LENGTH_DISCOUNT,
+                _ => self.options.length_discount,
             };
             let weight: f32 = clause.iter().map(factor).product();
-            clause.iter().for_each(|&lit| weights[lit] += weight);
+            for &lit in clause {
+                weights[lit] += weight;
+            }
         }
         propagator.ticks += 2 * propagator.formula.literals().len() + 2 * self.vars.len();
-        let is_open =
-            |var: &&Var| !propagator.holds(var.positive()) && !propagator.holds(var.negative());
+        let is_open = |var: &&Var| propagator.is_open(**var);
         let sides = |var: &Var| (weights[var.positive()], weights[var.negative()]);
         let score = |var: &&Var| {
             let (positive, negative) = sides(var);
@@ -143,7 +138,7 @@ impl Tree {
     }
 
     fn choose(&self, guesses: &[Lit]) -> Option<Lit> {
-        let is_open = |lit: &Lit| !self.propagator.holds(*lit) && !self.propagator.holds(!*lit);
+        let is_open = |lit: &Lit| self.propagator.is_open(lit.var());
         let saved = self.vars.iter().map(|&var| var.lit(self.phases.value(var)));
         // Positive floats are ordered like their bits.
         let activity = |lit: &Lit| self.activities[lit.var()].to_bits();
@@ -156,7 +151,8 @@ impl Tree {
         self.propagator.ticks += self.vars.len();
         for &var in &self.vars {
             // Subnormal numbers are slow.
-            self.activities[var] = (self.activities[var] * (1.0 - ACTIVITY_STEP)).max(1e-30);
+            self.activities[var] =
+                (self.activities[var] * (1.0 - self.options.activity_step)).max(1e-30);
         }
         for lit in self
             .propagator
@@ -165,7 +161,7 @@ impl Tree {
             .into_iter()
             .chain([&decision])
         {
-            self.activities[lit.var()] += ACTIVITY_STEP;
+            self.activities[lit.var()] += self.options.activity_step;
         }
     }
 
@@ -229,7 +225,7 @@ mod tests {
             let matrix =
                 super::super::matrix_of(&equations.iter().collect::<Vec<_>>(), VARIABLES, budget)
                     .unwrap();
-            let mut tree = Tree::new(&formula, matrix);
+            let mut tree = Tree::new(&formula, matrix, &Options::DEFAULT);
             let mut attempts = (1..).map(|turn| {
                 tree.attempt(&dice.clause(VARIABLES, 2), turn, budget)
                     .unwrap()

@@ -1,22 +1,23 @@
 //! The search on XORs that the input states as such, which need not be recovered from their encoding.
 
 use super::search::Search;
-use super::{MOST_MATRIX_BITS, matrix_of, variables_of};
+use super::{fit_a_matrix, matrix_of};
 use crate::cnf::{Constraints, Formula};
 use crate::engine::structure::linear::{Equation, System};
 use crate::engine::structure::residual::Residual;
-use crate::engine::structure::{Derivation, Finding};
+use crate::engine::structure::{Conclusion, Derivation, Options};
 use crate::engine::{Budget, Budgeted};
 
 /// The search's models leave the helpers of the encoding unsettled.
-pub(in crate::engine::structure) fn examine_written(
+pub(crate) fn examine_written(
     formula: &Formula,
     written: &Constraints,
+    options: &Options,
     budget: &mut Budget,
-) -> Budgeted<Finding> {
+) -> Budgeted<Conclusion> {
     budget.promising = true;
     let Some(residual) = Residual::new(&formula.without_xors(), budget)? else {
-        return Ok(Finding::Refuted(Derivation::default()));
+        return Ok(Conclusion::Refuted(Derivation::default()));
     };
     let xors = written.xors().chain(residual.fixed.chunks(1));
     let equations: Vec<_> = xors
@@ -26,23 +27,25 @@ pub(in crate::engine::structure) fn examine_written(
     if !residual.fixed.is_empty()
         && !System::new(equations.clone(), residual.variables(), 2).has_solution(budget)?
     {
-        return Ok(Finding::Refuted(Derivation::default()));
+        return Ok(Conclusion::Refuted(Derivation::default()));
     }
     let equations: Vec<_> = equations.iter().collect();
-    if equations.len() * variables_of(&equations).len() > MOST_MATRIX_BITS {
-        return Ok(Finding::Nothing);
+    if !fit_a_matrix(&equations, options) {
+        return Ok(Conclusion::Nothing);
     }
     let matrix = matrix_of(&equations, residual.variables(), budget)?;
-    let search = Search::new(
+    let mut search = Search::new(
         &residual,
         &residual.formula,
         &equations,
         matrix,
         Vec::new(),
+        options,
         budget,
     )?;
-    Ok(Finding::Search {
-        search: Box::new(search.exhaustive()),
+    search.is_exhaustive = true;
+    Ok(Conclusion::Search {
+        search: Box::new(search),
         implied: Formula::new(),
         derivation: Derivation::default(),
     })

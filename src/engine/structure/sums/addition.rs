@@ -10,6 +10,7 @@ use super::diagram::{Diagram, FALSE_NODE, LEAVES, Node, NodeId, TRUE_NODE};
 use crate::cnf::Lit;
 use crate::engine::structure::derivation::{Derivation, TRUE};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::ColdSort;
 
 /// A short clause that is added along with the operands: two literals of one group, or else `unless`.
 pub(super) struct Join {
@@ -57,9 +58,12 @@ pub(super) fn derive(
                 continue;
             }
             let below = |value: usize| -> Combination {
-                std::array::from_fn(|at| match nodes[at].place == place {
-                    true => nodes[at].children[value],
-                    false => ids[at],
+                std::array::from_fn(|at| {
+                    if nodes[at].place == place {
+                        nodes[at].children[value]
+                    } else {
+                        ids[at]
+                    }
                 })
             };
             let before = layer.len();
@@ -69,8 +73,7 @@ pub(super) fn derive(
             let [a, b, joined, sum] = nodes.map(|node| node.lit);
             lemmas.push(([sum, !a, !b, !joined], case));
         }
-        layer
-            .sort_unstable_by_key(|&[a, b, joined, id]| (a, b, joined, Reverse(sum.node(id).need)));
+        layer.sort_cold_by_key(|&[a, b, joined, id]| (a, b, joined, Reverse(sum.node(id).need)));
         layer.dedup_by(|later, kept| {
             later == kept || keeps_strongest && later[..SUM] == kept[..SUM]
         });

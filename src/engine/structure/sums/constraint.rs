@@ -1,6 +1,7 @@
 //! A weighted sum of variables that is at least a bound, or congruent to it.
 
 use crate::cnf::{Lit, Var};
+use crate::sorting::ColdSort;
 
 /// A variable with its place in the one order of all diagrams: by group, and within a group by index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -9,7 +10,7 @@ pub(super) struct Place {
     pub(super) var: Var,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Constraint {
     /// Sorted, and no weight is zero.
     pub(super) terms: Vec<(Place, i64)>,
@@ -26,25 +27,24 @@ impl Constraint {
     ) -> Self {
         let mut terms = Vec::new();
         for (group, lit, weight) in lits {
-            // A negative literal is one minus its variable.
-            let (sign, constant) = if lit.is_positive() {
-                (1, 0)
-            } else {
-                (-1, weight)
+            let place = Place {
+                group,
+                var: lit.var(),
             };
-            let var = lit.var();
-            terms.push((Place { group, var }, sign * weight));
-            bound -= constant;
+            if lit.is_positive() {
+                terms.push((place, weight));
+            } else {
+                // A negative literal is one minus its variable.
+                terms.push((place, -weight));
+                bound -= weight;
+            }
         }
-        let empty = Self {
-            modulus,
-            ..Self::default()
-        };
-        empty.plus(&Self {
+        Self {
             terms,
             bound,
             modulus,
-        })
+        }
+        .normalised()
     }
 
     pub(super) fn reduced(&self, number: i64) -> i64 {
@@ -53,17 +53,27 @@ impl Constraint {
     }
 
     pub(super) fn plus(&self, other: &Self) -> Self {
-        let mut all = [&self.terms[..], &other.terms].concat();
-        all.sort_by_key(|&(place, _)| place);
+        Self {
+            terms: [&self.terms[..], &other.terms].concat(),
+            bound: self.bound + other.bound,
+            ..*self
+        }
+        .normalised()
+    }
+
+    fn normalised(mut self) -> Self {
+        self.terms.sort_cold_by_key(|term| term.0);
         let total = |same: &[(Place, i64)]| {
-            let weight = self.reduced(same.iter().map(|&(_, weight)| weight).sum());
+            let weight = self.reduced(same.iter().map(|term| term.1).sum());
             (weight != 0).then_some((same[0].0, weight))
         };
-        Self {
-            terms: all.chunk_by(|a, b| a.0 == b.0).filter_map(total).collect(),
-            bound: self.reduced(self.bound + other.bound),
-            modulus: self.modulus,
-        }
+        self.terms = self
+            .terms
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter_map(total)
+            .collect();
+        self.bound = self.reduced(self.bound);
+        self
     }
 
     pub(super) fn weight(&self, place: Place) -> i64 {

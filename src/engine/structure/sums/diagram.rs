@@ -8,6 +8,7 @@ use super::constraint::{Constraint, Place};
 use crate::cnf::{Lit, Var};
 use crate::engine::structure::derivation::{Derivation, TRUE};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::ColdSort;
 
 pub(super) type NodeId = u32;
 pub(super) const TRUE_NODE: NodeId = 0;
@@ -160,19 +161,18 @@ fn levels(constraint: &Constraint, budget: &mut Budget) -> Budgeted<Vec<Level>> 
     let (mut levels, mut needs) = (Vec::new(), vec![constraint.bound]);
     for weight in weights {
         needs.retain(|&need| constraint.modulus.is_some() || least < need && need <= most);
-        needs.sort_unstable();
+        needs.sort_cold();
         needs.dedup();
         budget.spend(100 + 600 * needs.len())?;
         levels.push(Level {
             needs: needs.clone(),
             least,
         });
-        needs.extend_from_within(..);
-        let half = needs.len() / 2;
-        for need in &mut needs[half..] {
-            *need = constraint.reduced(*need - weight);
+        for at in 0..needs.len() {
+            needs.push(constraint.reduced(needs[at] - weight));
         }
-        (least, most) = (least - weight.min(0), most - weight.max(0));
+        least -= weight.min(0);
+        most -= weight.max(0);
     }
     needs.clear();
     levels.push(Level { needs, least });

@@ -17,16 +17,12 @@ use std::borrow::Cow;
 
 pub(super) use premise::{Premise, Source, follows_from_encoding};
 
+use super::Options;
 use super::derivation::Derivation;
 use crate::cnf::{Formula, Lit, Propagator};
 use crate::engine::{Budget, Budgeted};
 use diagram::{Diagram, FALSE_NODE};
 use schedule::Schedule;
-
-/// Once an argument is known, writing it down may take this many more ticks than the stage was allowed.
-const PROOF_TICKS: u64 = 1_000_000_000;
-/// drat-trim visits every variable for each clause that defines one, and would take many minutes with more.
-pub(super) const MOST_NEW_VARIABLES: usize = 1 << 17;
 
 /// Derives sums of constraints that follow from one formula.
 pub(super) struct Prover<'a> {
@@ -34,12 +30,19 @@ pub(super) struct Prover<'a> {
     pub(super) derivation: Derivation,
     /// The number of variables at which to give up.
     variable_limit: usize,
+    options: &'a Options,
 }
 
 impl<'a> Prover<'a> {
     /// `derivation` holds all of `formula` that the proof does not.
-    pub(super) fn new(formula: &'a Formula, derivation: Derivation, new_variables: usize) -> Self {
+    pub(super) fn new(
+        formula: &'a Formula,
+        derivation: Derivation,
+        new_variables: usize,
+        options: &'a Options,
+    ) -> Self {
         Self {
+            options,
             propagator: Propagator::new(Cow::Borrowed(formula)),
             variable_limit: derivation.variables + new_variables,
             derivation,
@@ -66,7 +69,7 @@ impl<'a> Prover<'a> {
 
     /// The derived diagram of the sum of all `premises`, or of the first partial sum that is false.
     fn sum(&mut self, premises: Vec<Premise>, budget: &mut Budget) -> Budgeted<Option<Diagram>> {
-        let mut schedule = Schedule::new(premises, budget)?;
+        let mut schedule = Schedule::new(premises, self.options, budget)?;
         let mut diagrams: Vec<Option<Diagram>> = Vec::new();
         while let Some(step) = schedule.next(&mut self.derivation, budget)? {
             diagrams.resize_with(step.sum + 1, || None);
@@ -111,13 +114,16 @@ impl<'a> Prover<'a> {
         let constraint = schedule.constraint(index);
         let mut diagram = Diagram::new(constraint, &mut self.derivation, budget)?;
         let start = self.derivation.position();
-        let source = schedule.source(index);
-        let follows =
-            source.derive(&diagram, &mut self.propagator, &mut self.derivation, budget)?;
-        if follows {
-            diagram.conclude(start, &mut self.derivation);
+        if !schedule.sources[index].derive(
+            &diagram,
+            &mut self.propagator,
+            &mut self.derivation,
+            budget,
+        )? {
+            return Ok(None);
         }
-        Ok(follows.then_some(diagram))
+        diagram.conclude(start, &mut self.derivation);
+        Ok(Some(diagram))
     }
 }
 
@@ -127,10 +133,11 @@ pub(super) fn refute(
     formula: &Formula,
     derivation: Derivation,
     premises: Vec<Premise>,
+    options: &Options,
     budget: &mut Budget,
 ) -> Budgeted<Option<Derivation>> {
-    budget.extend(PROOF_TICKS);
-    let mut prover = Prover::new(formula, derivation, MOST_NEW_VARIABLES);
+    budget.extend(options.proof_ticks);
+    let mut prover = Prover::new(formula, derivation, options.proof_variables, options);
     let sum = prover.sum(premises, budget)?;
     Ok(sum
         .filter(|sum| sum.root == FALSE_NODE)

@@ -4,23 +4,24 @@ use std::borrow::Cow;
 
 use super::constraint::Constraint;
 use super::diagram::{Diagram, FALSE_NODE, NodeId, TRUE_NODE};
-use crate::cnf::{Lit, LitMap, Propagator, Var};
+use crate::cnf::{Lit, Propagator, Var, VarMap};
 use crate::engine::structure::derivation::Derivation;
 use crate::engine::structure::excerpt::Excerpt;
 use crate::engine::structure::purity::Purity;
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::ColdSort;
 
 /// Says that the weights of the true literals add up to at least `bound`, or to it modulo `modulus`.
-pub(in crate::engine::structure) struct Premise {
+pub(crate) struct Premise {
     /// No variable comes twice. Diagrams keep this order where they can.
-    pub(in crate::engine::structure) terms: Vec<(Lit, i64)>,
-    pub(in crate::engine::structure) bound: i64,
-    pub(in crate::engine::structure) modulus: Option<i64>,
-    pub(in crate::engine::structure) source: Source,
+    pub(crate) terms: Vec<(Lit, i64)>,
+    pub(crate) bound: i64,
+    pub(crate) modulus: Option<i64>,
+    pub(crate) source: Source,
 }
 
 /// Why a constraint holds.
-pub(in crate::engine::structure) enum Source {
+pub(crate) enum Source {
     /// It is a clause that follows by unit propagation.
     Clause,
     /// Unit propagation refutes all values of its variables, and of these, that violate it.
@@ -57,7 +58,7 @@ impl Source {
 }
 
 /// Whether propagation in `excerpt` shows that at least `bound` of `lits` are true. Their order matters to the cost.
-pub(in crate::engine::structure) fn follows_from_encoding(
+pub(crate) fn follows_from_encoding(
     lits: &[Lit],
     bound: usize,
     excerpt: &Excerpt,
@@ -84,19 +85,27 @@ impl Cases<'_, '_> {
     /// Whether the node cannot be false under the decisions.
     fn refute(&mut self, mut id: NodeId, budget: &mut Budget) -> Budgeted<bool> {
         while id != TRUE_NODE {
-            budget.spend(30 + std::mem::take(&mut self.propagator.ticks))?;
+            budget.spend(30 + self.propagator.take_ticks())?;
             let node = self.diagram.node(id);
             let [low, high] = node.children.map(|child| self.diagram.node(child).need);
             // The value that leaves more to do is the one that propagates, and keeps the lemmas short.
-            let decision = match self.others.iter().find(|&&var| self.is_open(var)) {
+            let decision = match self
+                .others
+                .iter()
+                .find(|&&var| self.propagator.is_open(var))
+            {
                 _ if id != FALSE_NODE => node.place.var.lit(high > low),
                 Some(other) => other.positive(),
                 None => return Ok(false),
             };
             let child = |lit: Lit| node.children[usize::from(lit.is_positive())];
-            let is_forced = child(!decision) == TRUE_NODE && self.is_open(decision.var());
+            let is_forced =
+                child(!decision) == TRUE_NODE && self.propagator.is_open(decision.var());
             let lit = decision.negated_if(!is_forced && !self.propagator.holds(decision));
-            if !is_forced && self.is_open(lit.var()) && !self.try_case(!lit, child(!lit), budget)? {
+            if !is_forced
+                && self.propagator.is_open(lit.var())
+                && !self.try_case(!lit, child(!lit), budget)?
+            {
                 return Ok(false);
             } else if !self.propagator.assume(lit) {
                 break;
@@ -114,10 +123,6 @@ impl Cases<'_, '_> {
         self.lemma.pop();
         self.propagator.backtrack(length);
         Ok(is_refuted)
-    }
-
-    fn is_open(&self, var: Var) -> bool {
-        !self.propagator.holds(var.positive()) && !self.propagator.holds(var.negative())
     }
 }
 
@@ -137,9 +142,9 @@ fn derive_by_states(
         .map(|node| node.place.var.positive());
     let mut inputs: Vec<_> = tested.filter_map(|lit| excerpt.local(lit)).collect();
     inputs.dedup();
-    let mut is_ahead = LitMap::new(clauses.variable_count(), false);
+    let mut is_ahead = VarMap::new(clauses.variable_count(), false);
     for &input in &inputs {
-        (is_ahead[input], is_ahead[!input]) = (true, true);
+        is_ahead[input.var()] = true;
     }
 
     let mut propagator = Propagator::new(Cow::Borrowed(clauses));
@@ -147,7 +152,7 @@ fn derive_by_states(
     let mut lemmas = Vec::new();
     let mut layer = vec![(diagram.root, Vec::<Lit>::new())];
     while let Some(input) = inputs.pop() {
-        (is_ahead[input], is_ahead[!input]) = (false, false);
+        is_ahead[input.var()] = false;
         for (id, state) in std::mem::take(&mut layer) {
             let node = diagram.node(id);
             for (child, lit) in node.children.into_iter().zip([!input, input]) {
@@ -158,11 +163,10 @@ fn derive_by_states(
                 } else if child == FALSE_NODE {
                     return Ok(false);
                 }
-                budget
-                    .spend(std::mem::take(&mut propagator.ticks) + 6 * clauses.literals().len())?;
-                purity.eliminate(|lit| propagator.holds(lit), |lit| !is_ahead[lit]);
+                budget.spend(propagator.take_ticks() + 6 * clauses.literals().len())?;
+                purity.eliminate(|lit| propagator.holds(lit), |lit| !is_ahead[lit.var()]);
                 let mut kept = propagator.trail().to_vec();
-                kept.retain(|&lit| is_ahead[lit] || purity.occurs(!lit));
+                kept.retain(|&lit| is_ahead[lit.var()] || purity.occurs(!lit));
                 kept.sort_unstable();
                 layer.push((child, kept));
             }
@@ -170,7 +174,7 @@ fn derive_by_states(
             let lemma: Vec<_> = state.iter().map(global).chain([node.lit]).collect();
             lemmas.push((lemma, node.place.var.positive()));
         }
-        layer.sort_unstable();
+        layer.sort_cold();
         layer.dedup();
     }
     for (lemma, case) in lemmas.iter().rev() {

@@ -14,11 +14,9 @@ use super::addition::Join;
 use super::constraint::{Constraint, Place};
 use super::premise::{Premise, Source};
 use crate::cnf::{Lit, Var};
+use crate::engine::structure::Options;
 use crate::engine::structure::derivation::Derivation;
 use crate::engine::{Budget, Budgeted};
-
-/// Shorter clauses are as well added whole.
-const SHORTEST_JOINED: usize = 4;
 
 /// One addition. Constraints are numbered: the premises in order, and then the sums.
 pub(super) struct Step {
@@ -45,7 +43,7 @@ struct Item {
 #[derive(Default)]
 pub(super) struct Schedule {
     items: Vec<Item>,
-    sources: Vec<Source>,
+    pub(super) sources: Vec<Source>,
     /// The unused constraints that name each variable, with its weight there.
     holders: FxHashMap<Var, Vec<(usize, i64)>>,
     /// The clause whose variables form each of the first groups.
@@ -55,13 +53,18 @@ pub(super) struct Schedule {
 
 impl Schedule {
     /// There is at least one premise.
-    pub(super) fn new(premises: Vec<Premise>, budget: &mut Budget) -> Budgeted<Self> {
+    pub(super) fn new(
+        premises: Vec<Premise>,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Budgeted<Self> {
         let mut schedule = Self::default();
         let mut groups = FxHashMap::default();
         for (index, premise) in premises.iter().enumerate() {
             let vars = premise.terms.iter().map(|(lit, _)| lit.var());
-            let is_long = matches!(premise.source, Source::Clause) && vars.len() >= SHORTEST_JOINED;
-            if is_long && vars.clone().all(|var| !groups.contains_key(&var)) {
+            let is_long =
+                matches!(premise.source, Source::Clause) && vars.len() >= options.shortest_joined;
+            if options.joins && is_long && vars.clone().all(|var| !groups.contains_key(&var)) {
                 groups.extend(vars.map(|var| (var, schedule.clauses.len() as u32)));
                 schedule.clauses.push(index);
             }
@@ -75,16 +78,14 @@ impl Schedule {
             schedule.enter(Constraint::new(grouped, premise.bound, premise.modulus), 1);
             schedule.sources.push(premise.source);
         }
-        (0..schedule.items.len()).try_for_each(|index| schedule.find_partner(index, budget))?;
+        for index in 0..schedule.items.len() {
+            schedule.find_partner(index, budget)?;
+        }
         Ok(schedule)
     }
 
     pub(super) fn constraint(&self, index: usize) -> &Constraint {
         &self.items[index].constraint
-    }
-
-    pub(super) fn source(&self, premise: usize) -> &Source {
-        &self.sources[premise]
     }
 
     /// The next addition, with its joins defined; `None` once a single constraint is left.
@@ -151,7 +152,9 @@ impl Schedule {
         let either = (self.constraint(clause).terms.len() > 2).then(|| derivation.fresh());
         if let Some(either) = either {
             derivation.add([!either, lits[0], lits[1]]);
-            lits.iter().for_each(|&lit| derivation.add([either, !lit]));
+            for lit in lits {
+                derivation.add([either, !lit]);
+            }
             let change = scaled(&[!lits[0], !lits[1], either], 2);
             self.items[clause] = Item {
                 constraint: self.constraint(clause).plus(&change),
@@ -186,9 +189,8 @@ impl Schedule {
                 let cancels = own.reduced(weight + other_weight) == 0;
                 *savings.entry(other).or_default() += 1 + usize::from(cancels);
             }
-            let clause = self.cancelling_clause((place, weight));
-            if let Some(clause) =
-                clause.filter(|&clause| last_clause.replace(clause) != Some(clause))
+            if let Some(clause) = self.cancelling_clause((place, weight))
+                && last_clause.replace(clause) != Some(clause)
             {
                 let terms = &self.constraint(clause).terms;
                 budget.spend(30 * terms.len())?;

@@ -8,11 +8,14 @@ use super::cut::{Cut, Effect};
 use super::finder::Symmetry;
 use super::orbits::Orbits;
 use crate::cnf::{Lit, LitMap};
+use crate::engine::structure::Options;
 use crate::engine::structure::residual::{Residual, probe};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::ColdSort;
 
 pub(super) struct Chooser<'a> {
     residual: &'a Residual,
+    options: &'a Options,
     orbits: Orbits,
     /// How many symmetries move each literal. Those that leave a cut's literal in place outlive the cut.
     movers: LitMap<u32>,
@@ -31,6 +34,7 @@ struct Merit {
 impl<'a> Chooser<'a> {
     pub(super) fn new(
         residual: &'a Residual,
+        options: &'a Options,
         symmetries: &[Symmetry],
         budget: &mut Budget,
     ) -> Budgeted<Self> {
@@ -40,10 +44,13 @@ impl<'a> Chooser<'a> {
         let mut orbits = Orbits::new(residual.variables());
         let mut movers = LitMap::new(residual.variables(), 0);
         for symmetry in symmetries {
-            orbits.join(symmetry);
-            symmetry.iter().for_each(|&(from, _)| movers[from] += 1);
+            for &(from, to) in symmetry {
+                orbits.join(from, to);
+                movers[from] += 1;
+            }
         }
         Ok(Self {
+            options,
             residual,
             orbits,
             movers,
@@ -59,7 +66,8 @@ impl<'a> Chooser<'a> {
     ) -> Budgeted<Option<Cut>> {
         let residual = self.residual;
         let offers_choice = |clause: &[Lit]| {
-            clause.len() > 2
+            self.options.clause_fixing
+                && clause.len() > 2
                 && clause
                     .iter()
                     .all(|&lit| self.orbits.are_joined(clause[0], lit))
@@ -83,8 +91,8 @@ impl<'a> Chooser<'a> {
                     .iter()
                     .flat_map(|&lit| residual.occurrences.of(!lit));
                 let is_offer = |&&other: &&u32| other as usize != index && offers[other as usize];
-                (merit.narrowed, merit.implied) =
-                    (shortened.filter(is_offer).count(), implied.len() - 1);
+                merit.narrowed = shortened.filter(is_offer).count();
+                merit.implied = implied.len() - 1;
             }
             best = best.max(Some(merit).filter(|merit| merit.implied > 0));
         }
@@ -116,13 +124,13 @@ impl<'a> Chooser<'a> {
             alike.clear();
             let moved = clause.iter().filter(|&&lit| self.movers[lit] > 0);
             alike.extend(moved.map(|&lit| (self.orbits.root(lit), self.movers[lit], lit)));
-            alike.sort_unstable();
+            alike.sort_cold();
             for group in alike
                 .chunk_by(|a, b| a.0 == b.0)
                 .filter(|group| group.len() > 1)
             {
                 let lit = group[0].2;
-                let exclusions = residual.occurrences.of(!lit).len();
+                let exclusions = residual.frequency(!lit);
                 let merit = (group.len(), Reverse(clause.len()), exclusions);
                 if best.as_ref().is_some_and(|(most, _)| merit <= *most) {
                     continue;
@@ -130,14 +138,11 @@ impl<'a> Chooser<'a> {
                 budget.spend(5 * group.len() * exclusions)?;
                 let is_dispensable = |&rival: &Lit| {
                     let excludes = |other: &[Lit]| other.len() == 2 && other.contains(&!lit);
-                    residual.occurrences.of(rival).len() == 1
-                        || residual.clauses_with(!rival).any(excludes)
+                    residual.frequency(rival) == 1 || residual.clauses_with(!rival).any(excludes)
                 };
                 let rivals = group[1..].iter().map(|&(.., rival)| rival);
                 if rivals.clone().all(|rival| is_dispensable(&rival)) {
-                    let mut cut = Cut::new(lit, rivals, Effect::Excludes);
-                    cut.rivals.sort_unstable();
-                    best = Some((merit, cut));
+                    best = Some((merit, Cut::new(lit, rivals, Effect::Excludes)));
                 }
             }
         }
@@ -147,14 +152,15 @@ impl<'a> Chooser<'a> {
     /// A cut in the orbit of the moved literal whose truth shortens most clauses: negation fixing, if that orbit allows.
     pub(super) fn ordering(&mut self) -> Option<Cut> {
         let moved = Lit::all(self.residual.variables()).filter(|&lit| self.movers[lit] > 0);
-        let occurrences = |lit| self.residual.occurrences.of(lit).len();
+        let occurrences = |lit| self.residual.frequency(lit);
         let strongest =
             moved.max_by_key(|&lit| (occurrences(lit) + occurrences(!lit), occurrences(!lit)))?;
         let orbit = self.orbit(strongest);
         let lit = self.least_moved(&orbit)?;
-        Some(match orbit.contains(&!lit) {
-            true => Cut::new(lit, [!lit], Effect::Fixes),
-            false => Cut::new(lit, orbit, Effect::Orders),
+        Some(if orbit.contains(&!lit) {
+            Cut::new(lit, [!lit], Effect::Fixes)
+        } else {
+            Cut::new(lit, orbit, Effect::Orders)
         })
     }
 

@@ -12,6 +12,7 @@ use super::finder::Symmetry;
 use crate::cnf::{Formula, Lit};
 use crate::engine::structure::residual::LOOKUP_TICKS;
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::sorted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effect {
@@ -25,7 +26,7 @@ pub(super) enum Effect {
     Orders,
 }
 
-pub(in crate::engine::structure) struct Cut {
+pub(crate) struct Cut {
     pub(super) lit: Lit,
     /// Sorted.
     pub(super) rivals: Vec<Lit>,
@@ -38,16 +39,13 @@ impl Cut {
     pub(super) fn new(lit: Lit, candidates: impl IntoIterator<Item = Lit>, effect: Effect) -> Self {
         Self {
             lit,
-            rivals: candidates
-                .into_iter()
-                .filter(|&rival| rival != lit)
-                .collect(),
+            rivals: sorted(candidates.into_iter().filter(|&rival| rival != lit)),
             effect,
             witnesses: Vec::new(),
         }
     }
 
-    pub(in crate::engine::structure) fn clauses(&self) -> Formula {
+    pub(crate) fn clauses(&self) -> Formula {
         let rivals = self.rivals.iter();
         match self.effect {
             Effect::Fixes => [[self.lit]].into_iter().collect(),

@@ -14,19 +14,16 @@ use rustc_hash::FxHashSet;
 use super::orbits::Orbits;
 use super::partition::Partition;
 use crate::cnf::{Lit, LitMap};
+use crate::engine::structure::Options;
 use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
 use crate::engine::{Budget, Budgeted};
-
-/// A longer path means a host of small independent symmetries, which cost much to find and little to leave.
-const LONGEST_PATH: usize = 1000;
-/// The wrong turns after which the search for one symmetry ends.
-const PATIENCE: usize = 64;
+use crate::sorting::ColdSort;
 
 /// The literals that a symmetry moves, each with its image.
 pub(super) type Symmetry = Vec<(Lit, Lit)>;
 
 /// One choice on the first path.
-struct Turn {
+struct Level {
     lit: Lit,
     /// A position in the cell that it was taken from.
     position: u32,
@@ -36,15 +33,16 @@ struct Turn {
 
 pub(super) struct Finder<'a> {
     residual: &'a Residual,
+    options: &'a Options,
     clauses: FxHashSet<&'a [Lit]>,
     partition: Partition,
     /// The positions of all literals that are not alone at the root, in the order in which they are singled out.
-    agenda: Vec<u32>,
-    path: Vec<Turn>,
-    /// The literals at the agenda's positions at the end of the first path.
+    targets: Vec<u32>,
+    path: Vec<Level>,
+    /// The literals at those positions at the end of the first path.
     order: Vec<Lit>,
     ranks: LitMap<u32>,
-    patience: usize,
+    dead_ends_left: usize,
     /// Where each literal is at the end of the first path.
     final_positions: LitMap<u32>,
     /// The identity, except while a map is checked.
@@ -54,37 +52,39 @@ pub(super) struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub(super) fn new(
         residual: &'a Residual,
+        options: &'a Options,
         partition: Partition,
         budget: &mut Budget,
     ) -> Budgeted<Self> {
         // Breaking bites hardest on variables in many clauses, and on the literal whose truth shortens most of them.
         let priority = |&position: &u32| {
             let lit = partition.lit_at(position);
-            let [own, opposite] = [lit, !lit].map(|lit| residual.occurrences.of(lit).len());
+            let [own, opposite] = [lit, !lit].map(|lit| residual.frequency(lit));
             Reverse((own + opposite, opposite, position))
         };
         let shared = partition
             .lits()
             .zip(0..)
             .filter(|&(lit, _)| partition.cell_of(lit).len() > 1);
-        let mut agenda: Vec<_> = shared.map(|(_, position)| position).collect();
-        budget.spend(50 * agenda.len())?;
-        agenda.sort_by_cached_key(priority);
+        let mut targets: Vec<_> = shared.map(|(_, position)| position).collect();
+        budget.spend(50 * targets.len())?;
+        targets.sort_cold_by_key(priority);
         Ok(Self {
+            options,
             residual,
             clauses: residual.clause_set(budget)?,
             partition,
-            agenda,
+            targets,
             path: Vec::new(),
             order: Vec::new(),
             ranks: LitMap::new(residual.variables(), 0),
-            patience: 0,
+            dead_ends_left: 0,
             final_positions: LitMap::new(residual.variables(), 0),
             images: Lit::all(residual.variables()).collect(),
         })
     }
 
-    /// An order of the literals, and for each turn symmetries that fix the earlier ones and move it all they can.
+    /// An order of the literals, and for each level symmetries that fix the earlier ones and move it all they can.
     ///
     /// Images are always tried in that order. So where rows or colours are interchangeable, the symmetries that come
     /// out swap neighbours, and ordering each such pair sorts them all.
@@ -93,10 +93,9 @@ impl<'a> Finder<'a> {
         if !self.walk_first_path(budget)? {
             return Ok((self.order, symmetries));
         }
-        self.order
-            .iter()
-            .zip(0..)
-            .for_each(|(&lit, rank)| self.ranks[lit] = rank);
+        for (&lit, rank) in self.order.iter().zip(0..) {
+            self.ranks[lit] = rank;
+        }
         for (lit, position) in self.partition.lits().zip(0..) {
             self.final_positions[lit] = position;
         }
@@ -109,10 +108,12 @@ impl<'a> Finder<'a> {
                 if tried.iter().any(|&lit| orbits.are_joined(lit, image)) {
                     continue;
                 }
-                self.patience = PATIENCE;
+                self.dead_ends_left = self.options.dead_ends;
                 match self.follow(depth..=depth, image, budget)? {
                     Some(symmetry) => {
-                        orbits.join(&symmetry);
+                        for &(from, to) in &symmetry {
+                            orbits.join(from, to);
+                        }
                         symmetries.push(symmetry);
                     }
                     None => tried.push(image),
@@ -122,43 +123,38 @@ impl<'a> Finder<'a> {
         Ok((self.order, symmetries))
     }
 
-    /// Singles out literals by the agenda, and tells whether that came to an end soon enough.
+    /// Singles out literals in the order of the targets, and tells whether that came to an end soon enough.
     fn walk_first_path(&mut self, budget: &mut Budget) -> Budgeted<bool> {
-        budget.spend(10 * self.agenda.len())?;
-        for at in 0..self.agenda.len() {
-            let lit = self.partition.lit_at(self.agenda[at]);
+        budget.spend(10 * self.targets.len())?;
+        for at in 0..self.targets.len() {
+            let lit = self.partition.lit_at(self.targets[at]);
             if self.partition.cell_of(lit).len() > 1 {
-                if self.path.len() == LONGEST_PATH {
+                if self.path.len() == self.options.longest_path {
                     return Ok(false);
                 }
-                self.turn(lit, budget)?;
+                let (position, mark) = (self.partition.cell_of(lit).start, self.partition.mark());
+                let mut trace = Vec::new();
+                self.partition.single_out(lit, budget, |hash| {
+                    trace.push(hash);
+                    true
+                })?;
+                self.path.push(Level {
+                    lit,
+                    position,
+                    mark,
+                    trace,
+                });
             }
         }
         self.order = self
-            .agenda
+            .targets
             .iter()
             .map(|&position| self.partition.lit_at(position))
             .collect();
         Ok(true)
     }
 
-    fn turn(&mut self, lit: Lit, budget: &mut Budget) -> Budgeted<()> {
-        let (position, mark) = (self.partition.cell_of(lit).start, self.partition.mark());
-        let mut trace = Vec::new();
-        self.partition.single_out(lit, budget, |hash| {
-            trace.push(hash);
-            true
-        })?;
-        self.path.push(Turn {
-            lit,
-            position,
-            mark,
-            trace,
-        });
-        Ok(())
-    }
-
-    /// The literals that could stand in for the turn at `depth`, by rank.
+    /// The literals that could stand in for that of the level at `depth`, by rank.
     fn candidates(&self, depth: usize, budget: &mut Budget) -> Budgeted<Vec<Lit>> {
         let cell = self
             .partition
@@ -167,19 +163,19 @@ impl<'a> Finder<'a> {
         let mut images: Vec<_> = cell
             .map(|position| self.partition.lit_at(position))
             .collect();
-        images.sort_unstable_by_key(|&lit| self.ranks[lit]);
+        images.sort_cold_by_key(|&lit| self.ranks[lit]);
         Ok(images)
     }
 
-    /// Follows the first path, which it left at the first of `turns`, with `image` in place of the last of them. Leaves
+    /// Follows the first path, which it left at the first of `levels`, with `image` in place of the last of them. Leaves
     /// the partition as it was.
     fn follow(
         &mut self,
-        turns: RangeInclusive<usize>,
+        levels: RangeInclusive<usize>,
         image: Lit,
         budget: &mut Budget,
     ) -> Budgeted<Option<Symmetry>> {
-        let ((fork, depth), mark) = (turns.into_inner(), self.partition.mark());
+        let ((fork, depth), mark) = (levels.into_inner(), self.partition.mark());
         let mut expected = self.path[depth].trace.iter();
         let mut found = None;
         if self
@@ -194,13 +190,15 @@ impl<'a> Finder<'a> {
             }
             if found.is_none() && !is_last {
                 for next in self.candidates(depth + 1, budget)? {
-                    if found.is_none() && self.patience > 0 {
+                    if found.is_none() && self.dead_ends_left > 0 {
                         found = self.follow(fork..=depth + 1, next, budget)?;
                     }
                 }
             }
         }
-        self.patience = self.patience.saturating_sub(usize::from(found.is_none()));
+        self.dead_ends_left = self
+            .dead_ends_left
+            .saturating_sub(usize::from(found.is_none()));
         self.partition.undo(mark);
         Ok(found)
     }
@@ -211,14 +209,16 @@ impl<'a> Finder<'a> {
         let mut images = Vec::new();
         for cell in self.partition.cells_split_since(self.path[fork].mark) {
             budget.spend(20 + 3 * cell.len())?;
-            let known = images.len();
             let members = cell.clone().map(|position| self.partition.lit_at(position));
+            let known = images.len();
             images.extend(members.filter(|&lit| !cell.contains(&self.final_positions[lit])));
-            images[known..].sort_unstable_by_key(|&lit| self.final_positions[lit]);
+            if images.len() > known + 1 {
+                images[known..].sort_cold_by_key(|&lit| self.final_positions[lit]);
+            }
         }
         budget.spend(30 * images.len())?;
         let mut sources = images.clone();
-        sources.sort_unstable_by_key(|&lit| self.final_positions[lit]);
+        sources.sort_cold_by_key(|&lit| self.final_positions[lit]);
         Ok(sources
             .into_iter()
             .zip(images)
@@ -228,16 +228,18 @@ impl<'a> Finder<'a> {
 
     /// `map` is a permutation.
     fn is_symmetry(&mut self, map: &Symmetry, budget: &mut Budget) -> Budgeted<bool> {
-        map.iter()
-            .for_each(|&(from, to)| self.images[from.index()] = to);
+        for &(from, to) in map.iter() {
+            self.images[from.index()] = to;
+        }
         let keeps_negation = |&(from, to): &(Lit, Lit)| self.images[(!from).index()] == !to;
         let verdict = if !map.is_empty() && map.iter().all(keeps_negation) {
             self.keeps_clauses(map, budget)
         } else {
             Ok(false)
         };
-        map.iter()
-            .for_each(|&(from, _)| self.images[from.index()] = from);
+        for &(from, _) in map.iter() {
+            self.images[from.index()] = from;
+        }
         verdict
     }
 

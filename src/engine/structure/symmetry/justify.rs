@@ -11,34 +11,33 @@ use rustc_hash::FxHashMap;
 use super::cut::{Cut, Effect};
 use super::finder::Symmetry;
 use crate::cnf::{Lit, Var};
-use crate::engine::structure::log::Log;
 use crate::engine::structure::residual::Residual;
+use crate::engine::structure::writer::Writer;
 use crate::proof::ProofSystem;
+use crate::sorting::distinct;
 
 impl Cut {
     /// An upper bound on the lemmas of the proof in DRAT.
     pub(super) fn lemmas(&self, residual: &Residual) -> usize {
         let moved = self.witnesses.iter().flatten();
-        moved
-            .map(|&(lit, _)| 2 + 2 * residual.occurrences.of(lit).len())
-            .sum()
+        moved.map(|&(lit, _)| 2 + 2 * residual.frequency(lit)).sum()
     }
 
     /// Logs the cut's clauses. `residual` is the formula before it.
-    pub(in crate::engine::structure) fn justify(&self, residual: &Residual, log: &mut Log) {
-        let has_substitution = log.writer.allows(ProofSystem::Substitution);
+    pub(crate) fn justify(&self, residual: &Residual, writer: &mut Writer) {
+        let has_substitution = writer.proof.allows(ProofSystem::Substitution);
         let mut implications = Vec::new();
         for (&rival, witness) in self.rivals.iter().zip(&self.witnesses) {
-            let mut clause = vec![self.lit, !rival];
-            clause.sort_unstable();
-            clause.dedup();
+            let mut clause = distinct([self.lit, !rival]);
             if has_substitution {
-                clause.sort_by_key(|&lit| lit != self.lit);
+                if clause[0] != self.lit {
+                    clause.reverse();
+                }
                 let mut mapped = witness.clone();
                 mapped.retain(|(from, _)| from.is_positive());
-                log.writer.add_substituted(&clause, &[self.lit], &mapped);
+                writer.proof.add_substituted(&clause, &[self.lit], &mapped);
             } else {
-                mend(&clause, witness, residual, &implications, log);
+                mend(&clause, witness, residual, &implications, writer);
                 if !residual.clauses_with(self.lit).any(|other| other == clause) {
                     implications.push(clause);
                 }
@@ -47,9 +46,9 @@ impl Cut {
         for clause in self.clauses().clauses() {
             match self.effect {
                 Effect::Excludes if has_substitution => {
-                    log.writer.add_substituted(clause, &[], &[])
+                    writer.proof.add_substituted(clause, &[], &[])
                 }
-                Effect::Excludes | Effect::Fixes => log.add(clause),
+                Effect::Excludes | Effect::Fixes => writer.add(clause),
                 Effect::Orders => {}
             }
         }
@@ -62,32 +61,32 @@ fn mend(
     witness: &Symmetry,
     residual: &Residual,
     earlier: &[Vec<Lit>],
-    log: &mut Log,
+    writer: &mut Writer,
 ) {
-    let fails = log.writer.fresh_variable().positive();
-    let mut definitions = vec![[vec![fails], log.named(wanted)].concat()];
-    definitions.extend(wanted.iter().map(|&lit| vec![!fails, !log.name(lit)]));
+    let fails = writer.proof.fresh_variable().positive();
+    let mut definitions = vec![[vec![fails], writer.named(wanted)].concat()];
+    definitions.extend(wanted.iter().map(|&lit| vec![!fails, !writer.name(lit)]));
     let mut successors = FxHashMap::<Var, Var>::default();
     for &(lit, image) in witness.iter().filter(|(lit, _)| lit.is_positive()) {
-        let new = log.writer.fresh_variable().positive();
+        let new = writer.proof.fresh_variable().positive();
         successors.insert(lit.var(), new.var());
-        for (guard, value) in [(!fails, log.name(image)), (fails, log.name(lit))] {
+        for (guard, value) in [(!fails, writer.name(image)), (fails, writer.name(lit))] {
             definitions.extend([vec![new, guard, !value], vec![!new, guard, value]]);
         }
     }
     for clause in &definitions {
-        log.writer.add(clause.iter().copied());
+        writer.proof.add(clause.iter().copied());
     }
 
-    let mut touched: Vec<_> = witness
-        .iter()
-        .flat_map(|&(lit, _)| residual.occurrences.of(lit))
-        .collect();
-    touched.sort_unstable();
-    touched.dedup();
+    let touched = distinct(
+        witness
+            .iter()
+            .flat_map(|&(lit, _)| residual.occurrences.of(lit))
+            .copied(),
+    );
     let touched = touched
         .iter()
-        .map(|&&index| residual.formula.clause(index as usize));
+        .map(|&index| residual.formula.clause(index as usize));
     // Each of the earlier clauses holds the cut's literal, which is moved.
     let touched: Vec<_> = touched.chain(earlier.iter().map(Vec::as_slice)).collect();
     let mut renamed = Vec::new();
@@ -95,21 +94,21 @@ fn mend(
         renamed.clear();
         renamed.extend(clause.iter().map(|&lit| match successors.get(&lit.var()) {
             Some(new) => new.lit(lit.is_positive()),
-            None => log.name(lit),
+            None => writer.name(lit),
         }));
         let if_mended = renamed.iter().copied().chain([!fails]);
-        log.writer.add(if_mended.clone());
-        log.writer.add(renamed.iter().copied());
-        log.writer.delete(if_mended);
+        writer.proof.add(if_mended.clone());
+        writer.proof.add(renamed.iter().copied());
+        writer.proof.delete(if_mended);
     }
     for clause in touched {
-        log.replace(clause);
+        writer.replace(clause);
     }
-    log.own.insert(wanted.to_vec());
+    writer.own.insert(wanted.to_vec());
     for clause in definitions {
-        log.writer.delete(clause);
+        writer.proof.delete(clause);
     }
     for (var, new) in successors {
-        log.rename(var, new);
+        writer.rename(var, new);
     }
 }

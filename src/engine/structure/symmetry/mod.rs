@@ -17,8 +17,7 @@ use rustc_hash::FxHashSet;
 
 pub(super) use cut::Cut;
 
-use super::residual::Residual;
-use super::{Derivation, Finding, Inquiry};
+use super::{Conclusion, Context, Derivation};
 use crate::cnf::{Lit, Var};
 use crate::engine::{Budget, Budgeted};
 use crate::proof::ProofSystem;
@@ -26,14 +25,6 @@ use choice::Chooser;
 use finder::{Finder, Symmetry};
 use partition::Partition;
 
-/// Symmetries are left alone unless they move one variable in this many: local ones cost a search more than they save.
-const SMALLEST_SHARE: usize = 3;
-/// A lone symmetry can at best halve a search, and its clauses keep variables from being eliminated.
-const FEWEST_SYMMETRIES: usize = 2;
-/// Each cut rebuilds the residual, and search waits for the last, so only this many of the weaker kinds are made.
-const MOST_WEAK_CUTS: usize = 128;
-/// The lemmas that cuts may cost in DRAT, in all: about a minute of checking.
-const MOST_LEMMAS: usize = 20_000_000;
 const TICKS_PER_LEMMA: usize = 50;
 
 /// What lasts from one cut to the next.
@@ -47,65 +38,71 @@ pub(super) struct Breaker {
 }
 
 impl Breaker {
-    /// The inquiry's residual is what the last [`Finding::Cut`] left, if there was one.
+    /// The context's residual is what the last [`Conclusion::Cut`] left, if there was one.
     pub(super) fn examine(
         &mut self,
-        inquiry: &mut Inquiry,
+        context: &mut Context,
         budget: &mut Budget,
-    ) -> Budgeted<Finding> {
-        let residual = inquiry.residual;
+    ) -> Budgeted<Conclusion> {
+        let residual = context.residual;
         budget.promising = self.has_cut;
         if !self.known.is_empty() {
-            let mut chooser = Chooser::new(residual, &self.known, budget)?;
+            let mut chooser = Chooser::new(residual, context.options, &self.known, budget)?;
             let cut = match self.weak_cuts {
                 0 => chooser.clause_fixing(1, budget)?,
-                _ => self.any_cut(chooser, inquiry, budget)?,
+                _ => self.any_cut(chooser, context, budget)?,
             };
             if let Some(cut) = cut {
-                return self.apply(cut, inquiry, budget);
+                return self.apply(cut, context, budget);
             }
         }
-        let Some(order) = self.detect(inquiry, budget)? else {
-            return Ok(Finding::Nothing);
+        let Some(order) = self.detect(context, budget)? else {
+            return Ok(Conclusion::Nothing);
         };
-        let chooser = Chooser::new(residual, &self.known, budget)?;
-        match self.any_cut(chooser, inquiry, budget)? {
-            Some(cut) => self.apply(cut, inquiry, budget),
-            None if inquiry.proof.is_some() => Ok(Finding::Nothing),
+        let chooser = Chooser::new(residual, context.options, &self.known, budget)?;
+        match self.any_cut(chooser, context, budget)? {
+            Some(cut) => self.apply(cut, context, budget),
+            None if context.proof.is_some() || !context.options.lex_leader => {
+                Ok(Conclusion::Nothing)
+            }
             None => {
                 let symmetries = std::mem::take(&mut self.known);
-                leader::clauses(&order, symmetries, residual.variables(), budget)
-                    .map(|clauses| Finding::Clauses(clauses, Derivation::default()))
+                leader::clauses(&order, symmetries, context, budget)
+                    .map(|clauses| Conclusion::Clauses(clauses, Derivation::default()))
             }
         }
     }
 
     /// Finds the symmetries afresh. If they are worth breaking, returns the order of literals that suits them.
-    fn detect(&mut self, inquiry: &mut Inquiry, budget: &mut Budget) -> Budgeted<Option<Vec<Lit>>> {
-        let residual = inquiry.residual;
+    fn detect(&mut self, context: &mut Context, budget: &mut Budget) -> Budgeted<Option<Vec<Lit>>> {
+        let residual = context.residual;
         let partition = Partition::new(residual, budget)?;
         let variables = || Var::first(residual.variables());
         // What cuts leave of a large symmetry is worth breaking, however small it is.
-        let fewest_moved = match self.has_cut {
-            true => 1,
-            false => variables()
+        let fewest_moved = if self.has_cut {
+            1
+        } else {
+            variables()
                 .filter(|&var| residual.names(var))
                 .count()
-                .div_ceil(SMALLEST_SHARE),
+                .div_ceil(context.options.moved_divisor)
         };
         let is_movable = |var: &Var| partition.cell_of(var.positive()).len() > 1;
         if variables().filter(is_movable).count() < fewest_moved {
             return Ok(None);
         }
         budget.promising = true;
-        let (order, symmetries) = Finder::new(residual, partition, budget)?.generators(budget)?;
+        let (order, symmetries) =
+            Finder::new(residual, context.options, partition, budget)?.generators(budget)?;
         let moved: FxHashSet<_> = symmetries
             .iter()
             .flatten()
             .map(|(lit, _)| lit.var())
             .collect();
-        inquiry.tally.symmetries = inquiry.tally.symmetries.max(symmetries.len());
-        if moved.len() < fewest_moved || symmetries.len() < FEWEST_SYMMETRIES && !self.has_cut {
+        context.counts.symmetries = context.counts.symmetries.max(symmetries.len() as u64);
+        if moved.len() < fewest_moved
+            || symmetries.len() < context.options.fewest_symmetries && !self.has_cut
+        {
             return Ok(None);
         }
         self.known = symmetries;
@@ -115,11 +112,11 @@ impl Breaker {
     fn any_cut(
         &mut self,
         mut chooser: Chooser,
-        inquiry: &Inquiry,
+        context: &Context,
         budget: &mut Budget,
     ) -> Budgeted<Option<Cut>> {
         let cut = chooser.clause_fixing(0, budget)?;
-        if cut.is_some() || inquiry.proof.is_none() || self.weak_cuts == MOST_WEAK_CUTS {
+        if cut.is_some() || context.proof.is_none() || self.weak_cuts == context.options.weak_cuts {
             return Ok(cut);
         }
         self.weak_cuts += 1;
@@ -128,32 +125,33 @@ impl Breaker {
             .or_else(|| chooser.ordering()))
     }
 
-    fn apply(&mut self, mut cut: Cut, inquiry: &Inquiry, budget: &mut Budget) -> Budgeted<Finding> {
-        let residual = inquiry.residual;
+    fn apply(
+        &mut self,
+        mut cut: Cut,
+        context: &Context,
+        budget: &mut Budget,
+    ) -> Budgeted<Conclusion> {
+        let residual = context.residual;
         let left = residual.with(&cut.clauses(), budget)?;
-        if inquiry.proof.is_some() {
+        if context.proof.is_some() {
             cut.find_witnesses(&self.known, budget)?;
         }
-        if inquiry.proof == Some(ProofSystem::Extended) {
+        if context.proof == Some(ProofSystem::Extended) {
             let lemmas = cut.lemmas(residual);
-            if self.lemmas + lemmas > MOST_LEMMAS {
-                return Ok(Finding::Nothing);
+            if self.lemmas + lemmas > context.options.cut_lemmas {
+                return Ok(Conclusion::Nothing);
             }
             budget.spend(TICKS_PER_LEMMA * lemmas)?;
             self.lemmas += lemmas;
         }
         if let Some(left) = &left {
-            self.keep_symmetries_of(left, &cut);
+            self.known.retain_mut(|symmetry| {
+                let is_spared = cut.spares(symmetry);
+                symmetry.retain(|(lit, _)| left.names(lit.var()));
+                is_spared && !symmetry.is_empty()
+            });
         }
         self.has_cut = true;
-        Ok(Finding::Cut(cut, left.map(Box::new)))
-    }
-
-    fn keep_symmetries_of(&mut self, left: &Residual, cut: &Cut) {
-        self.known.retain_mut(|symmetry| {
-            let is_spared = cut.spares(symmetry);
-            symmetry.retain(|(lit, _)| left.names(lit.var()));
-            is_spared && !symmetry.is_empty()
-        });
+        Ok(Conclusion::Cut(cut, left.map(Box::new)))
     }
 }

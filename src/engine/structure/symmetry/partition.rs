@@ -14,6 +14,7 @@ use rustc_hash::FxBuildHasher;
 use crate::cnf::Lit;
 use crate::engine::structure::residual::Residual;
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::distinct;
 
 /// What the edge between a literal and its negation counts for, to set it apart from binary clauses.
 const NEGATION_WEIGHT: u64 = 1 << 32;
@@ -46,10 +47,9 @@ impl Graph {
                 }
             }));
         }
-        formula
-            .clauses()
-            .filter(|clause| clause.len() > 2)
-            .for_each(|c| graph.push(c.iter().map(|lit| lit.code())));
+        for clause in formula.clauses().filter(|clause| clause.len() > 2) {
+            graph.push(clause.iter().map(|lit| lit.code()));
+        }
         graph
     }
 
@@ -112,7 +112,9 @@ impl Partition {
             splitter: Vec::new(),
             touched: Vec::new(),
         };
-        (0..unused).for_each(|position| partition.form_cell(position..position + 1));
+        for position in 0..unused {
+            partition.form_cell(position..position + 1);
+        }
         for stretch in [unused..literals, literals..size]
             .into_iter()
             .filter(|stretch| !stretch.is_empty())
@@ -158,10 +160,7 @@ impl Partition {
                 start,
             ]
         });
-        let mut starts: Vec<_> = cells.collect();
-        starts.sort_unstable();
-        starts.dedup();
-        starts
+        distinct(cells)
             .into_iter()
             .map(|start| start..start + self.cells[start as usize].len)
     }
@@ -171,9 +170,9 @@ impl Partition {
             let parent = self.nodes[self.row[start as usize - 1] as usize].cell;
             let len = self.cells[start as usize].len;
             self.cells[parent as usize].len += len;
-            self.row[start as usize..][..len as usize]
-                .iter()
-                .for_each(|&node| self.nodes[node as usize].cell = parent);
+            for &node in self.row[start as usize..][..len as usize].iter() {
+                self.nodes[node as usize].cell = parent;
+            }
         }
     }
 
@@ -215,7 +214,9 @@ impl Partition {
             let node = self.splitter[at];
             let edges = self.graph.edges(node);
             budget.spend(25 + 9 * edges.len())?;
-            edges.for_each(|edge| self.touch(self.graph.neighbours[edge], 1));
+            for edge in edges {
+                self.touch(self.graph.neighbours[edge], 1);
+            }
             if (node as usize) < self.graph.literals {
                 self.touch(node ^ 1, NEGATION_WEIGHT);
             }

@@ -31,18 +31,18 @@ fn fresh(formula: &Formula) -> Lit {
 }
 
 fn at_most(formula: &mut Formula, lits: &[Lit], most: usize) {
-    subsets(&negated(lits), most + 1)
-        .iter()
-        .for_each(|clause| formula.add_clause(clause));
+    for clause in subsets(&negated(lits), most + 1).iter() {
+        formula.add_clause(clause);
+    }
 }
 
 /// At most one of `lits`, with no clause between any two: each spells out its own index in helper variables.
 fn at_most_one_by_index(formula: &mut Formula, lits: &[Lit]) {
     for bit in 0..lits.len().next_power_of_two().ilog2() {
         let helper = fresh(formula);
-        lits.iter().enumerate().for_each(|(at, &lit)| {
-            formula.add_clause(&[!lit, helper.negated_if(at >> bit & 1 == 1)])
-        });
+        for (at, &lit) in lits.iter().enumerate() {
+            formula.add_clause(&[!lit, helper.negated_if(at >> bit & 1 == 1)]);
+        }
     }
 }
 
@@ -100,11 +100,13 @@ pub(super) fn partition(points: usize, size: usize) -> Formula {
 pub(super) fn groupings(groups: usize, most: usize, least: usize, dice: &mut Dice) -> Formula {
     let mut all = lits(0..5 * groups);
     let mut formula = Formula::new();
-    all.chunks(5)
-        .for_each(|group| at_most(&mut formula, group, most));
+    for group in all.chunks(5) {
+        at_most(&mut formula, group, most);
+    }
     dice.shuffle(&mut all);
-    all.chunks(5)
-        .for_each(|group| at_most(&mut formula, &negated(group), 5 - least));
+    for group in all.chunks(5) {
+        at_most(&mut formula, &negated(group), 5 - least);
+    }
     formula
 }
 
@@ -116,13 +118,13 @@ pub(super) fn colouring(vertices: usize, colours: usize, dice: &mut Dice) -> For
         .iter()
         .filter(|_| dice.below(3) > 0)
     {
-        (0..colours).for_each(|colour| {
+        for colour in 0..colours {
             at_most(
                 &mut formula,
                 &lits(edge.iter().map(|end| end * colours + colour)),
                 1,
-            )
-        });
+            );
+        }
     }
     formula
 }
@@ -154,15 +156,16 @@ pub(super) fn clique_colouring(vertices: usize, size: usize, colours: usize) -> 
     let painted = |vertex: usize, colour: usize| {
         Var::new(size * vertices + vertex * colours + colour).positive()
     };
-    (0..vertices)
-        .for_each(|v| formula.add_clause(&(0..colours).map(|c| painted(v, c)).collect::<Vec<_>>()));
-    (0..size).for_each(|slot| {
+    for v in 0..vertices {
+        formula.add_clause(&(0..colours).map(|c| painted(v, c)).collect::<Vec<_>>());
+    }
+    for slot in 0..size {
         at_most(
             &mut formula,
             &(0..vertices).map(|v| member(slot, v)).collect::<Vec<_>>(),
             1,
-        )
-    });
+        );
+    }
     for ends in subsets(&(0..vertices).collect::<Vec<_>>(), 2) {
         let edge = fresh(&formula);
         for (a, b) in (0..size)
@@ -171,8 +174,9 @@ pub(super) fn clique_colouring(vertices: usize, size: usize, colours: usize) -> 
         {
             formula.add_clause(&[edge, !member(a, ends[0]), !member(b, ends[1])]);
         }
-        (0..colours)
-            .for_each(|c| formula.add_clause(&[!edge, !painted(ends[0], c), !painted(ends[1], c)]));
+        for c in 0..colours {
+            formula.add_clause(&[!edge, !painted(ends[0], c), !painted(ends[1], c)]);
+        }
     }
     formula
 }
@@ -188,7 +192,9 @@ pub(super) fn parities(
     for _ in 0..equations {
         let width = 3 + dice.below(2);
         let mut named = dice.clause(variables, width);
-        named.iter_mut().for_each(|lit| *lit = lit.var().positive());
+        for lit in named.iter_mut() {
+            *lit = lit.var().positive();
+        }
         named.sort_unstable();
         let factors = lits(
             named
@@ -242,12 +248,6 @@ pub(super) fn margins(size: usize, surplus: usize, counting: Counting) -> Formul
         draft.at_most(row, size / 2, counting);
         draft.at_most(&column, size - least, counting);
     }
-    draft.clauses.into_iter().collect()
-}
-
-pub(super) fn equations(prime: usize, digits: usize, count: usize, dice: &mut Dice) -> Formula {
-    let mut draft = Draft::default();
-    draft.one_hot_equations(prime, digits, count, dice);
     draft.clauses.into_iter().collect()
 }
 
@@ -315,7 +315,7 @@ pub(super) fn near_miss(formula: &Formula, dice: &mut Dice) -> Formula {
 pub(super) fn any_small(seed: u64) -> Formula {
     let dice = &mut Dice::new(seed);
     let [a, b, c] = [0; 3].map(|_| dice.below(3));
-    let mut formula = match dice.below(12) {
+    let mut formula = match dice.below(11) {
         0 => pigeons(3 + a + b.min(1), 3 + a, c == 0),
         1 => partition(4 + a, 2 + b / 2),
         2 => groupings(1 + a, 1 + b, 1 + b + c / 2, dice),
@@ -324,7 +324,6 @@ pub(super) fn any_small(seed: u64) -> Formula {
         5 | 6 => parities(6 + 2 * a, 5 + 2 * a + b, 2 * c, dice),
         7 => decoding(12 + 2 * a, 1 + b / 2, 1 + c, dice),
         8 => margins(4, a.min(1), dice.pick(&Counting::WITH_HELPERS)),
-        9 => equations(3 + 2 * (a / 2), 3 + b, 4 + b + c, dice),
         _ => orbits(4 + a + 2 * b, dice),
     };
     for _ in 0..dice.below(3).min(formula.clause_count() - 1) {

@@ -3,7 +3,7 @@
 mod families;
 mod proofs;
 
-use super::stage::Stage;
+use super::job::Stage;
 use super::*;
 use crate::cnf::{Lit, Model};
 use crate::engine::{Step, Stop};
@@ -11,7 +11,14 @@ use crate::proof::ProofLog;
 use crate::testing::{Dice, Draft, small_formula};
 use families::*;
 
-const STAGES: [Stage; 7] = Stage::AFTER_SIMPLIFYING;
+const STAGES: [Stage; 6] = [
+    Stage::Pigeons,
+    Stage::Parity,
+    Stage::Counting,
+    Stage::Symmetry,
+    Stage::EncodedCounting,
+    Stage::HiddenCounting,
+];
 
 /// Backtracking on a shortest clause: slow, but sharing nothing with the engine.
 fn has_model(clauses: &[Vec<Lit>]) -> bool {
@@ -59,7 +66,6 @@ fn run(
         parity: has(Stage::Parity),
         counting: has(Stage::Counting),
         symmetry: has(Stage::Symmetry),
-        modular: has(Stage::Modular),
         encoded_counting: has(Stage::EncodedCounting),
         hidden_counting: has(Stage::HiddenCounting),
         ..Options::DEFAULT
@@ -230,10 +236,9 @@ fn the_xor_search_sees_through_products_and_decodes() {
 fn an_xor_is_found_where_a_shorter_clause_subsumes_one_of_its_own() {
     let dice = &mut Dice::new(3);
     let mut clauses = clauses_of(&parities(60, 75, 0, dice));
-    clauses
-        .iter_mut()
-        .step_by(9)
-        .for_each(|clause| clause.truncate(clause.len() - 1));
+    for clause in clauses.iter_mut().step_by(9) {
+        clause.truncate(clause.len() - 1);
+    }
     assert!(matches!(
         analyse(&clauses.into_iter().collect(), &[Stage::Parity], 1_000_000).0,
         Step::Refuted
@@ -328,17 +333,17 @@ fn a_large_circuit_is_searched_for_xors_alone() {
     let (formula, stop) = (Formula::from_iter(draft.clauses), Stop::default());
     let (task, board) = (Task::plain(&formula, &stop), ExtraClauses::default());
     let handovers = [(); 2].map(|()| Handover::new().0);
-    let mut analyst = Analyst::new(
+    let mut engine = Stages::new(
         task,
         Options::DEFAULT,
         cdcl::Options::DEFAULT,
         board,
         handovers,
     );
-    while analyst.agenda[0].stage == Stage::Simplify {
-        analyst.run(100_000);
+    while engine.jobs[0].stage == Stage::Simplify {
+        engine.run(100_000);
     }
-    let stages = Vec::from_iter(analyst.agenda.iter().map(|job| job.stage));
+    let stages = Vec::from_iter(engine.jobs.iter().map(|job| job.stage));
     assert_eq!(stages, [Stage::Parity]);
 }
 

@@ -17,6 +17,7 @@ use crate::lab::records::ALL_FAMILIES;
 use crate::lab::report::Report;
 use crate::lab::statistics::{Estimate, Quartiles, half_crossing, wilson_interval};
 use crate::race::EngineKind;
+use crate::sorting::ColdSort;
 
 /// A contestant is the fastest only if the intervals of the others' median times lie above its own by this factor.
 /// Less is within the noise of timing.
@@ -72,7 +73,7 @@ impl<'a> Cost<'a> {
         let mut runs = runs.to_vec();
         // A formula without clauses measures nothing.
         runs.retain(|run| run.clauses > 0 && (subset == ALL || run.formula == Answer::Sat));
-        runs.sort_by_key(|run| run.seed);
+        runs.sort_cold_by_key(|run| run.seed);
         let quartiles = [WORK, TIME].map(|measure| {
             let medians = runs
                 .chunk_by(|a, b| a.is_random() && a.seed == b.seed)
@@ -111,7 +112,7 @@ fn mark_fastest(costs: &mut [Cost<'_>]) {
             .iter_mut()
             .filter_map(|cost| Some((cost.quartiles[TIME]?.interval?, cost))),
     );
-    times.sort_by(|(a, _), (b, _)| a[0].value.total_cmp(&b[0].value));
+    times.sort_cold_by(|(a, _), (b, _)| a[0].value.total_cmp(&b[0].value));
     if let [([_, best], cost), ([next, _], _), ..] = &mut times[..] {
         cost.is_fastest = !best.at_least && next.value >= CLEAR_LEAD * best.value;
     }

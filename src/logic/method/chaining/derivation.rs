@@ -6,6 +6,7 @@ use super::{Conclusion, Facts, Reason, Rules};
 use crate::cnf::Lit;
 use crate::logic::method::listing::{citations, indented, numbered};
 use crate::logic::{Expr, Symbols};
+use crate::sorting::ColdSort;
 
 struct Step {
     /// `None` is `false`.
@@ -78,7 +79,7 @@ impl<'a> Derivation<'a> {
                 }
             }
         }
-        found.sort_unstable_by_key(|&(place, ..)| place);
+        found.sort_cold_by_key(|&(place, ..)| place);
         found
     }
 

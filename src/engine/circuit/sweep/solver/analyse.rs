@@ -1,20 +1,18 @@
 //! Conflict analysis as in MiniSat: the first unique implication point, recursive minimisation, and VSIDS.
 
-use super::super::journal::Journal;
+use super::super::reporter::Reporter;
 use super::clauses::ClauseRef;
 use super::{Solver, node_of};
 use crate::cnf::{Lit, Var};
 
-const DECAY: f32 = 0.92;
 const HIGHEST_INCREMENT: f32 = 1e30;
-const MINIMISING_DEPTH: u32 = 8;
 /// The cost of a conflict, and of a literal that is read for it.
 const CONFLICT_TICKS: u64 = 150;
 const LITERAL_TICKS: u64 = 6;
 
 impl Solver {
     /// Learns from a conflict above level 1, jumps back and assigns the literal that then follows.
-    pub(super) fn learn(&mut self, conflict: ClauseRef, journal: &mut Journal) {
+    pub(super) fn learn(&mut self, conflict: ClauseRef, reporter: &mut Reporter) {
         self.ticks += CONFLICT_TICKS;
         let resolutions = self.resolve_to_first_uip(conflict);
         let mut learned = std::mem::take(&mut self.learned);
@@ -37,7 +35,7 @@ impl Solver {
             // The clause had missed its implication.
             Some(conflict)
         } else {
-            journal.add(learned.iter().map(|&lit| node_of(&self.variables, lit)));
+            reporter.add(learned.iter().map(|&lit| node_of(&self.variables, lit)));
             Some(self.clauses.add_learned(&learned, glue))
         };
         self.assign(asserted, reason);
@@ -56,9 +54,10 @@ impl Solver {
                 if variable.level > 0 && !std::mem::replace(&mut variable.is_seen, true) {
                     variable.activity += self.increment;
                     self.seen.push(lit.var());
-                    match variable.level as usize == self.levels.len() {
-                        true => open += 1,
-                        false => self.learned.push(lit),
+                    if variable.level as usize == self.levels.len() {
+                        open += 1;
+                    } else {
+                        self.learned.push(lit);
                     }
                 }
             }
@@ -67,20 +66,21 @@ impl Solver {
                 .find(is_seen)
                 .expect("a literal of this level is open");
             open -= 1;
-            match self.variables[last.var().index()].reason {
-                Some(reason) if open > 0 => (clause, resolutions) = (reason, resolutions + 1),
-                _ => {
-                    self.learned[0] = !last;
-                    return resolutions;
-                }
+            if open == 0 {
+                self.learned[0] = !last;
+                return resolutions;
             }
+            clause = self.variables[last.var().index()]
+                .reason
+                .expect("only the first literals of a level have no reason");
+            resolutions += 1;
         }
     }
 
     /// Whether the value of `var` follows from those of the variables that have been seen.
     fn is_implied(&mut self, var: Var, depth: u32) -> bool {
         let reason = self.variables[var.index()].reason;
-        let Some(reason) = reason.filter(|_| depth < MINIMISING_DEPTH) else {
+        let Some(reason) = reason.filter(|_| depth < self.options.minimising_depth) else {
             return false;
         };
         (0..self.clauses.lits(reason).len()).all(|index| {
@@ -100,7 +100,7 @@ impl Solver {
     }
 
     fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= self.options.decay;
         if self.increment > HIGHEST_INCREMENT {
             for variable in &mut self.variables {
                 variable.activity /= self.increment;

@@ -3,13 +3,12 @@
 use std::cmp::Reverse;
 use std::num::NonZeroU32;
 
-use super::super::journal::Journal;
+use super::super::reporter::Reporter;
 use super::{Variable, node_of};
 use crate::cnf::Lit;
+use crate::engine::circuit::Options;
+use crate::sorting::ColdSort;
 
-/// Learned clauses are first reduced at this number, which then grows by this much each time.
-const FIRST_REDUCTION: usize = if cfg!(test) { 4 } else { 2000 };
-const REDUCTION_STEP: usize = if cfg!(test) { 1 } else { 200 };
 /// The cost of a clause or a list of watches in a reduction.
 const REDUCING_TICKS: u64 = 30;
 
@@ -112,34 +111,39 @@ impl Clauses {
         clause
     }
 
-    fn unlog(&self, learned: &[Learned], variables: &[Variable], journal: &mut Journal) {
+    fn unlog(&self, learned: &[Learned], variables: &[Variable], reporter: &mut Reporter) {
         for learned in learned {
             let lits = self.lits(learned.clause).iter();
-            journal.delete(lits.map(|&lit| node_of(variables, lit)));
+            reporter.delete(lits.map(|&lit| node_of(variables, lit)));
         }
     }
 
-    pub(super) fn clear(&mut self, variables: &[Variable], journal: &mut Journal) {
-        self.unlog(&self.learned, variables, journal);
+    pub(super) fn clear(&mut self, variables: &[Variable], reporter: &mut Reporter) {
+        self.unlog(&self.learned, variables, reporter);
         self.learned.clear();
         self.arena.clear();
-        self.watches[..2 * variables.len()]
-            .iter_mut()
-            .for_each(Vec::clear);
+        for watches in &mut self.watches[..2 * variables.len()] {
+            watches.clear();
+        }
         self.reductions = 0;
     }
 
     /// At level 0: if there are many learned clauses, drops the half with the highest glue. Returns the cost.
-    pub(super) fn reduce(&mut self, variables: &[Variable], journal: &mut Journal) -> u64 {
+    pub(super) fn reduce(
+        &mut self,
+        variables: &[Variable],
+        options: &Options,
+        reporter: &mut Reporter,
+    ) -> u64 {
         let count = self.learned.len();
-        if count < FIRST_REDUCTION + self.reductions * REDUCTION_STEP {
+        if count < options.first_reduction + self.reductions * options.reduction_step {
             return 0;
         }
         self.reductions += 1;
         self.learned
-            .sort_unstable_by_key(|learned| (learned.glue, Reverse(learned.clause)));
+            .sort_cold_by_key(|learned| (learned.glue, Reverse(learned.clause)));
         let dropped = self.learned.split_off(count / 2);
-        self.unlog(&dropped, variables, journal);
+        self.unlog(&dropped, variables, reporter);
         for learned in &dropped {
             self.lits_mut(learned.clause)[0] = Lit::FILLER;
         }

@@ -2,7 +2,8 @@
 //!
 //! A true literal of a gate's output is *justified* once each clause of the gate that has its negation is satisfied.
 //! The assigned inputs of the gate then give it that value, whatever the others are.
-//! Invariant: each examined literal above level 0 is justified at its own level, among `justified`, or among `duties`.
+//! Invariant: each examined literal above level 0 is justified at its own level, among `justified`, or on the
+//! `frontier` (the J-frontier of test generation).
 
 use super::super::graph::Graph;
 use super::{Solver, Value};
@@ -15,7 +16,7 @@ const HEAP_TICKS: u64 = 25;
 
 /// A literal to justify. That with the most active input comes first, and then that nearest to the question.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Duty {
+pub(super) struct Unjustified {
     /// The bits of the activity, which is not negative, and then those of the node.
     urgency: u64,
     lit: Lit,
@@ -84,13 +85,13 @@ impl Solver {
         u64::from(variable.activity.to_bits()) << 32 | u64::from(node)
     }
 
-    /// Enters `lit` among the duties, unless it is justified.
+    /// Enters `lit` on the frontier, unless it is justified.
     fn examine(&mut self, lit: Lit) {
         let variable = &self.variables[lit.var().index()];
         let (node, level) = (variable.node.index() as u64, variable.level as usize);
         if let Some(input) = self.best_input(lit) {
             let urgency = self.priority(input) >> 32 << 32 | node;
-            self.duties.push(Duty { urgency, lit });
+            self.frontier.push(Unjustified { urgency, lit });
             self.ticks += HEAP_TICKS;
         } else if level < self.levels.len() {
             self.justified.push((lit, self.levels.len()));
@@ -104,23 +105,23 @@ impl Solver {
             self.examine(self.trail[place]);
         }
         self.examined = self.trail.len();
-        while let Some(&Duty { lit, .. }) = self.duties.peek() {
+        while let Some(&Unjustified { lit, .. }) = self.frontier.peek() {
             if self.value(lit) == Value::True {
                 if let Some(input) = self.best_input(lit) {
                     return Some(input);
                 }
                 self.justified.push((lit, self.levels.len()));
             }
-            self.duties.pop();
+            self.frontier.pop();
             self.ticks += HEAP_TICKS;
         }
         None
     }
 
-    /// After backtracking: literals that are still true, but no longer justified, are duties again.
-    pub(super) fn restore_duties(&mut self) {
+    /// After backtracking: literals that are still true, but no longer justified, return to the frontier.
+    pub(super) fn restore_frontier(&mut self) {
         if self.levels.is_empty() {
-            self.duties.clear();
+            self.frontier.clear();
             return self.justified.clear();
         }
         let kept = self

@@ -16,17 +16,13 @@ mod justify;
 use std::collections::BinaryHeap;
 
 use super::graph::{FALSE, Graph, TRUE};
-use super::journal::Journal;
+use super::reporter::Reporter;
 use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::Budget;
+use crate::engine::circuit::Options;
 use clauses::{ClauseRef, Clauses};
-use justify::Duty;
+use justify::Unjustified;
 
-/// The conflicts between restarts, before the factor of the Luby sequence.
-const RESTART_CONFLICTS: u64 = if cfg!(test) { 2 } else { 32 };
-/// The solver starts afresh once it has had this many questions and this many variables.
-const RENEWAL_QUESTIONS: u32 = if cfg!(test) { 8 } else { 200 };
-const RENEWAL_VARIABLES: usize = if cfg!(test) { 20 } else { 2000 };
 /// The cost of a question, of an assignment and of a watch.
 const QUESTION_TICKS: u64 = 100;
 const ASSIGNING_TICKS: u64 = 20;
@@ -67,6 +63,7 @@ struct Variable {
 
 #[derive(Default)]
 pub(super) struct Solver {
+    options: Options,
     /// The solver's variable for each node, or 0.
     locals: VarMap<Var>,
     variables: Vec<Variable>,
@@ -76,10 +73,10 @@ pub(super) struct Solver {
     trail: Vec<Lit>,
     /// Where each level above 0 starts in the trail.
     levels: Vec<usize>,
-    /// How much of the trail has been propagated, and how much has been examined for duties.
+    /// How much of the trail has been propagated, and how much has been examined for the frontier.
     propagated: usize,
     examined: usize,
-    duties: BinaryHeap<Duty>,
+    frontier: BinaryHeap<Unjustified>,
     /// Literals that have been found justified, each with the level at which it was.
     justified: Vec<(Lit, usize)>,
     increment: f32,
@@ -92,9 +89,10 @@ pub(super) struct Solver {
 }
 
 impl Solver {
-    pub(super) fn new(nodes: usize) -> Self {
+    pub(super) fn new(nodes: usize, options: &Options) -> Self {
         let mut solver = Self {
             locals: VarMap::new(nodes, FALSE.var()),
+            options: *options,
             ..Self::default()
         };
         solver.start();
@@ -103,21 +101,23 @@ impl Solver {
 
     /// Variable 0 is node 0.
     fn start(&mut self) {
-        (self.questions, self.increment) = (0, 1.0);
+        self.questions = 0;
+        self.increment = 1.0;
         self.add_variable(FALSE.var());
         self.values[FALSE.index()] = Value::False;
         self.values[TRUE.index()] = Value::True;
     }
 
     /// Forgets all clauses, as it must to see gates that have been rewritten since it loaded them.
-    pub(super) fn renew(&mut self, journal: &mut Journal) {
-        self.clauses.clear(&self.variables, journal);
+    pub(super) fn renew(&mut self, reporter: &mut Reporter) {
+        self.clauses.clear(&self.variables, reporter);
         for variable in self.variables.drain(..) {
             self.locals[variable.node] = FALSE.var();
         }
         self.values.clear();
         self.trail.clear();
-        (self.propagated, self.examined) = (0, 0);
+        self.propagated = 0;
+        self.examined = 0;
         self.start();
     }
 
@@ -125,31 +125,34 @@ impl Solver {
         size_of_val(self.locals.as_slice()) + size_of_val(&*self.variables) + self.clauses.bytes()
     }
 
-    /// Whether two literals of the graph can be true together. If not, that follows by propagation from the journal.
+    /// Whether two literals of the graph can be true together. If not, that follows by propagation from what has been logged.
     /// Nodes that lie `horizon` gates below them are taken for inputs, which can show only that they cannot.
     pub(super) fn ask(
         &mut self,
         graph: &Graph,
-        journal: &mut Journal,
+        reporter: &mut Reporter,
         together: [Lit; 2],
         horizon: u16,
         budget: &mut Budget<'_>,
     ) -> Answer {
-        if self.questions > RENEWAL_QUESTIONS && self.variables.len() > RENEWAL_VARIABLES {
-            self.renew(journal);
+        if self.questions > self.options.renewal_questions
+            && self.variables.len() > self.options.renewal_variables
+        {
+            self.renew(reporter);
         }
-        (self.horizon, self.has_reached_horizon) = (horizon, false);
+        self.horizon = horizon;
+        self.has_reached_horizon = false;
         self.questions += 1;
         let start = self.ticks - budget.spent();
         self.ticks += QUESTION_TICKS;
         let assumptions = together.map(|lit| self.local(lit));
         let (mut conflicts, mut luby) = (0, (1i64, 1i64));
         let answer = loop {
-            if let Some(conflict) = self.propagate(graph, journal) {
+            if let Some(conflict) = self.propagate(graph, reporter) {
                 if self.levels.len() <= 1 {
                     break Answer::Impossible;
                 }
-                self.learn(conflict, journal);
+                self.learn(conflict, reporter);
                 conflicts += 1;
             } else if self.levels.is_empty() {
                 if !self.assume(graph, assumptions) {
@@ -157,7 +160,7 @@ impl Solver {
                 }
             } else if budget.is_spent(self.ticks - start) {
                 break Answer::Undecided;
-            } else if conflicts >= RESTART_CONFLICTS * luby.1 as u64 {
+            } else if conflicts >= self.options.restart_conflicts * luby.1 as u64 {
                 let (turn, factor) = luby;
                 luby = if turn & -turn == factor {
                     (turn + 1, 1)
@@ -166,7 +169,9 @@ impl Solver {
                 };
                 conflicts = 0;
                 self.backtrack(0);
-                self.ticks += self.clauses.reduce(&self.variables, journal);
+                self.ticks += self
+                    .clauses
+                    .reduce(&self.variables, &self.options, reporter);
             } else if let Some(decision) = self.next_decision() {
                 self.levels.push(self.trail.len());
                 self.assign(decision, None);
@@ -251,7 +256,8 @@ impl Solver {
         self.values[lit.index()] = Value::True;
         self.values[(!lit).index()] = Value::False;
         let variable = &mut self.variables[lit.var().index()];
-        (variable.level, variable.reason) = (self.levels.len() as u32, reason);
+        variable.level = self.levels.len() as u32;
+        variable.reason = reason;
         self.trail.push(lit);
     }
 
@@ -265,17 +271,17 @@ impl Solver {
         self.levels.truncate(level);
         self.propagated = start;
         self.examined = self.examined.min(start);
-        self.restore_duties();
+        self.restore_frontier();
     }
 
     /// Returns a clause that is false, if it comes to one.
-    fn propagate(&mut self, graph: &Graph, journal: &mut Journal) -> Option<ClauseRef> {
+    fn propagate(&mut self, graph: &Graph, reporter: &mut Reporter) -> Option<ClauseRef> {
         while let Some(&lit) = self.trail.get(self.propagated) {
             self.propagated += 1;
             self.ticks += ASSIGNING_TICKS;
             if self.levels.is_empty() {
                 // Learned clauses leave these literals out, so they must outlast their reasons.
-                journal.add([node_of(&self.variables, lit)]);
+                reporter.add([node_of(&self.variables, lit)]);
             }
             let variable = &mut self.variables[lit.var().index()];
             if !variable.has_woken_inputs {

@@ -1,5 +1,5 @@
-//! The engine's way into a proof. Breaking symmetry in plain DRAT moves the formula onto new variables, so the log
-//! knows what each of the residual's variables is called in the proof at present.
+//! The engine's way into a proof. Breaking symmetry in plain DRAT moves the formula onto new variables, so the
+//! writer knows what each of the residual's variables is called in the proof at present.
 
 use rustc_hash::FxHashSet;
 
@@ -8,18 +8,18 @@ use crate::cnf::{Lit, Var};
 use crate::proof::ProofWriter;
 
 #[derive(Default)]
-pub(super) struct Log {
-    pub(super) writer: ProofWriter,
+pub(super) struct Writer {
+    pub(super) proof: ProofWriter,
     /// The proof's variable for each of the first few of the residual. Any other keeps its own.
     names: Vec<Var>,
-    /// The clauses of the residual that the log itself has added under the present names, and so may delete.
+    /// The clauses of the residual that the writer itself has added under the present names, and so may delete.
     pub(super) own: FxHashSet<Vec<Lit>>,
 }
 
-impl Log {
-    pub(super) fn new(writer: ProofWriter) -> Self {
+impl Writer {
+    pub(super) fn new(proof: ProofWriter) -> Self {
         Self {
-            writer,
+            proof,
             ..Self::default()
         }
     }
@@ -40,13 +40,13 @@ impl Log {
     }
 
     pub(super) fn add(&mut self, clause: &[Lit]) {
-        self.writer.add(self.named(clause));
+        self.proof.add(self.named(clause));
     }
 
-    /// Notes that the log has added `clause` under the names that are to come, and deletes it under the present ones.
+    /// Notes that the writer has added `clause` under the names that are to come, and deletes it under the present ones.
     pub(super) fn replace(&mut self, clause: &[Lit]) {
         if self.own.contains(clause) {
-            self.writer.delete(self.named(clause));
+            self.proof.delete(self.named(clause));
         } else {
             self.own.insert(clause.to_vec());
         }
@@ -54,11 +54,11 @@ impl Log {
 
     /// Logs a derivation about a residual with this many `variables`.
     pub(super) fn commit(&mut self, derivation: &Derivation, variables: usize) {
-        if !self.writer.is_on() || derivation.position() == 0 {
+        if !self.proof.is_on() || derivation.position() == 0 {
             return;
         }
         let old = Var::first(variables).map(|var| self.name(var.positive()).var());
-        let new = (variables..derivation.variables).map(|_| self.writer.fresh_variable());
+        let new = (variables..derivation.variables).map(|_| self.proof.fresh_variable());
         let names: Vec<_> = old.chain(new).collect();
         let lemma = |index| {
             let lits = derivation.lemmas.clause(index).iter();
@@ -66,8 +66,12 @@ impl Log {
         };
         let (mut added, end) = (0, (derivation.position(), 0..0));
         for (position, deleted) in derivation.deletions.iter().cloned().chain([end]) {
-            (added..position).for_each(|index| self.writer.add(lemma(index)));
-            deleted.for_each(|index| self.writer.delete(lemma(index)));
+            for index in added..position {
+                self.proof.add(lemma(index));
+            }
+            for index in deleted {
+                self.proof.delete(lemma(index));
+            }
             added = position;
         }
     }

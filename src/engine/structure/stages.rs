@@ -1,16 +1,16 @@
-//! The engine itself: it saves up ticks, spends them on its agenda, and acts on the findings.
+//! The engine itself: it saves up ticks, spends them on its jobs, and acts on their conclusions.
 
 use std::sync::mpsc::Sender;
 
 use super::broken::BrokenSearch;
 use super::handover::Search;
-use super::log::Log;
+use super::job::{Job, Stage, slowdown};
 use super::options::Options;
 use super::parity::{self, XorEngine};
 use super::residual::{Residual, completed};
-use super::stage::{Job, Stage, slowdown};
 use super::symmetry::Breaker;
-use super::{Derivation, Finding, Inquiry, Tally, counting, modular};
+use super::writer::Writer;
+use super::{Conclusion, Context, Counts, Derivation, counting};
 use crate::cnf::{Formula, Model};
 use crate::engine::Features;
 use crate::engine::{Budget, Budgeted};
@@ -20,16 +20,16 @@ use crate::proof::{ProofSystem, ProofWriter};
 /// About what the residual and the hungriest stage hold at once.
 const BYTES_PER_LITERAL: usize = 40;
 
-pub(super) struct Analyst<'a> {
+pub(super) struct Stages<'a> {
     task: Task<'a>,
     options: Options,
     solver_options: cdcl::Options,
     extra_clauses: ExtraClauses,
     /// The rules that a proof may use, if one is wanted.
     proof: Option<ProofSystem>,
-    log: Log,
-    pub(super) agenda: Vec<Job>,
-    /// The ticks received for the agenda and not yet spent.
+    writer: Writer,
+    pub(super) jobs: Vec<Job>,
+    /// The ticks received and not yet spent.
     savings: i64,
     residual: Option<Box<Residual>>,
     breaker: Breaker,
@@ -39,10 +39,10 @@ pub(super) struct Analyst<'a> {
     deferred: Vec<(Formula, Derivation)>,
     /// The ticks received while claiming a large share.
     promised: u64,
-    tally: Tally,
+    counts: Counts,
 }
 
-impl<'a> Analyst<'a> {
+impl<'a> Stages<'a> {
     pub(super) fn new(
         task: Task<'a>,
         options: Options,
@@ -55,17 +55,16 @@ impl<'a> Analyst<'a> {
             ProofSystem::Extended,
             ProofSystem::Resolution,
         ];
-        let strongest = strongest_first
-            .into_iter()
-            .find(|&system| task.allows(system));
         Self {
-            proof: strongest.filter(|_| task.proof.is_some()),
-            log: Log::new(task.proof_writer()),
+            proof: strongest_first
+                .into_iter()
+                .find(|&system| task.proof.is_some() && task.allows(system)),
+            writer: Writer::new(task.proof_writer()),
             deferred: Vec::new(),
-            agenda: Stage::first(task.formula, task.proof.is_some(), &options)
+            jobs: Stage::first(task.formula, task.proof.is_some(), &options)
                 .into_iter()
                 .filter(|_| task.formula.literals().len() <= options.most_literals)
-                .map(|stage| Job::new(stage, task.formula))
+                .map(|stage| Job::new(stage, task.formula, &options))
                 .collect(),
             task,
             options,
@@ -76,129 +75,130 @@ impl<'a> Analyst<'a> {
             residual: None,
             breaker: Breaker::default(),
             promised: 0,
-            tally: Tally::default(),
+            counts: Counts::default(),
         }
     }
 
-    /// Takes the cheapest job off the agenda, if the savings cover its deposit.
+    /// Takes the cheapest job off the list, if the savings cover its deposit.
     fn affordable_job(&mut self) -> Option<Job> {
-        let is_waiting = self
-            .agenda
-            .iter()
-            .any(|job| job.goes_before_cuts(self.proof));
-        let jobs = self.agenda.iter().enumerate();
+        let is_waiting = self.jobs.iter().any(|job| job.goes_before_cuts(self.proof));
+        let jobs = self.jobs.iter().enumerate();
         let (at, job) = jobs.min_by_key(|(_, job)| {
             (
                 is_waiting && job.stage == Stage::Symmetry && job.promising,
-                job.deposit(),
+                job.deposit(&self.options),
             )
         })?;
-        (job.deposit() as i64 <= self.savings).then(|| self.agenda.remove(at))
+        (job.deposit(&self.options) as i64 <= self.savings).then(|| self.jobs.remove(at))
     }
 
     fn work_on(&mut self, job: Job) -> Step {
         let slowdown = slowdown(self.task.formula);
         let mut budget = Budget::new(job.allowance / slowdown, self.task.stop);
-        let finding = self.examine(job.stage, &mut budget);
+        let conclusion = self.examine(job.stage, &mut budget);
         let cost = budget.spent() * slowdown;
-        self.tally.ticks += cost.min(job.allowance);
+        self.counts.ticks += cost.min(job.allowance);
         self.savings -= cost.min(job.allowance) as i64;
         let last_allowance = if budget.promising {
             self.options.last_promising_allowance
         } else {
             self.options.last_allowance
         };
-        let step = match finding {
-            Ok(finding) => self.act_on(finding, &job),
+        let step = match conclusion {
+            Ok(conclusion) => self.act_on(conclusion, &job),
             Err(_) if cost < last_allowance => {
-                self.agenda
+                self.jobs
                     .push(job.repeated(self.options.allowance_growth, budget.promising));
                 Step::Paused
             }
             Err(_) => Step::Paused,
         };
-        let is_breaking = self.agenda.iter().any(|job| job.stage == Stage::Symmetry);
+        let is_breaking = self.jobs.iter().any(|job| job.stage == Stage::Symmetry);
         if job.stage == Stage::Symmetry && !is_breaking && matches!(step, Step::Paused) {
             return self.follow_up_on_cuts();
         }
         step
     }
 
-    fn examine(&mut self, stage: Stage, budget: &mut Budget) -> Budgeted<Finding> {
+    fn examine(&mut self, stage: Stage, budget: &mut Budget) -> Budgeted<Conclusion> {
         let formula = self.task.formula;
         match (stage, &formula.constraints) {
             (Stage::WrittenXors, Some(written)) => {
-                return parity::examine_written(formula, written, budget);
+                return parity::examine_written(formula, written, &self.options, budget);
             }
             (Stage::WrittenCounting, Some(written)) => {
-                return counting::examine_written(formula, written, budget);
+                return counting::examine_written(formula, written, &self.options, budget);
             }
             _ => {}
         }
         let Some(residual) = &self.residual else {
             let residual = Residual::new(self.task.formula, budget)?.map(Box::new);
-            return Ok(
-                residual.map_or(Finding::Refuted(Derivation::default()), Finding::Simplified)
-            );
+            return Ok(residual.map_or(
+                Conclusion::Refuted(Derivation::default()),
+                Conclusion::Simplified,
+            ));
         };
-        let inquiry = &mut Inquiry {
+        let context = &mut Context {
             residual,
             proof: self.proof,
-            tally: &mut self.tally,
+            counts: &mut self.counts,
+            options: &self.options,
         };
         match stage {
-            Stage::WrittenXors | Stage::WrittenCounting | Stage::Simplify => Ok(Finding::Nothing),
-            Stage::Parity => parity::examine(inquiry, budget),
-            Stage::Pigeons => counting::examine_pigeons(inquiry, budget),
-            Stage::Counting => counting::examine(inquiry, false, budget),
-            Stage::HiddenCounting => counting::examine(inquiry, true, budget),
-            Stage::EncodedCounting => counting::examine_encodings(inquiry, budget),
-            Stage::Modular => modular::examine(inquiry, budget),
-            Stage::Symmetry => self.breaker.examine(inquiry, budget),
+            Stage::WrittenXors | Stage::WrittenCounting | Stage::Simplify => {
+                Ok(Conclusion::Nothing)
+            }
+            Stage::Parity => parity::examine(context, budget),
+            Stage::Pigeons => counting::examine_pigeons(context, budget),
+            Stage::Counting => counting::examine(context, false, budget),
+            Stage::HiddenCounting => counting::examine(context, true, budget),
+            Stage::EncodedCounting => counting::examine_encodings(context, budget),
+            Stage::Symmetry => self.breaker.examine(context, budget),
         }
     }
 
-    fn act_on(&mut self, finding: Finding, job: &Job) -> Step {
+    fn act_on(&mut self, conclusion: Conclusion, job: &Job) -> Step {
         let variables = self.task.formula.variable_count();
-        match finding {
-            Finding::Nothing => {}
-            Finding::Refuted(derivation) => {
-                self.log.commit(&derivation, variables);
+        match conclusion {
+            Conclusion::Nothing => {}
+            Conclusion::Refuted(derivation) => {
+                self.writer.commit(&derivation, variables);
                 return Step::Refuted;
             }
-            Finding::Satisfied(model) => return self.satisfied(&model),
-            Finding::Simplified(residual) => {
+            Conclusion::Simplified(residual) => {
                 // Gates that an asserted output has turned into constraints no longer count.
                 let is_circuit = |features: &Features| {
                     features.circuit * features.literals > self.options.circuit_literals
                 };
                 let is_circuit = is_circuit(self.task.features())
                     && is_circuit(&Features::of(&residual.formula, &Default::default()));
-                let stages = Stage::AFTER_SIMPLIFYING.iter().filter(|&&stage| {
-                    stage.is_of_use(self.proof, &self.options)
-                        && (!is_circuit || stage == Stage::Parity)
-                });
-                self.agenda
-                    .extend(stages.map(|&stage| Job::new(stage, &residual.formula)));
+                // Without new variables no stage can prove anything, but parity finds models.
+                let xors_only = is_circuit || self.proof == Some(ProofSystem::Resolution);
+                for stage in Stage::after_simplifying(xors_only, &self.options) {
+                    self.jobs
+                        .push(Job::new(stage, &residual.formula, &self.options));
+                }
                 return self.adopt(residual);
             }
-            Finding::Cut(cut, left) => {
-                self.tally.choices += 1;
+            Conclusion::Cut(cut, left) => {
+                self.counts.cuts += 1;
                 match &self.residual {
-                    Some(residual) if self.proof.is_some() => cut.justify(residual, &mut self.log),
+                    Some(residual) if self.proof.is_some() => {
+                        cut.justify(residual, &mut self.writer)
+                    }
                     _ => self.post(cut.clauses(), &mut ProofWriter::default()),
                 }
-                self.agenda.push(job.repeated(1, true));
+                self.jobs.push(job.repeated(1, true));
                 return left.map_or(Step::Refuted, |left| self.adopt(left));
             }
-            Finding::Clauses(clauses, derivation) => {
+            Conclusion::Clauses(clauses, derivation) => {
                 self.share(clauses, derivation);
                 if job.stage == Stage::Counting {
                     // It would find the same clauses again.
-                    self.agenda.retain(|job| job.stage != Stage::HiddenCounting);
+                    self.jobs.retain(|job| job.stage != Stage::HiddenCounting);
                 }
             }
-            Finding::Search {
+            Conclusion::Search {
                 search,
                 implied,
                 derivation,
@@ -223,37 +223,37 @@ impl<'a> Analyst<'a> {
     fn share(&mut self, clauses: Formula, derivation: Derivation) {
         if self.proof.is_none() {
             self.post(clauses, &mut ProofWriter::default());
-        } else if let (Some(own), 0) = (&self.task.proof, self.tally.choices) {
-            let mut log = Log::new(own.sibling().writer());
-            log.commit(&derivation, self.task.formula.variable_count());
-            self.post(clauses.clone(), &mut log.writer);
+        } else if self.counts.cuts == 0
+            && let Some(own) = &self.task.proof
+        {
+            let mut writer = Writer::new(own.sibling().writer());
+            writer.commit(&derivation, self.task.formula.variable_count());
+            self.post(clauses.clone(), &mut writer.proof);
             self.deferred.push((clauses, derivation));
         }
     }
 
     fn follow_up_on_cuts(&mut self) -> Step {
-        let Some(residual) = self.residual.as_deref().filter(|_| self.tally.choices > 0) else {
+        let Some(residual) = self.residual.as_deref().filter(|_| self.counts.cuts > 0) else {
             return Step::Paused;
         };
         // Cuts turn longer clauses into binary ones, whose cliques were not there to be counted before.
-        self.agenda.retain(|job| job.stage != Stage::Counting);
-        self.agenda
-            .push(Job::new(Stage::Counting, &residual.formula));
+        self.jobs.retain(|job| job.stage != Stage::Counting);
+        self.jobs
+            .push(Job::new(Stage::Counting, &residual.formula, &self.options));
         if self.proof.is_none() {
             return Step::Paused;
         }
         // Cuts only strengthen the formula, so the deferred derivations still hold.
         let mut known: Formula = residual.fixed.chunks(1).collect();
         for (clauses, derivation) in self.deferred.drain(..) {
-            self.log.commit(&derivation, residual.variables());
-            clauses
-                .clauses()
-                .for_each(|clause| known.add_clause(clause));
+            self.writer.commit(&derivation, residual.variables());
+            known.add_clauses(clauses.clauses());
         }
         match residual.with(&known, &mut Budget::new(u64::MAX, self.task.stop)) {
             Ok(Some(left)) => {
                 let (options, share) = (self.solver_options, self.options.promising_share);
-                let search = BrokenSearch::new(&left, &self.task, &mut self.log, options, share);
+                let search = BrokenSearch::new(&left, &self.task, &mut self.writer, options, share);
                 _ = self.handovers[1].send(Box::new(search));
             }
             Ok(None) => return Step::Refuted,
@@ -263,29 +263,24 @@ impl<'a> Analyst<'a> {
     }
 
     fn adopt(&mut self, residual: Box<Residual>) -> Step {
-        let is_solved = residual.formula.clause_count() == 0;
-        self.residual = Some(residual);
-        match is_solved {
-            true => self.satisfied(&Model::constant(0, false)),
-            false => Step::Paused,
+        let residual = self.residual.insert(residual);
+        if residual.formula.clause_count() > 0 {
+            return Step::Paused;
         }
-    }
-
-    fn satisfied(&self, model: &Model) -> Step {
-        let fixed = self
-            .residual
-            .as_ref()
-            .map_or(&[][..], |residual| &residual.fixed);
-        Step::Satisfied(completed(model, fixed, self.task.formula.variable_count()))
+        Step::Satisfied(completed(
+            &Model::constant(0, false),
+            &residual.fixed,
+            residual.variables(),
+        ))
     }
 
     fn post(&mut self, clauses: Formula, proof: &mut ProofWriter) {
-        self.tally.extra_clauses += clauses.clause_count();
+        self.counts.extra_clauses += clauses.clause_count() as u64;
         self.extra_clauses.post(clauses, proof);
     }
 }
 
-impl Engine for Analyst<'_> {
+impl Engine for Stages<'_> {
     fn run(&mut self, ticks: u64) -> Step {
         let ticks = ticks.min(u64::from(u32::MAX));
         if self.outlook() != Outlook::Unknown {
@@ -300,7 +295,7 @@ impl Engine for Analyst<'_> {
                 answer => return answer,
             }
         }
-        if self.agenda.is_empty() {
+        if self.jobs.is_empty() {
             Step::GaveUp
         } else {
             Step::Paused
@@ -309,12 +304,12 @@ impl Engine for Analyst<'_> {
 
     fn counters(&self) -> Counters {
         vec![
-            ("ticks", self.tally.ticks),
-            ("xor_constraints", self.tally.equations as u64),
-            ("cardinality_constraints", self.tally.constraints as u64),
-            ("symmetric_choices", self.tally.choices as u64),
-            ("symmetries", self.tally.symmetries as u64),
-            ("hints", self.tally.extra_clauses as u64),
+            ("ticks", self.counts.ticks),
+            ("xor_constraints", self.counts.equations),
+            ("cardinality_constraints", self.counts.constraints),
+            ("symmetric_choices", self.counts.cuts),
+            ("symmetries", self.counts.symmetries),
+            ("hints", self.counts.extra_clauses),
         ]
     }
 
@@ -328,15 +323,14 @@ impl Engine for Analyst<'_> {
 
     /// The engine is an extra, so it gives way altogether.
     fn shed_memory(&mut self) {
-        self.agenda.clear();
+        self.jobs.clear();
         self.deferred = Vec::new();
         self.residual = None;
         self.breaker = Breaker::default();
     }
 
     fn outlook(&mut self) -> Outlook {
-        if self.promised < self.options.promised_ticks
-            && self.agenda.iter().any(|job| job.promising)
+        if self.promised < self.options.promised_ticks && self.jobs.iter().any(|job| job.promising)
         {
             Outlook::Wants(self.options.promising_share)
         } else {

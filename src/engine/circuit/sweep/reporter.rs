@@ -9,35 +9,29 @@ use crate::cnf::{Formula, Lit, Var};
 use crate::engine::ExtraClauses;
 use crate::proof::ProofWriter;
 
-/// The variable of each node, from node 1 up to the first constraint.
 #[derive(Default)]
-pub(super) struct Names {
+pub(super) struct Reporter {
+    /// The variable of each node, from node 1 up to the first constraint.
     pub(super) variables: Vec<Var>,
     /// For each node, whether its value follows from the formula, as it does unless it depends on a one-sided gate.
     pub(super) is_implied: Vec<bool>,
-}
-
-pub(super) struct Journal {
-    pub(super) names: Names,
-    writer: ProofWriter,
+    pub(super) writer: ProofWriter,
     /// `None` for a member that leaves the posting to another.
-    board: Option<ExtraClauses>,
+    extra_clauses: Option<ExtraClauses>,
     /// The equivalences and units that have not been posted.
-    findings: Formula,
+    pub(super) unposted: Formula,
     clause: Vec<Lit>,
     /// A clause about constraints alone has been derived. Nothing more is logged then.
-    is_refuted: bool,
+    pub(super) is_refuted: bool,
 }
 
-impl Journal {
-    pub(super) fn new(writer: ProofWriter, board: Option<ExtraClauses>) -> Self {
+impl Reporter {
+    pub(super) fn new(writer: ProofWriter, extra_clauses: Option<ExtraClauses>) -> Self {
         Self {
-            names: Names::default(),
-            board,
+            is_implied: vec![true],
+            extra_clauses,
             writer,
-            findings: Formula::new(),
-            clause: Vec::new(),
-            is_refuted: false,
+            ..Self::default()
         }
     }
 
@@ -45,16 +39,12 @@ impl Journal {
         self.writer.is_on()
     }
 
-    pub(super) fn is_refuted(&self) -> bool {
-        self.is_refuted
-    }
-
     /// Puts the names of `lits` into `clause`. Returns false if there is nothing to say.
     fn translate(&mut self, lits: impl IntoIterator<Item = Lit>) -> bool {
         self.clause.clear();
         for lit in lits {
             let node = lit.var().index();
-            match self.names.variables.get(node.wrapping_sub(1)) {
+            match self.variables.get(node.wrapping_sub(1)) {
                 Some(var) => self.clause.push(var.lit(lit.is_positive())),
                 None if lit.is_positive() == (node > 0) => return false,
                 None => {}
@@ -103,27 +93,20 @@ impl Journal {
 
     /// Notes an equivalence for other engines. Both its clauses must have been logged.
     pub(super) fn note(&mut self, node: Var, equal: Lit) {
-        let is_implied = &self.names.is_implied;
-        let is_shared =
-            self.board.is_some() && is_implied[node.index()] && is_implied[equal.var().index()];
+        let is_implied = &self.is_implied;
+        let is_shared = self.extra_clauses.is_some()
+            && is_implied[node.index()]
+            && is_implied[equal.var().index()];
         for clause in implications(node, equal) {
             if self.translate(clause) && is_shared {
-                self.findings.add_clause(&self.clause);
+                self.unposted.add_clause(&self.clause);
             }
         }
     }
 
-    pub(super) fn unposted(&self) -> usize {
-        self.findings.clause_count()
-    }
-
-    pub(super) fn flush(&mut self) {
-        self.writer.flush();
-    }
-
     pub(super) fn post(&mut self) {
-        if let Some(board) = &self.board {
-            board.post_implied(std::mem::take(&mut self.findings), &mut self.writer);
+        if let Some(extra_clauses) = &self.extra_clauses {
+            extra_clauses.post_implied(std::mem::take(&mut self.unposted), &mut self.writer);
         }
     }
 }

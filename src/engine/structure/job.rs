@@ -4,13 +4,10 @@ use super::options::Options;
 use crate::cnf::Formula;
 use crate::proof::ProofSystem;
 
-/// Allowances count this many literals more than there are, for the costs that do not shrink with the formula.
-const OVERHEAD_LITERALS: u64 = 500;
-/// A promising job may cost this many times what has been saved for it.
-const CREDIT: u64 = 4;
 /// With more variables, the stages' tables outgrow the fast caches, and each step takes about twice as long.
 const MOST_CACHED_VARIABLES: usize = 1 << 14;
 
+/// In the order of the option `first_allowances`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stage {
     /// These two work on the lines of the input, and not on their encoding.
@@ -21,22 +18,11 @@ pub(super) enum Stage {
     Parity,
     Counting,
     Symmetry,
-    Modular,
     EncodedCounting,
     HiddenCounting,
 }
 
 impl Stage {
-    pub(super) const AFTER_SIMPLIFYING: [Self; 7] = [
-        Self::Pigeons,
-        Self::Parity,
-        Self::Counting,
-        Self::Symmetry,
-        Self::Modular,
-        Self::EncodedCounting,
-        Self::HiddenCounting,
-    ];
-
     /// The stages that need no simplified formula.
     pub(super) fn first(formula: &Formula, wants_proof: bool, options: &Options) -> Vec<Self> {
         let written = formula.constraints.as_deref().filter(|_| !wants_proof);
@@ -52,35 +38,22 @@ impl Stage {
         stages
     }
 
-    /// Without new variables no stage can prove anything, but some find models.
-    pub(super) fn is_of_use(self, proof: Option<ProofSystem>, options: &Options) -> bool {
-        let is_on = match self {
-            Self::Parity => return options.parity,
-            Self::Modular => return options.modular,
-            Self::Pigeons => options.pigeons,
-            Self::Counting => options.counting,
-            Self::Symmetry => options.symmetry,
-            Self::EncodedCounting => options.encoded_counting,
-            Self::HiddenCounting => options.hidden_counting,
-            Self::WrittenXors | Self::WrittenCounting | Self::Simplify => true,
-        };
-        is_on && proof != Some(ProofSystem::Resolution)
-    }
-
-    /// The first allowance for each literal: about what the stage needs to see whether there is anything for it.
-    fn ticks_per_literal(self) -> u64 {
-        match self {
-            Self::WrittenXors => 10,
-            Self::WrittenCounting => 30,
-            Self::Simplify => 60,
-            Self::Pigeons => 30,
-            Self::Parity => 130,
-            Self::Counting => 150,
-            Self::Symmetry => 75,
-            Self::Modular => 160,
-            Self::EncodedCounting => 600,
-            Self::HiddenCounting => 800,
-        }
+    /// The stages that read the simplified formula and are switched on. With `xors_only`, that is at most parity.
+    pub(super) fn after_simplifying(
+        xors_only: bool,
+        options: &Options,
+    ) -> impl Iterator<Item = Self> {
+        let switches = [
+            (Self::Pigeons, options.pigeons),
+            (Self::Parity, options.parity),
+            (Self::Counting, options.counting),
+            (Self::Symmetry, options.symmetry),
+            (Self::EncodedCounting, options.encoded_counting),
+            (Self::HiddenCounting, options.hidden_counting),
+        ];
+        switches.into_iter().filter_map(move |(stage, is_on)| {
+            (is_on && (!xors_only || stage == Self::Parity)).then_some(stage)
+        })
     }
 }
 
@@ -92,11 +65,12 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub(super) fn new(stage: Stage, formula: &Formula) -> Self {
-        let size = (formula.literals().len() + formula.variable_count()) as u64 + OVERHEAD_LITERALS;
+    pub(super) fn new(stage: Stage, formula: &Formula, options: &Options) -> Self {
+        let size = (formula.literals().len() + formula.variable_count()) as u64
+            + options.overhead_literals;
         Self {
             stage,
-            allowance: size * stage.ticks_per_literal() * slowdown(formula),
+            allowance: size * options.first_allowances.0[stage as usize] as u64 * slowdown(formula),
             promising: false,
             is_repeat: false,
         }
@@ -113,11 +87,8 @@ impl Job {
 
     /// The ticks that must be saved before the job starts. One that has found its structure to be plentiful pays most
     /// of its cost afterwards, since it seldom needs all of its allowance, and may well end the race.
-    pub(super) fn deposit(&self) -> u64 {
-        match self.promising {
-            true => self.allowance / CREDIT,
-            false => self.allowance,
-        }
+    pub(super) fn deposit(&self, options: &Options) -> u64 {
+        self.allowance / if self.promising { options.credit } else { 1 }
     }
 
     /// Whether breaking symmetry should wait for the job, with its claim. In DRAT a sum costs far fewer steps than
