@@ -7,7 +7,6 @@ import random
 import signal
 import threading
 from collections.abc import Callable
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
