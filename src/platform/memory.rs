@@ -8,6 +8,7 @@ use std::sync::atomic::AtomicBool;
 use super::os::{allowed_bytes, own_usage};
 
 /// Whether the system has ever refused memory.
+#[cfg(unix)]
 pub(super) static WAS_REFUSED: AtomicBool = AtomicBool::new(false);
 
 /// Whether a thread cannot go on for want of memory.
