@@ -42,6 +42,14 @@ impl Equivalences {
         self.replace(a.max(b), a.min(b));
     }
 
+    /// As [`Equivalences::find`], without shortening the path.
+    pub(crate) fn root(&self, mut lit: Lit) -> Lit {
+        while self.parent(lit) != lit {
+            lit = self.parent(lit);
+        }
+        lit
+    }
+
     /// Makes `lit` stand for `by`. To join two classes, both must be representatives.
     #[inline]
     pub(crate) fn replace(&mut self, lit: Lit, by: Lit) {

@@ -15,6 +15,6 @@ pub(crate) mod walk;
 pub use contract::Interrupt;
 pub(crate) use contract::{
     Analysis, Budget, Budgeted, Checkpoint, Counters, Engine, Features, Hints, Move, Outlook, Rng,
-    SavedSearch, Step, StepTracer, Stop, Task, Team, Traced, features, random,
+    SavedSearch, Step, StepTracer, Stop, Task, Team, Traced, features, random, recover_gates,
 };
 pub(crate) use sharing::{ExtraClauses, PhaseExchange};

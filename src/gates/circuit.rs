@@ -102,17 +102,19 @@ impl<'f> Circuit<'f> {
             .collect()
     }
 
-    /// For each variable, whether it has no gate, and is in no constraint but units.
-    pub(crate) fn sources(&self) -> VarMap<bool> {
-        let variables = Var::first(self.formula.variable_count());
-        let mut is_source: VarMap<bool> = variables.map(|var| !self.has_gate(var)).collect();
+    /// The variables that have no gate, and are in no constraint but units.
+    pub(crate) fn sources(&self) -> Vec<Var> {
+        let mut is_constrained = VarMap::new(self.formula.variable_count(), false);
         for clause in self.constraints() {
             if let clause @ [_, _, ..] = self.formula.clause(clause as usize) {
                 for lit in clause {
-                    is_source[lit.var()] = false;
+                    is_constrained[lit.var()] = true;
                 }
             }
         }
-        is_source
+        let variables = Var::first(self.formula.variable_count());
+        variables
+            .filter(|&var| !self.has_gate(var) && !is_constrained[var])
+            .collect()
     }
 }

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{
-    Equivalences, Formula, Lit, LitMap, Model, Normalised, Occurrences, Units, equivalent_pairs,
+    Equivalences, Formula, Lit, LitMap, Model, Normalised, Numbering, Units, equivalent_pairs,
 };
 use crate::engine::Stop;
 use crate::proof::{ProofWriter, clause_hash};
@@ -26,14 +26,27 @@ const FREE_LITERALS: usize = 1 << 20;
 /// Unit propagation refutes the formula together with what has been logged.
 pub(super) struct Refuted;
 
-/// The clauses that have been removed, over the input's variables, each with its witness first.
-#[derive(Default)]
-pub(super) struct Extension(Formula);
+/// What cleaning has taken out of a formula.
+pub(super) struct Removed {
+    /// Over the input's variables, each with its witness first.
+    clauses: Formula,
+    /// Over the variables that the formula had before, which are numbered so.
+    equivalences: Equivalences,
+    numbering: Numbering,
+}
 
-impl Extension {
+impl Removed {
+    /// The literal of the input that has taken the place of `lit`.
+    pub(super) fn representative(&self, lit: Lit) -> Lit {
+        let dense = self.numbering.to_dense(lit);
+        dense.map_or(lit, |dense| {
+            self.numbering.to_input(self.equivalences.root(dense))
+        })
+    }
+
     /// Turns a model of the cleaned formula into one of the input.
-    pub(super) fn apply(&self, model: &mut Model) {
-        for clause in self.0.clauses().rev() {
+    pub(super) fn extend(&self, model: &mut Model) {
+        for clause in self.clauses.clauses().rev() {
             if !clause.iter().any(|&lit| model.holds(lit)) {
                 model.set(clause[0]);
             }
@@ -41,14 +54,12 @@ impl Extension {
     }
 }
 
-/// Cleans `task`, which stays borrowed if it is clean. The input's literals in `hints` follow their replacements.
-/// A stop ends the rounds early.
+/// Cleans `task`, which stays borrowed if it is clean. A stop ends the rounds early.
 pub(super) fn clean(
     task: &mut Normalised<'_>,
-    hints: &mut [Lit],
     proof: ProofWriter,
     stop: &Stop,
-) -> Result<Extension, Refuted> {
+) -> Result<Removed, Refuted> {
     let mut cleaner = Cleaner {
         equivalences: Equivalences::new(task.formula.variable_count()),
         formula: &mut task.formula,
@@ -67,16 +78,19 @@ pub(super) fn clean(
             break;
         }
     }
-    let numbering = &task.numbering;
-    for hint in hints {
-        if let Some(dense) = numbering.to_dense(*hint) {
-            *hint = numbering.to_input(cleaner.equivalences.find(dense));
-        }
-    }
-    let mut removed = cleaner.removed;
-    removed.rename(numbering.input_variables(), |lit| numbering.to_input(lit));
+    let Cleaner {
+        removed: mut clauses,
+        equivalences,
+        ..
+    } = cleaner;
+    let numbering = task.numbering.clone();
+    clauses.rename(numbering.input_variables(), |lit| numbering.to_input(lit));
     task.drop_unused_variables();
-    Ok(Extension(removed))
+    Ok(Removed {
+        clauses,
+        equivalences,
+        numbering,
+    })
 }
 
 struct Cleaner<'c, 'f> {
@@ -148,25 +162,33 @@ impl Cleaner<'_, '_> {
 
     fn merge_equivalent(&mut self, units: &Units) -> Result<(), Refuted> {
         let variables = self.formula.variable_count();
-        let mut binaries = Formula::with_variables(variables);
-        for clause in self.formula.clauses() {
+        let binaries = self.formula.clauses().filter_map(|clause| {
             let mut open = clause.iter().filter(|&&lit| !units.holds(!lit));
-            if let (Some(&a), Some(&b), None) = (open.next(), open.next(), open.next())
-                && !units.holds(a)
-                && !units.holds(b)
-            {
-                binaries.add_clause(&[a, b]);
-            }
+            let (&a, &b) = (open.next()?, open.next()?);
+            (open.next().is_none() && !units.holds(a) && !units.holds(b)).then_some([a, b])
+        });
+        // For each literal, its implications stand in one row of `implied`. Filling a row moves its bound to its start.
+        let mut bounds = vec![0u32; 2 * variables + 1];
+        for lit in binaries.clone().flatten() {
+            bounds[(!lit).index()] += 1;
         }
-        if binaries.clause_count() == 0 {
+        for row in 1..bounds.len() {
+            bounds[row] += bounds[row - 1];
+        }
+        let mut implied = vec![Lit::FILLER; bounds[2 * variables] as usize];
+        if implied.is_empty() {
             return Ok(());
         }
-        let (occurrences, ends) = (Occurrences::new(&binaries), binaries.literals());
+        for [a, b] in binaries {
+            for (from, to) in [(!a, b), (!b, a)] {
+                bounds[from.index()] -= 1;
+                implied[bounds[from.index()] as usize] = to;
+            }
+        }
         let implied_by = |lit: Lit| {
-            occurrences.of(!lit).iter().map(move |&binary| {
-                let first = 2 * binary as usize;
-                ends[first + usize::from(ends[first] == !lit)]
-            })
+            implied[bounds[lit.index()] as usize..bounds[lit.index() + 1] as usize]
+                .iter()
+                .copied()
         };
         for (a, b) in equivalent_pairs(variables, implied_by) {
             let [a, b] = [a, b].map(|lit| self.equivalences.find(lit));
@@ -188,6 +210,10 @@ impl Cleaner<'_, '_> {
     /// Goes backwards, since encoders write a gate before its readers. Tells whether there were any.
     fn drop_pure(&mut self) -> bool {
         let mut counts = self.formula.literal_counts();
+        let is_pure = |signs: &[u32]| (signs[0] == 0) != (signs[1] == 0);
+        if !counts.as_slice().chunks(2).any(is_pure) {
+            return false;
+        }
         let mut dropped = Vec::new();
         for (index, clause) in self.formula.clauses().enumerate().rev() {
             if clause.len() > 1
@@ -262,10 +288,10 @@ mod tests {
     use crate::testing::leftovers::with_leftovers;
     use crate::testing::{Dice, all_models, formula, is_satisfiable, lit, small_formula};
 
-    fn cleaned(input: &Formula) -> Result<(Normalised<'_>, Extension), Refuted> {
+    fn cleaned(input: &Formula) -> Result<(Normalised<'_>, Removed), Refuted> {
         let mut task = Normalised::new(input);
-        let extension = clean(&mut task, &mut [], ProofWriter::default(), &Stop::default())?;
-        Ok((task, extension))
+        let removed = clean(&mut task, ProofWriter::default(), &Stop::default())?;
+        Ok((task, removed))
     }
 
     #[test]
@@ -275,14 +301,14 @@ mod tests {
             let input = small_formula(seed);
             let mut has_model = false;
             if !input.has_empty_clause()
-                && let Ok((task, extension)) = cleaned(&input)
+                && let Ok((task, removed)) = cleaned(&input)
             {
                 for model in all_models(&task.formula) {
                     let mut model = task.numbering.model_of_input(model);
-                    extension.apply(&mut model);
+                    removed.extend(&mut model);
                     assert!(input.is_satisfied_by(&model), "seed {seed}");
                     has_model = true;
-                    extended += usize::from(extension.0.clause_count() > 0);
+                    extended += usize::from(removed.clauses.clause_count() > 0);
                 }
             }
             assert_eq!(has_model, is_satisfiable(&input), "seed {seed}");
@@ -309,7 +335,7 @@ mod tests {
 
     /// Stored checkpoints depend on this result.
     #[test]
-    fn a_wire_behind_an_asserted_gate_is_replaced_and_hints_follow() {
+    fn a_wire_behind_an_asserted_gate_is_replaced() {
         let xnor: [&[i32]; 10] = [
             &[2, 4, 5],
             &[-5, -2],
@@ -330,20 +356,14 @@ mod tests {
             &[-3, -4, -1],
         ];
         let input = formula(&[&xnor[..], &rest].concat());
-        let (mut task, mut hints) = (Normalised::new(&input), [lit(-4), lit(3)]);
-        assert!(
-            clean(
-                &mut task,
-                &mut hints,
-                ProofWriter::default(),
-                &Stop::default()
-            )
-            .is_ok()
-        );
+        let (task, removed) = cleaned(&input).ok().unwrap();
         assert_eq!(
             *task.formula,
             formula(&[&[3, -2, 1], &[-1, 2, -3], &[-3, -2, -1]])
         );
-        assert_eq!(hints, [lit(-2), lit(3)]);
+        assert_eq!(
+            [-4, 3].map(|number| removed.representative(lit(number))),
+            [lit(-2), lit(3)]
+        );
     }
 }

@@ -11,6 +11,7 @@ mod options;
 mod outcome;
 mod plan;
 mod roster;
+mod run;
 mod saving;
 mod scheduler;
 mod share;
@@ -21,7 +22,7 @@ mod tuning;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(crate) use cover::{cubes_cover_space, negations};
 pub use kind::EngineKind;
@@ -30,15 +31,11 @@ pub use outcome::{EngineReport, Outcome, RaceError, Verdict};
 pub(crate) use saving::Keeper;
 pub(crate) use tuning::Tuning;
 
-use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
+use crate::cnf::{Lit, Var};
+use crate::engine::Interrupt;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkOptions;
-use crate::engine::{Analysis, Hints, Interrupt, Step, StepTracer, Stop, Task, cdcl};
-use crate::proof::{ProofLog, ProofSystem};
-use clean::{Extension, Refuted, clean};
-use plan::Plan;
-use saving::Saver;
-use track::Track;
+use crate::proof::ProofSystem;
 
 /// Receives what happens during a race, from any of its threads.
 pub(crate) type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
@@ -210,190 +207,5 @@ impl Race {
             }
         }));
         self
-    }
-
-    /// Decides `formula`, unless a limit comes first.
-    ///
-    /// # Errors
-    ///
-    /// If threads cannot be started, or an engine's model fails the check against `formula`.
-    pub fn run(&self, formula: &Formula) -> Result<Outcome, RaceError> {
-        let deadline = self
-            .time_limit
-            .and_then(|limit| Instant::now().checked_add(limit));
-        if let Some(outcome) = self.answer_on_sight(formula)? {
-            return Ok(outcome);
-        }
-        if let Some(outcome) = self.run_after_elimination(formula, deadline)? {
-            return Ok(outcome);
-        }
-        let stop = Stop::new(self.interrupt.clone(), deadline);
-        let mut normalised = Normalised::new(formula);
-        let mut hinted = self.phases.clone();
-        hinted.extend(self.preferred.iter().map(|var| var.positive()));
-        let (mut preface, mut extension) = (None, Extension::default());
-        if self.cleans(&normalised.formula) {
-            preface = self.proof_log(normalised.numbering.clone());
-            let writer = preface.as_ref().map(ProofLog::writer).unwrap_or_default();
-            // A checkpoint is tied to the formula as it is when cleaning has ended.
-            let never = Stop::new(Interrupt::new(), None);
-            let stop = if self.keeper.is_some() { &never } else { &stop };
-            extension = match clean(&mut normalised, &mut hinted, writer, stop) {
-                Err(Refuted) => return Outcome::refuted(preface),
-                Ok(_) if stop.is_requested() => {
-                    return Ok(Outcome::without_engines(Verdict::Unknown));
-                }
-                Ok(extension) => extension,
-            };
-        }
-        let Normalised {
-            formula: cleaned,
-            numbering,
-        } = &normalised;
-        let resumed = self.keeper.as_ref().map(|keeper| keeper.resume(cleaned));
-        let checkpoint = resumed
-            .transpose()
-            .map_err(RaceError::Checkpoint)?
-            .unwrap_or_default();
-        let (phases, preferred) = hinted.split_at(self.phases.len());
-        let dense = |lit: &Lit| numbering.to_dense(*lit);
-        let task = Task {
-            formula: cleaned,
-            analysis: Arc::new(Analysis::new(self.tuning.features, self.tuning.gates)),
-            hints: &Hints::new(
-                phases.iter().filter_map(dense),
-                preferred.iter().filter_map(dense).map(Lit::var),
-            ),
-            // A resumed race must not walk the same walks again.
-            seed: self.seed ^ checkpoint.age,
-            members: 0,
-            tracer: None,
-            stop: &stop,
-            proof: self
-                .proof_log(numbering.clone())
-                .map(|log| log.behind(preface)),
-        };
-        let plan = match self.engines[..] {
-            [] => Plan::automatic(
-                task.features(),
-                self.threads,
-                &checkpoint,
-                &self.tuning.race,
-            ),
-            _ => Plan::named(&self.engines, self.threads, &self.tuning.race),
-        };
-        let learns = plan.teams.iter().any(|&(kind, _)| kind == EngineKind::Cdcl);
-        if learns && !cdcl::CdclTeam::can_hold(cleaned) {
-            return Err(RaceError::TooLarge);
-        }
-        self.announce(Event::Planned(&plan.reason));
-
-        let entrants = roster::entrants(&plan.teams, &task, self, numbering, &checkpoint);
-        let saver = self
-            .keeper
-            .as_deref()
-            .map(|keeper| Saver::new(keeper, checkpoint));
-        let track = Track::new(
-            self,
-            &stop,
-            entrants,
-            saver,
-            formula.bytes() + normalised.owned_bytes(),
-        );
-        scheduler::run_threads(&track, &plan)?;
-        let finish = track.finish();
-
-        let verdict = match finish.step {
-            Step::Satisfied(model) => {
-                let mut model = numbering.model_of_input(model);
-                extension.apply(&mut model);
-                if model.variable_count() != formula.variable_count()
-                    || !formula.is_satisfied_by(&model)
-                {
-                    return Err(RaceError::WrongModel(
-                        finish.winner.map_or("", EngineKind::name),
-                    ));
-                }
-                Verdict::Satisfiable(model)
-            }
-            Step::Refuted => Verdict::Unsatisfiable,
-            Step::Paused | Step::GaveUp => Verdict::Unknown,
-        };
-        let proof = finish
-            .proof
-            .map(ProofLog::finish)
-            .transpose()
-            .map_err(RaceError::Proof)?;
-        Ok(Outcome {
-            verdict,
-            winner: finish.winner,
-            engines: finish.reports,
-            proof,
-        })
-    }
-
-    pub(crate) fn is_out_of_conflicts<'a>(
-        &self,
-        reports: impl Iterator<Item = &'a EngineReport>,
-    ) -> bool {
-        let counters = reports
-            .filter(|report| report.kind == EngineKind::Cdcl)
-            .flat_map(|report| &report.counters);
-        let conflicts = counters
-            .filter(|(name, _)| *name == "conflicts")
-            .map(|(_, count)| count);
-        self.conflict_limit
-            .is_some_and(|limit| conflicts.sum::<u64>() >= limit)
-    }
-
-    /// An engine that the user names gets the formula as written, and a saved search the one that it was saved for.
-    /// The encoding of XOR and cardinality lines stays whole too, since engines find it by its place.
-    fn cleans(&self, formula: &Formula) -> bool {
-        let is_saved_as_written = self
-            .keeper
-            .as_ref()
-            .and_then(|keeper| keeper.is_for(formula));
-        let is_wanted = self.engines.is_empty() && self.tuning.race.clean;
-        formula.constraints.is_none()
-            && is_saved_as_written.map_or(is_wanted, |as_written| !as_written)
-    }
-
-    /// The features that the automatic race would go by, unless cleaning refutes `formula`.
-    pub(crate) fn features(&self, formula: &Formula) -> Option<crate::engine::Features> {
-        let mut normalised = Normalised::new(formula);
-        clean(
-            &mut normalised,
-            &mut [],
-            Default::default(),
-            &Stop::default(),
-        )
-        .ok()?;
-        Some(crate::engine::Features::of(
-            &normalised.formula,
-            &self.tuning.features,
-        ))
-    }
-
-    fn tracer(&self, kind: EngineKind, numbering: &Numbering) -> Option<StepTracer> {
-        let observer = self
-            .observer
-            .clone()
-            .filter(|_| self.traced == Some(kind))?;
-        Some(StepTracer {
-            numbering: numbering.clone(),
-            listener: Arc::new(move |step| observer(Event::Traced(step))),
-        })
-    }
-
-    fn proof_log(&self, numbering: Numbering) -> Option<ProofLog> {
-        self.proof_folder
-            .as_deref()
-            .map(|folder| ProofLog::new(folder, numbering, self.proof_system))
-    }
-
-    fn announce(&self, event: Event<'_>) {
-        if let Some(observer) = &self.observer {
-            observer(event);
-        }
     }
 }

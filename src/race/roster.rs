@@ -1,7 +1,9 @@
 //! The teams that stand behind each engine's name.
 
-use super::Race;
+use std::sync::Arc;
+
 use super::kind::EngineKind;
+use super::{Event, Race};
 use crate::cnf::Numbering;
 use crate::engine::bmc::BmcTeam;
 use crate::engine::cdcl::CdclTeam;
@@ -11,7 +13,7 @@ use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure;
 use crate::engine::survey::SurveyTeam;
 use crate::engine::walk::WalkTeam;
-use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, Task, Team};
+use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, StepTracer, Task, Team};
 use crate::proof::ProofLog;
 
 /// A team in the race, with the log that its members write.
@@ -115,4 +117,17 @@ pub(super) fn entrants<'a>(
         }
     }
     entrants
+}
+
+impl Race {
+    fn tracer(&self, kind: EngineKind, numbering: &Numbering) -> Option<StepTracer> {
+        let observer = self
+            .observer
+            .clone()
+            .filter(|_| self.traced == Some(kind))?;
+        Some(StepTracer {
+            numbering: numbering.clone(),
+            listener: Arc::new(move |step| observer(Event::Traced(step))),
+        })
+    }
 }

@@ -26,7 +26,9 @@ options! {
     most_share: f64 = 0.8, 0..=1;
     /// The same where the circuit has side constraints.
     constrained_share: f64 = 0.125, 0..=1;
-    /// The same for its first ticks, since clause learning soon answers many circuits that look like miters.
+    /// The share of clauses outside gates from which that applies. Up to a tenth of it, there count as none.
+    constraint_share: f64 = 0.003, 0..=1;
+    /// The sweep's largest share for its first ticks, since clause learning soon answers many circuits that look like miters.
     early_share: f64 = 0.5, 0..=1;
     /// How many those ticks are.
     early_ticks: u64 = 400_000_000, 0..=1e18;

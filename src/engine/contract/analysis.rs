@@ -3,12 +3,9 @@
 use std::sync::OnceLock;
 
 use super::features::{self, Features};
-use super::{Budget, Task};
+use super::{Budget, Stop, Task};
 use crate::cnf::Formula;
 use crate::gates::{self, Circuit, Peeling, Wiring};
-
-/// About what recovering the gates costs for each literal.
-const PEELING_TICKS: u64 = 60;
 
 #[derive(Default)]
 pub(crate) struct Analysis {
@@ -33,7 +30,27 @@ impl Analysis {
     }
 }
 
+/// `None` if a stop comes first. Adds its cost to `spent`.
+pub(crate) fn recover_gates(
+    formula: &Formula,
+    options: gates::Options,
+    stop: &Stop,
+    spent: &mut u64,
+) -> Option<Wiring> {
+    let (mut peeling, mut budget) = (Peeling::new(formula, options), Budget::new(u64::MAX, stop));
+    while peeling.step() {
+        if budget.is_spent(peeling.ticks) {
+            return None;
+        }
+    }
+    *spent += peeling.ticks;
+    Some(peeling.finish())
+}
+
 impl Task<'_> {
+    /// About what recovering the gates costs for each literal.
+    pub(crate) const PEELING_TICKS: u64 = 60;
+
     pub(crate) fn features(&self) -> &Features {
         self.analysis.features(self.formula)
     }
@@ -44,15 +61,7 @@ impl Task<'_> {
             // What completes a one-sided gate does not follow from the formula, so no proof could log it.
             let mut options = self.analysis.options.1;
             options.one_sided &= self.proof.is_none();
-            let mut peeling = Peeling::new(self.formula, options);
-            let mut budget = Budget::new(u64::MAX, self.stop);
-            while peeling.step() {
-                if budget.is_spent(peeling.ticks) {
-                    return None;
-                }
-            }
-            *spent += peeling.ticks;
-            Some(peeling.finish())
+            recover_gates(self.formula, options, self.stop, spent)
         });
         Some(Circuit::new(self.formula, wiring.as_ref()?))
     }
@@ -60,6 +69,6 @@ impl Task<'_> {
     /// The ticks to save up before asking for the [circuit](Task::circuit), whose recovery cannot be paused.
     pub(crate) fn circuit_cost(&self) -> u64 {
         let is_due = self.analysis.wiring.get().is_none();
-        u64::from(is_due) * PEELING_TICKS * self.formula.literals().len() as u64
+        u64::from(is_due) * Self::PEELING_TICKS * self.formula.literals().len() as u64
     }
 }

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
-pub(crate) use analysis::Analysis;
+pub(crate) use analysis::{Analysis, recover_gates};
 pub(crate) use budget::{Budget, Budgeted};
 pub(crate) use checkpoint::{Checkpoint, SavedSearch};
 pub(crate) use features::Features;
@@ -28,7 +28,7 @@ pub use stop::Interrupt;
 pub(crate) use stop::Stop;
 pub(crate) use trace::{Move, StepTracer, Traced};
 
-use crate::cnf::{Formula, Model};
+use crate::cnf::{Formula, Model, Var};
 use crate::proof::{ProofLog, ProofSystem, ProofWriter};
 
 /// Named counts of work done, the most telling one first.
@@ -41,6 +41,9 @@ pub(crate) struct Task<'a> {
     pub(crate) formula: &'a Formula,
     /// Reached through [`Task::features`] and [`Task::circuit`].
     pub(crate) analysis: Arc<Analysis>,
+    /// Works out the inputs of the circuit as it was before cleaning; none if it was not cleaned. Once the asserted
+    /// outputs are gone, nothing may be left to show which way a cipher's XORs point.
+    pub(crate) written_inputs: &'a (dyn Fn() -> Vec<Var> + Sync),
     pub(crate) hints: &'a Hints,
     pub(crate) seed: u64,
     /// How many members the race will ask for.
@@ -58,6 +61,7 @@ impl<'a> Task<'a> {
         Self {
             formula,
             analysis: Arc::default(),
+            written_inputs: &Vec::new,
             hints: Hints::NONE,
             seed: 0,
             members: 1,

@@ -1,16 +1,17 @@
 //! The search for a few inputs from which all other variables follow.
 //!
 //! The search adds likely variables until the [`Order`] is complete: the sources of the circuit, then those that occur
-//! most often, and the outputs of AND gates last. Then it moves each input to the end of the list in turn, which drops
+//! most often, and the outputs of AND gates last. If that takes too many, it tries the variables in the order of their
+//! numbers, in which encoders write gates, and then the sources that the circuit had before cleaning. Then it moves each input to the end of the list in turn, which drops
 //! it if it follows from the others.
 //! A poor choice costs only time: any complete order is sound.
 
 use std::cmp::Reverse;
 
 use super::order::Order;
-use crate::cnf::{Formula, Var, VarMap};
+use crate::cnf::{Var, VarMap};
 use crate::engine::circuit::Options;
-use crate::engine::{Budget, Budgeted};
+use crate::engine::{Budget, Budgeted, Task};
 use crate::sorting::ColdSort;
 
 const SORTING_TICKS: usize = 40;
@@ -27,16 +28,18 @@ pub(super) struct InputSearch<'f> {
     /// The fewest that have completed the order, and how many at their start have proved needed.
     inputs: Option<Vec<Var>>,
     needed: usize,
-    is_source: VarMap<bool>,
+    task: &'f Task<'f>,
+    guesses: usize,
 }
 
 impl<'f> InputSearch<'f> {
-    pub(super) fn new(formula: &'f Formula, is_source: VarMap<bool>) -> Self {
+    pub(super) fn new(task: &'f Task<'f>) -> Self {
         Self {
-            order: Order::new(formula),
+            order: Order::new(task.formula),
             inputs: None,
             needed: 0,
-            is_source,
+            task,
+            guesses: 0,
         }
     }
 
@@ -51,7 +54,8 @@ impl<'f> InputSearch<'f> {
             self.inputs = self
                 .guess(options, budget)?
                 .then(|| self.order.inputs.clone());
-            return Ok(if self.inputs.is_some() {
+            self.guesses += 1;
+            return Ok(if self.inputs.is_some() || self.guesses < 3 {
                 Search::Unfinished
             } else {
                 Search::Unsuited
@@ -80,9 +84,28 @@ impl<'f> InputSearch<'f> {
     /// Adds inputs, and tells whether few enough complete the order.
     fn guess(&mut self, options: &Options, budget: &mut Budget) -> Budgeted<bool> {
         let order = &mut self.order;
-        let is_source = &self.is_source;
         let mut candidates: Vec<Var> = Var::first(order.formula.variable_count()).collect();
-        candidates.sort_cold_by_key(|&var| Reverse((is_source[var], order.degree(var))));
+        let mut spent = 0;
+        let sources = match self.guesses {
+            0 => self
+                .task
+                .circuit(&mut spent)
+                .map(|circuit| circuit.sources()),
+            1 => None,
+            _ => {
+                spent += Task::PEELING_TICKS * order.formula.literals().len() as u64;
+                Some((self.task.written_inputs)())
+            }
+        };
+        budget.extend(spent);
+        budget.spend(spent as usize)?;
+        if let Some(sources) = sources {
+            let mut is_source = VarMap::new(candidates.len(), false);
+            for var in sources {
+                is_source[var] = true;
+            }
+            candidates.sort_cold_by_key(|&var| Reverse((is_source[var], order.degree(var))));
+        }
         budget.spend(SORTING_TICKS * candidates.len())?;
         order.start_over(budget)?;
         for takes_any in [false, true] {

@@ -99,7 +99,7 @@ struct Member<'t, 'a> {
     team: &'t ExhaustiveTeam<'a>,
     /// Whether it is the member that has to find the inputs, and has not yet.
     is_searching: bool,
-    search: Option<InputSearch<'a>>,
+    search: Option<InputSearch<'t>>,
     simulator: Option<Simulator<'t>>,
     /// The next case to log, for the member that has finished a refutation.
     proving: Option<(Case<'t>, ProofWriter)>,
@@ -113,9 +113,7 @@ impl<'t> Member<'t, '_> {
         let (task, size) = (&self.team.task, self.team.size() as u64);
         let options = &self.team.options;
         if self.is_searching && self.search.is_none() && self.granted >= task.circuit_cost() {
-            let circuit = task.circuit(&mut self.spent);
-            self.search = circuit.map(|circuit| InputSearch::new(task.formula, circuit.sources()));
-            return;
+            self.search = Some(InputSearch::new(task));
         }
         let Some(search) = &mut self.search else {
             self.spent = self.granted;
@@ -271,16 +269,15 @@ impl Engine for Member<'_, '_> {
         let left = self
             .ticks_left()
             .map(|left| left + self.spent.saturating_sub(self.granted) as f64);
-        let is_on_trial = |simulator: &Simulator<'_>| {
-            simulator.ticks < self.team.options.trial_ticks.min(self.spent / 2)
-        };
+        let trial = self.team.options.trial_ticks.min(self.spent / 2);
+        let is_timed = self.proving.is_some()
+            || self
+                .simulator
+                .as_ref()
+                .is_some_and(|simulator| simulator.ticks >= trial);
         match left {
-            Some(left)
-                if left < self.team.options.trial_ticks as f64
-                    || !self.simulator.as_ref().is_some_and(is_on_trial) =>
-            {
-                Outlook::TicksLeft(left)
-            }
+            // Until then the forecast is an upper bound, which counts only if it earns more than looking does.
+            Some(left) if is_timed || left < 10.0 * self.granted as f64 => Outlook::TicksLeft(left),
             _ => self.team.outlook(),
         }
     }

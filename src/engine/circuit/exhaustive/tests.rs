@@ -66,19 +66,10 @@ fn simulate_into(
     }
 }
 
-fn sources(formula: &Formula) -> crate::cnf::VarMap<bool> {
-    Task::plain(formula, &Stop::default())
-        .circuit(&mut 0)
-        .unwrap()
-        .sources()
-}
-
 fn count_inputs(formula: &Formula) -> Option<usize> {
     let stop = Stop::default();
-    let (mut search, budget) = (
-        InputSearch::new(formula, sources(formula)),
-        &mut Budget::new(u64::MAX, &stop),
-    );
+    let task = Task::plain(formula, &stop);
+    let (mut search, budget) = (InputSearch::new(&task), &mut Budget::new(u64::MAX, &stop));
     while matches!(
         search.advance(&Options::DEFAULT, budget),
         Ok(Search::Unfinished)
@@ -224,7 +215,8 @@ fn blocks_are_skipped_once_the_low_bits_of_a_product_are_wrong() {
 #[test]
 fn every_instruction_set_finds_the_same_model_in_the_same_block() {
     let (formula, stop) = (uniform_formula(3, 30, 110, 3), Stop::default());
-    let mut search = InputSearch::new(&formula, sources(&formula));
+    let plain = Task::plain(&formula, &stop);
+    let mut search = InputSearch::new(&plain);
     while let Search::Unfinished = search
         .advance(&Options::DEFAULT, &mut Budget::new(u64::MAX, &stop))
         .expect("no limit")
@@ -289,13 +281,13 @@ fn inputs_that_feed_only_xors_and_copies_are_found_by_peeling() {
         };
         state = (0..12).map(mix).collect();
     }
-    let is_source = sources(&disguised(&draft, dice));
+    let (formula, stop) = (disguised(&draft, dice), Stop::default());
     assert_eq!(
-        is_source
-            .as_slice()
-            .iter()
-            .filter(|&&is_source| is_source)
-            .count(),
+        Task::plain(&formula, &stop)
+            .circuit(&mut 0)
+            .unwrap()
+            .sources()
+            .len(),
         12
     );
 }
@@ -327,4 +319,29 @@ fn no_member_waits_for_one_that_has_left() {
         }
     }
     assert!(answers.iter().all(|&count| count > 0), "{answers:?}");
+}
+
+#[test]
+fn the_key_of_a_cipher_is_found_by_simulation_though_cleaning_takes_its_outputs() {
+    for seed in 0..4 {
+        let (mut draft, dice) = (Draft::default(), &mut Dice::new(seed));
+        let mut state = draft.several(16);
+        for _ in 0..40 {
+            let mix = |at: usize| {
+                let product = draft.and(&[state[(at + 1) % 16], state[(at + 3) % 16]]);
+                let sum = draft.xor(state[at], state[(at + 7) % 16]);
+                draft.xor(sum, product)
+            };
+            state = (0..16).map(mix).collect();
+        }
+        for output in state {
+            draft.add([output.negated_if(dice.one_in(2))]);
+        }
+        let race = crate::race::Race {
+            tick_limit: Some(200_000_000),
+            ..Default::default()
+        };
+        let outcome = race.run(&disguised(&draft, dice)).unwrap();
+        assert!(outcome.total("blocks") > 0, "seed {seed}: {outcome:?}");
+    }
 }

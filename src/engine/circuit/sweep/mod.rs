@@ -23,6 +23,8 @@ mod reporter;
 mod solver;
 mod sweeper;
 
+use std::sync::OnceLock;
+
 use super::Options;
 use crate::engine::{
     Budget, Checkpoint, Counters, Engine, ExtraClauses, Outlook, Step, Task, Team,
@@ -45,8 +47,12 @@ pub(crate) struct SweepTeam<'a> {
     is_named: bool,
     /// From 0 to 1: how far the formula counts as large.
     large: f64,
+    /// The same for not being huge.
+    moderate: f64,
     /// The ticks for which the sweep wants its thread to itself.
     ticks_alone: f64,
+    /// From 0 to 1: how far the recovered circuit is free of side constraints.
+    unconstrained: OnceLock<f64>,
 }
 
 impl<'a> SweepTeam<'a> {
@@ -65,7 +71,8 @@ impl<'a> SweepTeam<'a> {
         let size = features.literals / options.large_literals;
         let large = ramp(size, 0.8, 1.25);
         // On a huge formula the first look alone takes seconds.
-        let goes_first = features.circuit * large * ramp(size, 10.0, 7.0);
+        let moderate = ramp(size, 10.0, 7.0);
+        let goes_first = features.circuit * large * moderate;
         Self {
             ticks_alone: options.first_ticks * features.literals * goes_first,
             task,
@@ -74,6 +81,8 @@ impl<'a> SweepTeam<'a> {
             pool: Pool::default(),
             is_named,
             large,
+            moderate,
+            unconstrained: OnceLock::new(),
         }
     }
 
@@ -87,6 +96,11 @@ impl<'a> SweepTeam<'a> {
         self.task.formula.literals().len()
     }
 
+    /// From 0 to 1: how far the formula is one circuit with its output asserted, as a miter is.
+    fn purity(&self) -> f64 {
+        self.task.features().circuit * self.unconstrained.get().unwrap_or(&1.0)
+    }
+
     /// The share of the time that the sweep has earned, once that shows.
     fn earned_share(&self, sweeper: &Sweeper<'_>) -> Option<f64> {
         let options = &self.options;
@@ -97,11 +111,7 @@ impl<'a> SweepTeam<'a> {
         } else {
             options.most_share
         };
-        Some(earned.min(blend(
-            options.constrained_share,
-            most,
-            self.task.features().circuit,
-        )))
+        Some(earned.min(blend(options.constrained_share, most, self.purity())))
     }
 
     /// Whether the sweep should leave the race, with its equivalences, for the sake of the time and the memory.
@@ -125,11 +135,12 @@ impl<'a> SweepTeam<'a> {
     fn opening(&self, spent: f64) -> Outlook {
         let (options, features) = (&self.options, self.task.features());
         let is_due = spent < options.opening_ticks * features.literals;
-        Outlook::Wants(blend(
+        let share = blend(
             options.looking_share,
             options.opening_share,
-            features.circuit * f64::from(is_due),
-        ))
+            self.purity() * f64::from(is_due),
+        );
+        Outlook::Wants(blend(options.least_share, share, self.moderate))
     }
 }
 
@@ -213,6 +224,11 @@ impl Member<'_> {
                     return false;
                 };
                 let share = circuit.gate_clauses() as f64 / task.formula.clause_count() as f64;
+                // The output itself may take a few clauses.
+                let constraints = 1.0 - share - 8.0 / task.formula.clause_count() as f64;
+                let most = team.options.constraint_share;
+                team.unconstrained
+                    .get_or_init(|| ramp(constraints, most, most / 10.0));
                 if share < team.options.gate_share && !team.is_named {
                     return false;
                 }
@@ -279,7 +295,11 @@ impl Engine for Member<'_> {
         let team = self.team;
         match &self.stage {
             Stage::Waiting if self.index > 0 && !team.pool.has_claims() => Outlook::Wants(0.0),
-            _ if (self.granted as f64) < team.ticks_alone => Outlook::Wants(1.0),
+            _ if (self.granted as f64)
+                < team.ticks_alone * team.unconstrained.get().unwrap_or(&1.0) =>
+            {
+                Outlook::Wants(1.0)
+            }
             Stage::Sweeping(sweeper) => match team.earned_share(sweeper) {
                 Some(share) => Outlook::Wants(share.max(team.options.least_share)),
                 None => team.opening(self.spent() as f64),
