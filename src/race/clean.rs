@@ -20,8 +20,8 @@ use crate::engine::Stop;
 use crate::proof::{ProofWriter, clause_hash};
 
 /// Rounds go on while they remove a variable for so many clauses, or have read fewer literals than so many in all.
-const CLAUSES_PER_REMOVAL: usize = 200;
-const FREE_LITERALS: usize = 1 << 20;
+const CLAUSES_PER_REMOVAL: usize = 25;
+const FREE_LITERALS: usize = 1 << 15;
 
 /// Unit propagation refutes the formula together with what has been logged.
 pub(super) struct Refuted;
@@ -235,11 +235,15 @@ impl Cleaner<'_, '_> {
 
     /// Only the clauses that collide in a table of bits are compared. The table is in the order of their highest
     /// variables, as most formulas are, so it is read from the caches.
+    ///
+    /// Binary clauses collide whatever their signs, since `o | a` and `o | ~a` are all that is left of a gate whose inputs
+    /// have turned out to be equal. Without the unit `o`, nothing would define that variable any more.
     fn drop_repeats(&mut self) {
         let formula = &**self.formula;
         let words_per_variable = 1 + formula.clause_count() / (4 * formula.variable_count() + 1);
         let place = |clause: &[Lit]| {
-            let hash = clause_hash(clause.iter().copied());
+            let signed = |lit: &Lit| lit.var().lit(lit.is_positive() || clause.len() == 2);
+            let hash = clause_hash(clause.iter().map(signed));
             let highest = clause.iter().max().map_or(0, |lit| lit.var().index());
             let word = highest * words_per_variable
                 + ((u64::from(hash as u32) * words_per_variable as u64) >> 32) as usize;
@@ -252,14 +256,33 @@ impl Cleaner<'_, '_> {
             *once |= bit;
         }
         let as_set = |index| BTreeSet::from_iter(formula.clause(index));
-        let (mut firsts, mut dropped) = (FxHashMap::default(), Vec::new());
+        let (mut firsts, mut dropped, mut units) =
+            (FxHashMap::default(), Vec::new(), BTreeSet::new());
         for (index, (word, bit, hash)) in formula.clauses().map(place).enumerate() {
             if bits[word][1] & bit != 0 {
                 let first = *firsts.entry(hash).or_insert(index);
-                if first != index && as_set(first) == as_set(index) {
+                if first == index {
+                    continue;
+                } else if as_set(first) == as_set(index) {
                     dropped.push(index);
+                } else if let (&[a, b], earlier @ [_, _]) =
+                    (formula.clause(index), formula.clause(first))
+                {
+                    let resolves = |[kept, pivot]: &[Lit; 2]| {
+                        earlier.contains(kept) && earlier.contains(&!*pivot)
+                    };
+                    units.extend(
+                        [[a, b], [b, a]]
+                            .into_iter()
+                            .find(resolves)
+                            .map(|[kept, _]| kept),
+                    );
                 }
             }
+        }
+        for unit in units {
+            self.proof.add([unit]);
+            self.formula.to_mut().add_clause(&[unit]);
         }
         dropped.reverse();
         self.drop_clauses(dropped);
@@ -331,6 +354,21 @@ mod tests {
         let input = formula(&[&[1, 2, 3], &[-1, -2, 3], &[1, -2, -3]]);
         let (task, _) = cleaned(&input).ok().unwrap();
         assert!(matches!(task.formula, Cow::Borrowed(_)));
+    }
+
+    #[test]
+    fn a_gate_of_opposite_inputs_gets_its_value() {
+        let input = formula(&[
+            &[-3, 1],
+            &[-3, -2],
+            &[3, -1, 2],
+            &[1, -2],
+            &[-1, 2],
+            &[3, 4, 1],
+            &[3, -4, -1],
+        ]);
+        let (task, _) = cleaned(&input).ok().unwrap();
+        assert_eq!(task.formula.clauses().last().unwrap(), [lit(-2)]);
     }
 
     /// Stored checkpoints depend on this result.
