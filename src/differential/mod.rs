@@ -31,7 +31,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::cnf::Formula;
 use crate::dimacs;
 use crate::proof::{self, CheckError, Encoding, LratHints, Proof, ProofSystem};
-use crate::race::{EngineKind, Race, Verdict};
+use crate::race::{EngineKind, Race, Tuning, Verdict};
 use crate::testing::{Dice, is_satisfiable, seeds_of_long_run};
 use formulas::draw_formula;
 use shrink::{compacted, shrink};
@@ -165,6 +165,44 @@ fn quick_slice() {
         count(&tally, "satisfiable") > 100 && count(&tally, "unsatisfiable") > 100,
         "{tally:?}"
     );
+}
+
+#[test]
+fn the_ends_of_each_range_give_right_answers() {
+    let mut seeds = 0..;
+    for (name, declared, _) in Tuning::default().entries() {
+        let is_its_engine = |kind: &&EngineKind| name.starts_with(&kind.name()[..4]);
+        let (Some(range), Some(&kind)) = (
+            &declared.range,
+            EngineKind::NAMEABLE.iter().find(is_its_engine),
+        ) else {
+            continue;
+        };
+        for end in [range.start(), range.end()] {
+            let mut race = Race::new().engines([kind]).threads(1);
+            // A list takes just one count of numbers.
+            let mut settings =
+                (1..10).map(|count| format!("{name}={}", vec![end.to_string(); count].join(",")));
+            assert!(
+                settings.any(|setting| race.tuning.set(&setting).is_ok()),
+                "{name}={end}"
+            );
+            race.tick_limit = Some(300_000);
+            for seed in seeds.by_ref().take(2) {
+                race.proof_folder = (seed % 2 == 0).then(std::env::temp_dir);
+                // Some ends keep an engine from answering. The race itself checks any model.
+                let formula = draw_formula(&mut Dice::new(seed));
+                let outcome = catch_unwind(AssertUnwindSafe(|| race.run(&formula).unwrap()));
+                let outcome = outcome.unwrap_or_else(|_| panic!("{name}={end}, seed {seed}"));
+                if let Some(mut proof) = outcome.proof {
+                    assert!(
+                        proof.check_strictly(&formula).is_ok(),
+                        "{name}={end}, seed {seed}"
+                    );
+                }
+            }
+        }
+    }
 }
 
 #[test]
