@@ -171,7 +171,9 @@ impl<'f> Peeling<'f> {
             // The clauses of one gate say nothing about its inputs, so any two of opposite sides clash in one of them.
             [Some(first), Some(last)] => {
                 let mut pair = [first, last];
-                pair.sort_by_key(|&clause| self.lits(clause).len());
+                if self.lits(last).len() < self.lits(first).len() {
+                    pair.reverse();
+                }
                 let [short, long] = pair.map(|clause| self.lits(clause));
                 let is_opposed = |&lit: &Lit| lit.var() != var && self.contains(pair[1], !lit);
                 // Only an AND has more clauses than a table has rows: as many as its long one has literals.

@@ -6,6 +6,7 @@ use super::{Cell, Cost, SATISFIABLE, Summary, TIME, WORK, crossover};
 use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Stroke};
 use crate::lab::report::Report;
 use crate::lab::unit::Unit;
+use crate::sorting::ColdSort;
 
 const RATIO_LABEL: &str = "Clauses per variable";
 
@@ -175,7 +176,7 @@ impl Summary<'_> {
             for cost in self.shown(cell) {
                 let finished = cost.runs.iter().filter(|run| run.is_finished());
                 let mut values = Vec::from_iter(finished.map(|run| run.cost()[measure]));
-                values.sort_by(f64::total_cmp);
+                values.sort_cold_by(f64::total_cmp);
                 let marks = values
                     .iter()
                     .step_by(1 + values.len() / DISTRIBUTION_POINTS)
