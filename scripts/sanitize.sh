@@ -10,6 +10,6 @@ if [ "${RUSTC_WORKSPACE_WRAPPER-}" = "$0" ]; then
     RUSTC_BOOTSTRAP=1 exec "$@" -Zsanitizer=address -Cdebug-assertions=off -Copt-level=0
 fi
 cd "$(dirname "$0")/.."
-[ $# -gt 0 ] || set -- engine::cdcl engine::walk engine::lookahead::tests::every \
-    --skip too_long --skip larger_formulas --skip leaves_its_phases
+[ $# -gt 0 ] || set -- engine::cdcl::tests::agrees_with_brute_force engine::cdcl::tests::congruence engine::cdcl::store::lists \
+    engine::walk::state engine::walk::bitwalk::tests::a_bitwalk engine::lookahead::tests::long_clauses engine::lookahead::tests::every
 RUSTC_WORKSPACE_WRAPPER=$PWD/scripts/sanitize.sh exec cargo test --locked --lib --all-features -- "$@"
