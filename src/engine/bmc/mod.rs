@@ -34,7 +34,7 @@ impl<'a> BmcTeam<'a> {
         options.goals
             && !is_steered
             && task.formula.literals().len() >= options.literals
-            && task.features().gate_share >= options.gate_share
+            && task.features().circuit >= options.circuit
     }
 
     pub(crate) fn new(

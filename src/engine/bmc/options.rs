@@ -10,8 +10,8 @@ options! {
     }
     /// The literals from which goals are looked for. A smaller formula is propagated whole at little cost.
     literals: usize = 100_000, 0..=1e18, [0, 0, 100_000];
-    /// The share of gate clauses from which they are. The cones of all other clauses are loaded with the first goal.
-    gate_share: f64 = 0.9, 0..=1, [0.0, 0.9];
+    /// How far, from 0 to 1, the formula must be a circuit. The cones of all other clauses come with the first goal.
+    circuit: f64 = 0.5, 0..=1, [0.0, 0.5];
     /// The largest percentage of the circuit that the first goal may need.
     first_cone_share: u64 = 33, 0..=100, [33, 100, 100];
     /// Further goals are loaded early, until the circuit has grown by this percentage.

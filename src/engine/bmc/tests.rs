@@ -19,7 +19,7 @@ fn drawn_case(dice: &mut Dice) -> (Formula, bool, Tuning) {
     options.bmc = Options {
         goals: true,
         literals: 0,
-        gate_share: 0.0,
+        circuit: 0.0,
         first_cone_share: 100,
         ..options.bmc
     };

@@ -99,8 +99,8 @@ impl<'f> InputSearch<'f> {
         };
         budget.extend(spent);
         budget.spend(spent as usize)?;
+        let mut is_source = VarMap::new(candidates.len(), false);
         if let Some(sources) = sources {
-            let mut is_source = VarMap::new(candidates.len(), false);
             for var in sources {
                 is_source[var] = true;
             }
@@ -110,7 +110,9 @@ impl<'f> InputSearch<'f> {
         order.start_over(budget)?;
         for takes_any in [false, true] {
             for &var in &candidates {
-                if !order.is_placed(var) && (takes_any || !order.is_conjunction(var, budget)?) {
+                if !order.is_placed(var)
+                    && (takes_any || is_source[var] || !order.is_conjunction(var, budget)?)
+                {
                     if order.inputs.len() == options.most_guesses {
                         return Ok(false);
                     }
