@@ -59,6 +59,9 @@ pub(super) fn draw_formula(dice: &mut Dice) -> Formula {
         .clauses
         .iter()
         .for_each(|clause| formula.add_clause(clause));
+    if dice.one_in(10) {
+        return crate::testing::leftovers::with_leftovers(&formula, dice);
+    }
     formula
 }
 

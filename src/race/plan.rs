@@ -277,7 +277,8 @@ mod tests {
     fn miter(dice: &mut Dice) -> Formula {
         let mut draft = Draft::default();
         rewritten_miter(&mut draft, dice, 200, false);
-        Formula::from_iter(draft.clauses)
+        let formula = Formula::from_iter(draft.clauses);
+        crate::cnf::Normalised::new(&formula).formula.into_owned()
     }
 
     #[test]

@@ -7,6 +7,7 @@
 mod simplify;
 #[cfg(target_os = "linux")]
 mod slurm;
+mod stored;
 mod streams;
 mod support;
 mod traces;

@@ -158,7 +158,9 @@ fn batches_keep_to_the_flip_limit() {
 #[test]
 fn an_assignment_from_the_learners_comes_back_with_fewer_false_clauses() {
     let mut formula = uniform_formula(1, 5_000, 25_000, 3);
-    formula.add_clause(&[lit(1), lit(2)]);
+    for number in 1..2_000 {
+        formula.add_clause(&[lit(number), lit(number + 1)]);
+    }
     let (stop, phases, assignment) = (
         Stop::default(),
         PhaseExchange::default(),

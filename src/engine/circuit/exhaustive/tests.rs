@@ -337,10 +337,11 @@ fn the_key_of_a_cipher_is_found_by_simulation_though_cleaning_takes_its_outputs(
         for output in state {
             draft.add([output.negated_if(dice.one_in(2))]);
         }
-        let race = crate::race::Race {
+        let mut race = crate::race::Race {
             tick_limit: Some(200_000_000),
             ..Default::default()
         };
+        race.tuning.circuit.looking_share = 1.0;
         let outcome = race.run(&disguised(&draft, dice)).unwrap();
         assert!(outcome.total("blocks") > 0, "seed {seed}: {outcome:?}");
     }
