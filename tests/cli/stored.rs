@@ -48,8 +48,6 @@ fn a_half_solved_job_is_finished_and_proved() {
         sandbox.run(&["merge", "job", "proof"]).status(),
         "UNSATISFIABLE"
     );
-    assert_eq!(
-        sandbox.run(&["check", "job/formula.cnf", "proof"]).status(),
-        "VERIFIED"
-    );
+    let run = sandbox.run(&["check", "job/formula.cnf", "proof"]);
+    assert!(run.stdout.starts_with("s VERIFIED"), "{run:?}");
 }
