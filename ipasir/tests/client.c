@@ -102,11 +102,33 @@ static void a_literal_out_of_range_never_leads_to_a_verdict(void) {
     ipasir_release(NULL);
 }
 
+static void the_extensions_work(void) {
+    void *solver = ipasir_init();
+    add_pair(solver, -1, -2);
+    add_pair(solver, 3, 3);
+    racesat_freeze(solver, 2);
+    racesat_melt(solver, 2);
+    assert(racesat_new_variable(solver) == 4);
+    assert(racesat_fixed(solver, 3) == 1 && racesat_fixed(solver, -3) == -1 && racesat_fixed(solver, 1) == 0);
+
+    racesat_constrain(solver, 2), racesat_constrain(solver, 0);
+    ipasir_assume(solver, 4), ipasir_assume(solver, 1);
+    assert(ipasir_solve(solver) == 20 && racesat_minimise_failed(solver));
+    assert(ipasir_failed(solver, 1) && !ipasir_failed(solver, 4));
+
+    racesat_set_default_phase(solver, 0);
+    assert(ipasir_solve(solver) == 10);
+    add_pair(solver, 1, 2);
+    assert(ipasir_val(solver, 1) == -1 && ipasir_val(solver, 2) == -2 && ipasir_val(solver, 4) == -4);
+    ipasir_release(solver);
+}
+
 int main(void) {
     assert(strncmp(ipasir_signature(), "racesat-", 8) == 0);
     assumptions_last_one_call();
     a_search_can_be_terminated_and_resumed();
     learned_clauses_follow_from_the_formula();
+    the_extensions_work();
     a_literal_out_of_range_never_leads_to_a_verdict();
     printf("%s passes\n", ipasir_signature());
     return 0;

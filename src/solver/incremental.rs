@@ -188,7 +188,9 @@ impl Solver {
             for lit in clause {
                 let positive = match lit.var().index().checked_sub(written) {
                     Some(helper) => helpers[helper].positive(),
-                    None => self.variables.to_engine(name(lit.var()), &mut self.engine),
+                    None => self
+                        .variables
+                        .find_or_add(name(lit.var()), &mut self.engine),
                 };
                 self.translated
                     .push(positive.negated_if(!lit.is_positive()));
@@ -478,7 +480,7 @@ impl Solver {
         self.translated.clear();
         self.translated.extend(
             lits.iter()
-                .map(|&lit| self.variables.to_engine(lit, &mut self.engine)),
+                .map(|&lit| self.variables.find_or_add(lit, &mut self.engine)),
         );
     }
 

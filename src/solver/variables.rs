@@ -8,10 +8,12 @@ use crate::engine::cdcl::Cdcl;
 /// Variables in a page of the table. Only pages in use take memory, so a stray large number costs little.
 const PAGE: usize = 256;
 
+/// One more than the index of the engine's variable, for each of the caller's.
+type Page = [Option<NonZero<u32>>; PAGE];
+
 #[derive(Default)]
 pub(super) struct Variables {
-    /// One more than the index of the engine's variable, for each of the caller's.
-    pages: Vec<Option<Box<[Option<NonZero<u32>>; PAGE]>>>,
+    pages: Vec<Option<Box<Page>>>,
     to_caller: Vec<Option<Var>>,
     /// The number of the caller's highest variable.
     pub(super) count: usize,
@@ -27,7 +29,7 @@ impl Variables {
 
     /// The engine's literal, which is made if there is none.
     #[inline]
-    pub(super) fn to_engine(&mut self, lit: Lit, engine: &mut Cdcl) -> Lit {
+    pub(super) fn find_or_add(&mut self, lit: Lit, engine: &mut Cdcl) -> Lit {
         self.find(lit)
             .unwrap_or_else(|| self.add(lit.var(), engine).lit(lit.is_positive()))
     }

@@ -141,7 +141,9 @@ impl<'f> Goals<'f> {
 
     fn is_false(&mut self, place: usize) -> bool {
         match self.supply.translate(&[self.supply.cones.goals[place].lit]) {
-            Some(lits) => lits.iter().all(|&lit| self.solver.is_fixed_false(lit)),
+            Some(lits) => lits
+                .iter()
+                .all(|&lit| self.solver.fixed(lit) == Some(false)),
             None => false,
         }
     }

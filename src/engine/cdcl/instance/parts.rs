@@ -4,7 +4,7 @@ use super::Cdcl;
 use crate::cnf::{Formula, Lit};
 use crate::engine::Rng;
 use crate::engine::cdcl::options::Options;
-use crate::engine::cdcl::store::{Mapped, Store, Tracer};
+use crate::engine::cdcl::store::{Store, Tracer};
 use crate::proof::ProofWriter;
 
 impl Cdcl {
@@ -36,14 +36,6 @@ impl Cdcl {
     /// Keeps just these variables from elimination, because a part that is still to come will name them.
     pub(crate) fn freeze(&mut self, lits: Vec<Lit>) {
         self.frozen = lits;
-    }
-
-    pub(crate) fn is_fixed_false(&mut self, lit: Lit) -> bool {
-        let trail = &self.store.trail;
-        match self.store.mapping.resolve(lit) {
-            Mapped::Internal(internal) => trail.is_false(internal) && trail.level_of(internal) == 0,
-            mapped => mapped == Mapped::Fixed(false),
-        }
     }
 
     /// Counts work that the caller has done for the solver.
