@@ -26,7 +26,7 @@ pub(crate) fn report(
         records.iter().map(|record| &record.invocation),
     );
 
-    let mut notes = vec!["PAR-2 charges an unsolved run double the limit; `>=` shows a figure that such runs make a lower bound.".to_owned()];
+    let mut notes = vec!["PAR-2 charges an unsolved run double the limit; >= shows a figure that such runs make a lower bound.".to_owned()];
     for (score, entry) in solvers.iter().zip(first) {
         notes.push(format!("{} is `{}`", score.name, entry.record.command));
         if score

@@ -31,8 +31,8 @@ impl Summary<'_> {
             );
         }
         let focus = self.focus();
-        let mut notes = self.caveats("`>=`");
-        notes.push("`*` marks a time that is clearly the least on its formulas.".to_owned());
+        let mut notes = self.caveats(">=");
+        notes.push("A * marks a time that is clearly the least on its formulas.".to_owned());
         let cells = self.cells.iter().filter(|cell| cell.ratio == focus.ratio);
         let heading = format!(
             "Medians and their intervals, over {}",
@@ -129,6 +129,7 @@ impl Cell<'_> {
         let (place, (low, high)) = (self.place_cells(), self.interval());
         let work = quartile_cells("work", cost.quartiles[WORK], 0);
         let time = quartile_cells("seconds", cost.quartiles[TIME], 9);
+        let format = row!["format" => FORMAT];
         let counts = row![
             "samples" => self.samples,
             "satisfiable" => self.satisfiable,
@@ -150,7 +151,7 @@ impl Cell<'_> {
             &work[3..],
             &time[3..],
             &place[2..],
-            &row!["format" => FORMAT],
+            &format,
         ]
         .concat()
     }
