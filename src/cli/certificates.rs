@@ -1,17 +1,15 @@
-//! What `solve`, `check` and `merge` share in writing proofs and cores.
+//! What `solve`, `check` and `merge` share in writing proofs.
 
 use std::io::{self, Write};
 
 use clap::Args;
 use clap::builder::BoolishValueParser;
 
-use crate::cnf::Formula;
-use crate::dimacs::ClauseWriter;
 use crate::engine::Interrupt;
-use crate::io::OutputFile;
+use crate::io::{OutputFile, WriteWith};
 use crate::proof::Encoding;
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 pub(super) struct EncodingOptions {
     /// Whether the proof is written in binary [default: true, unless it goes to `-`]
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
@@ -34,30 +32,13 @@ impl EncodingOptions {
     }
 }
 
-/// Writes the clauses with these indices, as they were given, as a formula of their own.
-pub(super) fn write_core(out: impl Write, formula: &Formula, core: &[usize]) -> io::Result<()> {
-    let mut writer = ClauseWriter::new(out);
-    writer.header(formula.variable_count(), core.len())?;
-    writer.lines("", core.iter().map(|&index| formula.clause(index)))?;
-    writer.finish()
-}
-
 /// A writer that fails once the run is interrupted, so that no half of a file stays behind.
-pub(super) struct Interruptible<'a, W> {
-    pub(super) out: W,
-    pub(super) interrupt: &'a Interrupt,
-}
-
-impl<W: Write> Write for Interruptible<'_, W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.interrupt.is_raised() {
+pub(super) fn interruptible(mut out: impl Write, interrupt: &Interrupt) -> impl Write {
+    WriteWith(move |bytes: &[u8]| {
+        if interrupt.is_raised() {
             Err(io::Error::other("interrupted"))
         } else {
-            self.out.write(bytes)
+            out.write(bytes)
         }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
+    })
 }

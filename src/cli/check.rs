@@ -8,17 +8,18 @@ use std::process::ExitCode;
 
 use clap::Args;
 
-use super::certificates::{EncodingOptions, write_core};
+use super::certificates::EncodingOptions;
 use super::input::InputOptions;
 use super::outputs::OutputOptions;
 use super::{CommandResult, console};
-use crate::io::{Content, OutputFile, decompressed, is_standard_stream, open, shown_input};
+use crate::dimacs;
+use crate::io::{Content, decompressed, is_standard_stream, open, shown_input};
 use crate::proof::{self, CheckError, Flaw, Format, LratHints, ProofSystem, Rejection, Verified};
 
 /// How many bytes are read after a proof is complete.
 const LONGEST_TAIL: u64 = 1 << 30;
 
-#[derive(Args, Debug)]
+#[derive(Args)]
 #[command(
     args_override_self = true,
     after_help = "Exit codes: 0 verified, 1 not verified or error"
@@ -57,13 +58,9 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if inputs.into_iter().all(is_standard_stream) {
         return Err("the formula and the certificate cannot both come from standard input".into());
     }
-    let core = arguments
-        .output
-        .file(arguments.core.as_deref(), Content::Formula, &inputs)?;
-    let lrat = arguments
-        .output
-        .file(arguments.lrat.as_deref(), Content::Proof, &inputs)?;
-    OutputFile::all_differ(core.iter().chain(&lrat))?;
+    let mut outputs = arguments.output.beside(&inputs);
+    let core = outputs.add(arguments.core.as_deref(), Content::Formula)?;
+    let lrat = outputs.add(arguments.lrat.as_deref(), Content::Proof)?;
     let hints = if lrat.is_some() {
         LratHints::Keep
     } else {
@@ -99,7 +96,8 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
             }
             let (needed, lemmas) = (trimmed.core(), trimmed.lemma_count);
             if let Some(file) = core {
-                file.write(|out| write_core(out, formula, &needed))?;
+                let clauses = formula.filtered(|index, _| needed.binary_search(&index).is_ok());
+                file.write(|out| dimacs::write_formula(out, &clauses))?;
             }
             if let Some(file) = &lrat {
                 file.write(|out| trimmed.write_lrat(out, arguments.encoding.encoding(Some(file))))?;

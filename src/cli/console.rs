@@ -64,7 +64,12 @@ pub(super) fn comment(text: impl Display) {
         .lines()
         .flat_map(|line| ["c ", line, "\n"])
         .collect();
-    print(|out| out.write_all(lines.as_bytes()));
+    show(&lines);
+}
+
+/// Prints `text` as it is, in one piece.
+pub(super) fn show(text: &str) {
+    print(|out| out.write_all(text.as_bytes()));
 }
 
 /// Lets `write` use standard output. A closed pipe ends the process quietly, and any other failure with an error.

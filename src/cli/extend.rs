@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{CommandResult, console};
 use crate::io::{is_standard_stream, open, shown_input};
-use crate::proof::{Answer, CheckError};
+use crate::proof::Answer;
 use crate::race::Verdict;
 use crate::solver::reduction::Map;
 
@@ -23,10 +23,7 @@ pub(super) fn run(Arguments { map, solution }: &Arguments) -> CommandResult {
         return Err("the map and the solution cannot both come from standard input".into());
     }
     // In a pipeline, the map is there only once the solver has had its formula.
-    let answer = open(solution)
-        .map_err(CheckError::from)
-        .and_then(Answer::from_file);
-    let answer = answer.map_err(|error| failure(solution, error))?;
+    let answer = Answer::from_file(solution).map_err(|error| failure(solution, error))?;
     let way_back = open(map)
         .and_then(Map::read)
         .map_err(|error| failure(map, error))?;

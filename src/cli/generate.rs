@@ -71,7 +71,9 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
     let kind = if planted { "planted" } else { "uniform" };
     let name = |seed| format!("{kind}-k{width}-n{vars}-m{clauses}-s{seed}.cnf");
     let folder = Folder::open(out)?;
-    (seed..=last).try_for_each(|seed| arguments.output.check_vacant(&folder, &name(seed)))?;
+    for seed in seed..=last {
+        arguments.output.check_vacant(&folder, &name(seed))?;
+    }
     for seed in seed..=last {
         let recipe = Recipe { seed, ..recipe };
         let generator = recipe.generator()?;
@@ -85,7 +87,7 @@ fn write(mut out: impl Write, recipe: &Recipe, mut generator: Generator) -> io::
     let mut writer = ClauseWriter::new(out);
     writer.header(recipe.variables, recipe.clauses as usize)?;
     while let Some(clause) = generator.next_clause() {
-        writer.clause(clause.iter().copied())?;
+        writer.line("", clause.iter().copied())?;
     }
-    writer.finish()
+    writer.flush()
 }

@@ -1,14 +1,13 @@
 //! `racesat merge`: the answer of a job, or what is still missing for one.
 
-use std::error::Error;
 use std::path::PathBuf;
 
-use super::certificates::{EncodingOptions, Interruptible};
+use super::certificates::{EncodingOptions, interruptible};
 use super::outputs::OutputOptions;
 use super::watchdog::{self, Limits};
 use super::{CommandResult, console};
 use crate::cluster::{Job, JobStatus};
-use crate::io::{Content, OutputError, OutputFile, counted, shown_path};
+use crate::io::{Content, OutputError, counted, shown_path};
 use crate::race::Verdict;
 
 /// The open cubes that are listed. Shards are listed in full, since that list is for submitting again.
@@ -33,7 +32,13 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let interrupt = watchdog::watch(Limits::default(), || ())?;
     let job = Job::open(&arguments.job)?;
-    let proof = proof_file(arguments, &job)?;
+    let proof = match arguments.proof.as_deref() {
+        Some(_) if !job.has_proofs => {
+            return Err("the job keeps no proofs; make it with `cube --proof`".into());
+        }
+        Some(path) if job.owns(path) => return Err(OutputError::IsInput(shown_path(path)).into()),
+        path => arguments.output.beside(&[]).add(path, Content::Proof)?,
+    };
     let mut status = JobStatus::of(&job, &interrupt)?;
     if status.has_false_model {
         console::warning("ignored results/model.txt, which is not a model of this formula");
@@ -45,11 +50,11 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         ));
     }
     if let Some(file) = &proof {
-        let (interrupt, encoding) = (&interrupt, arguments.encoding.encoding(Some(file)));
+        let encoding = arguments.encoding.encoding(Some(file));
         // Without a refutation the file is emptied, so that no stale proof remains.
         let written = file.write(|out| match status.verdict {
             Verdict::Unsatisfiable => {
-                job.write_proof(Interruptible { out, interrupt }, encoding, interrupt)
+                job.write_proof(interruptible(out, &interrupt), encoding, &interrupt)
             }
             _ => Ok(()),
         });
@@ -63,16 +68,6 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         summarise(&status);
     }
     Ok(code)
-}
-
-fn proof_file(arguments: &Arguments, job: &Job) -> Result<Option<OutputFile>, Box<dyn Error>> {
-    match arguments.proof.as_deref() {
-        Some(_) if !job.has_proofs => {
-            Err("the job keeps no proofs; make it with `cube --proof`".into())
-        }
-        Some(path) if job.owns(path) => Err(OutputError::IsInput(shown_path(path)).into()),
-        path => Ok(arguments.output.file(path, Content::Proof, &[])?),
-    }
 }
 
 fn summarise(status: &JobStatus) {

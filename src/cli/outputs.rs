@@ -21,15 +21,41 @@ impl OutputOptions {
         }
     }
 
-    /// The output that an option names, if it can be written, is none of `inputs`, and replaces nothing that must be kept.
-    pub(super) fn file(
-        self,
+    pub(super) fn beside<'a>(self, inputs: &'a [&Path]) -> Outputs<'a> {
+        Outputs {
+            overwrite: self.overwrite,
+            inputs,
+            files: Vec::new(),
+        }
+    }
+}
+
+/// The files that one command writes. Each can be written, and is neither an input nor another output.
+pub(super) struct Outputs<'a> {
+    pub(super) overwrite: bool,
+    inputs: &'a [&'a Path],
+    pub(super) files: Vec<OutputFile>,
+}
+
+impl Outputs<'_> {
+    /// Adds a file, whatever it holds now.
+    pub(super) fn claim(&mut self, path: &Path) -> Result<OutputFile, OutputError> {
+        let file = OutputFile::new(path, self.inputs)?;
+        if self.files.iter().any(|other| file.clashes_with(other)) {
+            return Err(OutputError::NamedTwice(shown_path(path)));
+        }
+        self.files.push(file.clone());
+        Ok(file)
+    }
+
+    /// Adds the file that an option names, if that replaces nothing that must be kept.
+    pub(super) fn add(
+        &mut self,
         path: Option<&Path>,
         content: Content,
-        inputs: &[&Path],
     ) -> Result<Option<OutputFile>, OutputError> {
         let Some(path) = path else { return Ok(None) };
-        let file = OutputFile::new(path, inputs)?;
+        let file = self.claim(path)?;
         if self.overwrite || file.is_stream() || content.may_replace(path) {
             Ok(Some(file))
         } else {

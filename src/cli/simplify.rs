@@ -35,15 +35,10 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
-    let (output, inputs) = (arguments.output, &[&*arguments.file]);
-    let out = output.file(Some(&arguments.out), Content::Formula, inputs)?;
-    let map_file = output.file(
-        arguments.map.as_deref(),
-        Content::Opening(Map::SIGNATURE),
-        inputs,
-    )?;
-    let files = || out.iter().chain(&map_file);
-    OutputFile::all_differ(files())?;
+    let inputs = [&*arguments.file];
+    let mut outputs = arguments.output.beside(&inputs);
+    let out = outputs.add(Some(&arguments.out), Content::Formula)?;
+    let map_file = outputs.add(arguments.map.as_deref(), Content::Opening(Map::SIGNATURE))?;
     watchdog::fail_at_limit(None)?;
     let input = arguments.input.read(&arguments.file)?;
     if input.cubes.is_some() {
@@ -73,7 +68,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
             dimacs::write_formula(out, &small)
         })?;
     }
-    if !arguments.only_encode && !files().any(OutputFile::is_stream) {
+    if !arguments.only_encode && !outputs.files.iter().any(OutputFile::is_stream) {
         console::comment(format_args!("from {before} to {}", size(&small)));
     }
     Ok(ExitCode::SUCCESS)

@@ -158,13 +158,20 @@ pub(super) fn selected(
             }
         }
     }
-    match ranges.iter().find(|range| range.end > variables) {
-        Some(range) => Err(unknown_variable(option, range.end, variables)),
-        None => Ok(ranges.into_iter().collect()),
-    }
+    check_known(option, ranges.iter().map(|range| range.end), variables)?;
+    Ok(ranges.into_iter().collect())
 }
 
-/// The complaint about an option that names a variable beyond those of the formula.
-pub(super) fn unknown_variable(option: &str, number: usize, variables: usize) -> String {
-    format!("{option} names variable {number}, but the formula has only {variables}")
+/// Refuses an option that names a variable beyond those of the formula. The `numbers` count from 1.
+pub(super) fn check_known(
+    option: &str,
+    numbers: impl Iterator<Item = usize>,
+    variables: usize,
+) -> Result<(), String> {
+    match numbers.max() {
+        Some(number) if number > variables => Err(format!(
+            "{option} names variable {number}, but the formula has only {variables}"
+        )),
+        _ => Ok(()),
+    }
 }

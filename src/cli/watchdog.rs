@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use super::{console, process};
 use crate::engine::Interrupt;
 use crate::logic::STOPPED;
+use crate::platform::lock;
 use crate::platform::memory::{IS_EXHAUSTED, peak_bytes, usable_bytes};
 use crate::platform::os::on_signal;
 use crate::race::Verdict;
@@ -105,12 +106,7 @@ impl Watchdog {
 
     /// Starts the watchdog's thread, unless it is running.
     pub(super) fn wake(self: &Arc<Self>) -> io::Result<()> {
-        let Some(last_words) = self
-            .last_words
-            .lock()
-            .ok()
-            .and_then(|mut words| words.take())
-        else {
+        let Some(last_words) = lock(&self.last_words).take() else {
             return Ok(());
         };
         let watchdog = Arc::clone(self);

@@ -144,9 +144,7 @@ impl<'a> Conquest<'a> {
                 Outcome::without_engines(solver.solve_assuming(literals))
             } else {
                 let mut restricted = self.job.formula.clone();
-                for unit in literals.chunks(1) {
-                    restricted.add_clause(unit);
-                }
+                restricted.add_clauses(literals.chunks(1));
                 race.run(&restricted)?
             };
             match outcome.verdict {

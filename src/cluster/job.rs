@@ -95,9 +95,7 @@ impl Job {
         proofs: bool,
     ) -> Result<(), FolderError> {
         folder.create(FORMULA, |file| dimacs::write_formula(file, formula))?;
-        folder.create(CUBES, |file| {
-            dimacs::write_icnf(file, &Formula::new(), cubes)
-        })?;
+        folder.create(CUBES, |file| dimacs::write_cubes(file, cubes))?;
         let manifest = Manifest {
             format: if proofs { FORMAT_WITH_PROOFS } else { FORMAT },
             formula_sha256: hash(folder, FORMULA)?,

@@ -9,12 +9,9 @@ use std::path::PathBuf;
 
 use super::{ClusterError, Job};
 use crate::engine::Interrupt;
-use crate::io::{Folder, FolderError, decompressed};
-use crate::proof::{CheckError, Encoding, JoinError, Joiner, Proof, ProofSystem};
+use crate::io::{Compression, Folder, FolderError, decompressed};
+use crate::proof::{CheckError, Encoding, JoinError, Proof, ProofSystem, StepWriter};
 use crate::race::{EngineKind, Race, negations};
-
-/// The fastest level, which keeps up with any engine.
-const ZSTD_LEVEL: i32 = 1;
 
 impl Job {
     pub(super) fn proof_folder(&self) -> PathBuf {
@@ -32,10 +29,7 @@ impl Job {
 
     pub(super) fn keep_proof(&self, cube: usize, mut proof: Proof) -> Result<(), FolderError> {
         Folder::at(&self.proof_folder()).replace(self.proof_name(cube), |file| {
-            let mut archive = zstd::Encoder::new(file, ZSTD_LEVEL)?;
-            archive.include_checksum(true)?;
-            proof.write_drat(&mut archive, Encoding::Binary)?;
-            archive.finish().map(drop)
+            Compression::Zstd.pack(file, |out| proof.write_drat(out, Encoding::Binary))
         })
     }
 
@@ -46,12 +40,12 @@ impl Job {
         encoding: Encoding,
         interrupt: &Interrupt,
     ) -> io::Result<()> {
-        let mut joiner = Joiner::new(out, encoding);
+        let mut writer = StepWriter::new(out, encoding);
         for (index, cube) in self.cubes.iter().enumerate() {
             let path = self.proof_folder().join(self.proof_name(index));
             let part = File::open(&path).and_then(decompressed);
             let part = part.map_err(|error| CheckError::Read(error).into());
-            match part.and_then(|part| joiner.append(cube, part)) {
+            match part.and_then(|part| writer.join(cube, part)) {
                 Ok(()) => {}
                 Err(JoinError::Write(error)) => return Err(error),
                 Err(damage) => {
@@ -70,9 +64,7 @@ impl Job {
             .run(&negations(&self.cubes))
             .map_err(io::Error::other)?;
         let mut cover = outcome.proof.ok_or(io::ErrorKind::Interrupted)?;
-        joiner
-            .append(&[], cover.bytes())
-            .map_err(io::Error::other)?;
-        joiner.finish()
+        writer.join(&[], cover.bytes()).map_err(io::Error::other)?;
+        writer.finish()
     }
 }

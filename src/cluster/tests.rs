@@ -182,9 +182,9 @@ fn results_of_another_formula_do_not_count() {
         satisfied_folder.path().join("results"),
     );
     let aside = refuted_folder.path().join("aside");
-    [(&one, &aside), (&other, &one), (&aside, &other)]
-        .iter()
-        .for_each(|(from, to)| fs::rename(from, to).unwrap());
+    for (from, to) in [(&one, &aside), (&other, &one), (&aside, &other)] {
+        fs::rename(from, to).unwrap();
+    }
 
     let (with_model, with_journal) = (status(&refuted), status(&satisfied));
     assert_eq!(
@@ -229,8 +229,9 @@ fn pigeonhole(holes: i32) -> Formula {
     let row = |pigeon| Vec::from_iter((0..holes).map(|hole| seat(pigeon, hole)));
     let mut formula: Formula = (0..=holes).map(row).collect();
     for (hole, second) in (0..holes).flat_map(|hole| (0..=holes).map(move |other| (hole, other))) {
-        (0..second)
-            .for_each(|first| formula.add_clause(&[!seat(first, hole), !seat(second, hole)]));
+        for first in 0..second {
+            formula.add_clause(&[!seat(first, hole), !seat(second, hole)]);
+        }
     }
     formula
 }

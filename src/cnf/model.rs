@@ -21,6 +21,15 @@ impl Model {
         Self { words, variables }
     }
 
+    /// The model that makes just the variables of `lits` true: a set of them, at a bit each.
+    pub(crate) fn naming<'a>(variables: usize, lits: impl IntoIterator<Item = &'a Lit>) -> Self {
+        let mut named = Self::constant(variables, false);
+        for lit in lits {
+            named.set(lit.var().positive());
+        }
+        named
+    }
+
     pub(crate) fn from_fn(variables: usize, mut value: impl FnMut(Var) -> bool) -> Self {
         let word = |start: usize| {
             let vars = (start..variables.min(start + 64)).map(Var::new);

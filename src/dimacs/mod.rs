@@ -26,7 +26,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use problem::{ReadError, Warning};
-pub(crate) use write::{ClauseWriter, write_formula, write_icnf, write_model, write_projection};
+pub(crate) use write::{ClauseWriter, write_cubes, write_formula, write_model, write_projection};
 
 use crate::cnf::{Formula, Lit};
 pub(crate) use counting::Counting;

@@ -336,10 +336,10 @@ fn an_archive_cut_anywhere_is_refused() {
 fn cubes_survive_writing_and_reading() {
     let cubes = vec![vec![lit(1), lit(-3)], Vec::new(), vec![lit(-1)]];
     let mut text = Vec::new();
-    write_icnf(&mut text, &clean(), &cubes).unwrap();
-    assert_eq!(text, b"p inccnf\n1 -2 0\n2 3 0\na 1 -3 0\na 0\na -1 0\n");
+    write_cubes(&mut text, &cubes).unwrap();
+    assert_eq!(text, b"p inccnf\na 1 -3 0\na 0\na -1 0\n");
     assert_eq!(
-        result(text),
+        result("p inccnf\n1 -2 0\n2 3 0\na 1 -3 0\na 0\na -1 0\n"),
         Ok(Input {
             formula: clean(),
             warnings: Vec::new(),
@@ -364,8 +364,8 @@ fn numbers_of_every_length_are_written_as_the_standard_library_does() {
         .collect();
     let mut text = Vec::new();
     let mut writer = ClauseWriter::new(&mut text);
-    writer.clause(literals.iter().copied()).unwrap();
-    writer.finish().unwrap();
+    writer.line("", literals.iter().copied()).unwrap();
+    writer.flush().unwrap();
     let expected: String = literals.iter().map(|lit| format!("{lit} ")).collect();
     assert!(text == format!("{expected}0\n").as_bytes());
 }

@@ -10,7 +10,7 @@ const BLOCK_BYTES: usize = 1 << 16;
 /// The competitions' limit on the length of a `v` line.
 const MODEL_COLUMNS: usize = 78;
 
-/// Writes lines of literals that end in `0`. It buffers, so it must be ended with [`ClauseWriter::finish`].
+/// Writes lines of literals that end in `0`. It buffers, so it must be ended with [`ClauseWriter::flush`].
 pub(crate) struct ClauseWriter<W: Write> {
     out: W,
     text: Vec<u8>,
@@ -26,10 +26,6 @@ impl<W: Write> ClauseWriter<W> {
 
     pub(crate) fn header(&mut self, variables: usize, clauses: usize) -> io::Result<()> {
         writeln!(self.text, "p cnf {variables} {clauses}")
-    }
-
-    pub(crate) fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) -> io::Result<()> {
-        self.line("", literals)
     }
 
     /// Writes each of `lists` as a [line](Self::line).
@@ -80,10 +76,6 @@ impl<W: Write> ClauseWriter<W> {
         self.out.write_all(&self.text)?;
         self.text.clear();
         self.out.flush()
-    }
-
-    pub(crate) fn finish(mut self) -> io::Result<()> {
-        self.flush()
     }
 
     #[inline]
@@ -157,7 +149,7 @@ pub(crate) fn write_formula(out: impl Write, formula: &Formula) -> io::Result<()
     let mut writer = ClauseWriter::new(out);
     writer.header(formula.variable_count(), formula.clause_count())?;
     writer.lines("", formula.clauses())?;
-    writer.finish()
+    writer.flush()
 }
 
 /// Writes `c p show` lines. They are short, and belong above the header, where every reader takes comments.
@@ -170,20 +162,15 @@ pub(crate) fn write_projection(out: impl Write, shown: &[Var]) -> io::Result<()>
     {
         writer.line("c p show ", line.iter().map(|var| var.positive()))?;
     }
-    writer.finish()
+    writer.flush()
 }
 
-/// Writes `formula`, which may have no clauses, and `cubes` as iCNF.
-pub(crate) fn write_icnf(
-    mut out: impl Write,
-    formula: &Formula,
-    cubes: &[Vec<Lit>],
-) -> io::Result<()> {
+/// Writes `cubes` as iCNF without clauses.
+pub(crate) fn write_cubes(mut out: impl Write, cubes: &[Vec<Lit>]) -> io::Result<()> {
     out.write_all(b"p inccnf\n")?;
     let mut writer = ClauseWriter::new(out);
-    writer.lines("", formula.clauses())?;
     writer.lines("a ", cubes.iter().map(Vec::as_slice))?;
-    writer.finish()
+    writer.flush()
 }
 
 /// Writes the literals of a model as `v` lines.
@@ -193,5 +180,5 @@ pub(crate) fn write_model(
 ) -> io::Result<()> {
     let mut writer = ClauseWriter::new(out);
     writer.model(literals)?;
-    writer.finish()
+    writer.flush()
 }

@@ -3,6 +3,7 @@
 //! A reader takes its bytes through [`text`] and cuts them up with a [`Scanner`], so that all formats accept the same
 //! archives, encodings, blanks and line ends.
 
+mod adapter;
 mod compression;
 mod content;
 mod scanner;
@@ -14,7 +15,8 @@ use std::io::{self, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-pub(crate) use compression::decompressed;
+pub(crate) use adapter::WriteWith;
+pub(crate) use compression::{Compression, decompressed};
 pub(crate) use content::Content;
 #[cfg(feature = "cli")]
 pub(crate) use files::*;

@@ -164,9 +164,10 @@ impl FromStr for KnowledgeBase {
         let mut symbols = Symbols::default();
         let premises = symbols.parse_knowledge_base(text)?;
         let mut knowledge = Self::new();
-        let variables = knowledge.variables_of(&symbols);
-        for premise in premises.iter() {
-            knowledge.assert(&renamed(&premise.sentence, &variables));
+        // A new solver numbers the symbols as their table does.
+        knowledge.variables_of(&symbols);
+        for premise in premises {
+            knowledge.assert(&premise.sentence);
         }
         Ok(knowledge)
     }

@@ -120,20 +120,18 @@ impl Encoder {
         let output = self.new_variable().positive();
         match &gate {
             Gate::Any(inputs) => {
-                for &input in inputs.iter() {
+                for &input in inputs {
                     self.clauses.add_clause(&[!input, output]);
                 }
                 self.clauses.add_clause(&[&[!output], &inputs[..]].concat());
             }
             &Gate::Same(a, b) => {
-                for clause in [
+                self.clauses.add_clauses([
                     [!output, !a, b],
                     [!output, a, !b],
                     [output, a, b],
                     [output, !a, !b],
-                ] {
-                    self.clauses.add_clause(&clause);
-                }
+                ]);
             }
         }
         self.gates.insert(gate, output);

@@ -28,9 +28,10 @@ impl Answer {
     }
 
     /// Reads an answer or a bare list of literals, without its formula. Other text is an error.
-    pub(crate) fn from_file(source: impl std::io::Read) -> Result<Self, CheckError> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn from_file(path: &std::path::Path) -> Result<Self, CheckError> {
         use super::{Format, LONGEST_LIST, detect};
-        let mut text = crate::io::text(source)?;
+        let mut text = crate::io::text(crate::io::open(path)?)?;
         let mut tokens = Tokens::new(&mut text);
         let answer = detect::text(&mut tokens, usize::MAX).and_then(|format| match format {
             Some(Format::Model) => Self::read(&mut tokens, LONGEST_LIST),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::read::{Action, StepReader};
 use super::write::StepWriter;
-use super::{CheckError, Encoding, Rejection};
+use super::{CheckError, Rejection};
 use crate::cnf::Lit;
 
 /// Why a part could not be joined.
@@ -24,19 +24,13 @@ pub(crate) enum JoinError {
     Write(#[from] io::Error),
 }
 
-pub(crate) struct Joiner<W>(StepWriter<W>);
-
-impl<W: Write> Joiner<W> {
-    pub(crate) fn new(out: W, encoding: Encoding) -> Self {
-        Self(StepWriter::new(out, encoding))
-    }
-
+impl<W: Write> StepWriter<W> {
     /// Appends the derivation of the negation of `cube`, from a `part` in binary DRAT.
-    pub(crate) fn append(&mut self, cube: &[Lit], part: impl Read) -> Result<(), JoinError> {
+    pub(crate) fn join(&mut self, cube: &[Lit], part: impl Read) -> Result<(), JoinError> {
         let negation: Vec<i32> = cube.iter().map(|lit| -lit.to_dimacs()).collect();
         let mut write = |action, clause: &[i32]| {
             let others = negation.iter().filter(|lit| !clause.contains(lit));
-            self.0.drat_step(
+            self.drat_step(
                 action,
                 &Vec::from_iter(clause.iter().chain(others).copied()),
             )
@@ -76,9 +70,5 @@ impl<W: Write> Joiner<W> {
             }
         }
         Ok(())
-    }
-
-    pub(crate) fn finish(self) -> io::Result<()> {
-        self.0.finish()
     }
 }

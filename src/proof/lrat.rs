@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::read::{Action, LratStep, StepReader};
 use super::variables::VariableMap;
 use super::{CheckError, Flaw, MOST_IDLE_STEPS, Rejection, Shown, poll};
-use crate::cnf::{Formula, Lit, LitMap};
+use crate::cnf::{Formula, Lit, LitMap, LitSet};
 
 pub(super) fn check(
     formula: &Formula,
@@ -70,19 +70,18 @@ struct Checker {
     clauses: FxHashMap<i64, Box<[Lit]>>,
     /// How many clauses hold each literal.
     occurrences: LitMap<usize>,
-    falsified: Falsified,
+    /// The literals that are false, in the order in which they became so.
+    falsified: LitSet,
 }
 
 impl Checker {
     fn translate(&mut self, numbers: impl Iterator<Item = i32>) -> Result<Box<[Lit]>, CheckError> {
-        let mut clause = numbers
-            .map(|number| self.variables.lit(number))
-            .collect::<Result<Vec<_>, _>>()?;
-        self.occurrences.resize(self.variables.count(), 0);
-        self.falsified.marks.resize(self.variables.count(), false);
-        clause.retain(|&lit| self.falsified.insert(lit));
         self.falsified.truncate(0);
-        Ok(clause.into())
+        for number in numbers {
+            self.falsified.insert(self.variables.lit(number)?);
+        }
+        self.occurrences.resize(self.variables.count(), 0);
+        Ok(self.falsified[..].into())
     }
 
     fn insert(&mut self, id: i64, clause: Box<[Lit]>) {
@@ -104,9 +103,8 @@ impl Checker {
         } else if self.clauses.contains_key(&step.id) {
             return Err(Flaw::TakenNumber(step.id));
         }
-        let follows = self.follows(lemma, &step.hints);
         self.falsified.truncate(0);
-        if follows? {
+        if self.follows(lemma, &step.hints)? {
             Ok(())
         } else {
             Err(Flaw::Unjustified(Shown(step.literals.clone())))
@@ -116,14 +114,14 @@ impl Checker {
     fn follows(&mut self, lemma: &[Lit], hints: &[i64]) -> Result<bool, Flaw> {
         let first_partner = hints.iter().position(|&hint| hint < 0);
         let (shared, groups) = hints.split_at(first_partner.unwrap_or(hints.len()));
-        if !self.falsified.extend(lemma.iter().copied()) || self.reaches_conflict(shared)? {
+        if !falsify(&mut self.falsified, lemma.iter().copied()) || self.reaches_conflict(shared)? {
             return Ok(true);
         }
         let Some(&pivot) = lemma.first() else {
             return Ok(false);
         };
 
-        let length = self.falsified.literals.len();
+        let length = self.falsified.len();
         let mut partners = FxHashSet::default();
         for group in groups.chunk_by(|_, &next| next > 0) {
             let id = -group[0];
@@ -131,15 +129,16 @@ impl Checker {
             if partner.contains(&!pivot) {
                 partners.insert(id);
             }
-            let is_consistent = self
-                .falsified
-                .extend(partner.iter().copied().filter(|&lit| lit != !pivot));
+            let is_consistent = falsify(
+                &mut self.falsified,
+                partner.iter().copied().filter(|&lit| lit != !pivot),
+            );
             if is_consistent && !self.reaches_conflict(&group[1..])? {
                 return Ok(false);
             }
             self.falsified.truncate(length);
         }
-        let is_true = |&lit: &Lit| lit != !pivot && self.falsified.marks[!lit];
+        let is_true = |&lit: &Lit| lit != !pivot && self.falsified.has(!lit);
         Ok(partners.len() == self.occurrences[!pivot]
             || self.clauses.iter().all(|(id, clause)| {
                 !clause.contains(&!pivot) || partners.contains(id) || clause.iter().any(is_true)
@@ -150,10 +149,10 @@ impl Checker {
     fn reaches_conflict(&mut self, hints: &[i64]) -> Result<bool, Flaw> {
         for &id in hints {
             let clause = self.clauses.get(&id).ok_or(Flaw::UnknownHint(id))?;
-            let mut open = clause.iter().filter(|&&lit| !self.falsified.marks[lit]);
+            let mut open = clause.iter().filter(|&&lit| !self.falsified.has(lit));
             match (open.next(), open.next()) {
                 (None, _) => return Ok(true),
-                (Some(&unit), None) => _ = self.falsified.insert(!unit),
+                (Some(&unit), None) => self.falsified.insert(!unit),
                 (Some(_), Some(_)) => return Err(Flaw::IdleHint(id)),
             }
         }
@@ -161,32 +160,10 @@ impl Checker {
     }
 }
 
-/// The literals that are false, in the order in which they became so.
-#[derive(Default)]
-struct Falsified {
-    literals: Vec<Lit>,
-    marks: LitMap<bool>,
-}
-
-impl Falsified {
-    /// Tells whether `lit` is new.
-    fn insert(&mut self, lit: Lit) -> bool {
-        let is_new = !std::mem::replace(&mut self.marks[lit], true);
-        self.literals.extend(is_new.then_some(lit));
-        is_new
-    }
-
-    /// Makes all of `literals` false, unless one is true, and tells whether that worked.
-    fn extend(&mut self, mut literals: impl Iterator<Item = Lit>) -> bool {
-        literals.all(|lit| {
-            self.insert(lit);
-            !self.marks[!lit]
-        })
-    }
-
-    fn truncate(&mut self, length: usize) {
-        for lit in self.literals.drain(length..) {
-            self.marks[lit] = false;
-        }
-    }
+/// Makes all of `literals` false, unless one is true, and tells whether that worked.
+fn falsify(falsified: &mut LitSet, mut literals: impl Iterator<Item = Lit>) -> bool {
+    literals.all(|lit| {
+        falsified.insert(lit);
+        !falsified.has(!lit)
+    })
 }

@@ -20,16 +20,16 @@ use std::io::{self, Cursor, Read, Write};
 pub(crate) use answer::Answer;
 pub(crate) use drat::{LratHints, Trimmed};
 pub(crate) use error::{CheckError, Flaw, Rejection, Shown};
-pub(crate) use join::{JoinError, Joiner};
+pub(crate) use join::JoinError;
 pub use log::Proof;
 pub(crate) use log::{LogMark, ProofLog, ProofWriter};
 #[cfg(all(test, feature = "cli"))]
 pub(crate) use tests::check_strictly;
+pub(crate) use write::StepWriter;
 
 use crate::cnf::{Formula, Lit};
 use error::{LONGEST_LIST, MOST_IDLE_STEPS, MOST_OTHER_LINES};
 use read::{StepReader, Tokens};
-use write::StepWriter;
 
 /// Steps are read and written in blocks of about this size.
 const BLOCK_BYTES: usize = 1 << 16;

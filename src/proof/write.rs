@@ -6,14 +6,14 @@ use super::read::Action;
 use super::{BLOCK_BYTES, Encoding};
 
 /// Collects steps into blocks. Nothing is certain to be written before [`StepWriter::finish`].
-pub(super) struct StepWriter<W> {
+pub(crate) struct StepWriter<W> {
     out: W,
     encoding: Encoding,
     block: Vec<u8>,
 }
 
 impl<W: Write> StepWriter<W> {
-    pub(super) fn new(out: W, encoding: Encoding) -> Self {
+    pub(crate) fn new(out: W, encoding: Encoding) -> Self {
         Self {
             out,
             encoding,
@@ -58,7 +58,7 @@ impl<W: Write> StepWriter<W> {
         self.end_step()
     }
 
-    pub(super) fn finish(mut self) -> io::Result<()> {
+    pub(crate) fn finish(mut self) -> io::Result<()> {
         self.out.write_all(&self.block)?;
         self.out.flush()
     }

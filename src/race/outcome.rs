@@ -31,6 +31,8 @@ pub struct Outcome {
     pub engines: Vec<EngineReport>,
     /// Present if a proof was asked for and the verdict is unsatisfiable.
     pub proof: Option<Proof>,
+    /// Whether an engine was kept from starting, or was ended, for want of memory.
+    pub(crate) lacked_memory: bool,
 }
 
 impl Outcome {
@@ -40,6 +42,7 @@ impl Outcome {
             winner: None,
             engines: Vec::new(),
             proof: None,
+            lacked_memory: false,
         }
     }
 

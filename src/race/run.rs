@@ -109,7 +109,7 @@ impl Race {
             .keeper
             .as_deref()
             .map(|keeper| Saver::new(keeper, checkpoint));
-        let track = Track::new(
+        let mut track = Track::new(
             self,
             &stop,
             entrants,
@@ -117,6 +117,7 @@ impl Race {
             formula.bytes() + normalised.owned_bytes(),
         );
         scheduler::run_threads(&track, &plan)?;
+        let lacked_memory = *track.lacked_memory.get_mut();
         let finish = track.finish();
 
         let verdict = match finish.step {
@@ -147,6 +148,7 @@ impl Race {
             winner: finish.winner,
             engines: finish.reports,
             proof,
+            lacked_memory,
         })
     }
 

@@ -251,6 +251,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             let is_crowded =
                 total as f64 > track.room as f64 * track.race.tuning.race.starting_memory;
             if runner.bytes > track.room || is_crowded && !is_essential {
+                track.lacked_memory.store(true, Relaxed);
                 return false;
             }
         }
@@ -290,7 +291,9 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             Step::Paused if track.account(&mut runner.bytes, engine.bytes()) > track.room => {
                 engine.shed_memory();
                 let total = track.account(&mut runner.bytes, engine.bytes());
-                return track.room >= if is_essential { runner.bytes } else { total };
+                let fits = track.room >= if is_essential { runner.bytes } else { total };
+                track.lacked_memory.fetch_or(!fits, Relaxed);
+                return fits;
             }
             Step::Paused => {}
         }

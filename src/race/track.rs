@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::roster::Entrant;
 use super::saving::Saver;
@@ -36,6 +36,7 @@ pub(super) struct Track<'a> {
     pub(super) complete: AtomicUsize,
     /// The memory limit, less the formula.
     pub(super) room: usize,
+    pub(super) lacked_memory: AtomicBool,
 }
 
 impl<'a> Track<'a> {
@@ -59,6 +60,7 @@ impl<'a> Track<'a> {
             bytes_held: AtomicUsize::new(0),
             complete: AtomicUsize::new(0),
             room,
+            lacked_memory: AtomicBool::default(),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The commands that print a formula in another form.
 
 use std::error::Error;
-use std::io::{self, BufWriter, Write};
+
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -59,21 +59,19 @@ impl Subject {
     pub(super) fn print_table(&self) -> CommandResult {
         let (symbols, formula) = self.read()?;
         let table = symbols.truth_table(&[(symbols.heading(&formula, "formula"), &formula)]);
-        let text = table.map_err(|error| error + "; use sat, valid or equiv")?;
-        finish(|out| out.write_all(text.as_bytes()))
+        finish(&table.map_err(|error| error + "; use sat, valid or equiv")?)
     }
 }
 
 impl Conversion {
     pub(super) fn print(&self, form: NormalForm) -> CommandResult {
         let (symbols, formula) = self.subject.read()?;
-        let result = form.of(&formula, &symbols)?;
-        let steps = if self.explain {
-            form.explain(&formula, &result, &symbols)
-        } else {
-            String::new()
-        };
-        finish(|out| write!(out, "{}\n{steps}", symbols.show(&result)))
+        let result = form.of(&formula)?;
+        let mut text = symbols.show(&result) + "\n";
+        if self.explain {
+            text += &form.explain(&formula, &result, &symbols);
+        }
+        finish(&text)
     }
 }
 
@@ -88,20 +86,19 @@ impl Cnf {
         } else {
             NamedCnf::equivalent(&formula, &symbols)?
         };
-        finish(|out| {
-            for (number, &var) in (1usize..).zip(&cnf.order) {
-                writeln!(out, "c {number} {}", symbols.name(var))?;
-            }
-            dimacs::write_formula(out, &cnf.formula)
-        })
+        let mut names = String::new();
+        for (number, &var) in (1usize..).zip(&cnf.order) {
+            names += &format!("c {number} {}\n", symbols.name(var));
+        }
+        console::claim_answer();
+        console::show(&names);
+        console::print(|out| dimacs::write_formula(out, &cnf.formula));
+        Ok(ExitCode::SUCCESS)
     }
 }
 
-fn finish(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> CommandResult {
+fn finish(text: &str) -> CommandResult {
     console::claim_answer();
-    console::print(|out| {
-        let mut out = BufWriter::new(out);
-        write(&mut out).and_then(|()| out.flush())
-    });
+    console::show(text);
     Ok(ExitCode::SUCCESS)
 }

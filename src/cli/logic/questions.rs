@@ -1,7 +1,6 @@
 //! The commands that answer `yes`, `no` or `unknown`.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Args;
@@ -15,47 +14,7 @@ use crate::logic::{Kind, Method, Question, STOPPED, and_or_graph};
 use crate::race::Race;
 
 #[derive(Args)]
-pub(in crate::cli) struct Entails {
-    /// The premises, one to a line, or - for standard input
-    #[arg(value_name = "KB_FILE")]
-    knowledge_base: PathBuf,
-
-    /// The formula that may follow from it
-    query: Option<String>,
-
-    /// Print the AND-OR graph of a Horn knowledge base for Graphviz, labelled with the answer
-    #[arg(long, conflicts_with_all = ["explain", "models"])]
-    dot: bool,
-
-    #[command(flatten)]
-    options: Options,
-}
-
-#[derive(Args)]
-pub(in crate::cli) struct AboutOne {
-    /// Such as 'rain & ~umbrella -> wet'
-    formula: Option<String>,
-
-    /// With sat, print the AND-OR graph of Horn clauses for Graphviz, labelled with the answer
-    #[arg(long, conflicts_with_all = ["explain", "models"])]
-    dot: bool,
-
-    #[command(flatten)]
-    options: Options,
-}
-
-#[derive(Args)]
-pub(in crate::cli) struct AboutTwo {
-    /// Two formulas, less one for each --file
-    #[arg(value_name = "FORMULA")]
-    formulas: Vec<String>,
-
-    #[command(flatten)]
-    options: Options,
-}
-
-#[derive(Args)]
-struct Options {
+pub(in crate::cli) struct Options {
     /// How to decide the question
     #[arg(long, value_enum, default_value_t)]
     method: Method,
@@ -75,36 +34,8 @@ struct Options {
     race: RaceOptions,
 }
 
-impl Entails {
-    pub(super) fn answer(&self) -> CommandResult {
-        self.options.answer(
-            Kind::Entailment,
-            Some(&self.knowledge_base),
-            self.query.as_slice(),
-            self.dot,
-        )
-    }
-}
-
-impl AboutOne {
-    pub(super) fn answer(&self, kind: Kind) -> CommandResult {
-        if self.dot && kind == Kind::Validity {
-            return Err("--dot draws premises, so it goes with `entails` or `sat`".into());
-        }
-        self.options
-            .answer(kind, None, self.formula.as_slice(), self.dot)
-    }
-}
-
-impl AboutTwo {
-    pub(super) fn answer(&self) -> CommandResult {
-        self.options
-            .answer(Kind::Equivalence, None, &self.formulas, false)
-    }
-}
-
 impl Options {
-    fn answer(
+    pub(super) fn answer(
         &self,
         kind: Kind,
         knowledge_base: Option<&Path>,
@@ -115,7 +46,7 @@ impl Options {
             .race
             .race()?
             .interrupt(watchdog::watch(self.race.limits(), || {
-                console::print(|out| writeln!(out, "unknown\nUndecided: {STOPPED}."));
+                console::show(&format!("unknown\nUndecided: {STOPPED}.\n"));
                 console::exit(0);
             })?);
         let wanted = if kind == Kind::Equivalence { 2 } else { 1 };
@@ -131,7 +62,7 @@ impl Options {
             format!("{word}\n{evidence}")
         };
         console::claim_answer();
-        console::print(|out| out.write_all(text.as_bytes()));
+        console::show(&text);
         // Freeing millions of sentences one by one would only delay the end.
         console::exit(0)
     }
@@ -141,14 +72,13 @@ impl Options {
 fn list(question: &Question, Limit(limit): Limit, race: &Race) -> CommandResult {
     let (word, mut models) = question.examples(race)?;
     console::claim_answer();
-    console::print(|out| writeln!(out, "{word}"));
+    console::show(&format!("{word}\n"));
     let mut count = 0;
     while Some(count) != limit
         && (count == 0 || !race.interrupt.is_raised())
         && let Some(model) = models.next()
     {
-        let text = question.show_example(&model)?;
-        console::print(|out| out.write_all(text.as_bytes()));
+        console::show(&question.show_example(&model)?);
         count += 1;
     }
     let noun = if question.kind == Kind::Satisfiability {
@@ -161,6 +91,6 @@ fn list(question: &Question, Limit(limit): Limit, race: &Race) -> CommandResult 
     } else {
         "possibly incomplete"
     };
-    console::print(|out| writeln!(out, "{}, {extent}", counted(count as usize, noun)));
+    console::show(&format!("{}, {extent}\n", counted(count as usize, noun)));
     Ok(ExitCode::SUCCESS)
 }

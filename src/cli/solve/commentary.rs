@@ -1,10 +1,12 @@
 //! The comments around the answer: the banner, a progress line now and then, and the summary.
 
+use std::fmt::Display;
 use std::sync::Mutex;
 use std::time::Duration;
 
 use super::records::Reading;
 use crate::cli::{console, process};
+use crate::cnf::Formula;
 use crate::io::counted;
 use crate::platform::lock;
 use crate::platform::memory::peak_bytes;
@@ -19,16 +21,10 @@ const SUMMARY_COUNTERS: usize = 3;
 /// A trace is indented by the open branches, up to this many, so that a deep search keeps its lines short.
 const DEEPEST_INDENT: usize = 40;
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Verbosity {
-    Quiet,
-    Normal,
-    Verbose,
-}
-
 /// Follows a run, and remembers enough of it for the watchdog to report if the run cannot.
 pub(super) struct Commentary {
-    verbosity: Verbosity,
+    is_quiet: bool,
+    is_verbose: bool,
     seen: Mutex<Seen>,
 }
 
@@ -40,37 +36,38 @@ struct Seen {
 }
 
 impl Commentary {
-    pub(super) fn new(verbosity: Verbosity) -> Self {
+    pub(super) fn new(is_quiet: bool, is_verbose: bool) -> Self {
         Self {
-            verbosity,
+            is_quiet,
+            is_verbose,
             seen: Mutex::default(),
         }
     }
 
     /// Prints the banner. It waits for the formula, so that a bad input leaves standard output empty.
-    pub(super) fn introduce(&self, reading: Reading) {
-        lock(&self.seen).reading = Some(reading);
-        self.say(Verbosity::Normal, || {
-            let Reading {
-                variables,
-                clauses,
-                finished_at,
-                threads,
-            } = reading;
-            format!(
-                "racesat {} on {}\n{} and {}, read in {:.3} s",
-                env!("CARGO_PKG_VERSION"),
-                counted(threads, "thread"),
-                counted(variables, "variable"),
-                counted(clauses, "clause"),
-                finished_at.as_secs_f64()
-            )
+    pub(super) fn introduce(&self, formula: &Formula, threads: usize) {
+        let (variables, clauses) = (formula.written().variables, formula.written().clauses);
+        let finished_at = process::elapsed();
+        lock(&self.seen).reading = Some(Reading {
+            variables,
+            clauses,
+            finished_at,
+            threads,
         });
+        self.say(format_args!(
+            "racesat {} on {}\n{} and {}, read in {:.3} s",
+            env!("CARGO_PKG_VERSION"),
+            counted(threads, "thread"),
+            counted(variables, "variable"),
+            counted(clauses, "clause"),
+            finished_at.as_secs_f64()
+        ));
     }
 
     pub(super) fn observe(&self, event: Event<'_>) {
         match event {
-            Event::Planned(reason) => self.say(Verbosity::Verbose, || format!("plan: {reason}")),
+            Event::Planned(reason) if self.is_verbose => self.say(format_args!("plan: {reason}")),
+            Event::Planned(_) => {}
             Event::Progress(engines) => self.progress(engines),
             Event::Traced(step) => {
                 let indent = 2 * step.depth.min(DEEPEST_INDENT);
@@ -96,37 +93,35 @@ impl Commentary {
     }
 
     pub(super) fn summarise(&self, outcome: &Outcome) {
-        self.say(Verbosity::Normal, || {
-            let counters = if self.verbosity == Verbosity::Verbose {
-                usize::MAX
-            } else {
-                SUMMARY_COUNTERS
-            };
-            let mut text = match (outcome.winner, &outcome.verdict) {
-                (Some(winner), _) => format!("{winner} won"),
-                (None, Verdict::Unknown) => "stopped without an answer".to_owned(),
-                (None, _) => "answered".to_owned(),
-            };
-            text += &format!(" after {:.3} s", process::elapsed().as_secs_f64());
-            if self.verbosity == Verbosity::Verbose {
-                let (cpu, megabytes) = (own_usage().cpu.as_secs_f64(), peak_bytes() >> 20);
-                text += &format!(", using {cpu:.3} s of processor time and {megabytes} MB");
-            }
-            for report in &outcome.engines {
-                let (name, busy) = (report.kind, report.busy.as_secs_f64());
-                text += &format!(
-                    "\n  {name:<9} x{} {busy:8.3} s  {}",
-                    report.members,
-                    work(report, counters)
-                );
-            }
-            text
-        });
+        let counters = if self.is_verbose {
+            usize::MAX
+        } else {
+            SUMMARY_COUNTERS
+        };
+        let mut text = match (outcome.winner, &outcome.verdict) {
+            (Some(winner), _) => format!("{winner} won"),
+            (None, Verdict::Unknown) => "stopped without an answer".to_owned(),
+            (None, _) => "answered".to_owned(),
+        };
+        text += &format!(" after {:.3} s", process::elapsed().as_secs_f64());
+        if self.is_verbose {
+            let (cpu, megabytes) = (own_usage().cpu.as_secs_f64(), peak_bytes() >> 20);
+            text += &format!(", using {cpu:.3} s of processor time and {megabytes} MB");
+        }
+        for report in &outcome.engines {
+            let (name, busy) = (report.kind, report.busy.as_secs_f64());
+            text += &format!(
+                "\n  {name:<9} x{} {busy:8.3} s  {}",
+                report.members,
+                work(report, counters)
+            );
+        }
+        self.say(text);
     }
 
-    pub(super) fn say(&self, level: Verbosity, text: impl FnOnce() -> String) {
-        if self.verbosity >= level {
-            console::comment(text());
+    pub(super) fn say(&self, text: impl Display) {
+        if !self.is_quiet {
+            console::comment(text);
         }
     }
 
@@ -139,18 +134,16 @@ impl Commentary {
         }
         seen.last_line_at = now;
         drop(seen);
-        self.say(Verbosity::Normal, || {
-            let work: Vec<_> = engines
-                .iter()
-                .map(|report| format!("{} {}", report.kind, work(report, 1)))
-                .collect();
-            format!(
-                "{:5} s {:5} MB  {}",
-                now.as_secs(),
-                peak_bytes() >> 20,
-                work.join(", ")
-            )
-        });
+        let work: Vec<_> = engines
+            .iter()
+            .map(|report| format!("{} {}", report.kind, work(report, 1)))
+            .collect();
+        self.say(format_args!(
+            "{:5} s {:5} MB  {}",
+            now.as_secs(),
+            peak_bytes() >> 20,
+            work.join(", ")
+        ));
     }
 }
 

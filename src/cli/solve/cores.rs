@@ -1,12 +1,13 @@
 //! The core that `--core` writes: as clauses, or as the numbers of groups or lines, and minimal if that is asked for.
 
-use crate::cli::certificates::write_core;
 use crate::cli::console;
 use crate::cnf::Formula;
+use crate::dimacs;
 use crate::io::{OutputError, OutputFile};
 use crate::race::Race;
 
 pub(super) struct CoreJob {
+    pub(super) file: OutputFile,
     pub(super) minimal: bool,
     /// For each clause, its group or its line.
     pub(super) groups: Option<Vec<usize>>,
@@ -16,7 +17,6 @@ impl CoreJob {
     /// `used` has the clauses that the proof needs, ascending.
     pub(super) fn write(
         &self,
-        file: &OutputFile,
         formula: &Formula,
         used: Vec<usize>,
         race: &Race,
@@ -33,23 +33,21 @@ impl CoreJob {
             let is_kept =
                 |&clause: &usize| group(clause) == 0 || core.binary_search(&group(clause)).is_ok();
             let clauses = (0..formula.clause_count()).filter(is_kept);
-            let kept = clauses
-                .clone()
-                .map(|clause| formula.clause(clause))
-                .collect();
+            let kept = formula.filtered(|clause, _| is_kept(&clause));
             let smaller = race.minimal_core(&kept, &Vec::from_iter(clauses.map(group)));
             warn_unless_minimal(smaller.as_ref().is_some_and(|smaller| smaller.is_minimal));
             core = smaller.map_or(core, |smaller| smaller.groups);
         }
-        file.write(|out| {
-            if self.groups.is_some() {
-                return core.iter().try_for_each(|number| writeln!(out, "{number}"));
+        self.file.write(|out| {
+            if self.groups.is_none() {
+                let clauses =
+                    formula.filtered(|clause, _| core.binary_search(&group(clause)).is_ok());
+                return dimacs::write_formula(out, &clauses);
             }
-            write_core(
-                out,
-                formula,
-                &Vec::from_iter(core.iter().map(|number| number - 1)),
-            )
+            for number in core {
+                writeln!(out, "{number}")?;
+            }
+            Ok(())
         })
     }
 }

@@ -1,7 +1,5 @@
 //! The options that tune single engines. Every command that runs engines for a user takes them.
 
-use std::fmt::Write as _;
-use std::io::Write;
 use std::num::NonZeroU64;
 
 use clap::Args;
@@ -84,7 +82,7 @@ impl EngineOptions {
 
 fn setting(text: &str) -> Result<String, String> {
     if text == "help" {
-        crate::cli::console::print(|out| out.write_all(tuning_help().as_bytes()));
+        crate::cli::console::show(&tuning_help());
         std::process::exit(0);
     }
     Tuning::default().set(text).map(|()| text.to_owned())
@@ -104,7 +102,7 @@ fn tuning_help() -> String {
         let range = declared.range.as_ref();
         let range = range.map(|range| format!("  [{}, {}]", range.start(), range.end()));
         let (range, description) = (range.unwrap_or_default(), declared.description);
-        let _ = write!(help, "\n{name}={value}{range}\n   {description}\n");
+        help += &format!("\n{name}={value}{range}\n   {description}\n");
     }
     help
 }

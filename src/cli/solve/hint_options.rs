@@ -8,11 +8,11 @@ use clap::Args;
 use crate::cli::console;
 use crate::cli::values::{self, List};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::io::{counted, open, shown_input};
-use crate::proof::{Answer, CheckError};
+use crate::io::{counted, shown_input};
+use crate::proof::Answer;
 use crate::race::Race;
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Race options")]
 pub(super) struct HintOptions {
     /// Start from these values: a solver's output, a MiniSat result file or a list of literals, which may be partial; or one value for all
@@ -29,9 +29,7 @@ impl HintOptions {
     pub(super) fn apply(&self, formula: &Formula, race: &mut Race) -> Result<(), String> {
         let variables = formula.written_variable_count();
         let ranges = self.prefer.iter().flatten();
-        if let Some(range) = ranges.clone().find(|range| range.end > variables) {
-            return Err(values::unknown_variable("--prefer", range.end, variables));
-        }
+        values::check_known("--prefer", ranges.clone().map(|range| range.end), variables)?;
         if !self.prefer.is_empty() {
             race.preferred = in_use(ranges.cloned().flatten().map(Var::new), formula);
         }
@@ -65,10 +63,7 @@ impl HintOptions {
 
 /// The variables that `formula` has in a clause, each once, so that the list is no longer than the formula.
 fn in_use(listed: impl Iterator<Item = Var>, formula: &Formula) -> Vec<Var> {
-    let mut is_wanted = Model::constant(formula.variable_count(), false);
-    for lit in formula.literals() {
-        is_wanted.set(lit.var().positive());
-    }
+    let mut is_wanted = Model::naming(formula.variable_count(), formula.literals());
     let mut variables = Vec::new();
     for var in listed {
         if is_wanted.value(var) {
@@ -80,10 +75,7 @@ fn in_use(listed: impl Iterator<Item = Var>, formula: &Formula) -> Vec<Var> {
 }
 
 fn read_phases(path: &Path) -> Result<Vec<Lit>, String> {
-    match open(path)
-        .map_err(CheckError::from)
-        .and_then(Answer::from_file)
-    {
+    match Answer::from_file(path) {
         Ok(Answer::Satisfiable(literals)) => Ok(literals),
         Ok(Answer::Unsatisfiable | Answer::Unknown) => Err("this answer has no model".to_owned()),
         Err(error) => Err(error.to_string()),

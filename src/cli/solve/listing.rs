@@ -31,7 +31,7 @@ pub(super) fn print(mut models: Models, limit: Option<u64>, interrupt: &Interrup
             writer.model(model)?;
             count += 1;
         }
-        writer.finish()
+        writer.flush()
     });
     Tally {
         factor: count.into(),

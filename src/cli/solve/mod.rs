@@ -26,7 +26,7 @@ use super::input::InputOptions;
 use super::outputs::OutputOptions;
 use crate::race::{EngineKind, Race};
 use checkpoint::CheckpointOptions;
-use commentary::Verbosity;
+
 use hint_options::HintOptions;
 use proof_options::ProofOptions;
 use query_options::QueryOptions;
@@ -34,7 +34,7 @@ use records::RecordOptions;
 
 const ONE_FORMULA: &str = "racesat solves one formula at a time, and `racesat bench` runs several";
 
-#[derive(Args, Debug)]
+#[derive(Args)]
 #[command(args_override_self = true)]
 pub(super) struct SolveArguments {
     /// A formula in DIMACS CNF, plain or compressed [default: standard input]
@@ -75,7 +75,7 @@ pub(super) struct SolveArguments {
     tolerated: Tolerated,
 }
 
-#[derive(Args, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Output options")]
 struct DisplayOptions {
     /// Print only the status line and the model
@@ -96,7 +96,7 @@ struct DisplayOptions {
 }
 
 // What clients of other solvers pass, and what a glob leaves over.
-#[derive(Args, Debug)]
+#[derive(Args)]
 struct Tolerated {
     #[arg(long, hide = true)]
     statistics: bool,
@@ -136,14 +136,6 @@ impl DisplayOptions {
             Some(_) => race.threads = 1,
         }
         Ok(())
-    }
-
-    fn verbosity(&self) -> Verbosity {
-        match (self.quiet, self.verbose) {
-            (true, _) => Verbosity::Quiet,
-            (false, false) => Verbosity::Normal,
-            (false, true) => Verbosity::Verbose,
-        }
     }
 }
 

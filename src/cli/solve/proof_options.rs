@@ -1,20 +1,20 @@
 //! The options that ask for a proof, and the files that they lead to.
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use super::cores::CoreJob;
-use crate::cli::certificates::{EncodingOptions, Interruptible};
-use crate::cli::outputs::OutputOptions;
+use crate::cli::certificates::{EncodingOptions, interruptible};
+use crate::cli::outputs::Outputs;
 use crate::cnf::Formula;
 
 use crate::io::{Content, OutputError, OutputFile};
-use crate::proof::{CheckError, Encoding, LratHints, Proof, ProofSystem};
+use crate::proof::{CheckError, LratHints, Proof, ProofSystem, Trimmed};
 use crate::race::{Outcome, Race, Verdict};
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Proof options")]
 pub(super) struct ProofOptions {
     /// Where to write a proof if there is no model (by default binary DRAT)
@@ -54,12 +54,10 @@ pub(super) struct ProofOptions {
 }
 
 /// What has to be done about proofs, once the paths are known to be safe.
-pub(super) struct ProofJob {
+pub(super) struct ProofJob<'a> {
+    options: &'a ProofOptions,
     file: Option<OutputFile>,
-    core: Option<OutputFile>,
-    pub(super) core_job: CoreJob,
-    lrat: bool,
-    encoding: Encoding,
+    pub(super) core: Option<CoreJob>,
     verify: bool,
 }
 
@@ -67,31 +65,31 @@ impl ProofOptions {
     /// Checks the paths, and makes `race` log a proof if one is needed.
     pub(super) fn prepare(
         &self,
-        output: OutputOptions,
-        inputs: &[&Path],
+        outputs: &mut Outputs,
         race: &mut Race,
-    ) -> Result<ProofJob, Box<dyn Error>> {
-        let file = output
-            .file(self.proof.as_deref(), Content::Proof, inputs)
-            .map_err(|error| match error {
-                OutputError::Occupied(_) => format!(
-                    "{error}; a second name is taken for the proof: {}",
-                    super::ONE_FORMULA
-                ),
-                _ => error.to_string(),
-            })?;
-        let core = output.file(self.core.as_deref(), Content::Formula, inputs)?;
-        let verify = self.verify || self.lrat || core.is_some();
-        let job = ProofJob {
-            encoding: self.encoding.encoding(file.as_ref()),
-            file,
-            core,
-            core_job: CoreJob {
+    ) -> Result<ProofJob<'_>, Box<dyn Error>> {
+        let file =
+            outputs
+                .add(self.proof.as_deref(), Content::Proof)
+                .map_err(|error| match error {
+                    OutputError::Occupied(_) => format!(
+                        "{error}; a second name is taken for the proof: {}",
+                        super::ONE_FORMULA
+                    ),
+                    _ => error.to_string(),
+                })?;
+        let core = outputs
+            .add(self.core.as_deref(), Content::Formula)?
+            .map(|file| CoreJob {
+                file,
                 minimal: self.minimal,
                 groups: None,
-            },
-            lrat: self.lrat,
-
+            });
+        let verify = self.verify || self.lrat || core.is_some();
+        let job = ProofJob {
+            options: self,
+            file,
+            core,
             verify,
         };
         let beside_output = job.files().next().map(OutputFile::scratch_folder);
@@ -112,13 +110,11 @@ impl ProofOptions {
     }
 }
 
-impl ProofJob {
-    pub(super) fn wants_core(&self) -> bool {
-        self.core.is_some()
-    }
-
+impl ProofJob<'_> {
     pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
-        self.file.iter().chain(&self.core)
+        self.file
+            .iter()
+            .chain(self.core.as_ref().map(|core| &core.file))
     }
 
     /// Runs before the status line. A refutation whose check or files are interrupted becomes unknown.
@@ -150,7 +146,7 @@ impl ProofJob {
         race: &Race,
     ) -> Result<(), Box<dyn Error>> {
         let interrupt = &race.interrupt;
-        let hints = if self.lrat {
+        let hints = if self.options.lrat {
             LratHints::Keep
         } else {
             LratHints::Discard
@@ -163,22 +159,17 @@ impl ProofJob {
             Err(error @ CheckError::Rejected(_)) => return Err(WrongProof(error).into()),
             other => other?,
         };
-        let core = self
-            .core
-            .as_ref()
-            .zip(trimmed.as_ref())
-            .map(|(file, trimmed)| (file, trimmed.core()));
+        let used = self.core.as_ref().and(trimmed.as_ref()).map(Trimmed::core);
         if let Some(file) = &self.file {
-            file.write(|out| match trimmed.filter(|_| self.lrat) {
-                Some(trimmed) => {
-                    trimmed.write_lrat(Interruptible { out, interrupt }, self.encoding)
-                }
-                None => proof.write_drat(Interruptible { out, interrupt }, self.encoding),
+            let encoding = self.options.encoding.encoding(Some(file));
+            file.write(|out| match trimmed.filter(|_| self.options.lrat) {
+                Some(trimmed) => trimmed.write_lrat(interruptible(out, interrupt), encoding),
+                None => proof.write_drat(interruptible(out, interrupt), encoding),
             })?;
         }
         // Last, since a limit ends the search for a smaller core, and must still find the proof complete.
-        if let Some((file, core)) = core {
-            self.core_job.write(file, formula, core, race)?;
+        if let Some((core, used)) = self.core.as_ref().zip(used) {
+            core.write(formula, used, race)?;
         }
         Ok(())
     }

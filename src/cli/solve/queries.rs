@@ -81,6 +81,6 @@ pub(super) fn print_failed(failed: &[Lit]) {
     console::print(|out| {
         let mut writer = ClauseWriter::new(out);
         writer.line("f ", failed.iter().copied())?;
-        writer.finish()
+        writer.flush()
     });
 }

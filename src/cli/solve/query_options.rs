@@ -7,7 +7,7 @@ use crate::cnf::Lit;
 use crate::dimacs::Input;
 use crate::solver::Projection;
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Query options")]
 pub(super) struct QueryOptions {
     /// Solve with these literals true, as in `1,-4`, and print those to blame if there is no model
@@ -43,9 +43,7 @@ impl QueryOptions {
             .iter()
             .flatten()
             .map(|lit| lit.var().index() + 1);
-        if let Some(number) = assumed.max().filter(|&number| number > variables) {
-            return Err(values::unknown_variable("--assume", number, variables));
-        }
+        values::check_known("--assume", assumed, variables)?;
         if matches!(self.models, Some(Limit(None))) && input.counting.has_weights {
             return Err("the input asks for a weighted count, and --models all would give another number; to count without the weights, remove the `c p weight` and `c t` lines".to_owned());
         }

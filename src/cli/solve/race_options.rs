@@ -8,7 +8,7 @@ use crate::cli::watchdog::Limits;
 use crate::cli::{process, values};
 use crate::race::{EngineKind, Race};
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Race options")]
 pub(in crate::cli) struct RaceOptions {
     /// The engines to race, separated by commas

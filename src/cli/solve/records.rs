@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use clap::Args;
 use serde_json::{Map, Value, json};
 
-use crate::cli::outputs::OutputOptions;
+use crate::cli::outputs::Outputs;
 use crate::cli::{console, process};
-use crate::cnf::Formula;
+
 use crate::dimacs::ClauseWriter;
 use crate::engine::dpll::SearchTree;
 use crate::io::{Content, OutputError, OutputFile};
@@ -25,7 +25,7 @@ const STATS_FORMAT: u32 = 1;
 
 const STATS: Content = Content::Opening("{\n  \"format\": 1,\n  \"version\": ");
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Output options")]
 pub(super) struct RecordOptions {
     /// Also write the answer to a file, in MiniSat's format
@@ -61,35 +61,16 @@ pub(super) struct Reading {
     pub(super) threads: usize,
 }
 
-impl Reading {
-    pub(super) fn just_finished(formula: &Formula, threads: usize) -> Self {
-        let (variables, clauses) = (formula.written().variables, formula.written().clauses);
-        Self {
-            variables,
-            clauses,
-            finished_at: process::elapsed(),
-            threads,
-        }
-    }
-}
-
 impl RecordOptions {
     pub(super) fn prepare(
         &self,
-        output: OutputOptions,
-        inputs: &[&Path],
+        outputs: &mut Outputs,
         race: &Race,
     ) -> Result<Records, OutputError> {
-        let result = output.file(self.result.as_deref(), Content::Answer, inputs)?;
-        let stats = output.file(self.stats.as_deref(), STATS, inputs)?;
         Ok(Records {
-            result,
-            stats,
-            tree_file: output.file(
-                self.tree.as_deref(),
-                Content::Opening(SearchTree::OPENING),
-                inputs,
-            )?,
+            result: outputs.add(self.result.as_deref(), Content::Answer)?,
+            stats: outputs.add(self.stats.as_deref(), STATS)?,
+            tree_file: outputs.add(self.tree.as_deref(), Content::Opening(SearchTree::OPENING))?,
             tree: Arc::default(),
             threads: race.threads,
             seed: race.seed,
@@ -98,10 +79,6 @@ impl RecordOptions {
 }
 
 impl Records {
-    pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
-        self.result.iter().chain(&self.stats).chain(&self.tree_file)
-    }
-
     pub(super) fn write(
         &self,
         reading: Option<Reading>,
@@ -153,7 +130,7 @@ fn write_result(out: &mut dyn Write, verdict: &Verdict) -> io::Result<()> {
         Verdict::Satisfiable(model) => {
             let mut writer = ClauseWriter::new(out);
             writer.line("SAT\n", model.literals())?;
-            writer.finish()
+            writer.flush()
         }
         Verdict::Unsatisfiable => out.write_all(b"UNSAT\n"),
         Verdict::Unknown => out.write_all(b"INDET\n"),

@@ -4,12 +4,12 @@ use std::error::Error;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::checkpoint::{CheckpointFile, CheckpointPlace};
-use super::commentary::{Commentary, Verbosity};
+use super::checkpoint::CheckpointFile;
+use super::commentary::Commentary;
 use super::listing;
 use super::proof_options::ProofJob;
 use super::queries;
-use super::records::{Reading, Records};
+use super::records::Records;
 use super::{ONE_FORMULA, SolveArguments, remarks};
 use crate::cli::values::Limit;
 use crate::cli::watchdog::Watchdog;
@@ -28,9 +28,9 @@ const SMALL_FILE_BYTES: u64 = 1 << 18;
 struct Run<'a> {
     arguments: &'a SolveArguments,
     race: Race,
-    proof: ProofJob,
+    proof: ProofJob<'a>,
     records: Records,
-    checkpoint: Option<CheckpointPlace>,
+    checkpoint: Option<CheckpointFile>,
     commentary: Arc<Commentary>,
     watchdog: Arc<Watchdog>,
 }
@@ -39,7 +39,7 @@ pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     let mut run = Run::prepare(arguments)?;
     let mut reader = arguments.input;
     reader.wants_lines = arguments.proof.core_lines;
-    let mut input = match reader.read(arguments.input()) {
+    let input = match reader.read(arguments.input()) {
         Err(error) if error.cause.is_out_of_memory() => {
             console::warning("the formula does not fit into memory");
             return run.conclude(
@@ -53,17 +53,16 @@ pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     };
     let shown = arguments.query.shown(&input)?;
     arguments.hints.apply(&input.formula, &mut run.race)?;
-    if run.proof.wants_core() && input.groups.is_some() && input.formula.constraints.is_some() {
-        return Err("a core of lines or groups cannot be given for XOR or cardinality lines; plain --core gives the clauses that encode them".into());
+    if let Some(core) = &mut run.proof.core {
+        if input.groups.is_some() && input.formula.constraints.is_some() {
+            return Err("a core of lines or groups cannot be given for XOR or cardinality lines; plain --core gives the clauses that encode them".into());
+        }
+        core.groups = input.groups;
     }
-    run.proof.core_job.groups = input.groups.take();
     let cubes = input.cubes.unwrap_or_default();
     let (outcome, failed) = run.decide(&input.formula, &cubes)?;
     remarks::on_idle_options(arguments.engines.given(), &outcome);
-    // Cubes that leave a gap have a warning of their own.
-    if cubes.is_empty() {
-        remarks::on_memory(&run.race, &outcome);
-    }
+    remarks::on_memory(&run.race, &outcome);
     run.conclude(&input.formula, outcome, &failed, shown)
 }
 
@@ -85,33 +84,26 @@ impl<'a> Run<'a> {
             return Err("the formula and --phases cannot both come from standard input".into());
         }
         let inputs = Vec::from_iter(phases.into_iter().chain([arguments.input()]));
-        let proof = arguments
-            .proof
-            .prepare(arguments.output, &inputs, &mut race)?;
-        if arguments.proof.minimal && !proof.wants_core() && !arguments.query.assumes() {
+        let outputs = &mut arguments.output.beside(&inputs);
+        let proof = arguments.proof.prepare(outputs, &mut race)?;
+        if arguments.proof.minimal && proof.core.is_none() && !arguments.query.assumes() {
             return Err("--minimal needs --core or --assume".into());
         }
-        let records = arguments
-            .records
-            .prepare(arguments.output, &inputs, &race)?;
-        let checkpoint = arguments.checkpoint.prepare(arguments.output, &inputs)?;
+        let records = arguments.records.prepare(outputs, &race)?;
+        let checkpoint = arguments.checkpoint.prepare(outputs)?;
         if checkpoint.is_some() && race.proof_folder.is_some() {
             return Err("--checkpoint cannot be combined with a proof, --verify or --core, since it does not keep the steps of earlier runs".into());
         }
-        let files = || {
-            proof
-                .files()
-                .chain(records.files())
-                .chain(checkpoint.as_ref().map(|place| &place.file))
-        };
-        OutputFile::all_differ(files())?;
 
-        let commentary = Arc::new(Commentary::new(arguments.display.verbosity()));
+        let commentary = Arc::new(Commentary::new(
+            arguments.display.quiet,
+            arguments.display.verbose,
+        ));
         let watchdog = Watchdog::asleep(
             arguments.race.limits(),
             last_words(&commentary, &records, &proof),
         )?;
-        let uses_files = files().next().is_some() || phases.is_some();
+        let uses_files = !outputs.files.is_empty() || phases.is_some();
         let may_stall =
             uses_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
         if may_stall || arguments.race.limits().any() {
@@ -152,11 +144,10 @@ impl<'a> Run<'a> {
                 return Err("iCNF input cannot be combined with --checkpoint".into());
             }
         }
-        let checkpoint = self
-            .checkpoint
-            .take()
-            .map(|place| place.open(formula))
-            .transpose()?;
+        let resumes = match &mut self.checkpoint {
+            Some(file) => file.load(formula)?,
+            None => false,
+        };
         // A small file may still unpack to a large formula, or declare a huge model.
         if formula.bytes().max(formula.variable_count()) as u64 > SMALL_FILE_BYTES {
             self.watchdog.wake()?;
@@ -166,8 +157,10 @@ impl<'a> Run<'a> {
         } else {
             1
         };
-        self.commentary
-            .introduce(Reading::just_finished(formula, threads));
+        self.commentary.introduce(formula, threads);
+        if resumes {
+            self.commentary.say("resuming from the checkpoint");
+        }
 
         if query.assumes() {
             return Ok(queries::assume(
@@ -177,7 +170,7 @@ impl<'a> Run<'a> {
                 self.arguments.proof.minimal,
             ));
         }
-        let mut outcome = match checkpoint {
+        let mut outcome = match self.checkpoint.take() {
             Some(file) => self.race_with_checkpoints(formula, Arc::new(file))?,
             None if cubes.is_empty() => self.race.run(formula)?,
             None => queries::try_cubes(&self.race, formula, cubes)?,
@@ -191,11 +184,6 @@ impl<'a> Run<'a> {
         formula: &Formula,
         file: Arc<CheckpointFile>,
     ) -> Result<Outcome, Box<dyn Error>> {
-        if file.resumes() {
-            self.commentary.say(Verbosity::Normal, || {
-                "resuming from the checkpoint".to_owned()
-            });
-        }
         self.watchdog.allow_for_saving();
         self.race.keeper = Some(file.clone());
         let outcome = self.race.run(formula)?;

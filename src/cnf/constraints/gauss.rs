@@ -5,7 +5,7 @@
 //! can always be met, so it leaves the formula, and gives its pivot a value afterwards.
 
 use super::Constraints;
-use crate::cnf::{Formula, Lit, Matrix, Model, Var};
+use crate::cnf::{Formula, Matrix, Model, Var};
 use crate::sorting::ColdSort;
 
 /// The matrix may have this many bits for each literal of the XORs.
@@ -41,19 +41,11 @@ impl<'a> Elimination<'a> {
             return None;
         }
         let clauses = || original.clauses().take(written.clauses).chain(added());
-        let variables_of = |lits: &mut dyn Iterator<Item = &Lit>| {
-            let mut named = Model::constant(written.variables, false);
-            for lit in lits {
-                named.set(lit.var().positive());
-            }
-            named
-        };
-        let in_xors = variables_of(&mut xors.literals().iter());
-        let elsewhere = variables_of(
-            &mut clauses()
-                .flatten()
-                .chain(constraints.cardinalities.literals()),
-        );
+        let in_xors = Model::naming(written.variables, xors.literals());
+        let others = clauses()
+            .flatten()
+            .chain(constraints.cardinalities.literals());
+        let elsewhere = Model::naming(written.variables, others);
         let mut vars: Vec<Var> = Var::first(xors.variable_count())
             .filter(|&var| in_xors.value(var))
             .collect();
@@ -91,9 +83,7 @@ impl<'a> Elimination<'a> {
             return None;
         }
         let mut formula = Formula::with_variables(written.variables);
-        for clause in clauses() {
-            formula.add_clause(clause);
-        }
+        formula.add_clauses(clauses());
         let reduced = Constraints {
             xors: kept,
             cardinalities: constraints.cardinalities.clone(),

@@ -99,11 +99,7 @@ impl Formula {
     /// The clauses that do not encode XOR lines, over all variables.
     pub(crate) fn without_xors(&self) -> Self {
         let encoding = self.xor_encoding();
-        let mut rest = Self::with_variables(self.variable_count());
-        for index in (0..encoding.start).chain(encoding.end..self.clause_count()) {
-            rest.add_clause(self.clause(index));
-        }
-        rest
+        self.filtered(|index, _| !encoding.contains(&index))
     }
 
     /// Gives the helpers of the XOR lines the values that follow from the other variables. A model stays as it is.

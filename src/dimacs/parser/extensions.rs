@@ -2,20 +2,16 @@
 //! comments of model counters. Each ends with its line, so that a missing `0` cannot swallow the next.
 
 use super::Parser;
-use super::header::{Dialect, Header, number};
+use super::header::{Dialect, number};
 use crate::cnf::{Lit, Var};
 use crate::dimacs::problem::{Problem, ReadError, Warning, shown};
 
 impl Parser<'_> {
     /// Reads the constraint that the token of this length starts or ends, and tells whether there was one.
     pub(super) fn read_constraint(&mut self, length: usize) -> Result<bool, ReadError> {
-        let dialect = match self.header {
-            Header::Cnf { dialect, .. } => dialect,
-            Header::Missing => Dialect::Plain,
-            Header::Incremental => return Ok(false),
-        };
         let is_first = !self.arena.has_open_clause();
-        match (&self.scanner.unread()[..length], dialect) {
+        match (&self.scanner.unread()[..length], self.header.dialect) {
+            (_, Dialect::Incremental) => return Ok(false),
             ([b'x' | b'X'] | [b'x' | b'X', b'-' | b'+' | b'0'..=b'9', ..], _) if is_first => {
                 self.scanner.consume(1);
                 let lits = self.read_rest_of_constraint()?;

@@ -3,26 +3,28 @@
 use crate::cnf::Var;
 use crate::dimacs::problem::{Format, Problem, shown};
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Header {
-    Missing,
-    Cnf {
-        variables: usize,
-        clauses: u64,
-        dialect: Dialect,
-    },
-    Incremental,
+/// The counts are 0 where the dialect has none.
+#[derive(Default)]
+pub(super) struct Header {
+    pub(super) dialect: Dialect,
+    pub(super) variables: usize,
+    pub(super) clauses: u64,
 }
 
-/// How cardinality constraints are written, if at all.
-#[derive(Clone, Copy, PartialEq)]
+/// What may stand beside clauses.
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Dialect {
+    /// As `Plain`, but no header has been read.
+    #[default]
+    Undeclared,
     Plain,
+    /// The cubes of iCNF.
+    Incremental,
     /// `k BOUND LITERALS 0`.
     Knf,
     /// MiniCard's `LITERALS <= BOUND` and `LITERALS >= BOUND`, and `LITERALS = BOUND`.
     CnfPlus,
-    /// None, and each clause starts with its group, as in `{3}`.
+    /// Each clause starts with its group, as in `{3}`.
     Groups,
 }
 
@@ -35,37 +37,32 @@ pub(super) fn header(words: &[Vec<u8>]) -> Result<Header, Problem> {
             .collect();
         Problem::BadHeader(format!("`p{}`", words.concat()))
     };
-    let dialect = match words.first().map(Vec::as_slice) {
-        Some(b"cnf") => Some(Dialect::Plain),
-        Some(b"gcnf") => Some(Dialect::Groups),
-        Some(b"knf") => Some(Dialect::Knf),
-        Some(b"cnf+") => Some(Dialect::CnfPlus),
-        _ => None,
-    };
-    match (words, dialect) {
-        ([format], _) if format == b"inccnf" => Ok(Header::Incremental),
-        // Model counters add the number of projected variables, and group CNF that of the groups.
-        ([_, variables, clauses, rest @ ..], Some(dialect)) => {
-            match number(variables).zip(number(clauses)) {
-                _ if rest.len() > 1 || rest.iter().any(|word| number(word).is_none()) => {
-                    Err(malformed())
-                }
-                Some((count, _)) if count > Var::LIMIT as u64 => {
-                    Err(Problem::TooManyVariables(shown(variables)))
-                }
-                Some((variables, clauses)) => Ok(Header::Cnf {
-                    variables: variables as usize,
-                    clauses,
-                    dialect,
-                }),
-                None => Err(malformed()),
-            }
+    let dialect = match words.first().map_or(&[][..], Vec::as_slice) {
+        b"cnf" => Dialect::Plain,
+        b"gcnf" => Dialect::Groups,
+        b"knf" => Dialect::Knf,
+        b"cnf+" => Dialect::CnfPlus,
+        b"inccnf" if words.len() == 1 => {
+            return Ok(Header {
+                dialect: Dialect::Incremental,
+                ..Header::default()
+            });
         }
-        _ => Err(words
-            .first()
-            .and_then(|name| Format::of_header(name))
-            .map_or_else(malformed, Problem::Foreign)),
+        name => return Err(Format::of_header(name).map_or_else(malformed, Problem::Foreign)),
+    };
+    let numbers: Option<Vec<u64>> = words[1..].iter().map(|word| number(word)).collect();
+    // Model counters add the number of projected variables, and group CNF that of the groups.
+    let Some(&[variables, clauses] | &[variables, clauses, _]) = numbers.as_deref() else {
+        return Err(malformed());
+    };
+    if variables > Var::LIMIT as u64 {
+        return Err(Problem::TooManyVariables(shown(&words[1])));
     }
+    Ok(Header {
+        dialect,
+        variables: variables as usize,
+        clauses,
+    })
 }
 
 /// The value of one or more decimal digits, or the largest value if it is larger still.

@@ -43,11 +43,10 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(text: &mut dyn Read, wants_lines: bool) -> Result<Input, ReadError> {
-    let (scanner, arena) = (Scanner::new(text), Arena::new());
     let mut parser = Parser {
-        scanner,
-        header: Header::Missing,
-        arena,
+        scanner: Scanner::new(text),
+        header: Header::default(),
+        arena: Arena::new(),
         constraints: Constraints::default(),
         constraint_lines: 0,
         counting: Counting::default(),
@@ -87,7 +86,7 @@ impl Parser<'_> {
                 self.read_trailer()?;
                 return Ok(false);
             }
-            [b'a' | b'A'] if self.header == Header::Incremental => self.read_cube()?,
+            [b'a' | b'A'] if self.header.dialect == Dialect::Incremental => self.read_cube()?,
             _ if self.cubes.is_some() => return Err(self.here(Problem::ClauseAfterCube)),
             _ => {
                 self.first_line.get_or_insert_with(|| self.scanner.line());
@@ -104,7 +103,7 @@ impl Parser<'_> {
 
     /// Whether all text so far could be a title.
     fn awaits_header(&self) -> bool {
-        self.header == Header::Missing && self.closed_lines() == 0
+        self.header.dialect == Dialect::Undeclared && self.closed_lines() == 0
     }
 
     /// What a header counts.
@@ -137,7 +136,7 @@ impl Parser<'_> {
                 let format = Format::of_token(
                     token,
                     self.scanner.starts_line(),
-                    self.header != Header::Missing,
+                    self.header.dialect != Dialect::Undeclared,
                 );
                 return Err(self.here(match format {
                     Some(format) => Problem::Foreign(format),
@@ -160,11 +159,7 @@ impl Parser<'_> {
             && groups.len() == self.arena.closed_clauses()
         {
             let line = self.scanner.line() as usize;
-            if let Header::Cnf {
-                dialect: Dialect::Groups,
-                ..
-            } = self.header
-            {
+            if self.header.dialect == Dialect::Groups {
                 let token = &self.scanner.unread()[..length];
                 let digits = token
                     .strip_prefix(b"{")
@@ -214,7 +209,7 @@ impl Parser<'_> {
 
     fn read_header(&mut self) -> Result<(), ReadError> {
         if !self.awaits_header() {
-            let problem = if self.header == Header::Missing {
+            let problem = if self.header.dialect == Dialect::Undeclared {
                 Problem::LateHeader
             } else {
                 Problem::SecondHeader
@@ -242,22 +237,20 @@ impl Parser<'_> {
             problem,
         };
         self.header = header(&words).map_err(at_header)?;
-        if let Header::Cnf {
-            clauses, dialect, ..
-        } = self.header
+        let dialect = self.header.dialect;
+        let is_constraint =
+            |error: &ReadError| matches!(error.problem, Problem::Foreign(Format::Cardinality));
+        if !matches!(dialect, Dialect::Plain | Dialect::Incremental)
+            && title.iter().any(is_constraint)
         {
-            let is_constraint =
-                |error: &ReadError| matches!(error.problem, Problem::Foreign(Format::Cardinality));
-            if dialect != Dialect::Plain && title.iter().any(is_constraint) {
-                return Err(at_header(Problem::LateHeader));
-            }
-            if dialect == Dialect::Groups {
-                self.groups = Some(Vec::new());
-            }
-            self.counting.is_projected |= dialect != Dialect::Groups
-                && words.get(3).is_some_and(|shown| number(shown) > Some(0));
-            self.arena.expected_clauses = usize::try_from(clauses).unwrap_or(usize::MAX);
+            return Err(at_header(Problem::LateHeader));
         }
+        if dialect == Dialect::Groups {
+            self.groups = Some(Vec::new());
+        } else {
+            self.counting.is_projected |= words.get(3).is_some_and(|shown| number(shown) > Some(0));
+        }
+        self.arena.expected_clauses = usize::try_from(self.header.clauses).unwrap_or(usize::MAX);
         Ok(())
     }
 
@@ -323,8 +316,8 @@ impl Parser<'_> {
                 .map(<[Lit]>::to_vec)
                 .collect()
         };
-        let cubes =
-            (self.header == Header::Incremental).then(|| self.cubes.map_or_else(Vec::new, list));
+        let cubes = (self.header.dialect == Dialect::Incremental)
+            .then(|| self.cubes.map_or_else(Vec::new, list));
         let mut formula = self.arena.into_formula(variables);
         if self.constraints.count() > 0 {
             formula = self
@@ -351,16 +344,15 @@ impl Parser<'_> {
 
     /// The text ends inside a clause or a constraint, which is a slip if it was to be the last and its line is whole.
     fn tolerate_unclosed(&mut self) -> Result<(), ReadError> {
-        let clause = self.closed_lines() + 1;
-        match self.header {
-            Header::Cnf {
-                clauses: declared, ..
-            } if (clause as u64) < declared => {
-                return Err(self.here(Problem::CutOff { clause, declared }));
-            }
-            _ if self.scanner.starts_line() => self.warnings.push(Warning::Unclosed { clause }),
-            _ => self.warnings.push(Warning::Touching),
+        let (clause, declared) = (self.closed_lines() + 1, self.header.clauses);
+        if (clause as u64) < declared {
+            return Err(self.here(Problem::CutOff { clause, declared }));
         }
+        self.warnings.push(if self.scanner.starts_line() {
+            Warning::Unclosed { clause }
+        } else {
+            Warning::Touching
+        });
         Ok(())
     }
 
@@ -368,21 +360,24 @@ impl Parser<'_> {
     fn compare_with_header(&mut self) -> Result<usize, Problem> {
         let used = self.arena.variables.max(self.constraints.variable_count());
         let found = self.closed_lines();
-        match self.header {
-            Header::Missing if found == 0 => Err(Problem::Empty),
-            Header::Missing => {
+        let Header {
+            dialect,
+            variables,
+            clauses,
+        } = self.header;
+        match dialect {
+            Dialect::Undeclared if found == 0 => Err(Problem::Empty),
+            Dialect::Undeclared => {
                 self.warnings.push(Warning::NoHeader {
                     variables: used,
                     clauses: found,
                 });
                 Ok(used)
             }
-            Header::Incremental => {
+            Dialect::Incremental => {
                 Ok(used.max(self.cubes.as_ref().map_or(0, |cubes| cubes.variables)))
             }
-            Header::Cnf {
-                variables, clauses, ..
-            } => {
+            _ => {
                 if used > variables {
                     self.warnings.push(Warning::VariableCount {
                         declared: variables,

@@ -13,7 +13,7 @@ use std::io::{self, Cursor, Read};
 const SIGNATURE_BYTES: usize = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Compression {
+pub(crate) enum Compression {
     Gzip,
     Bzip2,
     Xz,

@@ -6,13 +6,13 @@ use std::io::{self, Write};
 use liblzma::stream::{LzmaOptions, Stream};
 use liblzma::write::XzEncoder;
 
-use super::Compression;
+use crate::io::{Compression, WriteWith};
 
 /// Proofs run to gigabytes, and the higher levels of each format take several times as long for a few percent.
 const LEVEL: u32 = 2;
 
 impl Compression {
-    pub(in crate::io) fn of_suffix(suffix: &OsStr) -> Option<Self> {
+    pub(crate) fn of_suffix(suffix: &OsStr) -> Option<Self> {
         match suffix.to_ascii_lowercase().to_str()? {
             "gz" => Some(Self::Gzip),
             "bz2" => Some(Self::Bzip2),
@@ -24,7 +24,7 @@ impl Compression {
     }
 
     /// Writes an archive of what `fill` writes.
-    pub(in crate::io) fn pack(
+    pub(crate) fn pack(
         self,
         out: &mut dyn Write,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -46,7 +46,9 @@ impl Compression {
             Self::Lzma => {
                 let stream = Stream::new_lzma_encoder(&LzmaOptions::new_preset(LEVEL)?)?;
                 let mut encoder = XzEncoder::new_stream(out, stream);
-                fill(&mut NoFlush(&mut encoder)).and_then(|()| encoder.try_finish())
+                // An lzma stream cannot be flushed before its end.
+                fill(&mut WriteWith(|bytes: &[u8]| encoder.write(bytes)))
+                    .and_then(|()| encoder.try_finish())
             }
             Self::Zstd => {
                 let mut encoder = zstd::Encoder::new(out, LEVEL as i32)?;
@@ -54,18 +56,5 @@ impl Compression {
                 fill(&mut encoder).and_then(|()| encoder.do_finish())
             }
         }
-    }
-}
-
-/// An lzma stream cannot be flushed before its end.
-struct NoFlush<W>(W);
-
-impl<W: Write> Write for NoFlush<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::compression::Compression;
+use super::Compression;
 pub(crate) use folder::{Folder, FolderError, sha256_of_file};
 pub(crate) use output::{OutputError, OutputFile};
 pub(crate) use wording::{counted, printable, shown_input, shown_path};

@@ -9,6 +9,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Compression, is_standard_stream, shown_path};
+use crate::io::WriteWith;
 use crate::platform::os::{FileId, duplicate};
 
 #[derive(Debug, thiserror::Error)]
@@ -83,27 +84,22 @@ impl OutputFile {
         self.kind != Kind::File
     }
 
-    /// Checks that no two of `files` would overwrite each other.
-    pub(crate) fn all_differ<'a>(
-        files: impl IntoIterator<Item = &'a Self>,
-    ) -> Result<(), OutputError> {
-        let mut places = Vec::new();
-        for file in files.into_iter().filter(|file| !file.is_stream()) {
-            let in_folder = || {
-                Some(
-                    file.folder()
-                        .canonicalize()
-                        .ok()?
-                        .join(file.path.file_name()?),
-                )
-            };
-            let place = file.path.canonicalize().ok().or_else(in_folder);
-            if places.contains(&place) {
-                return Err(OutputError::NamedTwice(shown_path(&file.path)));
-            }
-            places.push(place);
-        }
-        Ok(())
+    /// Whether the two would overwrite each other.
+    pub(crate) fn clashes_with(&self, other: &Self) -> bool {
+        !self.is_stream() && !other.is_stream() && self.place() == other.place()
+    }
+
+    /// The same for all ways to write the path, even if nothing is there yet.
+    fn place(&self) -> Option<PathBuf> {
+        let in_folder = || {
+            Some(
+                self.folder()
+                    .canonicalize()
+                    .ok()?
+                    .join(self.path.file_name()?),
+            )
+        };
+        self.path.canonicalize().ok().or_else(in_folder)
     }
 
     /// A folder for scratch files as large as this one: its own if possible.
@@ -122,21 +118,24 @@ impl OutputFile {
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), OutputError> {
         let file = self.open().map_err(|error| self.failure(error))?;
-        let mut out = BufWriter::new(Tracked {
-            file: &file,
-            ends_line: true,
-        });
+        let mut last_byte = b'\n';
+        let mut out = BufWriter::new(WriteWith(|bytes: &[u8]| {
+            let written = (&file).write(bytes)?;
+            last_byte = *bytes[..written].last().unwrap_or(&last_byte);
+            Ok(written)
+        }));
         let filled = match self.path.extension().and_then(Compression::of_suffix) {
             Some(format) => format.pack(&mut out, fill),
             None => fill(&mut out),
         };
         let flushed = filled.and_then(|()| out.flush());
-        let ends_line = out.into_parts().0.ends_line;
+        // After a failure, what is left in the buffer stays unwritten.
+        drop(out.into_parts());
         match (self.kind, flushed) {
             // The status line finds the pipe closed too, and ends the run quietly.
             (Kind::StandardOutput, Err(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
             // Even after a binary proof, the status must start its line.
-            (Kind::StandardOutput, Ok(())) if !ends_line => (&file).write_all(b"\n"),
+            (Kind::StandardOutput, Ok(())) if last_byte != b'\n' => (&file).write_all(b"\n"),
             (Kind::File, Err(error)) => file.set_len(0).and(Err(error)),
             (_, flushed) => flushed,
         }
@@ -167,26 +166,6 @@ impl OutputFile {
 
     fn failure(&self, error: io::Error) -> OutputError {
         OutputError::Io(shown_path(&self.path), error)
-    }
-}
-
-/// A file that knows whether the last byte written to it was a line feed.
-struct Tracked<'a> {
-    file: &'a File,
-    ends_line: bool,
-}
-
-impl Write for Tracked<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.file.write(bytes)?;
-        self.ends_line = bytes[..written]
-            .last()
-            .map_or(self.ends_line, |&last| last == b'\n');
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }
 

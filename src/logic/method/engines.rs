@@ -3,7 +3,8 @@
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{Finding, Report, premises};
+use super::listing::indented;
+use super::{Decision, Report, Setback, premises};
 use crate::cnf::Formula;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
@@ -26,20 +27,15 @@ const FLIP_LIMIT: u64 = 1_000_000;
 /// The steps of DPLL that are shown.
 const TRACE_LIMIT: usize = 10_000;
 
-pub(super) fn by_race(
-    question: &Question,
-    explain: bool,
-    race: &Race,
-) -> Result<Report, RaceError> {
+pub(super) fn by_race(question: &Question, explain: bool, race: &Race) -> Decision {
     let start = Instant::now();
-    let finding = finding(
-        race.run(&tseitin(&question.symbols, question.denial()))?
-            .verdict,
-    );
-    let wants_premises = explain && matches!(finding, Finding::Entailed);
+    let verdict = race
+        .run(&tseitin(&question.symbols, question.denial()))?
+        .verdict;
+    let wants_premises = explain && verdict == Verdict::Unsatisfiable;
     let explanation =
         wants_premises.then(|| premises::needed(question, race, patience(start.elapsed())));
-    Ok(Report::explained(finding, explanation))
+    Ok(Report::new(verdict, explanation))
 }
 
 /// Whether the premises have a model, if that shows soon enough after a question that took `spent`.
@@ -61,11 +57,7 @@ fn patience(spent: Duration) -> Duration {
     2 * spent + PATIENCE
 }
 
-pub(super) fn by_dpll(
-    question: &Question,
-    explain: bool,
-    race: &Race,
-) -> Result<Report, RaceError> {
+pub(super) fn by_dpll(question: &Question, explain: bool, race: &Race) -> Decision {
     let cnf = NamedCnf::new(&textbook_clauses(question), &question.symbols);
     let mut race = Race {
         branching: Branching::First,
@@ -85,10 +77,8 @@ pub(super) fn by_dpll(
             };
             let mut steps = lock(&steps);
             if steps.len() <= TRACE_LIMIT {
-                steps.push((
-                    step.depth,
-                    step.describe(|lit| symbols.spell(renumber(lit, &order))),
-                ));
+                let text = step.describe(|lit| symbols.spell(renumber(lit, &order)));
+                steps.push(indented(step.depth, &text));
             }
         }));
     }
@@ -99,13 +89,13 @@ pub(super) fn by_dpll(
         }
     }
     let steps = lock(&trace);
-    Ok(Report::explained(
-        finding(verdict),
+    Ok(Report::new(
+        verdict,
         explain.then(|| printed_trace(question, &cnf, &steps)),
     ))
 }
 
-fn printed_trace(question: &Question, cnf: &NamedCnf, steps: &[(usize, String)]) -> String {
+fn printed_trace(question: &Question, cnf: &NamedCnf, steps: &[String]) -> String {
     let mut text = String::from("Steps of DPLL:\n");
     if cnf.formula.variable_count() > question.symbols.count() {
         text +=
@@ -114,19 +104,14 @@ fn printed_trace(question: &Question, cnf: &NamedCnf, steps: &[(usize, String)])
     if cnf.formula.has_empty_clause() {
         text += "  conflict in the empty clause\n";
     }
-    text.extend(
-        steps
-            .iter()
-            .take(TRACE_LIMIT)
-            .map(|(depth, step)| super::listing::indented(*depth, step)),
-    );
+    text.extend(steps.iter().take(TRACE_LIMIT).cloned());
     if steps.len() > TRACE_LIMIT {
         text += &format!("  (only the first {TRACE_LIMIT} steps are shown)\n");
     }
     text
 }
 
-pub(super) fn by_walksat(question: &Question, race: &Race) -> Result<Report, RaceError> {
+pub(super) fn by_walksat(question: &Question, race: &Race) -> Decision {
     let walk = WalkOptions {
         rule: Some(WalkRule::Textbook),
         max_flips: Some(FLIP_LIMIT),
@@ -136,36 +121,26 @@ pub(super) fn by_walksat(question: &Question, race: &Race) -> Result<Report, Rac
         walk,
         ..race.clone().engines([EngineKind::WalkSat]).threads(1)
     };
-    Ok(match race.run(&textbook_clauses(question))?.verdict {
-        Verdict::Satisfiable(model) => Report::new(Finding::Countermodel(model)),
-        _ if race.interrupt.is_raised() => Report::new(finding(Verdict::Unknown)),
-        _ => Report::beyond_method(format_args!(
+    let verdict = race.run(&textbook_clauses(question))?.verdict;
+    if matches!(verdict, Verdict::Satisfiable(_)) {
+        Ok(Report::new(verdict, None))
+    } else if race.interrupt.is_raised() {
+        Ok(Report::new(Verdict::Unknown, None))
+    } else {
+        Err(Setback::BeyondMethod(format!(
             "WalkSAT found no model or counterexample within {FLIP_LIMIT} flips, and cannot show that there is none"
-        )),
-    })
-}
-
-pub(super) fn finding(verdict: Verdict) -> Finding {
-    match verdict {
-        Verdict::Satisfiable(model) => Finding::Countermodel(model),
-        Verdict::Unsatisfiable => Finding::Entailed,
-        Verdict::Unknown => Finding::Unknown(STOPPED.to_owned()),
+        )))
     }
 }
 
-/// The reason for no answer after an interrupt.
-pub(crate) const STOPPED: &str = "a limit or a signal ended the work";
-
 fn textbook_clauses(question: &Question) -> Formula {
-    let mut distributor = Distributor::new(question.symbols.count(), TEXTBOOK_GROWTH);
+    let mut distributor = Distributor::new(TEXTBOOK_GROWTH);
     let mut formula = Formula::with_variables(question.symbols.count());
     for (sentence, sign) in question.denial() {
         let Ok(clauses) = distributor.clauses(sentence, sign) else {
             return tseitin(&question.symbols, question.denial());
         };
-        for clause in clauses {
-            formula.add_clause(&clause);
-        }
+        formula.add_clauses(clauses);
     }
     formula
 }

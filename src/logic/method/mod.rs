@@ -9,14 +9,15 @@ mod reply;
 mod resolution;
 
 pub(crate) use chaining::and_or_graph;
-pub(crate) use engines::STOPPED;
 
-use super::normal::GROWTH_LIMIT;
+use super::normal::TooLarge;
 use super::question::Kind;
 use super::table::Rows;
 use super::{Premise, Question};
-use crate::cnf::Model;
-use crate::race::{Race, RaceError};
+use crate::race::{Race, RaceError, Verdict};
+
+/// The reason for no answer after an interrupt.
+pub(crate) const STOPPED: &str = "a limit or a signal ended the work";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -31,77 +32,61 @@ pub(crate) enum Method {
     Deduction,
 }
 
-#[derive(Debug)]
-pub(super) enum Finding {
-    Entailed,
-    /// Makes the premises true and the query false.
-    Countermodel(Model),
-    /// With the reason.
-    Unknown(String),
-}
-
-#[derive(Debug)]
-pub(super) struct Report {
-    pub(super) finding: Finding,
-    /// Whole lines, or nothing.
-    pub(super) explanation: String,
+struct Report {
+    /// On the question's denial: a model is a countermodel, and without one the query is entailed.
+    verdict: Verdict,
+    /// Whole lines.
+    explanation: Option<String>,
     /// Whether the premises alone have a model, if that is known.
-    pub(super) consistent: Option<bool>,
+    consistent: Option<bool>,
 }
 
 impl Report {
-    fn new(finding: Finding) -> Self {
-        Self::explained(finding, None)
-    }
-
-    fn explained(finding: Finding, explanation: Option<String>) -> Self {
+    fn new(verdict: Verdict, explanation: Option<String>) -> Self {
         Self {
-            finding,
-            explanation: explanation.unwrap_or_default(),
+            verdict,
+            explanation,
             consistent: None,
         }
     }
-
-    fn beyond_method(reason: impl std::fmt::Display) -> Self {
-        Self::new(Finding::Unknown(format!("{reason}; use --method sat")))
-    }
-
-    fn too_many_clauses() -> Self {
-        Self::beyond_method(format_args!(
-            "the way to the CNF outgrows the input by more than the limit of {GROWTH_LIMIT} literals"
-        ))
-    }
 }
 
+/// Why a method has no verdict.
+#[derive(Debug, thiserror::Error)]
+enum Setback {
+    #[error("{0}")]
+    BeyondMethod(String),
+    #[error("the way to the CNF outgrows the input by {0}")]
+    TooLarge(#[from] TooLarge),
+    #[error(transparent)]
+    Race(#[from] RaceError),
+}
+
+type Decision = Result<Report, Setback>;
+
 impl Method {
-    pub(super) fn decide(
-        self,
-        question: &Question,
-        explain: bool,
-        race: &Race,
-    ) -> Result<Report, RaceError> {
-        Ok(match self {
-            Self::Sat => engines::by_race(question, explain, race)?,
+    fn decide(self, question: &Question, explain: bool, race: &Race) -> Decision {
+        match self {
+            Self::Sat => engines::by_race(question, explain, race),
             Self::Table => by_table(question, explain),
-            Self::Dpll => engines::by_dpll(question, explain, race)?,
-            Self::Walksat => engines::by_walksat(question, race)?,
+            Self::Dpll => engines::by_dpll(question, explain, race),
+            Self::Walksat => engines::by_walksat(question, race),
             Self::Resolution => resolution::decide(question, explain),
             Self::Forward | Self::Backward => chaining::decide(question, self, explain),
             Self::Deduction => deduction::decide(question, explain),
-        })
+        }
     }
 }
 
-fn by_table(question: &Question, explain: bool) -> Report {
-    match Rows::new(&question.symbols) {
-        Ok(rows) => {
-            let finding = rows
-                .find(question.denial())
-                .map_or(Finding::Entailed, Finding::Countermodel);
-            Report::explained(finding, explain.then(|| printed_table(question)))
-        }
-        Err(too_many) => Report::beyond_method(too_many),
-    }
+fn by_table(question: &Question, explain: bool) -> Decision {
+    let rows = Rows::new(&question.symbols).map_err(Setback::BeyondMethod)?;
+    let verdict = rows
+        .find(question.denial())
+        .map_or(Verdict::Unsatisfiable, Verdict::Satisfiable);
+    Ok(Report::new(
+        verdict,
+        explain.then(|| printed_table(question)),
+    ))
 }
 
 fn printed_table(

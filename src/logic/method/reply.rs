@@ -4,12 +4,12 @@
 
 use std::time::Instant;
 
-use super::engines::{finding, is_consistent};
-use super::{Finding, Method};
+use super::engines::is_consistent;
+use super::{Method, STOPPED, Setback};
 use crate::cnf::{Lit, Model, Var};
 use crate::logic::question::{Kind, Question};
 use crate::logic::tseitin::tseitin;
-use crate::race::{Race, RaceError};
+use crate::race::{Race, RaceError, Verdict};
 use crate::solver::Models;
 
 impl Question {
@@ -22,12 +22,21 @@ impl Question {
         race: &Race,
     ) -> Result<(&'static str, String), RaceError> {
         let start = Instant::now();
-        let report = method.decide(self, explain, race)?;
-        let evidence = match &report.finding {
-            Finding::Unknown(reason) => format!("Undecided: {reason}.\n"),
-            Finding::Countermodel(model) => self.show_model(model)?,
-            Finding::Entailed if self.kind != Kind::Entailment => String::new(),
-            Finding::Entailed => {
+        let report = match method.decide(self, explain, race) {
+            Ok(report) => report,
+            Err(Setback::Race(error)) => return Err(error),
+            Err(limit) => {
+                return Ok((
+                    "unknown",
+                    format!("Undecided: {limit}; use --method sat.\n"),
+                ));
+            }
+        };
+        let mut evidence = match &report.verdict {
+            Verdict::Unknown => format!("Undecided: {STOPPED}.\n"),
+            Verdict::Satisfiable(model) => self.show_model(model)?,
+            Verdict::Unsatisfiable if self.kind != Kind::Entailment => String::new(),
+            Verdict::Unsatisfiable => {
                 let consistent = match report.consistent {
                     None => is_consistent(self, race, start.elapsed())?,
                     known => known,
@@ -43,7 +52,8 @@ impl Question {
                 })
             }
         };
-        Ok((self.word(&report.finding), evidence + &report.explanation))
+        evidence.extend(report.explanation);
+        Ok((self.word(&report.verdict), evidence))
     }
 
     /// The answer, and the models or counterexamples, for [`Question::show_example`].
@@ -57,7 +67,7 @@ impl Question {
             Var::first(self.symbols.count()).collect(),
             &first,
         );
-        Ok((self.word(&finding(first)), models))
+        Ok((self.word(&first), models))
     }
 
     pub(crate) fn show_example(&self, lits: &[Lit]) -> Result<String, RaceError> {
@@ -66,10 +76,10 @@ impl Question {
         }))
     }
 
-    fn word(&self, finding: &Finding) -> &'static str {
-        match (finding, self.kind == Kind::Satisfiability) {
-            (Finding::Unknown(_), _) => "unknown",
-            (Finding::Entailed, false) | (Finding::Countermodel(_), true) => "yes",
+    fn word(&self, verdict: &Verdict) -> &'static str {
+        match (verdict, self.kind == Kind::Satisfiability) {
+            (Verdict::Unknown, _) => "unknown",
+            (Verdict::Unsatisfiable, false) | (Verdict::Satisfiable(_), true) => "yes",
             _ => "no",
         }
     }

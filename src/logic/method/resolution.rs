@@ -13,10 +13,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::listing::{citations, numbered};
-use super::{Finding, Report};
-use crate::cnf::{Lit, LitMap, Model, Var, VarMap};
+use super::{Decision, Report, Setback};
+use crate::cnf::{Lit, LitMap, Model, Var, VarMap, is_tautology};
 use crate::logic::normal::{Clause, Distributor, GROWTH_LIMIT};
 use crate::logic::{Premise, Question};
+use crate::race::Verdict;
 use crate::sorting::ColdSort;
 
 /// The resolvents that may be derived.
@@ -28,42 +29,28 @@ const EFFORT_LIMIT: usize = 200_000_000;
 /// What writing a literal counts for, in looks. It holds the resolvents to some tens of megabytes.
 const WRITE_EFFORT: usize = 16;
 
-pub(super) fn decide(question: &Question, explain: bool) -> Report {
-    let mut distributor = Distributor::new(question.symbols.count(), GROWTH_LIMIT);
+pub(super) fn decide(question: &Question, explain: bool) -> Decision {
+    let mut distributor = Distributor::new(GROWTH_LIMIT);
     let mut inputs = Vec::new();
     for (index, (sentence, sign)) in question.denial().enumerate() {
-        let Ok(clauses) = distributor.clauses(sentence, sign) else {
-            return Report::too_many_clauses();
-        };
-        inputs.extend(
-            clauses
-                .into_iter()
-                .map(|clause| (clause, Origin::Sentence(index))),
-        );
+        for clause in distributor.clauses(sentence, sign)? {
+            inputs.push((clause, Origin::Sentence(index)));
+        }
     }
     let mut prover = Prover::new(question.symbols.count(), inputs);
-    match prover.saturate() {
-        Ok(Some(empty)) => Report::explained(
-            Finding::Entailed,
-            explain.then(|| prover.refutation(empty, question)),
-        ),
-        Ok(None) => {
-            let explanation = format!(
-                "Nothing new follows after {} resolvents, and none is empty.\n",
-                prover.resolvents
-            );
-            Report::explained(
-                Finding::Countermodel(prover.model()),
-                explain.then_some(explanation),
-            )
-        }
-        Err(LimitReached) => Report::beyond_method(format_args!(
-            "resolution reached its limit of {RESOLVENT_LIMIT} resolvents or {EFFORT_LIMIT} comparisons"
-        )),
+    if let Some(empty) = prover.saturate()? {
+        let explanation = explain.then(|| prover.refutation(empty, question));
+        return Ok(Report::new(Verdict::Unsatisfiable, explanation));
     }
+    let explanation = format!(
+        "Nothing new follows after {} resolvents, and none is empty.\n",
+        prover.resolvents
+    );
+    Ok(Report::new(
+        Verdict::Satisfiable(prover.model()),
+        explain.then_some(explanation),
+    ))
 }
-
-struct LimitReached;
 
 #[derive(Clone, Copy)]
 enum Origin {
@@ -86,9 +73,8 @@ struct Prover {
     seen: FxHashSet<Rc<[Lit]>>,
     /// By length, then by age.
     waiting: BinaryHeap<Reverse<(usize, usize)>>,
-    /// The symbols from the lowest rank to the highest.
-    by_rank: Vec<Var>,
-    ranks: VarMap<usize>,
+    /// How often the input names each symbol.
+    uses: VarMap<usize>,
     /// The clauses with this literal that have been active, and those among them whose pivot it is.
     holding: LitMap<Vec<usize>>,
     pivoting: LitMap<Vec<usize>>,
@@ -99,23 +85,15 @@ struct Prover {
 
 impl Prover {
     fn new(variables: usize, inputs: Vec<(Clause, Origin)>) -> Self {
-        // Rare symbols rank highest, since resolving them away gives fewest clauses.
         let mut uses = VarMap::new(variables, 0usize);
         for lit in inputs.iter().flat_map(|(clause, _)| clause) {
             uses[lit.var()] += 1;
-        }
-        let mut by_rank: Vec<Var> = Var::first(variables).collect();
-        by_rank.sort_cold_by_key(|&var| Reverse(uses[var]));
-        let mut ranks = VarMap::new(variables, 0);
-        for (rank, &var) in by_rank.iter().enumerate() {
-            ranks[var] = rank;
         }
         let mut prover = Self {
             entries: Vec::new(),
             seen: FxHashSet::default(),
             waiting: BinaryHeap::new(),
-            by_rank,
-            ranks,
+            uses,
             holding: LitMap::new(variables, Vec::new()),
             pivoting: LitMap::new(variables, Vec::new()),
             units: LitMap::new(variables, None),
@@ -128,11 +106,16 @@ impl Prover {
         prover
     }
 
+    /// Rare symbols rank highest, since resolving them away gives fewest clauses.
+    fn rank(&self, var: Var) -> (Reverse<usize>, Var) {
+        (Reverse(self.uses[var]), var)
+    }
+
     /// Lets the clause wait, unless it is a tautology or not new.
     fn add(&mut self, mut clause: Clause, origin: Origin) {
         clause.sort_unstable();
         clause.dedup();
-        if clause.windows(2).any(|pair| pair[0] == !pair[1]) || self.seen.contains(&clause[..]) {
+        if is_tautology(&clause) || self.seen.contains(&clause[..]) {
             return;
         }
         let signature = clause
@@ -152,10 +135,10 @@ impl Prover {
     }
 
     /// The empty clause, or `None` once nothing new follows.
-    fn saturate(&mut self) -> Result<Option<usize>, LimitReached> {
+    fn saturate(&mut self) -> Result<Option<usize>, Setback> {
         while let Some(Reverse((_, given))) = self.waiting.pop() {
             let literals = Rc::clone(&self.entries[given].literals);
-            let Some(&pivot) = literals.iter().max_by_key(|lit| self.ranks[lit.var()]) else {
+            let Some(&pivot) = literals.iter().max_by_key(|lit| self.rank(lit.var())) else {
                 return Ok(Some(given));
             };
             if self.is_subsumed(given)? {
@@ -186,7 +169,7 @@ impl Prover {
         Ok(None)
     }
 
-    fn resolve(&mut self, parents: [usize; 2], var: Var) -> Result<(), LimitReached> {
+    fn resolve(&mut self, parents: [usize; 2], var: Var) -> Result<(), Setback> {
         let literals = parents
             .iter()
             .flat_map(|&parent| self.entries[parent].literals.iter().copied());
@@ -196,7 +179,7 @@ impl Prover {
         self.spend(effort)
     }
 
-    fn is_subsumed(&mut self, given: usize) -> Result<bool, LimitReached> {
+    fn is_subsumed(&mut self, given: usize) -> Result<bool, Setback> {
         let mut effort = 0;
         let entry = &self.entries[given];
         let mut others = entry.literals.iter().flat_map(|&lit| &self.pivoting[lit]);
@@ -204,7 +187,7 @@ impl Prover {
         self.spend(effort).map(|()| is_subsumed)
     }
 
-    fn activate(&mut self, given: usize, pivot: Lit) -> Result<(), LimitReached> {
+    fn activate(&mut self, given: usize, pivot: Lit) -> Result<(), Setback> {
         let literals = Rc::clone(&self.entries[given].literals);
         let rarest = literals
             .iter()
@@ -228,10 +211,12 @@ impl Prover {
         self.spend(effort)
     }
 
-    fn spend(&mut self, effort: usize) -> Result<(), LimitReached> {
+    fn spend(&mut self, effort: usize) -> Result<(), Setback> {
         self.effort += effort;
         if self.effort > EFFORT_LIMIT || self.resolvents > RESOLVENT_LIMIT {
-            Err(LimitReached)
+            Err(Setback::BeyondMethod(format!(
+                "resolution reached its limit of {RESOLVENT_LIMIT} resolvents or {EFFORT_LIMIT} comparisons"
+            )))
         } else {
             Ok(())
         }
@@ -239,8 +224,10 @@ impl Prover {
 
     /// A model of a saturated set: from the lowest rank up, a symbol is true only if a clause leaves no other way.
     fn model(&self) -> Model {
-        let mut model = Model::constant(self.by_rank.len(), false);
-        for &var in &self.by_rank {
+        let mut by_rank = Vec::from_iter(Var::first(self.uses.as_slice().len()));
+        by_rank.sort_cold_by_key(|&var| self.rank(var));
+        let mut model = Model::constant(by_rank.len(), false);
+        for var in by_rank {
             let is_false = |&clause: &usize| {
                 !self.entries[clause]
                     .literals

@@ -3,8 +3,8 @@
 //! The result can be exponentially large, so every literal is paid for from a budget before it is written. A sentence
 //! that is a set of clauses already keeps its clauses and their order, less repeated literals and tautologies.
 
-use super::simplify::{Clause, Simplifier};
-use crate::cnf::{Lit, LitMap};
+use super::simplify::{Clause, EFFORT, simplify};
+use crate::cnf::{Lit, LitSet};
 use crate::logic::Expr;
 use crate::logic::expr::{Shape, Signed};
 
@@ -21,30 +21,34 @@ const SMALL_PRODUCT: usize = 32;
 const COMPARISONS_PER_LITERAL: usize = 64;
 
 /// The budget ran out.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("more than the limit of {GROWTH_LIMIT} literals")]
 pub(crate) struct TooLarge;
 
 pub(crate) struct Distributor {
     budget: usize,
-    /// False for every literal between two uses.
-    marks: LitMap<bool>,
-    /// `None` leaves the result as distribution writes it, tautologies and all.
-    simplifier: Option<Simplifier>,
+    /// The clause at hand.
+    marks: LitSet,
+    /// What is left for simplifying.
+    effort: usize,
+    /// Whether the result stays as distribution writes it, tautologies and all.
+    is_verbatim: bool,
 }
 
 impl Distributor {
-    pub(crate) fn new(variables: usize, growth_limit: usize) -> Self {
+    pub(crate) fn new(growth_limit: usize) -> Self {
         Self {
             budget: growth_limit,
-            marks: LitMap::new(variables, false),
-            simplifier: Some(Simplifier::new()),
+            marks: LitSet::default(),
+            effort: EFFORT,
+            is_verbatim: false,
         }
     }
 
     pub(super) fn verbatim(growth_limit: usize) -> Self {
         Self {
-            simplifier: None,
-            ..Self::new(0, growth_limit)
+            is_verbatim: true,
+            ..Self::new(growth_limit)
         }
     }
 
@@ -57,9 +61,7 @@ impl Distributor {
     }
 
     pub(crate) fn simplify(&mut self, clauses: &mut Vec<Clause>) {
-        if let Some(simplifier) = &mut self.simplifier {
-            simplifier.simplify(clauses, &mut self.marks);
-        }
+        simplify(clauses, &mut self.marks, &mut self.effort);
     }
 
     fn conjoin(
@@ -124,7 +126,7 @@ impl Distributor {
 
     fn lengthen(&mut self, product: &mut [Clause], literals: &[Lit]) -> Result<(), TooLarge> {
         self.spend(product.len().saturating_mul(literals.len().max(1)))?;
-        for clause in product.iter_mut() {
+        for clause in product {
             clause.extend(literals);
         }
         Ok(())
@@ -140,7 +142,7 @@ impl Distributor {
                 .map(|clause| clause.len().max(1))
                 .sum::<usize>()
         };
-        if self.simplifier.is_some()
+        if !self.is_verbatim
             && product.len() > 1
             && product.len().saturating_mul(factor.len()) > SMALL_PRODUCT
         {
@@ -167,19 +169,15 @@ impl Distributor {
         self.tidy(product);
         let mut has_grown = false;
         for left in std::mem::take(product) {
-            for &lit in left.iter() {
-                self.marks[lit] = true;
-            }
+            self.marks.assign(&left);
             // A clause that holds one of the factor's follows from the factor, and gains nothing by it.
             let absorbs = factor
                 .iter()
-                .any(|right| right.iter().all(|&lit| self.marks[lit]));
+                .any(|right| right.iter().all(|&lit| self.marks.has(lit)));
             let is_wanted =
-                |right: &&Clause| !absorbs && right.iter().all(|&lit| !self.marks[!lit]);
+                |right: &&Clause| !absorbs && right.iter().all(|&lit| !self.marks.has(!lit));
             let partners: Vec<&Clause> = factor.iter().filter(is_wanted).collect();
-            for &lit in left.iter() {
-                self.marks[lit] = false;
-            }
+
             for right in partners {
                 self.spend(left.len() + right.len())?;
                 product.push([&left[..], right].concat());
@@ -196,16 +194,13 @@ impl Distributor {
 
     /// Drops repeated literals and tautologies.
     fn tidy(&mut self, clauses: &mut Vec<Clause>) {
-        if self.simplifier.is_none() {
+        if self.is_verbatim {
             return;
         }
         clauses.retain_mut(|clause| {
-            clause.retain(|&lit| !std::mem::replace(&mut self.marks[lit], true));
-            let is_tautology = clause.iter().any(|&lit| self.marks[!lit]);
-            for &lit in clause.iter() {
-                self.marks[lit] = false;
-            }
-            !is_tautology
+            self.marks.assign(clause);
+            self.marks[..].clone_into(clause);
+            !clause.iter().any(|&lit| self.marks.has(!lit))
         });
     }
 

@@ -19,12 +19,12 @@ pub(crate) enum NormalForm {
 
 impl NormalForm {
     /// The simplified sentence of this form that is equivalent to `expr`.
-    pub(crate) fn of(self, expr: &Expr, symbols: &Symbols) -> Result<Expr, String> {
-        Ok(self.sentence(self.simplified_clauses(expr, symbols)?))
+    pub(crate) fn of(self, expr: &Expr) -> Result<Expr, String> {
+        Ok(self.sentence(self.simplified_clauses(expr)?))
     }
 
-    fn simplified_clauses(self, expr: &Expr, symbols: &Symbols) -> Result<Vec<Clause>, String> {
-        let mut distributor = Distributor::new(symbols.count(), GROWTH_LIMIT);
+    fn simplified_clauses(self, expr: &Expr) -> Result<Vec<Clause>, String> {
+        let mut distributor = Distributor::new(GROWTH_LIMIT);
         let mut clauses = distributor
             .clauses(expr, self.sign())
             .map_err(|TooLarge| self.too_large())?;
@@ -71,7 +71,7 @@ pub(crate) struct NamedCnf {
 impl NamedCnf {
     /// The simplified CNF that is equivalent to `expr`.
     pub(crate) fn equivalent(expr: &Expr, symbols: &Symbols) -> Result<Self, String> {
-        let clauses = NormalForm::Conjunctive.simplified_clauses(expr, symbols)?;
+        let clauses = NormalForm::Conjunctive.simplified_clauses(expr)?;
         Ok(Self::new(&clauses.iter().collect(), symbols))
     }
 

@@ -8,7 +8,7 @@ const CYCLIC_RULES: &str = "P->Q \n L&M->P \n B&L->M \n A&P->L \n A&B->L \n A \n
 
 fn cnf(text: &str) -> (String, String) {
     let Sentence { symbols, expr } = text.parse().unwrap();
-    let result = NormalForm::Conjunctive.of(&expr, &symbols).unwrap();
+    let result = NormalForm::Conjunctive.of(&expr).unwrap();
     (
         symbols.show(&result),
         NormalForm::Conjunctive.explain(&expr, &result, &symbols),

@@ -80,9 +80,7 @@ fn a_long_chain_is_no_nesting() {
             .parse()
             .unwrap();
         assert!(NamedCnf::tseitin(&expr, &symbols).formula.literals().len() <= 12 * LINKS);
-        assert!(
-            connective == " <-> " || NormalForm::Conjunctive.of(&expr, &symbols).unwrap() == expr
-        );
+        assert!(connective == " <-> " || NormalForm::Conjunctive.of(&expr).unwrap() == expr);
     }
 }
 
@@ -110,7 +108,7 @@ fn forms_that_blow_up_are_refused_and_dpll_does_without() {
     let Sentence { symbols, expr } = text.parse().unwrap();
     assert!(
         NormalForm::Conjunctive
-            .of(&expr, &symbols)
+            .of(&expr)
             .unwrap_err()
             .contains("--tseitin")
     );

@@ -251,7 +251,7 @@ fn normal_forms_and_their_steps_are_equivalent_and_simplified() {
             (NormalForm::Conjunctive, true),
             (NormalForm::Disjunctive, false),
         ] {
-            let result = form.of(&expr, &symbols).unwrap();
+            let result = form.of(&expr).unwrap();
             assert!(
                 (0..64).all(|row| truth(&result, row) == truth(&expr, row)),
                 "{}",

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::{Lit, LitMap};
+use crate::cnf::{Lit, LitSet};
 use crate::proof::{CheckError, clause_hash};
 
 /// Where a clause starts in the arena.
@@ -103,11 +103,12 @@ impl Clauses {
         next.is_none()
     }
 
-    /// Takes the latest copy of a clause out of the index. Just its `literals` have `marks`.
-    pub(super) fn withdraw(&mut self, literals: &[Lit], marks: &LitMap<bool>) -> Option<ClauseRef> {
+    /// Takes the latest copy of a clause out of the index.
+    pub(super) fn withdraw(&mut self, literals: &LitSet) -> Option<ClauseRef> {
         let hash = hash(literals);
-        let is_same =
-            |other: &[Lit]| other.len() == literals.len() && other.iter().all(|&lit| marks[lit]);
+        let is_same = |other: &[Lit]| {
+            other.len() == literals.len() && other.iter().all(|&lit| literals.has(lit))
+        };
         let (mut previous, mut clause) = (None, *self.latest.get(&hash)?);
         while !is_same(self.literals(clause)) {
             (previous, clause) = (Some(clause), self.next(clause)?);

@@ -6,20 +6,21 @@
 use rustc_hash::FxHashMap;
 
 use super::clauses::{ClauseRef, Clauses, State, hash};
-use crate::cnf::{Lit, LitMap};
+use crate::cnf::{Lit, LitMap, LitSet};
 
 #[derive(Default)]
 pub(super) struct CoreIndex {
     occurrences: Option<LitMap<Vec<ClauseRef>>>,
     /// A shortcut, in which the latest clause with a hash hides the others.
     by_hash: Option<FxHashMap<u32, ClauseRef>>,
-    /// All false between calls.
-    marks: LitMap<bool>,
+    variables: usize,
+    /// The literals that were last asked about.
+    asked: LitSet,
 }
 
 impl CoreIndex {
     pub(super) fn grow(&mut self, variables: usize) {
-        self.marks.resize(variables, false);
+        self.variables = variables;
         if let Some(occurrences) = &mut self.occurrences {
             occurrences.resize(variables, Vec::new());
         }
@@ -41,7 +42,7 @@ impl CoreIndex {
     /// The core clauses that hold `lit`, oldest first.
     pub(super) fn holding(&mut self, clauses: &Clauses, lit: Lit) -> &[ClauseRef] {
         let occurrences = self.occurrences.get_or_insert_with(|| {
-            let mut lists = LitMap::new(self.marks.as_slice().len() / 2, Vec::new());
+            let mut lists = LitMap::new(self.variables, Vec::new());
             for clause in clauses.core() {
                 for &lit in clauses.literals(clause) {
                     lists[lit].push(clause);
@@ -62,15 +63,14 @@ impl CoreIndex {
             return false;
         };
         let partners = &mut occurrences[!pivot];
-        with_marks(&mut self.marks, lemma, |marks| {
-            let clashes = |&lit: &Lit| lit != !pivot && marks[!lit];
-            (0..partners.len()).rev().all(|place| {
-                if clauses.state(partners[place]) == State::Core {
-                    return clauses.literals(partners[place]).iter().any(clashes);
-                }
-                partners.swap_remove(place);
-                true
-            })
+        self.asked.assign(lemma);
+        let clashes = |&lit: &Lit| lit != !pivot && self.asked.has(!lit);
+        (0..partners.len()).rev().all(|place| {
+            if clauses.state(partners[place]) == State::Core {
+                return clauses.literals(partners[place]).iter().any(clashes);
+            }
+            partners.swap_remove(place);
+            true
         })
     }
 
@@ -81,23 +81,12 @@ impl CoreIndex {
             clauses.core().map(entry).collect()
         });
         by_hash.get(&hash(literals)).is_some_and(|&clause| {
-            let is_part = |marks: &LitMap<bool>| clauses.literals(clause).iter().all(|&l| marks[l]);
-            clauses.state(clause) == State::Core && with_marks(&mut self.marks, literals, is_part)
+            self.asked.assign(literals);
+            clauses.state(clause) == State::Core
+                && clauses
+                    .literals(clause)
+                    .iter()
+                    .all(|&lit| self.asked.has(lit))
         })
     }
-}
-
-fn with_marks(
-    marks: &mut LitMap<bool>,
-    literals: &[Lit],
-    test: impl FnOnce(&LitMap<bool>) -> bool,
-) -> bool {
-    for &lit in literals {
-        marks[lit] = true;
-    }
-    let outcome = test(marks);
-    for &lit in literals {
-        marks[lit] = false;
-    }
-    outcome
 }

@@ -8,7 +8,7 @@ use super::clauses::{ClauseRef, State};
 use super::justify::Justifier;
 use super::propagate::Propagator;
 use super::witness::{Witness, split_at_pivot};
-use crate::cnf::{Formula, Lit, LitMap};
+use crate::cnf::{Formula, Lit, LitSet};
 use crate::proof::read::{Action, StepReader};
 use crate::proof::variables::VariableMap;
 use crate::proof::{CheckError, Flaw, Format, MOST_IDLE_STEPS, Rejection, Shown, poll};
@@ -36,9 +36,10 @@ pub(super) struct Replay {
     pub(super) witnesses: Vec<(ClauseRef, Witness)>,
     /// The input's clauses that were stored without their repeated literals.
     pub(super) shortened: Vec<ClauseRef>,
-    /// The clause at hand without repeats, and a mark on each of its literals.
-    pub(super) clause: Vec<Lit>,
-    pub(super) marks: LitMap<bool>,
+    /// The clause at hand, without repeats.
+    pub(super) clause: LitSet,
+    /// How many variables the tables have room for.
+    covered: usize,
     pub(super) witness: Option<Witness>,
     /// How many steps in a row have deleted no clause, and added none that is new.
     idle_steps: usize,
@@ -140,7 +141,7 @@ impl Replay {
     /// Removes one copy of the clause at hand. Solvers differ in what they take the input to be, so it may have none.
     fn delete(&mut self) {
         let clauses = &mut self.propagator.clauses;
-        let Some(clause) = clauses.withdraw(&self.clause, &self.marks) else {
+        let Some(clause) = clauses.withdraw(&self.clause) else {
             return;
         };
         self.idle_steps = 0;
@@ -152,20 +153,15 @@ impl Replay {
 
     /// Makes these DIMACS numbers the clause at hand.
     fn set_clause(&mut self, numbers: impl Iterator<Item = i32>) -> Result<(), CheckError> {
-        for lit in self.clause.drain(..) {
-            self.marks[lit] = false;
-        }
+        self.clause.truncate(0);
         for number in numbers {
-            self.clause.push(self.variables.lit(number)?);
+            self.clause.insert(self.variables.lit(number)?);
         }
-        let variables = self.variables.count();
-        if self.marks.as_slice().len() < 2 * variables {
-            self.marks.resize(variables, false);
-            self.propagator.grow(variables);
-            self.justifier.grow(variables);
+        if self.covered < self.variables.count() {
+            self.covered = self.variables.count();
+            self.propagator.grow(self.covered);
+            self.justifier.grow(self.covered);
         }
-        self.clause
-            .retain(|&lit| !std::mem::replace(&mut self.marks[lit], true));
         Ok(())
     }
 
@@ -174,7 +170,7 @@ impl Replay {
         !self
             .clause
             .iter()
-            .any(|&lit| self.marks[!lit] || self.propagator.is_true(lit))
+            .any(|&lit| self.clause.has(!lit) || self.propagator.is_true(lit))
     }
 
     fn store(&mut self) -> Result<ClauseRef, CheckError> {

@@ -35,13 +35,12 @@ fn audit(replay: &mut Replay, action: Action) -> Result<(), Flaw> {
         propagator,
         justifier,
         clause,
-        marks,
         witness,
         ..
     } = replay;
     let shown = || Shown(variables.numbers(clause, None));
     if action == Action::Delete {
-        let copy = propagator.clauses.withdraw(clause, marks);
+        let copy = propagator.clauses.withdraw(clause);
         let copy = copy.ok_or_else(|| Flaw::Absent(shown()))?;
         propagator.clauses.enter(copy);
         return Ok(());

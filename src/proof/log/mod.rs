@@ -108,10 +108,6 @@ impl ProofLog {
         }
     }
 
-    pub(crate) fn writer(&self) -> ProofWriter {
-        ProofWriter::new(self.clone())
-    }
-
     pub(crate) fn allows(&self, system: ProofSystem) -> bool {
         system <= self.common.system
     }

@@ -16,13 +16,15 @@ pub(crate) struct ProofWriter {
     revocable: Vec<u8>,
 }
 
-impl ProofWriter {
-    pub(super) fn new(log: ProofLog) -> Self {
-        let mut writer = Self::default();
-        writer.log = Some(log);
+impl ProofLog {
+    pub(crate) fn writer(&self) -> ProofWriter {
+        let mut writer = ProofWriter::default();
+        writer.log = Some(self.clone());
         writer
     }
+}
 
+impl ProofWriter {
     #[inline]
     pub(crate) fn is_on(&self) -> bool {
         self.log.is_some()

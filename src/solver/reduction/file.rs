@@ -28,7 +28,7 @@ impl Map {
         writer.lines("f ", self.original.clauses())?;
         writer.lines("k ", pairs.iter().map(|pair| &pair[..]))?;
         writer.lines("s ", self.stack.clauses())?;
-        writer.finish()?;
+        writer.flush()?;
         out.write_all(b"end\n")
     }
 

@@ -8,22 +8,22 @@ mod format;
 use std::error::Error;
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 use clap::Args;
 
-use crate::cli::outputs::OutputOptions;
+use crate::cli::outputs::Outputs;
 use crate::cli::{console, values};
 use crate::cnf::Formula;
 use crate::engine::Checkpoint;
-use crate::io::{Folder, FolderError, OutputFile, shown_path};
+use crate::io::{Folder, FolderError, shown_path};
 use crate::platform::lock;
 use crate::race::Keeper;
 use format::{Contents, Fingerprint, fingerprint};
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Race options")]
 pub(super) struct CheckpointOptions {
     /// Save the search to this file now and then, and on a limit or a signal; resume from it if it exists
@@ -36,29 +36,30 @@ pub(super) struct CheckpointOptions {
 }
 
 impl CheckpointOptions {
-    /// Checks that the file can be written, and is none of `inputs`.
+    /// Checks that the file can be written.
     pub(super) fn prepare(
         &self,
-        output: OutputOptions,
-        inputs: &[&Path],
-    ) -> Result<Option<CheckpointPlace>, Box<dyn Error>> {
+        outputs: &mut Outputs,
+    ) -> Result<Option<CheckpointFile>, Box<dyn Error>> {
         let Some(path) = &self.checkpoint else {
             return Ok(None);
         };
-        let file = OutputFile::new(path, inputs)?;
+        let file = outputs.claim(path)?;
         let path = link_target(std::path::absolute(path)?);
         let (Some(folder), false) = (path.parent(), file.is_stream()) else {
             return Err(
                 "--checkpoint needs a regular file, which it can replace and read again".into(),
             );
         };
-        let folder = Folder::open(folder)?;
-        Ok(Some(CheckpointPlace {
-            file,
-            folder,
+        Ok(Some(CheckpointFile {
+            folder: Folder::open(folder)?,
             path,
             interval: self.checkpoint_interval,
-            overwrite: output.overwrite,
+            overwrite: outputs.overwrite,
+            input: Fingerprint::default(),
+            task: OnceLock::new(),
+            found: Mutex::default(),
+            failure: Mutex::default(),
         }))
     }
 }
@@ -71,46 +72,11 @@ fn link_target(path: PathBuf) -> PathBuf {
     }
 }
 
-pub(super) struct CheckpointPlace {
-    pub(super) file: OutputFile,
+pub(super) struct CheckpointFile {
     folder: Folder,
     path: PathBuf,
     interval: Duration,
     overwrite: bool,
-}
-
-impl CheckpointPlace {
-    /// Reads what is there, which must have been saved for `input`.
-    pub(super) fn open(self, input: &Formula) -> Result<CheckpointFile, String> {
-        let input = fingerprint(input);
-        let read = || match fs::read(&self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            Ok(bytes) if bytes.is_empty() => Ok(None),
-            bytes => match format::read(&bytes?)? {
-                contents if contents.input == input => Ok(Some(contents)),
-                _ => Err(io::Error::other("the checkpoint is for another formula")),
-            },
-        };
-        let found = match read().map_err(|cause: io::Error| self.refusal(cause)) {
-            Err(_) if self.overwrite => None,
-            found => found.map_err(|refusal| refusal + "; --overwrite starts anew")?,
-        };
-        Ok(CheckpointFile {
-            place: self,
-            input,
-            task: OnceLock::new(),
-            found: Mutex::new(found),
-            failure: Mutex::default(),
-        })
-    }
-
-    fn refusal(&self, cause: impl std::fmt::Display) -> String {
-        format!("cannot resume from {}: {cause}", shown_path(&self.path))
-    }
-}
-
-pub(super) struct CheckpointFile {
-    place: CheckpointPlace,
     /// Of the formula as it was read, and as the engines got it.
     input: Fingerprint,
     task: OnceLock<Fingerprint>,
@@ -121,8 +87,27 @@ pub(super) struct CheckpointFile {
 }
 
 impl CheckpointFile {
-    pub(super) fn resumes(&self) -> bool {
-        lock(&self.found).is_some()
+    /// Reads what is there, which must have been saved for `input`, and tells whether there is a search to resume.
+    pub(super) fn load(&mut self, input: &Formula) -> Result<bool, String> {
+        self.input = fingerprint(input);
+        let read = || match fs::read(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Ok(bytes) if bytes.is_empty() => Ok(None),
+            bytes => match format::read(&bytes?)? {
+                contents if contents.input == self.input => Ok(Some(contents)),
+                _ => Err(io::Error::other("the checkpoint is for another formula")),
+            },
+        };
+        match read() {
+            Ok(found) => *lock(&self.found) = found,
+            Err(_) if self.overwrite => {}
+            Err(cause) => return Err(self.refusal(cause) + "; --overwrite starts anew"),
+        }
+        Ok(lock(&self.found).is_some())
+    }
+
+    fn refusal(&self, cause: impl std::fmt::Display) -> String {
+        format!("cannot resume from {}: {cause}", shown_path(&self.path))
     }
 
     /// Fails unless the latest checkpoint is on the disk.
@@ -141,7 +126,7 @@ impl Keeper for CheckpointFile {
         match lock(&self.found).take() {
             None => Ok(Checkpoint::default()),
             Some(contents) if contents.task == task && contents.fits(formula) => Ok(contents.checkpoint),
-            Some(_) => Err(self.place.refusal("the checkpoint was saved with another --engine, for which XOR lines are prepared differently").into()),
+            Some(_) => Err(self.refusal("the checkpoint was saved with another --engine, for which XOR lines are prepared differently").into()),
         }
     }
 
@@ -154,13 +139,12 @@ impl Keeper for CheckpointFile {
             checkpoint: checkpoint.clone(),
         };
         let written = self
-            .place
             .folder
-            .replace(&self.place.path, |file| format::write(file, &contents));
+            .replace(&self.path, |file| format::write(file, &contents));
         *lock(&self.failure) = written.inspect_err(|error| console::warning(error)).err();
     }
 
     fn interval(&self) -> Duration {
-        self.place.interval
+        self.interval
     }
 }

@@ -4,8 +4,10 @@
 //! in a cycle or tried in vain, waits at that subgoal, and goes on from there if a proof turns up. So each goal's rules
 //! are tried once, each attempt passes each of its subgoals once, and Horn rules take linear time.
 
+use rustc_hash::FxHashMap;
+
 use super::{Conclusion, Facts, Reason, Rules, Search};
-use crate::cnf::{Lit, LitMap, Model};
+use crate::cnf::{Lit, Model};
 
 /// A rule in use. A head of `None` is `false`.
 #[derive(Clone, Copy)]
@@ -16,9 +18,6 @@ struct Attempt<'a> {
     rest: &'a [Lit],
 }
 
-/// The end of a list of waiting attempts.
-const NOBODY: u32 = u32::MAX;
-
 pub(super) struct Backward<'a> {
     rules: &'a Rules<'a>,
     facts: Facts,
@@ -28,12 +27,8 @@ pub(super) struct Backward<'a> {
     constraints: Vec<u32>,
     contradiction: Option<u32>,
     stack: Vec<Attempt<'a>>,
-    /// For each goal that has been opened, the latest entry of `waiting` that waits for it.
-    latest_waiter: LitMap<Option<u32>>,
-    /// Each attempt that had to wait, with the entry that waited for the same goal before it.
-    waiting: Vec<(Attempt<'a>, u32)>,
-    opened: Vec<Lit>,
-    has_sought_false: bool,
+    /// Each goal that has been opened, with the attempts that wait for it.
+    waiting: FxHashMap<Option<Lit>, Vec<Attempt<'a>>>,
     has_assumptions: bool,
 }
 
@@ -42,9 +37,10 @@ impl<'a> Backward<'a> {
         let mut facts = Facts::new(rules);
         let mut constraints = Vec::new();
         for (rule, clause) in (0..).zip(rules.clauses.clauses()) {
-            match *clause {
-                [fact] if rules.may_conclude(fact) => facts.add(fact, Reason::Rule(rule)),
-                _ => {}
+            if let [fact] = *clause
+                && rules.may_conclude(fact)
+            {
+                facts.add(fact, Reason::Rule(rule));
             }
             if clause.iter().all(|&lit| rules.may_conclude(!lit)) {
                 constraints.push(rule);
@@ -57,23 +53,17 @@ impl<'a> Backward<'a> {
             constraints,
             contradiction: None,
             stack: Vec::new(),
-            latest_waiter: LitMap::new(rules.clauses.variable_count(), None),
-            waiting: Vec::new(),
-            opened: Vec::new(),
-            has_sought_false: false,
+            waiting: FxHashMap::default(),
             has_assumptions: false,
         }
     }
 
     fn start_over(&mut self) {
         self.facts.keep_first(self.stated);
-        for goal in self.opened.drain(..) {
-            self.latest_waiter[goal] = None;
-        }
         self.stack.clear();
-        self.waiting.clear();
+        // Clearing would take as long as the largest search so far.
+        self.waiting = FxHashMap::default();
         self.contradiction = None;
-        self.has_sought_false = false;
     }
 
     fn is_proved(&self, goal: Option<Lit>) -> bool {
@@ -82,13 +72,8 @@ impl<'a> Backward<'a> {
 
     /// Works until `goal` is proved or nothing is left to try. What is left stays on the stack for later goals.
     fn prove(&mut self, goal: Option<Lit>) -> bool {
-        match goal {
-            Some(lit) if self.facts.has(lit) => {}
-            Some(lit) => self.open(lit),
-            None if std::mem::replace(&mut self.has_sought_false, true) => {}
-            None => self
-                .stack
-                .extend(attempts(self.rules, &self.constraints, None)),
+        if !self.is_proved(goal) {
+            self.open(goal);
         }
         while !self.is_proved(goal) {
             let Some(attempt) = self.stack.pop() else {
@@ -99,16 +84,20 @@ impl<'a> Backward<'a> {
         true
     }
 
-    fn open(&mut self, goal: Lit) {
-        if self.latest_waiter[goal].is_none() {
-            self.latest_waiter[goal] = Some(NOBODY);
-            self.opened.push(goal);
-            self.stack.extend(attempts(
-                self.rules,
-                self.rules.occurrences.of(goal),
-                Some(goal),
-            ));
-        }
+    /// The attempts that wait for `goal`. If it is new, its rules go on the stack, the first on top.
+    fn open(&mut self, goal: Option<Lit>) -> &mut Vec<Attempt<'a>> {
+        let rules = self.rules;
+        self.waiting.entry(goal).or_insert_with(|| {
+            let chosen = goal.map_or(&*self.constraints, |lit| rules.occurrences.of(lit));
+            for &rule in chosen.iter().rev() {
+                self.stack.push(Attempt {
+                    rule,
+                    head: goal,
+                    rest: rules.clauses.clause(rule as usize),
+                });
+            }
+            Vec::new()
+        })
     }
 
     fn advance(&mut self, Attempt { rule, head, rest }: Attempt<'a>) {
@@ -116,50 +105,16 @@ impl<'a> Backward<'a> {
             return;
         }
         let mut rest = rest.iter();
-        match (
-            rest.find(|&&lit| Some(lit) != head && !self.facts.has(!lit)),
-            head,
-        ) {
-            (Some(&lit), _) => self.wait_for(
-                !lit,
-                Attempt {
-                    rule,
-                    head,
-                    rest: rest.as_slice(),
-                },
-            ),
-            (None, Some(head)) => self.conclude(head, rule),
-            (None, None) => self.contradiction = Some(rule),
+        if let Some(&lit) = rest.find(|&&lit| Some(lit) != head && !self.facts.has(!lit)) {
+            let rest = rest.as_slice();
+            self.open(Some(!lit)).push(Attempt { rule, head, rest });
+        } else if let Some(fact) = head {
+            self.facts.add(fact, Reason::Rule(rule));
+            self.stack.extend(self.waiting[&head].iter().rev());
+        } else {
+            self.contradiction = Some(rule);
         }
     }
-
-    fn wait_for(&mut self, subgoal: Lit, attempt: Attempt<'a>) {
-        self.open(subgoal);
-        let earlier = self.latest_waiter[subgoal].replace(self.waiting.len() as u32);
-        self.waiting.push((attempt, earlier.unwrap_or(NOBODY)));
-    }
-
-    fn conclude(&mut self, head: Lit, rule: u32) {
-        self.facts.add(head, Reason::Rule(rule));
-        let mut waiter = self.latest_waiter[head].unwrap_or(NOBODY);
-        while let Some(&(attempt, earlier)) = self.waiting.get(waiter as usize) {
-            self.stack.push(attempt);
-            waiter = earlier;
-        }
-    }
-}
-
-/// New attempts, in an order that puts the first rule on top of the stack.
-fn attempts<'a>(
-    rules: &'a Rules<'a>,
-    chosen: &[u32],
-    head: Option<Lit>,
-) -> impl Iterator<Item = Attempt<'a>> {
-    chosen.iter().rev().map(move |&rule| Attempt {
-        rule,
-        head,
-        rest: rules.clauses.clause(rule as usize),
-    })
 }
 
 impl Search for Backward<'_> {
@@ -169,16 +124,14 @@ impl Search for Backward<'_> {
         {
             self.start_over();
         }
-        for &lit in assumed.iter() {
+        for &lit in assumed {
             self.facts.add(lit, Reason::Assumed);
         }
-        match goals.iter().find(|&&goal| self.prove(Some(goal))) {
-            Some(&goal) => Some(Conclusion::Goal(goal)),
-            None => self
-                .prove(None)
-                .then_some(self.contradiction?)
-                .map(Conclusion::Contradiction),
+        if let Some(&goal) = goals.iter().find(|&&goal| self.prove(Some(goal))) {
+            return Some(Conclusion::Goal(goal));
         }
+        self.prove(None);
+        self.contradiction.map(Conclusion::Contradiction)
     }
 
     fn facts(&self) -> &Facts {
@@ -188,7 +141,7 @@ impl Search for Backward<'_> {
     /// Each Horn rule for a goal that was tried in vain waits for another such goal. So it is enough that those are
     /// false, and the symbols that the search never met can all be true.
     fn model(&self) -> Model {
-        let is_unmet = |lit| self.rules.are_horn() && self.latest_waiter[lit].is_none();
+        let is_unmet = |lit| self.rules.are_horn() && !self.waiting.contains_key(&Some(lit));
         let value = |lit| self.facts.has(lit) || is_unmet(lit);
         Model::from_fn(self.rules.clauses.variable_count(), |var| {
             value(var.positive())

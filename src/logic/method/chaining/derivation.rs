@@ -54,12 +54,12 @@ impl<'a> Derivation<'a> {
             Conclusion::Contradiction(rule) => self.push(None, Reason::Rule(rule)),
         };
         self.results.push((clause, last));
-        for fact in self.steps[first_new..]
-            .iter()
-            .filter(|step| step.is_hypothetical)
-            .filter_map(|step| step.fact)
-        {
-            self.established.remove(&fact);
+        for step in &self.steps[first_new..] {
+            if step.is_hypothetical
+                && let Some(fact) = step.fact
+            {
+                self.established.remove(&fact);
+            }
         }
     }
 
@@ -116,16 +116,14 @@ impl<'a> Derivation<'a> {
             )
         };
         let mut text = numbered("Forward chaining:", self.steps.iter().map(line));
-        for &(clause, last) in self
-            .results
-            .iter()
-            .filter(|result| self.needs_summing_up(result))
-        {
-            text += &format!(
-                "So {}, by {}.\n",
-                self.symbols.show_clause(clause),
-                citations([last])
-            );
+        for &(clause, last) in &self.results {
+            if self.needs_summing_up(clause, last) {
+                text += &format!(
+                    "So {}, by {}.\n",
+                    self.symbols.show_clause(clause),
+                    last + 1
+                );
+            }
         }
         text + self.note_on_empty_query()
     }
@@ -133,8 +131,8 @@ impl<'a> Derivation<'a> {
     pub(super) fn tree(&self) -> String {
         let mut text = String::from("Backward chaining:\n");
         let mut is_shown = vec![false; self.steps.len()];
-        for result @ &(clause, last) in &self.results {
-            let has_heading = self.needs_summing_up(result);
+        for &(clause, last) in &self.results {
+            let has_heading = self.needs_summing_up(clause, last);
             if has_heading {
                 text += &indented(0, &format!("{}, because", self.symbols.show_clause(clause)));
             }
@@ -164,7 +162,7 @@ impl<'a> Derivation<'a> {
     }
 
     /// Whether the clause says something other than its last step does.
-    fn needs_summing_up(&self, &(clause, last): &(&[Lit], usize)) -> bool {
+    fn needs_summing_up(&self, clause: &[Lit], last: usize) -> bool {
         clause != self.steps[last].fact.as_slice()
     }
 

@@ -101,18 +101,17 @@ impl Search for Forward<'_> {
     fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion> {
         let contradiction = self.contradiction.or_else(|| {
             self.retract_assumptions();
-            for &lit in assumed.iter() {
+            for &lit in assumed {
                 self.facts.add(lit, Reason::Assumed);
             }
             self.chain()
         });
         let earliest = goals
             .iter()
-            .filter(|&&goal| self.facts.has(goal))
-            .min_by_key(|&&goal| self.facts.places[goal]);
+            .filter_map(|&goal| Some((self.facts.places[goal]?, goal)))
+            .min();
         earliest
-            .copied()
-            .map(Conclusion::Goal)
+            .map(|(_, goal)| Conclusion::Goal(goal))
             .or(contradiction.map(Conclusion::Contradiction))
     }
 

@@ -5,16 +5,17 @@
 
 use super::{Forward, Rules, Search};
 use crate::cnf::Lit;
-use crate::logic::normal::{Distributor, GROWTH_LIMIT, TooLarge};
-use crate::logic::{Expr, Question};
+use crate::logic::normal::{Distributor, GROWTH_LIMIT};
+use crate::logic::{Expr, Premise, Question};
 
 /// The graph under `caption`, with facts in boxes and what forward chaining derives shaded.
 pub(crate) fn and_or_graph(question: &Question, caption: &'static str) -> Result<String, String> {
     let symbols = &question.symbols;
-    let mut distributor = Distributor::new(symbols.count(), GROWTH_LIMIT);
-    let rules = Rules::new(question, &mut distributor).map_err(|TooLarge| format!("the way to the CNF of the premises outgrows them by more than the limit of {GROWTH_LIMIT} literals"))?;
-    if let Some(rule) = rules.first_not_horn {
-        let premise = rules.sources[rule].0.label();
+
+    let rules = Rules::new(question, &mut Distributor::new(GROWTH_LIMIT)).map_err(|excess| {
+        format!("the way to the CNF of the premises outgrows them by {excess}")
+    })?;
+    if let Some(premise) = rules.not_horn.map(Premise::label) {
         return Err(format!(
             "an AND-OR graph needs Horn clauses, and a {premise} has a clause with two positive literals"
         ));
@@ -35,11 +36,8 @@ pub(crate) fn and_or_graph(question: &Question, caption: &'static str) -> Result
     for (rule, clause) in (0..).zip(rules.clauses.clauses()) {
         let head = clause.iter().copied().find(|lit| lit.is_positive());
         let name = |lit: Lit| symbols.name(lit.var());
-        text += &drawn_rule(
-            rule,
-            &rules.body(rule, head).map(name).collect::<Vec<_>>(),
-            head.map_or("false", name),
-        );
+        let body = Vec::from_iter(rules.body(rule, head).map(name));
+        text += &drawn_rule(rule, &body, head.map_or("false", name));
     }
     Ok(text + "}\n")
 }

@@ -12,10 +12,11 @@ mod graph;
 
 pub(crate) use graph::and_or_graph;
 
-use super::{Finding, Method, Report};
+use super::{Decision, Method, Report, Setback};
 use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences};
 use crate::logic::normal::{Distributor, GROWTH_LIMIT, TooLarge};
 use crate::logic::{Expr, Premise, Question};
+use crate::race::Verdict;
 use backward::Backward;
 use derivation::Derivation;
 use forward::Forward;
@@ -26,35 +27,37 @@ struct Rules<'a> {
     /// For each clause, the premise that it comes from, and the conjunct of that.
     sources: Vec<(&'a Premise, &'a Expr)>,
     occurrences: Occurrences,
-    /// The first clause with two positive literals.
-    first_not_horn: Option<usize>,
+    /// The first premise that has a clause with two positive literals.
+    not_horn: Option<&'a Premise>,
 }
 
 impl<'a> Rules<'a> {
     fn new(question: &'a Question, distributor: &mut Distributor) -> Result<Self, TooLarge> {
         let mut clauses = Formula::with_variables(question.symbols.count());
-        let mut sources = Vec::with_capacity(question.premises.len());
+        let mut sources = Vec::new();
+        let mut not_horn = None;
         for premise in &question.premises {
             for conjunct in premise.sentence.conjuncts() {
                 for clause in distributor.clauses(conjunct, true)? {
                     clauses.add_clause(&clause);
                     sources.push((premise, conjunct));
+                    if clause.iter().filter(|lit| lit.is_positive()).count() > 1 {
+                        not_horn.get_or_insert(premise);
+                    }
                 }
             }
         }
-        let first_not_horn = clauses
-            .clauses()
-            .position(|clause| clause.iter().filter(|l| l.is_positive()).count() > 1);
+
         Ok(Self {
             occurrences: Occurrences::new(&clauses),
             clauses,
             sources,
-            first_not_horn,
+            not_horn,
         })
     }
 
     fn are_horn(&self) -> bool {
-        self.first_not_horn.is_none()
+        self.not_horn.is_none()
     }
 
     fn may_conclude(&self, lit: Lit) -> bool {
@@ -129,14 +132,10 @@ trait Search {
 }
 
 /// By [`Method::Forward`] or [`Method::Backward`].
-pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Report {
-    let mut distributor = Distributor::new(question.symbols.count(), GROWTH_LIMIT);
-    let (Ok(rules), Ok(query)) = (
-        &Rules::new(question, &mut distributor),
-        &distributor.clauses(&question.query, true),
-    ) else {
-        return Report::too_many_clauses();
-    };
+pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Decision {
+    let mut distributor = Distributor::new(GROWTH_LIMIT);
+    let rules = &Rules::new(question, &mut distributor)?;
+    let query = &distributor.clauses(&question.query, true)?;
     let search: &mut dyn Search = match method {
         Method::Backward => &mut Backward::new(rules),
         _ => &mut Forward::new(rules),
@@ -144,7 +143,23 @@ pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Repo
     let mut derivation = Derivation::new(rules, &question.symbols);
     for clause in query {
         let Some(conclusion) = derive_clause(search, rules, clause) else {
-            return failure(search, rules, clause, question, explain);
+            let model = search.model();
+            if let Some(premise) = rules.not_horn
+                && !question.is_refuted_by(&model)
+            {
+                return Err(Setback::BeyondMethod(format!(
+                    "chaining ran out of rules, and a {} is not Horn",
+                    premise.label()
+                )));
+            }
+            let explanation = format!(
+                "No chain of rules leads to {}.\n",
+                question.symbols.show_clause(clause)
+            );
+            return Ok(Report::new(
+                Verdict::Satisfiable(model),
+                explain.then_some(explanation),
+            ));
         };
         if explain {
             derivation.add(clause, conclusion, search.facts());
@@ -157,11 +172,11 @@ pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Repo
             derivation.list()
         }
     });
-    let consistent = rules.are_horn().then(|| search.derive(&[], &[]).is_none());
-    Report {
-        consistent,
-        ..Report::explained(Finding::Entailed, explanation)
-    }
+    Ok(Report {
+        verdict: Verdict::Unsatisfiable,
+        explanation,
+        consistent: rules.are_horn().then(|| search.derive(&[], &[]).is_none()),
+    })
 }
 
 /// Derives a literal of `clause`, or a contradiction from denying it.
@@ -182,30 +197,4 @@ fn derive_clause(search: &mut dyn Search, rules: &Rules<'_>, clause: &[Lit]) -> 
         search.derive(&[], &goals)
     };
     direct.or_else(|| search.derive(&denied.collect::<Vec<_>>(), &goals))
-}
-
-fn failure(
-    search: &dyn Search,
-    rules: &Rules<'_>,
-    clause: &[Lit],
-    question: &Question,
-    explain: bool,
-) -> Report {
-    let model = search.model();
-    match rules.first_not_horn {
-        Some(rule) if !question.is_refuted_by(&model) => {
-            let (premise, _) = rules.sources[rule];
-            Report::beyond_method(format_args!(
-                "chaining ran out of rules, and a {} is not Horn",
-                premise.label()
-            ))
-        }
-        _ => {
-            let explanation = format!(
-                "No chain of rules leads to {}.\n",
-                question.symbols.show_clause(clause)
-            );
-            Report::explained(Finding::Countermodel(model), explain.then_some(explanation))
-        }
-    }
 }

@@ -111,8 +111,7 @@ impl Prover {
     }
 
     pub(super) fn check_limits(&self) -> Result<(), Failure> {
-        let is_within = self.proof.len() <= LINE_LIMIT && self.proof.effort.get() <= EFFORT_LIMIT;
-        if is_within {
+        if self.proof.len() <= LINE_LIMIT && self.proof.effort.get() <= EFFORT_LIMIT {
             Ok(())
         } else {
             Err(Failure::LimitReached)

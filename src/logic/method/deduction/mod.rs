@@ -11,22 +11,24 @@ mod proof;
 mod search;
 mod terms;
 
-use super::{Finding, Report};
+use super::{Decision, Report, Setback};
 use crate::logic::Question;
+use crate::race::Verdict;
 use facts::{EFFORT_LIMIT, Failure, LINE_LIMIT, Prover};
 
-pub(super) fn decide(question: &Question, explain: bool) -> Report {
+pub(super) fn decide(question: &Question, explain: bool) -> Decision {
     let mut prover = Prover::default();
     match prover.deduce(question) {
-        Ok(last) => Report::explained(
-            Finding::Entailed,
+        Ok(last) => Ok(Report::new(
+            Verdict::Unsatisfiable,
             explain.then(|| prover.proof.layout(last, &prover.terms, question)),
-        ),
-        Err(Failure::Consistent) => Report::new(Finding::Countermodel(
-            prover.model(question.symbols.count()),
         )),
-        Err(Failure::LimitReached) => Report::beyond_method(format_args!(
+        Err(Failure::Consistent) => {
+            let model = prover.model(question.symbols.count());
+            Ok(Report::new(Verdict::Satisfiable(model), None))
+        }
+        Err(Failure::LimitReached) => Err(Setback::BeyondMethod(format!(
             "natural deduction reached its limit of {LINE_LIMIT} lines or {EFFORT_LIMIT} steps"
-        )),
+        ))),
     }
 }

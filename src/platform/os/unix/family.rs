@@ -1,20 +1,20 @@
-//! The processes that descend from a solver, and the system calls that end them.
+//! A solver in a process group of its own, the processes that descend from it, and the system calls that end them.
 //!
 //! On Linux a solver adopts whatever its descendants orphan, so nothing escapes by forking twice or by starting a
 //! session, and several solvers can run at once. When one ends, its orphans pass to this process. Hence every child of
 //! ours that is not [`SPARED`] is left over from a solver that has ended. Without `/proc`, a family looks empty.
 
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, ExitStatus};
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use libc::pid_t;
 
-use super::usage::usage_from;
+use super::usage::{own_usage, usage_from};
 use crate::platform::lock;
-use crate::platform::os::Usage;
+use crate::platform::os::{Exit, Usage};
 
 /// The solvers that run, and the children that we had before, such as the far end of a shell's process substitution.
 static SPARED: LazyLock<Mutex<Vec<pid_t>>> =
@@ -60,52 +60,79 @@ impl Process {
     }
 }
 
-/// Starts the head of a family in a process group of its own, and tells when.
-pub(super) fn start(command: &mut Command) -> io::Result<(pid_t, Instant)> {
-    bind_to_this_process(command);
-    let mut spared = lock(&SPARED);
-    let start = Instant::now();
-    let head = command.process_group(0).spawn()?.id() as pid_t;
-    spared.push(head);
-    Ok((head, start))
+/// The head of a family. Invariant: it is not reaped before [`Child::finish`], so its id cannot pass to a stranger.
+pub(crate) struct Child {
+    pid: pid_t,
+    pub(crate) start: Instant,
 }
 
-/// The processor time of all members so far, and the memory that they hold now.
-pub(super) fn usage(head: pid_t) -> Usage {
-    let (mut members, mut others): (Vec<_>, Vec<_>) = Process::all().partition(|p| p.pid == head);
-    let (mut ticks, mut pages) = (0, 0);
-    while let Some(member) = members.pop() {
-        ticks += member.clock_ticks;
-        pages += member.resident_pages;
-        members.extend(others.extract_if(.., |other| other.parent == member.pid));
+impl Child {
+    pub(crate) fn spawn(command: &mut Command) -> io::Result<Self> {
+        bind_to_this_process(command);
+        let mut spared = lock(&SPARED);
+        let start = Instant::now();
+        let pid = command.process_group(0).spawn()?.id() as pid_t;
+        spared.push(pid);
+        Ok(Self { pid, start })
     }
-    // SAFETY: the call takes no pointer.
-    let setting = |name| unsafe { libc::sysconf(name) };
-    Usage {
-        cpu: Duration::from_secs(ticks) / setting(libc::_SC_CLK_TCK) as u32,
-        peak_bytes: (pages > 0).then(|| pages * setting(libc::_SC_PAGESIZE) as u64),
-    }
-}
 
-/// Waits for the head and kills the members that are left. Returns its raw status, and what all of them used.
-///
-/// It goes a generation at a time, because only a child's id is certain to be the process that we saw.
-pub(super) fn end(head: pid_t) -> io::Result<(libc::c_int, Usage)> {
-    let mut spared = lock(&SPARED);
-    spared.retain(|&pid| pid != head);
-    let (status, mut usage) = reap(head)?;
-    loop {
-        // The orphans of another solver that has just ended are still in its group, and their time is its own.
-        let is_left_over =
-            |child: &Process| !spared.contains(&child.pid) && !spared.contains(&child.group);
-        let killed = Vec::from_iter(
-            Process::our_children().filter(|child| is_left_over(child) && kill(child.pid)),
-        );
-        if killed.is_empty() {
-            return Ok((status, usage));
+    /// Blocks until the child has ended.
+    pub(crate) fn await_exit(&self) {
+        let mut details = std::mem::MaybeUninit::<libc::siginfo_t>::zeroed();
+        let (id, flags) = (self.pid as libc::id_t, libc::WEXITED | libc::WNOWAIT);
+        // SAFETY: `details` is valid for the call to write to.
+        while unsafe { libc::waitid(libc::P_PID, id, details.as_mut_ptr(), flags) } != 0
+            && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
+        {}
+    }
+
+    pub(crate) fn kill(&self) {
+        kill(-self.pid);
+        kill(self.pid);
+    }
+
+    /// The processor time of all members so far, and the memory that they hold now, if it can be seen.
+    pub(crate) fn usage(&self) -> Usage {
+        let (mut members, mut others): (Vec<_>, Vec<_>) =
+            Process::all().partition(|p| p.pid == self.pid);
+        let (mut ticks, mut pages) = (0, 0);
+        while let Some(member) = members.pop() {
+            ticks += member.clock_ticks;
+            pages += member.resident_pages;
+            members.extend(others.extract_if(.., |other| other.parent == member.pid));
         }
-        for child in killed {
-            usage.cpu += reap(child.pid)?.1.cpu;
+        // SAFETY: the call takes no pointer.
+        let setting = |name| unsafe { libc::sysconf(name) };
+        Usage {
+            cpu: Duration::from_secs(ticks) / setting(libc::_SC_CLK_TCK) as u32,
+            peak_bytes: (pages > 0).then(|| pages * setting(libc::_SC_PAGESIZE) as u64),
+        }
+    }
+
+    /// Waits for the head and kills the members that are left. Tells what all of them used.
+    ///
+    /// It goes a generation at a time, because only a child's id is certain to be the process that we saw.
+    pub(crate) fn finish(self) -> io::Result<Exit> {
+        let mut spared = lock(&SPARED);
+        spared.retain(|&pid| pid != self.pid);
+        let mut exit = reap(self.pid)?;
+        // The kernel's peak starts from our own size at the fork, so it is the child's only if it is greater.
+        exit.usage
+            .peak_bytes
+            .take_if(|peak| Some(*peak) <= own_usage().peak_bytes);
+        loop {
+            // The orphans of another solver that has just ended are still in its group, and their time is its own.
+            let is_left_over =
+                |child: &Process| !spared.contains(&child.pid) && !spared.contains(&child.group);
+            let killed = Vec::from_iter(
+                Process::our_children().filter(|child| is_left_over(child) && kill(child.pid)),
+            );
+            if killed.is_empty() {
+                return Ok(exit);
+            }
+            for child in killed {
+                exit.usage.cpu += reap(child.pid)?.usage.cpu;
+            }
         }
     }
 }
@@ -129,19 +156,24 @@ fn bind_to_this_process(command: &mut Command) {
 fn bind_to_this_process(_: &mut Command) {}
 
 /// Sends SIGKILL to a process, or to a group if `target` is negative, and tells whether that worked.
-pub(super) fn kill(target: pid_t) -> bool {
+fn kill(target: pid_t) -> bool {
     // SAFETY: the call takes no pointer.
     unsafe { libc::kill(target, libc::SIGKILL) == 0 }
 }
 
-/// Waits for a child, and returns its raw status and what it used.
-fn reap(pid: pid_t) -> io::Result<(libc::c_int, Usage)> {
+/// Waits for a child.
+fn reap(pid: pid_t) -> io::Result<Exit> {
     let mut status = 0;
     loop {
         // SAFETY: `status` and `usage` are valid for the call to write to.
         match usage_from(|usage| unsafe { libc::wait4(pid, &mut status, 0, usage) }) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            usage => return Ok((status, usage?)),
+            usage => {
+                return Ok(Exit {
+                    status: ExitStatus::from_raw(status),
+                    usage: usage?,
+                });
+            }
         }
     }
 }

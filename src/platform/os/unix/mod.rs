@@ -1,12 +1,11 @@
 //! Linux, macOS and the other systems of their kind.
 
-mod child;
 mod family;
 mod files;
 mod signals;
 mod usage;
 
-pub(crate) use child::Child;
+pub(crate) use family::Child;
 pub(crate) use files::{FileId, duplicate, sync_folder};
 pub(crate) use signals::{on_long_run_signal, on_signal, survive_failures};
 pub(crate) use usage::{allowed_bytes, own_usage, thread_time};
