@@ -248,7 +248,7 @@ impl Solver {
         self.translated
             .extend(self.latest_constraint.map(Var::positive));
         self.engine.assume(&self.translated);
-        self.engine.limit_conflicts(self.conflict_limit);
+        self.engine.begin_call(self.conflict_limit);
         self.has_model = false;
         let answer = self.search();
         self.has_model = answer == Some(true);

@@ -201,6 +201,9 @@ options! {
 
     /// Implied clauses from another engine start a round of inprocessing if there is one for every this many variables.
     implied_density: usize = 8, 0..=1e6;
+    /// Conflicts that an incremental call may stay in focused mode for, whatever the schedule says. Stable mode needs a
+    /// long search to repay its heap and its rare restarts.
+    call_conflicts: u64 = 1000, 0..=1e9, [0, 0, 2];
     /// Clauses that a caller must have added before they are searched for retired and subsumed ones.
     tidy_clauses: usize = 100, 1..=1e9, [2];
     /// Ticks of search between two such clean-ups, for each byte of the solver: about what one costs.

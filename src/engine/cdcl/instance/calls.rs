@@ -78,10 +78,9 @@ impl Cdcl {
         }
     }
 
-    /// Makes searches pause once they have learned from so many more conflicts, and from at least one.
-    pub(crate) fn limit_conflicts(&mut self, limit: Option<u64>) {
-        self.search.last_conflict =
-            limit.map(|limit| self.search.conflicts.saturating_add(limit.max(1)));
+    /// The searches that follow belong to a new question, and pause after this many conflicts in all.
+    pub(crate) fn begin_call(&mut self, conflict_limit: Option<u64>) {
+        self.search.begin_call(conflict_limit);
     }
 
     pub(crate) fn is_at_conflict_limit(&self) -> bool {
