@@ -17,7 +17,9 @@ fn traced(ratio: &str, seed: u32, options: &[&str]) -> (Vec<Vec<i32>>, Run) {
 /// The first word of each step, the numbers after it, and its depth.
 fn steps(run: &Run) -> impl Iterator<Item = (&str, Vec<i32>, usize)> {
     let comments = run.stdout.lines().map_while(|line| line.strip_prefix("c "));
-    comments.skip(2).map(|line| {
+    // On a slow machine, a line of progress may come between two steps.
+    let steps = comments.skip(2).filter(|line| !line.contains(" MB "));
+    steps.map(|line| {
         let words = line.split(|c: char| !c.is_alphanumeric() && c != '-');
         let numbers = words.filter_map(|word| word.parse().ok()).collect();
         let depth = (line.len() - line.trim_start().len()) / 2;
