@@ -350,6 +350,21 @@ mod tests {
     }
 
     #[test]
+    fn variables_that_are_cleaned_away_keep_their_phases_where_they_can() {
+        let input = formula(&[&[1, 2, 3], &[1, 2, 4], &[-5, -6], &[-7]]);
+        let race = crate::Race::new()
+            .threads(1)
+            .phases([1, 2, -3, 4, 5, 6, 7, 9].map(lit));
+        let crate::Verdict::Satisfiable(model) = race.run(&input).unwrap().verdict else {
+            panic!("it has a model");
+        };
+        assert_eq!(
+            Vec::from_iter(model.literals()),
+            [1, 2, -3, 4, -5, 6, -7].map(lit)
+        );
+    }
+
+    #[test]
     fn a_clean_formula_stays_borrowed() {
         let input = formula(&[&[1, 2, 3], &[-1, -2, 3], &[1, -2, -3]]);
         let (task, _) = cleaned(&input).ok().unwrap();

@@ -124,6 +124,14 @@ impl Race {
             Step::Satisfied(model) => {
                 let mut model = numbering.model_of_input(model);
                 if let Some(removed) = &removed {
+                    // No engine has seen the variables that cleaning took out, and extension changes only what it must.
+                    for &lit in self.phases.iter() {
+                        if lit.var().index() < model.variable_count()
+                            && numbering.to_dense(lit).is_none()
+                        {
+                            model.set(lit);
+                        }
+                    }
                     removed.extend(&mut model);
                 }
                 if model.variable_count() != formula.variable_count()

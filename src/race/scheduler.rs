@@ -12,12 +12,14 @@ use super::saving::Saver;
 use super::share::Standing;
 use super::track::Track;
 use super::{EngineReport, Event, RaceError};
-use crate::engine::{Engine, Step};
+use crate::engine::{Engine, Outlook, Step};
 use crate::proof::ProofLog;
 
 /// About what building an engine costs for each byte that it holds.
 const TICKS_PER_BYTE: u64 = 2;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+/// The pause before each round of a thread whose engines all wait for other threads.
+const IDLE_PAUSE: Duration = Duration::from_millis(1);
 
 /// Runs each thread's entries, the first on the caller's thread, until the race is over.
 pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceError> {
@@ -147,7 +149,9 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             let round = (self.ticks / 8)
                 .min(options.longest_round)
                 .max(options.first_round);
-            self.grant_shares(round);
+            if !self.grant_shares(round) {
+                std::thread::sleep(IDLE_PAUSE);
+            }
             let shortest = options.shortest_slice.max(round / 32);
             let mut place = 0;
             while place < self.runners.len()
@@ -193,7 +197,8 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         }
     }
 
-    fn grant_shares(&mut self, round: u64) {
+    /// Tells whether any engine wants its share.
+    fn grant_shares(&mut self, round: u64) -> bool {
         let (track, options) = (self.track, &self.track.race.tuning.race);
         let standing = |received: u64| Standing {
             elapsed: self.ticks as f64,
@@ -203,7 +208,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                 .map_or(0.0, |saver| saver.earlier_ticks as f64),
             received: received as f64,
         };
-        let mut total = 0.0;
+        let (mut total, mut is_wanted) = (0.0, false);
         for runners in self
             .runners
             .chunk_by_mut(|a, b| a.entry.kind == b.entry.kind)
@@ -215,6 +220,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                     Some(engine) => engine.outlook(),
                     None => track.entrants[runner.entrant].team.outlook(),
                 };
+                is_wanted |= outlook != Outlook::Wants(0.0);
                 runner.weight = share.claim(outlook, standing(runner.received), options);
                 claims += runner.weight;
                 received += runner.received;
@@ -230,6 +236,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         for runner in &mut self.runners {
             runner.balance += round as f64 * runner.weight / total;
         }
+        is_wanted
     }
 
     /// Runs an engine for `ticks`, and tells whether it stays in the race.
@@ -277,7 +284,9 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         match step {
             Step::Satisfied(_) | Step::Refuted => track.answer(runner.entrant, step),
             Step::GaveUp => {
+                // An engine that is stopped in work that cannot be paused gives up too, but deserves another run.
                 if let Some(saver) = &track.saver
+                    && !track.stop.is_requested()
                     && member == 0
                     && is_last_of_entry
                 {
@@ -312,4 +321,126 @@ impl Drop for Scheduler<'_, '_> {
 
 fn building_ticks(track: &Track<'_>, entrant: usize) -> u64 {
     TICKS_PER_BYTE * track.entrants[entrant].team.member_bytes() as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use std::error::Error;
+    use std::sync::Mutex;
+
+    use super::*;
+    use crate::cnf::Formula;
+    use crate::engine::{Checkpoint, Counters, Stop, Team};
+    use crate::race::roster::Entrant;
+    use crate::race::saving::Keeper;
+    use crate::race::{EngineKind, Race};
+
+    /// Gives up in its first slice, during which it raises `stop`.
+    #[derive(Clone)]
+    struct Quitter {
+        stop: Stop,
+        outlook: Outlook,
+    }
+
+    impl Team for Quitter {
+        fn outlook(&self) -> Outlook {
+            self.outlook
+        }
+
+        fn member(&self, _: usize) -> Box<dyn Engine + '_> {
+            Box::new(self.clone())
+        }
+
+        fn member_bytes(&self) -> usize {
+            0
+        }
+    }
+
+    impl Engine for Quitter {
+        fn run(&mut self, _: u64) -> Step {
+            self.stop.end();
+            Step::GaveUp
+        }
+
+        fn counters(&self) -> Counters {
+            Vec::new()
+        }
+
+        fn bytes(&self) -> usize {
+            0
+        }
+    }
+
+    impl Keeper for Mutex<Checkpoint> {
+        fn is_for(&self, _: &Formula) -> Option<bool> {
+            None
+        }
+
+        fn resume(&self, _: &Formula) -> Result<Checkpoint, Box<dyn Error + Send + Sync>> {
+            Ok(Checkpoint::default())
+        }
+
+        fn keep(&self, checkpoint: &Checkpoint) {
+            *self.lock().unwrap() = checkpoint.clone();
+        }
+
+        fn interval(&self) -> Duration {
+            Duration::MAX
+        }
+    }
+
+    /// Shows `act` a race of `team` alone, and returns the checkpoint that is left.
+    fn race_of(team: Quitter, stop: &Stop, act: impl FnOnce(&Track<'_>, &Plan)) -> Checkpoint {
+        let (race, kind) = (Race::new(), EngineKind::Circuit);
+        let kept = Mutex::new(Checkpoint::default());
+        let entrant = Entrant {
+            kind,
+            team: Box::new(team),
+            proof: None,
+        };
+        let saver = Saver::new(&kept, Checkpoint::default());
+        let track = Track::new(&race, stop, vec![entrant], Some(saver), 0);
+        act(&track, &Plan::named(&[kind], 1, &race.tuning.race));
+        track.finish();
+        kept.into_inner().unwrap()
+    }
+
+    #[test]
+    fn an_engine_that_is_stopped_is_not_saved_as_having_given_up() {
+        for is_stopped in [false, true] {
+            let stop = Stop::default();
+            let team = Quitter {
+                stop: if is_stopped {
+                    stop.clone()
+                } else {
+                    Stop::default()
+                },
+                outlook: Outlook::Unknown,
+            };
+            let kept = race_of(team, &stop, |track, plan| run_threads(track, plan).unwrap());
+            assert_eq!(kept.given_up.is_empty(), is_stopped);
+        }
+    }
+
+    #[test]
+    fn a_thread_is_idle_only_while_no_engine_wants_time() {
+        for (outlook, is_wanted) in [
+            (Outlook::Wants(0.0), false),
+            (Outlook::Wants(0.01), true),
+            (Outlook::Unknown, true),
+        ] {
+            let stop = Stop::default();
+            race_of(
+                Quitter {
+                    stop: stop.clone(),
+                    outlook,
+                },
+                &stop,
+                |track, plan| {
+                    let mut scheduler = Scheduler::new(track, &plan.threads[0]);
+                    assert_eq!(scheduler.grant_shares(1000), is_wanted);
+                },
+            );
+        }
+    }
 }
