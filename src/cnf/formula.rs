@@ -146,6 +146,14 @@ impl Formula {
         &self.literals[self.bounds[index] as usize..self.bounds[index + 1] as usize]
     }
 
+    #[inline]
+    pub(crate) fn clauses_at<'f>(
+        &'f self,
+        indices: &[u32],
+    ) -> impl ExactSizeIterator<Item = &'f [Lit]> + Clone {
+        indices.iter().map(|&index| self.clause(index as usize))
+    }
+
     /// The literals of all clauses, one clause after another.
     pub(crate) fn literals(&self) -> &[Lit] {
         &self.literals

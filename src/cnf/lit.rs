@@ -50,6 +50,12 @@ impl Var {
     pub const fn negative(self) -> Lit {
         self.lit(false)
     }
+
+    /// The positive literal, and then the negative one.
+    #[inline]
+    pub(crate) const fn literals(self) -> [Lit; 2] {
+        [self.positive(), self.negative()]
+    }
 }
 
 /// A variable or its negation. It displays as its DIMACS number, and `!` negates it.

@@ -20,7 +20,11 @@ pub(crate) struct Propagator<'a> {
 
 impl<'a> Propagator<'a> {
     /// Nothing is assigned yet, not even by unit clauses.
-    pub(crate) fn new(formula: Cow<'a, Formula>) -> Self {
+    pub(crate) fn new(formula: &'a Formula) -> Self {
+        Self::holding(Cow::Borrowed(formula))
+    }
+
+    pub(crate) fn holding(formula: Cow<'a, Formula>) -> Self {
         Self {
             occurrences: Occurrences::new(&formula),
             counts: formula.clauses().map(|c| c.len() as u32).collect(),
@@ -107,7 +111,7 @@ mod tests {
     #[test]
     fn follows_chains_finds_conflicts_and_takes_both_back() {
         let formula = formula(&[&[1], &[-1, -2, 3], &[-3, 4], &[-5, -4], &[-5, 2]]);
-        let mut propagator = Propagator::new(Cow::Borrowed(&formula));
+        let mut propagator = Propagator::new(&formula);
         assert!(propagator.assume_units());
         for _ in 0..2 {
             assert!(!propagator.assume(lit(5)));

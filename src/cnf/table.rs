@@ -64,6 +64,17 @@ table!(
     LitMap, Lit, 2
 );
 
+impl VarMap<bool> {
+    /// For each of the first `variables`, whether one of `lits` is its own.
+    pub(crate) fn named_by<'l>(variables: usize, lits: impl IntoIterator<Item = &'l Lit>) -> Self {
+        let mut is_named = Self::new(variables, false);
+        for lit in lits {
+            is_named[lit.var()] = true;
+        }
+        is_named
+    }
+}
+
 impl<T> FromIterator<T> for VarMap<T> {
     fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
         Self(values.into_iter().collect())

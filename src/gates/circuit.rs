@@ -82,8 +82,14 @@ impl<'f> Circuit<'f> {
     /// The clauses of the gate of `var`. An input has none.
     pub(crate) fn gate(&self, var: Var) -> impl ExactSizeIterator<Item = &'f [Lit]> + Clone {
         let Range { start, end } = self.wiring.spans[var];
-        let clauses = self.wiring.clauses[start as usize..end as usize].iter();
-        clauses.map(|&clause| self.formula.clause(clause as usize))
+        self.formula
+            .clauses_at(&self.wiring.clauses[start as usize..end as usize])
+    }
+
+    /// The longest path from an input to `var`, given those of the variables that it reads, and 0 for itself.
+    pub(crate) fn level(&self, var: Var, levels: &VarMap<u32>) -> u32 {
+        let inputs = self.gate(var).flatten();
+        inputs.map(|lit| levels[lit.var()] + 1).max().unwrap_or(0)
     }
 
     /// How many clauses have been given to gates.
@@ -104,16 +110,13 @@ impl<'f> Circuit<'f> {
 
     /// The variables that have no gate, and are in no constraint but units.
     pub(crate) fn sources(&self) -> Vec<Var> {
-        let mut is_constrained = VarMap::new(self.formula.variable_count(), false);
-        for clause in self.constraints() {
-            if let clause @ [_, _, ..] = self.formula.clause(clause as usize) {
-                for lit in clause {
-                    is_constrained[lit.var()] = true;
-                }
-            }
-        }
-        let variables = Var::first(self.formula.variable_count());
-        variables
+        let constraints = self.constraints();
+        let long = self
+            .formula
+            .clauses_at(&constraints)
+            .filter(|clause| clause.len() > 1);
+        let is_constrained = VarMap::named_by(self.formula.variable_count(), long.flatten());
+        Var::first(self.formula.variable_count())
             .filter(|&var| !self.has_gate(var) && !is_constrained[var])
             .collect()
     }

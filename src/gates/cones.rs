@@ -8,6 +8,7 @@
 
 use super::circuit::{Circuit, Encoding};
 use super::goals::{alternatives, common_conjuncts};
+use super::walk::{Visit, Walk};
 use crate::cnf::{Formula, Lit, Model, Var, VarMap};
 use crate::sorting::ColdSort;
 
@@ -37,7 +38,13 @@ impl<'f> Cones<'f> {
     pub(crate) fn of(circuit: Circuit<'f>, mut goes_on: impl FnMut() -> bool) -> Option<Self> {
         let formula = circuit.formula;
         let mut constraints = circuit.constraints();
-        let levels = levels(&circuit, &mut goes_on)?;
+        let mut levels = VarMap::new(formula.variable_count(), 0);
+        let mut walk = Walk::new(&circuit);
+        for root in Var::first(formula.variable_count()) {
+            descend(&mut walk, &circuit, root, &mut goes_on, |var| {
+                levels[var] = circuit.level(var, &levels)
+            })?;
+        }
         let depth = |&place: &usize| {
             let lits = formula.clause(constraints[place] as usize).iter();
             lits.map(|lit| levels[lit.var()]).max()
@@ -49,16 +56,16 @@ impl<'f> Cones<'f> {
         let conjuncts = common_conjuncts(&circuit, &goals);
         let mut order = Vec::with_capacity(formula.variable_count());
         let (mut places, mut clauses) = (levels, 0);
-        let mut walk = Walk::new(&circuit, goes_on);
+        walk = Walk::new(&circuit);
         let mut append_cone = |root| {
-            walk.descend(root, |var| {
+            descend(&mut walk, &circuit, root, &mut goes_on, |var| {
                 places[var] = order.len() as u32;
                 clauses += circuit.gate(var).len() as u32;
                 order.push((var, clauses));
             })?;
             Some(order.len())
         };
-        for lit in constraints.iter().flat_map(|&c| formula.clause(c as usize)) {
+        for lit in formula.clauses_at(&constraints).flatten() {
             append_cone(lit.var())?;
         }
         let goal = |lit: Lit| append_cone(lit.var()).map(|end| Goal { lit, end });
@@ -66,7 +73,7 @@ impl<'f> Cones<'f> {
         for var in Var::first(formula.variable_count()) {
             append_cone(var)?;
         }
-        drop(walk);
+
         Some(Self {
             circuit,
             order,
@@ -104,9 +111,7 @@ impl<'f> Cones<'f> {
     }
 
     pub(crate) fn constraints(&self) -> impl Iterator<Item = &'f [Lit]> {
-        self.constraints
-            .iter()
-            .map(|&c| self.formula().clause(c as usize))
+        self.formula().clauses_at(&self.constraints)
     }
 
     /// Gives each gate the value that the inputs in `model` lead to.
@@ -125,70 +130,22 @@ impl<'f> Cones<'f> {
     }
 }
 
-/// The longest path from an input to each variable.
-fn levels(circuit: &Circuit<'_>, goes_on: impl FnMut() -> bool) -> Option<VarMap<u32>> {
-    let variables = circuit.formula.variable_count();
-    let (mut levels, mut walk) = (VarMap::new(variables, 0), Walk::new(circuit, goes_on));
-    for var in Var::first(variables) {
-        walk.descend(var, |var| {
-            let inputs = circuit.gate(var).flatten();
-            levels[var] = inputs.map(|lit| levels[lit.var()] + 1).max().unwrap_or(0);
-        })?;
-    }
-    Some(levels)
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    Unseen,
-    /// Its inputs are being visited.
-    Open,
-    Done,
-}
-
-/// A depth-first walk towards the inputs, which finishes each variable once.
-struct Walk<'c, 'f, G> {
-    circuit: &'c Circuit<'f>,
-    goes_on: G,
-    visits: VarMap<Visit>,
-    stack: Vec<Var>,
-}
-
-impl<'c, 'f, G: FnMut() -> bool> Walk<'c, 'f, G> {
-    fn new(circuit: &'c Circuit<'f>, goes_on: G) -> Self {
-        Self {
-            circuit,
-            goes_on,
-            visits: VarMap::new(circuit.formula.variable_count(), Visit::Unseen),
-            stack: Vec::new(),
+/// Shows `finish` the new variables in the cone of `root`, each after its inputs.
+/// `None` if there is a cycle, or once `goes_on` says no.
+fn descend(
+    walk: &mut Walk,
+    circuit: &Circuit<'_>,
+    root: Var,
+    mut goes_on: impl FnMut() -> bool,
+    mut finish: impl FnMut(Var),
+) -> Option<()> {
+    walk.stack.push(root);
+    while let Some(visit) = walk.step(circuit) {
+        match visit {
+            Visit::Opened { closes_cycle, .. } if !goes_on() || closes_cycle => return None,
+            Visit::Finished(var) => finish(var),
+            _ => {}
         }
     }
-
-    /// Shows `finish` the new variables in the cone of `root`, each after its inputs. `None` if there is a cycle.
-    fn descend(&mut self, root: Var, mut finish: impl FnMut(Var)) -> Option<()> {
-        self.stack.push(root);
-        while let Some(&var) = self.stack.last() {
-            match self.visits[var] {
-                Visit::Unseen => {
-                    if !(self.goes_on)() {
-                        return None;
-                    }
-                    self.visits[var] = Visit::Open;
-                    for input in self.circuit.gate(var).flatten().map(|lit| lit.var()) {
-                        match self.visits[input] {
-                            Visit::Unseen => self.stack.push(input),
-                            Visit::Open if input != var => return None,
-                            _ => {}
-                        }
-                    }
-                }
-                Visit::Open => {
-                    self.visits[var] = Visit::Done;
-                    finish(var);
-                }
-                Visit::Done => drop(self.stack.pop()),
-            }
-        }
-        Some(())
-    }
+    Some(())
 }

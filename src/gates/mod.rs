@@ -13,6 +13,8 @@ mod list;
 mod options;
 mod peel;
 mod table;
+mod walk;
+mod worklist;
 
 pub(crate) use circuit::{Circuit, Encoding, Wiring};
 pub(crate) use cones::{Cones, Goal};
@@ -21,3 +23,6 @@ pub(crate) use estimate::estimate_gate_shares;
 pub(crate) use list::{Function, Gates, NARROW};
 pub(crate) use options::Options;
 pub(crate) use peel::Peeling;
+pub(crate) use table::place_among;
+pub(crate) use walk::{Visit, Walk};
+pub(crate) use worklist::Worklist;

@@ -9,13 +9,14 @@
 //! Invariant: a clause belongs to at most one gate. A poor choice of gates costs only time.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::circuit::{Encoding, Wiring};
 use super::definition::Definitions;
 use super::options::Options;
 use super::table::{TABLE_INPUTS, is_function, tabulate};
+use super::worklist::Worklist;
 use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var, VarMap};
 
 /// A longer clause is not read for a literal, since reading it for each of its variables would take quadratic time.
@@ -24,33 +25,6 @@ const LONGEST_READ_CLAUSE: usize = 32;
 const LISTING_TICKS: u64 = 5;
 const STEP_TICKS: u64 = 30;
 const CLAUSE_TICKS: u64 = 18;
-
-/// Variables that wait for their turn, each at most once.
-struct Worklist {
-    queue: VecDeque<Var>,
-    is_queued: VarMap<bool>,
-}
-
-impl Worklist {
-    fn of_all(variables: usize) -> Self {
-        Self {
-            queue: Var::first(variables).collect(),
-            is_queued: VarMap::new(variables, true),
-        }
-    }
-
-    fn push(&mut self, var: Var) {
-        if !std::mem::replace(&mut self.is_queued[var], true) {
-            self.queue.push_back(var);
-        }
-    }
-
-    fn pop(&mut self) -> Option<Var> {
-        let var = self.queue.pop_front()?;
-        self.is_queued[var] = false;
-        Some(var)
-    }
-}
 
 pub(crate) struct Peeling<'f> {
     formula: &'f Formula,
@@ -166,8 +140,7 @@ impl<'f> Peeling<'f> {
         if self.wiring.has_gate(var) {
             return;
         }
-        let lits = [var.positive(), var.negative()];
-        match lits.map(|lit| self.outermost_remaining(lit)) {
+        match var.literals().map(|lit| self.outermost_remaining(lit)) {
             // The clauses of one gate say nothing about its inputs, so any two of opposite sides clash in one of them.
             [Some(first), Some(last)] => {
                 let mut pair = [first, last];
@@ -207,9 +180,10 @@ impl<'f> Peeling<'f> {
     fn outermost_remaining(&mut self, lit: Lit) -> Option<u32> {
         let (clauses, skipped) = (self.occurrences.of(lit), &mut self.skipped[lit]);
         while (*skipped as usize) < clauses.len() {
-            let clause = match lit.is_positive() {
-                true => clauses[*skipped as usize],
-                false => clauses[clauses.len() - 1 - *skipped as usize],
+            let clause = if lit.is_positive() {
+                clauses[*skipped as usize]
+            } else {
+                clauses[clauses.len() - 1 - *skipped as usize]
             };
             if !self.is_taken[clause as usize] {
                 return Some(clause);
@@ -220,7 +194,7 @@ impl<'f> Peeling<'f> {
     }
 
     fn gather(&mut self, var: Var) {
-        for (side, lit) in self.sides.iter_mut().zip([var.positive(), var.negative()]) {
+        for (side, lit) in self.sides.iter_mut().zip(var.literals()) {
             let clauses = self.occurrences.of(lit);
             side.clear();
             side.extend(clauses.iter().filter(|&&c| !self.is_taken[c as usize]));
@@ -292,22 +266,22 @@ impl<'f> Peeling<'f> {
             return;
         }
         self.gather(lit.var());
-        let side = &self.sides[usize::from(!lit.is_positive())];
-        let formula = self.formula;
-        let lengths = side
-            .iter()
-            .map(|&clause| formula.clause(clause as usize).len() - 1);
-        let is_and = side.len() == 1 || lengths.clone().all(|length| length == 1);
-        self.inputs.clear();
-        let fits = |&clause: &u32| {
-            tabulate(formula.clause(clause as usize), lit.var(), &mut self.inputs).is_some()
-        };
-        let is_small = is_and
-            || lengths.fold(1, usize::saturating_mul) <= self.options.completing_clauses
-                && side.iter().all(fits);
-        if is_small {
+        if self.is_cheap_to_complete(lit) {
             self.take(lit.var(), Encoding::OneSided);
         }
+    }
+
+    /// Whether the gathered clauses of `lit` are an AND, or few clauses would give them their other side.
+    fn is_cheap_to_complete(&mut self, lit: Lit) -> bool {
+        let side = &self.sides[usize::from(!lit.is_positive())];
+        let mut clauses = self.formula.clauses_at(side);
+        let lengths = clauses.clone().map(|clause| clause.len() - 1);
+        let is_and = side.len() == 1 || lengths.clone().all(|length| length == 1);
+        self.inputs.clear();
+        let fits = |clause| tabulate(clause, lit.var(), &mut self.inputs).is_some();
+        is_and
+            || lengths.fold(1, usize::saturating_mul) <= self.options.completing_clauses
+                && clauses.all(fits)
     }
 
     /// Where no unit clause asserts the outputs, the longest clause mostly does. It cannot be part of a gate if each of
@@ -361,7 +335,9 @@ impl<'f> Peeling<'f> {
         let Some(counts) = self.definitions.move_to_front(&lits, var, &mut self.sides) else {
             return;
         };
-        (0..2).for_each(|side| self.sides[side].truncate(counts[side]));
+        for (side, count) in self.sides.iter_mut().zip(counts) {
+            side.truncate(count);
+        }
         if counts.contains(&0) || !self.is_gate(var) {
             return;
         }
@@ -377,10 +353,9 @@ impl<'f> Peeling<'f> {
     fn take(&mut self, var: Var, encoding: Encoding) {
         let sides = std::mem::take(&mut self.sides);
         self.wiring.add_gate(var, sides.iter().flatten(), encoding);
-        sides
-            .iter()
-            .flatten()
-            .for_each(|&clause| self.remove(clause));
+        for &clause in sides.iter().flatten() {
+            self.remove(clause);
+        }
         self.sides = sides;
     }
 

@@ -22,19 +22,22 @@ pub(super) fn conjunction(a: Table, b: Table) -> Table {
     std::array::from_fn(|word| a[word] & b[word])
 }
 
+/// The place of `var` among `inputs`, to which it is added if it is new.
+#[inline]
+pub(crate) fn place_among(inputs: &mut Vec<Var>, var: Var) -> usize {
+    let place = inputs.iter().position(|&input| input == var);
+    place.unwrap_or_else(|| {
+        inputs.push(var);
+        inputs.len() - 1
+    })
+}
+
 /// The table of a clause without `var`, if its variables fit into `inputs`, to which they are then added.
 pub(super) fn tabulate(lits: &[Lit], var: Var, inputs: &mut Vec<Var>) -> Option<Table> {
     let known = inputs.len();
     let mut table = Table::default();
     for lit in lits.iter().filter(|lit| lit.var() != var) {
-        let input = inputs
-            .iter()
-            .position(|&input| input == lit.var())
-            .unwrap_or_else(|| {
-                inputs.push(lit.var());
-                inputs.len() - 1
-            });
-        let Some(column) = COLUMNS.get(input) else {
+        let Some(column) = COLUMNS.get(place_among(inputs, lit.var())) else {
             inputs.truncate(known);
             return None;
         };

@@ -52,7 +52,7 @@ pub(super) struct Enumeration {
 impl Enumeration {
     /// Starts at the leaf of `first`, a model of `formula`, in which no clause repeats a variable. `solver` is new.
     pub(super) fn new(formula: Formula, shown: Vec<Var>, first: Model, solver: Solver) -> Self {
-        let mut propagator = Propagator::new(Cow::Owned(formula));
+        let mut propagator = Propagator::holding(Cow::Owned(formula));
         assert!(
             propagator.assume_units() && propagator.formula.is_satisfied_by(&first),
             "the walk starts at a model"

@@ -1,7 +1,5 @@
 //! Texts with constraints, against trying every assignment on a reading of their own.
 
-use std::borrow::Cow;
-
 use crate::cnf::{Formula, Lit, Model, Propagator, Var};
 use crate::dimacs;
 use crate::race::{EngineKind, Race, Verdict};
@@ -102,7 +100,7 @@ fn propagation_alone_keeps_every_bound() {
         let words: String = (1..=length).map(|number| format!("{number} ")).collect();
         let text = format!("p knf {length} 1\nk {bound} {words}0\n");
         let formula = dimacs::read(text.as_bytes()).unwrap().formula;
-        let mut propagator = Propagator::new(Cow::Borrowed(&formula));
+        let mut propagator = Propagator::new(&formula);
         let mut open: Vec<Var> = Var::first(length).collect();
         assert!(propagator.assume_units());
         for _ in 0..length - bound {

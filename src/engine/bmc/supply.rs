@@ -115,10 +115,7 @@ impl<'f> Supply<'f> {
     /// A stop leaves gates out, which can only admit models that simulation then rejects.
     pub(super) fn load(&mut self, solver: &mut Cdcl, end: usize, roots: &[Lit], stop: &Stop) {
         let variables = self.cones.formula().variable_count();
-        let mut is_needed = VarMap::new(variables, false);
-        for lit in roots {
-            is_needed[lit.var()] = true;
-        }
+        let mut is_needed = VarMap::named_by(variables, roots);
         self.spread_need(end..variables, &mut is_needed);
         let mut frozen = Vec::new();
         for place in 0..end {

@@ -93,7 +93,7 @@ impl<'a> OpenClauses<'a> {
         })
     }
 
-    /// ClauseState that `lit` has become true.
+    /// Counts that `lit` has become true.
     pub(super) fn count(&mut self, lit: Lit, truth: &LitMap<bool>) {
         for &index in self.occurrences.of(lit) {
             let state = &mut self.states[index as usize];

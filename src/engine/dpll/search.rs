@@ -274,8 +274,7 @@ impl<'a> Search<'a> {
 
     /// Takes back literals until the trail has this length, and then tries the failed branch's other side.
     fn backtrack_to(&mut self, length: usize) {
-        let uncounted = self.trail.drain(self.counted..);
-        for lit in uncounted {
+        for lit in self.trail.drain(self.counted..) {
             self.truth[lit] = false;
         }
         if self.counted > length {

@@ -1,6 +1,5 @@
 //! Cutting a formula into cubes, by growing the search tree where most work is expected.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::batch::lookahead;
@@ -26,7 +25,7 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
         Vectors::widest(),
     );
     let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
-    let mut propagator = Propagator::new(Cow::Borrowed(formula));
+    let mut propagator = Propagator::new(formula);
     open.push(Node::root());
     while !open.nodes.is_empty() && open.nodes.len() + decided.len() < cubes && !stop.is_requested()
     {

@@ -1,8 +1,7 @@
 //! Clause learning on the formula that symmetry breaking has left, when a proof is wanted. It races beside the
 //! clause-learning team, which keeps the whole formula, since breaking can hide the models that are easy to find.
 
-use super::residual::{Residual, completed};
-use super::writer::Writer;
+use super::{Residual, Writer, completed};
 use crate::cnf::{Lit, Var};
 use crate::engine::cdcl::{Cdcl, Options, Status};
 use crate::engine::{Counters, Engine, Outlook, Step, Stop, Task};

@@ -36,14 +36,14 @@ impl Equation {
         }
     }
 
-    /// `factor` times the equation, for a proof.
-    pub(super) fn premise(&self, factor: u32, modulus: u32, source: Source) -> Premise {
+    /// `factor` times the equation, for a proof by the values of its variables and of `cases`.
+    pub(super) fn premise(&self, factor: u32, modulus: u32, cases: Vec<Var>) -> Premise {
         let scaled = |&(var, weight): &(Var, u32)| (var.positive(), i64::from(factor * weight));
         Premise {
             terms: self.terms.iter().map(scaled).collect(),
             bound: i64::from(factor * self.constant),
             modulus: Some(modulus.into()),
-            source,
+            source: Source::Cases(cases),
         }
     }
 

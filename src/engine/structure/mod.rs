@@ -38,12 +38,16 @@ use crate::cnf::Formula;
 use crate::platform::lock;
 use crate::proof::ProofSystem;
 use derivation::Derivation;
+use excerpt::Excerpt;
 use handover::Handover;
+use linear::{Equation, System};
 use parity::Search;
-use residual::Residual;
+use purity::Purity;
+use residual::{LOOKUP_TICKS, Residual, completed, probe};
 use stages::Stages;
 use sums::Premise;
 use symmetry::Cut;
+use writer::Writer;
 
 /// Three teams of one: the stages, which post to `extra_clauses`, the XOR search, and the search without symmetry.
 pub(crate) fn teams<'a>(

@@ -2,8 +2,6 @@
 //!
 //! Invariants: clauses are sorted and distinct, have two literals or more, and name no fixed variable.
 
-use std::borrow::Cow;
-
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::cnf::{Formula, Lit, Model, Occurrences, Propagator, Var};
@@ -21,7 +19,7 @@ pub(super) struct Residual {
 impl Residual {
     /// `None` if unit propagation refutes the formula.
     pub(super) fn new(formula: &Formula, budget: &mut Budget) -> Budgeted<Option<Self>> {
-        let mut propagator = Propagator::new(Cow::Borrowed(formula));
+        let mut propagator = Propagator::new(formula);
         if !propagator.assume_units() {
             return Ok(None);
         }
@@ -56,7 +54,7 @@ impl Residual {
     }
 
     pub(super) fn propagator(&self) -> Propagator<'_> {
-        Propagator::new(Cow::Borrowed(&self.formula))
+        Propagator::new(&self.formula)
     }
 
     /// How many clauses hold `lit`.
@@ -66,10 +64,7 @@ impl Residual {
 
     /// The clauses that hold `lit`.
     pub(super) fn clauses_with(&self, lit: Lit) -> impl ExactSizeIterator<Item = &[Lit]> {
-        self.occurrences
-            .of(lit)
-            .iter()
-            .map(|&index| self.formula.clause(index as usize))
+        self.formula.clauses_at(self.occurrences.of(lit))
     }
 
     /// All clauses, for looking up sorted ones.
@@ -118,7 +113,7 @@ fn distinct(formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
 /// A model of the formula, over its `variables`, from one of a residual and the literals that are `fixed` there.
 pub(super) fn completed(model: &Model, fixed: &[Lit], variables: usize) -> Model {
     let mut model = Model::from_fn(variables, |var| model.value(var));
-    for &lit in fixed.iter() {
+    for &lit in fixed {
         model.set(lit);
     }
     model

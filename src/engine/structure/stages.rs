@@ -5,16 +5,15 @@ use std::sync::mpsc::Sender;
 use super::broken::BrokenSearch;
 use super::handover::Search;
 use super::job::{Job, Stage, slowdown};
-use super::options::Options;
 use super::parity::{self, XorEngine};
-use super::residual::{Residual, completed};
 use super::symmetry::Breaker;
-use super::writer::Writer;
-use super::{Conclusion, Context, Counts, Derivation, counting};
+use super::{
+    Conclusion, Context, Counts, Derivation, Options, Residual, Writer, completed, counting,
+};
 use crate::cnf::{Formula, Model};
-use crate::engine::Features;
-use crate::engine::{Budget, Budgeted};
-use crate::engine::{Counters, Engine, ExtraClauses, Outlook, Step, Task, cdcl};
+use crate::engine::{
+    Budget, Budgeted, Counters, Engine, ExtraClauses, Features, Outlook, Step, Task, cdcl,
+};
 use crate::proof::{ProofSystem, ProofWriter};
 
 /// About what the residual and the hungriest stage hold at once.
@@ -106,12 +105,13 @@ impl<'a> Stages<'a> {
         };
         let step = match conclusion {
             Ok(conclusion) => self.act_on(conclusion, &job),
-            Err(_) if cost < last_allowance => {
-                self.jobs
-                    .push(job.repeated(self.options.allowance_growth, budget.promising));
+            Err(_) => {
+                if cost < last_allowance {
+                    self.jobs
+                        .push(job.repeated(self.options.allowance_growth, budget.promising));
+                }
                 Step::Paused
             }
-            Err(_) => Step::Paused,
         };
         let is_breaking = self.jobs.iter().any(|job| job.stage == Stage::Symmetry);
         if job.stage == Stage::Symmetry && !is_breaking && matches!(step, Step::Paused) {

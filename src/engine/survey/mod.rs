@@ -177,37 +177,27 @@ impl Engine for Survey<'_> {
     fn run(&mut self, ticks: u64) -> Step {
         self.granted = self.granted.saturating_add(ticks);
         while self.spent < self.granted && !self.task.stop.is_requested() {
+            if let Phase::Walking {
+                walk, ticks_left, ..
+            } = &mut self.phase
+                && *ticks_left > 0
+            {
+                let slice = (self.granted - self.spent).min(*ticks_left);
+                self.spent += slice;
+                *ticks_left -= slice;
+                if let satisfied @ Step::Satisfied(_) = walk.run(slice) {
+                    return satisfied;
+                }
+                continue;
+            }
             self.phase = match std::mem::replace(&mut self.phase, Phase::Done) {
                 Phase::Starting => self.start(),
                 Phase::Converging { graph, iterations } => self.converge(graph, iterations),
                 Phase::Decimating { graph, decimation } => self.decimate(graph, decimation),
                 Phase::Walking {
-                    ticks_left: 0,
-                    decimated: true,
-                    ..
+                    decimated: true, ..
                 } => Phase::Starting,
-                Phase::Walking {
-                    ticks_left: 0,
-                    decimated: false,
-                    ..
-                }
-                | Phase::Done => return Step::GaveUp,
-                Phase::Walking {
-                    mut walk,
-                    ticks_left,
-                    decimated,
-                } => {
-                    let slice = ticks_left.min(self.granted - self.spent);
-                    self.spent += slice;
-                    if let satisfied @ Step::Satisfied(_) = walk.run(slice) {
-                        return satisfied;
-                    }
-                    Phase::Walking {
-                        walk,
-                        ticks_left: ticks_left - slice,
-                        decimated,
-                    }
-                }
+                Phase::Walking { .. } | Phase::Done => return Step::GaveUp,
             };
         }
         Step::Paused

@@ -8,7 +8,7 @@
 
 use std::borrow::Cow;
 
-use crate::cnf::{Formula, Lit, LitMap};
+use crate::cnf::{Formula, Lit};
 use crate::platform::prefetch;
 
 /// The clauses in a chunk, and the number of spare ones.
@@ -82,10 +82,7 @@ pub(super) struct Index<'a, W> {
 
 impl<'a, W: Word> Index<'a, W> {
     pub(super) fn new(formula: Cow<'a, Formula>, lengths: Lengths) -> Self {
-        let mut counts = LitMap::new(formula.variable_count(), 0u32);
-        for &lit in formula.literals() {
-            counts[lit] += 1;
-        }
+        let mut counts = formula.literal_counts();
         let ends = counts.as_slice().iter().scan(0, |end, count| {
             *end += count.div_ceil(CHUNK as u32);
             Some(*end)

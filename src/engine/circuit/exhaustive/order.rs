@@ -15,11 +15,9 @@
 //! inputs, each of which doubles the time: 54 against 66 on the miter `test_13_TOP9`, 48 against 50 on
 //! `toughsat_factoring_895s`. On plain multipliers and dividers the two agree.
 
-use std::collections::VecDeque;
-
 use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
-use crate::gates::Definitions;
+use crate::gates::{Definitions, Worklist};
 
 /// The cost of an occurrence, when it is counted and when it is searched for a definition.
 const COUNTING_TICKS: usize = 8;
@@ -42,8 +40,7 @@ pub(super) struct Order<'f> {
     /// For each literal, the clauses in which it alone has no place.
     ready: LitMap<u32>,
     /// The variables that have gained such a clause since they were last searched for a rule.
-    waiting: VecDeque<Var>,
-    is_waiting: VarMap<bool>,
+    waiting: Worklist,
     sides: [Vec<u32>; 2],
 }
 
@@ -60,8 +57,7 @@ impl<'f> Order<'f> {
             is_placed: VarMap::new(variables, false),
             unplaced: Vec::new(),
             ready: LitMap::new(variables, 0),
-            waiting: VecDeque::new(),
-            is_waiting: VarMap::new(variables, false),
+            waiting: Worklist::default(),
             sides: Default::default(),
         }
     }
@@ -99,8 +95,7 @@ impl<'f> Order<'f> {
             .clauses()
             .map(|clause| clause.len() as u32)
             .collect();
-        self.waiting = Var::first(self.formula.variable_count()).collect();
-        self.is_waiting.as_mut_slice().fill(true);
+        self.waiting = Worklist::of_all(self.formula.variable_count());
         for (index, clause) in (0..).zip(self.formula.clauses()) {
             if let [lit] = *clause
                 && !self.is_placed[lit.var()]
@@ -125,8 +120,7 @@ impl<'f> Order<'f> {
     }
 
     fn follow_rules(&mut self, budget: &mut Budget) -> Budgeted<()> {
-        while let Some(var) = self.waiting.pop_front() {
-            self.is_waiting[var] = false;
+        while let Some(var) = self.waiting.pop() {
             if !self.is_placed[var]
                 && let Some(rule) = self.find_rule(var, budget)?
             {
@@ -148,16 +142,14 @@ impl<'f> Order<'f> {
                     .find(|lit| !self.is_placed[lit.var()])
                     .expect("one variable is left");
                 self.ready[last] += 1;
-                if !std::mem::replace(&mut self.is_waiting[last.var()], true) {
-                    self.waiting.push_back(last.var());
-                }
+                self.waiting.push(last.var());
             }
         }
         budget.spend(2 * COUNTING_TICKS * self.degree(var))
     }
 
     fn find_rule(&mut self, var: Var, budget: &mut Budget) -> Budgeted<Option<Rule>> {
-        let lits = [var.positive(), var.negative()];
+        let lits = var.literals();
         if lits.iter().all(|&lit| self.ready[lit] > 0)
             && let Some(counts) = self.find_definition(var, 1, budget)?
         {
@@ -183,7 +175,7 @@ impl<'f> Order<'f> {
         most_unplaced: u32,
         budget: &mut Budget,
     ) -> Budgeted<Option<[usize; 2]>> {
-        for (side, lit) in self.sides.iter_mut().zip([var.positive(), var.negative()]) {
+        for (side, lit) in self.sides.iter_mut().zip(var.literals()) {
             side.clear();
             let clauses = self.occurrences.of(lit).iter();
             side.extend(clauses.filter(|&&clause| self.unplaced[clause as usize] <= most_unplaced));

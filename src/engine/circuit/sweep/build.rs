@@ -10,20 +10,12 @@ use super::hashing::Hasher;
 use super::reporter::Reporter;
 use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::circuit::Options;
-use crate::gates::{Circuit, Encoding};
+use crate::gates::{Circuit, Encoding, Visit, Walk, place_among};
 use crate::sorting::sort_by_rank;
 
 /// The cost of a step, and of a literal that it reads.
 const STEP_TICKS: u64 = 15;
 const LITERAL_TICKS: u64 = 8;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    Unseen,
-    /// Its inputs are being visited.
-    Open,
-    Done,
-}
 
 pub(super) struct Builder<'f> {
     circuit: Circuit<'f>,
@@ -33,11 +25,10 @@ pub(super) struct Builder<'f> {
     scanned: usize,
     /// The literal of each constraint that has a node.
     asserted: Vec<Lit>,
-    stack: Vec<Var>,
+    walk: Walk,
     /// The variables that have been visited, and the distance of each from the inputs.
     order: Vec<Var>,
     levels: VarMap<u32>,
-    visits: VarMap<Visit>,
     nodes: VarMap<Var>,
     units: VarMap<Option<bool>>,
     /// The inputs of the cover in hand.
@@ -55,8 +46,8 @@ impl<'f> Builder<'f> {
         let (formula, constraints) = (circuit.formula, circuit.constraints());
         let variables = formula.variable_count();
         let mut units = VarMap::new(variables, None);
-        for &constraint in &constraints {
-            if let [unit] = *formula.clause(constraint as usize) {
+        for constraint in formula.clauses_at(&constraints) {
+            if let [unit] = *constraint {
                 units[unit.var()] = Some(unit.is_positive());
             }
         }
@@ -65,15 +56,14 @@ impl<'f> Builder<'f> {
         hasher.forget_gates(variables.min(circuit.gate_clauses() / 3));
         Self {
             graph: Graph::with_capacity(variables + constraints.len() + 2),
+            walk: Walk::new(&circuit),
             circuit,
             constraints,
             visited: 0,
             scanned: 0,
             asserted: Vec::new(),
-            stack: Vec::new(),
             order: Vec::new(),
             levels: VarMap::new(variables, 0),
-            visits: VarMap::new(variables, Visit::Unseen),
             nodes: VarMap::new(variables, FALSE.var()),
             units,
             variables: Vec::new(),
@@ -92,16 +82,18 @@ impl<'f> Builder<'f> {
     pub(super) fn step(&mut self) -> bool {
         self.ticks += STEP_TICKS;
         let formula = self.circuit.formula;
-        if let Some(&var) = self.stack.last() {
-            self.visit(var);
+        if let Some(visit) = self.walk.step(&self.circuit) {
+            self.follow(visit);
         } else if let Some(&constraint) = self.constraints.get(self.visited) {
             self.visited += 1;
             let lits = formula.clause(constraint as usize).iter();
-            self.stack.extend(lits.rev().map(|lit| lit.var()));
+            self.walk.stack.extend(lits.rev().map(|lit| lit.var()));
         } else if self.scanned < formula.variable_count() {
             // No constraint depends on these gates, but a model has to get them right.
             let var = Var::new(self.scanned);
-            self.stack.extend(self.circuit.has_gate(var).then_some(var));
+            self.walk
+                .stack
+                .extend(self.circuit.has_gate(var).then_some(var));
             self.scanned += 1;
         } else if self.graph.len() <= self.order.len() {
             if self.graph.len() == 1 {
@@ -121,36 +113,19 @@ impl<'f> Builder<'f> {
         true
     }
 
-    fn visit(&mut self, var: Var) {
-        match self.visits[var] {
-            Visit::Unseen => self.open(var),
-            Visit::Open => {
-                self.stack.pop();
-                self.visits[var] = Visit::Done;
-                let inputs = self.circuit.gate(var).flatten();
-                let level = inputs.map(|lit| self.levels[lit.var()] + 1).max();
-                self.levels[var] = level.unwrap_or(0);
+    fn follow(&mut self, visit: Visit) {
+        match visit {
+            Visit::Opened { var, closes_cycle } => {
+                self.ticks += LITERAL_TICKS * self.circuit.gate(var).flatten().count() as u64;
+                if closes_cycle {
+                    self.constraints.extend(self.circuit.remove_gate(var));
+                }
+            }
+            Visit::Finished(var) => {
+                self.levels[var] = self.circuit.level(var, &self.levels);
                 self.order.push(var);
             }
-            Visit::Done => drop(self.stack.pop()),
-        }
-    }
-
-    fn open(&mut self, var: Var) {
-        let below = self.stack.len();
-        let mut closes_cycle = false;
-        for input in self.circuit.gate(var).flatten().map(|lit| lit.var()) {
-            self.ticks += LITERAL_TICKS;
-            match self.visits[input] {
-                Visit::Unseen if input != var => self.stack.push(input),
-                Visit::Open => closes_cycle = true,
-                _ => {}
-            }
-        }
-        self.visits[var] = Visit::Open;
-        if closes_cycle {
-            self.stack.truncate(below);
-            self.constraints.extend(self.circuit.remove_gate(var));
+            Visit::Repeated => {}
         }
     }
 
@@ -220,13 +195,8 @@ impl<'f> Builder<'f> {
         for clause in self.circuit.gate(var) {
             let mut cube = Cube::everywhere(clause.contains(&var.positive()));
             for lit in clause.iter().filter(|lit| lit.var() != var) {
-                let place = variables.iter().position(|&known| known == lit.var());
-                let place = place.unwrap_or_else(|| {
-                    variables.push(lit.var());
-                    variables.len() - 1
-                });
                 cube = cube
-                    .restricted(place, !lit.is_positive())
+                    .restricted(place_among(variables, lit.var()), !lit.is_positive())
                     .expect("no clause names a variable twice");
             }
             cubes.push(cube);

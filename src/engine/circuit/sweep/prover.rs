@@ -181,22 +181,19 @@ impl<'t> Prover<'t> {
 
     /// Asks the solver whether the pair can differ, one way and then the other.
     fn ask(&mut self, space: &mut Workspace<'_>, attempt: Attempt) -> Answer {
-        let Attempt {
-            node,
-            other,
-            effort,
-            horizon,
-        } = attempt;
-        if effort > self.solving_effort {
+        if attempt.effort > self.solving_effort {
             return Answer::Undecided;
         }
-        for clause in implications(node, other) {
+        for clause in implications(attempt.node, attempt.other) {
             let difference = clause.map(|lit| !lit);
-            let budget = &mut Budget::new(1 << effort, self.stop);
-            match self
-                .solver
-                .ask(space.graph, space.reporter, difference, horizon, budget)
-            {
+            let budget = &mut Budget::new(1 << attempt.effort, self.stop);
+            match self.solver.ask(
+                space.graph,
+                space.reporter,
+                difference,
+                attempt.horizon,
+                budget,
+            ) {
                 Answer::Impossible => space.reporter.add(clause),
                 answer => return answer,
             }

@@ -41,13 +41,13 @@ pub(super) fn premises(
                 return Ok(None);
             };
             let dropped = &doubtful[doubtful.len() - count..];
-            for &index in dropped.iter() {
+            for &index in dropped {
                 is_kept[index] = false;
             }
             if contradiction(&constraints.subset(|index| is_kept[index]), budget)?.is_some() {
                 break;
             }
-            for &index in dropped.iter() {
+            for &index in dropped {
                 is_kept[index] = true;
             }
             if count == 1 {

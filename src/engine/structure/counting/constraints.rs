@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use crate::cnf::{Formula, Lit, VarMap};
-use crate::engine::structure::Options;
-use crate::engine::structure::excerpt::Excerpt;
+use crate::engine::structure::{Excerpt, Options};
 
 pub(super) struct Cardinalities<'a> {
     pub(super) lits: Formula,
@@ -75,14 +74,9 @@ impl<'a> Cardinalities<'a> {
 
     /// Where the strong constraints name only a small part of the variables, the constraints within that part.
     pub(super) fn focused(self) -> Self {
-        let mut named = VarMap::new(self.variables(), false);
-        let mut counted = named.clone();
-        for (lits, bound) in self.iter() {
-            for lit in lits {
-                named[lit.var()] = true;
-                counted[lit.var()] |= bound > 1;
-            }
-        }
+        let named = VarMap::named_by(self.variables(), self.lits.literals());
+        let strong = self.iter().filter(|&(_, bound)| bound > 1);
+        let counted = VarMap::named_by(self.variables(), strong.flat_map(|(lits, _)| lits));
         let size =
             |set: &VarMap<bool>| set.as_slice().iter().filter(|&&member| member).count() as f64;
         if size(&counted) >= self.options.focus_share * size(&named) {

@@ -2,15 +2,13 @@
 //! Clauses to Klauses" (2024). [`Helpers`] guesses the encodings, and one run of propagation guesses each one's bound.
 //! The check is left until an argument needs the constraint.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::blocked;
 use super::constraints::{Cardinalities, Encoding};
 use super::helpers::{Helpers, LONGEST_CLAUSE};
 use crate::cnf::{Formula, Lit, Occurrences, Propagator, VarMap};
-use crate::engine::structure::excerpt::Excerpt;
-use crate::engine::structure::purity::Purity;
+use crate::engine::structure::{Excerpt, Purity};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::{ColdSort, sorted};
 
@@ -45,11 +43,11 @@ pub(super) fn guess(
     let mut is_taken = vec![false; short.clause_count()];
     for set in helpers.encodings(budget)? {
         budget.spend(1000 + 400 * set.len())?;
-        let excerpt = Excerpt::new(set.iter().map(|&index| short.clause(index as usize)));
+        let excerpt = Excerpt::new(short.clauses_at(&set));
         if let Some(encoding) = Encoding::new(excerpt, &helpers.is_helper, budget)? {
             constraints.push(&sorted(encoding.lits.clone()), encoding.bound);
             constraints.encodings.push(Rc::new(encoding));
-            for &index in set.iter() {
+            for index in set {
                 is_taken[index as usize] = true;
             }
         }
@@ -74,7 +72,7 @@ impl Encoding {
         let lits = in_counting_order(lits, &excerpt.clauses, budget)?;
 
         // All greatest sets of false literals are equally large.
-        let mut propagator = Propagator::new(Cow::Borrowed(&excerpt.clauses));
+        let mut propagator = Propagator::new(&excerpt.clauses);
         let mut bound = 0;
         for &lit in &lits {
             let length = propagator.trail().len();
@@ -108,11 +106,7 @@ fn in_counting_order(
         let (mut queue, mut next) = (vec![start.var()], 0);
         while let Some(&var) = queue.get(next) {
             next += 1;
-            for lit in occurrences
-                .of_both(var)
-                .iter()
-                .flat_map(|&index| clauses.clause(index as usize))
-            {
+            for lit in clauses.clauses_at(occurrences.of_both(var)).flatten() {
                 if distances[lit.var()] == u32::MAX {
                     distances[lit.var()] = distances[var] + 1;
                     queue.push(lit.var());

@@ -92,14 +92,15 @@ impl<'a> Helpers<'a> {
     /// If `clauses` look like an adder, marks the literals that do not meet all others.
     fn mark_digits(&mut self, clauses: &[u32]) {
         let mut met = FxHashMap::<Lit, FxHashSet<Lit>>::default();
-        for clause in clauses.iter().map(|&index| self.clause(index)) {
+        for clause in self.formula.clauses_at(clauses) {
             for &lit in clause {
                 met.entry(lit).or_default().extend(clause);
             }
         }
-        let adds = clauses
-            .iter()
-            .any(|&index| self.clause(index).len() == LONGEST_CLAUSE);
+        let adds = self
+            .formula
+            .clauses_at(clauses)
+            .any(|clause| clause.len() == LONGEST_CLAUSE);
         if adds && met.keys().all(|&lit| !met.contains_key(&!lit)) {
             for &index in clauses {
                 self.adders[index as usize] = Some(clauses[0]);

@@ -17,9 +17,8 @@ mod relaxation;
 mod remainders;
 mod surjection;
 
-use super::residual::Residual;
 use super::sums::follows_from_encoding;
-use super::{Conclusion, Context, Derivation, Options};
+use super::{Conclusion, Context, Derivation, Options, Residual};
 use crate::cnf::{Constraints, Formula, Lit};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;

@@ -9,8 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::constraints::Cardinalities;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::Options;
-use crate::engine::structure::residual::{LOOKUP_TICKS, Residual, probe};
+use crate::engine::structure::{LOOKUP_TICKS, Options, Residual, probe};
 use crate::engine::{Budget, Budgeted};
 
 /// For each literal, in order, the literals that are true whenever it is false. None is of its own variable.
@@ -148,7 +147,7 @@ impl Pairs {
                 if clique.len() == 2 {
                     continue;
                 }
-                for &member in clique.iter() {
+                for &member in &clique {
                     inside[member] = true;
                 }
                 for &member in &clique {
@@ -159,7 +158,7 @@ impl Pairs {
                         *is_covered |= inside[other];
                     }
                 }
-                for &member in clique.iter() {
+                for &member in &clique {
                     inside[member] = false;
                 }
             }

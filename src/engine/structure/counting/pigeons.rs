@@ -7,8 +7,7 @@
 
 use crate::bits::{first, put};
 use crate::cnf::{Formula, VarMap};
-use crate::engine::structure::Options;
-use crate::engine::structure::residual::Residual;
+use crate::engine::structure::{Options, Residual};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
 
@@ -36,13 +35,10 @@ pub(super) fn find(
         if graph.extend(&mut clique, graph.vertices(), pigeons, budget)? {
             budget.promising = true;
             budget.spend(3 * formula.literals().len())?;
-            let mut is_inside = VarMap::new(residual.variables(), false);
-            for lit in clique
+            let lits = clique
                 .iter()
-                .flat_map(|&vertex| formula.clause(clauses[vertex]))
-            {
-                is_inside[lit.var()] = true;
-            }
+                .flat_map(|&vertex| formula.clause(clauses[vertex]));
+            let is_inside = VarMap::named_by(residual.variables(), lits);
             return Ok(Some(formula.filtered(|_, clause| {
                 clause.iter().all(|lit| is_inside[lit.var()])
             })));

@@ -2,8 +2,7 @@
 
 use super::constraints::Cardinalities;
 use crate::cnf::VarMap;
-use crate::engine::structure::linear::{Equation, System};
-use crate::engine::structure::sums::{Premise, Source};
+use crate::engine::structure::{Equation, Premise, System};
 use crate::engine::{Budget, Budgeted};
 
 /// These, apart from 2, are tried only where they divide most variables' number of constraints, or on request.
@@ -43,9 +42,8 @@ pub(super) fn disagreement(
             .map(|(lits, bound)| Equation::new(lits.iter().copied(), bound as u32, prime));
         let equations: Vec<_> = equations.collect();
         if let Some(factors) = System::contradiction(&equations, variables, prime, budget)? {
-            let premise = |(index, factor): (usize, u32)| {
-                equations[index].premise(factor, prime, Source::Cases(Vec::new()))
-            };
+            let premise =
+                |(index, factor): (usize, u32)| equations[index].premise(factor, prime, Vec::new());
             return Ok(Some(factors.into_iter().map(premise).collect()));
         }
     }

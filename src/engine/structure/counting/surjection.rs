@@ -8,9 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::constraints::Cardinalities;
 use crate::cnf::{Formula, Lit, Occurrences};
-use crate::engine::structure::derivation::Derivation;
-use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
 use crate::engine::structure::sums::{Premise, Prover, Source};
+use crate::engine::structure::{Derivation, LOOKUP_TICKS, Residual};
 use crate::engine::{Budget, Budgeted};
 
 /// Those of `clauses` that say that a hole is taken and can be proved, with their derivation.
@@ -97,7 +96,7 @@ fn premises(
             Vec::from_iter(lits.iter().copied().filter(|lit| uncovered.contains(lit)))
         });
         let hole = parts.max_by_key(Vec::len).unwrap_or_else(|| vec![!lit]);
-        for lit in hole.iter() {
+        for lit in &hole {
             uncovered.remove(lit);
         }
         premises.push(premise(&hole, hole.len() - 1));

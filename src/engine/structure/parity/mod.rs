@@ -18,9 +18,7 @@ pub(super) use written::examine_written;
 
 use rustc_hash::FxHashMap;
 
-use super::linear::{Equation, System};
-use super::residual::Residual;
-use super::{Conclusion, Context, Derivation, Options};
+use super::{Conclusion, Context, Derivation, Equation, Options, Residual, System};
 use crate::cnf::{Lit, Matrix, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
 use crate::proof::ProofSystem;
@@ -43,10 +41,7 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
         return Ok(Conclusion::Nothing);
     }
     let variables = others.variable_count();
-    let mut in_clauses = VarMap::new(variables, false);
-    for lit in others.literals() {
-        in_clauses[lit.var()] = true;
-    }
+    let in_clauses = VarMap::named_by(variables, others.literals());
     let mostly_equations = options.is_mostly_replaced(others.clause_count(), &residual.formula);
     budget.promising = others.clause_count() as f64
         <= options.promising_xors * residual.formula.clause_count() as f64;

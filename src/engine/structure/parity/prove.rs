@@ -4,10 +4,9 @@ use std::borrow::Cow;
 
 use super::recover::Recovered;
 use crate::cnf::{Formula, Lit};
-use crate::engine::structure::Context;
-use crate::engine::structure::derivation::Derivation;
 use crate::engine::structure::linear::{Equation, Factors, System};
-use crate::engine::structure::sums::{self, Premise, Prover, Source};
+use crate::engine::structure::sums::{self, Premise, Prover};
+use crate::engine::structure::{Context, Derivation};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
 
@@ -77,7 +76,7 @@ fn with_products<'a>(
 fn premises(factors: Factors, recovered: &Recovered) -> Vec<Premise> {
     let premise = |(index, factor): (usize, u32)| {
         let table = recovered.tables.clause(index).iter().map(|lit| lit.var());
-        recovered.equations[index].premise(factor, 2, Source::Cases(table.collect()))
+        recovered.equations[index].premise(factor, 2, table.collect())
     };
     factors.into_iter().map(premise).collect()
 }

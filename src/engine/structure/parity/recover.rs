@@ -12,9 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::bits::ones;
 use crate::cnf::{Formula, Lit, Var};
-use crate::engine::structure::Options;
-use crate::engine::structure::linear::Equation;
-use crate::engine::structure::residual::LOOKUP_TICKS;
+use crate::engine::structure::{Equation, LOOKUP_TICKS, Options};
 use crate::engine::{Budget, Budgeted};
 
 /// No one writes a longer XOR without helper variables: it takes thousands of clauses.

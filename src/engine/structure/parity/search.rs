@@ -10,9 +10,8 @@ use rand_xoshiro::rand_core::RngCore;
 use super::tree::Tree;
 use super::{matrix_of, variables_of};
 use crate::cnf::{Formula, Lit, Matrix, Model, Var};
-use crate::engine::structure::Options;
 use crate::engine::structure::linear::{Definitions, Equation};
-use crate::engine::structure::residual::{Residual, completed};
+use crate::engine::structure::{Options, Residual, completed};
 use crate::engine::{Budget, Budgeted, Rng, Step};
 use crate::sorting::ColdSort;
 

@@ -38,7 +38,7 @@ impl Tree {
         let vars = distinct(named.chain(matrix.vars.clone()));
         Self {
             options: *options,
-            propagator: Propagator::new(Cow::Owned(formula.clone())),
+            propagator: Propagator::holding(Cow::Owned(formula.clone())),
             matrix,
             vars,
             activities,
@@ -126,15 +126,14 @@ impl Tree {
             }
         }
         propagator.ticks += 2 * propagator.formula.literals().len() + 2 * self.vars.len();
-        let is_open = |var: &&Var| propagator.is_open(**var);
-        let sides = |var: &Var| (weights[var.positive()], weights[var.negative()]);
+        let open = self.vars.iter().filter(|&&var| propagator.is_open(var));
         let score = |var: &&Var| {
-            let (positive, negative) = sides(var);
+            let [positive, negative] = var.literals().map(|lit| weights[lit]);
             // Positive floats are ordered like their bits.
             (1000.0 * positive * negative + positive + negative).to_bits()
         };
-        let best = self.vars.iter().filter(is_open).max_by_key(score)?;
-        Some(best.lit(sides(best).0 >= sides(best).1))
+        let best = open.max_by_key(score)?;
+        Some(best.lit(weights[best.positive()] >= weights[best.negative()]))
     }
 
     fn choose(&self, guesses: &[Lit]) -> Option<Lit> {

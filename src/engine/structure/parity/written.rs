@@ -3,9 +3,7 @@
 use super::search::Search;
 use super::{fit_a_matrix, matrix_of};
 use crate::cnf::{Constraints, Formula};
-use crate::engine::structure::linear::{Equation, System};
-use crate::engine::structure::residual::Residual;
-use crate::engine::structure::{Conclusion, Derivation, Options};
+use crate::engine::structure::{Conclusion, Derivation, Equation, Options, Residual, System};
 use crate::engine::{Budget, Budgeted};
 
 /// The search's models leave the helpers of the encoding unsettled.

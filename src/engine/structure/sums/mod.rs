@@ -13,12 +13,9 @@ mod diagram;
 mod premise;
 mod schedule;
 
-use std::borrow::Cow;
-
 pub(super) use premise::{Premise, Source, follows_from_encoding};
 
-use super::Options;
-use super::derivation::Derivation;
+use super::{Derivation, Options};
 use crate::cnf::{Formula, Lit, Propagator};
 use crate::engine::{Budget, Budgeted};
 use diagram::{Diagram, FALSE_NODE};
@@ -43,7 +40,7 @@ impl<'a> Prover<'a> {
     ) -> Self {
         Self {
             options,
-            propagator: Propagator::new(Cow::Borrowed(formula)),
+            propagator: Propagator::new(formula),
             variable_limit: derivation.variables + new_variables,
             derivation,
         }

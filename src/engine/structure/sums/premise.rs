@@ -1,13 +1,9 @@
 //! Deriving the diagram of a constraint from the clauses that express it.
 
-use std::borrow::Cow;
-
 use super::constraint::Constraint;
 use super::diagram::{Diagram, FALSE_NODE, NodeId, TRUE_NODE};
 use crate::cnf::{Lit, Propagator, Var, VarMap};
-use crate::engine::structure::derivation::Derivation;
-use crate::engine::structure::excerpt::Excerpt;
-use crate::engine::structure::purity::Purity;
+use crate::engine::structure::{Derivation, Excerpt, Purity};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
 
@@ -142,12 +138,9 @@ fn derive_by_states(
         .map(|node| node.place.var.positive());
     let mut inputs: Vec<_> = tested.filter_map(|lit| excerpt.local(lit)).collect();
     inputs.dedup();
-    let mut is_ahead = VarMap::new(clauses.variable_count(), false);
-    for &input in &inputs {
-        is_ahead[input.var()] = true;
-    }
+    let mut is_ahead = VarMap::named_by(clauses.variable_count(), &inputs);
 
-    let mut propagator = Propagator::new(Cow::Borrowed(clauses));
+    let mut propagator = Propagator::new(clauses);
     let mut purity = Purity::new(clauses);
     let mut lemmas = Vec::new();
     let mut layer = vec![(diagram.root, Vec::<Lit>::new())];

@@ -14,8 +14,7 @@ use super::addition::Join;
 use super::constraint::{Constraint, Place};
 use super::premise::{Premise, Source};
 use crate::cnf::{Lit, Var};
-use crate::engine::structure::Options;
-use crate::engine::structure::derivation::Derivation;
+use crate::engine::structure::{Derivation, Options};
 use crate::engine::{Budget, Budgeted};
 
 /// One addition. Constraints are numbered: the premises in order, and then the sums.

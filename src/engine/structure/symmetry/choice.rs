@@ -8,8 +8,7 @@ use super::cut::{Cut, Effect};
 use super::finder::Symmetry;
 use super::orbits::Orbits;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::Options;
-use crate::engine::structure::residual::{Residual, probe};
+use crate::engine::structure::{Options, Residual, probe};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
 

@@ -14,8 +14,7 @@ use rustc_hash::FxHashSet;
 use super::orbits::Orbits;
 use super::partition::Partition;
 use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::Options;
-use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
+use crate::engine::structure::{LOOKUP_TICKS, Options, Residual};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
 
@@ -228,7 +227,7 @@ impl<'a> Finder<'a> {
 
     /// `map` is a permutation.
     fn is_symmetry(&mut self, map: &Symmetry, budget: &mut Budget) -> Budgeted<bool> {
-        for &(from, to) in map.iter() {
+        for &(from, to) in map {
             self.images[from.index()] = to;
         }
         let keeps_negation = |&(from, to): &(Lit, Lit)| self.images[(!from).index()] == !to;
@@ -237,7 +236,7 @@ impl<'a> Finder<'a> {
         } else {
             Ok(false)
         };
-        for &(from, _) in map.iter() {
+        for &(from, _) in map {
             self.images[from.index()] = from;
         }
         verdict

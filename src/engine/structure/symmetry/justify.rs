@@ -11,8 +11,7 @@ use rustc_hash::FxHashMap;
 use super::cut::{Cut, Effect};
 use super::finder::Symmetry;
 use crate::cnf::{Lit, Var};
-use crate::engine::structure::residual::Residual;
-use crate::engine::structure::writer::Writer;
+use crate::engine::structure::{Residual, Writer};
 use crate::proof::ProofSystem;
 use crate::sorting::distinct;
 
@@ -84,9 +83,7 @@ fn mend(
             .flat_map(|&(lit, _)| residual.occurrences.of(lit))
             .copied(),
     );
-    let touched = touched
-        .iter()
-        .map(|&index| residual.formula.clause(index as usize));
+    let touched = residual.formula.clauses_at(&touched);
     // Each of the earlier clauses holds the cut's literal, which is moved.
     let touched: Vec<_> = touched.chain(earlier.iter().map(Vec::as_slice)).collect();
     let mut renamed = Vec::new();
