@@ -130,8 +130,10 @@ pub(crate) use options;
 /// Rises in a straight line from 0, where `value` is `zero_at`, to 1, where it is `one_at`, and is flat beyond both.
 /// It takes the place of a threshold, so that a small change to a formula makes a small change to a share.
 pub(crate) fn ramp(value: f64, zero_at: f64, one_at: f64) -> f64 {
-    // `max` also turns the 0/0 of a ramp without width into 0.
-    f64::min(f64::max((value - zero_at) / (one_at - zero_at), 0.0), 1.0)
+    if value == zero_at {
+        return 0.0;
+    }
+    ((value - zero_at) / (one_at - zero_at)).clamp(0.0, 1.0)
 }
 
 /// The number that lies `part` of the way from `from` to `to`.
