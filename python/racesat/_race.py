@@ -51,7 +51,7 @@ def solve(
         path = Path(proof)
         with _open_proof(path, overwrite) as file:
             folder = path.resolve().parent if path.is_file() else Path(tempfile.gettempdir())
-            status, model = race.run(formula, (folder, file.write))
+            status, model = race.run(formula, (folder, file.write, False))
     if status:
         del model[formula._written_variables :]
         return model + list(range(-len(model) - 1, -variables - 1, -1))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import io
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from time import process_time
 from typing import SupportsIndex
 
@@ -32,12 +35,11 @@ class Solver:
             raise TypeError("the first argument is a name; pass the clauses as bootstrap_with")
         if unknown := options.keys() - _KEYWORDS:
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-        if options.get("with_proof"):
-            raise NotImplementedError("a Solver writes no proof; use racesat.solve(clauses, proof=path)")
         if self._solver is not None:
             return
         self._solver = _native.Solver()
         self._switch = _native.Switch()
+        self._clauses: list[list[SupportsIndex]] | None = [] if options.get("with_proof") else None
         self._budgets: dict[str, int] = {}
         self._status: bool | None = None
         self._answered_clauses = 0
@@ -62,7 +64,11 @@ class Solver:
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
         """Adds a clause for good. Unless `no_return`, tells whether unit propagation finds no conflict."""
+        if self._clauses is not None:
+            clause = list(clause)
         (self._solver or self._live()).add_clause(clause)
+        if self._clauses is not None:
+            self._clauses.append(list(clause))
         return None if no_return else self.propagate()[0]
 
     def append_formula(self, formula: Clauses, no_return: bool = True) -> bool | None:
@@ -71,13 +77,18 @@ class Solver:
             for constraint in constraints:
                 self.add_atmost(*constraint)
             formula = formula.clauses  # type: ignore[attr-defined]
-        self._live().add_formula(as_formula(formula))
+        if self._clauses is None:
+            self._live().add_formula(as_formula(formula))
+        else:
+            for clause in as_formula(formula):
+                self.add_clause(clause)
         return None if no_return else self.propagate()[0]
 
     def add_atmost(self, lits: Literals, k: int, weights: Sequence[int] = (), no_return: bool = True) -> bool | None:
         """Lets at most `k` of the literals be true. A repeated literal counts each time."""
         if any(weight != 1 for weight in weights):
             raise NotImplementedError("cardinality constraints take no weights")
+        self._refuse_with_proof()
         self._live().add_at_most(lits, k)
         return None if no_return else self.propagate()[0]
 
@@ -116,6 +127,7 @@ class Solver:
 
     def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
         """Makes an odd number of the literals true, or an even number if `value` is false."""
+        self._refuse_with_proof()
         self._live().add_xor(lits, bool(value))
 
     def solve(self, assumptions: Literals = ()) -> bool:
@@ -178,6 +190,22 @@ class Solver:
         If `minimal`, none of them can be left out, which takes a search for each.
         """
         return (self._live().core(minimal) or None) if self._status is False else None
+
+    def get_proof(self) -> list[str] | None:
+        """The lines of a DRAT proof, if the solver was made `with_proof` and the clauses alone have no model.
+
+        It takes a search of its own.
+        """
+        if self._clauses is None or self._status is not False:
+            return None
+        text = io.BytesIO()
+        race = _native.Race(1, 0, None, None)
+        status, _ = race.run(as_formula(self._clauses), (Path(tempfile.gettempdir()), text.write, True))
+        return text.getvalue().decode().splitlines() if status is False else None
+
+    def _refuse_with_proof(self) -> None:
+        if self._clauses is not None:
+            raise NotImplementedError("a solver with_proof takes clauses only")
 
     def enum_models(self, assumptions: Literals = (), projection: Iterable[int] = ()) -> Iterator[list[int]]:
         """Yields each model, or its values on `projection`, and adds a clause that excludes it."""

@@ -84,21 +84,27 @@ impl Race {
         })
     }
 
-    /// Whether there is a model, if that is found out, and the model. A proof grows in the folder and goes to the callable.
+    /// Whether there is a model, if that is found out, and the model. A proof grows in the folder and goes to the callable,
+    /// as text if the flag is set.
     fn run(
         &self,
         py: Python<'_>,
         formula: &Formula,
-        proof: Option<(PathBuf, Bound<'_, PyAny>)>,
+        proof: Option<(PathBuf, Bound<'_, PyAny>, bool)>,
     ) -> PyResult<(Option<bool>, Vec<i32>)> {
         let mut race = self.settings.clone();
-        if let Some((folder, _)) = &proof {
+        if let Some((folder, ..)) = &proof {
             race = race.proof_in(folder);
         }
         let outcome =
             interruptibly(py, &self.interrupt, || race.run(&formula.0))?.map_err(failure)?;
-        if let (Some(mut steps), Some((_, write))) = (outcome.proof, &proof) {
-            steps.write_drat(Sink(write), Encoding::Binary)?;
+        if let (Some(mut steps), Some((_, write, is_text))) = (outcome.proof, &proof) {
+            let encoding = if *is_text {
+                Encoding::Text
+            } else {
+                Encoding::Binary
+            };
+            steps.write_drat(Sink(write), encoding)?;
         }
         Ok(match outcome.verdict {
             Verdict::Satisfiable(model) => (Some(true), numbers(model.literals())),
