@@ -47,7 +47,7 @@ mod solver;
 
 pub mod logic;
 
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "web"))]
 mod lab;
 
 #[cfg(feature = "cli")]
@@ -57,6 +57,12 @@ mod cluster;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+
+#[cfg(feature = "web")]
+mod web;
+// The page shows the agent of examples/wumpus, which knows the crate by its name.
+#[cfg(feature = "web")]
+extern crate self as racesat;
 
 #[cfg(test)]
 mod differential;

@@ -15,7 +15,7 @@ const ROWS: [&[&str]; 10] = [
     &["race"],
     &["solver"],
     &["logic", "lab", "cluster"],
-    &["cli"],
+    &["cli", "web"],
 ];
 
 /// A module's path below `src/`.
@@ -186,6 +186,22 @@ fn engines_use_only_the_faces_of_other_engines() {
         let is_inside = to[0] == "engine" && to.len() > 2 && to[1] != "contract";
         is_inside && from.get(..2) != to.get(..2)
     });
+}
+
+/// `std::time::Instant` panics in WebAssembly.
+#[test]
+fn what_the_page_runs_takes_its_clock_from_the_platform() {
+    let native = ["platform", "cli", "cluster", "bench", "maxsat"];
+    for (module, text) in Source::read().code {
+        let is_native = module.iter().any(|name| native.contains(&&**name));
+        let has_own_clock = paths(&text)
+            .iter()
+            .any(|path| path.join("::").contains("time::Instant"));
+        assert!(
+            is_native || !has_own_clock,
+            "{module:?} needs `platform::Instant`"
+        );
+    }
 }
 
 /// Files that still import each other. The list may only shrink.

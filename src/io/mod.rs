@@ -7,6 +7,7 @@ mod adapter;
 mod compression;
 mod content;
 mod scanner;
+mod wording;
 
 #[cfg(feature = "cli")]
 mod files;
@@ -21,6 +22,7 @@ pub(crate) use content::Content;
 #[cfg(feature = "cli")]
 pub(crate) use files::*;
 pub(crate) use scanner::{LONGEST_TOKEN, Scanner};
+pub(crate) use wording::{counted, printable};
 
 /// The text of `source`, decompressed and without a byte-order mark. UTF-16, known by its mark, becomes UTF-8. Every
 /// other encoding in use extends ASCII, and is left as it is.

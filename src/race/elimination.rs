@@ -1,10 +1,9 @@
 //! Gaussian elimination before the race, where the input has dense XOR lines.
 
-use std::time::Instant;
-
 use super::{EngineKind, Outcome, Race, RaceError, Verdict};
 use crate::cnf::{Elimination, Formula};
 use crate::engine::Stop;
+use crate::platform::Instant;
 
 impl Race {
     /// The outcome of racing on what elimination leaves, if it leaves less. It writes no proof.

@@ -34,7 +34,6 @@ impl EngineKind {
         Self::Circuit,
     ];
 
-    #[cfg(feature = "cli")]
     pub(crate) fn named(name: &str) -> Option<Self> {
         Self::NAMEABLE
             .iter()

@@ -1,7 +1,6 @@
 //! One run of a race: from the input, through cleaning and the plan, to a checked answer.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::clean::{Refuted, clean};
 use super::plan::Plan;
@@ -13,6 +12,7 @@ use super::{
 use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
 use crate::engine::{Analysis, Hints, Step, Stop, Task, cdcl, recover_gates};
 use crate::gates::Circuit;
+use crate::platform::Instant;
 use crate::proof::ProofLog;
 
 impl Race {

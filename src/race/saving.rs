@@ -4,12 +4,12 @@
 
 use std::error::Error;
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::EngineKind;
 use crate::cnf::Formula;
 use crate::engine::{Checkpoint, Engine};
-use crate::platform::lock;
+use crate::platform::{Instant, lock};
 
 /// Where checkpoints go between runs. A race with a keeper cannot write a proof.
 pub(crate) trait Keeper: Send + Sync {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::plan::{Entry, Plan};
 use super::saving::Saver;
@@ -13,6 +13,7 @@ use super::share::Standing;
 use super::track::Track;
 use super::{EngineReport, Event, RaceError};
 use crate::engine::{Engine, Outlook, Step};
+use crate::platform::{Instant, pause};
 use crate::proof::ProofLog;
 
 /// About what building an engine costs for each byte that it holds.
@@ -150,7 +151,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                 .min(options.longest_round)
                 .max(options.first_round);
             if !self.grant_shares(round) {
-                std::thread::sleep(IDLE_PAUSE);
+                pause(IDLE_PAUSE);
             }
             let shortest = options.shortest_slice.max(round / 32);
             let mut place = 0;

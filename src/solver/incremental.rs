@@ -4,7 +4,7 @@
 //! and out. Invariant: a whole model is checked against every clause and assumption before it is returned.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
@@ -13,6 +13,7 @@ use super::variables::Variables;
 use crate::cnf::{Constraints, Formula, Lit, Model, Var};
 use crate::engine::cdcl::{Cdcl, ExportLimits, Options, Status};
 use crate::engine::{Interrupt, Stop};
+use crate::platform::Instant;
 
 use crate::race::{EngineKind, EngineReport, Race, Verdict};
 

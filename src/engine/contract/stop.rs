@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+
+use crate::platform::Instant;
 
 /// A switch that stops a search from another thread. Clones share the switch.
 #[derive(Clone, Debug, Default)]

@@ -34,6 +34,8 @@ pub(crate) enum Move<'a> {
         /// For each literal of the clause, the clauses that its flip would falsify.
         breaks: &'a [u64],
         false_clauses: u64,
+        /// Whether the noise chose the literal, and not the counts.
+        is_random: bool,
     },
 }
 
@@ -66,9 +68,14 @@ impl StepTracer {
 }
 
 impl Traced<'_> {
+    /// A literal of the step, as the input numbers it.
+    pub(crate) fn in_input(self, lit: Lit) -> Lit {
+        self.numbering.to_input(lit)
+    }
+
     /// The step as a line of text, with each literal of the input spelled by `name`.
     pub(crate) fn describe(self, name: impl Fn(Lit) -> String) -> String {
-        let name = |&lit: &Lit| name(self.numbering.to_input(lit));
+        let name = |&lit: &Lit| name(self.in_input(lit));
         let join = |lits: &[Lit], gap| Vec::from_iter(lits.iter().map(name)).join(gap);
         let spell = |clause| join(clause, " | ");
         match &self.step {
@@ -87,6 +94,7 @@ impl Traced<'_> {
                 clause,
                 breaks,
                 false_clauses,
+                ..
             } => format!(
                 "flip to {} in ({}) with break counts {breaks:?}; false clauses: {false_clauses}",
                 name(lit),

@@ -96,7 +96,7 @@ impl Picker {
         }
     }
 
-    /// The literal of the false `clause` to make true.
+    /// The literal of the false `clause` to make true, and whether the noise chose it.
     #[inline(always)]
     pub(super) fn pick<W: Word>(
         &self,
@@ -104,15 +104,16 @@ impl Picker {
         index: &Index<'_, W>,
         state: &State<W>,
         rng: &mut Rng,
-    ) -> Lit {
+    ) -> (Lit, bool) {
         if self.noise > 0.0 || self.rule != WalkRule::Probsat {
             return self.pick_with_noise(clause, index, state, rng);
         }
-        match *clause {
+        let lit = match *clause {
             // The commonest length gets a copy of its own, with the loops unrolled.
             [a, b, c] => self.sample(&[a, b, c], state, rng),
             _ => self.sample(clause, state, rng),
-        }
+        };
+        (lit, false)
     }
 
     fn pick_with_noise<W: Word>(
@@ -121,19 +122,20 @@ impl Picker {
         index: &Index<'_, W>,
         state: &State<W>,
         rng: &mut Rng,
-    ) -> Lit {
+    ) -> (Lit, bool) {
         let has_free_flip =
             || self.rule == WalkRule::Skc && clause.iter().any(|&lit| state.breaks(lit) == 0);
         if fraction(rng) < self.noise && !has_free_flip() {
-            return clause[below(rng, clause.len() as u64) as usize];
+            return (clause[below(rng, clause.len() as u64) as usize], true);
         }
-        match self.rule {
+        let lit = match self.rule {
             WalkRule::Textbook => cheapest(clause, rng, |lit| {
                 state.breaks(lit) as i64 - state.makes(index, lit) as i64
             }),
             WalkRule::Skc => cheapest(clause, rng, |lit| state.breaks(lit) as i64),
             WalkRule::Probsat => self.sample(clause, state, rng),
-        }
+        };
+        (lit, false)
     }
 
     /// A literal drawn in proportion to its weight.

@@ -115,7 +115,7 @@ impl<'a, W: Word> Walker<'a, W> {
         &mut self,
         ticks: u64,
         flips: u64,
-        announce: impl Fn(Lit, &[Lit], &State<W>),
+        announce: impl Fn((Lit, bool), &[Lit], &State<W>),
         mut observe: impl FnMut(Lit, &State<W>),
     ) {
         let (index, state) = (&*self.index, &mut self.state);
@@ -124,6 +124,7 @@ impl<'a, W: Word> Walker<'a, W> {
         let literal_ticks = self.picker.ticks_per_literal(index.formula());
         let mut clauses = [W::default(); LARGEST_BATCH];
         let mut choices = [Lit::FILLER; LARGEST_BATCH];
+        let mut are_random = [false; LARGEST_BATCH];
         while state.false_count() > 0 && self.ticks < ticks && self.flips < flips {
             // A batch of nearly all false clauses would no longer be a random choice.
             let wanted = (state.false_count() / 2)
@@ -131,17 +132,18 @@ impl<'a, W: Word> Walker<'a, W> {
                 .min(room as u64);
             let batch = &mut clauses[..(wanted as usize).clamp(1, LARGEST_BATCH)];
             let batch = draw_false(index, state, batch, &mut self.rng);
-            for (&clause, choice) in batch.iter().zip(&mut choices) {
+            for (place, &clause) in batch.iter().enumerate() {
                 let clause = index.clause(clause);
                 self.ticks += literal_ticks * clause.len() as u64;
-                *choice = self.picker.pick(clause, index, state, &mut self.rng);
+                (choices[place], are_random[place]) =
+                    self.picker.pick(clause, index, state, &mut self.rng);
             }
             if batch.len() > 1 {
                 prefetch_flips(index, state, &choices[..batch.len()], is_large);
             }
-            for (&clause, &lit) in batch.iter().zip(&choices) {
+            for ((&clause, &lit), &is_random) in batch.iter().zip(&choices).zip(&are_random) {
                 if state.is_false(clause) {
-                    announce(lit, index.clause(clause), state);
+                    announce((lit, is_random), index.clause(clause), state);
                     let cost = FLIP_TICKS + CHUNK_TICKS * state.make_true(index, lit) as u64;
                     self.ticks += if is_large {
                         UNCACHED_SLOWDOWN * cost
@@ -222,13 +224,14 @@ impl<W: Word> Walk for Walker<'_, W> {
             return self.advance_observed(ticks, flips, |_, _, _| {}, |_, _| {});
         }
         let (mut record, tracer) = (self.record.take(), self.tracer.clone());
-        let announce = |lit, clause: &[Lit], state: &State<W>| {
+        let announce = |(lit, is_random), clause: &[Lit], state: &State<W>| {
             if let Some(tracer) = &tracer {
                 let flip = Move::Flip {
                     lit,
                     clause,
                     breaks: &Vec::from_iter(clause.iter().map(|&lit| state.breaks(lit))),
                     false_clauses: state.false_count(),
+                    is_random,
                 };
                 tracer.tell(flip, 0);
             }

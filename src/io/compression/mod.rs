@@ -1,6 +1,8 @@
 //! Archives: gzip, bzip2, xz, lzma and zstd. One that is read is recognised by its first bytes, never by its name.
+//!
+//! WebAssembly reads only the first two, whose decoders are Rust and not C.
 
-#[cfg(feature = "compression")]
+#[cfg(all(feature = "compression", not(target_family = "wasm")))]
 mod pack;
 #[cfg(test)]
 mod tests;

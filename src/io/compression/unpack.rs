@@ -4,8 +4,8 @@ use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
-use liblzma::bufread::XzDecoder;
-use liblzma::stream::Stream;
+#[cfg(not(target_family = "wasm"))]
+use liblzma::{bufread::XzDecoder, stream::Stream};
 
 use super::Compression;
 
@@ -45,7 +45,10 @@ macro_rules! members {
 
 members! {
     GzDecoder<Source<'a>>: into_inner,
-    BzDecoder<Source<'a>>: into_inner,
+    BzDecoder<Source<'a>>: into_inner
+}
+#[cfg(not(target_family = "wasm"))]
+members! {
     XzDecoder<Source<'a>>: into_inner,
     zstd::Decoder<'static, Source<'a>>: finish
 }
@@ -55,18 +58,28 @@ fn open<'a>(format: Compression, source: Source<'a>) -> io::Result<Box<dyn Membe
     Ok(match format {
         Compression::Gzip => Box::new(GzDecoder::new(source)),
         Compression::Bzip2 => Box::new(BzDecoder::new(source)),
+        #[cfg(not(target_family = "wasm"))]
         Compression::Xz => Box::new(XzDecoder::new_stream(
             source,
             Stream::new_stream_decoder(u64::MAX, 0)?,
         )),
+        #[cfg(not(target_family = "wasm"))]
         Compression::Lzma => Box::new(XzDecoder::new_stream(
             source,
             Stream::new_lzma_decoder(u64::MAX)?,
         )),
+        #[cfg(not(target_family = "wasm"))]
         Compression::Zstd => {
             let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
             decoder.window_log_max(ZSTD_WINDOW_LOG)?;
             Box::new(decoder)
+        }
+        #[cfg(target_family = "wasm")]
+        _ => {
+            let name = format.name();
+            return Err(io::Error::other(format!(
+                "the page reads gzip and bzip2, but not {name}; unpack the file first"
+            )));
         }
     })
 }

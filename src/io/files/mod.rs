@@ -11,7 +11,7 @@ use std::path::Path;
 use super::Compression;
 pub(crate) use folder::{Folder, FolderError, sha256_of_file};
 pub(crate) use output::{OutputError, OutputFile};
-pub(crate) use wording::{counted, printable, shown_input, shown_path};
+pub(crate) use wording::{shown_input, shown_path};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"

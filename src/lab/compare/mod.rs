@@ -19,7 +19,7 @@ use super::generate::{Recipe, RecipeError};
 use super::records::{FORMAT, Text};
 use crate::cnf::Formula;
 use crate::engine::Interrupt;
-use crate::platform::os::thread_time;
+use crate::platform::timed;
 use crate::race::{EngineKind, Race, RaceError, Verdict};
 use crate::sorting::ColdSort;
 
@@ -189,11 +189,6 @@ impl Experiment {
         read: impl Fn(&Path) -> Option<Formula> + Sync,
         on_formula: impl Fn() + Sync,
     ) -> Result<Vec<Run>, CompareError> {
-        let points = if self.files.is_empty() {
-            self.point_count()
-        } else {
-            1
-        };
         let goes_on = || !self.interrupt.is_raised();
         let attempts = (0..self.formula_count())
             .take_while(|_| goes_on())
@@ -203,7 +198,16 @@ impl Experiment {
                 on_formula();
                 goes_on().then(|| Ok((index, runs?)))
             });
-        let mut done = attempts.collect::<Result<Vec<_>, CompareError>>()?;
+        Ok(self.table(attempts.collect::<Result<_, CompareError>>()?))
+    }
+
+    /// The rows of `runs.csv` for the rounds that are complete, from the runs on the formulas with these numbers.
+    pub(crate) fn table(&self, mut done: Vec<(usize, Vec<Run>)>) -> Vec<Run> {
+        let points = if self.files.is_empty() {
+            self.point_count()
+        } else {
+            1
+        };
         done.sort_cold_by_key(|(index, _)| *index);
         let unbroken = done
             .iter()
@@ -215,7 +219,7 @@ impl Experiment {
         if let Some(first) = runs.first_mut() {
             first.invocation = self.invocation.clone();
         }
-        Ok(runs)
+        runs
     }
 
     fn ratio(&self, index: usize) -> Decimal {
@@ -243,7 +247,7 @@ impl Experiment {
     }
 
     /// All runs on the formula with this number.
-    fn sample(
+    pub(crate) fn sample(
         &self,
         index: usize,
         read: impl Fn(&Path) -> Option<Formula>,
@@ -329,9 +333,9 @@ impl Experiment {
         race.tick_limit = Some(ticks);
         race.interrupt = self.interrupt.clone();
         race.seed = run.seed.wrapping_add(run.run);
-        let start = thread_time();
-        let outcome = race.run(formula)?;
-        run.seconds = Some(thread_time().saturating_sub(start).as_secs_f64());
+        let (outcome, time) = timed(|| race.run(formula));
+        let outcome = outcome?;
+        run.seconds = Some(time.as_secs_f64());
         run.result = match outcome.verdict {
             Verdict::Satisfiable(_) => Ending::Sat,
             Verdict::Unsatisfiable => Ending::Unsat,

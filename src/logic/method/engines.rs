@@ -1,7 +1,7 @@
 //! The methods that hand the premises and the negated query to the solver's own engines.
 
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::listing::indented;
 use super::{Decision, Report, Setback, premises};
@@ -11,7 +11,7 @@ use crate::engine::walk::{WalkOptions, WalkRule};
 use crate::logic::normal::{Distributor, renumber};
 use crate::logic::tseitin::tseitin;
 use crate::logic::{NamedCnf, Question};
-use crate::platform::lock;
+use crate::platform::{Instant, lock};
 use crate::race::{EngineKind, Event, Race, RaceError, Verdict};
 
 /// What a side question may take beyond twice the time of the question itself. Any part of a question can be far

@@ -3,11 +3,12 @@
 //! Each premise is switched on by an assumption, and the solver tells which assumptions failed. Then each of those is
 //! left out in turn, and stays out if the rest still suffice.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::logic::Question;
 use crate::logic::question::Kind;
 use crate::logic::tseitin::Encoder;
+use crate::platform::Instant;
 use crate::race::Race;
 use crate::solver::Solver;
 

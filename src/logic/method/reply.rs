@@ -2,13 +2,12 @@
 //!
 //! Invariant: no countermodel reaches the user before it is checked against the sentences as they were written.
 
-use std::time::Instant;
-
 use super::engines::is_consistent;
 use super::{Method, STOPPED, Setback};
 use crate::cnf::{Lit, Model, Var};
 use crate::logic::question::{Kind, Question};
 use crate::logic::tseitin::tseitin;
+use crate::platform::Instant;
 use crate::race::{Race, RaceError, Verdict};
 use crate::solver::Models;
 

@@ -26,8 +26,12 @@ use crate::cnf::Numbering;
 use crate::platform::lock;
 use crate::sorting::ColdSort;
 
-/// A log moves from memory to an unnamed file at this size.
-const IN_MEMORY_BYTES: usize = 1 << 20;
+/// A log moves from memory to an unnamed file at this size. WebAssembly has no files.
+const IN_MEMORY_BYTES: usize = if cfg!(target_family = "wasm") {
+    usize::MAX
+} else {
+    1 << 20
+};
 
 /// What the logs of one race have in common.
 struct Common {

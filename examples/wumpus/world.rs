@@ -1,32 +1,24 @@
-//! An agent that finds its way through the Wumpus world by asking a knowledge base which squares are safe.
-//!
-//! ```text
-//! cargo run --example wumpus                    the textbook cave
-//! cargo run --example wumpus -- 7               the random cave with seed 7
-//! cargo run --example wumpus -- --caves 1000    how the agent fares in the caves with seeds 0 to 999
-//! ```
+//! The cave, and the agent that asks a knowledge base which squares are safe. The page in `web/` shows them too.
 //!
 //! The symbols `P31`, `W31`, `B31` and `S31` say that square (3,1) has a pit, the Wumpus, a breeze and a stench.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use std::fmt;
-use std::io::{self, Write};
-use std::process::ExitCode;
 
 use racesat::logic::{Answer, KnowledgeBase, Sentence};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
-const SIZE: u8 = 4;
-const START: Square = Square(1, 1);
+pub(super) const SIZE: u8 = 4;
+pub(super) const START: Square = Square(1, 1);
 
 /// Column and row, from the bottom left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Square(u8, u8);
+pub(super) struct Square(pub(super) u8, pub(super) u8);
 
 impl Square {
-    fn all() -> impl Iterator<Item = Self> {
+    pub(super) fn all() -> impl Iterator<Item = Self> {
         (1..=SIZE).flat_map(|x| (1..=SIZE).map(move |y| Self(x, y)))
     }
 
@@ -49,14 +41,14 @@ impl fmt::Display for Square {
     }
 }
 
-struct Cave {
-    pits: BTreeSet<Square>,
-    wumpus: Square,
-    gold: Square,
+pub(super) struct Cave {
+    pub(super) pits: BTreeSet<Square>,
+    pub(super) wumpus: Square,
+    pub(super) gold: Square,
 }
 
 impl Cave {
-    fn textbook() -> Self {
+    pub(super) fn textbook() -> Self {
         Self {
             pits: [Square(3, 1), Square(3, 3), Square(4, 4)].into(),
             wumpus: Square(1, 3),
@@ -65,7 +57,7 @@ impl Cave {
     }
 
     /// Pits fall on a fifth of the squares, on average. No pit, Wumpus or gold is ever at the start.
-    fn random(seed: u64) -> Self {
+    pub(super) fn random(seed: u64) -> Self {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let squares: Vec<Square> = Square::all().filter(|&square| square != START).collect();
         let pits = squares
@@ -77,19 +69,19 @@ impl Cave {
         Self { pits, wumpus, gold }
     }
 
-    fn has_breeze(&self, square: Square) -> bool {
+    pub(super) fn has_breeze(&self, square: Square) -> bool {
         square
             .neighbours()
             .any(|neighbour| self.pits.contains(&neighbour))
     }
 
-    fn has_stench(&self, square: Square) -> bool {
+    pub(super) fn has_stench(&self, square: Square) -> bool {
         square.distance(self.wumpus) == 1
     }
 }
 
 /// What is true of every cave.
-fn rules() -> Vec<String> {
+pub(super) fn rules() -> Vec<String> {
     let mut rules = vec![
         format!("~{}", START.symbol('P')),
         format!("~{}", START.symbol('W')),
@@ -119,14 +111,14 @@ fn rules() -> Vec<String> {
     rules
 }
 
-fn sentence(text: &str) -> Sentence {
+pub(super) fn sentence(text: &str) -> Sentence {
     text.parse()
         .expect("the agent writes well-formed sentences")
 }
 
 /// What the agent has proved about a square.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
+pub(super) enum Status {
     Safe,
     Pit,
     Wumpus,
@@ -142,17 +134,19 @@ enum Action {
     GiveUp,
 }
 
-struct Agent {
-    knowledge: KnowledgeBase,
-    position: Square,
-    visited: BTreeSet<Square>,
-    proved: BTreeMap<Square, Status>,
+pub(super) struct Agent {
+    pub(super) knowledge: KnowledgeBase,
+    /// What it has been told beyond the rules.
+    pub(super) facts: Vec<String>,
+    pub(super) position: Square,
+    pub(super) visited: BTreeSet<Square>,
+    pub(super) proved: BTreeMap<Square, Status>,
     /// The only arrow is kept for a sure shot, so the Wumpus lives exactly as long as the agent has it.
-    has_arrow: bool,
+    pub(super) has_arrow: bool,
 }
 
 impl Agent {
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         let mut knowledge = KnowledgeBase::new();
         rules()
             .iter()
@@ -162,6 +156,7 @@ impl Agent {
             .collect();
         Self {
             knowledge,
+            facts: Vec::new(),
             position: START,
             visited: BTreeSet::new(),
             proved,
@@ -170,10 +165,12 @@ impl Agent {
     }
 
     fn tell(&mut self, letter: char, value: bool) {
-        self.knowledge.tell(&sentence(&format!(
-            "{} <-> {value}",
-            self.position.symbol(letter)
-        )));
+        let sign = if value { "" } else { "~" };
+        let fact = format!("{sign}{}", self.position.symbol(letter));
+        if !self.facts.contains(&fact) {
+            self.knowledge.tell(&sentence(&fact));
+            self.facts.push(fact);
+        }
     }
 
     fn proves(&mut self, query: &str) -> bool {
@@ -181,7 +178,7 @@ impl Agent {
     }
 
     /// Takes in the percepts of the square that the agent stands on, alive, and thinks again about the others.
-    fn perceive(&mut self, breeze: bool, stench: bool) {
+    pub(super) fn perceive(&mut self, breeze: bool, stench: bool) {
         self.visited.insert(self.position);
         self.tell('B', breeze);
         self.tell('S', stench);
@@ -284,26 +281,32 @@ impl Agent {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Ending {
+pub(super) enum Ending {
     Won,
     GaveUp,
     DiedOnARisk,
     DiedOnASquareProvedSafe,
 }
 
-/// Lets an agent loose in the cave, and tells the story to `out`.
-fn play(cave: &Cave, out: &mut impl Write) -> io::Result<Ending> {
+/// What has just happened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Event {
+    Percept,
+    Action,
+    End,
+}
+
+/// Lets an agent loose in the cave, and shows it to `watch` after each event, with words for that.
+pub(super) fn play(cave: &Cave, mut watch: impl FnMut(&Agent, Event, String)) -> Ending {
     let mut agent = Agent::new();
-    loop {
+    let (ending, words) = loop {
         let here = agent.position;
         if cave.pits.contains(&here) || (here == cave.wumpus && agent.has_arrow) {
-            writeln!(out, "The agent dies at {here}.")?;
-            let felt_safe = agent.proved[&here] == Status::Safe;
-            return Ok(if felt_safe {
-                Ending::DiedOnASquareProvedSafe
-            } else {
-                Ending::DiedOnARisk
-            });
+            let ending = match agent.proved[&here] {
+                Status::Safe => Ending::DiedOnASquareProvedSafe,
+                _ => Ending::DiedOnARisk,
+            };
+            break (ending, format!("The agent dies at {here}."));
         }
         let (breeze, stench) = (cave.has_breeze(here), cave.has_stench(here));
         agent.perceive(breeze, stench);
@@ -317,186 +320,35 @@ fn play(cave: &Cave, out: &mut impl Write) -> io::Result<Ending> {
             .filter(|(is_felt, _)| *is_felt)
             .map(|(_, name)| *name)
             .collect();
-        writeln!(
-            out,
-            "At {here}:{}\n{}",
-            if felt.is_empty() { " nothing" } else { &felt },
-            drawing(cave, &agent)
-        )?;
+        let felt = if felt.is_empty() { " nothing" } else { &felt };
+        watch(&agent, Event::Percept, format!("At {here}:{felt}"));
         if here == cave.gold {
-            let home = agent.route(&[START]).unwrap_or_default();
-            writeln!(
-                out,
-                "The agent grabs the gold and goes home: {}.",
-                agent.walk(&home)
-            )?;
-            return Ok(Ending::Won);
+            let walk = agent.walk(&agent.route(&[START]).unwrap_or_default());
+            let words = format!("The agent grabs the gold and goes home: {walk}.");
+            break (Ending::Won, words);
         }
-        match agent.decide() {
+        let words = match agent.decide() {
             Action::Move(route) => {
                 let walk = agent.walk(&route);
-                let manner = if agent.proved[&agent.position] == Status::Safe {
-                    "safely"
-                } else {
-                    "at a risk"
+                let manner = match agent.proved[&agent.position] {
+                    Status::Safe => "safely",
+                    _ => "at a risk",
                 };
-                writeln!(out, "The agent moves {manner}: {walk}.\n")?;
+                format!("The agent moves {manner}: {walk}.")
             }
             Action::Shoot(route, lair) => {
                 assert_eq!(lair, cave.wumpus, "what is proved is true");
                 agent.has_arrow = false;
-                writeln!(
-                    out,
-                    "The agent goes {} and shoots the Wumpus at {lair}.\n",
-                    agent.walk(&route)
-                )?;
+                let walk = agent.walk(&route);
+                format!("The agent goes {walk} and shoots the Wumpus at {lair}.")
             }
             Action::GiveUp => {
-                writeln!(out, "Every way on is deadly, so the agent gives up.")?;
-                return Ok(Ending::GaveUp);
+                let words = "Every way on is deadly, so the agent gives up.";
+                break (Ending::GaveUp, words.to_owned());
             }
-        }
-    }
-}
-
-/// The cave as it is, beside what the agent has proved.
-fn drawing(cave: &Cave, agent: &Agent) -> String {
-    let contents = |square: Square| {
-        let wumpus = if agent.has_arrow { 'W' } else { 'w' };
-        let things = [
-            (square == agent.position, 'A'),
-            (square == cave.wumpus, wumpus),
-            (square == cave.gold, 'G'),
-        ];
-        let things = things
-            .into_iter()
-            .chain([(cave.pits.contains(&square), 'P')]);
-        let letters: String = things
-            .filter(|&(is_there, _)| is_there)
-            .map(|(_, letter)| letter)
-            .collect();
-        format!("{:4}", if letters.is_empty() { "." } else { &letters })
-    };
-    let belief = |square: Square| match agent.proved[&square] {
-        Status::Safe if agent.visited.contains(&square) => "seen ",
-        Status::Safe => "safe ",
-        Status::Pit => "P!   ",
-        Status::Wumpus => "W!   ",
-        Status::Deadly => "P|W  ",
-        Status::Unknown => "?    ",
-    };
-    let row = |y| {
-        let (truth, proved): (String, String) = (1..=SIZE)
-            .map(|x| (contents(Square(x, y)), belief(Square(x, y))))
-            .unzip();
-        format!("  {y}  {truth}   {}\n", proved.trim_end())
-    };
-    format!(
-        "     cave               proved\n{}",
-        (1..=SIZE).rev().map(row).collect::<String>()
-    )
-}
-
-/// How often each ending comes about in the first `caves` random caves.
-fn tally(caves: u64) -> io::Result<BTreeMap<Ending, u64>> {
-    let mut endings = BTreeMap::from([(Ending::Won, 0), (Ending::DiedOnASquareProvedSafe, 0)]);
-    for seed in 0..caves {
-        *endings
-            .entry(play(&Cave::random(seed), &mut io::sink())?)
-            .or_default() += 1;
-    }
-    Ok(endings)
-}
-
-fn run(arguments: &[&str], out: &mut impl Write) -> io::Result<()> {
-    let usage = || io::Error::other("usage: wumpus [SEED | --caves COUNT]");
-    match arguments {
-        [] => play(&Cave::textbook(), out).map(drop),
-        [seed] => play(&Cave::random(seed.parse().map_err(|_| usage())?), out).map(drop),
-        ["--caves", count] => {
-            let endings = tally(count.parse().map_err(|_| usage())?)?;
-            endings
-                .iter()
-                .try_for_each(|(ending, count)| writeln!(out, "{count:6} {ending:?}"))
-        }
-        _ => Err(usage()),
-    }
-}
-
-fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    match run(
-        &arguments.iter().map(String::as_str).collect::<Vec<_>>(),
-        &mut io::stdout().lock(),
-    ) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            eprintln!("{error}");
-            ExitCode::FAILURE
-        }
-        _ => ExitCode::SUCCESS,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_rules_have_the_textbook_size() {
-        assert_eq!(rules().len(), 2 + 16 + 16 + 121);
-        let Answer::No(model) = Agent::new().knowledge.ask(&sentence("false")) else {
-            panic!("caves exist")
         };
-        assert_eq!(model.iter().count(), 64);
-    }
-
-    #[test]
-    fn three_squares_locate_a_pit_and_the_wumpus() {
-        let mut agent = Agent::new();
-        for (square, breeze, stench) in [
-            (START, false, false),
-            (Square(2, 1), true, false),
-            (Square(1, 2), false, true),
-        ] {
-            assert_eq!(agent.proved[&Square(2, 2)], Status::Unknown);
-            agent.position = square;
-            agent.perceive(breeze, stench);
-        }
-        let proved = [Square(3, 1), Square(1, 3), Square(2, 2), Square(3, 3)]
-            .map(|square| agent.proved[&square]);
-        assert_eq!(
-            proved,
-            [Status::Pit, Status::Wumpus, Status::Safe, Status::Unknown]
-        );
-    }
-
-    #[test]
-    fn the_textbook_cave_is_won_without_a_risk() {
-        let mut story = Vec::new();
-        assert_eq!(play(&Cave::textbook(), &mut story).unwrap(), Ending::Won);
-        assert!(!String::from_utf8(story).unwrap().contains("risk"));
-    }
-
-    #[test]
-    fn a_located_wumpus_in_the_way_is_shot() {
-        let cave = Cave {
-            pits: BTreeSet::new(),
-            wumpus: Square(3, 3),
-            gold: Square(3, 3),
-        };
-        let mut story = Vec::new();
-        assert_eq!(play(&cave, &mut story).unwrap(), Ending::Won);
-        assert!(
-            String::from_utf8(story)
-                .unwrap()
-                .contains("shoots the Wumpus at (3,3)")
-        );
-    }
-
-    #[test]
-    fn no_square_that_was_proved_safe_is_fatal() {
-        let endings = tally(1000).unwrap();
-        assert_eq!(endings[&Ending::DiedOnASquareProvedSafe], 0);
-        assert!(endings[&Ending::Won] > 400, "{endings:?}");
-    }
+        watch(&agent, Event::Action, words);
+    };
+    watch(&agent, Event::End, words);
+    ending
 }
