@@ -71,6 +71,7 @@ mod testing;
 
 pub use cnf::{Formula, Lit, Model, Var};
 pub use engine::Interrupt;
+pub use engine::cdcl::{Inference, Propagator};
 pub use proof::{Encoding, Proof};
 pub use race::{EngineKind, EngineReport, Outcome, Race, RaceError, Verdict};
 #[cfg(feature = "rustsat")]

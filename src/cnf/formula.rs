@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{Lit, LitMap};
+use super::{Line, Lit, LitMap};
 
 /// A conjunction of clauses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,13 +28,8 @@ pub(crate) struct Size {
 /// The XOR and cardinality lines of a formula. Their methods are in `constraints`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Constraints {
-    /// Of each list, an odd number of literals is true.
-    pub(super) xors: Formula,
-    /// Of each list, at least its bound of literals are true. A repeated one counts each time.
-    pub(super) cardinalities: Formula,
-    pub(super) bounds: Vec<usize>,
+    pub(crate) lines: Vec<Line>,
     pub(super) written: Size,
-    pub(super) before_xors: Size,
     pub(super) encoded: Size,
     /// Whether the XORs are the result of Gaussian elimination.
     pub(super) is_reduced: bool,

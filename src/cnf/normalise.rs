@@ -5,6 +5,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::formula::{Constraints, Size};
 use super::{Formula, Lit, Model, Var, VarMap};
 
 /// Clauses up to this length are searched for repeats pair by pair; longer ones are sorted.
@@ -61,6 +62,21 @@ impl Numbering {
         Some(Var::new(index).lit(lit.is_positive()))
     }
 
+    /// The lines in dense names, for a formula without the `dropped` clauses, if each of their variables has one.
+    fn carry_over(&self, constraints: &Constraints, dropped: &[usize]) -> Option<Arc<Constraints>> {
+        let mut dense = constraints.clone();
+        for lit in dense.lines.iter_mut().flat_map(|line| &mut line.lits) {
+            *lit = self.to_dense(*lit)?;
+        }
+        for Size { variables, clauses } in [&mut dense.written, &mut dense.encoded] {
+            *clauses -= dropped.partition_point(|index| index < clauses);
+            if let Some(used) = &self.used {
+                *variables = used.partition_point(|var| var.index() < *variables);
+            }
+        }
+        Some(Arc::new(dense))
+    }
+
     /// A model of the input, in which unused variables are false.
     pub(crate) fn model_of_input(&self, model: Model) -> Model {
         if self.used.is_none() {
@@ -99,19 +115,22 @@ impl<'a> Normalised<'a> {
         }
 
         let mut formula = Formula::with_variables(numbering.variable_count());
-        let mut clause = Vec::new();
-        for given in input.clauses() {
+        let (mut clause, mut dropped) = (Vec::new(), Vec::new());
+        for (index, given) in input.clauses().enumerate() {
             clause.clear();
             clause.extend(given.iter().filter_map(|&lit| numbering.to_dense(lit)));
             if repeats_a_variable(&clause, &mut sorted) {
                 clause.sort_unstable();
                 clause.dedup();
                 if is_tautology(&clause) {
+                    dropped.push(index);
                     continue;
                 }
             }
             formula.add_clause(&clause);
         }
+        let constraints = input.constraints.as_deref();
+        formula.constraints = constraints.and_then(|known| numbering.carry_over(known, &dropped));
         Self {
             formula: Cow::Owned(formula),
             numbering,

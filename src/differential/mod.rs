@@ -4,7 +4,7 @@
 //! held against brute force or a second race that gives one. A failure is shrunk and printed as DIMACS.
 //!
 //! [`incremental`] does the like for sequences of calls to the incremental solver, and [`steered`] for races
-//! that start from hints or checkpoints.
+//! that start from hints or checkpoints. [`theories`] hides clauses in a propagator, beside XORs and weighted sums.
 //!
 //! `cargo test` runs a slice of each. Their long runs take their seeds from the environment:
 //!
@@ -23,6 +23,7 @@ mod outside;
 mod settings;
 mod shrink;
 mod steered;
+mod theories;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -173,6 +173,10 @@ pub(super) enum Problem {
     #[error("expected the bound of a constraint, found `{0}`")]
     NoBound(String),
     #[error(
+        "expected a term such as `3*-7`, with a weight below 2^31, or `<=`, `>=` or `=`; found `{0}`"
+    )]
+    NoTerm(String),
+    #[error(
         "encoding the constraints goes beyond the limit of {} variables or {} literals",
         Var::LIMIT,
         Formula::LITERAL_LIMIT

@@ -4,12 +4,14 @@
 //! model of the `repairer` agrees with the path, so going down needs no search. Only turning a decision round does:
 //! unit propagation refutes most such turns, repairing that model confirms many, and the solver decides the rest.
 //! A variable whose clauses the path has all satisfied is free, and not decided, so a leaf is a block of 2^n models.
+//!
+//! XOR and cardinality lines are left to the solver, whose theories also say which of their variables the path implies.
 
 use std::borrow::Cow;
 
 use super::incremental::Solver;
 use super::repair::Repairer;
-use crate::cnf::{Formula, Lit, Model, Propagator, Var};
+use crate::cnf::{Formula, Line, Lit, Model, Propagator, Var, VarMap};
 use crate::race::{Race, Verdict};
 
 /// What the walk finds next.
@@ -42,6 +44,8 @@ pub(super) struct Enumeration {
     /// How many literals of each clause are among the first `counted` of the trail.
     true_counts: Vec<i32>,
     counted: usize,
+    lines: Vec<Line>,
+    is_in_line: VarMap<bool>,
     solver: Solver,
     solver_is_loaded: bool,
     /// Takes the hard searches, if clause learning is known not to suit the formula.
@@ -52,6 +56,16 @@ pub(super) struct Enumeration {
 impl Enumeration {
     /// Starts at the leaf of `first`, a model of `formula`, in which no clause repeats a variable. `solver` is new.
     pub(super) fn new(formula: Formula, shown: Vec<Var>, first: Model, solver: Solver) -> Self {
+        let hides_helpers = shown
+            .last()
+            .is_none_or(|var| var.index() < formula.written_variable_count());
+        let written = formula.without_encoding().filter(|_| hides_helpers);
+        let written = written.map(|(clauses, lines)| (clauses, lines.to_vec()));
+        let (formula, lines) = written.unwrap_or((formula, Vec::new()));
+        let is_in_line = VarMap::named_by(
+            formula.variable_count(),
+            lines.iter().flat_map(|line| &line.lits),
+        );
         let mut propagator = Propagator::holding(Cow::Owned(formula));
         assert!(
             propagator.assume_units() && propagator.formula.is_satisfied_by(&first),
@@ -64,6 +78,8 @@ impl Enumeration {
             true_counts: vec![0; propagator.formula.clause_count()],
             counted: 0,
             propagator,
+            lines,
+            is_in_line,
             solver,
             solver_is_loaded: false,
             fallback: None,
@@ -74,9 +90,11 @@ impl Enumeration {
     }
 
     pub(super) fn fall_back_on(&mut self, race: Race) {
-        self.solver
-            .set_conflict_limit(Some(race.tuning.cdcl.listing_conflicts));
-        self.fallback = Some(race);
+        if self.lines.is_empty() {
+            self.solver
+                .set_conflict_limit(Some(race.tuning.cdcl.listing_conflicts));
+            self.fallback = Some(race);
+        }
     }
 
     /// Whether it is already clear that this leaf is the last.
@@ -98,7 +116,12 @@ impl Enumeration {
             if is_last || !self.decide(turned, place, true) {
                 continue;
             }
-            if !self.repairer.adapt(&self.propagator, position) {
+            if !self.repairer.adapt(&self.propagator, position)
+                || !self
+                    .lines
+                    .iter()
+                    .all(|line| line.is_met(|lit| self.repairer.model.holds(lit)))
+            {
                 before_search();
                 match self.search() {
                     Verdict::Satisfiable(model) => {
@@ -116,12 +139,20 @@ impl Enumeration {
         Next::Exhausted
     }
 
-    fn search(&mut self) -> Verdict {
+    /// The decisions, for the solver, which is loaded if it was not.
+    fn path(&mut self) -> Vec<Lit> {
         if !std::mem::replace(&mut self.solver_is_loaded, true) {
             self.solver.add_formula(&self.propagator.formula);
+            for line in &self.lines {
+                self.solver.add_line(line);
+            }
         }
         let decided = |decision: &Decision| self.propagator.trail()[decision.position];
-        let path: Vec<Lit> = self.decisions.iter().map(decided).collect();
+        self.decisions.iter().map(decided).collect()
+    }
+
+    fn search(&mut self) -> Verdict {
+        let path = self.path();
         match (self.solver.solve_assuming(&path), &self.fallback) {
             (Verdict::Unknown, Some(race)) => {
                 let mut restricted = self.propagator.formula.clone().into_owned();
@@ -138,6 +169,7 @@ impl Enumeration {
 
     /// Follows the model until every shown variable has a value or is free. Those before `first` are settled.
     fn descend(&mut self, first: usize) {
+        let mut is_followed = false;
         for place in first..self.shown.len() {
             let var = self.shown[place];
             let lit = var.lit(self.repairer.model.value(var));
@@ -146,12 +178,19 @@ impl Enumeration {
             }
             self.count_up_to(self.propagator.trail().len());
             let mut clauses = self.propagator.occurrences.of_both(var).iter();
-            if clauses.all(|&clause| self.true_counts[clause as usize] > 0) {
+            let is_in_line = self.is_in_line[var];
+            if !is_in_line && clauses.all(|&clause| self.true_counts[clause as usize] > 0) {
                 self.free.push(var);
-            } else {
-                let consistent = self.decide(lit, place, false);
-                debug_assert!(consistent, "that model extends the path");
+                continue;
             }
+            if is_in_line && !std::mem::replace(&mut is_followed, true) {
+                let path = self.path();
+                self.solver.follow(&path);
+            }
+            let is_implied = is_followed && self.solver.is_implied(lit);
+            is_followed &= is_implied;
+            let consistent = self.decide(lit, place, is_implied);
+            debug_assert!(consistent, "that model extends the path");
         }
     }
 

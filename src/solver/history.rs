@@ -1,36 +1,81 @@
-//! The clauses as the caller gave them, over the engine's variables.
+//! The clauses and lines as the caller gave them, over the engine's variables.
 //!
 //! New ones wait here until the next call, so the last model can still be read. Old ones stay, to check models against
 //! and to propagate on. Those that a unit clause satisfies are dropped, so a retired clause leaves only its unit.
 
-use crate::cnf::{Formula, Lit, LitMap, Model};
+use super::variables::Variables;
+use crate::cnf::{Constraints, Formula, Line, Lit, LitMap, Model};
 use crate::engine::cdcl::{Cdcl, Options};
 
 #[derive(Default)]
 pub(super) struct History {
     pub(super) clauses: Formula,
-    /// How many of them the engine has.
-    loaded: usize,
+    lines: Vec<Line>,
+    /// The literals of the lines, and roughly those of their encodings.
+    line_literals: usize,
+    encoding_size: u64,
+    /// How many clauses and lines the engine has.
+    loaded: Loaded,
     /// The literals that the last pruning left.
     kept: usize,
-    /// A second engine, which never simplifies, and how many clauses it has.
-    plain: Option<Box<(Cdcl, usize)>>,
+    /// A second engine, which never simplifies, with its names for the variables.
+    plain: Option<Box<(Cdcl, Variables, Loaded)>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Loaded {
+    clauses: usize,
+    lines: usize,
 }
 
 impl History {
-    /// Gives the engine the new clauses, and tells whether there were any.
+    pub(super) fn add_line(&mut self, line: Line) {
+        self.line_literals += line.lits.len();
+        self.encoding_size += line.encoding_size();
+        self.lines.push(line);
+    }
+
+    fn all(&self) -> Loaded {
+        Loaded {
+            clauses: self.clauses.clause_count(),
+            lines: self.lines.len(),
+        }
+    }
+
+    /// Gives the engine the new clauses and lines, and tells whether there were any.
     pub(super) fn load(&mut self, engine: &mut Cdcl) -> bool {
-        let new = self.loaded..self.clauses.clause_count();
+        let (new, is_any) = (
+            self.loaded.clauses..self.clauses.clause_count(),
+            self.loaded != self.all(),
+        );
         let mut has_unit = false;
-        for clause in new.clone().map(|index| self.clauses.clause(index)) {
+        for clause in new.map(|index| self.clauses.clause(index)) {
             engine.add_clause(clause);
             has_unit |= clause.len() == 1;
         }
         if has_unit && self.clauses.literals().len() > 2 * self.kept {
             self.prune();
         }
-        self.loaded = self.clauses.clause_count();
-        !new.is_empty()
+        for line in &self.lines[self.loaded.lines..] {
+            engine.add_line(line, false);
+        }
+        self.loaded = self.all();
+        is_any
+    }
+
+    /// Roughly the literals of a [`History::question`].
+    pub(super) fn size(&self) -> u64 {
+        self.clauses.literals().len() as u64 + self.encoding_size
+    }
+
+    /// The clauses, the lines and the `assumptions`, as one formula.
+    pub(super) fn question(&self, assumptions: &[Lit]) -> Option<Formula> {
+        let named = self.lines.iter().flat_map(|line| &line.lits).max();
+        let mut formula = self
+            .clauses
+            .renamed(named.map_or(0, |lit| lit.var().index() + 1), |lit| lit);
+        formula.add_clauses(assumptions.chunks(1));
+        Constraints::of(self.lines.clone()).encode(formula).ok()
     }
 
     fn prune(&mut self) {
@@ -47,33 +92,66 @@ impl History {
         self.plain = None;
     }
 
-    /// Whether `model` satisfies the clauses that the engine has.
+    /// Whether `model` satisfies the clauses and lines that the engine has.
     pub(super) fn is_satisfied_by(&self, model: &Model) -> bool {
         self.clauses
             .clauses()
-            .take(self.loaded)
+            .take(self.loaded.clauses)
             .all(|clause| clause.iter().any(|&lit| model.holds(lit)))
+            && self.lines[..self.loaded.lines]
+                .iter()
+                .all(|line| line.is_met(|lit| model.holds(lit)))
     }
 
-    /// As [`Cdcl::propagate`], on the clauses as given.
+    /// As [`Cdcl::propagate`], on the clauses as given and the encodings of the lines.
     pub(super) fn propagate(&mut self, assumptions: &[Lit]) -> Result<Vec<Lit>, Vec<Lit>> {
-        let (plain, loaded) = &mut **self
-            .plain
-            .get_or_insert_with(|| Box::new((Cdcl::empty(Options::DEFAULT, 0), 0)));
-        let highest = assumptions
-            .iter()
-            .map(|lit| lit.var().index() + 1)
-            .fold(self.clauses.variable_count(), usize::max);
-        while plain.variables() < highest {
-            plain.add_variable();
+        let (all, options) = (
+            self.all(),
+            Options {
+                matrix: false,
+                sums: false,
+                ..Options::DEFAULT
+            },
+        );
+        let new = || {
+            Box::new((
+                Cdcl::empty(options, 0),
+                Variables::default(),
+                Loaded::default(),
+            ))
+        };
+        let (plain, names, loaded) = &mut **self.plain.get_or_insert_with(new);
+        let mut named = |lits: &[Lit], plain: &mut Cdcl| {
+            Vec::from_iter(lits.iter().map(|&lit| names.find_or_add(lit, plain)))
+        };
+        for index in loaded.clauses..all.clauses {
+            let clause = named(self.clauses.clause(index), plain);
+            plain.add_clause(&clause);
         }
-        for index in std::mem::replace(loaded, self.clauses.clause_count())..*loaded {
-            plain.add_clause(self.clauses.clause(index));
+        for line in &self.lines[std::mem::replace(loaded, all).lines..] {
+            let lits = named(&line.lits, plain);
+            plain.add_line(
+                &Line {
+                    lits,
+                    ..line.clone()
+                },
+                false,
+            );
         }
-        plain.propagate(assumptions)
+        let assumptions = named(assumptions, plain);
+        let known = |lits: Vec<Lit>| {
+            lits.into_iter()
+                .filter_map(|lit| names.to_caller(lit))
+                .collect()
+        };
+        plain.propagate(&assumptions).map(known).map_err(known)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.clauses.bytes() + self.plain.as_ref().map_or(0, |plain| plain.0.bytes())
+        /// Here and in the engine's theories.
+        const BYTES_PER_LINE_LITERAL: usize = 48;
+        self.clauses.bytes()
+            + BYTES_PER_LINE_LITERAL * self.line_literals
+            + self.plain.as_ref().map_or(0, |plain| plain.0.bytes())
     }
 }

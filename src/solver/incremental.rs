@@ -10,12 +10,12 @@ use rustc_hash::FxHashSet;
 
 use super::history::History;
 use super::variables::Variables;
-use crate::cnf::{Constraints, Formula, Lit, Model, Var};
+use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::cdcl::{Cdcl, ExportLimits, Options, Status};
 use crate::engine::{Interrupt, Stop};
 use crate::platform::Instant;
 
-use crate::race::{EngineKind, EngineReport, Race, Verdict};
+use crate::race::{EngineKind, EngineReport, Race, Tuning, Verdict};
 
 /// The work between two calls of the caller's callbacks: about a millisecond.
 const SLICE_TICKS: u64 = 1_000_000;
@@ -39,23 +39,29 @@ type Listener = Box<dyn FnMut(&[Lit]) + Send>;
 /// assert!(matches!(solver.solve(), Verdict::Satisfiable(model) if model.holds(wet)));
 /// ```
 pub struct Solver {
-    engine: Cdcl,
-    variables: Variables,
-    history: History,
+    pub(super) engine: Cdcl,
+    pub(super) variables: Variables,
+    pub(super) history: History,
     /// Whether the engine still holds the model of the latest answer.
-    has_model: bool,
+    pub(super) has_model: bool,
     failed: Vec<Lit>,
     /// The hidden variables that switch on the clauses for the next call, and those for the latest.
     constraint: Option<Var>,
     latest_constraint: Option<Var>,
-    translated: Vec<Lit>,
+    pub(super) translated: Vec<Lit>,
     time_limit: Option<Duration>,
     conflict_limit: Option<u64>,
     memory_limit: Option<usize>,
     busy: Duration,
-    interrupt: Interrupt,
+    pub(super) interrupt: Interrupt,
     terminator: Option<Terminator>,
     listener: Option<(usize, Listener)>,
+    pub(super) tuning: Box<Tuning>,
+    /// The factor on the patience before `structure` is tried.
+    pub(super) structure_delay: u64,
+    pub(super) has_recovered_xors: bool,
+    /// The work of `structure`, if that has given the latest answer.
+    pub(crate) refuter: Vec<EngineReport>,
 }
 
 impl Default for Solver {
@@ -86,6 +92,7 @@ impl Solver {
             conflict_limit: race.conflict_limit,
             memory_limit: race.memory_limit,
             interrupt: race.interrupt.clone(),
+            tuning: Box::new(race.tuning),
             ..Self::with_options(race.tuning.cdcl, race.seed)
         }
     }
@@ -107,6 +114,13 @@ impl Solver {
             interrupt: Interrupt::new(),
             terminator: None,
             listener: None,
+            tuning: Box::new(Tuning {
+                cdcl: options,
+                ..Tuning::default()
+            }),
+            structure_delay: 1,
+            has_recovered_xors: false,
+            refuter: Vec::new(),
         }
     }
 
@@ -140,63 +154,6 @@ impl Solver {
         self.variables.count = self.variables.count.max(formula.variable_count());
         for clause in formula.clauses() {
             self.add_clause(clause);
-        }
-    }
-
-    /// As [`Solver::add_formula`], but the helper variables of its XOR and cardinality lines take up no numbers.
-    pub fn add_as_written(&mut self, formula: &Formula) {
-        self.variables.count = self.variables.count.max(formula.written_variable_count());
-        self.add_hiding_helpers(formula, Var::positive);
-    }
-
-    /// Requires an odd number of `lits` to be true. The variables of the encoding never show.
-    ///
-    /// # Panics
-    ///
-    /// If the encoding passes the limits of a [`Formula`].
-    pub fn add_xor(&mut self, lits: &[Lit]) {
-        self.encode(lits, Constraints::add_xor);
-    }
-
-    /// Requires at least `bound` of `lits` to be true. A repeated one counts each time.
-    ///
-    /// # Panics
-    ///
-    /// As for [`Solver::add_xor`].
-    pub fn add_at_least(&mut self, bound: usize, lits: &[Lit]) {
-        self.encode(lits, |line, places| line.add_at_least(bound, places));
-    }
-
-    fn encode(&mut self, lits: &[Lit], add: impl FnOnce(&mut Constraints, &[Lit])) {
-        let mut line = Constraints::default();
-        add(
-            &mut line,
-            &Vec::from_iter(Var::first(lits.len()).map(Var::positive)),
-        );
-        let encoding = line
-            .encode(Formula::with_variables(lits.len()))
-            .expect("the encoding is within the limits");
-        self.translate(lits);
-        self.add_hiding_helpers(&encoding, |place| lits[place.index()]);
-    }
-
-    fn add_hiding_helpers(&mut self, formula: &Formula, name: impl Fn(Var) -> Lit) {
-        let written = formula.written_variable_count();
-        let helpers =
-            Vec::from_iter((written..formula.variable_count()).map(|_| self.engine.add_variable()));
-        for clause in formula.clauses() {
-            self.translated.clear();
-            for lit in clause {
-                let positive = match lit.var().index().checked_sub(written) {
-                    Some(helper) => helpers[helper].positive(),
-                    None => self
-                        .variables
-                        .find_or_add(name(lit.var()), &mut self.engine),
-                };
-                self.translated
-                    .push(positive.negated_if(!lit.is_positive()));
-            }
-            self.history.clauses.add_clause(&self.translated);
         }
     }
 
@@ -244,6 +201,7 @@ impl Solver {
 
     fn ask(&mut self, assumptions: &[Lit]) -> Option<bool> {
         self.failed.clear();
+        self.refuter.clear();
         self.history.load(&mut self.engine);
         self.translate(assumptions);
         self.translated
@@ -262,14 +220,24 @@ impl Solver {
             .time_limit
             .and_then(|limit| Instant::now().checked_add(limit));
         let stop = Stop::new(self.interrupt.clone(), deadline);
+        let first_tick = self.engine.ticks();
         while !self
             .terminator
             .as_mut()
             .is_some_and(|terminates| terminates())
         {
             let start = Instant::now();
-            let status = self.engine.solve(SLICE_TICKS, &stop);
+            let status = match self.try_structure(self.engine.ticks() - first_tick, deadline) {
+                true => Status::Refuted(self.translated.clone()),
+                false => self.engine.solve(SLICE_TICKS, &stop),
+            };
             self.busy += start.elapsed();
+            if self.propagator_error().is_some() {
+                break;
+            } else if let Some(own) = self.engine.user().and_then(|user| user.wanted.take()) {
+                let external = self.variables.find_or_add(own.positive(), &mut self.engine);
+                self.engine.observe(own, external.var());
+            }
             self.report_learned();
             match status {
                 Status::Satisfied => return Some(true),
@@ -311,7 +279,8 @@ impl Solver {
             self.has_model = false;
             self.engine.propagate_units();
         }
-        self.engine.fixed(self.variables.find(lit)?)
+        let value = self.engine.fixed(self.variables.find(lit)?);
+        value.filter(|_| self.propagator_error().is_none())
     }
 
     /// Keeps simplification from eliminating `var`, which saves bringing it back if later calls name it often.
@@ -389,7 +358,7 @@ impl Solver {
         self.engine.set_default_phase(value);
     }
 
-    fn translate_hints(&mut self, lits: &[Lit]) {
+    pub(super) fn translate_hints(&mut self, lits: &[Lit]) {
         self.has_model = false;
         self.translate(lits);
     }
@@ -398,6 +367,22 @@ impl Solver {
     pub fn prefer(&mut self, variables: &[Var]) {
         self.translate_hints(&Vec::from_iter(variables.iter().map(|var| var.positive())));
         self.engine.prefer(&self.translated);
+    }
+
+    /// Makes the assumptions, and propagates them, for [`Solver::is_implied`].
+    pub(super) fn follow(&mut self, assumptions: &[Lit]) {
+        self.history.load(&mut self.engine);
+        self.translate_hints(assumptions);
+        self.engine.assume(&self.translated);
+        self.engine
+            .solve_until(self.engine.ticks() + 1, &Stop::default());
+    }
+
+    /// Whether the latest assumptions are known to imply `lit`.
+    pub(super) fn is_implied(&mut self, lit: Lit) -> bool {
+        self.variables
+            .find(lit)
+            .is_some_and(|lit| self.engine.is_implied(lit))
     }
 
     /// Takes the hints of `race`, which name only variables that the solver has.

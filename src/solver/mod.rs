@@ -12,6 +12,7 @@ pub(crate) mod reduction;
 mod repair;
 #[cfg(feature = "rustsat")]
 mod rustsat;
+mod theories;
 mod variables;
 
 pub use certificate::{Check, check};

@@ -97,10 +97,6 @@ impl Models {
         let Some(listing) = &mut self.listing else {
             return self;
         };
-        let has_xors = listing
-            .constraints
-            .as_ref()
-            .is_some_and(|lines| lines.xor_count() > 0);
         let quiet = Race {
             observer: None,
             proof_folder: None,
@@ -109,10 +105,8 @@ impl Models {
             preferred: Vec::new(),
             ..race.clone()
         };
-        match winner {
-            Some(EngineKind::Lookahead) => listing.walk.fall_back_on(quiet.engines(winner)),
-            Some(EngineKind::Structure) if has_xors => listing.walk.fall_back_on(quiet),
-            _ => {}
+        if winner == Some(EngineKind::Lookahead) {
+            listing.walk.fall_back_on(quiet.engines(winner));
         }
         self
     }
@@ -174,7 +168,8 @@ impl Listing {
         let shown = Var::first(variables)
             .filter(|&var| projection.contains(name(var)))
             .collect();
-        let model = Model::from_fn(variables, |var| first.value(name(var)));
+        let mut model = Model::from_fn(variables, |var| first.value(name(var)));
+        formula.settle_helpers(&mut model);
         Self {
             walk: Enumeration::new(formula.into_owned(), shown, model, solver),
             numbering,
@@ -191,7 +186,7 @@ impl Listing {
                 .numbering
                 .model_of_input(self.walk.repairer.model.clone());
             assert!(
-                constraints.first_unmet(|lit| model.holds(lit)).is_none(),
+                constraints.are_met_by(&model),
                 "internal error: a model does not satisfy the constraints"
             );
         }

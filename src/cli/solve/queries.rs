@@ -11,7 +11,7 @@ use crate::solver::Solver;
 /// A solver that holds `formula`, and lets the observer of `race` know that it is working.
 fn loaded_solver(race: &Race, formula: &Formula) -> Solver {
     let mut solver = Solver::like(race);
-    solver.add_formula(formula);
+    solver.add_as_written(formula);
     solver.take_hints(race);
     if let Some(observer) = race.observer.clone() {
         solver.set_terminate_callback(move || {
@@ -23,10 +23,13 @@ fn loaded_solver(race: &Race, formula: &Formula) -> Solver {
 }
 
 fn outcome(solver: &Solver, verdict: Verdict) -> Outcome {
-    let winner = (verdict != Verdict::Unknown).then_some(EngineKind::Cdcl);
+    let winner = solver
+        .refuter
+        .first()
+        .map_or(EngineKind::Cdcl, |report| report.kind);
     Outcome {
-        winner,
-        engines: vec![solver.report()],
+        winner: (verdict != Verdict::Unknown).then_some(winner),
+        engines: [&[solver.report()], &solver.refuter[..]].concat(),
         ..Outcome::without_engines(verdict)
     }
 }

@@ -1,15 +1,17 @@
-//! Clauses for constraints. Unit propagation on each encoding finds all that its one constraint implies.
+//! Clauses for constraints. Unit propagation on an encoding without weights finds all that its constraint implies.
 //!
 //! An XOR is cut into a chain of short ones. A cardinality constraint counts in unary, only as far as its bound, by
 //! merging sorted halves: small ones directly (Bailleux and Boufkhad's totalizer, CP 2003), and large ones by
-//! Batcher's odd-even scheme (Abío, Nieuwenhuis, Oliveras and Rodríguez-Carbonell, CP 2013).
+//! Batcher's odd-even scheme (Abío, Nieuwenhuis, Oliveras and Rodríguez-Carbonell, CP 2013). With weights, each
+//! binary digit has such a count (the global polynomial watchdog of Bailleux, Boufkhad and Roussel, SAT 2009).
 //!
-//! Invariant: the same text gets the same clauses in every release, since proofs refer to them.
+//! Invariants: the same text gets the same clauses in every release, since proofs refer to them. A helper is defined
+//! before it is used, by clauses in which it is the highest variable.
 
 use std::sync::Arc;
 
 use super::Constraints;
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Line, Lit, Var};
 
 /// The variables of a link in the chain of an XOR, which takes eight clauses.
 const LINK_WIDTH: usize = 4;
@@ -48,12 +50,8 @@ impl Constraints {
             variables: formula.variable_count(),
             formula,
         };
-        for (lits, bound) in self.cardinalities() {
-            encoder.at_least(bound, lits)?;
-        }
-        self.before_xors = encoder.formula.size();
-        for lits in self.xors.clauses() {
-            encoder.xor(lits)?;
+        for line in self.sums().chain(self.xors()) {
+            encoder.line(line)?;
         }
         self.encoded = encoder.formula.size();
         encoder.formula.constraints = Some(Arc::new(self));
@@ -61,7 +59,86 @@ impl Constraints {
     }
 }
 
+impl Line {
+    /// The clauses for the line, in which its literals are the first variables, one each.
+    pub(crate) fn encoding(&self) -> Encoded<Formula> {
+        let lits = Var::first(self.lits.len()).map(Var::positive).collect();
+        let line = Self {
+            lits,
+            ..self.clone()
+        };
+        Constraints::of(vec![line]).encode(Formula::with_variables(self.lits.len()))
+    }
+
+    /// Whether its encoding is a few clauses without helpers.
+    pub(crate) fn is_short(&self) -> bool {
+        let length = self.lits.len();
+        self.bound.map_or(length <= LINK_WIDTH, |bound| {
+            let most_false = self.total() - bound;
+            let is_pairwise = most_false == 1 && length <= LONGEST_PAIRWISE;
+            !self.is_weighted() && (bound <= 1 || most_false < 1 || is_pairwise)
+        })
+    }
+
+    /// Roughly the literals of its encoding.
+    pub(crate) fn encoding_size(&self) -> u64 {
+        let log = |number: i64| u64::from((number.max(0) + 2).ilog2());
+        let heaviest = self
+            .weights
+            .iter()
+            .copied()
+            .max()
+            .unwrap_or(0)
+            .max(1)
+            .into();
+        let depth = self.bound.map_or(2, |bound| {
+            log(bound.min(self.total() - bound) / heaviest) + 1
+        });
+        3 * self.lits.len() as u64 * depth * depth * log(heaviest)
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.weights.iter().any(|&weight| weight != 1)
+    }
+}
+
 impl Encoder {
+    fn line(&mut self, line: &Line) -> Encoded<()> {
+        match line.bound {
+            None => self.xor(&line.lits),
+            Some(_) if line.is_weighted() => self.weighted(line),
+            Some(bound) => self.at_least(bound as usize, &line.lits),
+        }
+    }
+
+    /// Keeps the weight of the false literals below a limit. A tare, added to both, makes that limit a whole number of
+    /// the highest digit's units, so that only this digit's count is bounded.
+    fn weighted(&mut self, line: &Line) -> Encoded<()> {
+        let (terms, bound) = line.normalised(Ok);
+        let limit = terms.iter().map(|term| term.0).sum::<i64>() - bound + 1;
+        if limit <= 0 {
+            return self.add(&[]);
+        }
+        let highest = terms.first().map_or(0, |term| term.0.min(limit).ilog2());
+        let tare = (-limit).rem_euclid(1 << highest);
+        let mut counts = Vec::new();
+        for digit in 0..=highest {
+            let has_digit = terms
+                .iter()
+                .filter(|term| term.0.min(limit) >> digit & 1 == 1);
+            let lits = Vec::from_iter(has_digit.map(|term| !term.1));
+            let kept = ((limit + tare) >> digit).min((lits.len() + counts.len()) as i64) as usize;
+            let own = self.sort(&lits, kept, Direction::Up)?;
+            counts = self.merge([&own, &counts], kept, Direction::Up)?;
+            if digit < highest {
+                let first_carry = usize::from(tare >> digit & 1 == 0);
+                counts = counts.into_iter().skip(first_carry).step_by(2).collect();
+            }
+        }
+        let excess = counts.get(((limit + tare) >> highest) as usize - 1);
+        excess.map_or(Ok(()), |&excess| self.add(&[!excess]))
+    }
+
     fn helper(&mut self) -> Encoded<Lit> {
         self.variables += 1;
         if self.variables > Var::LIMIT {
@@ -78,7 +155,6 @@ impl Encoder {
         Ok(())
     }
 
-    /// Each helper is the last literal of the clauses that define it, and is defined before it is used.
     fn xor(&mut self, lits: &[Lit]) -> Encoded<()> {
         let (mut link, mut rest) = (Vec::new(), lits);
         while link.len() + rest.len() > LINK_WIDTH {
@@ -143,7 +219,7 @@ impl Encoder {
 
     /// Up to `kept` literals, of which the one at `i` says that more than `i` of `lits` are true.
     fn sort(&mut self, lits: &[Lit], kept: usize, direction: Direction) -> Encoded<Vec<Lit>> {
-        if lits.len() == 1 {
+        if lits.len() <= 1 {
             return Ok(lits.to_vec());
         }
         let (left, right) = lits.split_at(lits.len() / 2);

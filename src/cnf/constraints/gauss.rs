@@ -5,7 +5,7 @@
 //! can always be met, so it leaves the formula, and gives its pivot a value afterwards.
 
 use super::Constraints;
-use crate::cnf::{Formula, Matrix, Model, Var};
+use crate::cnf::{Formula, Line, Lit, Matrix, Model, Row, Var};
 use crate::sorting::ColdSort;
 
 /// The matrix may have this many bits for each literal of the XORs.
@@ -21,7 +21,6 @@ pub(crate) struct Reduction<'a> {
     /// Has a model exactly if the original has, and shorter XORs.
     pub(crate) formula: Formula,
     original: &'a Formula,
-    constraints: &'a Constraints,
     /// The XORs that were left out, each with its pivot first.
     definitions: Formula,
 }
@@ -29,23 +28,16 @@ pub(crate) struct Reduction<'a> {
 impl<'a> Elimination<'a> {
     /// `None` if `original` has no dense XORs, elimination would lengthen them, or `stop` says so.
     pub(crate) fn of(original: &'a Formula, stop: &dyn Fn() -> bool) -> Option<Self> {
-        let is_fit = |known: &&Constraints| known.xor_count() > 0 && !known.is_reduced;
+        let is_fit = |known: &&Constraints| known.xors().next().is_some() && !known.is_reduced;
         let constraints = original.constraints.as_deref().filter(is_fit)?;
-        let (xors, written) = (&constraints.xors, constraints.written);
-        // Clauses that were added after the encoding count as written, unless they name its helpers.
-        let added = || original.clauses().skip(constraints.encoded.clauses);
-        if added()
-            .flatten()
-            .any(|lit| lit.var().index() >= written.variables)
-        {
-            return None;
-        }
-        let clauses = || original.clauses().take(written.clauses).chain(added());
-        let in_xors = Model::naming(written.variables, xors.literals());
-        let others = clauses()
-            .flatten()
-            .chain(constraints.cardinalities.literals());
-        let elsewhere = Model::naming(written.variables, others);
+        let (clauses, variables) = (
+            original.without_encoding()?.0,
+            constraints.written.variables,
+        );
+        let xors = Formula::from_iter(constraints.xors().map(|xor| &xor.lits));
+        let in_xors = Model::naming(variables, xors.literals());
+        let in_sums = constraints.sums().flat_map(|sum| &sum.lits);
+        let elsewhere = Model::naming(variables, clauses.literals().iter().chain(in_sums));
         let mut vars: Vec<Var> = Var::first(xors.variable_count())
             .filter(|&var| in_xors.value(var))
             .collect();
@@ -55,20 +47,15 @@ impl<'a> Elimination<'a> {
         }
         vars.sort_cold_by_key(|&var| elsewhere.value(var));
 
-        let units =
-            clauses().filter(|clause| matches!(clause, [unit] if in_xors.value(unit.var())));
-        let mut matrix = Matrix::new(vars, xors.variable_count());
-        for xor in xors.clauses().chain(units) {
-            matrix.push(xor.iter().copied(), true);
-        }
-        for row in 0..matrix.row_count() {
+        let is_unit = |clause: &&[_]| clause.len() == 1 && in_xors.value(Lit::var(clause[0]));
+        let rows = xors.clauses().chain(clauses.clauses().filter(is_unit));
+        let mut matrix = Matrix::new(vars, rows.map(|xor| (xor, true)));
+        while let Some(row) = matrix.next_waiting() {
             if stop() {
                 return None;
+            } else if matrix.examine(row) == Row::Contradictory {
+                return Some(Self::Refuted);
             }
-            matrix.repivot(row);
-        }
-        if matrix.implied().is_none() {
-            return Some(Self::Refuted);
         }
         let (mut kept, mut definitions) = (Formula::new(), Formula::new());
         for xor in matrix.xors() {
@@ -82,12 +69,11 @@ impl<'a> Elimination<'a> {
         if kept.literals().len() > xors.literals().len() {
             return None;
         }
-        let mut formula = Formula::with_variables(written.variables);
-        formula.add_clauses(clauses());
+        let mut formula = Formula::with_variables(variables);
+        formula.add_clauses(clauses.clauses());
+        let kept = kept.clauses().map(|xor| Line::xor(xor.to_vec()));
         let reduced = Constraints {
-            xors: kept,
-            cardinalities: constraints.cardinalities.clone(),
-            bounds: constraints.bounds.clone(),
+            lines: constraints.sums().cloned().chain(kept).collect(),
             is_reduced: true,
             ..Constraints::default()
         };
@@ -95,7 +81,6 @@ impl<'a> Elimination<'a> {
         Some(Self::Reduced(Box::new(Reduction {
             formula,
             original,
-            constraints,
             definitions,
         })))
     }
@@ -104,14 +89,14 @@ impl<'a> Elimination<'a> {
 impl Reduction<'_> {
     /// Turns a model of the reduced formula into one of the original.
     pub(crate) fn extend(&self, reduced: &Model) -> Model {
-        let shared = self.constraints.before_xors;
-        let value = |var: Var| var.index() < shared.variables && reduced.value(var);
+        let written = self.original.written_variable_count();
+        let value = |var: Var| var.index() < written && reduced.value(var);
         let mut model = Model::from_fn(self.original.variable_count(), value);
         for xor in self.definitions.clauses() {
             let others = xor[1..].iter().filter(|&&lit| model.holds(lit)).count();
             model.set(xor[0].negated_if(others % 2 == 1));
         }
-        self.original.settle_xor_helpers(&mut model);
+        self.original.settle_helpers(&mut model);
         model
     }
 }

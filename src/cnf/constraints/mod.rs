@@ -12,44 +12,29 @@ mod tests;
 pub(crate) use encode::TooLarge;
 pub(crate) use gauss::Elimination;
 
-use std::ops::Range;
-
 use super::formula::{Constraints, Size};
-use super::{Formula, Lit, Model};
+use super::{Formula, Line, Lit, Model};
 
 impl Constraints {
-    pub(crate) fn add_xor(&mut self, lits: &[Lit]) {
-        self.xors.add_clause(lits);
+    pub(crate) fn of(lines: Vec<Line>) -> Self {
+        Self {
+            lines,
+            ..Self::default()
+        }
     }
 
-    pub(crate) fn add_at_least(&mut self, bound: usize, lits: &[Lit]) {
-        self.cardinalities.add_clause(lits);
-        self.bounds.push(bound);
+    pub(crate) fn xors(&self) -> impl Iterator<Item = &Line> + Clone {
+        self.lines.iter().filter(|line| line.bound.is_none())
     }
 
-    pub(crate) fn xor_count(&self) -> usize {
-        self.xors.clause_count()
+    pub(crate) fn sums(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().filter(|line| line.bound.is_some())
     }
 
-    pub(crate) fn count(&self) -> usize {
-        self.xor_count() + self.bounds.len()
-    }
-
-    pub(crate) fn variable_count(&self) -> usize {
-        self.xors
-            .variable_count()
-            .max(self.cardinalities.variable_count())
-    }
-
-    pub(crate) fn xors(&self) -> impl Iterator<Item = &[Lit]> {
-        self.xors.clauses()
-    }
-
-    /// Each list of literals, with how many of them must be true at least.
-    pub(crate) fn cardinalities(&self) -> impl Iterator<Item = (&[Lit], usize)> {
-        self.cardinalities
-            .clauses()
-            .zip(self.bounds.iter().copied())
+    pub(crate) fn are_met_by(&self, model: &Model) -> bool {
+        self.lines
+            .iter()
+            .all(|line| line.is_met(|lit| model.holds(lit)))
     }
 
     /// The kind and the number, from 1, of a constraint that the true literals do not make true by themselves.
@@ -57,18 +42,12 @@ impl Constraints {
         &self,
         is_true: impl Fn(Lit) -> bool,
     ) -> Option<(&'static str, usize)> {
-        let count = |lits: &[Lit]| lits.iter().filter(|&&lit| is_true(lit)).count();
-        let is_settled = |lits: &[Lit]| lits.iter().all(|&lit| is_true(lit) || is_true(!lit));
-        if let Some(index) = self
-            .xors()
-            .position(|lits| count(lits) % 2 == 0 || !is_settled(lits))
-        {
-            return Some(("XOR", index + 1));
+        let is_unmet = |line: &Line| !line.is_met(&is_true);
+        let is_open = |xor: &Line| xor.lits.iter().any(|&lit| !is_true(lit) && !is_true(!lit));
+        match self.xors().position(|xor| is_unmet(xor) || is_open(xor)) {
+            Some(index) => Some(("XOR", index + 1)),
+            None => Some(("cardinality", self.sums().position(is_unmet)? + 1)),
         }
-        let index = self
-            .cardinalities()
-            .position(|(lits, bound)| count(lits) < bound)?;
-        Some(("cardinality", index + 1))
     }
 }
 
@@ -76,7 +55,7 @@ impl Formula {
     /// Whether `model` makes every clause true, and every XOR and cardinality line as it was written.
     pub fn is_satisfied_by(&self, model: &Model) -> bool {
         let is_true = |lit| model.holds(lit);
-        let are_met = |constraints: &Constraints| constraints.first_unmet(is_true).is_none();
+        let are_met = |constraints: &Constraints| constraints.are_met_by(model);
         self.clauses()
             .all(|clause| clause.iter().copied().any(is_true))
             && self.constraints.as_deref().is_none_or(are_met)
@@ -96,39 +75,44 @@ impl Formula {
             .map_or(self.size(), |constraints| constraints.written)
     }
 
-    /// The clauses that do not encode XOR lines, over all variables.
-    pub(crate) fn without_xors(&self) -> Self {
-        let encoding = self.xor_encoding();
-        self.filtered(|index, _| !encoding.contains(&index))
+    /// The clauses that encode no line, over all variables, and the lines. `None` if there is no line, or if a clause
+    /// that was added later names a helper.
+    pub(crate) fn without_encoding(&self) -> Option<(Self, &[Line])> {
+        let Constraints {
+            lines,
+            written,
+            encoded,
+            ..
+        } = self.constraints.as_deref()?;
+        let mut added = self.clauses().skip(encoded.clauses).flatten();
+        let is_kept = |index, _: &[Lit]| index < written.clauses || index >= encoded.clauses;
+        added
+            .all(|lit| lit.var().index() < written.variables)
+            .then(|| (self.filtered(is_kept), &lines[..]))
     }
 
-    /// Gives the helpers of the XOR lines the values that follow from the other variables. A model stays as it is.
-    pub(crate) fn settle_xor_helpers(&self, model: &mut Model) {
-        for clause in self.xor_encoding().map(|index| self.clause(index)) {
-            if let Some(&helper) = clause.last()
-                && !clause.iter().any(|&lit| model.holds(lit))
+    /// Gives the helpers the values that follow from the written variables. A model stays as it is.
+    pub(crate) fn settle_helpers(&self, model: &mut Model) {
+        let constraints = self.constraints.as_deref();
+        let Some(lines) = constraints.filter(|_| !self.is_satisfied_by(model)) else {
+            return;
+        };
+        let encoding =
+            (lines.written.clauses..lines.encoded.clauses).map(|index| self.clause(index));
+        let is_helper = |lit: &&Lit| lit.var().index() >= lines.written.variables;
+        // A helper starts from the value that its first clause would have to change, if that defines it, and else wants.
+        for clause in encoding.clone().rev() {
+            for lit in clause.iter().filter(is_helper) {
+                model.set(lit.negated_if(clause.iter().max() == Some(lit)));
+            }
+        }
+        for clause in encoding {
+            if !clause.iter().any(|&lit| model.holds(lit))
+                && let Some(&helper) = clause.iter().filter(is_helper).max()
             {
                 model.set(helper);
             }
         }
-    }
-
-    fn xor_encoding(&self) -> Range<usize> {
-        self.constraints.as_ref().map_or(0..0, |lines| {
-            lines.before_xors.clauses..lines.encoded.clauses
-        })
-    }
-
-    /// Whether long XORs, fresh from elimination, tie most variables together, as the hashes of model counters do.
-    pub(crate) fn is_hashed(&self) -> bool {
-        /// Shorter XORs propagate well enough as clauses.
-        const SHORTEST_HASH: usize = 8;
-        self.constraints.as_ref().is_some_and(|lines| {
-            let longest = lines.xors().map(<[Lit]>::len).max().unwrap_or(0);
-            // A row names about half of the variables that are no pivots.
-            let tied = lines.xor_count() + 2 * longest;
-            lines.is_reduced && longest >= SHORTEST_HASH && 2 * tied >= lines.before_xors.variables
-        })
     }
 
     /// The number of variables, without the helpers that encode XOR and cardinality lines. Those come last.

@@ -13,7 +13,7 @@ struct Line {
 }
 
 fn random_line(dice: &mut Dice, variables: usize) -> Line {
-    let kind = dice.below(5);
+    let kind = dice.below(6);
     let length = if kind == 0 {
         1 + dice.below(3)
     } else {
@@ -38,9 +38,35 @@ fn random_line(dice: &mut Dice, variables: usize) -> Line {
             format!("{words}<= {bound}\n"),
             Box::new(move |count| count <= bound),
         ),
+        5 => return weighted_line(dice, lits),
         _ => (format!("x{words}0\n"), Box::new(|count| count % 2 == 1)),
     };
     Line { text, lits, allows }
+}
+
+/// Its list has each literal as often as its weight says.
+fn weighted_line(dice: &mut Dice, written: Vec<Lit>) -> Line {
+    let (mut text, mut lits, mut offset) = ("w ".to_owned(), Vec::new(), 0);
+    let heaviest = dice.pick(&[3, 9, 70]);
+    for lit in written {
+        let weight = dice.below(heaviest + 3) as isize - 2;
+        text += &format!("{weight}*{lit} ");
+        lits.extend(vec![lit.negated_if(weight < 0); weight.unsigned_abs()]);
+        offset += weight.min(0);
+    }
+    let (bound, relation) = (
+        dice.below(lits.len() + 2),
+        dice.pick(&["<=", "<=", ">=", ">=", "="]),
+    );
+    text += &format!("{relation} {}\n", bound as isize + offset);
+    let allows = move |count: usize| {
+        count == bound || relation.starts_with(if count < bound { '<' } else { '>' })
+    };
+    Line {
+        text,
+        lits,
+        allows: Box::new(allows),
+    }
 }
 
 /// `RACESAT_FUZZ_COUNT` sets how many cases are tried.
@@ -68,7 +94,9 @@ fn verdicts_lists_and_proofs_agree_with_brute_force() {
         let space = Formula::with_variables(variables);
         let models = all_models(&space).filter(|model| lines.iter().all(|line| meets(model, line)));
         let mut expected: Vec<Vec<Lit>> = models.map(|model| model.literals().collect()).collect();
-        let engines = [&[][..], &[], &[EngineKind::Cdcl]][dice.below(3)];
+        // DPLL reads the encoding, and the walkers and clause learning read the lines.
+        let both = [EngineKind::WalkSat, EngineKind::Cdcl];
+        let engines = dice.pick(&[&[][..], &both, &both[1..], &[EngineKind::Dpll]]);
         let race = Race::new().seed(seed).engines(engines.iter().copied());
         let mut listed: Vec<_> = race
             .models(&input.formula, Var::first(variables))
@@ -155,7 +183,7 @@ fn a_dense_system_needs_no_search() {
 }
 
 #[test]
-fn hashed_formulas_get_the_verdict_of_clause_learning() {
+fn the_matrix_and_the_encoding_give_one_verdict() {
     let mut verdicts = [0; 2];
     for seed in 0..100 {
         let mut dice = Dice::new(seed);
@@ -171,16 +199,14 @@ fn hashed_formulas_get_the_verdict_of_clause_learning() {
             text += &format!("{prefix}{words}0\n");
         }
         let formula = dimacs::read(text.as_bytes()).unwrap().formula;
-        let [auto, learning] = [&[][..], &[EngineKind::Cdcl]].map(|engines| {
-            Race::new()
-                .engines(engines.iter().copied())
-                .run(&formula)
-                .unwrap()
+        let mut race = Race::new().engines([EngineKind::Cdcl]);
+        race.tuning.cdcl = crate::engine::cdcl::Options::drawn(&mut dice);
+        let [native, encoded] = [true, false].map(|matrix| {
+            race.tuning.cdcl.matrix = matrix;
+            race.run(&formula).unwrap().verdict == Verdict::Unsatisfiable
         });
-        let is_refuted = learning.verdict == Verdict::Unsatisfiable;
-        assert_eq!(auto.verdict == Verdict::Unsatisfiable, is_refuted, "{text}");
-        verdicts[usize::from(is_refuted)] +=
-            usize::from(auto.winner == Some(EngineKind::Structure));
+        assert_eq!(native, encoded, "{text}");
+        verdicts[usize::from(native)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 5), "{verdicts:?}");
 }

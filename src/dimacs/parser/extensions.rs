@@ -1,10 +1,16 @@
-//! The lines beyond clauses: CryptoMiniSat's XORs, the cardinality constraints of KNF and of MiniCard's cnf+, and the
-//! comments of model counters. Each ends with its line, so that a missing `0` cannot swallow the next.
+//! The lines beyond clauses: CryptoMiniSat's XORs, the cardinality constraints of KNF and of MiniCard's cnf+, with
+//! PySAT's weights, and the comments of model counters. Each ends with its line, so that a missing `0` cannot swallow
+//! the next.
 
 use super::Parser;
 use super::header::{Dialect, number};
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Line, Lit, Term, Var};
 use crate::dimacs::problem::{Problem, ReadError, Warning, shown};
+use crate::io::LONGEST_TOKEN;
+
+fn is_relation(token: &[u8]) -> bool {
+    matches!(token, [b'<' | b'>', b'=', ..] | [b'=', ..])
+}
 
 impl Parser<'_> {
     /// Reads the constraint that the token of this length starts or ends, and tells whether there was one.
@@ -15,53 +21,90 @@ impl Parser<'_> {
             ([b'x' | b'X'] | [b'x' | b'X', b'-' | b'+' | b'0'..=b'9', ..], _) if is_first => {
                 self.scanner.consume(1);
                 let lits = self.read_rest_of_constraint()?;
-                self.constraints.add_xor(&lits);
+                self.constraints.push(Line::xor(lits));
             }
             ([b'k' | b'K'], Dialect::Knf) if is_first => {
                 self.scanner.consume(1);
                 let bound = self.read_bound()?;
                 let lits = self.read_rest_of_constraint()?;
-                self.constraints.add_at_least(bound.max(0) as usize, &lits);
+                let terms = lits.into_iter().map(|lit| (1, lit));
+                self.constraints.push(Line::at_least(bound, terms));
             }
-            (&([relation @ (b'<' | b'>'), b'=', ..] | [relation @ b'=', ..]), Dialect::CnfPlus) => {
-                self.scanner.consume(if relation == b'=' { 1 } else { 2 });
-                let (bound, lits) = (self.read_bound()?, self.arena.take_open_clause());
-                let length = lits.len() as isize;
-                // With another digit, a larger bound would pass the number of literals.
-                if self.scanner.is_at_end() && (1..=length / 10).contains(&bound) {
-                    self.warnings.push(Warning::Touching);
-                }
-                if relation != b'<' {
-                    self.constraints.add_at_least(bound.max(0) as usize, &lits);
-                }
-                if relation != b'>' {
-                    let negated = Vec::from_iter(lits.iter().map(|&lit| !lit));
-                    self.constraints
-                        .add_at_least((length - bound).max(0) as usize, &negated);
-                }
-                // The format has no closing 0. One that is there all the same must not be read as the empty clause.
-                if self.scanner.seek_token()? == 1
-                    && !self.scanner.starts_line()
-                    && self.scanner.unread()[0] == b'0'
-                {
-                    self.scanner.consume(1);
-                }
+            ([b'w' | b'W'], Dialect::CnfPlus) if is_first => {
+                self.scanner.consume(1);
+                let terms = self.read_terms()?;
+                self.read_relation(terms)?;
+            }
+            (token, Dialect::CnfPlus) if is_relation(token) => {
+                let lits = self.arena.take_open_clause();
+                self.read_relation(lits.into_iter().map(|lit| (1, lit)).collect())?;
             }
             _ => return Ok(false),
         }
         Ok(true)
     }
 
-    fn read_bound(&mut self) -> Result<isize, ReadError> {
+    /// Reads the `WEIGHT*LITERAL` up to a relation.
+    fn read_terms(&mut self) -> Result<Vec<Term>, ReadError> {
+        let mut terms = Vec::new();
+        loop {
+            let length = self.scanner.seek_token()?;
+            let token = &self.scanner.unread()[..length];
+            if length == 0 || self.scanner.starts_line() {
+                return Err(self.unfinished());
+            } else if is_relation(token) {
+                return Ok(terms);
+            }
+            let term = str::from_utf8(token).ok().and_then(|token| {
+                let (weight, lit) = token.split_once('*')?;
+                Some((
+                    weight.parse::<i32>().ok()?.into(),
+                    Lit::from_dimacs(lit.parse().ok()?)?,
+                ))
+            });
+            let term = term.filter(|_| length < LONGEST_TOKEN);
+            terms.push(term.ok_or_else(|| self.here(Problem::NoTerm(shown(token))))?);
+            self.scanner.consume(length);
+        }
+    }
+
+    /// Reads `<=`, `>=` or `=`, and the bound that it puts on the sum of `terms`.
+    fn read_relation(&mut self, terms: Vec<Term>) -> Result<(), ReadError> {
+        let relation = self.scanner.unread()[0];
+        self.scanner.consume(if relation == b'=' { 1 } else { 2 });
+        let bound = self.read_bound()?;
+        // With another digit, a larger bound would be out of the sum's reach.
+        let reach: i64 = terms
+            .iter()
+            .map(|term| (bound.signum() * term.0).max(0))
+            .sum();
+        if self.scanner.is_at_end() && (1..=reach / 10).contains(&bound.saturating_abs()) {
+            self.warnings.push(Warning::Touching);
+        }
+        for (sign, opposite) in [(1, b'<'), (-1, b'>')] {
+            if relation != opposite {
+                let terms = terms.iter().map(|&(weight, lit)| (sign * weight, lit));
+                self.constraints
+                    .push(Line::at_least(bound.saturating_mul(sign), terms));
+            }
+        }
+        // The format has no closing 0. One that is there all the same must not be read as the empty clause.
+        if self.scanner.seek_token()? == 1
+            && !self.scanner.starts_line()
+            && self.scanner.unread()[0] == b'0'
+        {
+            self.scanner.consume(1);
+        }
+        Ok(())
+    }
+
+    fn read_bound(&mut self) -> Result<i64, ReadError> {
         let word = self.scanner.word_on_line()?;
-        let bound = word
-            .as_ref()
-            .and_then(|word| str::from_utf8(word).ok()?.parse::<i32>().ok());
-        let problem = || match &word {
-            Some(word) => self.here(Problem::NoBound(shown(word))),
-            None => self.unfinished(),
-        };
-        bound.map(|bound| bound as isize).ok_or_else(problem)
+        let word = word.ok_or_else(|| self.unfinished())?;
+        let bound = str::from_utf8(&word)
+            .ok()
+            .and_then(|word| word.parse().ok());
+        bound.ok_or_else(|| self.here(Problem::NoBound(shown(&word))))
     }
 
     fn read_rest_of_constraint(&mut self) -> Result<Vec<Lit>, ReadError> {

@@ -12,7 +12,7 @@ use super::arena::Arena;
 use super::plain::read_plain;
 use super::problem::{Format, Problem, ReadError, Warning, shown};
 use super::{Counting, Input};
-use crate::cnf::{Constraints, Lit, TooLarge, Var};
+use crate::cnf::{Constraints, Line, Lit, TooLarge, Var};
 use crate::io::{LONGEST_TOKEN, Scanner};
 use header::{Dialect, Header, header, number};
 
@@ -26,7 +26,7 @@ struct Parser<'a> {
     scanner: Scanner<'a>,
     header: Header,
     arena: Arena,
-    constraints: Constraints,
+    constraints: Vec<Line>,
     /// The lines that they came from. An equality gives two.
     constraint_lines: usize,
     counting: Counting,
@@ -47,7 +47,7 @@ pub(super) fn parse(text: &mut dyn Read, wants_lines: bool) -> Result<Input, Rea
         scanner: Scanner::new(text),
         header: Header::default(),
         arena: Arena::new(),
-        constraints: Constraints::default(),
+        constraints: Vec::new(),
         constraint_lines: 0,
         counting: Counting::default(),
         wants_lines,
@@ -285,7 +285,7 @@ impl Parser<'_> {
                 [b'c' | b'C' | b'%', ..] => self.scanner.skip_line()?,
                 [b'-' | b'+', b'0'..=b'9', ..]
                 | [b'0'..=b'9', ..]
-                | [b'x' | b'X' | b'k' | b'K']
+                | [b'x' | b'X' | b'k' | b'K' | b'w' | b'W']
                 | [b'x' | b'X', b'-' | b'+' | b'0'..=b'9', ..] => {
                     first_clause.get_or_insert_with(|| self.scanner.line());
                     self.scanner.skip_line()?;
@@ -319,9 +319,8 @@ impl Parser<'_> {
         let cubes = (self.header.dialect == Dialect::Incremental)
             .then(|| self.cubes.map_or_else(Vec::new, list));
         let mut formula = self.arena.into_formula(variables);
-        if self.constraints.count() > 0 {
-            formula = self
-                .constraints
+        if !self.constraints.is_empty() {
+            formula = Constraints::of(self.constraints)
                 .encode(formula)
                 .map_err(|TooLarge| Problem::EncodingTooLarge)?;
         }
@@ -358,7 +357,11 @@ impl Parser<'_> {
 
     /// Warns where the header and the clauses disagree, and returns the number of variables.
     fn compare_with_header(&mut self) -> Result<usize, Problem> {
-        let used = self.arena.variables.max(self.constraints.variable_count());
+        let named = self.constraints.iter().flat_map(|line| &line.lits);
+        let used = named.fold(self.arena.variables, |used, lit| {
+            used.max(lit.var().index() + 1)
+        });
+        let xors = self.constraints.iter().filter(|line| line.bound.is_none());
         let found = self.closed_lines();
         let Header {
             dialect,
@@ -388,7 +391,7 @@ impl Parser<'_> {
                     self.warnings.push(Warning::StrayZero { declared: clauses });
                 }
                 // Tools that append XORs to a formula do not all count them in its header.
-                if ![found, found - self.constraints.xor_count()]
+                if ![found, found - xors.count()]
                     .map(|count| count as u64)
                     .contains(&clauses)
                 {

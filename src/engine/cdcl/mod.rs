@@ -2,7 +2,7 @@
 //!
 //! | Part | Its job |
 //! |---|---|
-//! | [`store`] | clauses, assignment, propagation, and keeping the proof in step |
+//! | [`store`] | clauses, assignment, propagation, theories, and keeping the proof in step |
 //! | [`search`] | decisions, conflict analysis, restarts, reduction (clause deletion) |
 //! | [`simplify`] | the techniques that rewrite the formula, and when they run |
 //! | [`instance`] | one incremental solver made of those three |
@@ -31,4 +31,5 @@ pub(crate) use instance::{Cdcl, Status};
 pub(crate) use options::Options;
 pub(crate) use preprocess::{Preprocessed, preprocess};
 pub(crate) use store::ExportLimits;
+pub use store::{Inference, Propagator};
 pub(crate) use worker::CdclTeam;

@@ -61,6 +61,10 @@ options! {
         reason_side,
         /// Treating assumptions as selectors: their levels count as one towards glue, and conflicts do not bump them.
         selectors,
+        /// Gauss-Jordan elimination on XORs during search. Without it they are encoded.
+        matrix,
+        /// Propagating cardinality constraints by counting. Without it they are encoded.
+        sums,
     }
     /// Conflicts in the first focused period. The n-th has n * log(n)^4 times as many, as in Kissat.
     mode_interval: u64 = 1000, 1..=1e9, [1, 3, 10];
@@ -198,6 +202,23 @@ options! {
     preprocess_rounds: u32 = 8, 0..=100;
     /// It ends after a round that removes less than one literal in this many.
     preprocess_yield: usize = 100, 1..=1e9;
+
+    /// The most rows times columns of a sparse matrix of XORs.
+    matrix_bits: usize = 1 << 22, 0..=1e10, [0, 1 << 22];
+    /// The ticks that a matrix may take for each literal that it implies, times the mean length of its XORs.
+    matrix_worth: usize = 200, 0..=1e6, [0, 200, 200];
+    /// The implied literals that a new matrix is credited with, for each row.
+    matrix_credit: usize = 100, 0..=1e4, [0, 100];
+    /// Beyond this many variables, an XOR that a later call adds is encoded, and joins a matrix at the next renumbering.
+    rebuilt_variables: usize = 20_000, 0..=1e9, [0, 20_000];
+    /// A cardinality constraint is encoded once its reasons between two rounds have had this many times the literals
+    /// of that encoding.
+    sum_patience: u64 = 1000, 0..=1e18, [0, 1000];
+    /// Ticks of one incremental call, for each literal, before the `structure` engine tries the question. Each try in
+    /// vain makes that four times as many.
+    structure_patience: u64 = 1000, 0..=1e9, [0, 1000, 1000, 1000, 1000, 1000, 1000, 1000];
+    /// The effort of such a try.
+    structure_effort: u64 = 125, 0..=1e4;
 
     /// Implied clauses from another engine start a round of inprocessing if there is one for every this many variables.
     implied_density: usize = 8, 0..=1e6;

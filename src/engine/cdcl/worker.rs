@@ -124,14 +124,24 @@ impl<'a> CdclTeam<'a> {
             self.export_limits(),
         );
         let mut intake = Intake::default();
+        // Theories log nothing, so a proof needs the encoding of the lines.
+        let written = formula
+            .without_encoding()
+            .filter(|_| self.task.proof.is_none());
+        let (clauses, lines) = written
+            .as_ref()
+            .map_or((formula, &[][..]), |it| (&it.0, it.1));
         let mut solver = match start {
             Start::Snapshot(snapshot, inherited) => {
                 intake = inherited;
                 Cdcl::from_snapshot(&snapshot, options, rng, Tracer::new(formula, proof, export))
             }
             Start::Saved(saved) => Cdcl::resume(&saved, options, rng, export),
-            Start::Input => Cdcl::new(formula, options, rng, proof, export),
+            Start::Input => Cdcl::new(clauses, options, rng, proof, export),
         };
+        for line in lines {
+            solver.add_line(line, false);
+        }
         if let Some(tracer) = &self.task.tracer {
             solver.trace(tracer.clone());
         }
@@ -282,9 +292,9 @@ impl Worker<'_, '_> {
         match self.solver.solve(ticks, stop) {
             Status::Satisfied => {
                 let model = self.solver.model();
-                Step::Satisfied(Model::from_fn(formula.variable_count(), |var| {
-                    model.value(var)
-                }))
+                let mut model = Model::from_fn(formula.variable_count(), |var| model.value(var));
+                formula.settle_helpers(&mut model);
+                Step::Satisfied(model)
             }
             Status::Refuted(_) => Step::Refuted,
             Status::Paused => Step::Paused,

@@ -10,8 +10,7 @@ const MOST_CACHED_VARIABLES: usize = 1 << 14;
 /// In the order of the option `first_allowances`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Stage {
-    /// These two work on the lines of the input, and not on their encoding.
-    WrittenXors,
+    /// Works on the lines of the input, and not on their encoding.
     WrittenCounting,
     Simplify,
     Pigeons,
@@ -26,14 +25,8 @@ impl Stage {
     /// The stages that need no simplified formula.
     pub(super) fn first(formula: &Formula, wants_proof: bool, options: &Options) -> Vec<Self> {
         let written = formula.constraints.as_deref().filter(|_| !wants_proof);
-        let has_bounds = written.is_some_and(|lines| lines.cardinalities().next().is_some());
-        let searches = options.written_xors && written.is_some() && formula.is_hashed();
-        // Hashes leave no structure for the other stages to find.
-        let mut stages = vec![if searches {
-            Self::WrittenXors
-        } else {
-            Self::Simplify
-        }];
+        let has_bounds = written.is_some_and(|lines| lines.sums().next().is_some());
+        let mut stages = vec![Self::Simplify];
         stages.extend((has_bounds && options.written_counting).then_some(Self::WrittenCounting));
         stages
     }

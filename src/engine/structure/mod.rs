@@ -32,6 +32,7 @@ mod writer;
 use std::sync::Mutex;
 
 pub(crate) use options::Options;
+pub(crate) use parity::recovered_xors;
 
 use super::{Budget, Budgeted, Engine, ExtraClauses, Task, Team, cdcl};
 use crate::cnf::Formula;

@@ -5,8 +5,6 @@ use crate::tuning::{List, options};
 
 options! {
     switches {
-        /// The search with Gaussian elimination on long XOR lines, as they are written.
-        written_xors,
         /// Counting with cardinality lines, as they are written.
         written_counting,
         /// The pigeonhole principle.
@@ -37,8 +35,8 @@ options! {
         lex_leader,
     }
     /// The first ticks for each literal, which are about what a stage needs to see whether there is anything for it:
-    /// written XORs, written counting, propagation, pigeons, parity, counting, symmetry, encoded and hidden counting.
-    first_allowances: List<9> = List([10.0, 30.0, 60.0, 30.0, 130.0, 150.0, 75.0, 600.0, 800.0]), 1..=1e6;
+    /// written counting, propagation, pigeons, parity, counting, symmetry, encoded and hidden counting.
+    first_allowances: List<8> = List([30.0, 60.0, 30.0, 130.0, 150.0, 75.0, 600.0, 800.0]), 1..=1e6;
     /// Allowances count so many literals more than there are, for the costs that do not shrink with the formula.
     overhead_literals: u64 = 500, 1..=1e6, [1, 500];
     /// A promising stage starts once its allowance divided by this has been saved.
@@ -53,8 +51,6 @@ options! {
     promising_share: f64 = 0.5, 0..=1;
     /// The ticks for which they want it, in all. The search of the formula without symmetry wants it for good.
     promised_ticks: u64 = 3_000_000_000, 0..=1e18;
-    /// The share of the search on long XOR lines. Clause learning sees little through them.
-    written_xors_share: f64 = 0.8, 0..=1;
     /// Larger formulas are left alone: the copies would take too much memory, and the race seldom lasts long enough.
     most_literals: usize = 1 << 23, 0..=1e8;
     /// With more literals that are all in gates, only XORs are looked for. The other stages would hold a third of the
@@ -73,27 +69,25 @@ options! {
     longest_local: usize = 6, 0..=1e6, [2, 6];
     /// Equations deserve a search if their variables are in more than so many on average. Adders stay under two.
     tangled_degree: f64 = 2.5, 0..=1e6, [1.0, 2.5];
-    /// The most rows times columns for that search, which scans the whole matrix at every decision.
+    /// The most rows times columns for that search.
     matrix_bits: usize = 1 << 21, 0..=1e9;
     /// The variables of an implied equation that is passed on. Longer ones take more clauses than they are worth.
     longest_implied: usize = 3, 0..=10;
     /// The new variables that the proofs of those may take together. The checker pays for each, needed or not.
     implied_variables: usize = 1 << 12, 0..=1e7;
-    /// The conflicts of one attempt of the search. One attempt in 2^k gets 2^k times as many.
-    restart_conflicts: usize = 100, 1..=1e6, [1, 100];
-    /// The same while decoding: a few conflicts mend a late wrong guess, but an early one needs a new order.
-    decoding_conflicts: usize = 8, 1..=1e6;
+    /// The most conflicts of one search for a model that votes on the guesses of decoding.
+    sampling_conflicts: u64 = 100, 1..=1e6, [1, 100];
+    /// Those of one attempt at decoding: a few mend a late wrong guess, but an early one needs a new order.
+    decoding_conflicts: u64 = 8, 1..=1e6;
     /// The models that vote on the guesses: enough to tell a variable that is true one time in four from an even one.
     decoding_samples: usize = 48, 1..=1e4, [2, 48];
-    /// A conflict adds this to the activity of its variables, while all activities fall by this share.
-    activity_step: f32 = 0.01, 0..=1;
-    /// In branching on hashed formulas, the factor on a clause's weight for each open literal, as in look-ahead.
-    length_discount: f32 = 0.2, 0..=1;
 
     /// Cardinality constraints are promising if at least this share of them says more than a clause.
     promising_constraints: f64 = 0.25, 0..=1;
     /// If those strong ones name less than this share of the variables, only the constraints among theirs are added up.
     focus_share: f64 = 0.5, 0..=1;
+    /// Counting repeats a literal for its weight, up to this often. Larger weights are scaled down and rounded.
+    most_repeats: u64 = 64, 1..=1000, [2, 64];
     /// The longest clauses that are tried as part of a constraint that is written out in full.
     widest_binomial: usize = 8, 0..=1e6;
     /// Hidden exclusions are sought among the literals of clauses this long. Shorter ones are mostly gates.

@@ -122,14 +122,8 @@ impl<'a> Stages<'a> {
 
     fn examine(&mut self, stage: Stage, budget: &mut Budget) -> Budgeted<Conclusion> {
         let formula = self.task.formula;
-        match (stage, &formula.constraints) {
-            (Stage::WrittenXors, Some(written)) => {
-                return parity::examine_written(formula, written, &self.options, budget);
-            }
-            (Stage::WrittenCounting, Some(written)) => {
-                return counting::examine_written(formula, written, &self.options, budget);
-            }
-            _ => {}
+        if let (Stage::WrittenCounting, Some(written)) = (stage, &formula.constraints) {
+            return counting::examine_written(formula, written, &self.options, budget);
         }
         let Some(residual) = &self.residual else {
             let residual = Residual::new(self.task.formula, budget)?.map(Box::new);
@@ -145,9 +139,7 @@ impl<'a> Stages<'a> {
             options: &self.options,
         };
         match stage {
-            Stage::WrittenXors | Stage::WrittenCounting | Stage::Simplify => {
-                Ok(Conclusion::Nothing)
-            }
+            Stage::WrittenCounting | Stage::Simplify => Ok(Conclusion::Nothing),
             Stage::Parity => parity::examine(context, budget),
             Stage::Pigeons => counting::examine_pigeons(context, budget),
             Stage::Counting => counting::examine(context, false, budget),
@@ -203,16 +195,10 @@ impl<'a> Stages<'a> {
                 implied,
                 derivation,
             } => {
-                let claim = match job.stage {
-                    Stage::WrittenXors => (self.options.written_xors_share, u64::MAX),
-                    _ => (self.options.promising_share, self.options.promised_ticks),
-                };
+                let engine =
+                    XorEngine::new(self.task.clone(), search, self.options, self.solver_options);
                 // Sending fails only once the race is over.
-                _ = self.handovers[0].send(Box::new(XorEngine::new(
-                    self.task.clone(),
-                    search,
-                    claim,
-                )));
+                _ = self.handovers[0].send(Box::new(engine));
                 self.share(implied, derivation);
             }
         }

@@ -3,7 +3,7 @@
 //! A [`rule`] chooses the variable, mostly by its *break count*: the number of clauses that the flip would falsify.
 //! Each [`member`] of a team runs a [`walker`], and on small formulas also a [`bitwalk`], as the
 //! [`mix`] decides. Members share the [`index`] and the flip limit, and follow the [`PhaseExchange`] of clause learning.
-//! A walk can find a model, but can never show that there is none.
+//! Cardinality lines get a walker of their own, in [`sums`]. A walk can find a model, but can never show that there is none.
 //!
 //! WalkSAT is from Selman, Kautz and Cohen (AAAI 1994), and probSAT from Balint and Schöning (SAT
 //! 2012).
@@ -17,6 +17,7 @@ mod options;
 mod record;
 mod rule;
 mod state;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod walker;
@@ -38,6 +39,7 @@ use index::Lengths;
 use member::{FlipLimit, Member};
 use mix::Mix;
 use rule::Picker;
+use sums::SumWalker;
 use walker::{Walk, WalkerFactory, random_model, walker_factory};
 
 /// What users can choose about the walkers. The default is a mix tuned to the formula, with no limit.
@@ -79,16 +81,29 @@ impl<'a> WalkTeam<'a> {
             neighbours: OnceLock::new(),
         }
     }
+
+    /// Whoever chooses a rule, tries or a trace wants the textbook's walk, on clauses.
+    fn walks_on_lines(&self) -> bool {
+        let is_default = matches!(
+            self.choices,
+            WalkOptions {
+                rule: None,
+                noise: None,
+                restart_after: None,
+                ..
+            }
+        );
+        self.task.formula.constraints.is_some()
+            && self.options.sums
+            && is_default
+            && self.task.tracer.is_none()
+    }
 }
 
 impl Team for WalkTeam<'_> {
     fn member(&self, number: usize) -> Box<dyn Engine + '_> {
         let (formula, options) = (self.task.formula, &self.options);
         let bytes = self.member_bytes();
-        let &(lengths, ref new_walker) = self.walkers.get_or_init(|| {
-            let lengths = Lengths::of(formula);
-            (lengths, walker_factory(Cow::Borrowed(formula), lengths))
-        });
         let mut rng = self.task.rng(number);
         let hints = self.task.hints;
         let start = hints.has_phases().then(|| {
@@ -97,6 +112,23 @@ impl Team for WalkTeam<'_> {
                 start.set(lit);
             }
             start
+        });
+        if self.walks_on_lines()
+            && let first = random_model(formula.variable_count(), &mut rng)
+            && let Some(walker) = SumWalker::new(
+                formula,
+                start.clone().unwrap_or(first),
+                rng.clone(),
+                options,
+            )
+        {
+            let mut member = Member::new(Box::new(walker), bytes, self.task.stop);
+            member.limit = self.limit.as_ref();
+            return Box::new(member);
+        }
+        let &(lengths, ref new_walker) = self.walkers.get_or_init(|| {
+            let lengths = Lengths::of(formula);
+            (lengths, walker_factory(Cow::Borrowed(formula), lengths))
         });
         let new_member = |picker| {
             let mut walker = new_walker(start, picker, rng.clone());

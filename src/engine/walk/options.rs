@@ -12,6 +12,8 @@ options! {
         restarts,
         /// Between restarts, improving the best assignment of clause learning and handing it back.
         guided,
+        /// Walking on cardinality lines as they are written, and not on their encoding.
+        sums,
     }
     /// The share of clauses of one length from which the rules for uniform random formulas apply.
     uniform_share: f64 = 0.95, 0..=1;
@@ -40,4 +42,10 @@ options! {
     bitwalk_variables: List<5> = List([1500.0, 800.0, 400.0, 220.0, 140.0]), 1..=1e9;
     /// A bitwalk's ticks for each of the single walk's: up to that size, up to twice that size, and with mixed lengths.
     bitwalk_shares: List<3> = List([12.0, 0.3, 1.0]), 0..=1000;
+    /// On lines, the most literals that a step weighs.
+    sum_candidates: usize = 40, 1..=1e9, [1, 40];
+    /// The flips for which a variable is not flipped back there, if another will do.
+    sum_tenure: u64 = 2, 0..=1e6;
+    /// The share of their rise that penalties keep, after as many rises as there are clauses and lines.
+    sum_retention: f32 = 0.9, 0..=1;
 }

@@ -32,20 +32,22 @@ const UNCACHED_SLOWDOWN: u64 = 3;
 /// The cost of a new try, for each literal of the formula.
 const RESTART_TICKS: u64 = 2;
 
-/// A walker, whatever the width of its words.
+/// A walker, whatever the width of its words. One on lines has no tries and keeps no record.
 pub(super) trait Walk {
     /// Walks until it has a model, or has spent `ticks` or made `flips` since it was built.
     fn advance(&mut self, ticks: u64, flips: u64);
 
     /// Sets the flips of each try, and who hears of each step. Call it before the first flip.
-    fn direct(&mut self, restart_after: Option<NonZeroU64>, tracer: Option<StepTracer>);
+    fn direct(&mut self, _restart_after: Option<NonZeroU64>, _tracer: Option<StepTracer>) {}
 
     /// Starts afresh with another rule, from `start` or else from a random assignment.
-    fn restart(&mut self, picker: Picker, start: Option<Model>);
+    fn restart(&mut self, _picker: Picker, _start: Option<Model>) {}
 
     /// Keeps a record from here on, until it is taken.
-    fn start_record(&mut self);
-    fn take_record(&mut self) -> Option<Record>;
+    fn start_record(&mut self) {}
+    fn take_record(&mut self) -> Option<Record> {
+        None
+    }
 
     fn model(&self) -> Option<&Model>;
     fn ticks(&self) -> u64;

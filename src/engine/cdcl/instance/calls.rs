@@ -17,11 +17,6 @@ impl Cdcl {
         )
     }
 
-    /// How many external variables there are.
-    pub(crate) fn variables(&self) -> usize {
-        self.store.mapping.external_variables()
-    }
-
     /// Whether `lit` is true in the model that the last call to [`Cdcl::solve`] found.
     #[inline]
     pub(crate) fn holds(&mut self, lit: Lit) -> bool {
@@ -42,8 +37,13 @@ impl Cdcl {
     }
 
     pub(crate) fn propagate_units(&mut self) {
+        self.restore();
         self.search.grow_to(self.store.variables(), true);
-        self.return_to_root();
+        self.attach_theories();
+        while self.return_to_root()
+            && !self.has_propagator()
+            && self.search.consult(&mut self.store)
+        {}
     }
 
     /// The value that `lit` is known to have in all models.
@@ -80,6 +80,10 @@ impl Cdcl {
 
     /// The searches that follow belong to a new question, and pause after this many conflicts in all.
     pub(crate) fn begin_call(&mut self, conflict_limit: Option<u64>) {
+        // The caller may have changed its propagator, which then no longer has the reasons for the trail.
+        if self.has_propagator() {
+            self.search.backtrack(&mut self.store, 0);
+        }
         self.search.begin_call(conflict_limit);
     }
 

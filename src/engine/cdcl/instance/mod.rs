@@ -6,6 +6,7 @@
 mod calls;
 mod parts;
 mod saving;
+mod theories;
 
 use rand_xoshiro::rand_core::SeedableRng;
 use rustc_hash::FxHashMap;
@@ -243,6 +244,7 @@ impl Cdcl {
 
     fn take_turns(&mut self, stop: &Stop) -> Status {
         loop {
+            self.attach_theories();
             if self.store.is_refuted() {
                 return Status::Refuted(Vec::new());
             } else if self.store.ticks() >= self.granted || stop.is_requested() {
@@ -350,10 +352,15 @@ impl Cdcl {
     fn simplify(&mut self, stop: &Stop) {
         self.import();
         if self.return_to_root() {
+            let in_theories = self
+                .store
+                .theories()
+                .map_or(Vec::new(), |it| it.frozen().collect());
             let frozen = self
                 .preferred
                 .iter()
                 .chain(&self.frozen)
+                .chain(&in_theories)
                 .chain(&self.assumptions)
                 .chain(self.forced.values())
                 .copied();

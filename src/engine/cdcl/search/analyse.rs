@@ -77,6 +77,8 @@ impl Analyser {
         let implication_point = loop {
             if reason.is_binary() {
                 open += self.see(store, reason.other(), level);
+            } else if reason.is_lazy() {
+                open += self.see_lazy(store, reason, level);
             } else {
                 self.reward(store, reason.clause(), usage);
                 open += store
@@ -130,6 +132,13 @@ impl Analyser {
         u32::from(!was_seen & (level == conflict_level))
     }
 
+    #[inline(never)]
+    fn see_lazy(&mut self, store: &Store, reason: Reason, conflict_level: u32) -> u32 {
+        let mut open = 0;
+        store.for_each_in(reason, |lit| open += self.see(store, lit, conflict_level));
+        open
+    }
+
     /// Notes that a clause was useful, and lowers its glue if it now joins fewer levels.
     #[inline]
     fn reward(&mut self, store: &mut Store, clause: ClauseRef, usage: &mut GlueUsage) {
@@ -159,7 +168,7 @@ impl Analyser {
         let before = self.seen_count;
         for index in 0..self.clause.len() {
             let reason = store.trail.data(self.clause[index].var()).reason;
-            if reason != Reason::NONE {
+            if !reason.is_lazy() {
                 store.for_each_in(reason, |lit| _ = self.see(store, lit, 0));
             }
             if self.seen_count > store.options.reason_side_growth * before {

@@ -153,6 +153,8 @@ impl Minimiser {
             };
             let passes = if reason.is_binary() {
                 resolves(reason.other())
+            } else if reason.is_lazy() {
+                store.all_in_lazy(reason, false, &mut resolves)
             } else {
                 store
                     .arena
@@ -203,6 +205,9 @@ impl Minimiser {
         match store.trail.data(var).reason {
             Reason::NONE => false,
             reason if reason.is_binary() => self.follows(store, reason.other().var(), depth + 1),
+            reason if reason.is_lazy() => store.all_in_lazy(reason, false, &mut |lit| {
+                self.follows(store, lit.var(), depth + 1)
+            }),
             reason => {
                 let mut others = store
                     .arena

@@ -8,6 +8,7 @@
 
 mod analyse;
 mod assumptions;
+mod consult;
 mod insert;
 mod lucky;
 mod minimise;
@@ -44,6 +45,9 @@ use rephase::Rephasing;
 use restart::{Average, Restarts};
 use vsids::Vsids;
 
+/// The ticks by which theories may pass a limit, before search halts in the middle of their propagation.
+const THEORY_OVERRUN: u64 = 1_000_000;
+
 /// Why [`Search::run`] returned.
 pub(super) enum Halt {
     /// The trail is a model.
@@ -53,7 +57,7 @@ pub(super) enum Halt {
     Failed(Lit),
     Ticks,
     Conflicts,
-    /// The caller's limit on conflicts.
+    /// The caller's limit on conflicts, or a pause that the theories need.
     Budget,
     Restart,
 }
@@ -168,6 +172,15 @@ impl Search {
                 return Halt::Refuted;
             } else if self.last_conflict == Some(self.conflicts) {
                 return Halt::Budget;
+            } else if store.theories().is_some() {
+                let has_news = self.consult(store);
+                if store.ticks() > limits.ticks + THEORY_OVERRUN
+                    || store.with_theories().user.must_pause(stop)
+                {
+                    return Halt::Budget;
+                } else if has_news {
+                    continue;
+                }
             }
             match self.assumptions.make_next(&mut store.trail) {
                 Ok(true) => continue,
@@ -175,7 +188,9 @@ impl Search {
                 Err(failed) => return Halt::Failed(failed),
             }
             if store.trail.is_complete() {
-                return Halt::Satisfied;
+                if store.accepts_model() {
+                    return Halt::Satisfied;
+                }
             } else if self.conflicts >= limits.conflicts {
                 self.after_conflict = false;
                 return Halt::Conflicts;
@@ -310,6 +325,7 @@ impl Search {
     }
 
     pub(super) fn backtrack(&mut self, store: &mut Store, level: u32) {
+        store.backtrack_theories(level);
         if let Some(trace) = &mut self.trace {
             trace.jumping(store, level);
         }
@@ -346,6 +362,9 @@ impl Search {
         // Rarely enough that a check costs each decision about sixteen words.
         if cfg!(debug_assertions) && self.decisions.is_multiple_of(1 + store.bytes() as u64 / 64) {
             store.check_watches();
+        }
+        if let Some(lit) = store.users_decision() {
+            return store.trail.decide(lit);
         }
         let preferred = self.preferred.as_mut();
         let var = preferred

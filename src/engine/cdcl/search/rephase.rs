@@ -46,7 +46,10 @@ impl Search {
         }
         let phases = match CYCLE[self.rephasing.count as usize % CYCLE.len()] {
             Source::Best => self.phases.take_best(),
-            Source::Walk if self.can_afford_walk(store) => self.walk(store, stop),
+            // A walk would see the clauses alone.
+            Source::Walk if store.theories().is_none() && self.can_afford_walk(store) => {
+                self.walk(store, stop)
+            }
             Source::Walk => self.phases.saved(),
             Source::Inverted => Model::constant(store.variables(), !self.options.initial_phase),
             Source::Initial => Model::constant(store.variables(), self.options.initial_phase),

@@ -75,6 +75,9 @@ impl Store {
             renumbering.apply(&mut self.pending);
         }
         self.trail = Trail::default();
+        if let Some(theories) = self.theories() {
+            theories.is_renumbered = true;
+        }
         self.logged_units = late.len();
         self.cleaned_units = 0;
         self.grow_tables();

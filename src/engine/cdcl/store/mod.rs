@@ -15,6 +15,7 @@ mod lists;
 mod load;
 mod mapping;
 mod propagate;
+mod theories;
 mod tracer;
 mod trail;
 mod watches;
@@ -25,14 +26,19 @@ pub(super) use lists::Lists;
 pub(super) use load::Image;
 pub(super) use mapping::{Mapped, Mapping, Renumbering, Representative};
 pub(super) use propagate::Conflict;
+pub(super) use theories::{Finding, User};
+pub use theories::{Inference, Propagator};
 pub(crate) use tracer::ExportLimits;
 pub(super) use tracer::Tracer;
 pub(super) use trail::{Reason, Trail};
+
+use std::cell::RefCell;
 
 use super::options::Options;
 use crate::cnf::{Formula, Lit, Var, VarMap};
 use crate::sorting::sort_by_rank;
 
+use theories::Theories;
 use watches::Watches;
 use wave::Wave;
 
@@ -79,6 +85,8 @@ pub(super) struct Store {
     pub(super) accesses: u64,
     pub(super) propagations: u64,
     watches: Watches,
+    /// In a cell, because reading a lazy reason works it out.
+    theories: Option<Box<RefCell<Theories>>>,
     /// Scratch space for propagation.
     wave: Wave,
 
@@ -131,9 +139,9 @@ impl Store {
         self.refuted
     }
 
-    /// Whether the trail is a model.
+    /// Whether the trail is known to be a model.
     pub(super) fn is_satisfied(&self) -> bool {
-        self.trail.propagated == self.variables() && !self.refuted
+        self.trail.propagated == self.variables() && !self.refuted && self.theories.is_none()
     }
 
     pub(super) fn refute(&mut self) {
@@ -312,6 +320,11 @@ impl Store {
     pub(super) fn for_each_in(&self, reason: Reason, mut visit: impl FnMut(Lit)) {
         if reason.is_binary() {
             visit(reason.other());
+        } else if reason.is_lazy() {
+            self.all_in_lazy(reason, true, &mut |lit| {
+                visit(lit);
+                true
+            });
         } else {
             for &lit in self.arena.lits(reason.clause()) {
                 visit(lit);

@@ -7,12 +7,14 @@
 use super::ClauseRef;
 use crate::cnf::{Lit, LitMap, Var, VarMap};
 
-/// A clause, as the cause of an assignment: a reference, or for a binary clause its other, false literal.
+/// A clause, as the cause of an assignment: a reference, or for a binary clause its other, false literal. For a *lazy*
+/// one, which a theory has yet to give, it is the implied literal. No watch has such a reason.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reason(u32);
 
 impl Reason {
     const BINARY: u32 = 1 << 31;
+    const LAZY: u32 = 3 << 30;
     /// For decisions, and for units at level 0.
     pub(crate) const NONE: Self = Self(u32::MAX);
 
@@ -28,18 +30,33 @@ impl Reason {
 
     #[inline(always)]
     pub(crate) fn is_binary(self) -> bool {
-        self.0 & Self::BINARY != 0
+        self.0.cast_signed() < Self::LAZY.cast_signed()
+    }
+
+    #[inline(always)]
+    pub(crate) fn lazy(implied: Lit) -> Self {
+        Self(Self::LAZY | implied.code())
+    }
+
+    /// Whether it names no clause of the store, which holds for [`Reason::NONE`] too.
+    #[inline(always)]
+    pub(crate) fn is_lazy(self) -> bool {
+        self.0 >= Self::LAZY
+    }
+
+    pub(super) fn implied(self) -> Lit {
+        Lit::from_code(self.0 & !Self::LAZY)
     }
 
     #[inline(always)]
     pub(crate) fn other(self) -> Lit {
-        debug_assert!(self.is_binary() && self != Self::NONE);
+        debug_assert!(self.is_binary());
         Lit::from_code(self.0 & !Self::BINARY)
     }
 
     #[inline(always)]
     pub(crate) fn clause(self) -> ClauseRef {
-        debug_assert!(!self.is_binary());
+        debug_assert!(self.0 < Self::BINARY);
         ClauseRef(self.0)
     }
 

@@ -1,4 +1,5 @@
 //! A list of cardinality constraints: at least a bound of some sorted literals, all of different variables, are true.
+//! Only the relaxation also takes lists in which a literal is repeated.
 
 use std::rc::Rc;
 

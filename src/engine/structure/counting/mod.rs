@@ -19,7 +19,7 @@ mod surjection;
 
 use super::sums::follows_from_encoding;
 use super::{Conclusion, Context, Derivation, Options, Residual};
-use crate::cnf::{Constraints, Formula, Lit};
+use crate::cnf::{Constraints, Formula, Line, Lit};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;
 use constraints::Cardinalities;
@@ -114,14 +114,25 @@ pub(super) fn examine_written(
         return Ok(refuted);
     };
     let mut constraints = Cardinalities::new(residual.variables(), options);
-    for (lits, bound) in written
-        .cardinalities()
-        .chain(residual.fixed.chunks(1).map(|unit| (unit, 1)))
-    {
-        budget.spend(20 * lits.len())?;
-        let lits = sorted(lits.to_vec());
-        if (1..=lits.len()).contains(&bound) && lits.is_sorted_by(|a, b| a.var() < b.var()) {
-            constraints.push(&lits, bound);
+    let units = residual
+        .fixed
+        .iter()
+        .map(|&unit| Line::at_least(1, [(1, unit)]));
+    let mut has_weights = false;
+    for line in written.sums().cloned().chain(units) {
+        budget.spend(60 * line.lits.len())?;
+        let (terms, bound) = line.normalised(Ok);
+        // A weight is a repeated literal. Dividing, and rounding everything up, keeps a constraint true.
+        let divisor =
+            (terms.first().map_or(1, |term| term.0) as u64).div_ceil(options.most_repeats);
+        let divided = |number: i64| (number as u64).div_ceil(divisor) as usize;
+        let repeated = terms
+            .iter()
+            .flat_map(|&(weight, lit)| std::iter::repeat_n(lit, divided(weight)));
+        let lits = sorted(repeated);
+        if bound > 0 && divided(bound) <= lits.len() {
+            has_weights |= lits.len() > terms.len();
+            constraints.push(&lits, divided(bound));
         }
     }
     let pairs = cover(&residual, &mut constraints, budget)?;
@@ -131,6 +142,9 @@ pub(super) fn examine_written(
         return Ok(refuted);
     }
     budget.promising = false;
+    if has_weights {
+        return Ok(Conclusion::Nothing);
+    }
     let exact = pairs.exactness(&constraints, budget)?;
     Ok(disagreement(&constraints, &exact, false, budget)?.map_or(Conclusion::Nothing, |_| refuted))
 }

@@ -5,22 +5,17 @@
 //! way in it, its short consequences become extra clauses and a [search] that understands it starts. The design follows
 //! Soos, Nohl and Castelluccia, "Extending SAT Solvers to Cryptographic Problems" (2009).
 
-mod engine;
 mod prove;
 mod recover;
 mod search;
-mod tree;
-mod written;
 
-pub(super) use engine::XorEngine;
-pub(super) use search::Search;
-pub(super) use written::examine_written;
+pub(super) use search::{Search, XorEngine};
 
 use rustc_hash::FxHashMap;
 
 use super::{Conclusion, Context, Derivation, Equation, Options, Residual, System};
-use crate::cnf::{Lit, Matrix, Var, VarMap};
-use crate::engine::{Budget, Budgeted};
+use crate::cnf::{Formula, Line, Lit, Matrix, Var, VarMap};
+use crate::engine::{Budget, Budgeted, Stop};
 use crate::proof::ProofSystem;
 use crate::sorting::distinct;
 use recover::{Recovered, recover};
@@ -65,7 +60,7 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
     if !worth_a_search || !fit_a_matrix(&equations, options) {
         return Ok(Conclusion::Nothing);
     }
-    let matrix = matrix_of(&equations, variables, budget)?;
+    let matrix = matrix_of(&equations, budget)?;
     let mut implied = with_clauses(
         short_equations(&matrix, options.longest_implied),
         residual,
@@ -79,15 +74,12 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
     } else {
         Derivation::default()
     };
-    let search = Search::new(
-        residual,
-        others,
-        &equations,
-        matrix,
+    let search = Search {
+        equations: equations.into_iter().cloned().collect(),
+        clauses: recovered.others,
         definitions,
-        options,
-        budget,
-    )?;
+        fixed: residual.fixed.clone(),
+    };
     Ok(Conclusion::Search {
         search: Box::new(search),
         implied: implied
@@ -98,14 +90,40 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
     })
 }
 
-/// The `equations` must have a solution.
-fn matrix_of(equations: &[&Equation], variables: usize, budget: &mut Budget) -> Budgeted<Matrix> {
-    let mut matrix = Matrix::new(variables_of(equations), variables);
-    for equation in equations {
-        matrix.push(equation.vars().map(Var::positive), equation.constant == 1);
+/// XORs that follow from `formula`, in which no clause names a variable twice.
+pub(crate) fn recovered_xors(formula: &Formula, options: &Options) -> Option<Vec<Line>> {
+    let (stop, options) = (
+        Stop::default(),
+        Options {
+            products: false,
+            ..*options
+        },
+    );
+    let budget = &mut Budget::new(options.last_allowance, &stop);
+    let residual = Residual::new(formula, budget).ok()??;
+    let recovered = recover(&residual.formula, &options, budget).ok()?;
+    Some(recovered.equations.iter().map(line_of).collect())
+}
+
+fn line_of(equation: &Equation) -> Line {
+    let mut lits = Vec::from_iter(equation.vars().map(Var::positive));
+    match lits.first_mut() {
+        Some(first) => *first = first.negated_if(equation.constant == 0),
+        None => return Line::at_least(equation.constant.into(), []),
     }
-    for row in 0..equations.len() {
-        budget.spend(matrix.repivot(row))?;
+    Line::xor(lits)
+}
+
+/// The `equations` must have a solution, and variables.
+fn matrix_of(equations: &[&Equation], budget: &mut Budget) -> Budgeted<Matrix> {
+    let lines = Vec::from_iter(equations.iter().map(|equation| line_of(equation)));
+    let mut matrix = Matrix::new(
+        variables_of(equations),
+        lines.iter().map(|xor| (&xor.lits[..], true)),
+    );
+    while let Some(row) = matrix.next_waiting() {
+        matrix.examine(row);
+        budget.spend(std::mem::take(&mut matrix.ticks))?;
     }
     Ok(matrix)
 }

@@ -1,4 +1,4 @@
-//! Solving formulas that are mostly XORs, by backtracking and by information-set decoding in turns.
+//! Solving formulas that are mostly XORs, by clause learning with a matrix and by information-set decoding in turns.
 //!
 //! Long equations say next to nothing about any one variable, so a variable's usual value in models of everything
 //! else is a good guess at its value in a true model. Each decoding attempt tries those guesses in a fresh random
@@ -7,115 +7,167 @@
 
 use rand_xoshiro::rand_core::RngCore;
 
-use super::tree::Tree;
-use super::{matrix_of, variables_of};
-use crate::cnf::{Formula, Lit, Matrix, Model, Var};
+use super::{line_of, variables_of};
+use crate::cnf::{Formula, Lit, Model, Var};
+use crate::engine::cdcl::{self, Cdcl, Status};
 use crate::engine::structure::linear::{Definitions, Equation};
-use crate::engine::structure::{Options, Residual, completed};
-use crate::engine::{Budget, Budgeted, Rng, Step};
+use crate::engine::structure::{Options, completed};
+use crate::engine::{Counters, Engine, Outlook, Rng, Step, Task};
 use crate::sorting::ColdSort;
 
+/// The ticks of one turn of the plain search.
+const TURN_TICKS: u64 = 200_000;
+
+/// What elimination has left of a residual, and the way back.
 pub(crate) struct Search {
-    options: Options,
-    tree: Tree,
-    /// The search without the long equations, while samples are wanted.
-    sampler: Option<Tree>,
-    samples: usize,
-    restarts: usize,
-    /// The variables of the long equations, and by how many samples true leads false.
-    votes: Vec<(Var, i32)>,
-    /// How many more ticks have gone to guessing than to plain search.
-    guessing_lead: i64,
-    definitions: Definitions,
-    fixed: Vec<Lit>,
-    variables: usize,
-    /// One search of the whole tree, without restarts or decoding, which hashes give nothing to go on.
-    pub(super) is_exhaustive: bool,
+    pub(super) clauses: Formula,
+    pub(super) equations: Vec<Equation>,
+    pub(super) definitions: Definitions,
+    pub(super) fixed: Vec<Lit>,
 }
 
-impl Search {
-    pub(super) fn new(
-        residual: &Residual,
-        clauses: &Formula,
-        equations: &[&Equation],
-        matrix: Matrix,
-        definitions: Definitions,
-        options: &Options,
-        budget: &mut Budget,
-    ) -> Budgeted<Self> {
-        budget.spend(100 * clauses.literals().len())?;
-        let (long, short): (Vec<_>, Vec<_>) = equations
-            .iter()
-            .partition(|equation| options.decoding && equation.len() > options.longest_local);
-        let loose = matrix_of(&short, clauses.variable_count(), budget)?;
-        Ok(Self {
-            options: *options,
-            tree: Tree::new(clauses, matrix, options),
-            sampler: (!long.is_empty()).then(|| Tree::new(clauses, loose, options)),
-            samples: 0,
-            restarts: 0,
+pub(crate) struct XorEngine<'a> {
+    task: Task<'a>,
+    options: Options,
+    search: Box<Search>,
+    rng: Rng,
+    /// `None` if the workers of the race have the XORs already.
+    plain: Option<Cdcl>,
+    /// `None` if no equation is long. It lacks the `long` ones for as long as samples are wanted.
+    decoder: Option<Cdcl>,
+    long: Vec<Equation>,
+    samples: usize,
+    /// The variables of the long equations, and by how many samples true leads false.
+    votes: Vec<(Var, i32)>,
+    granted: u64,
+}
+
+fn ticks(solver: &Option<Cdcl>) -> Option<u64> {
+    solver.as_ref().map(Cdcl::ticks)
+}
+
+impl<'a> XorEngine<'a> {
+    pub(crate) fn new(
+        task: Task<'a>,
+        search: Box<Search>,
+        options: Options,
+        solver: cdcl::Options,
+    ) -> Self {
+        let is_long =
+            |equation: &&Equation| options.decoding && equation.len() > options.longest_local;
+        let (long, short): (Vec<_>, Vec<_>) = search.equations.iter().partition(is_long);
+        let new_solver = |options, equations: &[&Equation]| {
+            let mut solver = Cdcl::new(
+                &search.clauses,
+                options,
+                task.rng(1),
+                Default::default(),
+                None,
+            );
+            for equation in equations {
+                solver.add_line(&line_of(equation), false);
+            }
+            solver
+        };
+        let follows_guesses = cdcl::Options {
+            stable: false,
+            focused: true,
+            random: false,
+            ..solver
+        };
+        let lines = task
+            .formula
+            .constraints
+            .as_deref()
+            .filter(|_| task.proof.is_none());
+        Self {
+            plain: lines
+                .is_none_or(|lines| lines.xors().next().is_none())
+                .then(|| new_solver(solver, &[&long[..], &short].concat())),
+            decoder: (!long.is_empty()).then(|| new_solver(follows_guesses, &short)),
             votes: variables_of(&long)
                 .into_iter()
                 .map(|var| (var, 0))
                 .collect(),
-            guessing_lead: 0,
-            definitions,
-            fixed: residual.fixed.clone(),
-            variables: residual.variables(),
-            is_exhaustive: false,
-        })
+            long: long.into_iter().cloned().collect(),
+            samples: 0,
+            granted: 0,
+            rng: task.rng(0),
+            task,
+            options,
+            search,
+        }
     }
 
-    /// Makes one attempt.
-    pub(crate) fn advance(&mut self, rng: &mut Rng, budget: &mut Budget) -> Step {
-        let guessing = !self.votes.is_empty() && self.guessing_lead < 0;
-        let attempt = if self.is_exhaustive {
-            Ok(self.tree.resume(budget))
-        } else if !guessing {
-            self.restarts += 1;
-            let conflicts = self.options.restart_conflicts << self.restarts.trailing_zeros();
-            self.tree.attempt(&[], conflicts, budget)
-        } else if self.sampler.is_some() {
-            self.sample(rng, budget)
+    fn spent(&self) -> u64 {
+        ticks(&self.plain).unwrap_or(0) + ticks(&self.decoder).unwrap_or(0)
+    }
+
+    /// Gives a turn to the search that has had less.
+    fn advance(&mut self) -> Step {
+        let (stop, is_sampling) = (self.task.stop, !self.long.is_empty());
+        let is_decoding =
+            ticks(&self.decoder).is_some_and(|own| own <= ticks(&self.plain).unwrap_or(own));
+        let guesses = is_decoding.then(|| self.guesses(is_sampling));
+        let Some(solver) = (if is_decoding {
+            &mut self.decoder
         } else {
-            self.tree
-                .attempt(&self.guesses(rng), self.options.decoding_conflicts, budget)
+            &mut self.plain
+        }) else {
+            return Step::GaveUp;
         };
-        self.guessing_lead += if guessing { 1 } else { -1 } * budget.spent() as i64;
-        match attempt {
-            Ok(Step::Satisfied(model)) => Step::Satisfied(self.complete(model)),
-            other => other.unwrap_or(Step::Paused),
+        let status = match guesses {
+            Some(guesses) => {
+                let Options {
+                    sampling_conflicts,
+                    decoding_conflicts,
+                    ..
+                } = self.options;
+                solver.charge(100 * (1 + guesses.len() as u64));
+                solver.start_from([&guesses, &[]]);
+                solver.begin_call(Some(if is_sampling {
+                    sampling_conflicts
+                } else {
+                    decoding_conflicts
+                }));
+                solver.solve_until(solver.ticks() + 100 * TURN_TICKS, stop)
+            }
+            None => solver.solve(TURN_TICKS, stop),
+        };
+        match status {
+            Status::Paused => Step::Paused,
+            // The search logs nothing, so others must refute the formula again.
+            Status::Refuted(_) if self.task.proof.is_some() => Step::GaveUp,
+            Status::Refuted(_) => Step::Refuted,
+            Status::Satisfied if is_decoding && is_sampling => {
+                for (var, lead) in &mut self.votes {
+                    *lead += if solver.holds(var.positive()) { 1 } else { -1 };
+                }
+                self.samples += 1;
+                if self.samples == self.options.decoding_samples {
+                    for equation in self.long.drain(..) {
+                        solver.add_line(&line_of(&equation), false);
+                    }
+                }
+                Step::Paused
+            }
+            Status::Satisfied => {
+                let model = solver.model();
+                Step::Satisfied(self.complete(model))
+            }
         }
     }
 
-    /// Lets a random model without the long equations vote.
-    fn sample(&mut self, rng: &mut Rng, budget: &mut Budget) -> Budgeted<Step> {
-        let Some(sampler) = &mut self.sampler else {
-            return Ok(Step::Paused);
-        };
-        let mut guesses: Vec<_> = sampler
-            .vars
-            .iter()
-            .map(|var| var.lit(rng.next_u32() & 1 == 1))
-            .collect();
-        guesses.sort_cold_by_key(|_| rng.next_u32());
-        let attempt = sampler.attempt(&guesses, self.options.restart_conflicts, budget)?;
-        let Step::Satisfied(model) = attempt else {
-            return Ok(attempt);
-        };
-        for (var, lead) in &mut self.votes {
-            *lead += if model.value(*var) { 1 } else { -1 };
+    /// Each variable's usual value, drawn without replacement with the square of its lead as the weight. For a sample,
+    /// random values in random order.
+    fn guesses(&mut self, is_sampling: bool) -> Vec<Lit> {
+        let (mut votes, rng) = (self.votes.clone(), &mut self.rng);
+        if is_sampling {
+            let all = Var::first(self.search.clauses.variable_count());
+            votes = all
+                .map(|var| (var, (rng.next_u32() & 2) as i32 - 1))
+                .collect();
         }
-        self.samples += 1;
-        if self.samples == self.options.decoding_samples {
-            self.sampler = None;
-        }
-        Ok(Step::Paused)
-    }
-
-    /// Each variable's usual value, drawn without replacement with the square of its lead as the weight.
-    fn guesses(&self, rng: &mut Rng) -> Vec<Lit> {
-        let mut votes = self.votes.clone();
         votes.sort_cold_by_key(|&(_, lead)| {
             let wait = -((f64::from(rng.next_u32()) + 0.5) / (f64::from(u32::MAX) + 1.0)).ln();
             // Positive floats are ordered like their bits.
@@ -129,13 +181,50 @@ impl Search {
 
     /// Gives values to the eliminated and the fixed variables, and drops the products.
     fn complete(&self, mut model: Model) -> Model {
-        for (var, equation) in self.definitions.iter().rev() {
+        for (var, equation) in self.search.definitions.iter().rev() {
             let true_others = equation
                 .vars()
                 .filter(|&other| other != *var && model.value(other))
                 .count();
             model.set(var.lit(true_others as u32 % 2 != equation.constant));
         }
-        completed(&model, &self.fixed, self.variables)
+        completed(
+            &model,
+            &self.search.fixed,
+            self.task.formula.variable_count(),
+        )
+    }
+}
+
+impl Engine for XorEngine<'_> {
+    fn run(&mut self, ticks: u64) -> Step {
+        self.granted = self.granted.saturating_add(ticks);
+        while self.spent() < self.granted && !self.task.stop.is_requested() {
+            match self.advance() {
+                Step::Paused => {}
+                answer => return answer,
+            }
+        }
+        Step::Paused
+    }
+
+    fn counters(&self) -> Counters {
+        vec![("ticks", self.spent())]
+    }
+
+    fn bytes(&self) -> usize {
+        self.plain
+            .iter()
+            .chain(&self.decoder)
+            .map(Cdcl::bytes)
+            .sum()
+    }
+
+    fn outlook(&mut self) -> Outlook {
+        let searches = self.plain.iter().chain(&self.decoder).count();
+        match self.granted < self.options.promised_ticks {
+            true => Outlook::Wants(self.options.promising_share * searches as f64 / 2.0),
+            false => Outlook::Unknown,
+        }
     }
 }
