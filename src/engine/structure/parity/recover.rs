@@ -6,8 +6,7 @@
 //!
 //! Invariant: the equations and the other clauses together have the formula's models, extended by the products.
 
-use std::hash::BuildHasher;
-
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::bits::ones;
@@ -35,7 +34,7 @@ pub(super) fn recover(
 ) -> Budgeted<Recovered> {
     let groups = Groups::new(formula, budget)?;
     let mut named_products = Products {
-        variables_of: FxHashMap::default(),
+        variables_of: IndexMap::default(),
         variables: formula.variable_count(),
     };
     let (mut equations, mut tables) = (Vec::new(), Formula::new());
@@ -128,8 +127,12 @@ impl<'a> Groups<'a> {
         })
     }
 
+    /// The keys order the equations, so this is what FxHash gives on 64 bits, also where words have 32.
     fn key(sorted: impl Iterator<Item = Lit>) -> u64 {
-        sorted.fold(1, |key, lit| FxBuildHasher.hash_one((key, lit.var())))
+        let mix = |word: u64| word.wrapping_mul(0xf135_7aea_2e62_a9c5);
+        sorted.fold(1, |key, lit| {
+            mix(mix(key).wrapping_add(lit.var().index() as u64)).rotate_left(26)
+        })
     }
 
     fn over(&self, sorted: impl Iterator<Item = Lit>) -> impl Iterator<Item = &'a [Lit]> {
@@ -227,7 +230,7 @@ fn butterflies<T: Copy>(table: &mut [T], combine: impl Fn(T, T) -> (T, T)) {
 
 /// The variables given to products so far.
 struct Products {
-    variables_of: FxHashMap<[Lit; 2], Var>,
+    variables_of: IndexMap<[Lit; 2], Var, FxBuildHasher>,
     variables: usize,
 }
 
