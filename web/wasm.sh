@@ -3,13 +3,15 @@
 # usage: web/wasm.sh [CARGO_PROFILE]
 set -eu
 cd "$(dirname "$0")/.."
-profile=${1:-release}
+profile=${1:-web}
 target=wasm32-unknown-unknown
 [ -d "$(rustc --print target-libdir --target $target)" ] || rustup target add $target
 
 # A folder of its own, since the compiler that has this target may not be the one that builds the rest.
 # The stack is as large as a Linux program's, which the limits on nesting assume.
-CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128" \
+# Less inlining and unrolling keep the download small. Optimising all for size would make look-ahead three times slower.
+small="-C no-vectorize-loops -C llvm-args=-inline-threshold=50 -C llvm-args=-unroll-runtime=false -C llvm-args=-unroll-allow-partial=false"
+CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128 $small" \
     cargo rustc --locked --lib --crate-type cdylib --no-default-features --features web \
     --profile "$profile" --target $target --target-dir target/web -- -C strip=symbols -C link-arg=-zstack-size=8388608
 

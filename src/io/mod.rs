@@ -26,9 +26,14 @@ pub(crate) use wording::{counted, printable};
 
 /// The text of `source`, decompressed and without a byte-order mark. UTF-16, known by its mark, becomes UTF-8. Every
 /// other encoding in use extends ASCII, and is left as it is.
+#[cfg(not(all(feature = "web", target_family = "wasm")))]
 pub(crate) fn text<'a>(source: impl Read + 'a) -> io::Result<impl Read + 'a> {
     Ok(DecodeReaderBytesBuilder::new()
         .utf8_passthru(true)
         .strip_bom(true)
         .build(decompressed(source)?))
 }
+
+// The page leaves encodings to the browser, since the decoder's tables would be a tenth of its download.
+#[cfg(all(feature = "web", target_family = "wasm"))]
+pub(crate) use decompressed as text;

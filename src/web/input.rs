@@ -14,7 +14,7 @@ use crate::logic::{NamedCnf, ParseError, Premise, Symbols};
 const TEXT_LIMIT: u64 = 128 << 20;
 const VARIABLE_LIMIT: usize = 5_000_000;
 
-/// The text of a file.
+/// The content of a file, unpacked.
 pub(super) fn decoded(file: &[u8]) -> Result<Vec<u8>, Failure> {
     let (mut source, mut text) = (crate::io::text(file)?.take(TEXT_LIMIT + 1), Vec::new());
     source.read_to_end(&mut text)?;

@@ -25,7 +25,7 @@ use crate::lab::Failure;
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Request {
-    /// The text of a file that may be an archive, or UTF-16.
+    /// The content of a file that may be an archive.
     Decode {},
     Generate(experiment::Random),
     Solve(solve::Request),

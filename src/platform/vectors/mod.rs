@@ -5,6 +5,8 @@
 //! long chains of bit operations into odd pieces.
 
 pub(crate) mod lanes;
+#[cfg(target_feature = "simd128")]
+mod wasm;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -87,10 +89,16 @@ pub(crate) trait Isa: Copy + 'static {
     }
 }
 
+/// The set that needs no test at run time.
+#[cfg(not(target_feature = "simd128"))]
 #[derive(Clone, Copy)]
 struct Portable;
 
+#[cfg(not(target_feature = "simd128"))]
 impl Isa for Portable {}
+
+#[cfg(target_feature = "simd128")]
+use wasm::Simd128 as Portable;
 
 /// Work that can be done with any instruction set.
 pub(crate) trait Kernel {

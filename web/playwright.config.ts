@@ -1,0 +1,20 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { defineConfig } from "@playwright/test";
+
+/** The Chromium on the PATH, or else the one of `npx playwright install chromium`. */
+const executablePath = (process.env.PATH ?? "")
+  .split(delimiter)
+  .map((folder) => join(folder, "chromium"))
+  .find(existsSync);
+
+export default defineConfig({
+  testDir: "tests",
+  outputDir: "build/test-results",
+  fullyParallel: true,
+  reporter: "list",
+  // Long enough for an unoptimised solver on a busy machine.
+  timeout: 120_000,
+  expect: { timeout: 45_000 },
+  use: { launchOptions: { executablePath, args: ["--disable-gpu"] } },
+});
