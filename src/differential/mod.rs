@@ -218,6 +218,23 @@ fn far_more_threads_than_cores() {
 }
 
 #[test]
+fn a_deterministic_race_repeats_its_model_and_its_counters() {
+    for seed in 0..60 {
+        let mut dice = Dice::new(seed);
+        let formula = draw_formula(&mut dice);
+        let mut race = settings::draw_race(&mut dice).deterministic(true);
+        race.threads = dice.within(2..=9);
+        race.conflict_limit = dice.one_in(4).then_some(30);
+        let course = || {
+            let outcome = race.run(&formula).unwrap();
+            let work = outcome.engines.into_iter().map(|report| report.counters);
+            (outcome.verdict, outcome.winner, Vec::from_iter(work))
+        };
+        assert_eq!(course(), course(), "seed {seed}");
+    }
+}
+
+#[test]
 #[ignore = "takes minutes; see the module's documentation"]
 fn long_run() {
     for ((verdict, winner), runs) in fuzz(seeds_of_long_run(200_000), None) {

@@ -32,16 +32,18 @@ pub(super) fn draw_race(dice: &mut Dice) -> Race {
     let threads = if dice.one_in(2) {
         1
     } else {
-        dice.within(2..=4)
+        let most = dice.pick(&[4, 4, 4, 4, 4, 4, 8, 32]);
+        dice.within(2..=most)
     };
     let mut race = Race::new()
         .engines(engines)
         .threads(threads)
+        .deterministic(dice.one_in(3))
         .seed(dice.below(1 << 30) as u64);
     // Local search alone spends all its ticks on every formula without a model.
     race.tick_limit = Some(
         if always_answers(&race) || race.engines.iter().any(|kind| PARTIAL.contains(kind)) {
-            TICKS
+            TICKS / threads.div_ceil(4) as u64
         } else {
             TICKS / 10
         },
@@ -100,6 +102,7 @@ pub(super) fn describe(race: &Race) -> String {
         engines,
         threads,
         seed,
+        is_deterministic,
         branching,
         walk,
         tuning,
@@ -107,6 +110,6 @@ pub(super) fn describe(race: &Race) -> String {
     } = race;
     let proof = race.proof_folder.as_ref().map(|_| race.proof_system);
     format!(
-        "engines {engines:?}, threads {threads}, seed {seed}, proof {proof:?}, {branching:?}, {walk:?}, {tuning:?}"
+        "engines {engines:?}, threads {threads}, deterministic {is_deterministic}, seed {seed}, proof {proof:?}, {branching:?}, {walk:?}, {tuning:?}"
     )
 }

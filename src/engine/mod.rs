@@ -14,7 +14,8 @@ pub(crate) mod walk;
 
 pub use contract::Interrupt;
 pub(crate) use contract::{
-    Analysis, Budget, Budgeted, Checkpoint, Counters, Engine, Features, Hints, Move, Outlook, Rng,
-    SavedSearch, Step, StepTracer, Stop, Task, Team, Traced, features, random, recover_gates,
+    Analysis, Budget, Budgeted, Checkpoint, Counters, Engine, Features, Hints, Lockstep, Move,
+    Outlook, Rng, SavedSearch, Stamp, Step, StepTracer, Stop, Task, Team, Traced, features, random,
+    recover_gates,
 };
-pub(crate) use sharing::{ExtraClauses, PhaseExchange};
+pub(crate) use sharing::{Board, ExtraClauses, PhaseExchange};

@@ -70,11 +70,12 @@ impl EngineKind {
         }
     }
 
-    /// Whether several members answer sooner than one.
-    pub(super) fn gains_from_threads(self) -> bool {
+    /// Whether several members answer sooner than one. Those of `circuit` divide their work in no fixed order.
+    pub(super) fn gains_from_threads(self, is_deterministic: bool) -> bool {
         match self {
             Self::Dpll | Self::Structure | Self::Survey => false,
-            Self::WalkSat | Self::Lookahead | Self::Cdcl | Self::Circuit => true,
+            Self::Circuit => !is_deterministic,
+            Self::WalkSat | Self::Lookahead | Self::Cdcl => true,
         }
     }
 }

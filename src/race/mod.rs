@@ -47,6 +47,7 @@ pub struct Race {
     pub(crate) engines: Vec<EngineKind>,
     pub(crate) threads: usize,
     pub(crate) seed: u64,
+    pub(crate) is_deterministic: bool,
     pub(crate) time_limit: Option<Duration>,
     /// The work after which each thread gives up: a limit that repeats exactly.
     pub(crate) tick_limit: Option<u64>,
@@ -93,6 +94,7 @@ impl Race {
             engines: Vec::new(),
             threads: 1,
             seed: 0,
+            is_deterministic: false,
             time_limit: None,
             tick_limit: None,
             conflict_limit: None,
@@ -127,6 +129,13 @@ impl Race {
             threads: threads.max(1),
             ..self
         }
+    }
+
+    /// Makes any number of threads repeat exactly, for one seed and that number, unless time or memory runs out.
+    #[must_use]
+    pub fn deterministic(mut self, is_deterministic: bool) -> Self {
+        self.is_deterministic = is_deterministic;
+        self
     }
 
     /// Seeds every random choice.

@@ -19,6 +19,9 @@ options! {
     longest_round: u64 = 20_000_000, 1..=1e9;
     /// An engine saves up for a slice of a 32nd of a round, and of at least so many ticks.
     shortest_slice: u64 = 10_000, 1..=1e6;
+    /// Ticks for which, with --deterministic, news from other threads is held back. With fewer they wait for one another
+    /// more. A round is at most a quarter of that.
+    lag: u64 = 10_000_000, 0..=1e12, [0, 100_000];
     /// Engines grow, so one that is not essential starts only while less than this share of the memory is taken.
     starting_memory: f64 = 0.4, 0..=1;
 

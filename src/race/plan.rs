@@ -4,9 +4,9 @@
 //! the formula's [`Features`]. Each set bets on one engine and keeps the others in at small shares, since a planted
 //! formula can pass for a random one, and local search wins on some encodings. No share jumps as a feature changes.
 
-use super::EngineKind;
 use super::options::Options;
 use super::share::{OVERWHELMING, Share};
+use super::{EngineKind, Race};
 use crate::engine::{Checkpoint, Features};
 use crate::tuning::{blend, ramp};
 
@@ -30,11 +30,14 @@ pub(super) struct Plan {
 
 impl Plan {
     /// Deals the named engines out to the threads. Threads that are left over go to those that can use them.
-    pub(super) fn named(engines: &[EngineKind], threads: usize, options: &Options) -> Self {
+    pub(super) fn named(race: &Race) -> Self {
+        let (engines, threads, options) = (&race.engines, race.threads, &race.tuning.race);
         let kinds = EngineKind::NAMEABLE
             .iter()
             .filter(|kind| engines.contains(kind));
-        let scaling = kinds.clone().filter(|kind| kind.gains_from_threads());
+        let scaling = kinds
+            .clone()
+            .filter(|kind| kind.gains_from_threads(race.is_deterministic));
         let seats = kinds.clone().count().max(threads);
         let mut plan = Self {
             reason: "the engines were named, so they get equal shares".to_owned(),
@@ -50,12 +53,8 @@ impl Plan {
         plan
     }
 
-    pub(super) fn automatic(
-        features: &Features,
-        threads: usize,
-        checkpoint: &Checkpoint,
-        options: &Options,
-    ) -> Self {
+    pub(super) fn automatic(features: &Features, checkpoint: &Checkpoint, race: &Race) -> Self {
+        let (threads, options) = (race.threads, &race.tuning.race);
         let mut plan = Self::default();
         for thread in 0..threads {
             let seat = Seat {
@@ -72,7 +71,9 @@ impl Plan {
                 // `structure` always runs again, since its later findings may not have reached the checkpoint.
                 let would_fail_again = matches!(kind, EngineKind::Circuit | EngineKind::Survey)
                     && checkpoint.given_up.contains(kind.name());
-                if share.most > 0.0 && !would_fail_again {
+                let is_spare = !kind.gains_from_threads(race.is_deterministic)
+                    && plan.teams.iter().any(|&(known, _)| known == kind);
+                if share.most > 0.0 && !would_fail_again && !is_spare {
                     let place = shares
                         .partition_point(|(_, known): &(_, Share)| known.steady >= share.steady);
                     shares.insert(place, (kind, share));
@@ -170,11 +171,12 @@ impl Seat<'_> {
                     ..Share::NONE
                 }
             }
-            EngineKind::Lookahead if thread == 0 => self.tree_search(Share {
-                trial: options.lookahead_trial,
+            // The other threads join in once its end is in sight.
+            EngineKind::Lookahead => self.tree_search(Share {
+                trial: options.lookahead_trial * f64::from(thread == 0),
                 urgency: options.lookahead_urgency,
                 most: options.leading_lookahead / 5.0,
-                ..Share::fixed(options.long_shot)
+                ..Share::fixed(options.long_shot * f64::from(thread == 0))
             }),
             EngineKind::Dpll if thread == 0 => self.tree_search(Share::fixed(options.long_shot)),
             _ => Share::NONE,
@@ -251,7 +253,7 @@ mod tests {
 
     use super::*;
     use crate::cnf::Formula;
-    use crate::race::{Event, Race};
+    use crate::race::Event;
     use crate::testing::leftovers::with_leftovers;
     use crate::testing::miters::rewritten_miter;
     use crate::testing::{Dice, Draft, uniform_formula};
@@ -260,9 +262,8 @@ mod tests {
         let features = Features::of(formula, &Default::default());
         Plan::automatic(
             &features,
-            threads,
             &Checkpoint::default(),
-            &Options::DEFAULT,
+            &Race::new().threads(threads),
         )
     }
 

@@ -21,6 +21,8 @@ pub(super) struct Entrant<'a> {
     pub(super) kind: EngineKind,
     pub(super) team: Box<dyn Team + 'a>,
     pub(super) proof: Option<ProofLog>,
+    /// What a member needed before any had started.
+    pub(super) first_bytes: usize,
 }
 
 /// The teams of the `planned` engines, each of which has so many members. They get `task` with a log of their own.
@@ -31,7 +33,10 @@ pub(super) fn entrants<'a>(
     numbering: &'a Numbering,
     checkpoint: &Checkpoint,
 ) -> Vec<Entrant<'a>> {
-    let (clauses, phases) = (ExtraClauses::default(), PhaseExchange::default());
+    let (clauses, phases) = (
+        ExtraClauses::new(&task.stop.lockstep),
+        PhaseExchange::new(&task.stop.lockstep),
+    );
     let tuning = &race.tuning;
     let mut entrants = Vec::new();
     for &(kind, members) in planned {
@@ -46,6 +51,7 @@ pub(super) fn entrants<'a>(
             for team in teams(own) {
                 entrants.push(Entrant {
                     kind,
+                    first_bytes: team.member_bytes(),
                     team,
                     proof: proof.clone(),
                 });

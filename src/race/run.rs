@@ -10,7 +10,7 @@ use super::{
     EngineKind, EngineReport, Event, Outcome, Race, RaceError, Verdict, roster, scheduler,
 };
 use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
-use crate::engine::{Analysis, Hints, Step, Stop, Task, cdcl, recover_gates};
+use crate::engine::{Analysis, Hints, Lockstep, Step, Stop, Task, cdcl, recover_gates};
 use crate::gates::Circuit;
 use crate::platform::Instant;
 use crate::proof::ProofLog;
@@ -31,7 +31,10 @@ impl Race {
         if let Some(outcome) = self.run_after_elimination(formula, deadline)? {
             return Ok(outcome);
         }
-        let stop = Stop::new(self.interrupt.clone(), deadline);
+        let mut stop = Stop::new(self.interrupt.clone(), deadline);
+        if self.is_deterministic {
+            stop.lockstep = Lockstep::of(self.threads);
+        }
         let mut normalised = Normalised::new(formula);
         let (mut preface, mut removed) = (None, None);
         if self.cleans(&normalised.formula) {
@@ -90,14 +93,10 @@ impl Race {
                 .map(|log| log.behind(preface)),
         };
         let plan = match self.engines[..] {
-            [] => Plan::automatic(
-                task.features(),
-                self.threads,
-                &checkpoint,
-                &self.tuning.race,
-            ),
-            _ => Plan::named(&self.engines, self.threads, &self.tuning.race),
+            [] => Plan::automatic(task.features(), &checkpoint, self),
+            _ => Plan::named(self),
         };
+        stop.lockstep.keep_threads(plan.threads.len());
         let learns = plan.teams.iter().any(|&(kind, _)| kind == EngineKind::Cdcl);
         if learns && !cdcl::CdclTeam::can_hold(cleaned) {
             return Err(RaceError::TooLarge);

@@ -20,7 +20,7 @@ use crate::proof::ProofLog;
 const TICKS_PER_BYTE: u64 = 2;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// The pause before each round of a thread whose engines all wait for other threads.
-const IDLE_PAUSE: Duration = Duration::from_millis(1);
+const IDLE_PAUSE: Duration = Duration::from_micros(250);
 
 /// Runs each thread's entries, the first on the caller's thread, until the race is over.
 pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceError> {
@@ -34,8 +34,8 @@ pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceErro
     track.complete.store(complete.count(), Relaxed);
     let head_start = track.race.tuning.race.head_start;
     let limit = track.race.tick_limit.unwrap_or(u64::MAX);
-    let mut scheduler = Scheduler::new(track, first).leading();
-    if !others.is_empty() && scheduler.starts_within(head_start) {
+    let mut scheduler = Scheduler::new(track, 0, first);
+    if !others.is_empty() && !track.stop.lockstep.is_on() && scheduler.starts_within(head_start) {
         scheduler.run(head_start.min(limit));
     }
     if others.is_empty() || track.stop.is_requested() {
@@ -47,8 +47,8 @@ pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceErro
         .build();
     pool.map_err(|error| RaceError::Threads(error.to_string()))?
         .in_place_scope(|scope| {
-            for entries in others {
-                scope.spawn(move |_| Scheduler::new(track, entries).run_to_end(limit));
+            for (thread, entries) in (1..).zip(others) {
+                scope.spawn(move |_| Scheduler::new(track, thread, entries).run_to_end(limit));
             }
             scheduler.run_to_end(limit);
         });
@@ -73,6 +73,8 @@ struct Runner<'t> {
     received: u64,
     busy: Duration,
     bytes: usize,
+    /// Whether it waits for memory, and so does not count as in the race.
+    is_benched: bool,
 }
 
 struct Scheduler<'t, 'a> {
@@ -87,7 +89,8 @@ struct Scheduler<'t, 'a> {
 }
 
 impl<'t, 'a> Scheduler<'t, 'a> {
-    fn new(track: &'t Track<'a>, entries: &[Entry]) -> Self {
+    fn new(track: &'t Track<'a>, thread: usize, entries: &[Entry]) -> Self {
+        track.stop.lockstep.join(thread);
         let mut runners = Vec::new();
         for (place, &entry) in entries.iter().enumerate() {
             for entrant in entrants_of(track, &entry) {
@@ -101,6 +104,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                     received: 0,
                     busy: Duration::ZERO,
                     bytes: 0,
+                    is_benched: false,
                 });
             }
         }
@@ -108,15 +112,10 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             track,
             runners,
             ticks: 0,
-            is_leading: false,
+            is_leading: thread == 0,
             next_progress: Instant::now() + PROGRESS_INTERVAL,
             next_checkpoint: track.saver.as_ref().and_then(Saver::next_turn),
         }
-    }
-
-    fn leading(mut self) -> Self {
-        self.is_leading = true;
-        self
     }
 
     fn starts_within(&self, ticks: u64) -> bool {
@@ -125,7 +124,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             .is_some_and(|runner| building_ticks(self.track, runner.entrant) <= ticks)
     }
 
-    fn run_to_end(&mut self, limit: u64) {
+    fn run_to_end(mut self, limit: u64) {
         self.run(limit);
         self.save(0..self.runners.len());
     }
@@ -147,10 +146,13 @@ impl<'t, 'a> Scheduler<'t, 'a> {
     fn run(&mut self, limit: u64) {
         while self.ticks < limit && !self.runners.is_empty() && !self.track.stop.is_requested() {
             let options = &self.track.race.tuning.race;
-            let round = (self.ticks / 8)
-                .min(options.longest_round)
-                .max(options.first_round);
-            if !self.grant_shares(round) {
+            let lockstep = &self.track.stop.lockstep;
+            let longest = match lockstep.is_on() {
+                true => options.lag / 4,
+                false => options.longest_round,
+            };
+            let round = (self.ticks / 8).min(longest).max(options.first_round);
+            if !self.grant_shares(round) && !lockstep.is_on() {
                 pause(IDLE_PAUSE);
             }
             let shortest = options.shortest_slice.max(round / 32);
@@ -188,14 +190,32 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         }
     }
 
-    /// Without its last complete engine, the race might never end.
     fn retire(&mut self, place: usize) {
+        self.bench(place);
+        self.runners.remove(place);
+    }
+
+    /// Takes an engine out of the race. Without its last complete one, the race might never end.
+    fn bench(&mut self, place: usize) {
         self.save(place..place + 1);
-        let mut runner = self.runners.remove(place);
+        let runner = &mut self.runners[place];
+        runner.engine = None;
         self.track.account(&mut runner.bytes, 0);
-        if runner.entry.kind.is_complete() && self.track.complete.fetch_sub(1, Relaxed) == 1 {
+        if !std::mem::replace(&mut runner.is_benched, true)
+            && runner.entry.kind.is_complete()
+            && self.track.complete.fetch_sub(1, Relaxed) == 1
+        {
             self.track.stop.end();
         }
+    }
+
+    /// Benches an engine for want of memory, and tells whether it may come back.
+    fn shed(&mut self, place: usize) -> bool {
+        self.track.lacked_memory.store(true, Relaxed);
+        self.bench(place);
+        self.track.entrants[self.runners[place].entrant]
+            .team
+            .takes_members_back()
     }
 
     /// Tells whether any engine wants its share.
@@ -219,6 +239,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             for runner in &mut *runners {
                 let outlook = match &mut runner.engine {
                     Some(engine) => engine.outlook(),
+                    None if runner.is_benched => Outlook::Wants(0.0),
                     None => track.entrants[runner.entrant].team.outlook(),
                 };
                 is_wanted |= outlook != Outlook::Wants(0.0);
@@ -252,23 +273,30 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         let (track, runner) = (self.track, &mut self.runners[place]);
         let entrant = &track.entrants[runner.entrant];
         let is_last_complete = kind.is_complete() && track.complete.load(Relaxed) == 1;
-        let is_essential = self.is_leading && runner.is_main || is_last_complete;
+        let is_essential =
+            !runner.is_benched && (self.is_leading && runner.is_main || is_last_complete);
+        let options = &track.race.tuning.race;
+        let horizon = self.ticks - options.lag.min(self.ticks / 2);
+        track
+            .stop
+            .lockstep
+            .begin_slice(self.ticks..self.ticks + ticks, horizon);
+        self.ticks += ticks;
+        runner.balance -= ticks as f64;
         let start = Instant::now();
         if runner.engine.is_none() {
             let total = track.account(&mut runner.bytes, entrant.team.member_bytes());
-            let is_crowded =
-                total as f64 > track.room as f64 * track.race.tuning.race.starting_memory;
+            let is_crowded = total as f64 > track.room as f64 * options.starting_memory;
             if runner.bytes > track.room || is_crowded && !is_essential {
-                track.lacked_memory.store(true, Relaxed);
-                return false;
+                return self.shed(place);
+            } else if std::mem::take(&mut runner.is_benched) && kind.is_complete() {
+                track.complete.fetch_add(1, Relaxed);
             }
         }
         let engine = runner
             .engine
             .get_or_insert_with(|| entrant.team.member(member));
         let step = engine.run(ticks);
-        self.ticks += ticks;
-        runner.balance -= ticks as f64;
         runner.received += ticks;
         runner.busy += start.elapsed();
         track.report(
@@ -302,8 +330,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                 engine.shed_memory();
                 let total = track.account(&mut runner.bytes, engine.bytes());
                 let fits = track.room >= if is_essential { runner.bytes } else { total };
-                track.lacked_memory.fetch_or(!fits, Relaxed);
-                return fits;
+                return fits || self.shed(place);
             }
             Step::Paused => {}
         }
@@ -317,17 +344,19 @@ impl Drop for Scheduler<'_, '_> {
         if std::thread::panicking() {
             self.track.stop.end();
         }
+        self.track.stop.lockstep.leave();
     }
 }
 
 fn building_ticks(track: &Track<'_>, entrant: usize) -> u64 {
-    TICKS_PER_BYTE * track.entrants[entrant].team.member_bytes() as u64
+    TICKS_PER_BYTE * track.entrants[entrant].first_bytes as u64
 }
 
 #[cfg(test)]
 mod tests {
     use std::error::Error;
     use std::sync::Mutex;
+    use std::sync::atomic::AtomicBool;
 
     use super::*;
     use crate::cnf::Formula;
@@ -392,16 +421,20 @@ mod tests {
 
     /// Shows `act` a race of `team` alone, and returns the checkpoint that is left.
     fn race_of(team: Quitter, stop: &Stop, act: impl FnOnce(&Track<'_>, &Plan)) -> Checkpoint {
-        let (race, kind) = (Race::new(), EngineKind::Circuit);
+        let (race, kind) = (
+            Race::new().engines([EngineKind::Circuit]),
+            EngineKind::Circuit,
+        );
         let kept = Mutex::new(Checkpoint::default());
         let entrant = Entrant {
             kind,
             team: Box::new(team),
             proof: None,
+            first_bytes: 0,
         };
         let saver = Saver::new(&kept, Checkpoint::default());
         let track = Track::new(&race, stop, vec![entrant], Some(saver), 0);
-        act(&track, &Plan::named(&[kind], 1, &race.tuning.race));
+        act(&track, &Plan::named(&race));
         track.finish();
         kept.into_inner().unwrap()
     }
@@ -423,6 +456,56 @@ mod tests {
         }
     }
 
+    /// Its first member outgrows any limit, and the next one answers.
+    struct Glutton(AtomicBool);
+
+    impl Team for Glutton {
+        fn member(&self, _: usize) -> Box<dyn Engine + '_> {
+            Box::new(Self(self.0.swap(true, Relaxed).into()))
+        }
+
+        fn member_bytes(&self) -> usize {
+            1
+        }
+
+        fn takes_members_back(&self) -> bool {
+            true
+        }
+    }
+
+    impl Engine for Glutton {
+        fn run(&mut self, _: u64) -> Step {
+            if *self.0.get_mut() {
+                Step::Refuted
+            } else {
+                Step::Paused
+            }
+        }
+
+        fn counters(&self) -> Counters {
+            Vec::new()
+        }
+
+        fn bytes(&self) -> usize {
+            1 << 30
+        }
+    }
+
+    #[test]
+    fn a_member_that_was_shed_comes_back_when_there_is_room() {
+        let (kind, stop) = (EngineKind::Circuit, Stop::default());
+        let race = Race::new().engines([kind]).memory_limit(1000);
+        let entrant = Entrant {
+            kind,
+            team: Box::new(Glutton(false.into())),
+            proof: None,
+            first_bytes: 1,
+        };
+        let track = Track::new(&race, &stop, vec![entrant], None, 0);
+        run_threads(&track, &Plan::named(&race)).unwrap();
+        assert!(track.lacked_memory.load(Relaxed) && matches!(track.finish().step, Step::Refuted));
+    }
+
     #[test]
     fn a_thread_is_idle_only_while_no_engine_wants_time() {
         for (outlook, is_wanted) in [
@@ -438,7 +521,7 @@ mod tests {
                 },
                 &stop,
                 |track, plan| {
-                    let mut scheduler = Scheduler::new(track, &plan.threads[0]);
+                    let mut scheduler = Scheduler::new(track, 0, &plan.threads[0]);
                     assert_eq!(scheduler.grant_shares(1000), is_wanted);
                 },
             );

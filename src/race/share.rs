@@ -88,7 +88,9 @@ impl Share {
                 share / (1.0 - share) / lead.max(options.catch_up).powi(3)
             }
         };
-        claim.clamp(options.least_weight, OVERWHELMING)
+        // Only an engine that has run can have misjudged itself.
+        let least = options.least_weight * received.min(1.0);
+        claim.clamp(least.max(f64::EPSILON), OVERWHELMING)
     }
 
     /// The weight of an entry whose engines claim `claims` together.

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use super::roster::Entrant;
 use super::saving::Saver;
 use super::{EngineKind, EngineReport, Race};
-use crate::engine::{Step, Stop};
+use crate::engine::{Stamp, Step, Stop};
 use crate::platform::lock;
 use crate::proof::ProofLog;
 
@@ -20,6 +20,17 @@ pub(super) struct Finish {
     pub(super) reports: Vec<EngineReport>,
 }
 
+/// A kind, an entrant and a member.
+type Source = (EngineKind, usize, usize);
+
+/// In lockstep, reports count in the order of their stamps, up to the one that ends the race.
+#[derive(Default)]
+struct Reports {
+    waiting: BTreeMap<(Stamp, Source), EngineReport>,
+    latest: BTreeMap<Source, EngineReport>,
+    are_final: bool,
+}
+
 /// What all threads share.
 pub(super) struct Track<'a> {
     pub(super) race: &'a Race,
@@ -28,8 +39,7 @@ pub(super) struct Track<'a> {
     pub(super) entrants: Vec<Entrant<'a>>,
     /// With the winner's place among the entrants.
     answer: Mutex<Option<(usize, Step)>>,
-    /// By kind, entrant and member.
-    reports: Mutex<BTreeMap<(EngineKind, usize, usize), EngineReport>>,
+    reports: Mutex<Reports>,
     /// By all engines together.
     bytes_held: AtomicUsize,
     /// The entries of complete engines that are still in the race.
@@ -68,6 +78,7 @@ impl<'a> Track<'a> {
         if let Some(saver) = self.saver_if_undecided() {
             saver.pass_on();
         }
+        self.count_reports(&mut lock(&self.reports));
         let (winner, step) = lock(&self.answer).take().unzip();
         let winner = winner.map(|place| &self.entrants[place]);
         let mut logs = self.entrants.iter().flat_map(|entrant| &entrant.proof);
@@ -91,7 +102,7 @@ impl<'a> Track<'a> {
 
     pub(super) fn team_reports(&self) -> Vec<EngineReport> {
         let mut teams: Vec<EngineReport> = Vec::new();
-        for member in lock(&self.reports).values() {
+        for member in lock(&self.reports).latest.values() {
             match teams.last_mut() {
                 Some(team) if team.kind == member.kind => team.absorb(member),
                 _ => teams.push(member.clone()),
@@ -101,16 +112,41 @@ impl<'a> Track<'a> {
     }
 
     pub(super) fn report(&self, entrant: usize, member: usize, report: EngineReport) {
-        lock(&self.reports).insert((report.kind, entrant, member), report);
-        if self.race.is_out_of_conflicts(lock(&self.reports).values()) {
-            self.stop.end();
+        let ([stamp, ..], mut reports) = (self.stop.lockstep.view(), lock(&self.reports));
+        reports
+            .waiting
+            .insert((stamp, (report.kind, entrant, member)), report);
+        self.count_reports(&mut reports);
+    }
+
+    fn count_reports(&self, reports: &mut Reports) {
+        let [_, horizon, _] = self.stop.lockstep.view();
+        while !reports.are_final
+            && let Some(first) = reports.waiting.first_entry()
+            && first.key().0 < horizon
+        {
+            let ((_, source), report) = first.remove_entry();
+            reports.latest.insert(source, report);
+            if self.race.is_out_of_conflicts(reports.latest.values()) {
+                self.end(reports);
+            }
         }
+    }
+
+    fn end(&self, reports: &mut Reports) {
+        reports.are_final = self.stop.lockstep.is_on();
+        self.stop.end();
     }
 
     /// Ends the race. Only the first answer counts.
     pub(super) fn answer(&self, entrant: usize, step: Step) {
-        lock(&self.answer).get_or_insert((entrant, step));
-        self.stop.end();
+        self.stop.lockstep.take_turn();
+        let mut reports = lock(&self.reports);
+        self.count_reports(&mut reports);
+        if !reports.are_final {
+            lock(&self.answer).get_or_insert((entrant, step));
+        }
+        self.end(&mut reports);
     }
 
     /// Records that an engine now holds `bytes` in place of `held`, and returns what all hold together.

@@ -23,6 +23,10 @@ pub(in crate::cli) struct RaceOptions {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
+    /// Make several threads repeat exactly too, for one seed and one number of threads
+    #[arg(long)]
+    deterministic: bool,
+
     /// Give up after this much wall-clock time, reading included
     #[arg(short, long, value_name = "SECONDS", value_parser = values::seconds)]
     time: Option<Duration>,
@@ -56,6 +60,7 @@ impl RaceOptions {
         let mut race = Race::new()
             .engines(engines)
             .seed(self.seed)
+            .deterministic(self.deterministic)
             .threads(self.threads.unwrap_or_else(process::cores));
         race.conflict_limit = self.conflicts;
         race.memory_limit = process::planned_bytes(self.memory);

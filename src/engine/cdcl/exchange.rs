@@ -1,99 +1,100 @@
-//! Where workers leave their best clauses for each other.
+//! How a worker passes on its best clauses, and hears those of the others.
 //!
-//! The exchange is a list of immutable batches. A visit holds the lock only to add one pointer and copy a few, and a
-//! worker that finds it taken goes on searching. A batch drops out once all have seen it, or when it is old, so a slow
-//! worker costs no memory; it only misses clauses, which are all implied. Invariant: a batch is in the shared proof before it is here.
+//! Sharing goes by volume, as in HordeSat and Mallob (Schreiber and Sanders, JAIR 2024): a worker earns a *credit* of
+//! literals as it searches. The less of that is left, the better a clause must be, so the best always pass. A table of
+//! hashes keeps out the clauses that the worker has lately had. Invariant: a batch is in the proof before it is posted.
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use crate::cnf::Formula;
+use super::instance::Cdcl;
+use super::options::Options;
+use super::store::ExportLimits;
+use crate::cnf::{Formula, Lit};
+use crate::engine::{Board, Stop};
+use crate::proof::clause_hash;
 
-/// How many batches are kept for each worker in the team.
-const BATCHES_PER_WORKER: usize = 256;
+/// The most credit, in literals: enough to even out the bursts of a few hundred conflicts.
+const FULL_CREDIT: f64 = 2000.0;
+/// As in Mallob.
+const LONGEST_CLAUSE: f64 = 60.0;
+const REMEMBERED_CLAUSES: usize = 1 << 15;
 
-struct Batch {
-    author: usize,
-    /// How many other workers have yet to see it.
-    readers: usize,
-    clauses: Arc<Formula>,
-}
-
-#[derive(Default)]
-struct Queue {
-    batches: VecDeque<Batch>,
-    /// How many batches have dropped out.
-    dropped: usize,
-}
-
-pub(super) struct Exchange {
-    queue: Mutex<Queue>,
-    members: usize,
-}
-
-/// One worker's place in the exchange.
-pub(super) struct Subscriber<'a> {
-    exchange: &'a Exchange,
-    member: usize,
-    /// How many batches it has had the chance to see.
+pub(super) struct Exchange<'t> {
+    board: &'t Board<Formula>,
+    /// The literals that a tick earns.
+    rate: f64,
+    highest_glue: f64,
+    credit: f64,
     seen: usize,
-    /// The batches that it has received or taken off the queue, and not yet released.
+    /// The batches that it has read or taken off the board, and not yet let go of.
     held: Vec<Arc<Formula>>,
+    remembered: Vec<u32>,
 }
 
-impl Exchange {
-    pub(super) fn new(members: usize) -> Self {
+impl<'t> Exchange<'t> {
+    /// Each worker hears all the others, so the more there are, the less each may say.
+    pub(super) fn new(board: &'t Board<Formula>, members: usize, options: &Options) -> Self {
         Self {
-            queue: Mutex::default(),
-            members,
-        }
-    }
-
-    pub(super) fn subscriber(&self, member: usize) -> Subscriber<'_> {
-        Subscriber {
-            exchange: self,
-            member,
+            board,
+            rate: options.shared_literals
+                / 1e6
+                / (members as f64 - 1.0).powf(options.shared_falloff),
+            highest_glue: options.shared_glue.into(),
+            credit: FULL_CREDIT,
             seen: 0,
             held: Vec::new(),
+            remembered: vec![0; REMEMBERED_CLAUSES],
         }
     }
-}
 
-impl Subscriber<'_> {
-    /// Leaves the clauses of `outbox` and returns the others' new batches, unless someone else is visiting.
-    pub(super) fn visit(&mut self, outbox: &mut Formula) -> &[Arc<Formula>] {
-        let Ok(mut queue) = self.exchange.queue.try_lock() else {
-            return &[];
-        };
-        let first_received = self.held.len();
-        let first_new = self.seen.saturating_sub(queue.dropped);
-        for batch in queue.batches.range_mut(first_new..) {
-            if batch.author != self.member {
-                batch.readers -= 1;
-                self.held.push(batch.clauses.clone());
-            }
+    /// Units and binary clauses pass whatever these are.
+    pub(super) fn limits(&self) -> ExportLimits {
+        let left = self.credit.max(0.0) / FULL_CREDIT;
+        ExportLimits {
+            glue: (left * self.highest_glue).ceil() as u32,
+            length: (left * LONGEST_CLAUSE) as usize,
         }
-        let received = first_received..self.held.len();
-        if outbox.clause_count() > 0 {
-            queue.batches.push_back(Batch {
-                author: self.member,
-                readers: self.exchange.members - 1,
-                clauses: Arc::new(std::mem::take(outbox)),
-            });
-        }
-        while queue.batches.front().is_some_and(|old| old.readers == 0)
-            || queue.batches.len() > BATCHES_PER_WORKER * self.exchange.members
+    }
+
+    /// Posts what `solver` has exported in the last `ticks`, and gives it the others' clauses over the first `known` variables.
+    pub(super) fn trade(&mut self, solver: &mut Cdcl, ticks: u64, known: usize, stop: &Stop) {
+        // This also flushes the solver's copies of its imports, so their originals may leave the proof.
+        let exports = solver.take_exports();
+        // The winner's conflict may rest on a batch that it held to the end.
+        for batch in self
+            .held
+            .drain(..)
+            .filter_map(Arc::into_inner)
+            .filter(|_| !stop.is_requested())
         {
-            self.held
-                .extend(queue.batches.pop_front().map(|old| old.clauses));
-            queue.dropped += 1;
+            solver.tracer().retire(&batch);
         }
-        self.seen = queue.dropped + queue.batches.len();
-        &self.held[received]
+        let spent = exports.literals().len() as f64;
+        self.credit =
+            (self.credit + self.rate * ticks as f64 - spent).clamp(-FULL_CREDIT, FULL_CREDIT);
+        solver.set_export(Some(self.limits()));
+        for clause in exports.clauses() {
+            self.is_new(clause);
+        }
+        for batch in self.board.read(&mut self.seen) {
+            let is_known = |clause: &&[Lit]| clause.iter().all(|lit| lit.var().index() < known);
+            for clause in batch
+                .clauses()
+                .filter(is_known)
+                .filter(|clause| self.is_new(clause))
+            {
+                solver.import(clause);
+            }
+            self.held.push(batch);
+        }
+        if exports.clause_count() > 0 {
+            self.held.extend(self.board.post(exports));
+        }
     }
 
-    /// Lets go of the batches received so far, and returns those that nobody else holds or will get.
-    pub(super) fn release(&mut self) -> impl Iterator<Item = Formula> {
-        self.held.drain(..).filter_map(Arc::into_inner)
+    fn is_new(&mut self, clause: &[Lit]) -> bool {
+        let hash = clause_hash(clause.iter().copied());
+        let slot = &mut self.remembered[(hash >> 32) as usize % REMEMBERED_CLAUSES];
+        std::mem::replace(slot, hash as u32) != hash as u32
     }
 }

@@ -10,6 +10,7 @@
 //! built only for a caller that asks about single variables.
 
 use std::num::NonZero;
+use std::sync::Arc;
 
 use super::store::{Mapped, Mapping};
 use crate::cnf::{Formula, Lit, Model, Var};
@@ -20,7 +21,8 @@ const MORE: u8 = 0x80;
 
 #[derive(Clone, Default)]
 pub(super) struct ExtensionStack {
-    bytes: Vec<u8>,
+    /// Clones share them until one changes.
+    bytes: Arc<Vec<u8>>,
     /// How many of them are overwritten.
     vacant: usize,
     /// Where each variable's clauses start, for those before the byte `indexed`.
@@ -37,17 +39,17 @@ pub(super) struct ExtensionStack {
 impl ExtensionStack {
     /// Adds a clause of distinct external variables.
     pub(super) fn push(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        let mut previous = START;
+        let (bytes, mut previous) = (Arc::make_mut(&mut self.bytes), START);
         for code in clause.into_iter().map(|lit| i64::from(lit.code())) {
             let distance = code - std::mem::replace(&mut previous, code);
             let mut rest = distance.unsigned_abs() << 1 | u64::from(distance < 0);
             while rest >= u64::from(MORE) {
-                self.bytes.push(rest as u8 | MORE);
+                bytes.push(rest as u8 | MORE);
                 rest >>= 7;
             }
-            self.bytes.push(rest as u8);
+            bytes.push(rest as u8);
         }
-        self.bytes.push(0);
+        bytes.push(0);
     }
 
     /// The clauses, oldest first.
@@ -59,7 +61,9 @@ impl ExtensionStack {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.bytes.len() + size_of_val(&*self.starts) + self.values.len()
+        self.bytes.len() / Arc::strong_count(&self.bytes)
+            + size_of_val(&*self.starts)
+            + self.values.len()
     }
 
     fn update_index(&mut self, variables: usize) {
@@ -82,7 +86,7 @@ impl ExtensionStack {
         let Some(start) = self.starts[var.index()].take() else {
             return;
         };
-        let bytes = &mut self.bytes[start.get() - 1..];
+        let bytes = &mut Arc::make_mut(&mut self.bytes)[start.get() - 1..];
         let mut length = 0;
         for clause in clauses_of(var, bytes) {
             taken.add_clause(&Vec::from_iter(unpack(clause)));
@@ -92,7 +96,7 @@ impl ExtensionStack {
         self.vacant += length;
         // Indexing anew takes time for each variable too.
         if self.vacant > self.bytes.len() / 2 + variables {
-            self.bytes.dedup_by(|byte, before| *byte | *before == 0);
+            Arc::make_mut(&mut self.bytes).dedup_by(|byte, before| *byte | *before == 0);
             self.starts.clear();
             self.indexed = 0;
             self.vacant = 0;

@@ -6,7 +6,7 @@
 //! | [`search`] | decisions, conflict analysis, restarts, reduction (clause deletion) |
 //! | [`simplify`] | the techniques that rewrite the formula, and when they run |
 //! | [`instance`] | one incremental solver made of those three |
-//! | [`worker`] | a team of such solvers in the race |
+//! | [`team`], [`worker`], [`exchange`] | such solvers in the race, and what they tell each other |
 //!
 //! The search policy, the order of the techniques and many constants follow the published design of
 //! Kissat (Biere, Fazekas, Fleury and Heisinger, SAT Competition 2020 to 2024).
@@ -20,8 +20,8 @@ mod pace;
 mod preprocess;
 mod search;
 mod simplify;
-mod starts;
 mod store;
+mod team;
 mod worker;
 
 #[cfg(test)]
@@ -32,4 +32,4 @@ pub(crate) use options::Options;
 pub(crate) use preprocess::{Preprocessed, preprocess};
 pub(crate) use store::ExportLimits;
 pub use store::{Inference, Propagator};
-pub(crate) use worker::CdclTeam;
+pub(crate) use team::CdclTeam;

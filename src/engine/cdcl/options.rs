@@ -127,7 +127,7 @@ options! {
     /// The least ticks of a walk, for each literal of the formula. A shorter one does not repay building its index.
     walk_patience: u64 = 30, 0..=1e6, [0];
 
-    /// From this many literals a formula is large: elimination minds its length, and one worker simplifies it for all.
+    /// From this many literals a formula is large, and elimination minds its length.
     large_literals: u64 = 1_000_000, 0..=1e9, [0, 1_000_000];
     /// Conflicts before the first round of inprocessing. An easy formula is solved sooner than simplified.
     first_round: u64 = 1000, 0..=1e9, [0, 0, 1, 5];
@@ -239,8 +239,18 @@ options! {
     extra_clause_patience: u64 = 10_000, 0..=1e9, [0, 0, 1];
     /// Ticks between the phases that a worker posts for the walkers, for each literal: hundreds of times what one costs.
     phase_interval: u64 = 5000, 0..=1e9, [0, 1, 100];
-    /// Ticks between a worker's visits to the exchange.
+    /// Ticks between a worker's visits to the exchange, for each doubling of the team.
     exchange_interval: u64 = 700_000, 1..=1e9, [140, 1400, 14_000];
-    /// The highest glue that two workers share. Larger teams share less.
+    /// The highest glue that workers share.
     shared_glue: u32 = 8, 1..=1e9, [1, 20];
+    /// The literals that a worker may pass on in a million ticks, if it has one partner.
+    shared_literals: f64 = 200.0, 0..=1e9, [0.0, 60.0, 1e6];
+    /// With n partners, that is divided by n to this power.
+    shared_falloff: f64 = 0.5, 0..=1;
+    /// In a team of n, the simplifier's rounds are n to this power times as frequent, and as thorough.
+    simplifier_zeal: f64 = 0.3, 0..=1;
+    /// The simplifier posts a snapshot once the formula's size has changed by one part in this many.
+    snapshot_change: usize = 50, 1..=1e6, [1000];
+    /// The bytes that searchers may take for copies of the input. One always starts, and the rest wait for a snapshot.
+    early_bytes: usize = 64 << 20, 0..=1e18, [0, 1 << 20];
 }

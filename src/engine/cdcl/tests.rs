@@ -311,9 +311,9 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
 
     // One tick is less than loading costs, so even the best search pauses.
     assert!(matches!(worker.run(1), Step::Paused));
-    let best = phases.for_walkers.take().expect("phases");
+    let best = phases.for_walkers.latest().expect("phases");
     assert_eq!(best.variable_count(), variables);
-    phases.for_learners.put(planted);
+    phases.for_learners.post(planted);
     let found = (0..40)
         .find_map(|_| match worker.run(20_000_000) {
             Step::Satisfied(model) => Some(model),
@@ -321,18 +321,17 @@ fn a_worker_leaves_its_phases_for_the_walkers_and_finishes_with_a_model_from_the
         })
         .expect("a model");
     assert!(formula.is_satisfied_by(&found));
-    assert!(phases.for_learners.take().is_none());
 }
 
 #[test]
 fn a_waiting_worker_starts_from_the_input_once_the_first_has_left() {
     let (formula, stop) = (uniform_formula(1, 100, 480, 3), Stop::default());
     let options = Options {
-        large_literals: 0,
+        early_bytes: 0,
         ..Options::default()
     };
     let task = Task {
-        members: 2,
+        members: 3,
         ..Task::plain(&formula, &stop)
     };
     let team = CdclTeam::new(
@@ -341,7 +340,7 @@ fn a_waiting_worker_starts_from_the_input_once_the_first_has_left() {
         ExtraClauses::default(),
         PhaseExchange::default(),
     );
-    let (mut first, mut second) = (team.member(0), team.member(1));
+    let (mut first, mut second) = (team.member(0), team.member(2));
     assert!(matches!(first.run(1), Step::Paused));
     assert!(matches!(second.run(u32::MAX.into()), Step::Paused));
     drop(first);

@@ -1,59 +1,50 @@
-//! Clause learning in the race: a team of differently tuned solvers that share their best clauses.
+//! One solver of a team: the *simplifier*, or one of the *searchers* that work on its snapshots.
 //!
-//! On a large formula the workers start from one snapshot, taken after the first round of simplification.
-//! From then on each simplifies for itself. Whatever a worker learns over the task's variables is
-//! implied by the formula and the extra clauses, so any other may take it, even before the extra clauses; clauses over
-//! variables that it added stay with it.
+//! Only the simplifier eliminates, replaces and adds variables, and only it takes extra clauses. So a variable means the
+//! same to all that know it, and whatever a worker learns holds for every other, whichever snapshot that has.
+//!
+//! XOR and cardinality lines are the exception, since a solver may come to encode them with variables of its own. There
+//! each worker simplifies for itself, and hears only clauses over the task's variables.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
-use super::exchange::{Exchange, Subscriber};
-use super::instance::{Cdcl, Status};
+use super::exchange::Exchange;
+use super::instance::{Cdcl, Snapshot, Status};
 use super::intake::Intake;
 use super::options::Options;
-use super::starts::{Start, Starts};
-use super::store::{Arena, ExportLimits, Store, Tracer};
-use crate::cnf::{Formula, Lit, Model};
-use crate::engine::{Checkpoint, Counters, Engine, ExtraClauses, PhaseExchange, Step, Task, Team};
-use crate::proof::ProofSystem;
+use super::store::Tracer;
+use crate::cnf::{Formula, Model};
+use crate::engine::{Board, Checkpoint, ExtraClauses, PhaseExchange, Rng, Step, Task};
 
-/// Longer clauses are not worth another worker's time, whatever their glue.
-const SHARED_LENGTH: usize = 40;
+/// How many batches of each worker wait for one that is busy.
+const BATCHES_PER_WORKER: usize = 64;
 
-pub(crate) struct CdclTeam<'a> {
-    task: Task<'a>,
-    options: Options,
+/// What the workers of a team have in common.
+pub(super) struct Common<'a> {
+    pub(super) task: Task<'a>,
+    pub(super) options: Options,
+    pub(super) snapshots: Board<Snapshot>,
+    /// What the runs before this one have left.
+    pub(super) earlier: Checkpoint,
+    batches: Board<Formula>,
     extra_clauses: ExtraClauses,
     phases: PhaseExchange,
-    exchange: Exchange,
-    starts: Starts,
-    /// The ticks of the runs that this one resumes, and the batches that are not implied and that those took.
-    earlier_ticks: u64,
-    earlier_batches: Vec<Formula>,
-    /// Whether a worker of this run has taken such a batch.
+    /// Whether this run has taken extra clauses that are not implied.
     has_taken_batches: AtomicBool,
-    is_resumed: bool,
 }
 
-impl<'a> CdclTeam<'a> {
-    pub(crate) fn new(
+impl<'a> Common<'a> {
+    pub(super) fn new(
         task: Task<'a>,
         options: Options,
         extra_clauses: ExtraClauses,
         phases: PhaseExchange,
     ) -> Self {
         Self {
-            starts: match task.formula.literals().len() as u64 >= options.large_literals {
-                true => Starts::inherited(task.members),
-                false => Starts::alike(task.members, Start::Input),
-            },
-            earlier_ticks: 0,
-            earlier_batches: Vec::new(),
+            snapshots: Board::new(&task.stop.lockstep, 1),
+            batches: Board::new(&task.stop.lockstep, BATCHES_PER_WORKER * task.members),
+            earlier: Checkpoint::default(),
             has_taken_batches: AtomicBool::new(false),
-            is_resumed: false,
-            exchange: Exchange::new(task.members),
             task,
             options,
             extra_clauses,
@@ -61,15 +52,17 @@ impl<'a> CdclTeam<'a> {
         }
     }
 
-    /// Makes all workers go on from the search in `checkpoint`, if it has one.
-    pub(crate) fn resuming(mut self, checkpoint: &Checkpoint) -> Self {
-        if let Some(saved) = &checkpoint.search {
-            self.starts = Starts::alike(self.task.members, Start::Saved(Arc::clone(saved)));
-            self.is_resumed = true;
-            self.earlier_batches.clone_from(&saved.batches);
-        }
-        self.earlier_ticks = checkpoint.age;
-        self
+    /// Theories log nothing, so a proof needs the encoding of the lines instead.
+    pub(super) fn has_lines(&self) -> bool {
+        self.task.formula.constraints.is_some() && self.task.proof.is_none()
+    }
+
+    /// The extra clauses that are not implied, and that earlier runs took.
+    fn earlier_batches(&self) -> &[Formula] {
+        self.earlier
+            .search
+            .as_ref()
+            .map_or(&[], |saved| &saved.batches)
     }
 
     /// Whether this run has posted again what the earlier ones took. Otherwise the two together might lose all models.
@@ -80,315 +73,221 @@ impl<'a> CdclTeam<'a> {
                 .next()
                 .is_some_and(|batch| batch.clauses.clauses().eq(earlier.clauses()))
         };
-        self.earlier_batches.iter().all(is_next)
+        self.earlier_batches().iter().all(is_next)
     }
 
-    /// Workers that search alike learn the same clauses, so each differs from its neighbours.
-    fn options_of(&self, member: usize) -> Options {
-        let mut options = self.options;
-        if member > 0 {
-            // A worker with one mode depends on the others for the second, so the first two have both, out of step.
-            if member % 4 >= 2 {
-                options.stable = member % 4 == 2;
-                options.focused = !options.stable;
-            }
-            options.mode_interval = options.mode_interval.div_ceil(1 + 2 * (member % 4) as u64);
-            options.initial_phase ^= member.count_ones() % 2 == 1;
-            options.decay -= options.decay * [0, 5, 2, 10][member / 4 % 4] / 100;
-        }
-        options.factor &= member.is_multiple_of(2) && self.task.allows(ProofSystem::Extended);
-        options
+    fn apply_hints(&self, solver: &mut Cdcl) {
+        let preferred = self.task.hints.preferred.iter();
+        solver.prefer(&Vec::from_iter(preferred.map(|var| var.positive())));
     }
+}
 
-    /// A worker hears from all the others, so the more there are, the less each may say.
-    fn export_limits(&self) -> Option<ExportLimits> {
-        let doublings = self.task.members.ilog2();
-        (doublings > 0).then(|| ExportLimits {
-            glue: (self.options.shared_glue / doublings).max(1),
-            length: SHARED_LENGTH,
-        })
-    }
+/// What only the simplifier has.
+struct Simplifying {
+    intake: Intake,
+    /// The race's ticks that must still pass before it takes extra clauses that are not implied.
+    patience: u64,
+    may_take_batches: bool,
+    /// The solver's rounds and size at its last snapshot.
+    published: (u64, usize),
+}
 
-    /// Whether the arena can address `formula`.
-    pub(crate) fn can_hold(formula: &Formula) -> bool {
-        arena_words(formula) < Arena::INPUT_WORD_LIMIT
-    }
+pub(super) struct Worker<'t, 'a> {
+    common: &'t Common<'a>,
+    pub(super) solver: Cdcl,
+    options: Options,
+    rng: Rng,
+    simplifying: Option<Simplifying>,
+    /// `None` for a worker that is alone.
+    exchange: Option<Exchange<'t>>,
+    seen_snapshots: usize,
+    seen_phases: usize,
+    ticks_since_posting: u64,
+}
 
-    /// The worker with this index, unless it has to wait for another.
-    fn start(&self, index: usize) -> Option<Worker<'_, 'a>> {
-        let (formula, options) = (self.task.formula, self.options_of(index));
-        let (start, has_heirs) = self.starts.take(index)?;
-        let (rng, proof, export) = (
-            self.task.rng(index),
-            self.task.proof_writer(),
-            self.export_limits(),
+impl<'t, 'a> Worker<'t, 'a> {
+    /// Starts from the latest snapshot, or else from an earlier run or the input.
+    pub(super) fn new(
+        common: &'t Common<'a>,
+        options: Options,
+        mut rng: Rng,
+        is_simplifier: bool,
+    ) -> Self {
+        let task = &common.task;
+        let exchange =
+            (task.members > 1).then(|| Exchange::new(&common.batches, task.members, &options));
+        let mut tracer = Tracer::new(
+            task.formula,
+            task.proof_writer(),
+            exchange.as_ref().map(Exchange::limits),
         );
-        let mut intake = Intake::default();
-        // Theories log nothing, so a proof needs the encoding of the lines.
-        let written = formula
-            .without_encoding()
-            .filter(|_| self.task.proof.is_none());
+        match (is_simplifier, &exchange) {
+            (false, _) => tracer.keep_irredundant(),
+            (true, Some(_)) => tracer.keep_input(task.formula),
+            (true, None) => {}
+        }
+        let (mut seen_snapshots, own_rng) = (0, rng.clone());
+        rng.long_jump();
+        let written = common
+            .has_lines()
+            .then(|| task.formula.without_encoding())
+            .flatten();
         let (clauses, lines) = written
             .as_ref()
-            .map_or((formula, &[][..]), |it| (&it.0, it.1));
-        let mut solver = match start {
-            Start::Snapshot(snapshot, inherited) => {
-                intake = inherited;
-                Cdcl::from_snapshot(&snapshot, options, rng, Tracer::new(formula, proof, export))
-            }
-            Start::Saved(saved) => Cdcl::resume(&saved, options, rng, export),
-            Start::Input => Cdcl::new(clauses, options, rng, proof, export),
+            .map_or((task.formula, &[][..]), |it| (&it.0, it.1));
+        let snapshot = common.snapshots.read(&mut seen_snapshots).pop();
+        let mut solver = match (snapshot, &common.earlier.search) {
+            (Some(snapshot), _) => Cdcl::from_snapshot(&snapshot, options, own_rng, tracer),
+            (None, Some(saved)) => Cdcl::resume(saved, options, own_rng, tracer),
+            (None, None) => Cdcl::with_tracer(clauses, options, own_rng, tracer),
         };
         for line in lines {
             solver.add_line(line, false);
         }
-        if let Some(tracer) = &self.task.tracer {
+        if let Some(tracer) = &task.tracer {
             solver.trace(tracer.clone());
         }
-        let hints = self.task.hints;
-        solver.prefer(&Vec::from_iter(
-            hints.preferred.iter().map(|var| var.positive()),
-        ));
-        if hints.has_phases() && !self.is_resumed {
-            let phases = Vec::from_iter(hints.literals());
+        common.apply_hints(&mut solver);
+        if !is_simplifier {
+            solver.only_search();
+        }
+        if task.hints.has_phases() && common.earlier.search.is_none() {
+            let phases = Vec::from_iter(task.hints.literals());
             solver.start_from([&phases; 2]);
         }
-        Some(Worker {
-            team: self,
-            has_heirs,
-            walks: options.stable && options.walk,
+        let literals = task.formula.literals().len() as u64;
+        Self {
+            simplifying: is_simplifier.then(|| Simplifying {
+                intake: Intake::default(),
+                patience: (options.extra_clause_patience * literals)
+                    .saturating_sub(common.earlier.age),
+                may_take_batches: false,
+                published: (0, 0),
+            }),
+            common,
             solver,
-            subscriber: self.exchange.subscriber(index),
-            outbox: Formula::new(),
-            patience: (self.options.extra_clause_patience * formula.literals().len() as u64)
-                .saturating_sub(self.earlier_ticks),
-            may_take_batches: false,
+            options,
+            rng,
+            exchange,
+            seen_snapshots,
+            seen_phases: 0,
             ticks_since_posting: 0,
-            intake,
-        })
-    }
-}
-
-fn arena_words(formula: &Formula) -> usize {
-    Arena::words_for(formula.clause_count(), formula.literals().len())
-}
-
-impl Cdcl {
-    /// Roughly the bytes that a solver of `formula` starts with.
-    pub(crate) fn bytes_for(formula: &Formula) -> usize {
-        const WATCH_BYTES_PER_CLAUSE: usize = 24;
-        size_of::<Lit>() * arena_words(formula)
-            + WATCH_BYTES_PER_CLAUSE * formula.clause_count()
-            + Store::BYTES_PER_VARIABLE * formula.variable_count()
-    }
-}
-
-impl Team for CdclTeam<'_> {
-    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        Box::new(Member {
-            team: self,
-            index,
-            worker: None,
-        })
-    }
-
-    fn member_bytes(&self) -> usize {
-        Cdcl::bytes_for(self.task.formula)
-    }
-}
-
-/// A worker, once it can start.
-struct Member<'t, 'a> {
-    team: &'t CdclTeam<'a>,
-    index: usize,
-    worker: Option<Worker<'t, 'a>>,
-}
-
-/// The others would otherwise wait for ever for a first worker that has left the race.
-impl Drop for Member<'_, '_> {
-    fn drop(&mut self) {
-        if self.worker.as_ref().is_some_and(|worker| worker.has_heirs) {
-            self.team.starts.release_heirs(&Start::Input);
         }
     }
-}
 
-struct Worker<'t, 'a> {
-    team: &'t CdclTeam<'a>,
-    /// Whether other workers wait for its snapshot.
-    has_heirs: bool,
-    /// Whether it ever rephases by local search, which is when it follows the walkers' phases.
-    walks: bool,
-    solver: Cdcl,
-    subscriber: Subscriber<'t>,
-    outbox: Formula,
-    /// The race's ticks that must still pass before it takes extra clauses that are not implied.
-    patience: u64,
-    may_take_batches: bool,
-    ticks_since_posting: u64,
-    intake: Intake,
-}
+    pub(super) fn is_simplifier(&self) -> bool {
+        self.simplifying.is_some()
+    }
 
-impl Worker<'_, '_> {
+    pub(super) fn run(&mut self, mut ticks: u64) -> Step {
+        let Task {
+            formula,
+            stop,
+            members,
+            ..
+        } = self.common.task;
+        self.ticks_since_posting = self.ticks_since_posting.saturating_add(ticks);
+        self.take_extra_clauses(ticks);
+        let stint = match members.ilog2() {
+            0 => ticks,
+            doublings => self.options.exchange_interval * u64::from(doublings),
+        };
+        while ticks > 0 && !stop.is_requested() {
+            let granted = stint.min(ticks);
+            ticks -= granted;
+            match self.solver.solve(granted, stop) {
+                Status::Satisfied => {
+                    let model = self.solver.model();
+                    let mut model =
+                        Model::from_fn(formula.variable_count(), |var| model.value(var));
+                    formula.settle_helpers(&mut model);
+                    return Step::Satisfied(model);
+                }
+                Status::Refuted(_) => return Step::Refuted,
+                Status::Paused if stop.is_requested() => return Step::Paused,
+                Status::Paused => {}
+            }
+            if let Some(exchange) = &mut self.exchange {
+                if self.common.has_lines() {
+                    exchange.trade(&mut self.solver, granted, formula.variable_count(), stop);
+                } else {
+                    let known = self.solver.variables();
+                    exchange.trade(&mut self.solver, granted, known, stop);
+                    self.trade_snapshots();
+                }
+            }
+        }
+        self.trade_phases();
+        Step::Paused
+    }
+
+    fn take_extra_clauses(&mut self, ticks: u64) {
+        let (Some(own), common) = (&mut self.simplifying, self.common) else {
+            return;
+        };
+        let (board, given) = (&common.extra_clauses, common.task.formula.variable_count());
+        own.intake.take_implied(board, &mut self.solver);
+        own.patience = own.patience.saturating_sub(ticks);
+        own.may_take_batches =
+            own.may_take_batches || own.patience == 0 && common.repeats_earlier_batches();
+        if own.may_take_batches && own.intake.take_others(board, &mut self.solver, given) {
+            common.has_taken_batches.store(true, Ordering::SeqCst);
+            own.published = (0, 0);
+        }
+    }
+
+    fn trade_snapshots(&mut self) {
+        let snapshots = &self.common.snapshots;
+        if let Some(Simplifying { published, .. }) = &mut self.simplifying {
+            let (rounds, size) = self.solver.progress();
+            if rounds > published.0
+                && size.abs_diff(published.1) * self.options.snapshot_change > size
+                && let Some(snapshot) = self.solver.snapshot()
+            {
+                snapshots.post(snapshot);
+                *published = (rounds, size);
+            }
+        } else if let Some(snapshot) = snapshots.read(&mut self.seen_snapshots).pop() {
+            self.solver.move_to(&snapshot, &mut self.rng);
+            self.common.apply_hints(&mut self.solver);
+        }
+    }
+
     fn trade_phases(&mut self) {
-        let (phases, formula) = (&self.team.phases, self.team.task.formula);
-        if self.walks {
-            phases
-                .for_learners
-                .take()
-                .iter()
-                .for_each(|assignment| self.solver.suggest(assignment));
+        let (phases, formula) = (&self.common.phases, self.common.task.formula);
+        // A suggestion is followed only when rephasing by local search.
+        if self.options.stable && self.options.walk {
+            for assignment in phases.for_learners.read(&mut self.seen_phases) {
+                self.solver.suggest(&assignment);
+            }
         }
-        if self.ticks_since_posting
-            >= self.team.options.phase_interval * formula.literals().len() as u64
+        if self.ticks_since_posting >= self.options.phase_interval * formula.literals().len() as u64
         {
             self.ticks_since_posting = 0;
             let best = self.solver.best_assignment();
             phases
                 .for_walkers
-                .put(Model::from_fn(formula.variable_count(), |var| {
+                .post(Model::from_fn(formula.variable_count(), |var| {
                     best.value(var)
                 }));
         }
     }
 
-    fn trade_clauses(&mut self) {
-        let shared = self.team.task.formula.variable_count();
-        let exports = self.solver.take_exports();
-        let is_public = |clause: &&[Lit]| clause.iter().all(|lit| lit.var().index() < shared);
-        exports
-            .clauses()
-            .filter(is_public)
-            .for_each(|clause| self.outbox.add_clause(clause));
-        // Taking the exports has flushed this worker's copies of its imports.
-        if !self.solver.has_offers() {
-            // The winner's conflict may rest on a batch that it held to the end.
-            let is_racing = |_: &Formula| !self.team.task.stop.is_requested();
-            for batch in self.subscriber.release().filter(is_racing) {
-                self.solver.tracer().retire_exports(&batch);
-            }
-        }
-        let received = self.subscriber.visit(&mut self.outbox);
-        for clause in received.iter().flat_map(|batch| batch.clauses()) {
-            self.solver.offer(clause);
-        }
-    }
-
-    fn release_heirs_once_simplified(&mut self) {
-        if self.has_heirs && self.solver.has_simplified() {
-            let heirs = self.team.starts.waiting_heirs();
-            if heirs > 0
-                && let Some(snapshot) = self.solver.snapshot(heirs)
-            {
-                let start = Start::Snapshot(Arc::new(snapshot), self.intake.clone());
-                self.team.starts.release_heirs(&start);
-            }
-            self.has_heirs = self.team.starts.waiting_heirs() > 0;
-        }
-    }
-
-    fn solve(&mut self, ticks: u64) -> Step {
-        let Task { formula, stop, .. } = self.team.task;
-        match self.solver.solve(ticks, stop) {
-            Status::Satisfied => {
-                let model = self.solver.model();
-                let mut model = Model::from_fn(formula.variable_count(), |var| model.value(var));
-                formula.settle_helpers(&mut model);
-                Step::Satisfied(model)
-            }
-            Status::Refuted(_) => Step::Refuted,
-            Status::Paused => Step::Paused,
-        }
-    }
-
-    fn run(&mut self, mut ticks: u64) -> Step {
-        let task = &self.team.task;
-        self.ticks_since_posting = self.ticks_since_posting.saturating_add(ticks);
-        self.patience = self.patience.saturating_sub(ticks);
-        let board = &self.team.extra_clauses;
-        self.intake.take_implied(board, &mut self.solver);
-        self.may_take_batches =
-            self.may_take_batches || self.patience == 0 && self.team.repeats_earlier_batches();
-        if self.may_take_batches
-            && self
-                .intake
-                .take_others(board, &mut self.solver, task.formula.variable_count())
-        {
-            self.team.has_taken_batches.store(true, Ordering::SeqCst);
-        }
-        let stint = if task.members > 1 {
-            self.team.options.exchange_interval
-        } else {
-            ticks
-        };
-        while ticks > 0 && !task.stop.is_requested() {
-            let granted = stint.min(ticks);
-            ticks -= granted;
-            match self.solve(granted) {
-                Step::Paused if task.members > 1 => self.trade_clauses(),
-                Step::Paused => {}
-                answer => return answer,
-            }
-        }
-        if !task.stop.is_requested() {
-            self.trade_phases();
-            self.release_heirs_once_simplified();
-        }
-        Step::Paused
-    }
-}
-
-impl Engine for Member<'_, '_> {
-    fn run(&mut self, ticks: u64) -> Step {
-        if self.worker.is_none() {
-            self.worker = self.team.start(self.index);
-        }
-        match &mut self.worker {
-            Some(worker) => worker.run(ticks),
-            None => {
-                // Most of the time goes to the thread's other engines, and none to spinning.
-                std::thread::sleep(Duration::from_nanos(ticks / 16).min(Duration::from_millis(1)));
-                Step::Paused
-            }
-        }
-    }
-
-    fn counters(&self) -> Counters {
-        self.worker
-            .as_ref()
-            .map(|worker| worker.solver.counters())
-            .unwrap_or_default()
-    }
-
-    /// A waiting member keeps the room that it will need.
-    fn bytes(&self) -> usize {
-        self.worker
-            .as_ref()
-            .map_or_else(|| self.team.member_bytes(), |worker| worker.solver.bytes())
-    }
-
-    /// The first worker saves for all, since it has heard the best of what the others know.
-    fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
-        let worker = self.worker.as_mut().filter(|_| self.index == 0);
-        let Some(mut saved) = worker.and_then(|worker| worker.solver.save()) else {
+    pub(super) fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
+        let Some(mut saved) = self.solver.save() else {
             return false;
         };
-        saved.batches = match self.team.has_taken_batches.load(Ordering::SeqCst) {
-            true => self
-                .team
-                .extra_clauses
-                .not_implied()
-                .map(|batch| batch.clauses.clone())
-                .collect(),
-            false => self.team.earlier_batches.clone(),
+        let common = self.common;
+        saved.batches = match common.has_taken_batches.load(Ordering::SeqCst) {
+            true => Vec::from_iter(
+                common
+                    .extra_clauses
+                    .not_implied()
+                    .map(|batch| batch.clauses.clone()),
+            ),
+            false => common.earlier_batches().to_vec(),
         };
-        checkpoint.search = Some(Arc::new(saved));
+        checkpoint.search = Some(saved.into());
         true
-    }
-
-    fn shed_memory(&mut self) {
-        self.worker
-            .iter_mut()
-            .for_each(|worker| worker.solver.shed_memory());
     }
 }

@@ -1,6 +1,7 @@
 //! What is worked out about a race's formula at most once, by whoever needs it first, and then shared.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::features::{self, Features};
 use super::{Budget, Stop, Task};
@@ -13,6 +14,7 @@ pub(crate) struct Analysis {
     features: OnceLock<Features>,
     /// `None` if a stop came first.
     wiring: OnceLock<Option<Wiring>>,
+    is_wiring_begun: AtomicBool,
 }
 
 impl Analysis {
@@ -57,7 +59,9 @@ impl Task<'_> {
 
     /// The formula's gates, unless a stop is requested. The first caller finds their cost added to `spent`.
     pub(crate) fn circuit(&self, spent: &mut u64) -> Option<Circuit<'_>> {
+        self.stop.lockstep.take_turn();
         let wiring = self.analysis.wiring.get_or_init(|| {
+            self.analysis.is_wiring_begun.store(true, Relaxed);
             // What completes a one-sided gate does not follow from the formula, so no proof could log it.
             let mut options = self.analysis.options.1;
             options.one_sided &= self.proof.is_none();
@@ -68,7 +72,8 @@ impl Task<'_> {
 
     /// The ticks to save up before asking for the [circuit](Task::circuit), whose recovery cannot be paused.
     pub(crate) fn circuit_cost(&self) -> u64 {
-        let is_due = self.analysis.wiring.get().is_none();
+        self.stop.lockstep.take_turn();
+        let is_due = !self.analysis.is_wiring_begun.load(Relaxed);
         u64::from(is_due) * Self::PEELING_TICKS * self.formula.literals().len() as u64
     }
 }

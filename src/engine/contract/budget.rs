@@ -46,6 +46,7 @@ impl<'a> Budget<'a> {
         if self.spent > self.allowance || self.stop.is_requested() {
             return Err(Exhausted);
         }
+        self.stop.lockstep.note_work(POLL_INTERVAL);
         self.next_check = self.allowance.min(self.spent + POLL_INTERVAL);
         Ok(())
     }

@@ -10,6 +10,7 @@ mod budget;
 mod checkpoint;
 pub(crate) mod features;
 mod hints;
+mod lockstep;
 pub(crate) mod random;
 mod stop;
 mod trace;
@@ -23,6 +24,7 @@ pub(crate) use budget::{Budget, Budgeted};
 pub(crate) use checkpoint::{Checkpoint, SavedSearch};
 pub(crate) use features::Features;
 pub(crate) use hints::Hints;
+pub(crate) use lockstep::{Lockstep, Stamp};
 pub(crate) use random::Rng;
 pub use stop::Interrupt;
 pub(crate) use stop::Stop;
@@ -129,6 +131,11 @@ pub(crate) trait Team: Sync {
 
     /// Roughly the bytes that one more member needs to start.
     fn member_bytes(&self) -> usize;
+
+    /// Whether a member that has left for want of memory may be built again.
+    fn takes_members_back(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) trait Engine {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::Lockstep;
 use crate::platform::Instant;
 
 /// A switch that stops a search from another thread. Clones share the switch.
@@ -42,6 +43,8 @@ pub(crate) struct Stop {
     interrupt: Interrupt,
     deadline: Option<Instant>,
     ended: Interrupt,
+    /// What members on different threads share must go by this, for the race to repeat.
+    pub(crate) lockstep: Lockstep,
 }
 
 impl Stop {
@@ -49,7 +52,7 @@ impl Stop {
         Self {
             interrupt,
             deadline,
-            ended: Interrupt::new(),
+            ..Self::default()
         }
     }
 

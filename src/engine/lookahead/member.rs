@@ -1,9 +1,11 @@
 //! One member's search: depth first, but a batch of nodes at a time.
 //!
 //! Invariant: every open node is in exactly one place, which is the team's [`Pool`], a member's stack or its batch.
+//! In lockstep, a member goes to the pool only at the end of its slices, in its turn.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
@@ -14,8 +16,8 @@ use super::report::{Report, Side, Status};
 use super::row::NODES;
 use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
-use crate::engine::{Checkpoint, Counters, Engine, Outlook, Step};
-use crate::platform::lock;
+use crate::engine::{Checkpoint, Counters, Engine, Outlook, Step, Team};
+use crate::platform::{lock, pause};
 use crate::proof::ProofWriter;
 
 /// Measured costs of keeping the tree: for a node, and for each literal of a lemma or of a set.
@@ -28,7 +30,9 @@ pub(super) struct Pool {
     nodes: Mutex<Vec<Node>>,
     /// The length of `nodes`, to be read without the lock.
     stock: AtomicUsize,
-    closed_work: AtomicU64,
+    pub(super) closed_work: AtomicU64,
+    /// The members that had nodes after their last trade.
+    busy: AtomicUsize,
 }
 
 impl Pool {
@@ -37,6 +41,7 @@ impl Pool {
             stock: AtomicUsize::new(nodes.len()),
             nodes: Mutex::new(nodes),
             closed_work: AtomicU64::new(0),
+            busy: AtomicUsize::new(0),
         }
     }
 
@@ -49,7 +54,7 @@ impl Pool {
 
     fn give(&self, node: Node, proof: &mut ProofWriter) {
         node.share(proof);
-        self.change(|nodes| nodes.push(node));
+        self.change(|nodes| nodes.insert(0, node));
     }
 
     fn stock(&self) -> usize {
@@ -72,7 +77,12 @@ pub(super) struct Member<'a> {
     stack: Vec<Node>,
     batch: Vec<Node>,
     reports: Vec<Report>,
-    forecast: Forecast,
+    /// Only the first member has one.
+    forecast: Option<Forecast>,
+    /// The work that it has closed since its last trade, and that the team had by then.
+    closed_work: u64,
+    team_work: u64,
+    is_busy: bool,
     proof: ProofWriter,
     ticks: u64,
     allowance: u64,
@@ -80,14 +90,21 @@ pub(super) struct Member<'a> {
 }
 
 impl<'a> Member<'a> {
-    pub(super) fn new(team: &'a LookaheadTeam<'a>, lookahead: Box<dyn Lookahead + 'a>) -> Self {
+    pub(super) fn new(
+        team: &'a LookaheadTeam<'a>,
+        is_first: bool,
+        lookahead: Box<dyn Lookahead + 'a>,
+    ) -> Self {
         Self {
             team,
             lookahead,
             stack: Vec::new(),
             batch: Vec::new(),
             reports: Vec::new(),
-            forecast: Forecast::default(),
+            forecast: is_first.then(Forecast::default),
+            closed_work: 0,
+            team_work: 0,
+            is_busy: false,
             proof: team.task.proof_writer(),
             ticks: 0,
             allowance: 0,
@@ -95,20 +112,39 @@ impl<'a> Member<'a> {
         }
     }
 
-    /// Starts a look at the next nodes, and tells whether there are any.
-    fn begin_batch(&mut self) -> bool {
+    fn is_in_lockstep(&self) -> bool {
+        self.team.task.members > 1 && self.team.task.stop.lockstep.is_on()
+    }
+
+    fn has_nodes(&self) -> bool {
+        self.stack.len() + self.batch.len() > 0
+    }
+
+    fn set_busy(&mut self, is_busy: bool) {
+        let was_busy = std::mem::replace(&mut self.is_busy, is_busy);
+        let change = usize::from(is_busy).wrapping_sub(was_busy.into());
+        self.team.pool.busy.fetch_add(change, Ordering::Relaxed);
+    }
+
+    fn trade(&mut self) {
         let pool = &self.team.pool;
-        // Subtrees beyond the one that lies ready for each of the others come from a checkpoint, and fill a batch.
-        while pool.stock() > 0
-            && (self.stack.is_empty()
-                || self.stack.len() < NODES && pool.stock() >= self.team.task.members)
-        {
+        let closed = std::mem::take(&mut self.closed_work);
+        self.team_work = pool.closed_work.fetch_add(closed, Ordering::Relaxed) + closed;
+        // A batch costs the same however few nodes it has, so a member gives away only what lies beyond a full one.
+        while pool.stock() > 0 && self.stack.len() < NODES / 2 {
             self.stack.extend(pool.change(Vec::pop));
             self.counts.subtrees += 1;
         }
-        // A subtree lies ready for each of the others, who then need not wait for this member's next slice.
-        while self.stack.len() > 1 && pool.stock() + 1 < self.team.task.members {
+        // The largest subtrees lie ready for the others, who then need not wait for this member's next slice.
+        while self.stack.len() > NODES && pool.stock() + 1 < self.team.task.members {
             pool.give(self.stack.remove(0), &mut self.proof);
+        }
+    }
+
+    /// Starts a look at the next nodes, and tells whether there are any.
+    fn begin_batch(&mut self) -> bool {
+        if !self.is_in_lockstep() {
+            self.trade();
         }
         self.batch
             .extend(self.stack.drain(self.stack.len().saturating_sub(NODES)..));
@@ -122,17 +158,13 @@ impl<'a> Member<'a> {
     fn end_batch(&mut self) -> Option<Step> {
         let mut batch = std::mem::take(&mut self.batch);
         let mut reports = std::mem::take(&mut self.reports);
-        let (mut answer, mut closed_work) = (None, 0);
+        let mut answer = None;
         for (node, report) in batch.drain(..).zip(reports.drain(..)) {
             if matches!(report.status, Status::Refuted) {
-                closed_work += node.work;
+                self.closed_work += node.work;
             }
             answer = self.follow(node, report).or(answer);
         }
-        self.team
-            .pool
-            .closed_work
-            .fetch_add(closed_work, Ordering::Relaxed);
         self.batch = batch;
         self.reports = reports;
         answer
@@ -147,6 +179,8 @@ impl<'a> Member<'a> {
         }
         node.justify(&forced, &mut self.proof);
         match status {
+            // Which member closes the root is a matter of timing.
+            Status::Refuted if self.is_in_lockstep() => _ = node.close(&mut self.proof),
             Status::Refuted => return node.close(&mut self.proof).then_some(Step::Refuted),
             Status::Satisfied(literals) => {
                 let mut model = Model::constant(self.team.task.formula.variable_count(), false);
@@ -204,10 +238,14 @@ impl Engine for Member<'_> {
                 next_poll = self.ticks + POLL_TICKS;
             }
             if self.batch.is_empty() && !self.begin_batch() {
-                // The others hold all that is left. Time that cannot be used is not saved up.
-                self.allowance = self.ticks;
-                std::thread::yield_now();
-                break;
+                // The others hold all that is left. The slice passes in waiting, or in lockstep ends at once.
+                let waited = POLL_TICKS.min(self.allowance - self.ticks);
+                self.allowance -= waited;
+                if !self.is_in_lockstep() {
+                    pause(Duration::from_nanos(waited));
+                }
+                next_poll = self.ticks;
+                continue;
             }
             self.ticks += self.lookahead.advance(&mut self.reports);
             if !self.reports.is_empty()
@@ -216,7 +254,17 @@ impl Engine for Member<'_> {
                 return answer;
             }
         }
-        Step::Paused
+        if !self.is_in_lockstep() {
+            self.trade();
+            return Step::Paused;
+        }
+        self.team.task.stop.lockstep.take_turn();
+        self.trade();
+        self.set_busy(self.has_nodes());
+        match self.team.pool.busy.load(Ordering::Relaxed) + self.team.pool.stock() {
+            0 => Step::Refuted,
+            _ => Step::Paused,
+        }
     }
 
     fn counters(&self) -> Counters {
@@ -243,12 +291,14 @@ impl Engine for Member<'_> {
     }
 
     fn outlook(&mut self) -> Outlook {
-        let done = self.team.pool.closed_work.load(Ordering::Relaxed) as f64 / WHOLE as f64;
-        Outlook::TicksLeft(self.forecast.ticks_left(
-            self.ticks as f64,
-            done,
-            &self.team.settings.options,
-        ))
+        let team = self.team;
+        let Some(forecast) = &mut self.forecast else {
+            return team.outlook();
+        };
+        let done = self.team_work as f64 / WHOLE as f64;
+        let left = forecast.ticks_left(self.ticks as f64, done, &team.settings.options);
+        team.forecast.post(left);
+        Outlook::TicksLeft(left)
     }
 }
 
@@ -258,5 +308,10 @@ impl Drop for Member<'_> {
         for node in self.stack.drain(..).chain(self.batch.drain(..)) {
             self.team.pool.give(node, &mut self.proof);
         }
+        self.set_busy(false);
+        self.team
+            .pool
+            .closed_work
+            .fetch_add(self.closed_work, Ordering::Relaxed);
     }
 }

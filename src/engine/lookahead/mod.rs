@@ -33,7 +33,7 @@ use std::sync::OnceLock;
 pub(crate) use options::Options;
 pub(crate) use split::split;
 
-use super::{Checkpoint, Engine, Task, Team};
+use super::{Board, Checkpoint, Engine, Outlook, Task, Team};
 use crate::platform::vectors::Vectors;
 use clauses::Clauses;
 use member::{Member, Pool};
@@ -48,6 +48,8 @@ pub(crate) struct LookaheadTeam<'a> {
     /// Packed by the first member that starts.
     clauses: OnceLock<Clauses>,
     pool: Pool,
+    /// The ticks that the first member expects the team to need.
+    forecast: Board<f64>,
 }
 
 impl<'a> LookaheadTeam<'a> {
@@ -56,6 +58,7 @@ impl<'a> LookaheadTeam<'a> {
         let refuted = checkpoint.refuted_cubes.iter().map(Vec::as_slice);
         Self {
             settings: Settings::new(task.formula, options),
+            forecast: Board::new(&task.stop.lockstep, 1),
             task,
             vectors: Vectors::widest(),
             clauses: OnceLock::new(),
@@ -65,7 +68,12 @@ impl<'a> LookaheadTeam<'a> {
 }
 
 impl Team for LookaheadTeam<'_> {
-    fn member(&self, _index: usize) -> Box<dyn Engine + '_> {
+    fn outlook(&self) -> Outlook {
+        let left = self.forecast.latest();
+        left.map_or(Outlook::Unknown, |left| Outlook::TicksLeft(*left))
+    }
+
+    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
         let clauses = self.clauses.get_or_init(|| {
             Clauses::new(
                 self.task.formula,
@@ -74,6 +82,7 @@ impl Team for LookaheadTeam<'_> {
         });
         Box::new(Member::new(
             self,
+            index == 0,
             batch::lookahead(clauses, self.settings, self.vectors),
         ))
     }

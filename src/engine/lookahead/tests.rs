@@ -1,5 +1,7 @@
 //! The search against brute force, DPLL and the proof checker, on every instruction set; then the splitter.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::*;
 use crate::cnf::{Formula, Lit, Numbering, Var};
 use crate::engine::dpll::{Branching, DpllTeam};
@@ -43,10 +45,7 @@ fn certified(
     match solve(&mut team) {
         Step::Satisfied(model) => assert!(formula.is_satisfied_by(&model), "{formula:?}"),
         Step::Refuted => {
-            assert_eq!(
-                team.member(0).outlook(),
-                crate::engine::Outlook::TicksLeft(0.0)
-            );
+            assert_eq!(team.pool.closed_work.load(Relaxed), super::tree::WHOLE);
             assert_refutes(
                 formula,
                 &mut team.task.proof.take().unwrap().finish().unwrap(),

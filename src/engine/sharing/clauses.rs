@@ -5,16 +5,16 @@
 //! task's variable count upwards and mean the same in all batches. With a proof, they are its fresh variables, and the
 //! poster's log holds the batch and has deleted no clause of the input or of a batch.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
+use super::Board;
 use crate::cnf::Formula;
-use crate::platform::lock;
+use crate::engine::contract::Lockstep;
 use crate::proof::{LogMark, ProofWriter};
 
 /// A growing list of batches of clauses. Clones share the list.
-#[derive(Clone, Default)]
-pub(crate) struct ExtraClauses(Arc<Board>);
+#[derive(Clone)]
+pub(crate) struct ExtraClauses(Arc<Board<Batch>>);
 
 pub(crate) struct Batch {
     pub(crate) clauses: Formula,
@@ -24,14 +24,18 @@ pub(crate) struct Batch {
     pub(crate) is_implied: bool,
 }
 
-#[derive(Default)]
-struct Board {
-    batches: Mutex<Vec<Arc<Batch>>>,
-    /// The number of batches, so that polling takes no lock.
-    posted: AtomicUsize,
+#[cfg(test)]
+impl Default for ExtraClauses {
+    fn default() -> Self {
+        Self::new(&Lockstep::default())
+    }
 }
 
 impl ExtraClauses {
+    pub(crate) fn new(lockstep: &Lockstep) -> Self {
+        Self(Arc::new(Board::new(lockstep, usize::MAX)))
+    }
+
     /// Appends a batch, unless it has no clauses. No clause is empty or names a variable twice.
     pub(crate) fn post(&self, clauses: Formula, proof: &mut ProofWriter) {
         self.append(clauses, proof, false);
@@ -46,14 +50,11 @@ impl ExtraClauses {
         if clauses.clause_count() == 0 {
             return;
         }
-        let derivation = proof.mark();
-        let mut batches = lock(&self.0.batches);
-        batches.push(Arc::new(Batch {
+        self.0.post(Batch {
             clauses,
-            derivation,
+            derivation: proof.mark(),
             is_implied,
-        }));
-        self.0.posted.store(batches.len(), Ordering::Release);
+        });
     }
 
     /// The batches that may lose models or have helper variables, oldest first.
@@ -62,11 +63,8 @@ impl ExtraClauses {
     }
 
     /// The batches after the first `seen`, oldest first.
-    pub(crate) fn since(&self, seen: usize) -> Vec<Arc<Batch>> {
-        if self.0.posted.load(Ordering::Acquire) <= seen {
-            return Vec::new();
-        }
-        lock(&self.0.batches)[seen..].to_vec()
+    pub(crate) fn since(&self, mut seen: usize) -> Vec<Arc<Batch>> {
+        self.0.read(&mut seen)
     }
 }
 

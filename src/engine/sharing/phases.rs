@@ -1,30 +1,34 @@
 //! Promising assignments, passed from clause learning to the walkers and back.
 //!
 //! Clause learning gets long chains of implications right, where a walk is lost; a walk repairs the few clauses that
-//! such an assignment leaves false. They are only advice, so a mailbox keeps just the latest, for whoever comes first.
+//! such an assignment leaves false. They are only advice, so just the latest is kept.
 //! Invariant: an assignment covers exactly the task's variables.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
+use super::Board;
 use crate::cnf::Model;
-use crate::platform::lock;
+use crate::engine::contract::Lockstep;
 
-/// Clones share the mailboxes.
-#[derive(Clone, Default)]
+/// Clones share the boards.
+#[derive(Clone)]
 pub(crate) struct PhaseExchange {
-    pub(in crate::engine) for_walkers: Mailbox,
-    pub(in crate::engine) for_learners: Mailbox,
+    pub(in crate::engine) for_walkers: Arc<Board<Model>>,
+    pub(in crate::engine) for_learners: Arc<Board<Model>>,
 }
 
-#[derive(Clone, Default)]
-pub(in crate::engine) struct Mailbox(Arc<Mutex<Option<Model>>>);
-
-impl Mailbox {
-    pub(in crate::engine) fn put(&self, assignment: Model) {
-        *lock(&self.0) = Some(assignment);
+impl PhaseExchange {
+    pub(crate) fn new(lockstep: &Lockstep) -> Self {
+        Self {
+            for_walkers: Arc::new(Board::new(lockstep, 1)),
+            for_learners: Arc::new(Board::new(lockstep, 1)),
+        }
     }
+}
 
-    pub(in crate::engine) fn take(&self) -> Option<Model> {
-        lock(&self.0).take()
+#[cfg(test)]
+impl Default for PhaseExchange {
+    fn default() -> Self {
+        Self::new(&Lockstep::default())
     }
 }

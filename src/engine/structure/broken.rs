@@ -28,7 +28,7 @@ impl<'a> BrokenSearch<'a> {
         }
         writer.proof.flush();
         let proof = task.proof_writer();
-        let mut solver = Cdcl::new(&residual.formula, options, task.rng(1), proof, None);
+        let mut solver = Cdcl::new(&residual.formula, options, task.rng(1), proof);
         let names = Var::first(residual.variables()).map(|var| writer.name(var.positive()).var());
         solver.rename_in_proof(names.collect());
         Self {

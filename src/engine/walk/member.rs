@@ -17,7 +17,8 @@ const CLAIM: u64 = 4096;
 pub(super) struct FlipLimit(pub(super) AtomicU64);
 
 impl FlipLimit {
-    fn claim(&self) -> u64 {
+    fn claim(&self, stop: &Stop) -> u64 {
+        stop.lockstep.take_turn();
         let take = |left: u64| Some(left.saturating_sub(CLAIM));
         let (Ok(left) | Err(left)) =
             self.0
@@ -35,6 +36,7 @@ pub(super) struct Member<'a> {
     /// The tries to come, and the walker's ticks at which the next one begins.
     pub(super) mix: Option<(Mix<'a>, &'a PhaseExchange)>,
     pub(super) try_end: u64,
+    seen_phases: usize,
     /// The team's limit, and the flips that this member has taken out of it.
     pub(super) limit: Option<&'a FlipLimit>,
     claimed: u64,
@@ -53,6 +55,7 @@ impl<'a> Member<'a> {
             granted: 0,
             mix: None,
             try_end: u64::MAX,
+            seen_phases: 0,
             limit: None,
             claimed: 0,
             bitwalk: None,
@@ -63,7 +66,7 @@ impl<'a> Member<'a> {
     /// Gives the walker a turn of at most `ticks`, and tells whether it had any flips left.
     fn walk(&mut self, ticks: u64) -> bool {
         if self.walker.flips() == self.claimed {
-            self.claimed += self.limit.map_or(u64::MAX, FlipLimit::claim);
+            self.claimed += self.limit.map_or(u64::MAX, |limit| limit.claim(self.stop));
             if self.walker.flips() == self.claimed {
                 return false;
             }
@@ -84,8 +87,10 @@ impl<'a> Member<'a> {
         // A walk may be better off without the learners' bias, so two guided tries never follow each other.
         let mut assignment = None;
         match self.walker.take_record() {
-            Some(record) if record.beats_start() => phases.for_learners.put(record.best),
-            None if mix.options.guided => assignment = phases.for_walkers.take(),
+            Some(record) if record.beats_start() => _ = phases.for_learners.post(record.best),
+            None if mix.options.guided => {
+                assignment = phases.for_walkers.read(&mut self.seen_phases).pop()
+            }
             _ => {}
         }
         let is_guided = assignment.is_some();
@@ -94,7 +99,7 @@ impl<'a> Member<'a> {
         } else {
             mix.next_try()
         };
-        self.walker.restart(picker, assignment);
+        self.walker.restart(picker, assignment.as_deref().cloned());
         if is_guided {
             self.walker.start_record();
         }

@@ -176,11 +176,11 @@ fn an_assignment_from_the_learners_comes_back_with_fewer_false_clauses() {
         Options::DEFAULT,
         phases.clone(),
     );
-    phases.for_walkers.put(assignment.clone());
+    phases.for_walkers.post(assignment.clone());
     assert!(matches!(team.member(0).run(20_000_000), Step::Paused));
-    let returned = phases.for_learners.take().expect("an improved assignment");
-    assert!(
-        phases.for_walkers.take().is_none()
-            && false_count(&formula, &returned) < false_count(&formula, &assignment) / 4
-    );
+    let returned = phases
+        .for_learners
+        .latest()
+        .expect("an improved assignment");
+    assert!(false_count(&formula, &returned) < false_count(&formula, &assignment) / 4);
 }

@@ -2,7 +2,8 @@
 //!
 //! Each team of engines has a [`ProofLog`] of its own, since one team deletes clauses that another needs. The
 //! winner's becomes the [`Proof`], behind as much of other logs as it has relied on. A team's members append whole
-//! steps through private [`ProofWriter`]s.
+//! steps through private [`ProofWriter`]s. The steps wait in a queue, and whoever finds the file free writes them out while
+//! the others go on.
 //!
 //! Invariants: a member flushes before another may rely on a clause that it logged. The logs of one race draw their
 //! new variables from one counter, so a step that defines one stays valid behind any other log.
@@ -21,7 +22,7 @@ use tempfile::SpooledTempFile;
 pub use finished::Proof;
 pub(crate) use writer::ProofWriter;
 
-use super::ProofSystem;
+use super::{BLOCK_BYTES, ProofSystem};
 use crate::cnf::Numbering;
 use crate::platform::lock;
 use crate::sorting::ColdSort;
@@ -33,6 +34,9 @@ const IN_MEMORY_BYTES: usize = if cfg!(target_family = "wasm") {
     1 << 20
 };
 
+/// With this many bytes in the queue, writers wait for the disk.
+const LONGEST_QUEUE: usize = 16 << 20;
+
 /// What the logs of one race have in common.
 struct Common {
     folder: PathBuf,
@@ -42,8 +46,10 @@ struct Common {
     preface: Mutex<Option<ProofLog>>,
 }
 
+#[derive(Default)]
 struct Spool {
-    file: SpooledTempFile,
+    queue: Vec<u8>,
+    /// The bytes in the file and in the queue.
     length: u64,
     /// The first failed write. Nothing is written after it.
     failure: Option<io::Error>,
@@ -71,6 +77,7 @@ impl LogMark {
 #[derive(Clone)]
 pub(crate) struct ProofLog {
     spool: Arc<Mutex<Spool>>,
+    file: Arc<Mutex<SpooledTempFile>>,
     common: Arc<Common>,
 }
 
@@ -98,16 +105,10 @@ impl ProofLog {
     }
 
     fn empty(common: Arc<Common>) -> Self {
-        let spool = Spool {
-            file: SpooledTempFile::new_in(IN_MEMORY_BYTES, &common.folder),
-            length: 0,
-            failure: None,
-            has_witnesses: false,
-            premises: None,
-            revocable: Vec::new(),
-        };
+        let file = SpooledTempFile::new_in(IN_MEMORY_BYTES, &common.folder);
         Self {
-            spool: Arc::new(Mutex::new(spool)),
+            spool: Arc::default(),
+            file: Arc::new(Mutex::new(file)),
             common,
         }
     }
@@ -130,11 +131,12 @@ impl ProofLog {
         let preface = lock(&self.common.preface).take();
         let mut proof = Proof::default();
         for (log, length) in preface.into_iter().flat_map(|log| log.mark().0).chain(logs) {
+            let mut file = std::mem::replace(&mut *lock(&log.file), SpooledTempFile::new(0));
+            log.write_queue(&mut file);
             let mut spool = lock(&log.spool);
             if let Some(failure) = spool.failure.take() {
                 return Err(failure);
             }
-            let file = std::mem::replace(&mut spool.file, SpooledTempFile::new(0));
             let is_final = log.is(&self) && spool.premises.take().is_none();
             let gaps = if is_final { &[] } else { &spool.revocable[..] };
             proof.append(file, length, gaps);
@@ -163,15 +165,32 @@ impl ProofLog {
     }
 
     fn append(&self, steps: &[u8], revocable: &[u8]) {
-        let spool = &mut *lock(&self.spool);
-        if spool.failure.is_none() {
-            let written = spool.file.write_all(steps);
-            spool.failure = written.and_then(|()| spool.file.write_all(revocable)).err();
-        }
+        let mut spool = lock(&self.spool);
+        spool.queue.extend_from_slice(steps);
+        spool.queue.extend_from_slice(revocable);
         let middle = spool.length + steps.len() as u64;
         spool.length = middle + revocable.len() as u64;
         if !revocable.is_empty() {
-            spool.revocable.push(middle..spool.length);
+            let end = spool.length;
+            spool.revocable.push(middle..end);
+        }
+        let queued = spool.queue.len();
+        drop(spool);
+        if queued >= LONGEST_QUEUE {
+            self.write_queue(&mut lock(&self.file));
+        } else if queued >= BLOCK_BYTES
+            && let Ok(mut file) = self.file.try_lock()
+        {
+            self.write_queue(&mut file);
+        }
+    }
+
+    fn write_queue(&self, file: &mut SpooledTempFile) {
+        let queue = std::mem::take(&mut lock(&self.spool).queue);
+        if !self.has_failed()
+            && let Err(failure) = file.write_all(&queue)
+        {
+            lock(&self.spool).failure = Some(failure);
         }
     }
 }

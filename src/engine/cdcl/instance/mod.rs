@@ -46,8 +46,6 @@ pub(crate) struct Cdcl {
     preferred: Vec<Lit>,
     /// The external variables that parts still to come will name. They are not eliminated either.
     frozen: Vec<Lit>,
-    /// Implied clauses from elsewhere, which wait for a restart.
-    inbox: Formula,
     /// The variables that have come back, and whose clauses have not.
     reactivated: Vec<Var>,
     /// The phases that every decision follows. Their variables are never eliminated.
@@ -65,19 +63,17 @@ pub(crate) struct Cdcl {
 
 impl Cdcl {
     /// A solver for `formula`, which has no empty clause and none that names a variable twice.
-    pub(crate) fn new(
+    pub(crate) fn new(formula: &Formula, options: Options, rng: Rng, proof: ProofWriter) -> Self {
+        Self::with_tracer(formula, options, rng, Tracer::new(formula, proof, None))
+    }
+
+    pub(super) fn with_tracer(
         formula: &Formula,
         options: Options,
         rng: Rng,
-        proof: ProofWriter,
-        export: Option<ExportLimits>,
+        tracer: Tracer,
     ) -> Self {
-        let tracer = Tracer::new(formula, proof, export);
         Self::around(Store::load(formula, tracer), options, rng)
-    }
-
-    pub(super) fn has_simplified(&self) -> bool {
-        self.simplifier.rounds > 0
     }
 
     fn around(mut store: Store, options: Options, mut rng: Rng) -> Self {
@@ -187,14 +183,16 @@ impl Cdcl {
         self.lucky = None;
     }
 
-    /// Offers a clause that keeps the formula satisfiable if it is, and that the proof holds.
-    pub(super) fn offer(&mut self, clause: &[Lit]) {
-        self.inbox.add_clause(clause);
+    /// Takes in a clause that keeps the formula satisfiable if it is, and that the proof holds, unless it names an
+    /// eliminated variable. The glue that it had elsewhere says little here, and its first use will tell.
+    pub(super) fn import(&mut self, clause: &[Lit]) {
+        let glue = clause.len() as u32 - 1;
+        self.imported += u64::from(self.add_if_open(clause, Some(Kind::Learned { glue })));
     }
 
-    /// Whether an offered clause still waits to be taken or dropped.
-    pub(super) fn has_offers(&self) -> bool {
-        self.inbox.clause_count() > 0
+    /// How many external variables there are.
+    pub(crate) fn variables(&self) -> usize {
+        self.store.mapping.external_variables()
     }
 
     pub(crate) fn tracer(&mut self) -> &mut Tracer {
@@ -275,7 +273,6 @@ impl Cdcl {
             let limits = Limits {
                 ticks: self.granted.min(self.store.ticks() + POLL_TICKS),
                 conflicts: self.simplifier.due_at(&self.store, &self.search),
-                restart: self.has_offers(),
             };
             let halt = self.search.run(&mut self.store, limits, stop);
             match halt {
@@ -286,7 +283,6 @@ impl Cdcl {
                 Halt::Budget => {
                     self.granted = self.store.ticks();
                 }
-                Halt::Restart => self.import(),
                 Halt::Conflicts => self.simplify(stop),
                 Halt::Refuted | Halt::Ticks => {}
             }
@@ -335,11 +331,10 @@ impl Cdcl {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.store.bytes() + self.simplifier.extension.bytes() + self.inbox.bytes()
+        self.store.bytes() + self.simplifier.extension.bytes()
     }
 
     pub(crate) fn shed_memory(&mut self) {
-        self.inbox = Formula::new();
         if self.return_to_root() {
             self.search.shed_clauses(&mut self.store);
         }
@@ -350,7 +345,6 @@ impl Cdcl {
     }
 
     fn simplify(&mut self, stop: &Stop) {
-        self.import();
         if self.return_to_root() {
             let in_theories = self
                 .store
@@ -374,23 +368,12 @@ impl Cdcl {
         }
     }
 
-    fn import(&mut self) {
-        for clause in std::mem::take(&mut self.inbox).clauses() {
-            // The glue that it had elsewhere says little here. Its first use will tell.
-            self.imported += u64::from(self.add_if_open(
-                clause,
-                Some(Kind::Learned {
-                    glue: clause.len() as u32 - 1,
-                }),
-            ));
-        }
-    }
-
     /// Adds a clause unless it is true for good, and tells whether it did. One that is `optional`, and of that kind, is
-    /// added at level 0, and not if it names an eliminated variable. Any other is irredundant, and brings that back.
+    /// not added if it names an eliminated variable. Any other is irredundant, and brings that back.
     fn add_if_open(&mut self, clause: &[Lit], optional: Option<Kind>) -> bool {
-        // A proof must hear of each unit at once, which it does only at level 0.
-        if optional.is_some() || self.store.tracer.has_proof() {
+        if optional == Some(Kind::Irredundant)
+            || optional.is_none() && self.store.tracer.has_proof()
+        {
             self.search.backtrack(&mut self.store, 0);
         }
         self.store.accesses += clause.len() as u64;
@@ -417,6 +400,10 @@ impl Cdcl {
             self.in_scratch[lit] = false;
         }
         if is_open {
+            // A proof must hear of each unit at once, which it does only at level 0.
+            if optional.is_some() && self.scratch.len() < 2 {
+                self.search.backtrack(&mut self.store, 0);
+            }
             if self.store.trail.level() > 0 {
                 self.search.grow_to(self.store.variables(), true);
             }

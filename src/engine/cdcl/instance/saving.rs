@@ -1,12 +1,13 @@
 //! Handing a solver's state on: as a snapshot to other workers, and as a checkpoint to a later run.
 
+use rand_xoshiro::rand_core::SeedableRng;
+
 use super::Cdcl;
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Formula, Lit, Var};
 use crate::engine::cdcl::extension::ExtensionStack;
 use crate::engine::cdcl::options::Options;
-use crate::engine::cdcl::store::{ExportLimits, Image, Kind, Representative, Store, Tracer};
+use crate::engine::cdcl::store::{Image, Kind, Representative, Store, Tracer};
 use crate::engine::{Rng, SavedSearch};
-use crate::proof::ProofWriter;
 
 /// A simplified formula, with the way back to the input.
 pub(crate) struct Snapshot {
@@ -14,8 +15,36 @@ pub(crate) struct Snapshot {
     extension: ExtensionStack,
 }
 
+impl Snapshot {
+    pub(crate) fn clauses(&self) -> &Formula {
+        &self.image.clauses
+    }
+}
+
 impl Cdcl {
-    /// A solver that starts where another stood. It gets that one's copies of the clauses in the proof.
+    /// Leaves the formula as it is from now on, for another solver to simplify.
+    pub(crate) fn only_search(&mut self) {
+        self.simplifier.is_searcher = true;
+    }
+
+    /// The rounds of simplification so far, and a measure of what is left.
+    pub(crate) fn progress(&self) -> (u64, usize) {
+        (
+            self.simplifier.rounds,
+            self.store.irredundant_literals() + 1,
+        )
+    }
+
+    /// The irredundant clauses as they are now; `None` if they are refuted.
+    pub(crate) fn snapshot(&mut self) -> Option<Snapshot> {
+        self.restore();
+        self.search.grow_to(self.store.variables(), true);
+        self.return_to_root().then(|| Snapshot {
+            image: self.store.image(),
+            extension: self.simplifier.extension.clone(),
+        })
+    }
+
     pub(crate) fn from_snapshot(
         snapshot: &Snapshot,
         options: Options,
@@ -23,28 +52,51 @@ impl Cdcl {
         tracer: Tracer,
     ) -> Self {
         let mut solver = Self::around(Store::from_image(&snapshot.image, tracer), options, rng);
-        solver.simplifier.take_over(snapshot.extension.clone());
+        solver.simplifier.extension = snapshot.extension.clone();
         solver
     }
 
-    /// The irredundant clauses as they are now, for so many `clones`; `None` if they are refuted.
-    pub(crate) fn snapshot(&mut self, clones: usize) -> Option<Snapshot> {
-        self.restore();
-        self.return_to_root().then(|| Snapshot {
-            image: self.store.image(clones),
-            extension: self.simplifier.extension.clone(),
-        })
+    /// Makes a solver that only searches go on with the formula of `snapshot`, and with what still fits of its experience.
+    pub(crate) fn move_to(&mut self, snapshot: &Snapshot, rng: &mut Rng) {
+        let Some(mut saved) = self.experience() else {
+            return;
+        };
+        for &unit in self.store.trail.lits() {
+            saved
+                .learned
+                .add_clause(&[self.store.mapping.external(unit)]);
+            saved.glues.push(0);
+        }
+        let (options, tracer) = (self.store.options, std::mem::take(&mut self.store.tracer));
+        let counts = (
+            self.store.accesses,
+            self.store.propagations,
+            self.search.decisions,
+        );
+        // The old clauses go first, so that the two sets are never held together.
+        self.store = Store::default();
+        *self = Self {
+            granted: self.granted,
+            imported: self.imported,
+            ..Self::from_snapshot(snapshot, options, Rng::from_rng(rng), tracer)
+        };
+        self.store.accesses += counts.0;
+        (self.store.propagations, self.search.decisions) = (counts.1, counts.2);
+        self.only_search();
+        self.take_experience(&saved);
+        if !self.store.is_refuted() {
+            self.store.tracer.retire(&saved.learned);
+        }
     }
 
-    /// All that is worth keeping for a later run; `None` if the clauses are refuted.
-    pub(crate) fn save(&mut self) -> Option<SavedSearch> {
+    /// The learned clauses, the orders and the clocks; `None` if the clauses are refuted.
+    fn experience(&mut self) -> Option<SavedSearch> {
         self.restore();
         self.search.grow_to(self.store.variables(), true);
         if !self.return_to_root() {
             return None;
         }
         let mut saved = SavedSearch {
-            clauses: self.store.to_external_formula(),
             orders: self.search.orders(),
             clocks: self
                 .clocks()
@@ -53,21 +105,9 @@ impl Cdcl {
             is_stable: self.search.is_stable(),
             ..SavedSearch::default()
         };
-        for own in Var::first(self.store.mapping.external_variables()).map(Var::positive) {
-            match self.store.representative(own) {
-                Representative::Literal(other) if other == own => {}
-                Representative::Literal(other) => saved.equivalences.push([own, other]),
-                Representative::Value(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
-            }
-        }
         let (Store { arena, mapping, .. }, lits) = (&self.store, &mut self.scratch);
         for lit in saved.orders.iter_mut().flatten() {
             *lit = mapping.external(*lit);
-        }
-        for clause in self.simplifier.extension.clauses() {
-            lits.clear();
-            lits.extend(clause);
-            saved.eliminated.add_clause(lits);
         }
         for clause in arena
             .clauses()
@@ -81,28 +121,46 @@ impl Cdcl {
         Some(saved)
     }
 
+    fn take_experience(&mut self, saved: &SavedSearch) {
+        for (clause, &glue) in saved.learned.clauses().zip(&saved.glues) {
+            self.add_if_open(clause, Some(Kind::Learned { glue }));
+        }
+        for (name, count) in self.clocks() {
+            *count = saved.clocks.get(name).copied().unwrap_or(*count);
+        }
+        self.start_from(saved.orders.each_ref().map(Vec::<Lit>::as_slice));
+        self.search.resume_mode(saved.is_stable);
+    }
+
+    /// All that is worth keeping for a later run; `None` if the clauses are refuted.
+    pub(crate) fn save(&mut self) -> Option<SavedSearch> {
+        let mut saved = self.experience()?;
+        saved.clauses = self.store.to_external_formula();
+        for own in Var::first(self.store.mapping.external_variables()).map(Var::positive) {
+            match self.store.representative(own) {
+                Representative::Literal(other) if other == own => {}
+                Representative::Literal(other) => saved.equivalences.push([own, other]),
+                Representative::Value(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
+            }
+        }
+        for clause in self.simplifier.extension.clauses() {
+            self.scratch.clear();
+            self.scratch.extend(clause);
+            saved.eliminated.add_clause(&self.scratch);
+        }
+        Some(saved)
+    }
+
     /// A solver that goes on from an earlier run. It cannot write a proof.
-    pub(crate) fn resume(
-        saved: &SavedSearch,
-        options: Options,
-        rng: Rng,
-        export: Option<ExportLimits>,
-    ) -> Self {
-        let mut solver = Self::new(&saved.clauses, options, rng, ProofWriter::default(), export);
+    pub(crate) fn resume(saved: &SavedSearch, options: Options, rng: Rng, tracer: Tracer) -> Self {
+        let mut solver = Self::with_tracer(&saved.clauses, options, rng, tracer);
         for &[replaced, kept] in &saved.equivalences {
             solver.store.mapping.identify(replaced, kept);
         }
         for clause in saved.eliminated.clauses() {
             solver.simplifier.extension.push(clause.iter().copied());
         }
-        for (clause, &glue) in saved.learned.clauses().zip(&saved.glues) {
-            solver.add_if_open(clause, Some(Kind::Learned { glue }));
-        }
-        for (name, count) in solver.clocks() {
-            *count = saved.clocks.get(name).copied().unwrap_or(*count);
-        }
-        solver.start_from(saved.orders.each_ref().map(Vec::<Lit>::as_slice));
-        solver.search.resume_mode(saved.is_stable);
+        solver.take_experience(saved);
         solver
     }
 

@@ -59,7 +59,6 @@ pub(super) enum Halt {
     Conflicts,
     /// The caller's limit on conflicts, or a pause that the theories need.
     Budget,
-    Restart,
 }
 
 #[derive(Clone, Copy)]
@@ -67,8 +66,6 @@ pub(super) struct Limits {
     /// On the store's ticks.
     pub(super) ticks: u64,
     pub(super) conflicts: u64,
-    /// Whether to return at the next restart, when going back to level 0 costs least.
-    pub(super) restart: bool,
 }
 
 #[derive(Default)]
@@ -195,9 +192,7 @@ impl Search {
                 self.after_conflict = false;
                 return Halt::Conflicts;
             } else if std::mem::take(&mut self.after_conflict) && self.maintain(store, stop) {
-                if limits.restart {
-                    return Halt::Restart;
-                }
+                continue;
             } else if store.ticks() >= limits.ticks {
                 return Halt::Ticks;
             } else {

@@ -44,6 +44,8 @@ pub(super) struct Simplifier {
     /// The ticks of search that the last round must be followed by.
     payback: u64,
     is_hurried: bool,
+    /// Whether it only vivifies learned clauses, and leaves the formula to another solver.
+    pub(super) is_searcher: bool,
     /// Whether much of the formula has not been through a round.
     is_fresh: bool,
     eliminations: u64,
@@ -102,14 +104,6 @@ impl Simplifier {
     fn make_next_round_full(&mut self) {
         self.next_elimination = 0;
         self.congruence = Backoff::default();
-    }
-
-    /// Goes on from the first round of another solver.
-    pub(super) fn take_over(&mut self, extension: ExtensionStack) {
-        self.extension = extension;
-        self.rounds = 1;
-        self.next_round = self.options.round_interval;
-        self.next_elimination = self.options.eliminate_interval;
     }
 
     /// The counts that its schedules go by. The names are part of the checkpoint's format.
@@ -176,7 +170,7 @@ impl Simplifier {
         if self.rounds > 1 && !was_hurried && self.options.vivify {
             self.vivify(store, search, &allowance);
         }
-        if !store.is_refuted() && !stop.is_requested() {
+        if !self.is_searcher && !store.is_refuted() && !stop.is_requested() {
             let mut dense = Dense::new(store);
             self.find_equivalences(&mut dense, &allowance);
             // Elimination destroys the grids of clauses that factoring looks for, so factoring goes first.
@@ -217,7 +211,7 @@ impl Simplifier {
             let in_tier = |header: &Header| header.is_learned() && glues.contains(&header.glue());
             vivify::vivify(store, in_tier, allowance.share(store, tenths * tenth));
         }
-        if self.irredundant_vivification.is_ready() {
+        if !self.is_searcher && self.irredundant_vivification.is_ready() {
             let (tried, changed) = vivify::vivify(
                 store,
                 |header| !header.is_learned(),

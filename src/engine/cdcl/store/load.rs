@@ -7,7 +7,7 @@ use crate::cnf::{Formula, Lit, Units, Var, VarMap};
 
 /// The irredundant clauses of a store, from which other stores can start.
 pub(crate) struct Image {
-    clauses: Formula,
+    pub(crate) clauses: Formula,
     mapping: Mapping,
     /// The proof's names for the variables that the first store added.
     added_variables: Vec<Var>,
@@ -55,21 +55,25 @@ impl Store {
         store
     }
 
-    /// Logs a copy of each clause for each of the `clones`. Propagation must be complete, at level 0.
-    pub(crate) fn image(&mut self, clones: usize) -> Image {
+    /// The proof keeps its clauses from now on. Propagation must be complete, at level 0.
+    pub(crate) fn image(&mut self) -> Image {
         let mut clauses = self.to_formula();
-        let has_proof = self.tracer.has_proof();
-        for _ in (0..clones).filter(|_| has_proof) {
-            for clause in clauses.clauses() {
-                self.log(clause);
-            }
-        }
         for &unit in self.trail.lits() {
             clauses.add_clause(&[unit]);
         }
         self.tracer
             .name_variables(self.mapping.external_variables());
-        self.tracer.flush();
+        if self.tracer.has_proof() {
+            let (mut tracer, mut external) = (std::mem::take(&mut self.tracer), Vec::new());
+            tracer.keep_only(clauses.clause_count());
+            self.for_each_irredundant(|clause| {
+                external.clear();
+                external.extend(clause.iter().map(|&lit| self.mapping.external(lit)));
+                tracer.keep(&external);
+            });
+            tracer.flush();
+            self.tracer = tracer;
+        }
         Image {
             clauses,
             mapping: self.mapping.clone(),

@@ -1,7 +1,7 @@
 //! The proof tracer: passes new and deleted clauses to the proof, and exports the best ones.
 //!
-//! Workers that share clauses share one proof. There, each has its own copy of every clause but the input's, which
-//! therefore stay. An exported clause gets one more copy, which lasts until all others have made theirs.
+//! Workers that share clauses share one proof. There, each has its own copy of its learned clauses. The clauses of the input
+//! and of snapshots are there once for all, and stay. An exported clause gets one more copy, until all have made theirs.
 
 use super::Mapping;
 use crate::cnf::{Formula, Lit, Var};
@@ -21,8 +21,8 @@ pub(crate) struct Tracer {
     given_variables: usize,
     /// The proof's variable for each further one.
     pub(super) added_variables: Vec<Var>,
-    /// The input's clauses, if other workers rely on them.
-    shared_input: Option<ClauseFilter>,
+    /// The irredundant clauses that other workers rely on.
+    shared: Option<ClauseFilter>,
     /// Whether the clauses now deleted belong to an eliminated variable, which clauses from elsewhere may bring back.
     pub(crate) is_eliminating: bool,
     export: Option<ExportLimits>,
@@ -35,10 +35,35 @@ impl Tracer {
     pub(crate) fn new(input: &Formula, proof: ProofWriter, export: Option<ExportLimits>) -> Self {
         Self {
             given_variables: input.variable_count(),
-            shared_input: (proof.is_on() && export.is_some()).then(|| ClauseFilter::of(input)),
             proof,
             export,
             ..Self::default()
+        }
+    }
+
+    /// Never deletes an irredundant clause.
+    pub(crate) fn keep_irredundant(&mut self) {
+        self.shared = Some(ClauseFilter(vec![u32::MAX]));
+    }
+
+    pub(crate) fn keep_input(&mut self, input: &Formula) {
+        if self.has_proof() {
+            self.keep_only(input.clause_count());
+            input.clauses().for_each(|clause| self.keep(clause));
+        }
+    }
+
+    /// Forgets the clauses that are kept, and makes room for so many others.
+    pub(super) fn keep_only(&mut self, clauses: usize) {
+        self.shared = Some(ClauseFilter(vec![0; clauses + 1]));
+    }
+
+    /// Never deletes this clause of external variables.
+    pub(super) fn keep(&mut self, clause: &[Lit]) {
+        self.translate(clause.iter().copied());
+        if let Some(filter) = &mut self.shared {
+            let (word, bits) = filter.place(&self.external);
+            filter.0[word] |= bits;
         }
     }
 
@@ -80,13 +105,11 @@ impl Tracer {
         }
     }
 
-    /// Puts the proof's literals for an internal clause into `self.external`.
+    /// Puts the proof's literals for a clause of external variables into `self.external`.
     #[inline]
-    fn translate(&mut self, mapping: &Mapping, clause: &[Lit]) {
-        self.name_variables(mapping.external_variables());
+    fn translate(&mut self, clause: impl Iterator<Item = Lit>) {
         self.external.clear();
-        self.external.extend(clause.iter().map(|&internal| {
-            let lit = mapping.external(internal);
+        self.external.extend(clause.map(|lit| {
             let added = lit.var().index().checked_sub(self.given_variables);
             added.map_or(lit, |place| {
                 self.added_variables[place].lit(lit.is_positive())
@@ -95,22 +118,28 @@ impl Tracer {
     }
 
     #[inline]
+    fn translate_internal(&mut self, mapping: &Mapping, clause: &[Lit]) {
+        self.name_variables(mapping.external_variables());
+        self.translate(clause.iter().map(|&lit| mapping.external(lit)));
+    }
+
+    #[inline]
     pub(crate) fn add(&mut self, mapping: &Mapping, clause: &[Lit]) {
         if self.has_proof() {
-            self.translate(mapping, clause);
+            self.translate_internal(mapping, clause);
             self.proof.add(self.external.iter().copied());
         }
     }
 
-    /// Logs a deletion. A clause that `is_own` was added by this worker; any other may be the input's.
+    /// Logs a deletion. A clause that `is_own` was added by this worker; any other may be shared.
     #[inline]
     pub(super) fn delete(&mut self, mapping: &Mapping, clause: &[Lit], is_own: bool) {
         if !self.has_proof() {
             return;
         }
-        self.translate(mapping, clause);
-        let may_be_shared = |input: &ClauseFilter| input.may_hold(&self.external);
-        if !is_own && self.shared_input.as_ref().is_some_and(may_be_shared) {
+        self.translate_internal(mapping, clause);
+        let may_be_shared = |shared: &ClauseFilter| shared.may_hold(&self.external);
+        if !is_own && self.shared.as_ref().is_some_and(may_be_shared) {
             return;
         }
         let lits = self.external.iter().copied();
@@ -131,23 +160,26 @@ impl Tracer {
             self.external
                 .extend(clause.iter().map(|&lit| mapping.external(lit)));
             self.outbox.add_clause(&self.external);
-            let is_given = |lit: &Lit| lit.var().index() < self.given_variables;
-            if clause.len() > 1 && self.external.iter().all(is_given) {
-                self.proof.add(self.external.iter().copied());
+            if clause.len() > 1 {
+                self.add(mapping, clause);
             }
         }
     }
 
-    /// The clauses exported since the last call. The shared proof now holds those over the given variables.
+    /// The clauses exported since the last call. The shared proof now holds them.
     pub(crate) fn take_exports(&mut self) -> Formula {
         self.proof.flush();
         std::mem::take(&mut self.outbox)
     }
 
-    /// Deletes the extra copies of some worker's exports, which nobody will import any more.
-    pub(crate) fn retire_exports(&mut self, exports: &Formula) {
-        for clause in exports.clauses().filter(|clause| clause.len() > 1) {
-            self.proof.delete(clause.iter().copied());
+    /// Deletes a copy of each clause of external variables, such as the exports that nobody will import any more.
+    pub(crate) fn retire(&mut self, clauses: &Formula) {
+        let named = self.given_variables + self.added_variables.len();
+        for clause in clauses.clauses().filter(|clause| clause.len() > 1) {
+            if self.has_proof() && clause.iter().all(|lit| lit.var().index() < named) {
+                self.translate(clause.iter().copied());
+                self.proof.delete(self.external.iter().copied());
+            }
         }
     }
 }
@@ -156,15 +188,6 @@ impl Tracer {
 struct ClauseFilter(Vec<u32>);
 
 impl ClauseFilter {
-    fn of(formula: &Formula) -> Self {
-        let mut filter = Self(vec![0; formula.clause_count() + 1]);
-        for clause in formula.clauses() {
-            let (word, bits) = filter.place(clause);
-            filter.0[word] |= bits;
-        }
-        filter
-    }
-
     fn may_hold(&self, clause: &[Lit]) -> bool {
         let (word, bits) = self.place(clause);
         self.0[word] & bits == bits

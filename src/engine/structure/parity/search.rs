@@ -57,13 +57,7 @@ impl<'a> XorEngine<'a> {
             |equation: &&Equation| options.decoding && equation.len() > options.longest_local;
         let (long, short): (Vec<_>, Vec<_>) = search.equations.iter().partition(is_long);
         let new_solver = |options, equations: &[&Equation]| {
-            let mut solver = Cdcl::new(
-                &search.clauses,
-                options,
-                task.rng(1),
-                Default::default(),
-                None,
-            );
+            let mut solver = Cdcl::new(&search.clauses, options, task.rng(1), Default::default());
             for equation in equations {
                 solver.add_line(&line_of(equation), false);
             }
