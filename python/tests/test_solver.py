@@ -130,13 +130,14 @@ def test_variables_clauses_for_one_call_fixed_values_and_minimal_cores() -> None
     assert solver.get_model() == [1, -2, -3, -4, -5]
 
 
-def test_a_solver_with_proof_proves_its_refutation():
+def test_a_solver_with_proof_proves_its_refutation() -> None:
     clauses = [[a, 2 * b, 3 * c] for a in (1, -1) for b in (1, -1) for c in (1, -1)]
     with Solver(bootstrap_with=clauses[1:], with_proof=True) as solver:
-        assert not solver.solve([1]) and solver.get_proof() is None
+        assert not solver.solve([1])
+        assert solver.get_proof() is None
         solver.add_clause(iter(clauses[0]))
         assert not solver.solve()
-        steps = [line.split() for line in solver.get_proof()]
+        steps = [line.split() for line in solver.get_proof() or []]
     codes = [[2 * abs(int(word)) + word.startswith("-") for word in step if word != "d"] for step in steps]
     binary = b"".join((b"d" if step[0] == "d" else b"a") + bytes(code) for step, code in zip(steps, codes, strict=True))
     assert refutes(binary, clauses)
