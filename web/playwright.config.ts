@@ -13,8 +13,9 @@ export default defineConfig({
   outputDir: "build/test-results",
   fullyParallel: true,
   reporter: "list",
-  // Long enough for an unoptimised solver on a busy machine.
-  timeout: 120_000,
-  expect: { timeout: 45_000 },
+  // Long enough for a busy machine. If the solver does not start, every test would wait this long.
+  timeout: 60_000,
+  expect: { timeout: 20_000 },
+  maxFailures: 2,
   use: { launchOptions: { executablePath, args: ["--disable-gpu"] } },
 });

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Lints the page, builds it with an unoptimised solver, and drives it in Chromium beside target/debug/racesat.
+# Lints the page, builds it with a lightly optimised solver, and drives it in Chromium beside target/debug/racesat.
 set -eu
 cd "$(dirname "$0")"
 
@@ -10,8 +10,8 @@ if [ ! -d "$(rustc --print target-libdir --target wasm32-unknown-unknown)" ] && 
     PATH=$rust/bin:$PATH
 fi
 
-# Most of the build uses one core, and the linters take the other.
-CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0 ./wasm.sh dev &
+# Without optimisation, a vector kernel has more local variables than browsers allow. The linters run meanwhile.
+CARGO_PROFILE_DEV_OPT_LEVEL=1 CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0 ./wasm.sh dev &
 solver=$!
 linted=0
 npm ci --loglevel=error && npm run --silent lint || linted=$?
