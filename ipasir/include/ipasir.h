@@ -7,6 +7,7 @@
 #ifndef RACESAT_IPASIR_H
 #define RACESAT_IPASIR_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -64,6 +65,46 @@ void racesat_set_default_phase(void *solver, int value);
 
 /* After the answer 20: shrinks what ipasir_failed reports until nothing can be left out. 0 if terminated before that. */
 int racesat_minimise_failed(void *solver);
+
+/* Requires an odd number of the literals to be true. */
+void racesat_add_xor(void *solver, const int32_t *lits, size_t length);
+
+/* Requires the weights of the true literals to add up to at least bound. With NULL for the weights, each is 1. */
+void racesat_add_at_least(void *solver, int64_t bound, const int32_t *lits, const int32_t *weights, size_t length);
+
+/* Constraints of your own, after IPASIR-UP. Each callback gets data, and may be NULL. Only observed variables may be
+ * named. A clause ends with 0, and must stay valid until the next callback. */
+typedef struct racesat_propagator {
+    void *data;
+    /* lit has become true at the current level. What is assigned at level 0 stays for good. */
+    void (*notify_assignment)(void *data, int32_t lit, int is_decision);
+    void (*notify_new_level)(void *data);
+    /* The levels above this one are undone. */
+    void (*notify_backtrack)(void *data, size_t level);
+    /* A literal that follows from the assignment, or 0. A false one is a conflict. */
+    int32_t (*propagate)(void *data);
+    /* The clause behind such a literal: lit, and literals that were false when it was given. */
+    const int32_t *(*reason)(void *data, int32_t lit);
+    /* Any clause, or NULL. Setting *is_forgettable lets the solver delete it later. */
+    const int32_t *(*add_clause)(void *data, int *is_forgettable);
+    /* A further variable to observe, or 0. It is asked after propagate and add_clause, whose answer may name it. */
+    int32_t (*observe)(void *data);
+    /* The next decision, or 0. */
+    int32_t (*decide)(void *data);
+    /* 0 refuses the model, and then a clause, a false literal or a new variable must follow. */
+    int (*check_model)(void *data, const int32_t *model, size_t length);
+} racesat_propagator;
+
+/* Replaces the propagator by a copy of this one, which observes nothing yet. NULL just removes it. It ends the model. */
+void racesat_connect(void *solver, const racesat_propagator *propagator);
+
+/* Lets the propagator hear of the variable of lit, and undoes that. Both end the model. */
+void racesat_observe(void *solver, int32_t lit);
+void racesat_ignore(void *solver, int32_t lit);
+
+/* How a propagator has broken its contract, or NULL. After that the solver answers 0 for good. The text is valid until the
+ * next call. */
+const char *racesat_propagator_error(void *solver);
 
 #ifdef __cplusplus
 }

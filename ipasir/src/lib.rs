@@ -7,7 +7,9 @@
 //!
 //! Every `solver` argument is null, or comes from [`ipasir_init`], has not been released, and is in no other call.
 
-use std::ffi::{c_char, c_int, c_void};
+mod theories;
+
+use std::ffi::{CString, c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use racesat::{Lit, Solver};
@@ -26,6 +28,7 @@ struct Session {
 
     /// In ascending order.
     failed: Vec<Lit>,
+    error: CString,
 }
 
 impl Session {

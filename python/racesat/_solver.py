@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import io
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import weakref
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from time import process_time
-from typing import SupportsIndex
+from typing import NamedTuple, SupportsIndex
 
 from . import _native
 from ._formulas import Clauses, Literals, as_formula
+from .engines import _Callbacks
 
 _KEYWORDS = {"incr", "native_card", "sync_with", "warm_start", "with_proof"}
+
+
+class _Connection(NamedTuple):
+    """The native solver holds the callbacks only weakly, or a propagator that knows its solver would never be freed."""
+
+    callbacks: _Callbacks
+    link: _native.Link
+    observed: set[int]
 
 
 class Solver:
@@ -40,6 +50,7 @@ class Solver:
         self._solver = _native.Solver()
         self._switch = _native.Switch()
         self._clauses: list[list[SupportsIndex]] | None = [] if options.get("with_proof") else None
+        self._connection: _Connection | None = None
         self._budgets: dict[str, int] = {}
         self._status: bool | None = None
         self._answered_clauses = 0
@@ -49,7 +60,7 @@ class Solver:
 
     def delete(self) -> None:
         """Frees the solver's memory."""
-        self._solver = None
+        self._solver = self._connection = None
 
     def __enter__(self) -> Solver:
         return self
@@ -84,12 +95,15 @@ class Solver:
                 self.add_clause(clause)
         return None if no_return else self.propagate()[0]
 
-    def add_atmost(self, lits: Literals, k: int, weights: Sequence[int] = (), no_return: bool = True) -> bool | None:
-        """Lets at most `k` of the literals be true. A repeated literal counts each time."""
-        if any(weight != 1 for weight in weights):
-            raise NotImplementedError("cardinality constraints take no weights")
+    def add_atmost(
+        self, lits: Literals, k: int, weights: Sequence[int] | Mapping[int, int] = (), no_return: bool = True
+    ) -> bool | None:
+        """Lets the true literals weigh at most `k`. Without weights each weighs 1. A repeated one counts each time."""
+        if isinstance(weights, Mapping):
+            lits = list(lits)
+            weights = [weights[int(lit)] for lit in lits] if weights else []
         self._refuse_with_proof()
-        self._live().add_at_most(lits, k)
+        self._live().add_at_most(lits, k, list(weights))
         return None if no_return else self.propagate()[0]
 
     def constrain(self, clause: Literals) -> None:
@@ -122,13 +136,61 @@ class Solver:
         """Ignores CaDiCaL's options."""
 
     def supports_atmost(self) -> bool:
-        """Whether `add_atmost` works, which it does, by an encoding whose variables never show."""
+        """Whether `add_atmost` works, which it does."""
         return True
 
     def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
         """Makes an odd number of the literals true, or an even number if `value` is false."""
         self._refuse_with_proof()
         self._live().add_xor(lits, bool(value))
+
+    def connect_propagator(self, propagator: object) -> None:
+        """Lets a `racesat.engines.Propagator`, or one of PySAT's, take part in all later searches."""
+        self._refuse_with_proof()
+        callbacks = _Callbacks(propagator)
+        link = self._live().connect(weakref.proxy(callbacks), bool(getattr(propagator, "is_lazy", False)))
+        self._connection = _Connection(callbacks, link, set())
+
+    def disconnect_propagator(self) -> None:
+        """Takes the propagator out. The clauses that it has given stay."""
+        self._live().connect(None, False)
+        self._connection = None
+
+    def _connected(self) -> _Connection:
+        if self._connection is None:
+            raise RuntimeError("no propagator is connected")
+        return self._connection
+
+    def observe(self, var: int) -> None:
+        """Lets the propagator hear of the variable and name it. Its callbacks may call this."""
+        self._connected().link.observe(var)
+        self._connected().observed.add(abs(var))
+
+    def ignore(self, var: int) -> None:
+        """Undoes `observe`, between searches."""
+        self._live().ignore(var)
+        self._connected().observed.discard(abs(var))
+
+    def reset_observed(self) -> None:
+        """Ignores all variables."""
+        for var in list(self._connected().observed):
+            self.ignore(var)
+
+    def is_decision(self, lit: int) -> bool:
+        """Whether the observed variable has its value from a decision or an assumption."""
+        return self._connected().link.is_decision(lit)
+
+    def enable_propagator(self) -> None:
+        """Undoes `disable_propagator`, once the search is next at level 0."""
+        self._connected().link.set_active(True)
+
+    def disable_propagator(self) -> None:
+        """Once the search is next at level 0, the propagator only hears of fixed literals and checks models."""
+        self._connected().link.set_active(False)
+
+    def propagator_active(self) -> bool:
+        """Whether the propagator is enabled."""
+        return self._connected().link.is_active()
 
     def solve(self, assumptions: Literals = ()) -> bool:
         """Whether the clauses have a model in which the assumptions hold. Budgets and interrupts do not apply."""

@@ -5,6 +5,7 @@
 
 mod formula;
 mod knowledge;
+mod propagator;
 mod race;
 mod solver;
 mod waiting;
@@ -15,6 +16,7 @@ mod _native {
     use crate::{
         formula::{Formula, read_dimacs},
         knowledge::{KnowledgeBase, ParseError},
+        propagator::Link,
         race::{Models, Race, proof_may_replace},
         solver::{Solver, Switch},
     };

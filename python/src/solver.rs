@@ -3,10 +3,12 @@
 use std::sync::{Mutex, mpsc};
 use std::time::Instant;
 
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use racesat::{Interrupt, Lit};
 
 use crate::formula::{Formula, literal, numbers, read_literals};
+use crate::propagator::{Bridge, Link};
 use crate::waiting::{SIGNAL_INTERVAL, guarded, handle_signals};
 
 /// The conflicts between two looks at a budget of propagations or decisions.
@@ -44,6 +46,7 @@ pub(crate) struct Solver {
     /// How many variables the last model has.
     model_variables: usize,
     literals: Vec<Lit>,
+    link: Link,
     #[pyo3(get)]
     clause_count: usize,
 }
@@ -85,7 +88,18 @@ impl Solver {
             has_raised
         });
         let result = py.detach(|| guarded(|| work(self)));
+        if let Some(error) = self.inner().propagator_error() {
+            let breach = PyRuntimeError::new_err(error.to_owned());
+            return Err(self.link.take_exception().unwrap_or(breach));
+        }
         exception.try_recv().map_or(result, Err)
+    }
+
+    /// Observes the variables that were named since the last search.
+    fn observe_wanted(&mut self) {
+        while let Some(var) = self.link.next_wanted() {
+            self.inner().observe(var);
+        }
     }
 
     /// Searches until there is an answer, or a counter has grown by its budget.
@@ -137,13 +151,52 @@ impl Solver {
         self.detached(py, |this| this.inner().add_as_written(&formula.0))
     }
 
-    fn add_at_most(&mut self, numbers: &Bound<'_, PyAny>, bound: i64) -> PyResult<()> {
-        let negated = Vec::from_iter(read(numbers)?.into_iter().map(|lit| !lit));
-        let least = (negated.len() as i64).saturating_sub(bound).max(0) as usize;
+    fn add_at_most(
+        &mut self,
+        numbers: &Bound<'_, PyAny>,
+        bound: i64,
+        weights: Vec<i64>,
+    ) -> PyResult<()> {
+        let literals = read(numbers)?;
+        if !weights.is_empty() && weights.len() != literals.len() {
+            return Err(PyValueError::new_err(format!(
+                "{} weights for {} literals",
+                weights.len(),
+                literals.len()
+            )));
+        }
+        let negated = |(weight, lit): (i64, Lit)| {
+            let negated = i32::try_from(weight.saturating_neg());
+            let too_large = |_| {
+                PyValueError::new_err(format!("the weight {weight} is beyond the limit of 2^31"))
+            };
+            negated.map(|negated| (negated, lit)).map_err(too_large)
+        };
+        let terms = weights
+            .into_iter()
+            .chain(std::iter::repeat(1))
+            .zip(literals);
+        let terms = terms.map(negated).collect::<PyResult<Vec<_>>>()?;
         self.clause_count += 1;
-        self.detached(numbers.py(), |this| {
-            this.inner().add_at_least(least, &negated)
-        })
+        guarded(|| self.inner().add_weighted(bound.saturating_neg(), &terms))
+    }
+
+    /// Replaces the propagator. `callbacks` has the methods of PySAT's, `has_clause` included.
+    fn connect(&mut self, callbacks: Option<Py<PyAny>>, is_lazy: bool) -> Link {
+        self.link = Link::default();
+        let bridge = callbacks.map(|callbacks| Bridge::new(callbacks, is_lazy, self.link.clone()));
+        match bridge {
+            Some(bridge) => self.inner().connect(bridge),
+            None => drop(self.inner().disconnect()),
+        }
+        self.link.clone()
+    }
+
+    fn ignore(&mut self, number: i64) -> PyResult<()> {
+        let var = literal(number)?.var();
+        self.observe_wanted();
+        self.inner().ignore(var);
+        Ok(())
     }
 
     fn add_xor(&mut self, numbers: &Bound<'_, PyAny>, value: bool) -> PyResult<()> {
@@ -174,6 +227,7 @@ impl Solver {
         self.inner()
             .set_interrupt(switch.map(|switch| switch.0.clone()).unwrap_or_default());
         self.detached(py, |this| {
+            this.observe_wanted();
             if let Some(value) = this.default_phase.take() {
                 this.inner().set_default_phase(value);
             }

@@ -19,7 +19,7 @@ impl Table {
     /// The assignments in word `word` that make `lit` true.
     fn of(lit: Lit, word: usize) -> u64 {
         let positive = match lit.var().index() {
-            low @ ..6 => u64::MAX / ((1 << (1 << low)) + 1) << (1 << low),
+            low @ ..6 => (u64::MAX / ((1 << (1 << low)) + 1)) << (1 << low),
             high => crate::bits::mask(word >> (high - 6) & 1 == 1),
         };
         if lit.is_positive() {

@@ -57,6 +57,8 @@ options! {
     walk: f64 = 0.004, 0..=100;
     /// Its early weight. Where local search solves an encoding at all, it mostly does so at once.
     walk_early: f64 = 0.1, 0..=100;
+    /// The weight of the walker on cardinality lines, which starts at 1.
+    sum_walk: f64 = 0.15, 0..=100;
     /// Literals at which that walker fades out: it would add a third to the memory, and clause learning walks by itself.
     walk_literals: f64 = 2e6, 1..=1e18;
     /// The same on a formula of nothing but gates, whose long chains local search cannot follow.

@@ -141,7 +141,14 @@ impl Seat<'_> {
                     early: options.walk_early,
                     ..Share::fixed(options.walk)
                 };
-                Share::NONE.towards(share, fades_at(features.literals, most))
+                let on_sums = Share {
+                    early: 1.0,
+                    ..Share::fixed(options.sum_walk)
+                };
+                let sums = features.line_share * (1.0 - features.xor_share);
+                Share::NONE
+                    .towards(share, fades_at(features.literals, most))
+                    .towards(on_sums, sums)
             }
             EngineKind::Structure if is_last => {
                 let density = ramp(
@@ -149,7 +156,11 @@ impl Seat<'_> {
                     options.dense / 2.0,
                     options.dense,
                 );
-                let xors = ramp(features.xor_share, options.xor_share, 1.0);
+                let xors = ramp(
+                    features.xor_share - features.line_share,
+                    options.xor_share,
+                    1.0,
+                );
                 let literals =
                     features.literals * fades_at(features.literals, options.walk_literals);
                 Share {

@@ -105,6 +105,70 @@ fn the_encoding_keeps_its_bytes_so_that_old_proofs_stay_valid() {
 }
 
 #[test]
+fn weights_count_in_models_and_proofs() {
+    let text = "p cnf+ 3 2\nw 2*1 3*2 4*3 <= 6\nw 1*1 5*2 -7*-3 >= 1\n";
+    let sandbox = Sandbox::with(&[("f", text), ("g", &format!("{text}w 9*-1 = 9\n"))]);
+    assert_eq!(sandbox.run(&["f", "--models=all"]).lists('v'), [[1, -2, 3]]);
+    assert_eq!(sandbox.run(&["g", "proof"]).status(), "UNSATISFIABLE");
+    assert_eq!(sandbox.run(&["check", "g", "proof"]).code, Some(0));
+    for (line, error) in [
+        ("w 2*1 2 <= 1", "line 2: expected a term"),
+        ("w 2*0 <= 1", "found `2*0`"),
+        ("w 2147483648*1 <= 1", "below 2^31"),
+        ("w 2*1 3*2", "does not end on the line"),
+    ] {
+        Sandbox::new()
+            .pipe(format!("p cnf+ 2 1\n{line}\n"), &[])
+            .assert_error(error);
+    }
+}
+
+/// Each of 7 days needs 4 of 10 people, or 28 shifts. Variable 71 lets each work at most two of them.
+#[test]
+fn counting_works_under_assumptions_and_states_its_sum() {
+    let mut text = "p cnf+ 71 17\n".to_owned();
+    for day in 1..=7 {
+        text.extend((0..10).map(|person| format!("{} ", 7 * person + day)));
+        text += ">= 4\n";
+    }
+    for person in 0..10 {
+        let shifts = String::from_iter((1..=7).map(|day| format!("1*{} ", 7 * person + day)));
+        text += &format!("w {shifts}<= 2\n");
+    }
+    let run = Sandbox::new().pipe(text.clone(), &["-v", "--engine=structure"]);
+    assert!(run.stdout.contains("28 needed and 20 available"), "{run:?}");
+
+    let guarded = text.replace("<= 2", "5*71 <= 7");
+    let sandbox = Sandbox::with(&[("f", &guarded)]);
+    assert_eq!(sandbox.run(&["f", "--assume=-71"]).status(), "SATISFIABLE");
+    let run = sandbox.run(&["f", "-v", "--assume=71", "--set=cdcl.structure_patience=0"]);
+    assert!(
+        run.stdout.contains("f 71 0") && run.stdout.contains("28 needed and 20 available"),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn the_walkers_flip_the_written_variables() {
+    let signed = |row: usize, number: usize| match (row * number * number / 7 + number) % 5 < 3 {
+        true => format!("{number} "),
+        false => format!("-{number} "),
+    };
+    let line = |row| {
+        format!(
+            "k 52 {}0\n",
+            String::from_iter((1..=100).map(|number| signed(row, number)))
+        )
+    };
+    let text = format!("p knf 100 12\n{}", String::from_iter((1..=12).map(line)));
+    let run = Sandbox::new().pipe(
+        text,
+        &["--engine=walksat", "--max-flips=500", "--threads=1"],
+    );
+    assert_eq!(run.status(), "SATISFIABLE");
+}
+
+#[test]
 fn the_projection_can_come_from_the_file() {
     let list = |comments: &str| {
         Sandbox::new().pipe(

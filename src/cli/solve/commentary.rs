@@ -116,6 +116,10 @@ impl Commentary {
                 work(report, counters)
             );
         }
+        if let (needed @ 1.., available) = (outcome.total("needed"), outcome.total("available")) {
+            text +=
+                &format!("\nthe constraints add up to {needed} needed and {available} available");
+        }
         self.say(text);
     }
 

@@ -24,6 +24,9 @@ use crate::solver::{Models, Projection};
 /// first reports progress.
 const SMALL_FILE_BYTES: u64 = 1 << 18;
 
+/// What `-v` may spend on stating the sum that refutes a formula.
+const STATEMENT_TICKS: u64 = 300_000_000;
+
 /// A run whose options and paths have been checked, and which the watchdog guards.
 struct Run<'a> {
     arguments: &'a SolveArguments,
@@ -73,6 +76,10 @@ impl<'a> Run<'a> {
         }
         let mut race = arguments.race.race()?;
         arguments.engines.apply(&mut race);
+        if arguments.display.verbose {
+            let ticks = &mut race.tuning.structure.statement_ticks;
+            *ticks = STATEMENT_TICKS.max(*ticks);
+        }
         arguments
             .display
             .apply(&mut race, arguments.records.tree.is_some())?;

@@ -211,6 +211,27 @@ fn the_matrix_and_the_encoding_give_one_verdict() {
     assert!(verdicts.iter().all(|&count| count > 5), "{verdicts:?}");
 }
 
+/// The system comes as lines, and as the clauses from which they must be recovered.
+#[test]
+fn the_models_of_xors_are_listed_with_the_matrix() {
+    let mut dice = Dice::new(1);
+    let mut text = "p cnf 40 35\n".to_owned();
+    for pivot in 0..35 {
+        let others = (1..=40).filter(|&number| number > pivot + 1 && dice.one_in(2));
+        text += &format!(
+            "x{} {}0\n",
+            pivot + 1,
+            String::from_iter(others.map(|number| format!("{number} ")))
+        );
+    }
+    let lines = dimacs::read(text.as_bytes()).unwrap().formula;
+    let mut race = Race::new();
+    race.tuning.cdcl.structure_patience = 10;
+    for formula in [&lines, &lines.clauses().collect()] {
+        assert_eq!(race.models(formula, Var::first(40)).unwrap().count(), 32);
+    }
+}
+
 #[test]
 fn counting_sees_the_bounds_as_written() {
     let (pigeons, holes) = (31, 10);

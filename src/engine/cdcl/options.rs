@@ -211,9 +211,11 @@ options! {
     matrix_credit: usize = 100, 0..=1e4, [0, 100];
     /// Beyond this many variables, an XOR that a later call adds is encoded, and joins a matrix at the next renumbering.
     rebuilt_variables: usize = 20_000, 0..=1e9, [0, 20_000];
-    /// A cardinality constraint is encoded once its reasons between two rounds have had this many times the literals
-    /// of that encoding.
-    sum_patience: u64 = 1000, 0..=1e18, [0, 1000];
+    /// A cardinality constraint is encoded if, between two rounds, its reasons have had more literals than that encoding,
+    /// and more than one in this many of those of all such reasons.
+    encoded_sums: u64 = 10, 0..=1e6, [0, 10];
+    /// What `stable_share` grows by if matrices and sums find all conflicts. Their long reasons bump too much for VMTF.
+    theory_stable_share: u64 = 4000, 0..=1e5;
     /// Ticks of one incremental call, for each literal, before the `structure` engine tries the question. Each try in
     /// vain makes that four times as many.
     structure_patience: u64 = 1000, 0..=1e9, [0, 1000, 1000, 1000, 1000, 1000, 1000, 1000];

@@ -81,6 +81,7 @@ impl<'a> CdclTeam<'a> {
         options.mode_interval = options.mode_interval.div_ceil(2 + random.below(4) as u64);
         options.initial_phase ^= member.count_ones() % 2 == 1;
         options.lucky = false;
+        options.sums &= member % 4 != 1;
         if member >= 4 {
             options.decay -= options.decay * random.below(100) as u64 / 1000;
             options.restart_margin += random.below(20) as f64 / 100.0 - 0.05;

@@ -36,6 +36,8 @@ pub(crate) struct Features {
     /// The share of the clauses that may belong to gates, and to XORs.
     pub(crate) gate_share: f64,
     pub(crate) xor_share: f64,
+    /// The share of the clauses that encode XOR and cardinality lines.
+    pub(crate) line_share: f64,
     /// From 0 to 1: how far the formula is nothing but gates, and how far it is what chance would produce.
     pub(crate) circuit: f64,
     pub(crate) randomness: f64,
@@ -84,17 +86,19 @@ impl Features {
                 options.structured_gates,
                 options.structured_gates / 2.0,
             );
+        let line_share = (formula.clause_count() - formula.written().clauses) as f64 / clauses;
         Self {
             variables,
             literals,
             mean_length: literals / clauses,
+            line_share,
             load: load / variables,
             gate_share,
             xor_share,
             circuit: ramp(gate_share, options.no_circuit, options.pure_circuit)
                 * ramp(binaries / variables, 2.0 * options.fan_in, options.fan_in)
                 * (1.0 - randomness),
-            randomness,
+            randomness: randomness * (1.0 - line_share),
         }
     }
 }

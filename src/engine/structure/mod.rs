@@ -153,6 +153,8 @@ struct Counts {
     symmetries: u64,
     cuts: u64,
     extra_clauses: u64,
+    /// What a contradictory sum needs, and what is available.
+    refuting_sum: Option<[u64; 2]>,
     ticks: u64,
 }
 

@@ -78,7 +78,9 @@ options! {
     /// The most conflicts of one search for a model that votes on the guesses of decoding.
     sampling_conflicts: u64 = 100, 1..=1e6, [1, 100];
     /// Those of one attempt at decoding: a few mend a late wrong guess, but an early one needs a new order.
-    decoding_conflicts: u64 = 8, 1..=1e6;
+    decoding_conflicts: u64 = 3, 1..=1e6;
+    /// Decoding wants its full share if the votes promise a success in two to this power attempts, and none from twice that.
+    decoding_bits: f64 = 13.0, 0..=1e6;
     /// The models that vote on the guesses: enough to tell a variable that is true one time in four from an even one.
     decoding_samples: usize = 48, 1..=1e4, [2, 48];
 
@@ -86,6 +88,8 @@ options! {
     promising_constraints: f64 = 0.25, 0..=1;
     /// If those strong ones name less than this share of the variables, only the constraints among theirs are added up.
     focus_share: f64 = 0.5, 0..=1;
+    /// The ticks for finding small factors for a sum that refutes, so that it can be stated. `-v` raises it from 0.
+    statement_ticks: u64 = 0, 0..=1e12, [0, 1_000_000];
     /// Counting repeats a literal for its weight, up to this often. Larger weights are scaled down and rounded.
     most_repeats: u64 = 64, 1..=1000, [2, 64];
     /// The longest clauses that are tried as part of a constraint that is written out in full.

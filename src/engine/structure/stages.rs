@@ -123,7 +123,13 @@ impl<'a> Stages<'a> {
     fn examine(&mut self, stage: Stage, budget: &mut Budget) -> Budgeted<Conclusion> {
         let formula = self.task.formula;
         if let (Stage::WrittenCounting, Some(written)) = (stage, &formula.constraints) {
-            return counting::examine_written(formula, written, &self.options, budget);
+            return counting::examine_written(
+                formula,
+                written,
+                &self.options,
+                &mut self.counts,
+                budget,
+            );
         }
         let Some(residual) = &self.residual else {
             let residual = Residual::new(self.task.formula, budget)?.map(Box::new);
@@ -289,14 +295,20 @@ impl Engine for Stages<'_> {
     }
 
     fn counters(&self) -> Counters {
-        vec![
+        let mut counters = vec![
             ("ticks", self.counts.ticks),
             ("xor_constraints", self.counts.equations),
             ("cardinality_constraints", self.counts.constraints),
             ("symmetric_choices", self.counts.cuts),
             ("symmetries", self.counts.symmetries),
             ("hints", self.counts.extra_clauses),
-        ]
+        ];
+        counters.extend(
+            ["needed", "available"]
+                .into_iter()
+                .zip(self.counts.refuting_sum.into_iter().flatten()),
+        );
+        counters
     }
 
     fn bytes(&self) -> usize {

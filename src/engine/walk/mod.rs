@@ -32,7 +32,7 @@ pub(crate) use options::Options;
 pub(crate) use rule::WalkRule;
 
 use super::{Engine, PhaseExchange, Rng, Stop, Task, Team};
-use crate::cnf::{Formula, Model};
+use crate::cnf::{Constraints, Formula, Model};
 use crate::platform::vectors::Vectors;
 use bitwalk::{BitWalk, Neighbours};
 use index::Lengths;
@@ -82,8 +82,8 @@ impl<'a> WalkTeam<'a> {
         }
     }
 
-    /// Whoever chooses a rule, tries or a trace wants the textbook's walk, on clauses.
-    fn walks_on_lines(&self) -> bool {
+    /// The lines to walk on. Whoever chooses a rule, tries or a trace wants the textbook's walk, on clauses.
+    fn lines(&self) -> Option<&Constraints> {
         let is_default = matches!(
             self.choices,
             WalkOptions {
@@ -93,10 +93,9 @@ impl<'a> WalkTeam<'a> {
                 ..
             }
         );
-        self.task.formula.constraints.is_some()
-            && self.options.sums
-            && is_default
-            && self.task.tracer.is_none()
+        let is_wanted = self.options.sums && is_default && self.task.tracer.is_none();
+        let lines = self.task.formula.constraints.as_deref();
+        lines.filter(|lines| is_wanted && lines.xors().next().is_none())
     }
 }
 
@@ -113,7 +112,7 @@ impl Team for WalkTeam<'_> {
             }
             start
         });
-        if self.walks_on_lines()
+        if self.lines().is_some()
             && let first = random_model(formula.variable_count(), &mut rng)
             && let Some(walker) = SumWalker::new(
                 formula,
@@ -177,6 +176,10 @@ impl Team for WalkTeam<'_> {
     }
 
     fn member_bytes(&self) -> usize {
+        if let Some(lines) = self.lines() {
+            let literals: usize = lines.sums().map(|sum| sum.lits.len()).sum();
+            return 24 * literals + 100 * self.task.formula.written().clauses;
+        }
         state_bytes(self.task.formula)
             + if self.walkers.get().is_none() {
                 index_bytes(self.task.formula)

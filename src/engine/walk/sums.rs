@@ -30,7 +30,7 @@ pub(super) struct SumWalker<'a> {
     /// All sums that fall short, and some that did.
     listed: Vec<usize>,
     model: Model,
-    /// The count of flips when each variable was last flipped.
+    /// The count of flips when each variable was last flipped. Ties go to the oldest.
     flipped_at: VarMap<u64>,
     rng: Rng,
     ticks: u64,
@@ -40,7 +40,7 @@ pub(super) struct SumWalker<'a> {
 }
 
 impl<'a> SumWalker<'a> {
-    /// `None` unless `formula` has lines, and all are sums that can be met.
+    /// `formula` has no XOR line. `None` unless it has sums, and each can be met.
     pub(super) fn new(
         formula: &'a Formula,
         model: Model,
@@ -68,8 +68,7 @@ impl<'a> SumWalker<'a> {
         };
         let as_line = |clause: &[Lit]| Line::at_least(1, clause.iter().map(|&lit| (1, lit)));
         for line in lines.iter().cloned().chain(clauses.clauses().map(as_line)) {
-            let ((terms, bound), index) =
-                (line.bound.map(|_| line.normalised(Ok))?, walker.sums.len());
+            let ((terms, bound), index) = (line.normalised(Ok), walker.sums.len());
             let (mut total, mut shortfall) = (0, bound);
             for &(weight, lit) in &terms {
                 walker.occurrences[lit].push((index, weight));
@@ -115,18 +114,16 @@ impl<'a> SumWalker<'a> {
             .iter()
             .chain(before)
             .filter(|&&lit| !self.model.holds(lit));
-        let mut best = (true, f32::INFINITY, 0, Lit::FILLER);
+        let mut best = (f32::INFINITY, 0, Lit::FILLER);
         for &lit in candidates.take(self.options.sum_candidates) {
-            let flipped_at = self.flipped_at[lit.var()];
-            let is_tabu = flipped_at > 0 && flipped_at + self.options.sum_tenure > self.flips;
-            let rank = (is_tabu, self.change(lit), flipped_at, lit);
+            let rank = (self.change(lit), self.flipped_at[lit.var()], lit);
             if rank < best {
                 best = rank;
             }
             self.ticks +=
                 12 + 2 * (self.occurrences[lit].len() + self.occurrences[!lit].len()) as u64;
         }
-        let (_, change, _, lit) = best;
+        let (change, _, lit) = best;
         if change >= 0.0 {
             self.penalise(index);
         }

@@ -28,6 +28,7 @@ impl Search {
             self.backtrack(store, level);
             self.learn(store, Conflict { lit, reason });
             self.after_conflict = true;
+            self.theory_conflicts += 1;
         } else {
             let mut lits = vec![lit];
             store.for_each_in(reason, |lit| lits.push(lit));

@@ -99,6 +99,7 @@ pub(super) struct Search {
     decision_rate: [Average; 2],
     reason_side: [Backoff; 2],
     decisions_at_last_conflict: u64,
+    theory_conflicts: u64,
     /// Whether there has been a conflict since [`Search::maintain`] last ran.
     after_conflict: bool,
     /// Focused search decides at random until this conflict, and starts doing so again at that one.
@@ -426,7 +427,10 @@ impl Search {
 
     fn switch_mode(&mut self, store: &mut Store) {
         self.backtrack(store, 0);
-        self.mode.switch(self.conflicts, self.ticks, &self.options);
+        let mut options = self.options;
+        options.stable_share +=
+            options.theory_stable_share * self.theory_conflicts / self.conflicts.max(1);
+        self.mode.switch(self.conflicts, self.ticks, &options);
         self.begin_mode();
     }
 

@@ -7,13 +7,37 @@ use super::constraints::Cardinalities;
 use super::relaxation::{Relaxation, Sum, contradiction};
 use crate::cnf::LitMap;
 use crate::engine::structure::sums::{Premise, Source};
-use crate::engine::{Budget, Budgeted};
+use crate::engine::{Budget, Budgeted, Stop};
 
 /// Multiples of the contradictory `constraints` that add up to a contradiction.
 pub(super) fn premises(
     constraints: &Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<Option<Vec<Premise>>> {
+    Ok(small_sum(constraints, budget)?.map(|(core, weights)| weighted(&core, &weights)))
+}
+
+/// What such a sum needs and what is available, if that is wanted. Its weights are small if such are soon found.
+pub(super) fn statement(constraints: &Cardinalities) -> Option<[u64; 2]> {
+    let ticks = Some(constraints.options.statement_ticks).filter(|&ticks| ticks > 0)?;
+    let plain = Sum::new(constraints, vec![1; constraints.len()]);
+    if plain.is_contradiction() {
+        return Some(plain.balance(constraints));
+    }
+    let (stop, budget) = (Stop::default(), |stop| Budget::new(ticks / 2, stop));
+    Some(match small_sum(constraints, &mut budget(&stop)) {
+        Ok(Some((core, weights))) => Sum::new(&core, weights).balance(&core),
+        _ => contradiction(constraints, &mut budget(&stop))
+            .ok()??
+            .balance(constraints),
+    })
+}
+
+/// Some of the `constraints`, each with a small weight.
+fn small_sum<'a>(
+    constraints: &Cardinalities<'a>,
+    budget: &mut Budget,
+) -> Budgeted<Option<(Cardinalities<'a>, Vec<u32>)>> {
     let mut is_kept = vec![true; constraints.len()];
     let mut is_needed = vec![false; constraints.len()];
     loop {
@@ -24,7 +48,7 @@ pub(super) fn premises(
                 relaxation.step(budget)?;
             }
             if let Some(weights) = rounded(&relaxation, &core, budget)? {
-                return Ok(Some(weighted(&core, &weights)));
+                return Ok(Some((core, weights)));
             }
         }
         let kept = Vec::from_iter((0..constraints.len()).filter(|&index| is_kept[index]));

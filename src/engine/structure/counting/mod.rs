@@ -17,9 +17,11 @@ mod relaxation;
 mod remainders;
 mod surjection;
 
+use rustc_hash::FxHashSet;
+
 use super::sums::follows_from_encoding;
-use super::{Conclusion, Context, Derivation, Options, Residual};
-use crate::cnf::{Constraints, Formula, Line, Lit};
+use super::{Conclusion, Context, Counts, Derivation, Options, Residual};
+use crate::cnf::{Constraints, Formula, Lit};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;
 use constraints::Cardinalities;
@@ -73,6 +75,7 @@ pub(super) fn examine(
     let is_contradiction = contradiction(&constraints, budget)?.is_some();
     budget.promising = is_contradiction;
     if is_contradiction {
+        context.counts.refuting_sum = certificate::statement(&constraints);
         return context.refuted(|| {
             // Diagrams modulo a prime are far narrower, where they suffice.
             let exact = pairs.exactness(&constraints, budget)?;
@@ -105,6 +108,7 @@ pub(super) fn examine_written(
     formula: &Formula,
     written: &Constraints,
     options: &Options,
+    counts: &mut Counts,
     budget: &mut Budget,
 ) -> Budgeted<Conclusion> {
     let refuted = Conclusion::Refuted(Derivation::default());
@@ -114,14 +118,14 @@ pub(super) fn examine_written(
         return Ok(refuted);
     };
     let mut constraints = Cardinalities::new(residual.variables(), options);
-    let units = residual
-        .fixed
-        .iter()
-        .map(|&unit| Line::at_least(1, [(1, unit)]));
+    let fixed = FxHashSet::from_iter(residual.fixed.iter().copied());
     let mut has_weights = false;
-    for line in written.sums().cloned().chain(units) {
+    for line in written.sums() {
         budget.spend(60 * line.lits.len())?;
-        let (terms, bound) = line.normalised(Ok);
+        let (terms, bound) = line.normalised(|lit| match fixed.contains(&lit) {
+            false if !fixed.contains(&!lit) => Ok(lit),
+            value => Err(value),
+        });
         // A weight is a repeated literal. Dividing, and rounding everything up, keeps a constraint true.
         let divisor =
             (terms.first().map_or(1, |term| term.0) as u64).div_ceil(options.most_repeats);
@@ -139,6 +143,7 @@ pub(super) fn examine_written(
     budget.promising = constraints.is_promising();
     let constraints = constraints.focused();
     if contradiction(&constraints, budget)?.is_some() {
+        counts.refuting_sum = certificate::statement(&constraints);
         return Ok(refuted);
     }
     budget.promising = false;
@@ -221,7 +226,12 @@ fn checked_contradiction<'a>(
 
 impl Context<'_> {
     /// The conclusion from `constraints` that have a contradictory sum.
-    fn refuted_by(&self, constraints: &Cardinalities, budget: &mut Budget) -> Budgeted<Conclusion> {
+    fn refuted_by(
+        &mut self,
+        constraints: &Cardinalities,
+        budget: &mut Budget,
+    ) -> Budgeted<Conclusion> {
+        self.counts.refuting_sum = certificate::statement(constraints);
         self.refuted(|| self.prove(certificate::premises(constraints, budget)?, budget))
     }
 }

@@ -195,6 +195,21 @@ impl Sum {
         }
     }
 
+    /// Of a contradiction: what its lower bounds need, and what the others leave available. A constraint on mostly
+    /// negative literals is taken for an upper bound, unless that would make less than nothing available.
+    pub(super) fn balance(&self, constraints: &Cardinalities) -> [u64; 2] {
+        let [mut lower, mut all] = [0; 2];
+        for ((lits, bound), &weight) in constraints.iter().zip(&self.weights) {
+            let positive = lits.iter().filter(|lit| lit.is_positive()).count();
+            let need = u64::from(weight) * bound as u64;
+            lower += need * u64::from(2 * positive > lits.len());
+            all += need;
+        }
+        let lack = self.slack.unsigned_abs();
+        let needed = if lower >= lack { lower } else { all };
+        [needed, needed - lack]
+    }
+
     pub(super) fn is_contradiction(&self) -> bool {
         self.slack < 0
     }

@@ -14,6 +14,7 @@ use crate::engine::structure::linear::{Definitions, Equation};
 use crate::engine::structure::{Options, completed};
 use crate::engine::{Counters, Engine, Outlook, Rng, Step, Task};
 use crate::sorting::ColdSort;
+use crate::tuning::ramp;
 
 /// The ticks of one turn of the plain search.
 const TURN_TICKS: u64 = 200_000;
@@ -39,6 +40,8 @@ pub(crate) struct XorEngine<'a> {
     samples: usize,
     /// The variables of the long equations, and by how many samples true leads false.
     votes: Vec<(Var, i32)>,
+    /// About one attempt in two to this power guesses right.
+    decoding_bits: f64,
     granted: u64,
 }
 
@@ -85,6 +88,7 @@ impl<'a> XorEngine<'a> {
                 .collect(),
             long: long.into_iter().cloned().collect(),
             samples: 0,
+            decoding_bits: 0.0,
             granted: 0,
             rng: task.rng(0),
             task,
@@ -139,6 +143,12 @@ impl<'a> XorEngine<'a> {
                 }
                 self.samples += 1;
                 if self.samples == self.options.decoding_samples {
+                    self.votes.sort_cold_by_key(|vote| vote.1.abs());
+                    // The equations imply as many variables as they are, and the surest are guessed.
+                    let bits = |vote: &(Var, i32)| {
+                        1.0 - (1.0 + f64::from(vote.1.abs()) / self.samples as f64).log2()
+                    };
+                    self.decoding_bits = self.votes.iter().skip(self.long.len()).map(bits).sum();
                     for equation in self.long.drain(..) {
                         solver.add_line(&line_of(&equation), false);
                     }
@@ -215,10 +225,14 @@ impl Engine for XorEngine<'_> {
     }
 
     fn outlook(&mut self) -> Outlook {
-        let searches = self.plain.iter().chain(&self.decoder).count();
-        match self.granted < self.options.promised_ticks {
-            true => Outlook::Wants(self.options.promising_share * searches as f64 / 2.0),
-            false => Outlook::Unknown,
+        if self.granted >= self.options.promised_ticks {
+            return Outlook::Unknown;
         }
+        let hope = ramp(
+            self.decoding_bits,
+            2.0 * self.options.decoding_bits,
+            self.options.decoding_bits,
+        );
+        Outlook::Wants(self.options.promising_share * hope.max(f64::from(self.plain.is_some())))
     }
 }

@@ -164,7 +164,7 @@ impl Store {
         if clause.is_empty() && (needed || *theory == Theories::SUMS) {
             clause.push(lit);
             theories.all()[*theory].explain(lit, *tag, &self.trail, clause);
-            theories.ticks += 30 + 4 * clause.len();
+            theories.ticks += 40 + 8 * clause.len();
         }
         // The test may ask for other reasons.
         drop(theories);

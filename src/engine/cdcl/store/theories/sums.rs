@@ -4,9 +4,9 @@
 //! and its reason is the heaviest of the earlier false literals that suffice (Chai and Kuehlmann, "A Fast Pseudo-Boolean
 //! Constraint Solver", 2005).
 //!
-//! Clauses learned that way cannot say "three of these", which the helpers of an encoding can. So a sum whose reasons have
-//! cost many times its encoding retires, and is encoded (Abío, Nieuwenhuis, Oliveras, Rodríguez-Carbonell and Stuckey,
-//! "To Encode or to Propagate?", CP 2013).
+//! Clauses learned that way cannot say "three of these", which the helpers of an encoding can. That pays for the few sums
+//! that most reasons come from, such as a bound on the total cost, so those retire and are encoded (Abío, Nieuwenhuis,
+//! Oliveras, Rodríguez-Carbonell and Stuckey, "To Encode or to Propagate?", CP 2013).
 
 use super::contract::{Context, Finding, Theory};
 use crate::cnf::{Line, Lit, LitMap, Term};
@@ -71,13 +71,14 @@ impl Theory for Sums {
         if is_renumbered {
             let old = std::mem::take(self);
             self.new = old.new;
-            for Sum {
-                line, explained, ..
-            } in old.sums
-            {
-                match explained / line.encoding_size() > context.options.sum_patience {
-                    true => context.retired.push(line),
-                    false => self.new.push(line),
+            let total: u64 = old.sums.iter().map(|sum| sum.explained).sum();
+            for sum in old.sums {
+                if sum.explained > sum.line.encoding_size()
+                    && sum.explained * context.options.encoded_sums > total
+                {
+                    context.retired.push(sum.line);
+                } else {
+                    self.new.push(sum.line);
                 }
             }
         }
