@@ -17,8 +17,8 @@
 //! # Ok::<(), racesat::RaceError>(())
 //! ```
 //!
-//! [`Race`] also gives proofs, progress and lists of [`Models`]. [`Solver`] answers many questions about a formula that
-//! grows, and [`check`] verifies any solver's model or proof.
+//! [`Race`] also gives proofs, progress, lists of [`Models`], their [`Count`], and the [`Optimum`] of weighted clauses.
+//! [`Solver`] answers many questions about a formula that grows, and [`check`] verifies any solver's model or proof.
 //!
 //! The library never prints, exits, installs a signal handler or sets the allocator.
 
@@ -45,6 +45,8 @@ mod race;
 
 mod solver;
 
+mod maxsat;
+
 pub mod logic;
 
 #[cfg(any(feature = "cli", feature = "web"))]
@@ -69,11 +71,12 @@ mod differential;
 #[cfg(test)]
 mod testing;
 
-pub use cnf::{Formula, Lit, Model, Var};
+pub use cnf::{Formula, Lit, Model, Var, WeightedFormula};
 pub use engine::Interrupt;
 pub use engine::cdcl::{Inference, Propagator};
+pub use maxsat::{Optimum, Solution};
 pub use proof::{Encoding, Proof};
 pub use race::{EngineKind, EngineReport, Outcome, Race, RaceError, Verdict};
 #[cfg(feature = "rustsat")]
 pub use solver::RustSat;
-pub use solver::{Check, Core, Models, Solver, check};
+pub use solver::{Check, Core, Count, Models, Solver, check};

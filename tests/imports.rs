@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// A folder imports only from the rows above its own.
-const ROWS: [&[&str]; 10] = [
+const ROWS: [&[&str]; 11] = [
     &["bits", "platform", "sorting", "tuning"],
     &["cnf"],
     &["io"],
@@ -14,6 +14,7 @@ const ROWS: [&[&str]; 10] = [
     &["engine"],
     &["race"],
     &["solver"],
+    &["maxsat"],
     &["logic", "lab", "cluster"],
     &["cli", "web"],
 ];
@@ -191,7 +192,7 @@ fn engines_use_only_the_faces_of_other_engines() {
 /// `std::time::Instant` panics in WebAssembly.
 #[test]
 fn what_the_page_runs_takes_its_clock_from_the_platform() {
-    let native = ["platform", "cli", "cluster", "bench", "maxsat"];
+    let native = ["platform", "cli", "cluster", "bench"];
     for (module, text) in Source::read().code {
         let is_native = module.iter().any(|name| native.contains(&&**name));
         let has_own_clock = paths(&text)

@@ -9,7 +9,8 @@
 use std::fmt::Write;
 use std::io::{self, Read};
 
-use racesat::{Formula, dimacs};
+use racesat::Formula;
+use racesat::dimacs::{self, Strictness};
 
 /// Hands out one byte a call.
 struct Trickle<'a>(&'a [u8]);
@@ -36,6 +37,8 @@ fn text(formula: &Formula) -> String {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let weighted = |source: &mut dyn Read| dimacs::read_weighted(source, Strictness::Relaxed).ok();
+    assert_eq!(weighted(&mut &*bytes), weighted(&mut Trickle(bytes)));
     let whole = dimacs::read(bytes);
     assert_eq!(
         whole.as_ref().ok(),

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::{PyOSError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyType};
-use racesat::dimacs::Strictness;
+use racesat::dimacs::{ReadError, Strictness, Warning};
 use racesat::{Interrupt, Lit, Var, dimacs};
 
 use crate::waiting::interruptibly;
@@ -46,7 +46,7 @@ pub(crate) fn read_literals(numbers: &Bound<'_, PyAny>, literals: &mut Vec<Lit>)
     }
 }
 
-fn handle_signals_at(py: Python<'_>, count: usize) -> PyResult<()> {
+pub(crate) fn handle_signals_at(py: Python<'_>, count: usize) -> PyResult<()> {
     if count.is_multiple_of(SIGNAL_PERIOD) {
         py.check_signals()?;
     }
@@ -61,14 +61,20 @@ pub(crate) fn numbers(literals: impl IntoIterator<Item = Lit>) -> Vec<i32> {
 #[pyclass(frozen, module = "racesat")]
 pub(crate) struct Formula(pub(crate) racesat::Formula);
 
+/// Adds the literals of `clause` to the `total` of its formula.
+pub(crate) fn within_limit(clause: &[Lit], total: &mut usize) -> PyResult<()> {
+    *total += clause.len();
+    if *total > racesat::Formula::LITERAL_LIMIT {
+        return Err(PyValueError::new_err(
+            "a formula holds fewer than 2^32 literals",
+        ));
+    }
+    Ok(())
+}
+
 impl Formula {
     fn add(&mut self, clause: &[Lit], total: &mut usize) -> PyResult<()> {
-        *total += clause.len();
-        if *total > racesat::Formula::LITERAL_LIMIT {
-            return Err(PyValueError::new_err(
-                "a formula holds fewer than 2^32 literals",
-            ));
-        }
+        within_limit(clause, total)?;
         self.0.add_clause(clause);
         Ok(())
     }
@@ -205,16 +211,27 @@ pub(crate) fn read_dimacs(
     path: PathBuf,
     relaxed: bool,
 ) -> PyResult<(Formula, Vec<String>)> {
+    read_file(py, path, relaxed, |source, strictness| {
+        dimacs::read_with(source, strictness).map(|input| (Formula(input.formula), input.warnings))
+    })
+}
+
+/// What `read` makes of a file, and its warnings as text.
+pub(crate) fn read_file<T: Send>(
+    py: Python<'_>,
+    path: PathBuf,
+    relaxed: bool,
+    read: impl Fn(&mut dyn Read, Strictness) -> Result<(T, Vec<Warning>), ReadError> + Sync,
+) -> PyResult<(T, Vec<String>)> {
     let interrupt = Interrupt::new();
     let strictness = if relaxed {
         Strictness::Relaxed
     } else {
         Strictness::Default
     };
-    let read = || {
-        File::open(&path).map(|file| dimacs::read_with(Interruptible(file, &interrupt), strictness))
-    };
-    let input = interruptibly(py, &interrupt, read)?
+    let read =
+        || File::open(&path).map(|file| read(&mut Interruptible(file, &interrupt), strictness));
+    let (formula, warnings) = interruptibly(py, &interrupt, read)?
         .map_err(|error| os_error(error, path.clone()))?
         .map_err(|error| {
             PyValueError::new_err(format!(
@@ -225,6 +242,5 @@ pub(crate) fn read_dimacs(
                     .replace("--relaxed", "--relaxed (here relaxed=True)")
             ))
         })?;
-    let warnings = input.warnings.iter().map(ToString::to_string).collect();
-    Ok((Formula(input.formula), warnings))
+    Ok((formula, warnings.iter().map(ToString::to_string).collect()))
 }

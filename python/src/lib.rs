@@ -9,6 +9,7 @@ mod propagator;
 mod race;
 mod solver;
 mod waiting;
+mod weighted;
 
 #[pyo3::pymodule]
 mod _native {
@@ -19,6 +20,7 @@ mod _native {
         propagator::Link,
         race::{Models, Race, proof_may_replace},
         solver::{Solver, Switch},
+        weighted::{WeightedFormula, read_wcnf},
     };
 
     #[pymodule_export]

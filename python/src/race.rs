@@ -10,10 +10,11 @@ use std::time::Duration;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use racesat::{Encoding, Interrupt, RaceError, Verdict};
+use racesat::{Encoding, Interrupt, RaceError, Var, Verdict};
 
 use crate::formula::{Formula, literal, numbers};
 use crate::waiting::{SIGNAL_INTERVAL, guarded, handle_signals, interruptibly};
+use crate::weighted::WeightedFormula;
 
 pub(crate) fn duration(seconds: Option<f64>) -> PyResult<Option<Duration>> {
     match seconds {
@@ -30,6 +31,16 @@ fn failure(error: RaceError) -> PyErr {
         RaceError::Proof(_) => PyOSError::new_err(error.to_string()),
         _ => PyRuntimeError::new_err(error.to_string()),
     }
+}
+
+/// The true literals, and the cost.
+type Solution = (Vec<i32>, u128);
+
+fn variables(numbers: Vec<i64>) -> PyResult<Vec<Var>> {
+    numbers
+        .into_iter()
+        .map(|number| Ok(literal(number)?.var()))
+        .collect()
 }
 
 /// Whether a proof at `path` would lose nothing, or only an earlier proof.
@@ -113,9 +124,37 @@ impl Race {
         })
     }
 
+    /// The best solution, the lower bound, and whether they have met.
+    fn maxsat(
+        &self,
+        py: Python<'_>,
+        formula: &WeightedFormula,
+    ) -> PyResult<(Option<Solution>, u128, bool)> {
+        let search = || self.settings.maxsat(&formula.0, |_| ());
+        let optimum = interruptibly(py, &self.interrupt, search)?.map_err(failure)?;
+        let best = optimum
+            .best
+            .map(|best| (numbers(best.model.literals()), best.cost));
+        Ok((best, optimum.lower_bound, optimum.is_proved))
+    }
+
+    /// The count, with its lowest byte first, and whether it is complete.
+    fn count(
+        &self,
+        py: Python<'_>,
+        formula: &Formula,
+        shown: Vec<i64>,
+    ) -> PyResult<(Vec<u8>, bool)> {
+        let shown = variables(shown)?;
+        let count = interruptibly(py, &self.interrupt, || {
+            self.settings.count(&formula.0, shown)
+        })?
+        .map_err(failure)?;
+        Ok((count.to_le_bytes(), count.is_complete))
+    }
+
     fn models(&self, py: Python<'_>, formula: &Formula, shown: Vec<i64>) -> PyResult<Models> {
-        let shown = shown.into_iter().map(|number| Ok(literal(number)?.var()));
-        let shown = shown.collect::<PyResult<Vec<_>>>()?;
+        let shown = variables(shown)?;
         let start = || self.settings.models(&formula.0, shown);
         let mut models = interruptibly(py, &self.interrupt, start)?.map_err(failure)?;
         let (sender, receiver) = mpsc::sync_channel(MODELS_AHEAD);

@@ -44,17 +44,19 @@ pub(super) fn claim_answer() {
 
 /// Prints the status line and, if wanted, the model. Returns the exit code that goes with them.
 pub(super) fn answer(verdict: &Verdict, with_model: bool) -> ExitCode {
-    claim_answer();
     let (word, code) = status(verdict);
-    CODE_SO_FAR.store(code, Ordering::Relaxed);
-    print(|out| {
-        out.write_all(format!("s {word}\n").as_bytes())?;
-        match verdict {
-            Verdict::Satisfiable(model) if with_model => dimacs::write_model(out, model.literals()),
-            _ => Ok(()),
-        }
-    });
+    status_line(word, code);
+    if with_model && let Verdict::Satisfiable(model) = verdict {
+        print(|out| dimacs::write_model(out, model.literals()));
+    }
     code.into()
+}
+
+/// Prints the status line, which goes with this exit code.
+pub(super) fn status_line(word: &str, code: u8) {
+    claim_answer();
+    CODE_SO_FAR.store(code, Ordering::Relaxed);
+    show(&format!("s {word}\n"));
 }
 
 /// Prints each line of `text` as a comment. The text must be ASCII, and hold no status word or file name.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::console;
-use crate::dimacs::{self, Input, ReadError, Strictness};
+use crate::dimacs::{self, Input, ReadError, Strictness, Wants};
 use crate::io::{open, shown_input};
 
 /// A formula that could not be read.
@@ -26,7 +26,7 @@ pub(super) struct InputOptions {
     relaxed: bool,
 
     #[arg(skip)]
-    pub(super) wants_lines: bool,
+    pub(super) wants: Wants,
 }
 
 impl InputOptions {
@@ -40,7 +40,17 @@ impl InputOptions {
 
     /// Reads the file at `path`, or standard input for `-`, and prints the warnings.
     pub(super) fn read(self, path: &Path) -> Result<Input, InputError> {
-        let read = || dimacs::read_noting_lines(open(path)?, self.strictness(), self.wants_lines);
+        let read = || {
+            let source = open(path)?;
+            // Without a header and a hard clause, only the name tells WCNF from CNF. A compression's suffix may follow.
+            let name = path.to_string_lossy().to_lowercase();
+            if !self.wants.weights
+                && name.rsplit('.').take(2).find(|part| part.ends_with("cnf")) == Some("wcnf")
+            {
+                return Err(ReadError::weighted());
+            }
+            dimacs::read_noting(source, self.strictness(), self.wants)
+        };
         let input = read().map_err(|cause| InputError {
             name: shown_input(path),
             cause,

@@ -10,6 +10,7 @@ mod cube;
 mod extend;
 mod generate;
 mod logic;
+mod maxsat;
 mod merge;
 mod simplify;
 mod solve;
@@ -53,6 +54,8 @@ struct Arguments {
 enum Command {
     /// Decide whether a formula has a model (the default command)
     Solve(Box<SolveArguments>),
+    /// Find the solution that leaves the least weight of soft clauses false
+    Maxsat(Box<maxsat::Arguments>),
     /// Verify a model, or a DRAT, DSR or LRAT proof
     Check(check::Arguments),
     /// Write a smaller formula for another solver
@@ -86,6 +89,7 @@ fn run(command: Command) -> CommandResult {
             Ok(ExitCode::FAILURE)
         }
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Maxsat(arguments) => maxsat::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Simplify(arguments) => simplify::run(&arguments),
         Command::Extend(arguments) => extend::run(&arguments),

@@ -55,7 +55,8 @@ pub(crate) enum ClusterError {
 /// The formula is simplified first. A look takes a pass over all clauses, and would clear away only the end of a chain.
 pub(crate) fn split(formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
     let Normalised { formula, numbering } = Normalised::new(formula);
-    let simplified = (!formula.has_empty_clause()).then(|| preprocess(&formula, &[]));
+    let simplified =
+        (!formula.has_empty_clause()).then(|| preprocess(&formula, &[], &Default::default()));
     let Some(Preprocessed { clauses, .. }) = simplified.flatten() else {
         return vec![Vec::new()];
     };

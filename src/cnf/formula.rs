@@ -86,6 +86,12 @@ impl Formula {
         self.bounds.push(end);
     }
 
+    /// The positive literal of a new variable.
+    pub(crate) fn add_variable(&mut self) -> Lit {
+        self.variables += 1;
+        super::Var::new(self.variables - 1).positive()
+    }
+
     /// The number of variables, those that no clause mentions included.
     pub fn variable_count(&self) -> usize {
         self.variables

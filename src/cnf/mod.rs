@@ -14,8 +14,9 @@ mod occurrences;
 mod propagator;
 mod table;
 mod units;
+mod weighted;
 
-pub(crate) use constraints::{Elimination, TooLarge};
+pub(crate) use constraints::{Elimination, TooLarge, Totalizer};
 pub(crate) use cycles::equivalent_pairs;
 pub(crate) use equivalences::Equivalences;
 pub(crate) use formula::Constraints;
@@ -31,3 +32,4 @@ pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;
 pub(crate) use table::{LitMap, VarMap};
 pub(crate) use units::Units;
+pub use weighted::WeightedFormula;

@@ -76,6 +76,10 @@ impl Model {
         self.value(lit.var()) == lit.is_positive()
     }
 
+    pub(crate) fn satisfies(&self, clause: &[Lit]) -> bool {
+        clause.iter().any(|&lit| self.holds(lit))
+    }
+
     /// The true literal of each variable, in order.
     pub fn literals(&self) -> impl ExactSizeIterator<Item = Lit> + Clone {
         Var::first(self.variables).map(|var| var.lit(self.value(var)))

@@ -1,4 +1,4 @@
-//! Reading formulas in the DIMACS CNF format.
+//! Reading formulas in the DIMACS CNF format, and weighted ones in WCNF.
 //!
 //! The reader streams: it holds one block of text at a time and appends literals straight to the clause arena.
 //! It accepts what people really have (compressed files, SATLIB's trailer, UTF-16, a missing header), reports each
@@ -28,7 +28,7 @@ use std::path::Path;
 pub use problem::{ReadError, Warning};
 pub(crate) use write::{ClauseWriter, write_cubes, write_formula, write_model, write_projection};
 
-use crate::cnf::{Formula, Lit};
+use crate::cnf::{Formula, Lit, WeightedFormula};
 pub(crate) use counting::Counting;
 use problem::Problem;
 
@@ -47,6 +47,17 @@ pub struct Input {
     pub(crate) counting: Counting,
     /// The group of each clause, if the text is group CNF (`p gcnf`); or its line, if those were asked for.
     pub(crate) groups: Option<Vec<usize>>,
+    /// The weight of each clause, if those were asked for.
+    pub(crate) weights: Vec<Option<u64>>,
+}
+
+/// What the reader is to note of each clause. Either makes it slower.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Wants {
+    /// The line that it starts on, as its group.
+    pub(crate) lines: bool,
+    /// Its weight, which makes a text without a header WCNF.
+    pub(crate) weights: bool,
 }
 
 /// Which [`Warning`]s are errors.
@@ -78,16 +89,43 @@ pub fn read(source: impl Read) -> Result<Input, ReadError> {
 ///
 /// If `source` fails, its text is not a formula, or `strictness` makes an error of a warning.
 pub fn read_with(source: impl Read, strictness: Strictness) -> Result<Input, ReadError> {
-    read_noting_lines(source, strictness, false)
+    read_noting(source, strictness, Wants::default())
 }
 
-/// As [`read_with`]. If it `wants_lines`, it is slower, and gives each clause the line that it starts on as its group.
-pub(crate) fn read_noting_lines(
+/// Reads WCNF, with a `p wcnf` header or in the format of 2022, and gives the warnings too. Under `p cnf`, each clause
+/// is soft and has the weight 1.
+///
+/// # Errors
+///
+/// As for [`read_with`].
+pub fn read_weighted(
     source: impl Read,
     strictness: Strictness,
-    wants_lines: bool,
+) -> Result<(WeightedFormula, Vec<Warning>), ReadError> {
+    let input = read_noting(
+        source,
+        strictness,
+        Wants {
+            lines: false,
+            weights: true,
+        },
+    )?;
+    Ok((
+        WeightedFormula {
+            clauses: input.formula,
+            weights: input.weights,
+        },
+        input.warnings,
+    ))
+}
+
+/// As [`read_with`], with what the caller `wants` to know of each clause.
+pub(crate) fn read_noting(
+    source: impl Read,
+    strictness: Strictness,
+    wants: Wants,
 ) -> Result<Input, ReadError> {
-    let input = parser::parse(&mut crate::io::text(source)?, wants_lines)?;
+    let input = parser::parse(&mut crate::io::text(source)?, wants)?;
     let mut warnings = input.warnings.iter().cloned();
     let refusal = match strictness {
         Strictness::Strict => warnings.next().map(Problem::Strict),

@@ -13,7 +13,9 @@ const SHOWN_BYTES: usize = 24;
 #[non_exhaustive]
 pub enum Warning {
     /// There is no `p cnf` line.
-    #[error("there is no `p cnf` header; found {variables} variables and {clauses} clauses")]
+    #[error(
+        "there is no `p cnf` header; found {variables} variables and {clauses} clauses (if they start with weights, use `racesat maxsat`)"
+    )]
     #[non_exhaustive]
     NoHeader {
         /// The highest variable used.
@@ -105,6 +107,11 @@ impl ReadError {
         self.line
     }
 
+    /// For a file whose name says that it is WCNF, which its content alone may not.
+    pub(crate) fn weighted() -> Self {
+        Problem::Foreign(Format::Weighted).into()
+    }
+
     /// Whether the input may be sound, and only too large for the memory at hand.
     pub(crate) fn is_out_of_memory(&self) -> bool {
         matches!(self.problem, Problem::OutOfMemory)
@@ -182,13 +189,19 @@ pub(super) enum Problem {
         Formula::LITERAL_LIMIT
     )]
     EncodingTooLarge,
+    #[error(
+        "expected `h` or a whole weight below 2^64 - 1, found `{0}`; unweighted clauses need their `p cnf` header"
+    )]
+    NoWeight(String),
+    #[error("a MaxSAT problem has only clauses: no XOR or cardinality lines, cubes or groups")]
+    Unweighable,
     #[error("a clause follows a cube; all clauses must come first")]
     ClauseAfterCube,
     #[error(
         "`{0}` is no group: under `p gcnf` each clause starts with one from `{{0}}` to `{{268435456}}`"
     )]
     NoGroup(String),
-    #[error("this is {0}, and racesat reads only DIMACS CNF")]
+    #[error("this is {0}, not DIMACS CNF")]
     Foreign(Format),
     #[error("`{0}` is beyond the limit of {limit} variables", limit = Var::LIMIT)]
     TooManyVariables(String),
@@ -204,7 +217,7 @@ pub(super) enum Problem {
 /// What people mistake for DIMACS CNF.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub(super) enum Format {
-    #[error("a weighted MaxSAT problem (WCNF)")]
+    #[error("a weighted problem (WCNF) for `racesat maxsat`")]
     Weighted,
     #[error("a quantified formula (QDIMACS)")]
     Quantified,
@@ -230,7 +243,6 @@ impl Format {
     /// The format whose header has `name` in place of `cnf`.
     pub(super) fn of_header(name: &[u8]) -> Option<Self> {
         match name {
-            b"wcnf" => Some(Self::Weighted),
             b"qcnf" => Some(Self::Quantified),
             b"xnf" => Some(Self::Xor),
             b"edge" | b"edges" | b"col" | b"sp" | b"tw" => Some(Self::Graph),

@@ -140,6 +140,7 @@ fn harmless_forms_read_as_the_clean_file() {
                 warnings: Vec::new(),
                 counting: Counting::default(),
                 groups: None,
+                weights: Vec::new(),
                 cubes: None
             })
         );
@@ -192,6 +193,7 @@ fn doubtful_forms_are_read_as_written_with_a_warning() {
                 warnings: vec![warning],
                 counting: Counting::default(),
                 groups: None,
+                weights: Vec::new(),
                 cubes: None
             })
         );
@@ -345,6 +347,7 @@ fn cubes_survive_writing_and_reading() {
             warnings: Vec::new(),
             counting: Counting::default(),
             groups: None,
+            weights: Vec::new(),
             cubes: Some(cubes)
         })
     );

@@ -83,7 +83,7 @@ pub struct EngineReport {
 
 impl EngineReport {
     /// Adds the work of another engine of the same kind, which counts the members up to itself.
-    pub(super) fn absorb(&mut self, other: &Self) {
+    pub(crate) fn absorb(&mut self, other: &Self) {
         self.members = self.members.max(other.members);
         self.busy += other.busy;
         for &(name, count) in &other.counters {

@@ -16,15 +16,18 @@ use crate::platform::Instant;
 use crate::proof::ProofLog;
 
 impl Race {
+    /// When the time limit ends, if it starts now.
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.time_limit?)
+    }
+
     /// Decides `formula`, unless a limit comes first.
     ///
     /// # Errors
     ///
     /// If threads cannot be started, or an engine's model fails the check against `formula`.
     pub fn run(&self, formula: &Formula) -> Result<Outcome, RaceError> {
-        let deadline = self
-            .time_limit
-            .and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = self.deadline();
         if let Some(outcome) = self.answer_on_sight(formula)? {
             return Ok(outcome);
         }

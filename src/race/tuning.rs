@@ -2,7 +2,7 @@
 
 use crate::engine::{bmc, cdcl, circuit, dpll, features, lookahead, structure, survey, walk};
 use crate::gates;
-use crate::tuning::{Declaration, Value};
+use crate::tuning::{Declaration, Value, count, maxsat};
 
 macro_rules! join {
     ($($folder:ident: $options:ty,)*) => {
@@ -43,6 +43,8 @@ join! {
     walk: walk::Options,
     survey: survey::Options,
     dpll: dpll::Options,
+    maxsat: maxsat::Options,
+    count: count::Options,
 }
 
 impl Tuning {

@@ -97,7 +97,7 @@ impl History {
         self.clauses
             .clauses()
             .take(self.loaded.clauses)
-            .all(|clause| clause.iter().any(|&lit| model.holds(lit)))
+            .all(|clause| model.satisfies(clause))
             && self.lines[..self.loaded.lines]
                 .iter()
                 .all(|line| line.is_met(|lit| model.holds(lit)))

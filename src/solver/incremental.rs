@@ -54,6 +54,8 @@ pub struct Solver {
     memory_limit: Option<usize>,
     busy: Duration,
     pub(super) interrupt: Interrupt,
+    /// If there is one, it replaces the time limit and the interrupt, and a call ends after one slice.
+    pub(crate) turn_stop: Option<Stop>,
     terminator: Option<Terminator>,
     listener: Option<(usize, Listener)>,
     pub(super) tuning: Box<Tuning>,
@@ -112,6 +114,7 @@ impl Solver {
             memory_limit: None,
             busy: Duration::ZERO,
             interrupt: Interrupt::new(),
+            turn_stop: None,
             terminator: None,
             listener: None,
             tuning: Box::new(Tuning {
@@ -208,6 +211,11 @@ impl Solver {
             .extend(self.latest_constraint.map(Var::positive));
         self.engine.assume(&self.translated);
         self.engine.begin_call(self.conflict_limit);
+        self.resume()
+    }
+
+    /// Goes on with a call that has ended without an answer.
+    pub(crate) fn resume(&mut self) -> Option<bool> {
         self.has_model = false;
         let answer = self.search();
         self.has_model = answer == Some(true);
@@ -219,7 +227,8 @@ impl Solver {
         let deadline = self
             .time_limit
             .and_then(|limit| Instant::now().checked_add(limit));
-        let stop = Stop::new(self.interrupt.clone(), deadline);
+        let own_stop = || Stop::new(self.interrupt.clone(), deadline);
+        let stop = self.turn_stop.clone().unwrap_or_else(own_stop);
         let first_tick = self.engine.ticks();
         while !self
             .terminator
@@ -257,6 +266,9 @@ impl Solver {
             let bytes = self.engine.bytes() + self.history.bytes() + self.variables.bytes();
             if self.memory_limit.is_some_and(|limit| bytes > limit) {
                 self.engine.shed_memory();
+            }
+            if self.turn_stop.is_some() {
+                break;
             }
         }
         None
@@ -450,6 +462,10 @@ impl Solver {
             length: max_length,
         }));
         self.listener = Some((max_length, Box::new(listener)));
+    }
+
+    pub(crate) fn ticks(&self) -> u64 {
+        self.engine.ticks()
     }
 
     /// The work of all calls so far.

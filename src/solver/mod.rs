@@ -1,7 +1,7 @@
-//! The ways in, other than one race: incremental solving, listing models, minimal cores, and checking a certificate.
+//! The ways in, other than one race: incremental solving, listing and counting models, minimal cores, and checking a certificate.
 
 mod certificate;
-
+mod count;
 mod enumerate;
 mod history;
 mod incremental;
@@ -16,6 +16,7 @@ mod theories;
 mod variables;
 
 pub use certificate::{Check, check};
+pub use count::Count;
 pub use incremental::Solver;
 pub use minimal::Core;
 pub use models::Models;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::enumerate::{Enumeration, Next};
 use super::incremental::Solver;
 use super::projection::Projection;
-use crate::cnf::{Constraints, Formula, Lit, Model, Normalised, Numbering, Var};
+use crate::cnf::{Constraints, Formula, Lit, Model, Normalised, Numbering, Var, VarMap};
 use crate::race::{EngineKind, Outcome, Race, RaceError, Verdict};
 
 /// The distinct values that models give to some variables, each as the true literals in ascending order.
@@ -31,6 +31,8 @@ pub struct Models {
 /// A walk over the variables that clauses use, and the way back to those of the caller.
 struct Listing {
     walk: Enumeration,
+    /// With the encodings of its lines, which the walk may set aside.
+    formula: Formula,
     numbering: Numbering,
     projection: Projection,
     /// Has the values that the variables in no clause start from.
@@ -116,6 +118,24 @@ impl Models {
         self.is_complete
     }
 
+    /// The clauses whose models are listed, which of their variables are shown, and how many shown ones they lack.
+    pub(super) fn subject(&self) -> Option<(Formula, VarMap<bool>, usize)> {
+        let Listing {
+            formula,
+            walk,
+            projection,
+            ..
+        } = self.listing.as_ref()?;
+        let is_shown = Var::first(formula.variable_count())
+            .map(|var| walk.shown.binary_search(&var).is_ok())
+            .collect();
+        Some((
+            formula.clone(),
+            is_shown,
+            projection.count() - walk.shown.len(),
+        ))
+    }
+
     /// Passes over the next block of models, which differ only in free variables, and returns how many are free.
     /// `before_search` is called before each step that may take long.
     pub(crate) fn skip_block(&mut self, before_search: &mut dyn FnMut()) -> Option<usize> {
@@ -171,6 +191,7 @@ impl Listing {
         let mut model = Model::from_fn(variables, |var| first.value(name(var)));
         formula.settle_helpers(&mut model);
         Self {
+            formula: Formula::clone(&formula),
             walk: Enumeration::new(formula.into_owned(), shown, model, solver),
             numbering,
             projection,

@@ -5,6 +5,9 @@
 //!
 //! Invariant: no value within its range changes an answer, or makes an engine panic.
 
+pub(crate) mod count;
+pub(crate) mod maxsat;
+
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 use std::str::FromStr;

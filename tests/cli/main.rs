@@ -27,6 +27,7 @@ mod instances;
 mod library;
 mod limits;
 mod logic;
+mod maxsat;
 mod output;
 mod proofs;
 mod queries;

@@ -9,9 +9,9 @@ use super::operands::OperandOptions;
 use crate::cli::solve::RaceOptions;
 use crate::cli::values::{self, Limit};
 use crate::cli::{CommandResult, console, watchdog};
-use crate::io::counted;
 use crate::logic::{Kind, Method, Question, STOPPED, and_or_graph};
 use crate::race::Race;
+use crate::solver::Count;
 
 #[derive(Args)]
 pub(in crate::cli) struct Options {
@@ -26,6 +26,10 @@ pub(in crate::cli) struct Options {
     /// List up to this many models or counterexamples, or `all`
     #[arg(long, value_name = "N|all", value_parser = values::model_limit, conflicts_with_all = ["method", "explain"])]
     models: Option<Limit>,
+
+    /// With --models, only count them
+    #[arg(short, long, requires = "models")]
+    no_model: bool,
 
     #[command(flatten)]
     operands: OperandOptions,
@@ -53,7 +57,7 @@ impl Options {
         let (symbols, operands) = self.operands.read(knowledge_base, formulas, wanted)?;
         let question = Question::new(kind, symbols, operands);
         if let Some(limit) = self.models {
-            return list(&question, limit, &race);
+            return list(&question, limit, !self.no_model, &race);
         }
         let (word, evidence) = question.answer(self.method, self.explain, &race)?;
         let text = if as_graph {
@@ -68,29 +72,32 @@ impl Options {
     }
 }
 
-/// Prints the answer, each example, and how many there were.
-fn list(question: &Question, Limit(limit): Limit, race: &Race) -> CommandResult {
+/// Prints the answer, each example if it `prints`, and how many there were.
+fn list(question: &Question, Limit(limit): Limit, prints: bool, race: &Race) -> CommandResult {
     let (word, mut models) = question.examples(race)?;
     console::claim_answer();
     console::show(&format!("{word}\n"));
-    let mut count = 0;
-    while Some(count) != limit
-        && (count == 0 || !race.interrupt.is_raised())
-        && let Some(model) = models.next()
-    {
-        console::show(&question.show_example(&model)?);
-        count += 1;
-    }
+    let count = if prints {
+        let mut count = 0;
+        while Some(count) != limit
+            && (count == 0 || !race.interrupt.is_raised())
+            && let Some(model) = models.next()
+        {
+            console::show(&question.show_example(&model)?);
+            count += 1;
+        }
+        Count {
+            models: count.into(),
+            is_complete: models.is_complete(),
+        }
+    } else {
+        models.tally(race, limit)
+    };
     let noun = if question.kind == Kind::Satisfiability {
         "model"
     } else {
         "counterexample"
     };
-    let extent = if models.is_complete() {
-        "complete"
-    } else {
-        "possibly incomplete"
-    };
-    console::show(&format!("{}, {extent}\n", counted(count as usize, noun)));
+    console::show(&count.describe(noun, prints));
     Ok(ExitCode::SUCCESS)
 }

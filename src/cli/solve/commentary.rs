@@ -22,7 +22,7 @@ const SUMMARY_COUNTERS: usize = 3;
 const DEEPEST_INDENT: usize = 40;
 
 /// Follows a run, and remembers enough of it for the watchdog to report if the run cannot.
-pub(super) struct Commentary {
+pub(crate) struct Commentary {
     is_quiet: bool,
     is_verbose: bool,
     seen: Mutex<Seen>,
@@ -36,7 +36,7 @@ struct Seen {
 }
 
 impl Commentary {
-    pub(super) fn new(is_quiet: bool, is_verbose: bool) -> Self {
+    pub(crate) fn new(is_quiet: bool, is_verbose: bool) -> Self {
         Self {
             is_quiet,
             is_verbose,
@@ -45,7 +45,7 @@ impl Commentary {
     }
 
     /// Prints the banner. It waits for the formula, so that a bad input leaves standard output empty.
-    pub(super) fn introduce(&self, formula: &Formula, threads: usize) {
+    pub(crate) fn introduce(&self, formula: &Formula, threads: usize) {
         let (variables, clauses) = (formula.written().variables, formula.written().clauses);
         let finished_at = process::elapsed();
         lock(&self.seen).reading = Some(Reading {
@@ -64,7 +64,7 @@ impl Commentary {
         ));
     }
 
-    pub(super) fn observe(&self, event: Event<'_>) {
+    pub(crate) fn observe(&self, event: Event<'_>) {
         match event {
             Event::Planned(reason) if self.is_verbose => self.say(format_args!("plan: {reason}")),
             Event::Planned(_) => {}
@@ -81,7 +81,7 @@ impl Commentary {
     }
 
     /// What was read, and an unknown outcome with the work last seen.
-    pub(super) fn so_far(&self) -> (Option<Reading>, Outcome) {
+    pub(crate) fn so_far(&self) -> (Option<Reading>, Outcome) {
         let seen = lock(&self.seen);
         (
             seen.reading,
@@ -92,7 +92,7 @@ impl Commentary {
         )
     }
 
-    pub(super) fn summarise(&self, outcome: &Outcome) {
+    pub(crate) fn summarise(&self, outcome: &Outcome) {
         let counters = if self.is_verbose {
             usize::MAX
         } else {
@@ -123,7 +123,7 @@ impl Commentary {
         self.say(text);
     }
 
-    pub(super) fn say(&self, text: impl Display) {
+    pub(crate) fn say(&self, text: impl Display) {
         if !self.is_quiet {
             console::comment(text);
         }

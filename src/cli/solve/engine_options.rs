@@ -31,6 +31,13 @@ pub(in crate::cli) struct EngineOptions {
     #[arg(long, value_name = "N")]
     restart_after: Option<NonZeroU64>,
 
+    #[command(flatten)]
+    tuning: TuningOptions,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Engine options")]
+pub(in crate::cli) struct TuningOptions {
     /// Set a tuning value; `--set help` lists them. The names may change in any release
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     set: Vec<String>,
@@ -56,7 +63,7 @@ impl EngineOptions {
 
     /// The engine that the first option is for, if it is for one.
     pub(in crate::cli) fn engine(&self) -> Option<EngineKind> {
-        let tuned = self.set.iter().chain(&self.without).find_map(|setting| {
+        let tuned = self.tuning.settings().find_map(|setting| {
             let (folder, _) = setting.split_once('.')?;
             EngineKind::NAMEABLE
                 .iter()
@@ -74,7 +81,17 @@ impl EngineOptions {
             max_flips: self.max_flips,
             restart_after: self.restart_after,
         };
-        for setting in self.set.iter().chain(&self.without) {
+        self.tuning.apply(race);
+    }
+}
+
+impl TuningOptions {
+    fn settings(&self) -> impl Iterator<Item = &String> {
+        self.set.iter().chain(&self.without)
+    }
+
+    pub(in crate::cli) fn apply(&self, race: &mut Race) {
+        for setting in self.settings() {
             race.tuning.set(setting).expect("parsing has tried it");
         }
     }

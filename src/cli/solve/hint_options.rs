@@ -8,16 +8,16 @@ use clap::Args;
 use crate::cli::console;
 use crate::cli::values::{self, List};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::io::{counted, shown_input};
+use crate::io::{counted, is_standard_stream, shown_input};
 use crate::proof::Answer;
 use crate::race::Race;
 
 #[derive(Args)]
 #[command(next_help_heading = "Race options")]
-pub(super) struct HintOptions {
+pub(crate) struct HintOptions {
     /// Start from these values: a solver's output, a MiniSat result file or a list of literals, which may be partial; or one value for all
     #[arg(long, value_name = "FILE|true|false")]
-    pub(super) phases: Option<PathBuf>,
+    phases: Option<PathBuf>,
 
     /// Branch on these variables first, as in `1-9,12`
     #[arg(long, value_name = "VARS", value_parser = values::variables)]
@@ -25,8 +25,17 @@ pub(super) struct HintOptions {
 }
 
 impl HintOptions {
+    /// The files that a run on `formula` reads.
+    pub(crate) fn inputs<'a>(&'a self, formula: &'a Path) -> Result<Vec<&'a Path>, &'static str> {
+        let phases = self.phases.as_deref();
+        if phases.is_some_and(is_standard_stream) && is_standard_stream(formula) {
+            return Err("the formula and --phases cannot both come from standard input");
+        }
+        Ok(phases.into_iter().chain([formula]).collect())
+    }
+
     /// Gives `race` the hints for `formula`.
-    pub(super) fn apply(&self, formula: &Formula, race: &mut Race) -> Result<(), String> {
+    pub(crate) fn apply(&self, formula: &Formula, race: &mut Race) -> Result<(), String> {
         let variables = formula.written_variable_count();
         let ranges = self.prefer.iter().flatten();
         values::check_known("--prefer", ranges.clone().map(|range| range.end), variables)?;

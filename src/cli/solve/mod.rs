@@ -18,8 +18,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-pub(super) use engine_options::EngineOptions;
+pub(super) use commentary::Commentary;
+pub(super) use engine_options::{EngineOptions, TuningOptions};
+pub(super) use hint_options::HintOptions;
 pub(super) use race_options::RaceOptions;
+pub(super) use records::Records;
 pub(super) use run::run;
 
 use super::input::InputOptions;
@@ -27,7 +30,6 @@ use super::outputs::OutputOptions;
 use crate::race::{EngineKind, Race};
 use checkpoint::CheckpointOptions;
 
-use hint_options::HintOptions;
 use proof_options::ProofOptions;
 use query_options::QueryOptions;
 use records::RecordOptions;

@@ -27,7 +27,7 @@ const STATS: Content = Content::Opening("{\n  \"format\": 1,\n  \"version\": ");
 
 #[derive(Args)]
 #[command(next_help_heading = "Output options")]
-pub(super) struct RecordOptions {
+pub(crate) struct RecordOptions {
     /// Also write the answer to a file, in MiniSat's format
     #[arg(long, value_name = "FILE")]
     result: Option<PathBuf>,
@@ -42,18 +42,20 @@ pub(super) struct RecordOptions {
 }
 
 #[derive(Clone)]
-pub(super) struct Records {
+pub(crate) struct Records {
     result: Option<OutputFile>,
     stats: Option<OutputFile>,
     tree_file: Option<OutputFile>,
     pub(super) tree: Arc<Mutex<SearchTree>>,
     threads: usize,
     seed: u64,
+    /// Fields that the statistics get beside the usual ones, or in their place.
+    pub(crate) more: Value,
 }
 
 /// What is known once the formula has been read.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     pub(super) variables: usize,
     pub(super) clauses: usize,
     pub(super) finished_at: Duration,
@@ -62,7 +64,7 @@ pub(super) struct Reading {
 }
 
 impl RecordOptions {
-    pub(super) fn prepare(
+    pub(crate) fn prepare(
         &self,
         outputs: &mut Outputs,
         race: &Race,
@@ -74,12 +76,27 @@ impl RecordOptions {
             tree: Arc::default(),
             threads: race.threads,
             seed: race.seed,
+            more: Value::Null,
         })
     }
 }
 
 impl Records {
-    pub(super) fn write(
+    /// For a command that keeps no other record than its statistics.
+    pub(crate) fn of_stats(
+        stats: Option<PathBuf>,
+        outputs: &mut Outputs,
+        race: &Race,
+    ) -> Result<Self, OutputError> {
+        RecordOptions {
+            result: None,
+            stats,
+            tree: None,
+        }
+        .prepare(outputs, race)
+    }
+
+    pub(crate) fn write(
         &self,
         reading: Option<Reading>,
         outcome: &Outcome,
@@ -106,7 +123,7 @@ impl Records {
             });
             engines.insert(report.kind.to_string(), work);
         }
-        json!({
+        let mut stats = json!({
             "format": STATS_FORMAT,
             "version": env!("CARGO_PKG_VERSION"),
             "verdict": console::status(&outcome.verdict).0,
@@ -121,7 +138,11 @@ impl Records {
             "peak_bytes": peak_bytes(),
             "flips": outcome.total("flips"),
             "engines": engines,
-        })
+        });
+        for (name, value) in self.more.as_object().into_iter().flatten() {
+            stats[name] = value.clone();
+        }
+        stats
     }
 }
 

@@ -41,7 +41,7 @@ struct Run<'a> {
 pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     let mut run = Run::prepare(arguments)?;
     let mut reader = arguments.input;
-    reader.wants_lines = arguments.proof.core_lines;
+    reader.wants.lines = arguments.proof.core_lines;
     let input = match reader.read(arguments.input()) {
         Err(error) if error.cause.is_out_of_memory() => {
             console::warning("the formula does not fit into memory");
@@ -86,11 +86,7 @@ impl<'a> Run<'a> {
         if arguments.query.assumes() {
             suits_incremental_solver(&race, "--assume")?;
         }
-        let phases = arguments.hints.phases.as_deref();
-        if phases.is_some_and(is_standard_stream) && is_standard_stream(arguments.input()) {
-            return Err("the formula and --phases cannot both come from standard input".into());
-        }
-        let inputs = Vec::from_iter(phases.into_iter().chain([arguments.input()]));
+        let inputs = arguments.hints.inputs(arguments.input())?;
         let outputs = &mut arguments.output.beside(&inputs);
         let proof = arguments.proof.prepare(outputs, &mut race)?;
         if arguments.proof.minimal && proof.core.is_none() && !arguments.query.assumes() {
@@ -110,7 +106,7 @@ impl<'a> Run<'a> {
             arguments.race.limits(),
             last_words(&commentary, &records, &proof),
         )?;
-        let uses_files = !outputs.files.is_empty() || phases.is_some();
+        let uses_files = !outputs.files.is_empty() || inputs.len() > 1;
         let may_stall =
             uses_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
         if may_stall || arguments.race.limits().any() {
@@ -222,16 +218,15 @@ impl<'a> Run<'a> {
         let tally = first.map(|(Limit(limit), first)| {
             let models = Models::after(&self.race, formula, &query.assumptions(), shown, &first)
                 .following(&self.race, outcome.winner);
-            let list = if prints {
-                listing::print
+            if prints {
+                listing::print(models, limit, &self.race.interrupt)
             } else {
-                listing::count
-            };
-            list(models, limit, &self.race.interrupt)
+                models.tally(&self.race, limit)
+            }
         });
         self.commentary.summarise(&outcome);
         if let Some(tally) = tally {
-            tally.print();
+            console::comment(tally.describe("model", prints));
         }
         console::exit(console::status(&outcome.verdict).1)
     }

@@ -8,9 +8,11 @@ mod encode;
 mod gauss;
 #[cfg(test)]
 mod tests;
+mod totalizer;
 
 pub(crate) use encode::TooLarge;
 pub(crate) use gauss::Elimination;
+pub(crate) use totalizer::Totalizer;
 
 use super::formula::{Constraints, Size};
 use super::{Formula, Line, Lit, Model};
@@ -107,7 +109,7 @@ impl Formula {
             }
         }
         for clause in encoding {
-            if !clause.iter().any(|&lit| model.holds(lit))
+            if !model.satisfies(clause)
                 && let Some(&helper) = clause.iter().filter(is_helper).max()
             {
                 model.set(helper);

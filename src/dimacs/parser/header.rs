@@ -9,6 +9,8 @@ pub(super) struct Header {
     pub(super) dialect: Dialect,
     pub(super) variables: usize,
     pub(super) clauses: u64,
+    /// The third number, which under `p wcnf` is the least weight of a hard clause.
+    pub(super) top: Option<u64>,
 }
 
 /// What may stand beside clauses.
@@ -26,6 +28,8 @@ pub(super) enum Dialect {
     CnfPlus,
     /// Each clause starts with its group, as in `{3}`.
     Groups,
+    /// Each clause starts with its weight.
+    Weighted,
 }
 
 /// The header that has these lower-case words after its `p`.
@@ -40,6 +44,7 @@ pub(super) fn header(words: &[Vec<u8>]) -> Result<Header, Problem> {
     let dialect = match words.first().map_or(&[][..], Vec::as_slice) {
         b"cnf" => Dialect::Plain,
         b"gcnf" => Dialect::Groups,
+        b"wcnf" => Dialect::Weighted,
         b"knf" => Dialect::Knf,
         b"cnf+" => Dialect::CnfPlus,
         b"inccnf" if words.len() == 1 => {
@@ -62,6 +67,7 @@ pub(super) fn header(words: &[Vec<u8>]) -> Result<Header, Problem> {
         dialect,
         variables: variables as usize,
         clauses,
+        top: words.get(3).and_then(|word| number(word)),
     })
 }
 

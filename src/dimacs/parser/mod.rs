@@ -5,13 +5,14 @@
 
 mod extensions;
 mod header;
+mod weights;
 
 use std::io::Read;
 
 use super::arena::Arena;
 use super::plain::read_plain;
 use super::problem::{Format, Problem, ReadError, Warning, shown};
-use super::{Counting, Input};
+use super::{Counting, Input, Wants};
 use crate::cnf::{Constraints, Line, Lit, TooLarge, Var};
 use crate::io::{LONGEST_TOKEN, Scanner};
 use header::{Dialect, Header, header, number};
@@ -30,7 +31,8 @@ struct Parser<'a> {
     /// The lines that they came from. An equality gives two.
     constraint_lines: usize,
     counting: Counting,
-    wants_lines: bool,
+    wants: Wants,
+    weights: Vec<Option<u64>>,
     /// The group of each clause so far, or its line if those are wanted; `None` if there is neither.
     groups: Option<Vec<usize>>,
     /// In iCNF, the cubes once the first has begun.
@@ -42,7 +44,7 @@ struct Parser<'a> {
     warnings: Vec<Warning>,
 }
 
-pub(super) fn parse(text: &mut dyn Read, wants_lines: bool) -> Result<Input, ReadError> {
+pub(super) fn parse(text: &mut dyn Read, wants: Wants) -> Result<Input, ReadError> {
     let mut parser = Parser {
         scanner: Scanner::new(text),
         header: Header::default(),
@@ -50,8 +52,9 @@ pub(super) fn parse(text: &mut dyn Read, wants_lines: bool) -> Result<Input, Rea
         constraints: Vec::new(),
         constraint_lines: 0,
         counting: Counting::default(),
-        wants_lines,
-        groups: wants_lines.then(Vec::new),
+        wants,
+        weights: Vec::new(),
+        groups: wants.lines.then(Vec::new),
         cubes: None,
         prose: Vec::new(),
         first_line: None,
@@ -64,7 +67,11 @@ pub(super) fn parse(text: &mut dyn Read, wants_lines: bool) -> Result<Input, Rea
 impl Parser<'_> {
     /// Reads at least one token, and tells whether the formula goes on.
     fn step(&mut self) -> Result<bool, ReadError> {
-        if !self.awaits_header() && self.cubes.is_none() && self.groups.is_none() {
+        if !self.awaits_header()
+            && self.cubes.is_none()
+            && self.groups.is_none()
+            && !self.wants.weights
+        {
             let text = self.scanner.unread();
             let text = &text[..text.len().min(PLAIN_STRIDE)];
             self.arena.reserve(text.len() / 2 + 1)?;
@@ -155,6 +162,9 @@ impl Parser<'_> {
             self.constraint_lines += 1;
             return Ok(());
         }
+        if self.read_weight(length)? {
+            return Ok(());
+        }
         if let Some(groups) = &mut self.groups
             && groups.len() == self.arena.closed_clauses()
         {
@@ -170,7 +180,7 @@ impl Parser<'_> {
                 else {
                     return Err(self.here(Problem::NoGroup(shown(token))));
                 };
-                groups.push(if self.wants_lines {
+                groups.push(if self.wants.lines {
                     line
                 } else {
                     group as usize
@@ -189,6 +199,7 @@ impl Parser<'_> {
         let is_prose = matches!(
             error.problem,
             Problem::NoLiteral(_)
+                | Problem::NoWeight(_)
                 | Problem::LongToken(_)
                 | Problem::TooManyVariables(_)
                 | Problem::Foreign(_)
@@ -221,7 +232,8 @@ impl Parser<'_> {
         if let Some(line) = self.first_line {
             self.warnings.push(Warning::Title { line });
             self.arena = Arena::new();
-            self.groups = self.wants_lines.then(Vec::new);
+            self.groups = self.wants.lines.then(Vec::new);
+            self.weights.clear();
         }
         self.scanner.consume(1);
         let mut words = Vec::new();
@@ -238,6 +250,9 @@ impl Parser<'_> {
         };
         self.header = header(&words).map_err(at_header)?;
         let dialect = self.header.dialect;
+        if dialect == Dialect::Weighted && !self.wants.weights {
+            return Err(at_header(Problem::Foreign(Format::Weighted)));
+        }
         let is_constraint =
             |error: &ReadError| matches!(error.problem, Problem::Foreign(Format::Cardinality));
         if !matches!(dialect, Dialect::Plain | Dialect::Incremental)
@@ -307,6 +322,12 @@ impl Parser<'_> {
         if !self.prose.is_empty() {
             return Err(self.prose.swap_remove(0));
         }
+        if self.wants.weights
+            && (self.constraint_lines > 0
+                || matches!(self.header.dialect, Dialect::Incremental | Dialect::Groups))
+        {
+            return Err(Problem::Unweighable.into());
+        }
         self.close_last_clause()?;
         let variables = self.compare_with_header()?;
         let list = |cubes: Arena| {
@@ -328,13 +349,14 @@ impl Parser<'_> {
             formula,
             counting: self.counting,
             groups: self.groups,
+            weights: self.weights,
             warnings: self.warnings,
             cubes,
         })
     }
 
     fn close_last_clause(&mut self) -> Result<(), ReadError> {
-        if self.arena.has_open_clause() {
+        if self.arena.has_open_clause() || self.has_open_weight() {
             self.tolerate_unclosed()?;
             self.arena.push(None)?;
         }
@@ -367,8 +389,10 @@ impl Parser<'_> {
             dialect,
             variables,
             clauses,
+            ..
         } = self.header;
         match dialect {
+            Dialect::Undeclared if self.wants.weights => Ok(used),
             Dialect::Undeclared if found == 0 => Err(Problem::Empty),
             Dialect::Undeclared => {
                 self.warnings.push(Warning::NoHeader {

@@ -17,7 +17,9 @@ pub(crate) struct Preprocessed {
 }
 
 /// Simplifies a task's formula, and keeps the values that its models give to `frozen`. `None` if it is refuted.
-pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocessed> {
+///
+/// Counting relies on more: each model of the result extends to one of `formula`, with no value changed that it names.
+pub(crate) fn preprocess(formula: &Formula, frozen: &[Var], stop: &Stop) -> Option<Preprocessed> {
     // Every round eliminates, and never at the price of more clauses or variables.
     let options = Options {
         eliminate_interval: 0,
@@ -39,7 +41,7 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var]) -> Option<Preprocess
         let frozen = store
             .mapping
             .internal_literals(frozen.iter().map(|var| var.positive()));
-        simplifier.run(&mut store, &mut search, &frozen, &Stop::default());
+        simplifier.run(&mut store, &mut search, &frozen, stop);
         if store.irredundant_literals() + before / options.preprocess_yield >= before {
             break;
         }

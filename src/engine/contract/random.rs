@@ -11,6 +11,12 @@ pub(crate) fn below(rng: &mut Rng, bound: u64) -> u64 {
     ((u128::from(rng.next_u64()) * u128::from(bound)) >> 64) as u64
 }
 
+/// One of `items`, unless there is none.
+#[inline]
+pub(crate) fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> Option<T> {
+    items.get(below(rng, items.len() as u64) as usize).copied()
+}
+
 /// A number from 0 up to, but not including, 1.
 #[inline(always)]
 pub(crate) fn fraction(rng: &mut Rng) -> f32 {

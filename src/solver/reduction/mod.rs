@@ -10,6 +10,7 @@ mod tests;
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{Formula, Lit, Model, Normalised, Var, is_tautology};
+use crate::engine::Stop;
 use crate::engine::cdcl::{Preprocessed, preprocess};
 
 /// The way back from a smaller formula.
@@ -100,7 +101,7 @@ fn preprocess_input(input: &Formula, frozen: &[Var]) -> Option<Preprocessed> {
     let dense: Vec<Var> = Var::first(formula.variable_count())
         .filter(is_frozen)
         .collect();
-    let Preprocessed { clauses, stack } = preprocess(&formula, &dense)?;
+    let Preprocessed { clauses, stack } = preprocess(&formula, &dense, &Stop::default())?;
     let [clauses, stack] =
         [clauses, stack].map(|part| part.renamed(0, |lit| numbering.to_input(lit)));
     Some(Preprocessed { clauses, stack })
@@ -127,7 +128,7 @@ impl Map {
         {
             return Err(Misfit::BothValues(given.var()));
         }
-        let is_false = |model: &Model, clause: &[Lit]| !clause.iter().any(|&lit| model.holds(lit));
+        let is_false = |model: &Model, clause: &[Lit]| !model.satisfies(clause);
         for clause in self.stack.clauses().rev() {
             if is_false(&model, clause) {
                 model.set(clause[0]);

@@ -4,9 +4,10 @@ use rand_xoshiro::rand_core::SeedableRng;
 
 use super::Cdcl;
 use crate::cnf::{Formula, Lit, Var};
-use crate::engine::Rng;
 use crate::engine::cdcl::Options;
-use crate::engine::cdcl::store::{Mapped, Store};
+use crate::engine::cdcl::search::{Halt, Limits};
+use crate::engine::cdcl::store::{Mapped, Store, Trail};
+use crate::engine::{Rng, Stop};
 
 impl Cdcl {
     pub(crate) fn empty(options: Options, seed: u64) -> Self {
@@ -76,6 +77,47 @@ impl Cdcl {
         } else {
             Err(implied)
         }
+    }
+
+    /// A solver for [`Cdcl::follow`]. No clause of `formula` is empty or names a variable twice.
+    pub(crate) fn follower(formula: &Formula, decay: u64) -> Self {
+        // Stable mode has the scores, and all that steers the search's own decisions is off.
+        let options = Options {
+            decay,
+            focused: false,
+            restart: false,
+            rephase: false,
+            reorder: false,
+            chrono: false,
+            selectors: false,
+            ..Options::DEFAULT
+        };
+        let mut solver = Self::around(Store::verbatim(formula), options, Rng::seed_from_u64(0));
+        solver.search.grow_to(formula.variable_count(), false);
+        solver
+    }
+
+    /// Assigns `path` and what follows from it, and tells whether that stands after learning from each conflict. It
+    /// makes no decision of its own and simplifies nothing, so the [`Cdcl::trail`] is over the formula's variables.
+    pub(crate) fn follow(&mut self, path: &[Lit], stop: &Stop) -> bool {
+        let limits = Limits {
+            ticks: 0,
+            conflicts: u64::MAX,
+        };
+        self.search.assume(&mut self.store, path).is_none()
+            && matches!(
+                self.search.run(&mut self.store, limits, stop),
+                Halt::Satisfied | Halt::Ticks
+            )
+    }
+
+    pub(crate) fn trail(&self) -> &Trail {
+        &self.store.trail
+    }
+
+    /// The conflicts that `var` has had a part in, each counting the less, the older it is.
+    pub(crate) fn activity(&self, var: Var) -> f64 {
+        self.search.vsids.score(var) / self.search.vsids.increment
     }
 
     /// The searches that follow belong to a new question, and pause after this many conflicts in all.

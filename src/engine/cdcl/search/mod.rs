@@ -83,7 +83,7 @@ pub(super) struct Search {
     random: Random,
     mode: Mode,
     vmtf: Vmtf,
-    vsids: Vsids,
+    pub(super) vsids: Vsids,
     preferred: Option<Preferred>,
     analyser: Analyser,
     recent: Recent,

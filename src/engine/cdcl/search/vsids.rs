@@ -27,7 +27,7 @@ pub(crate) struct Vsids {
     nodes: Vec<Node>,
     scores: VarMap<f64>,
     positions: VarMap<u32>,
-    increment: f64,
+    pub(crate) increment: f64,
     is_filled: bool,
 }
 
