@@ -1,13 +1,16 @@
 //! Unit propagation by plain passes over a formula, which need no watches and read memory in sequence.
 //!
 //! Encoders write gates in topological order, so one pass in each direction does most of it. The passes end once they
-//! no longer pay, so some units may be left. Values take a bit a literal, and so fit the caches for far larger formulas
-//! than bytes would. Invariant: every true literal follows from the formula by unit propagation.
+//! no longer pay. Chains that turn at every link, as a comparison's do, are then followed by a [`Propagator`], but in a
+//! large formula their units are left. Values take a bit a literal, and so fit the caches for far larger formulas than
+//! bytes would. Invariant: every true literal follows from the formula by unit propagation.
 
-use super::{Formula, Lit, Var};
+use super::{Formula, Lit, Propagator, Var};
 
 /// A pass in each direction has paid if it fixes a variable for every this many clauses.
 const CLAUSES_PER_UNIT: usize = 100;
+/// The literals up to which lists of occurrences take only milliseconds to build.
+const PROPAGATED_LITERALS: usize = 1 << 20;
 
 pub(crate) struct Units {
     is_true: Vec<u64>,
@@ -30,15 +33,23 @@ impl Units {
         };
         let given = formula.clauses().filter(|clause| clause.len() == 1);
         units.pass(given, &mut found);
-        let mut expected = 0;
+        let (mut before, mut expected) = (0, 0);
         while units.count > expected && !units.have_clashed {
-            expected = units.count + formula.clause_count() / CLAUSES_PER_UNIT;
+            before = units.count;
+            expected = before + formula.clause_count() / CLAUSES_PER_UNIT;
             units.pass(formula.clauses().rev(), &mut found);
             units.pass(formula.clauses(), &mut found);
             units.rounds += 1;
             if units.count == variables {
-                break;
+                return units;
             }
+        }
+        if units.count > before && formula.literals().len() <= PROPAGATED_LITERALS {
+            let mut propagator = Propagator::new(formula);
+            propagator.assume_units();
+            // The clauses come again to show a conflict.
+            units.pass(propagator.trail().chunks(1), &mut found);
+            units.pass(formula.clauses(), &mut found);
         }
         units
     }
@@ -98,6 +109,14 @@ mod tests {
             clashes += usize::from(units.have_clashed);
         }
         assert!(fixed > 0 && clashes > 0);
+    }
+
+    #[test]
+    fn a_long_chain_that_turns_at_every_link_is_followed_to_its_end() {
+        let links = (1..2000).step_by(2).chain((2..2000).step_by(2));
+        let mut chain = Formula::from_iter(links.map(|link| [lit(-link), lit(link + 1)]));
+        chain.add_clause(&[lit(1)]);
+        assert!(Units::of(&chain, |_| ()).holds(lit(2000)));
     }
 
     #[test]
