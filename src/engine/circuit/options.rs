@@ -83,8 +83,6 @@ options! {
     neighbour_reach: usize = 16, 1..=1000;
     /// A pass starts with an allowance for so many attempts at its full effort, for pairs far above open ones.
     first_attempts: i64 = 8, 0..=1e6;
-    /// Once that is spent, one more such pair is skipped between two attempts after every so many failures in a row.
-    failures_per_skip: u32 = 8, 1..=1e9, [2, 8];
     /// The first rounds of random simulation.
     least_rounds: u64 = 8, 0..=1e6, [1, 1, 8];
     /// They go on while they make a new class for every so many ticks.
@@ -105,8 +103,6 @@ options! {
     reduction_step: usize = 200, 0..=1e6, [1, 200];
     /// The share of its activity that a variable keeps at each conflict.
     decay: f32 = 0.92, 0.1..=1;
-    /// The depth of recursion in minimising a learned clause.
-    minimising_depth: u32 = 8, 0..=1000, [1, 8];
 
     /// A proof by cases is written only while its lemmas times the operations for each stay within this. A checker
     /// takes about a minute for 2^30.

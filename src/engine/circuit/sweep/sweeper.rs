@@ -316,9 +316,7 @@ impl<'t> Sweeper<'t> {
         let deserved = self
             .effort
             .saturating_sub(status.obstacles.saturating_mul(EFFORT_STEP));
-        let Some(effort) = self.allowance.grant(deserved) else {
-            return;
-        };
+        let effort = self.allowance.grant(deserved);
         let start = self.ticks();
         let space = &mut Workspace {
             graph: &self.graph,

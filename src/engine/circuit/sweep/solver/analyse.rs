@@ -1,9 +1,11 @@
-//! Conflict analysis as in MiniSat: the first unique implication point, recursive minimisation, and VSIDS.
+//! Conflict analysis as in MiniSat: the first unique implication point, and VSIDS.
+//!
+//! Learned clauses are not minimised: they are short-lived, and that saved no ticks on the miters.
 
 use super::super::reporter::Reporter;
 use super::clauses::ClauseRef;
 use super::{Solver, node_of};
-use crate::cnf::{Lit, Var};
+use crate::cnf::Lit;
 
 const HIGHEST_INCREMENT: f32 = 1e30;
 /// The cost of a conflict, and of a literal that is read for it.
@@ -17,9 +19,6 @@ impl Solver {
         let resolutions = self.resolve_to_first_uip(conflict);
         let mut learned = std::mem::take(&mut self.learned);
         let asserted = learned[0];
-        if resolutions > 0 {
-            learned.retain(|&lit| lit == asserted || !self.is_implied(lit.var(), 0));
-        }
         for var in self.seen.drain(..) {
             self.variables[var.index()].is_seen = false;
         }
@@ -75,28 +74,6 @@ impl Solver {
                 .expect("only the first literals of a level have no reason");
             resolutions += 1;
         }
-    }
-
-    /// Whether the value of `var` follows from those of the variables that have been seen.
-    fn is_implied(&mut self, var: Var, depth: u32) -> bool {
-        let reason = self.variables[var.index()].reason;
-        let Some(reason) = reason.filter(|_| depth < self.options.minimising_depth) else {
-            return false;
-        };
-        (0..self.clauses.lits(reason).len()).all(|index| {
-            self.ticks += LITERAL_TICKS;
-            let other = self.clauses.lits(reason)[index].var();
-            let variable = &self.variables[other.index()];
-            if other == var || variable.is_seen || variable.level == 0 {
-                return true;
-            }
-            let is_implied = self.is_implied(other, depth + 1);
-            if is_implied {
-                self.variables[other.index()].is_seen = true;
-                self.seen.push(other);
-            }
-            is_implied
-        })
     }
 
     fn decay(&mut self) {
