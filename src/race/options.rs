@@ -44,6 +44,8 @@ options! {
     dense: f64 = 40.0, 1..=1e9;
     /// Ticks a literal by which that lengthens the early weight of `structure`, as it does its first look.
     dense_ticks: f64 = 100.0, 0..=1e9;
+    /// Literals up to which a formula with few gates gets those ticks too, since it may be made of counters.
+    counter_literals: f64 = 5e5, 1..=1e18;
     /// The share of XOR clauses from which that lasts longer still. In adders and multipliers it is about a half.
     xor_share: f64 = 0.7, 0..=1;
     /// By how many ticks a literal, if all clauses are in XORs: about what eliminating with them takes.

@@ -156,6 +156,12 @@ impl Seat<'_> {
                     options.dense / 2.0,
                     options.dense,
                 );
+                // Counters are written in clauses of one direction, which do not look like gates.
+                let counters = ramp(
+                    features.gate_share,
+                    options.circuit_gates,
+                    options.circuit_gates / 2.0,
+                ) * fades_at(features.literals, options.counter_literals);
                 let xors = ramp(
                     features.xor_share - features.line_share,
                     options.xor_share,
@@ -165,7 +171,8 @@ impl Seat<'_> {
                     features.literals * fades_at(features.literals, options.walk_literals);
                 Share {
                     early: options.structure_early,
-                    early_ticks: (options.dense_ticks * density + options.xor_ticks * xors)
+                    early_ticks: (options.dense_ticks * density.max(counters)
+                        + options.xor_ticks * xors)
                         * literals,
                     ..open(options.structure)
                 }

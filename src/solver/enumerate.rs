@@ -2,7 +2,8 @@
 //!
 //! No clause is added for a model that has been listed, so the millionth costs what the first did. Invariant: the
 //! model of the `repairer` agrees with the path, so going down needs no search. Only turning a decision round does:
-//! unit propagation refutes most such turns, repairing that model confirms many, and the solver decides the rest.
+//! unit propagation refutes most such turns, repairing that model confirms many, and a search decides the rest.
+//! That is plain backtracking on an exact cover, for as long as it keeps finding models, and otherwise clause learning.
 //! A variable whose clauses the path has all satisfied is free, and not decided, so a leaf is a block of 2^n models.
 //!
 //! XOR and cardinality lines are left to the solver, whose theories also say which of their variables the path implies.
@@ -12,6 +13,9 @@ use std::borrow::Cow;
 use super::incremental::Solver;
 use super::repair::Repairer;
 use crate::cnf::{Formula, Line, Lit, Model, Propagator, Var, VarMap};
+use crate::engine::structure::Covers;
+use crate::engine::{Budget, Stop};
+use crate::platform::Instant;
 use crate::race::{Race, Verdict};
 
 /// What the walk finds next.
@@ -46,6 +50,10 @@ pub(super) struct Enumeration {
     counted: usize,
     lines: Vec<Line>,
     is_in_line: VarMap<bool>,
+    /// Gives the limits and the tuning values.
+    race: Race,
+    /// The search for exact covers, with the ticks that it has left.
+    covers: Option<(Covers, u64)>,
     solver: Solver,
     solver_is_loaded: bool,
     /// Takes the hard searches, if clause learning is known not to suit the formula.
@@ -54,8 +62,8 @@ pub(super) struct Enumeration {
 }
 
 impl Enumeration {
-    /// Starts at the leaf of `first`, a model of `formula`, in which no clause repeats a variable. `solver` is new.
-    pub(super) fn new(formula: Formula, shown: Vec<Var>, first: Model, solver: Solver) -> Self {
+    /// Starts at the leaf of `first`, a model of `formula`, in which no clause repeats a variable.
+    pub(super) fn new(formula: Formula, shown: Vec<Var>, first: Model, race: &Race) -> Self {
         let hides_helpers = shown
             .last()
             .is_none_or(|var| var.index() < formula.written_variable_count());
@@ -66,6 +74,8 @@ impl Enumeration {
             formula.variable_count(),
             lines.iter().flat_map(|line| &line.lits),
         );
+        let options = &race.tuning.structure;
+        let covers = Covers::new(&formula, options).filter(|_| lines.is_empty());
         let mut propagator = Propagator::holding(Cow::Owned(formula));
         assert!(
             propagator.assume_units() && propagator.formula.is_satisfied_by(&first),
@@ -80,7 +90,9 @@ impl Enumeration {
             propagator,
             lines,
             is_in_line,
-            solver,
+            race: race.clone(),
+            covers: covers.map(|covers| (covers, options.cover_ticks)),
+            solver: Solver::like(race),
             solver_is_loaded: false,
             fallback: None,
             decisions: Vec::new(),
@@ -124,9 +136,7 @@ impl Enumeration {
             {
                 before_search();
                 match self.search() {
-                    Verdict::Satisfiable(model) => {
-                        self.repairer = Repairer::new(model, &self.propagator.formula)
-                    }
+                    Verdict::Satisfiable(model) => self.repairer.adopt(&self.propagator, &model),
                     Verdict::Unsatisfiable => continue,
                     Verdict::Unknown => return Next::Interrupted,
                 }
@@ -152,6 +162,26 @@ impl Enumeration {
     }
 
     fn search(&mut self) -> Verdict {
+        if let Some((covers, ticks)) = &mut self.covers {
+            let deadline = self
+                .race
+                .time_limit
+                .and_then(|limit| Instant::now().checked_add(limit));
+            let stop = Stop::new(self.race.interrupt.clone(), deadline);
+            let budget = &mut Budget::new(*ticks, &stop);
+            let found = covers.search(self.propagator.trail(), budget);
+            *ticks = budget.left();
+            match found {
+                Ok(Some(model)) => {
+                    let literals = self.propagator.formula.literals().len() as u64;
+                    *ticks += self.race.tuning.structure.cover_reward * literals;
+                    return Verdict::Satisfiable(model);
+                }
+                Ok(None) => return Verdict::Unsatisfiable,
+                Err(_) if stop.is_requested() => return Verdict::Unknown,
+                Err(_) => self.covers = None,
+            }
+        }
         let path = self.path();
         match (self.solver.solve_assuming(&path), &self.fallback) {
             (Verdict::Unknown, Some(race)) => {

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::enumerate::{Enumeration, Next};
-use super::incremental::Solver;
 use super::projection::Projection;
 use crate::cnf::{Constraints, Formula, Lit, Model, Normalised, Numbering, Var, VarMap};
 use crate::race::{EngineKind, Outcome, Race, RaceError, Verdict};
@@ -79,12 +78,7 @@ impl Models {
             formula.to_mut().add_clause(unit);
         }
         let listing = match first {
-            Verdict::Satisfiable(model) => Some(Listing::new(
-                &formula,
-                projection,
-                model,
-                Solver::like(race),
-            )),
+            Verdict::Satisfiable(model) => Some(Listing::new(&formula, projection, model, race)),
             _ => None,
         };
         Self {
@@ -180,7 +174,7 @@ impl Iterator for Models {
 }
 
 impl Listing {
-    fn new(formula: &Formula, projection: Projection, first: &Model, solver: Solver) -> Self {
+    fn new(formula: &Formula, projection: Projection, first: &Model, race: &Race) -> Self {
         let constraints = formula.constraints.clone();
         let Normalised { formula, numbering } = Normalised::new(formula);
         let name = |var: Var| numbering.to_input(var.positive()).var();
@@ -192,7 +186,7 @@ impl Listing {
         formula.settle_helpers(&mut model);
         Self {
             formula: Formula::clone(&formula),
-            walk: Enumeration::new(formula.into_owned(), shown, model, solver),
+            walk: Enumeration::new(formula.into_owned(), shown, model, race),
             numbering,
             projection,
             first: first.clone(),
@@ -245,7 +239,9 @@ impl Listing {
 mod tests {
     use super::*;
     use crate::engine::Interrupt;
-    use crate::testing::{Dice, all_models, formula, lit, small_formula, uniform_formula};
+    use crate::testing::{
+        Counting, Dice, Draft, all_models, formula, lit, small_formula, uniform_formula,
+    };
 
     fn starting_at(first: &Model, formula: &Formula, assumptions: &[Lit], shown: &[Var]) -> Models {
         let first = Verdict::Satisfiable(first.clone());
@@ -316,6 +312,34 @@ mod tests {
             }
         }
         assert!(searches > 100, "only {searches} turns needed the solver");
+    }
+
+    #[test]
+    fn exact_covers_are_listed_alike_by_backtracking_and_by_clause_learning() {
+        let mut total = 0;
+        for seed in 0..60 {
+            let (mut draft, dice) = (Draft::default(), &mut Dice::new(seed));
+            let options = draft.several(14);
+            for _ in 0..6 {
+                let choice = &dice.shuffled(options.iter().copied())[..dice.within(2..=6)];
+                draft.add(choice.iter().copied());
+                draft.at_most(
+                    choice,
+                    1,
+                    [Counting::Directly, Counting::Counter][seed as usize % 2],
+                );
+            }
+            draft.add(dice.clause(14, 1 + seed as usize % 3));
+            let formula = Formula::from_iter(draft.clauses);
+            let lists = [0, 2000, u64::from(u32::MAX)].map(|ticks| {
+                let mut race = Race::new().engines([EngineKind::Cdcl]);
+                race.tuning.structure.cover_ticks = ticks;
+                listed(race.models(&formula, Var::first(14)).unwrap()).0
+            });
+            assert!(lists[0] == lists[1] && lists[0] == lists[2], "seed {seed}");
+            total += lists[0].len();
+        }
+        assert!(total > 200, "{total}");
     }
 
     #[test]

@@ -32,6 +32,21 @@ impl Repairer {
         }
     }
 
+    /// Becomes `model`.
+    pub(super) fn adopt(&mut self, propagator: &Propagator<'_>, model: &Model) {
+        for lit in model.literals() {
+            if !self.model.holds(lit) {
+                self.flip(propagator, lit);
+            }
+        }
+        self.is_flipped.fill(false);
+        self.broken.clear();
+        assert!(
+            !self.true_counts.contains(&0),
+            "internal error: a model does not satisfy the formula"
+        );
+    }
+
     /// Tries to agree with the trail from `position` on, as it does with the part before. A failure changes nothing.
     pub(super) fn adapt(&mut self, propagator: &Propagator<'_>, position: usize) -> bool {
         for &lit in &propagator.trail()[position..] {

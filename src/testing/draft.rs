@@ -1,5 +1,7 @@
 //! A formula under construction, with the usual encodings of gates and constraints.
 
+use std::cmp::Ordering;
+
 use crate::cnf::{Lit, Var};
 
 /// A way to encode a cardinality constraint. Some may also have the clauses of the converse direction.
@@ -9,15 +11,18 @@ pub(crate) enum Counting {
     Counter,
     Totalizer { converse: bool },
     Network { converse: bool },
+    Modulo { base: usize },
 }
 
 impl Counting {
-    pub(crate) const WITH_HELPERS: [Self; 5] = [
+    pub(crate) const WITH_HELPERS: [Self; 7] = [
         Self::Counter,
         Self::Totalizer { converse: false },
         Self::Totalizer { converse: true },
         Self::Network { converse: false },
         Self::Network { converse: true },
+        Self::Modulo { base: 2 },
+        Self::Modulo { base: 3 },
     ];
 }
 
@@ -124,6 +129,23 @@ impl Draft {
             }
             Counting::Totalizer { converse } => self.totalize(literals, converse),
             Counting::Network { converse } => self.sort(literals, converse),
+            Counting::Modulo { base } => {
+                let [high, low] = self.totalize_modulo(literals, base);
+                let (quotient, remainder) = (bound / base, bound % base);
+                for &digit in &high[quotient..] {
+                    self.add([!digit]);
+                }
+                for digit in low.iter().skip(remainder) {
+                    self.add(
+                        high[..quotient]
+                            .last()
+                            .into_iter()
+                            .chain([digit])
+                            .map(|&digit| !digit),
+                    );
+                }
+                return;
+            }
         };
         self.add([!sorted[bound]]);
     }
@@ -156,6 +178,48 @@ impl Draft {
         let (left, right) = literals.split_at(literals.len() / 2);
         let [left, right] = [left, right].map(|half| self.totalize(half, converse));
         self.unary_sum(&left, &right, converse)
+    }
+
+    /// The quotient and the remainder of the count, each in unary (Ogawa, Liu, Hasegawa, Koshimura and Fujita, 2013).
+    fn totalize_modulo(&mut self, literals: &[Lit], base: usize) -> [Vec<Lit>; 2] {
+        if literals.len() < base {
+            return [Vec::new(), self.totalize(literals, false)];
+        }
+        let (left, right) = literals.split_at(literals.len() / 2);
+        let [[a_high, a], [b_high, b]] = [left, right].map(|half| self.totalize_modulo(half, base));
+        let (carry, low, high) = (
+            self.fresh(),
+            self.several(base - 1),
+            self.several(literals.len() / base),
+        );
+        let sums = |a: &[Lit], b: &[Lit]| {
+            let pairs = (0..=a.len()).flat_map(|i| (0..=b.len()).map(move |j| (i, j)));
+            let unless = |i, j| {
+                Vec::from_iter(
+                    a[..i]
+                        .last()
+                        .into_iter()
+                        .chain(b[..j].last())
+                        .map(|&digit: &Lit| !digit),
+                )
+            };
+            Vec::from_iter(pairs.map(|(i, j)| (i + j, unless(i, j))))
+        };
+        for (sum, unless) in sums(&a, &b).into_iter().skip(1) {
+            let outputs = match sum.cmp(&base) {
+                Ordering::Less => vec![low[sum - 1], carry],
+                Ordering::Equal => vec![carry],
+                Ordering::Greater => vec![low[sum - base - 1]],
+            };
+            self.add([unless, outputs].concat());
+        }
+        for (sum, unless) in sums(&a_high, &b_high) {
+            if sum > 0 {
+                self.add(unless.iter().chain(high.get(sum - 1)).copied());
+            }
+            self.add(unless.iter().chain([&!carry]).chain(high.get(sum)).copied());
+        }
+        [high, low]
     }
 
     /// Batcher's odd-even merge sort, true literals first.

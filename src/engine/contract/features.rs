@@ -1,6 +1,8 @@
 //! What a formula is like, in shares and densities over the variables in use. None is a yes or no.
 
-use crate::cnf::{Formula, Var};
+use rustc_hash::FxHashMap;
+
+use crate::cnf::{Formula, Var, VarMap};
 use crate::gates::estimate_gate_shares;
 use crate::tuning::{options, ramp};
 
@@ -18,7 +20,7 @@ options! {
     /// The factor by which literal counts may vary more or less than by chance in a formula that counts as random.
     /// At its square the formula counts as structured. Planting a model makes it 1.3 in 3-SAT.
     dispersion: f64 = 1.4, 1..=100;
-    /// The share of gate clauses, beyond that of chance, at which a formula counts as structured.
+    /// The share of gate clauses, or of those in triangles, beyond that of chance, at which a formula counts as structured.
     structured_gates: f64 = 0.4, 0..=1;
 }
 
@@ -79,13 +81,20 @@ impl Features {
         // Two pairs of literals clash with a probability of 1 / (2 variables²).
         let gates_by_chance =
             1.0 - (-pairs * pairs / clauses / (2.0 * variables * variables)).exp();
-        let excess = gate_share - gates_by_chance;
-        let randomness = ramp(deviation, 2.0 * tolerance, tolerance)
-            * ramp(
+        let is_chance = |excess| {
+            ramp(
                 excess,
                 options.structured_gates,
                 options.structured_gates / 2.0,
-            );
+            )
+        };
+        let mut randomness =
+            ramp(deviation, 2.0 * tolerance, tolerance) * is_chance(gate_share - gates_by_chance);
+        // Counters have no gates, and their counts may pass for random, but their clauses close triangles.
+        let triangles_by_chance = 1.0 - (-(2.0 * pairs / variables).powi(2) / variables).exp();
+        if randomness > 0.0 && is_chance(1.0 - triangles_by_chance) < 1.0 {
+            randomness *= is_chance(triangle_share(formula, options.sample) - triangles_by_chance);
+        }
         let line_share = (formula.clause_count() - formula.written().clauses) as f64 / clauses;
         Self {
             variables,
@@ -103,11 +112,38 @@ impl Features {
     }
 }
 
+/// The share of a sample of the clauses whose first two variables have a neighbour in common through other clauses.
+fn triangle_share(formula: &Formula, sample: usize) -> f64 {
+    let stride = formula.clause_count().div_ceil(sample).max(1);
+    let pairs = formula
+        .clauses()
+        .step_by(stride)
+        .filter_map(<[_]>::first_chunk::<2>);
+    let is_sampled = VarMap::named_by(formula.variable_count(), pairs.clone().flatten());
+    let mut met = FxHashMap::<Var, Vec<Var>>::default();
+    for (_, clause) in formula
+        .clauses()
+        .enumerate()
+        .filter(|(index, _)| index % stride > 0)
+    {
+        for lit in clause.iter().filter(|lit| is_sampled[lit.var()]) {
+            met.entry(lit.var())
+                .or_default()
+                .extend(clause.iter().map(|other| other.var()));
+        }
+    }
+    let closed = pairs.clone().filter(|pair| {
+        let [a, b] = pair.map(|lit| met.get(&lit.var()).map_or(&[][..], Vec::as_slice));
+        a.iter().any(|var| b.contains(var))
+    });
+    closed.count() as f64 / pairs.count().max(1) as f64
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::miters::rewritten_miter;
-    use crate::testing::{Dice, Draft, uniform_formula};
+    use crate::testing::{Counting, Dice, Draft, uniform_formula};
 
     #[test]
     fn uniform_formulas_are_random_and_their_load_is_measured() {
@@ -119,6 +155,23 @@ mod tests {
             assert_eq!((features.randomness, features.circuit), (1.0, 0.0));
             assert!((features.load - 1.0).abs() < 0.01, "{features:?}");
         }
+    }
+
+    #[test]
+    fn counters_are_not_random_however_their_literals_are_spread() {
+        let mut draft = Draft::default();
+        let cells = draft.several(900);
+        for row in cells.chunks(20) {
+            draft.at_most(row, 5, Counting::Modulo { base: 3 });
+        }
+        let options = Options {
+            dispersion: 100.0,
+            ..Options::DEFAULT
+        };
+        assert_eq!(
+            Features::of(&Formula::from_iter(draft.clauses), &options).randomness,
+            0.0
+        );
     }
 
     #[test]

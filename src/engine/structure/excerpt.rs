@@ -11,17 +11,15 @@ pub(super) struct Excerpt {
 }
 
 impl Excerpt {
-    pub(super) fn new<'a>(clauses: impl Iterator<Item = &'a [Lit]> + Clone) -> Self {
-        let names = distinct(clauses.clone().flatten().map(|lit| lit.var()));
-        let local =
-            |clause: &[Lit]| Vec::from_iter(clause.iter().filter_map(|&lit| local(&names, lit)));
-        Self {
-            clauses: clauses.map(local).collect(),
-            names,
-        }
+    pub(super) fn new<'a>(clauses: impl Iterator<Item = &'a [Lit]>) -> Self {
+        let mut clauses = Formula::from_iter(clauses);
+        let names = distinct(clauses.literals().iter().map(|lit| lit.var()));
+        clauses.rename(names.len(), |lit| local(&names, lit));
+        Self { clauses, names }
     }
 
-    pub(super) fn local(&self, lit: Lit) -> Option<Lit> {
+    /// The excerpt must name the variable.
+    pub(super) fn local(&self, lit: Lit) -> Lit {
         local(&self.names, lit)
     }
 
@@ -30,7 +28,6 @@ impl Excerpt {
     }
 }
 
-fn local(names: &[Var], lit: Lit) -> Option<Lit> {
-    let index = names.binary_search(&lit.var()).ok()?;
-    Some(Var::new(index).lit(lit.is_positive()))
+fn local(names: &[Var], lit: Lit) -> Lit {
+    Var::new(names.partition_point(|&name| name < lit.var())).lit(lit.is_positive())
 }

@@ -1,4 +1,4 @@
-//! A place in the race for a search that a stage may prepare later.
+//! A place in the race for an engine that is built elsewhere: the stages, or a search that one of them may prepare later.
 
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
@@ -26,6 +26,7 @@ impl Team for Handover<'_> {
         })
     }
 
+    /// Nothing is built before it has been saved up for.
     fn member_bytes(&self) -> usize {
         0
     }

@@ -19,6 +19,7 @@ pub(super) enum Stage {
     Symmetry,
     EncodedCounting,
     HiddenCounting,
+    Covers,
 }
 
 impl Stage {
@@ -28,6 +29,7 @@ impl Stage {
         let has_bounds = written.is_some_and(|lines| lines.sums().next().is_some());
         let mut stages = vec![Self::Simplify];
         stages.extend((has_bounds && options.written_counting).then_some(Self::WrittenCounting));
+        stages.extend(options.covers.then_some(Self::Covers));
         stages
     }
 
@@ -89,7 +91,7 @@ impl Job {
     pub(super) fn goes_before_cuts(&self, proof: Option<ProofSystem>) -> bool {
         match (self.stage, proof) {
             (Stage::Counting, Some(ProofSystem::Substitution)) => self.promising,
-            (Stage::Symmetry, _) => false,
+            (Stage::Symmetry | Stage::Covers, _) => false,
             (Stage::Pigeons | Stage::EncodedCounting, Some(ProofSystem::Extended)) => true,
             (Stage::Parity | Stage::Counting, Some(ProofSystem::Extended)) => {
                 self.promising || !self.is_repeat

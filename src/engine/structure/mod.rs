@@ -1,4 +1,4 @@
-//! Reasoning that resolution cannot imitate in few steps: [`parity`], [`counting`] and [`symmetry`].
+//! Reasoning that resolution cannot imitate in few steps: [`parity`], [`counting`] and [`symmetry`]; and a search for [`covers`].
 //!
 //! The work is a list of stages, each with an allowance of ticks. The engine saves up its slices, and starts the
 //! cheapest stage once it can pay for all of the allowance, or for a part if the stage is promising. A stage that runs
@@ -13,6 +13,7 @@
 
 mod broken;
 mod counting;
+mod covers;
 mod derivation;
 mod excerpt;
 mod handover;
@@ -20,32 +21,30 @@ mod job;
 mod linear;
 mod options;
 mod parity;
-mod purity;
 mod residual;
 mod stages;
+mod states;
 mod sums;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-use std::sync::Mutex;
-
+pub(crate) use covers::Covers;
 pub(crate) use options::Options;
 pub(crate) use parity::recovered_xors;
 
-use super::{Budget, Budgeted, Engine, ExtraClauses, Task, Team, cdcl};
-use crate::cnf::Formula;
-use crate::platform::lock;
+use super::{Budget, Budgeted, ExtraClauses, Task, Team, cdcl};
+use crate::cnf::{Formula, Model};
 use crate::proof::ProofSystem;
 use derivation::Derivation;
 use excerpt::Excerpt;
 use handover::Handover;
 use linear::{Equation, System};
 use parity::Search;
-use purity::Purity;
 use residual::{LOOKUP_TICKS, Residual, completed, probe};
 use stages::Stages;
+use states::fewest_true;
 use sums::Premise;
 use symmetry::Cut;
 use writer::Writer;
@@ -57,37 +56,23 @@ pub(crate) fn teams<'a>(
     solver_options: cdcl::Options,
     extra_clauses: ExtraClauses,
 ) -> Vec<Box<dyn Team + 'a>> {
-    let [(to_xors, xors), (to_broken, broken)] = [(); 2].map(|()| Handover::new());
-    let engine = Stages::new(
+    let [(to_stages, stages), (to_xors, xors), (to_broken, broken)] =
+        [(); 3].map(|()| Handover::new());
+    let handovers = [to_xors, to_broken];
+    _ = to_stages.send(Box::new(Stages::new(
         task,
         options,
         solver_options,
         extra_clauses,
-        [to_xors, to_broken],
-    );
-    vec![
-        Box::new(StagesTeam(Mutex::new(Some(engine)))),
-        Box::new(xors),
-        Box::new(broken),
-    ]
-}
-
-struct StagesTeam<'a>(Mutex<Option<Stages<'a>>>);
-
-impl Team for StagesTeam<'_> {
-    fn member(&self, _: usize) -> Box<dyn Engine + '_> {
-        Box::new(lock(&self.0).take().expect("the team has one member"))
-    }
-
-    /// Nothing is built before it has been saved up for.
-    fn member_bytes(&self) -> usize {
-        0
-    }
+        handovers,
+    )));
+    vec![Box::new(stages), Box::new(xors), Box::new(broken)]
 }
 
 /// What a stage that ran to its end has to show.
 enum Conclusion {
     Nothing,
+    Satisfied(Model),
     /// The derivation is empty if no proof is wanted.
     Refuted(Derivation),
     Simplified(Box<Residual>),

@@ -19,6 +19,8 @@ options! {
         encoded_counting,
         /// Counting with constraints that only propagation reveals.
         hidden_counting,
+        /// Backtracking on exact covers, also for listing their models.
+        covers,
         /// Reading a table as an XOR of variables and of products of two.
         products,
         /// Information-set decoding in the XOR search.
@@ -35,8 +37,8 @@ options! {
         lex_leader,
     }
     /// The first ticks for each literal, which are about what a stage needs to see whether there is anything for it:
-    /// written counting, propagation, pigeons, parity, counting, symmetry, encoded and hidden counting.
-    first_allowances: List<8> = List([30.0, 60.0, 30.0, 130.0, 150.0, 75.0, 600.0, 800.0]), 1..=1e6;
+    /// written counting, propagation, pigeons, parity, counting, symmetry, encoded and hidden counting, and covers.
+    first_allowances: List<9> = List([30.0, 60.0, 30.0, 130.0, 150.0, 75.0, 70.0, 800.0, 15.0]), 1..=1e6;
     /// Allowances count so many literals more than there are, for the costs that do not shrink with the formula.
     overhead_literals: u64 = 500, 1..=1e6, [1, 500];
     /// A promising stage starts once its allowance divided by this has been saved.
@@ -98,6 +100,12 @@ options! {
     shortest_choice: usize = 4, 2..=1e6, [2, 4];
     /// The most that are kept, plus one for each literal of the formula. A circuit can have quadratically many.
     hidden_pairs: usize = 1 << 19, 0..=1e9;
+    /// The share of their neighbours that two digits of a number have in common. A comparator's outputs share two of five.
+    twin_overlap: f64 = 0.4, 0..=1, [0.1, 0.4];
+    /// Counters are promising if this share of the variables are helper variables with the clauses of one direction.
+    promising_helpers: f64 = 0.5, 0..=1;
+    /// The most states of a part of a counter. Two numbers of 128 digits have about so many.
+    most_states: usize = 1 << 14, 1..=1e7, [2, 1 << 14];
     /// The fewest holes of a pigeonhole formula that is looked for. Clause learning refutes smaller ones at once.
     fewest_holes: usize = 5, 2..=1e6, [2, 5];
     /// The most clauses of one length among which it is looked for. They need a bit for each pair.
@@ -125,6 +133,13 @@ options! {
     rounding_steps: List<5> = List([10.0, 30.0, 100.0, 300.0, 1000.0]), 1..=1e6;
     /// The shortest clause whose literals are joined. Shorter ones are as well added whole.
     shortest_joined: usize = 4, 3..=1e6, [3, 4];
+
+    /// Backtracking reads all choices at each node, so they are at most this times the square root of the formula's literals.
+    scanned_choices: usize = 6, 0..=1e6;
+    /// It is promising if it would end within so many ticks. A list of models gives it as many before clause learning takes over.
+    cover_ticks: u64 = 2_000_000_000, 0..=1e15, [1000, 2_000_000_000];
+    /// Each model of the list adds so many for each literal, which is about what one from clause learning costs at least.
+    cover_reward: u64 = 30, 0..=1e6;
 
     /// Symmetries are left alone unless they move one variable in so many: local ones cost a search more than they save.
     moved_divisor: usize = 3, 1..=1e9, [3, 100];

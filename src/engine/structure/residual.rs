@@ -26,11 +26,15 @@ impl Residual {
         budget.spend(propagator.ticks)?;
         let fixed = propagator.trail().to_vec();
         let formula = distinct(open_clauses(formula, propagator, budget)?, budget)?;
-        Ok(Some(Self {
+        Ok(Some(Self::of(formula, fixed)))
+    }
+
+    fn of(formula: Formula, fixed: Vec<Lit>) -> Self {
+        Self {
             occurrences: Occurrences::new(&formula),
             formula,
             fixed,
-        }))
+        }
     }
 
     /// What is left once `clauses` are added; `None` if unit propagation refutes that.
@@ -42,6 +46,28 @@ impl Residual {
             left.fixed.extend(&self.fixed);
         }
         Ok(left)
+    }
+
+    /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs.
+    pub(super) fn without_pure_literals(&self, budget: &mut Budget) -> Budgeted<Self> {
+        budget.spend(10 * self.formula.literals().len())?;
+        let mut counts = self.formula.literal_counts();
+        let mut is_live = vec![true; self.formula.clause_count()];
+        let mut pure = Vec::from_iter(Lit::all(self.variables()).filter(|&lit| counts[!lit] == 0));
+        while let Some(lit) = pure.pop() {
+            for &index in self.occurrences.of(lit) {
+                if std::mem::replace(&mut is_live[index as usize], false) {
+                    for &other in self.formula.clause(index as usize) {
+                        counts[other] -= 1;
+                        pure.extend((counts[other] == 0).then_some(!other));
+                    }
+                }
+            }
+        }
+        Ok(Self::of(
+            self.formula.filtered(|index, _| is_live[index]),
+            Vec::new(),
+        ))
     }
 
     /// Whether some clause names `var`.
@@ -74,8 +100,8 @@ impl Residual {
     }
 }
 
-/// The clauses that are not yet true, sorted and without their false literals. This and [`distinct`] free what they
-/// are given, so that no more than two copies of a large formula are held at once.
+/// The clauses that are not yet true, sorted and without their false literals. It frees the propagator, so that no
+/// more than two copies of a large formula are held at once.
 fn open_clauses(
     formula: &Formula,
     propagator: Propagator,
@@ -96,18 +122,15 @@ fn open_clauses(
     Ok(shortened)
 }
 
-fn distinct(formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
+fn distinct(mut formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
+    budget.spend(LOOKUP_TICKS * formula.clause_count() + 7 * formula.literals().len())?;
     let mut seen = FxHashSet::with_capacity_and_hasher(formula.clause_count(), FxBuildHasher);
-    let mut repeats = Vec::new();
-    for (index, clause) in formula.clauses().enumerate() {
-        budget.spend(LOOKUP_TICKS + 7 * clause.len())?;
-        repeats.extend((!seen.insert(clause)).then_some(index));
-    }
-    drop(seen);
-    if repeats.is_empty() {
-        return Ok(formula);
-    }
-    Ok(formula.filtered(|index, _| repeats.binary_search(&index).is_err()))
+    let is_first = Vec::from_iter(formula.clauses().map(move |clause| seen.insert(clause)));
+    formula.rewrite(|index, old, new| {
+        new.extend_from_slice(old);
+        is_first[index]
+    });
+    Ok(formula)
 }
 
 /// A model of the formula, over its `variables`, from one of a residual and the literals that are `fixed` there.

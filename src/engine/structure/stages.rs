@@ -8,7 +8,7 @@ use super::job::{Job, Stage, slowdown};
 use super::parity::{self, XorEngine};
 use super::symmetry::Breaker;
 use super::{
-    Conclusion, Context, Counts, Derivation, Options, Residual, Writer, completed, counting,
+    Conclusion, Context, Counts, Derivation, Options, Residual, Writer, completed, counting, covers,
 };
 use crate::cnf::{Formula, Model};
 use crate::engine::{
@@ -130,6 +130,8 @@ impl<'a> Stages<'a> {
                 &mut self.counts,
                 budget,
             );
+        } else if stage == Stage::Covers {
+            return covers::examine(formula, self.proof.is_some(), &self.options, budget);
         }
         let Some(residual) = &self.residual else {
             let residual = Residual::new(self.task.formula, budget)?.map(Box::new);
@@ -145,12 +147,12 @@ impl<'a> Stages<'a> {
             options: &self.options,
         };
         match stage {
-            Stage::WrittenCounting | Stage::Simplify => Ok(Conclusion::Nothing),
+            Stage::WrittenCounting | Stage::Simplify | Stage::Covers => Ok(Conclusion::Nothing),
             Stage::Parity => parity::examine(context, budget),
-            Stage::Pigeons => counting::examine_pigeons(context, budget),
+            Stage::Pigeons => counting::examine_part(context, false, budget),
             Stage::Counting => counting::examine(context, false, budget),
             Stage::HiddenCounting => counting::examine(context, true, budget),
-            Stage::EncodedCounting => counting::examine_encodings(context, budget),
+            Stage::EncodedCounting => counting::examine_part(context, true, budget),
             Stage::Symmetry => self.breaker.examine(context, budget),
         }
     }
@@ -159,6 +161,7 @@ impl<'a> Stages<'a> {
         let variables = self.task.formula.variable_count();
         match conclusion {
             Conclusion::Nothing => {}
+            Conclusion::Satisfied(model) => return Step::Satisfied(model),
             Conclusion::Refuted(derivation) => {
                 self.writer.commit(&derivation, variables);
                 return Step::Refuted;
@@ -317,14 +320,6 @@ impl Engine for Stages<'_> {
             .as_ref()
             .map_or(0, |residual| residual.formula.literals().len());
         BYTES_PER_LITERAL * literals
-    }
-
-    /// The engine is an extra, so it gives way altogether.
-    fn shed_memory(&mut self) {
-        self.jobs.clear();
-        self.deferred = Vec::new();
-        self.residual = None;
-        self.breaker = Breaker::default();
     }
 
     fn outlook(&mut self) -> Outlook {

@@ -116,10 +116,7 @@ fn weighted(constraints: &Cardinalities, weights: &[u32]) -> Vec<Premise> {
     let premise = |index: usize| {
         let (lits, bound) = constraints.get(index);
         let (lits, source) = match constraints.encodings.get(index) {
-            Some(encoding) => (
-                &encoding.lits[..],
-                Source::Encoding(encoding.excerpt.clone()),
-            ),
+            Some(encoding) => (&encoding.0[..], Source::Encoding(encoding.1.clone())),
             None if bound == 1 => (lits, Source::Clause),
             None => (lits, Source::Cases(Vec::new())),
         };

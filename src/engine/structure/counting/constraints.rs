@@ -9,18 +9,10 @@ use crate::engine::structure::{Excerpt, Options};
 pub(super) struct Cardinalities<'a> {
     pub(super) lits: Formula,
     bounds: Vec<u32>,
-    /// For those constraints that are only guessed, from what. They come first.
-    pub(super) encodings: Vec<Rc<Encoding>>,
+    /// For those that a counter implies, which come first: the literals in the order in which it counts them, and its clauses.
+    pub(super) encodings: Vec<Rc<(Vec<Lit>, Excerpt)>>,
     /// For the arguments that are tried on them.
     pub(super) options: &'a Options,
-}
-
-/// Clauses that seem to say that at least `bound` of `lits` are true.
-pub(super) struct Encoding {
-    /// In the order in which they are counted.
-    pub(super) lits: Vec<Lit>,
-    pub(super) bound: usize,
-    pub(super) excerpt: Excerpt,
 }
 
 impl<'a> Cardinalities<'a> {

@@ -1,16 +1,14 @@
 //! Counting arguments over cardinality constraints.
 //!
-//! Cliques of binary clauses ([`pairs`]), [`binomial`] encodings and those with helper variables ([`encoded`]) give
+//! Cliques of binary clauses ([`pairs`]), [`binomial`] encodings and those with helper variables ([`counters`]) give
 //! constraints that are stronger than their clauses. Three arguments are tried on them: a weighted sum that no
 //! assignment reaches ([`relaxation`]), a sum that is only just reached, which makes its constraints exact, and exact
 //! constraints that disagree modulo a prime ([`remainders`]).
 
 mod binomial;
-mod blocked;
 mod certificate;
 mod constraints;
-mod encoded;
-mod helpers;
+mod counters;
 mod pairs;
 mod pigeons;
 mod relaxation;
@@ -19,13 +17,11 @@ mod surjection;
 
 use rustc_hash::FxHashSet;
 
-use super::sums::follows_from_encoding;
 use super::{Conclusion, Context, Counts, Derivation, Options, Residual};
 use crate::cnf::{Constraints, Formula, Lit};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;
 use constraints::Cardinalities;
-use encoded::Pruning;
 use pairs::Pairs;
 use relaxation::{Relaxation, Sum, Trend, contradiction};
 use remainders::disagreement;
@@ -154,86 +150,33 @@ pub(super) fn examine_written(
     Ok(disagreement(&constraints, &exact, false, budget)?.map_or(Conclusion::Nothing, |_| refuted))
 }
 
-/// Counts within a part of the formula that looks like too many [`pigeons`].
-pub(super) fn examine_pigeons(context: &mut Context, budget: &mut Budget) -> Budgeted<Conclusion> {
-    if let Some(part) = pigeons::find(context.residual, context.options, budget)?
-        && let Some(part) = Residual::new(&part, budget)?
-    {
-        let mut constraints = Cardinalities::new(part.variables(), context.options);
-        cover(&part, &mut constraints, budget)?;
-        context.counts.note_constraints(constraints.strong());
-        if contradiction(&constraints, budget)?.is_some() {
-            return Context {
-                residual: &part,
-                counts: context.counts,
-                ..*context
-            }
-            .refuted_by(&constraints, budget);
-        }
-    }
-    Ok(Conclusion::Nothing)
-}
-
-/// Counts with the constraints behind counters, totalizers and sorting networks.
-pub(super) fn examine_encodings(
+/// Counts with the constraints behind [`counters`] if they are `encoded`, or else within a part of the formula that looks
+/// like too many [`pigeons`].
+pub(super) fn examine_part(
     context: &mut Context,
+    encoded: bool,
     budget: &mut Budget,
 ) -> Budgeted<Conclusion> {
-    for pruning in [Pruning::PureLiterals, Pruning::BlockedClauses] {
-        let mut constraints = Cardinalities::new(context.residual.variables(), context.options);
-        let others = encoded::guess(&context.residual.formula, pruning, &mut constraints, budget)?;
-        if constraints.len() == 0 {
-            break;
-        }
-        if let Some(others) = Residual::new(&others, budget)? {
-            cover(&others, &mut constraints, budget)?;
-        }
-        if let Some(checked) = checked_contradiction(constraints.focused(), budget)? {
-            context.counts.note_constraints(checked.strong());
-            if let refuted @ Conclusion::Refuted(_) = context.refuted_by(&checked, budget)? {
-                return Ok(refuted);
-            }
+    let mut constraints = Cardinalities::new(context.residual.variables(), context.options);
+    let clauses = if encoded {
+        counters::read(context.residual, &mut constraints, budget)?
+    } else {
+        pigeons::find(context.residual, context.options, budget)?
+    };
+    if let Some(clauses) = clauses
+        && let Some(clauses) = Residual::new(&clauses, budget)?
+    {
+        cover(&clauses, &mut constraints, budget)?;
+        context.counts.note_constraints(constraints.strong());
+        let constraints = constraints.focused();
+        if contradiction(&constraints, budget)?.is_some() {
+            budget.promising = true;
+            context.counts.refuting_sum = certificate::statement(&constraints);
+            return context
+                .refuted(|| context.prove(certificate::premises(&constraints, budget)?, budget));
         }
     }
     Ok(Conclusion::Nothing)
-}
-
-/// Contradictory constraints, without the guesses that a sum does not need or that do not follow from their encoding.
-fn checked_contradiction<'a>(
-    mut constraints: Cardinalities<'a>,
-    budget: &mut Budget,
-) -> Budgeted<Option<Cardinalities<'a>>> {
-    while let Some(sum) = contradiction(&constraints, budget)? {
-        budget.promising = true;
-        let mut wrong = Vec::new();
-        for (index, guess) in constraints.encodings.iter().enumerate() {
-            if sum.weights[index] > 0
-                && !follows_from_encoding(&guess.lits, guess.bound, &guess.excerpt, budget)?
-            {
-                wrong.push(index);
-            }
-        }
-        if wrong.is_empty() {
-            return Ok(Some(constraints.subset(|index| {
-                index >= constraints.encodings.len() || sum.weights[index] > 0
-            })));
-        }
-        constraints = constraints.subset(|index| wrong.binary_search(&index).is_err());
-        budget.promising = false;
-    }
-    Ok(None)
-}
-
-impl Context<'_> {
-    /// The conclusion from `constraints` that have a contradictory sum.
-    fn refuted_by(
-        &mut self,
-        constraints: &Cardinalities,
-        budget: &mut Budget,
-    ) -> Budgeted<Conclusion> {
-        self.counts.refuting_sum = certificate::statement(constraints);
-        self.refuted(|| self.prove(certificate::premises(constraints, budget)?, budget))
-    }
 }
 
 /// The clauses that follow if some sum of constraints has no room to spare.

@@ -37,7 +37,7 @@ pub(super) fn derive(
     // Joins lose some of the count, so the same nodes of the operands would meet many of the sum.
     let keeps_strongest = !joins.is_empty();
     if keeps_strongest {
-        order_nodes(sum, derivation);
+        sum.order_nodes(derivation);
     }
     let diagrams = [operands[0], operands[1], &conjunction(joins), sum];
     let nodes = |ids: Combination| std::array::from_fn::<_, 4, _>(|at| diagrams[at].node(ids[at]));
@@ -86,15 +86,6 @@ pub(super) fn derive(
     }
     sum.conclude(start, derivation);
     Ok(true)
-}
-
-/// Derives that each node of an inequality implies the one beside it that needs less.
-fn order_nodes(diagram: &Diagram, derivation: &mut Derivation) {
-    for pair in diagram.inner_nodes().windows(2) {
-        if pair[0].place == pair[1].place {
-            derivation.add_by_cases(&[pair[0].lit, !pair[1].lit], pair[0].place.var.positive());
-        }
-    }
 }
 
 /// The diagram of all `joins` together. It needs no new variables: a node is known by the literal that leads to it.

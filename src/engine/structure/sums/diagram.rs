@@ -107,6 +107,21 @@ impl Diagram {
         &self.nodes[2..]
     }
 
+    /// The literal of the node's variable that leaves more to do.
+    pub(super) fn harder_value(&self, node: &Node) -> Lit {
+        let [low, high] = node.children.map(|child| self.node(child).need);
+        node.place.var.lit(high > low)
+    }
+
+    /// Derives that each node of an inequality implies the one beside it that needs less.
+    pub(super) fn order_nodes(&self, derivation: &mut Derivation) {
+        for pair in self.inner_nodes().windows(2) {
+            if pair[0].place == pair[1].place {
+                derivation.add_by_cases(&[pair[0].lit, !pair[1].lit], pair[0].place.var.positive());
+            }
+        }
+    }
+
     /// Adds the root as a unit, which the lemmas from `start` on have prepared, and deletes those.
     pub(super) fn conclude(&mut self, start: usize, derivation: &mut Derivation) {
         if self.node(self.root).place == LEAVES {

@@ -13,7 +13,7 @@ mod diagram;
 mod premise;
 mod schedule;
 
-pub(super) use premise::{Premise, Source, follows_from_encoding};
+pub(super) use premise::{Premise, Source};
 
 use super::{Derivation, Options};
 use crate::cnf::{Formula, Lit, Propagator};
@@ -114,6 +114,7 @@ impl<'a> Prover<'a> {
         if !schedule.sources[index].derive(
             &diagram,
             &mut self.propagator,
+            self.options,
             &mut self.derivation,
             budget,
         )? {

@@ -1,11 +1,10 @@
 //! Deriving the diagram of a constraint from the clauses that express it.
 
-use super::constraint::Constraint;
 use super::diagram::{Diagram, FALSE_NODE, NodeId, TRUE_NODE};
-use crate::cnf::{Lit, Propagator, Var, VarMap};
-use crate::engine::structure::{Derivation, Excerpt, Purity};
+use crate::cnf::{Lit, Propagator, Var};
+use crate::engine::structure::states::layers;
+use crate::engine::structure::{Derivation, Excerpt, Options};
 use crate::engine::{Budget, Budgeted};
-use crate::sorting::ColdSort;
 
 /// Says that the weights of the true literals add up to at least `bound`, or to it modulo `modulus`.
 pub(crate) struct Premise {
@@ -22,7 +21,7 @@ pub(crate) enum Source {
     Clause,
     /// Unit propagation refutes all values of its variables, and of these, that violate it.
     Cases(Vec<Var>),
-    /// These clauses name all its variables, and helper variables. Their propagation refutes whatever violates it.
+    /// It is a cardinality constraint that follows from these clauses, which name all its variables and others.
     Encoding(Excerpt),
 }
 
@@ -32,12 +31,15 @@ impl Source {
         &self,
         diagram: &Diagram,
         propagator: &mut Propagator,
+        options: &Options,
         derivation: &mut Derivation,
         budget: &mut Budget,
     ) -> Budgeted<bool> {
         match self {
             Self::Clause => Ok(true),
-            Self::Encoding(excerpt) => derive_by_states(diagram, excerpt, derivation, budget),
+            Self::Encoding(excerpt) => {
+                derive_by_states(diagram, excerpt, options, derivation, budget)
+            }
             Self::Cases(others) => {
                 propagator.backtrack(0);
                 let mut cases = Cases {
@@ -51,20 +53,6 @@ impl Source {
             }
         }
     }
-}
-
-/// Whether propagation in `excerpt` shows that at least `bound` of `lits` are true. Their order matters to the cost.
-pub(crate) fn follows_from_encoding(
-    lits: &[Lit],
-    bound: usize,
-    excerpt: &Excerpt,
-    budget: &mut Budget,
-) -> Budgeted<bool> {
-    let terms = (0..).zip(lits).map(|(group, &lit)| (group, lit, 1));
-    let constraint = Constraint::new(terms, bound as i64, None);
-    let mut scratch = Derivation::new(Var::LIMIT);
-    let diagram = Diagram::new(&constraint, &mut scratch, budget)?;
-    derive_by_states(&diagram, excerpt, &mut scratch, budget)
 }
 
 /// A backtracking search for an assignment that falsifies a diagram, with a lemma for each branch that has none.
@@ -83,14 +71,13 @@ impl Cases<'_, '_> {
         while id != TRUE_NODE {
             budget.spend(30 + self.propagator.take_ticks())?;
             let node = self.diagram.node(id);
-            let [low, high] = node.children.map(|child| self.diagram.node(child).need);
             // The value that leaves more to do is the one that propagates, and keeps the lemmas short.
             let decision = match self
                 .others
                 .iter()
                 .find(|&&var| self.propagator.is_open(var))
             {
-                _ if id != FALSE_NODE => node.place.var.lit(high > low),
+                _ if id != FALSE_NODE => self.diagram.harder_value(node),
                 Some(other) => other.positive(),
                 None => return Ok(false),
             };
@@ -122,56 +109,43 @@ impl Cases<'_, '_> {
     }
 }
 
-/// Walks down the diagram while propagating in `excerpt`, and remembers of a path only the literals that can still
-/// take part in propagation. Those are the counts so far in any unary encoding, so most paths merge.
+/// Derives, for each of the excerpt's [`layers`] from the last, that each state implies the node of its lowest count.
 fn derive_by_states(
     diagram: &Diagram,
     excerpt: &Excerpt,
+    options: &Options,
     derivation: &mut Derivation,
     budget: &mut Budget,
 ) -> Budgeted<bool> {
-    let clauses = &excerpt.clauses;
-    budget.spend(20 * clauses.literals().len())?;
-    let tested = diagram
-        .inner_nodes()
-        .iter()
-        .map(|node| node.place.var.positive());
-    let mut inputs: Vec<_> = tested.filter_map(|lit| excerpt.local(lit)).collect();
-    inputs.dedup();
-    let mut is_ahead = VarMap::named_by(clauses.variable_count(), &inputs);
-
-    let mut propagator = Propagator::new(clauses);
-    let mut purity = Purity::new(clauses);
+    let nodes = diagram.inner_nodes().iter().rev();
+    let mut lits = Vec::from_iter(nodes.map(|node| excerpt.local(!diagram.harder_value(node))));
+    lits.dedup();
+    let (layers, fewest) = layers(&excerpt.clauses, &lits, options, budget)?;
+    // The node for each count so far.
+    let mut nodes = vec![diagram.root];
     let mut lemmas = Vec::new();
-    let mut layer = vec![(diagram.root, Vec::<Lit>::new())];
-    while let Some(input) = inputs.pop() {
-        is_ahead[input.var()] = false;
-        for (id, state) in std::mem::take(&mut layer) {
-            let node = diagram.node(id);
-            for (child, lit) in node.children.into_iter().zip([!input, input]) {
-                propagator.backtrack(0);
-                let assume = |&lit: &Lit| propagator.assume(lit);
-                if child == TRUE_NODE || !state.iter().chain([&lit]).all(assume) {
-                    continue;
-                } else if child == FALSE_NODE {
-                    return Ok(false);
-                }
-                budget.spend(propagator.take_ticks() + 6 * clauses.literals().len())?;
-                purity.eliminate(|lit| propagator.holds(lit), |lit| !is_ahead[lit.var()]);
-                let mut kept = propagator.trail().to_vec();
-                kept.retain(|&lit| is_ahead[lit.var()] || purity.occurs(!lit));
-                kept.sort_unstable();
-                layer.push((child, kept));
-            }
-            let global = |&lit: &Lit| excerpt.global(!lit);
-            let lemma: Vec<_> = state.iter().map(global).chain([node.lit]).collect();
-            lemmas.push((lemma, node.place.var.positive()));
+    for (lit, is_counted, states) in layers {
+        let lit = excerpt.global(lit);
+        for (state, count) in states {
+            let denied = state.iter().map(|&lit| excerpt.global(!lit));
+            lemmas.push((
+                Vec::from_iter(denied.chain([diagram.node(nodes[count]).lit])),
+                lit,
+            ));
         }
-        layer.sort_cold();
-        layer.dedup();
+        if is_counted {
+            let child = |id, lit: Lit| diagram.node(id).children[usize::from(lit.is_positive())];
+            let highest = child(nodes[nodes.len() - 1], lit);
+            nodes = nodes
+                .iter()
+                .map(|&id| child(id, !lit))
+                .chain([highest])
+                .collect();
+        }
     }
+    diagram.order_nodes(derivation);
     for (lemma, case) in lemmas.iter().rev() {
         derivation.add_by_cases(lemma, *case);
     }
-    Ok(diagram.root != FALSE_NODE)
+    Ok(nodes[fewest] == TRUE_NODE)
 }

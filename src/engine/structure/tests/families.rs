@@ -251,6 +251,42 @@ pub(super) fn margins(size: usize, surplus: usize, counting: Counting) -> Formul
     draft.clauses.into_iter().collect()
 }
 
+/// Nurses who work one shift a day or none, with rules on which shifts follow which, and at most `most` nights each.
+/// The nights need all of those, and `surplus` more.
+pub(super) fn roster(
+    nurses: usize,
+    days: usize,
+    most: usize,
+    surplus: usize,
+    counting: Counting,
+) -> Formula {
+    let mut draft = Draft::default();
+    let [off, early, night] = [(); 3].map(|()| draft.several(nurses * days));
+    for at in 0..nurses * days {
+        let shifts = [off[at], early[at], night[at]];
+        draft.add(shifts);
+        draft.at_most_directly(&shifts, 1);
+        if at % days >= 2 {
+            draft.add([!night[at - 1], !early[at]]);
+            draft.add([!off[at - 2], off[at - 1], !off[at]]);
+            draft.add(negated(&night[at - 2..=at]));
+        }
+    }
+    for row in night.chunks(days) {
+        draft.at_most(row, most, counting);
+    }
+    for day in 0..days {
+        for (shift, least) in [
+            (&early, 2),
+            (&night, (nurses * most + surplus + day) / days),
+        ] {
+            let absent = Vec::from_iter(shift[day..].iter().step_by(days).map(|&lit| !lit));
+            draft.at_most(&absent, nurses - least, counting);
+        }
+    }
+    draft.clauses.into_iter().collect()
+}
+
 /// Random clauses with all their images under one or two random maps that may flip signs.
 pub(super) fn orbits(variables: usize, dice: &mut Dice) -> Formula {
     let maps: Vec<_> = (0..1 + dice.below(2))

@@ -6,18 +6,19 @@ mod proofs;
 use super::job::Stage;
 use super::*;
 use crate::cnf::{Lit, Model};
-use crate::engine::{Step, Stop};
+use crate::engine::{Engine, Step, Stop};
 use crate::proof::ProofLog;
-use crate::testing::{Dice, Draft, small_formula};
+use crate::testing::{Counting, Dice, Draft, small_formula};
 use families::*;
 
-const STAGES: [Stage; 6] = [
+const STAGES: [Stage; 7] = [
     Stage::Pigeons,
     Stage::Parity,
     Stage::Counting,
     Stage::Symmetry,
     Stage::EncodedCounting,
     Stage::HiddenCounting,
+    Stage::Covers,
 ];
 
 /// Backtracking on a shortest clause: slow, but sharing nothing with the engine.
@@ -68,6 +69,7 @@ fn run(
         symmetry: has(Stage::Symmetry),
         encoded_counting: has(Stage::EncodedCounting),
         hidden_counting: has(Stage::HiddenCounting),
+        covers: has(Stage::Covers),
         ..Options::DEFAULT
     };
     let teams = teams(task, options, cdcl::Options::DEFAULT, board.clone());
@@ -183,7 +185,7 @@ fn each_stage_refutes_what_resolution_cannot() {
 
 #[test]
 fn bounds_behind_helper_variables_are_read_exactly() {
-    for counting in crate::testing::Counting::WITH_HELPERS {
+    for counting in Counting::WITH_HELPERS {
         for (size, surplus) in [(8, 0), (8, 1), (11, 0), (11, 1)] {
             let formula = disguised(&margins(size, surplus, counting), &mut Dice::new(7));
             let (step, _) = analyse(&formula, &[Stage::EncodedCounting], 1_000_000);
@@ -192,6 +194,35 @@ fn bounds_behind_helper_variables_are_read_exactly() {
                 surplus > 0,
                 "{counting:?} {size}"
             );
+        }
+    }
+}
+
+#[test]
+fn counters_are_told_from_the_other_rules_of_a_roster() {
+    for counting in [
+        Counting::Counter,
+        Counting::Totalizer { converse: false },
+        Counting::Network { converse: false },
+        Counting::Modulo { base: 2 },
+        Counting::Modulo { base: 3 },
+    ] {
+        for surplus in [0, 1] {
+            let formula = disguised(&roster(7, 10, 3, surplus, counting), &mut Dice::new(8));
+            let (step, _) = analyse(&formula, &[Stage::EncodedCounting], 1_000_000);
+            assert_eq!(matches!(step, Step::Refuted), surplus > 0, "{counting:?}");
+        }
+    }
+}
+
+#[test]
+fn exact_covers_are_decided_by_backtracking() {
+    for (points, has_model) in [(9, true), (10, false), (12, true)] {
+        let formula = disguised(&partition(points, 3), &mut Dice::new(9));
+        match analyse(&formula, &[Stage::Covers], 1_000_000).0 {
+            Step::Satisfied(_) if has_model => {}
+            Step::Refuted if !has_model => {}
+            step => panic!("{points}: {step:?}"),
         }
     }
 }

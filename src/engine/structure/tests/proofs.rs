@@ -49,8 +49,8 @@ fn small_formulas_and_near_misses_get_right_proofs() {
         prove(&formula, &STAGES, system);
         prove(&formula, &STAGES, ProofSystem::Resolution);
     }
-    // The first stage leaves formulas this small to the others.
-    assert!(refuted[1..].iter().all(|&count| count > 2), "{refuted:?}");
+    // The first stage leaves formulas this small to the others, and the last proves nothing.
+    assert!(refuted[1..6].iter().all(|&count| count > 2), "{refuted:?}");
 }
 
 #[test]
@@ -68,9 +68,8 @@ fn each_stage_proves_what_resolution_cannot() {
         (Stage::Symmetry, pigeons(9, 8, false)),
         (Stage::Symmetry, clique_colouring(6, 5, 4)),
     ];
-    // Networks with the converse direction, which come last, are missed under some renamings.
     let encoded = |&counting| (Stage::EncodedCounting, margins(8, 1, counting));
-    cases.extend(Counting::WITH_HELPERS[..4].iter().map(encoded));
+    cases.extend(Counting::WITH_HELPERS.iter().map(encoded));
     for (case, (stage, formula)) in cases.iter().enumerate() {
         // Only symmetry takes other steps in DSR.
         for &system in &WITH_NEW_VARIABLES[..1 + usize::from(*stage == Stage::Symmetry)] {
