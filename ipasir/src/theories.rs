@@ -154,13 +154,10 @@ pub unsafe extern "C" fn racesat_add_at_least(
 ) {
     // SAFETY: the caller's promise.
     let lits = unsafe { literals(lits, length) };
-    // SAFETY: the same.
-    let weight = |place| {
-        if weights.is_null() {
-            1
-        } else {
-            unsafe { *weights.add(place) }
-        }
+    let weight = |place| match weights.is_null() {
+        true => 1,
+        // SAFETY: the same.
+        false => unsafe { *weights.add(place) },
     };
     guarded(solver, |session| {
         let terms = Vec::from_iter((0..length).map(weight).zip(lits?));

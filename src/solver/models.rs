@@ -182,8 +182,7 @@ impl Listing {
         let shown = Var::first(variables)
             .filter(|&var| projection.contains(name(var)))
             .collect();
-        let mut model = Model::from_fn(variables, |var| first.value(name(var)));
-        formula.settle_helpers(&mut model);
+        let model = Model::from_fn(variables, |var| first.value(name(var)));
         Self {
             formula: Formula::clone(&formula),
             walk: Enumeration::new(formula.into_owned(), shown, model, race),

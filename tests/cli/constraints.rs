@@ -25,6 +25,13 @@ fn no_helper_variable_shows_or_multiplies_a_count() {
         sandbox.run(&["f", "--assume=2,5"]).model(),
         [-1, 2, -3, -4, 5, -6]
     );
+    assert_eq!(
+        sandbox
+            .run(&["f", "--assume=2", "--models=all"])
+            .lists('v')
+            .len(),
+        4
+    );
     sandbox.run(&["f", "--assume=7"]).assert_error("only 6");
     sandbox
         .run(&["cube", "f", "job"])

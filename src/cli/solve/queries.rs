@@ -2,7 +2,7 @@
 
 use super::cores::warn_unless_minimal;
 use crate::cli::console;
-use crate::cnf::{Formula, Lit};
+use crate::cnf::{Formula, Lit, Model};
 use crate::dimacs::ClauseWriter;
 
 use crate::race::{EngineKind, Event, Outcome, Race, RaceError, Verdict, cubes_cover_space};
@@ -42,7 +42,12 @@ pub(super) fn assume(
     minimal: bool,
 ) -> (Outcome, Vec<Lit>) {
     let mut solver = loaded_solver(race, formula);
-    let verdict = solver.solve_assuming(assumptions);
+    let mut verdict = solver.solve_assuming(assumptions);
+    if let (Verdict::Satisfiable(model), Some(_)) = (&mut verdict, &formula.constraints) {
+        // A list of models starts from one of the whole encoding.
+        *model = Model::from_fn(formula.variable_count(), |var| model.value(var));
+        formula.settle_helpers(model);
+    }
     if minimal {
         warn_unless_minimal(solver.minimise_failed());
     }

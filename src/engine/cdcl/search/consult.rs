@@ -24,6 +24,9 @@ impl Search {
     /// Learns from a false literal with a lazy reason. That reason is stored only if it is what would be learned.
     fn resolve(&mut self, store: &mut Store, lit: Lit) {
         let reason = Reason::lazy(lit);
+        if let Some(trace) = &mut self.trace {
+            trace.propagated(store, Some(Conflict { lit, reason }));
+        }
         if let (level @ 1.., false) = store.conflict_level(Conflict { lit, reason }) {
             self.backtrack(store, level);
             self.learn(store, Conflict { lit, reason });

@@ -69,7 +69,7 @@ impl Xors {
             .map(|row| std::mem::take(&mut row.0))
             .collect();
         // A dense matrix may be of any size, since it is smaller than its encoding.
-        if rows.len() * vars.len() > context.options.matrix_bits.max(64 * length) {
+        if rows.len().saturating_mul(vars.len()) > context.options.matrix_bits.max(64 * length) {
             return retire(xors, context);
         }
         for (var, column) in vars.iter().zip(1..) {
