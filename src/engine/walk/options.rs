@@ -44,6 +44,8 @@ options! {
     bitwalk_shares: List<3> = List([12.0, 0.3, 1.0]), 0..=1000;
     /// On lines, the most literals that a step weighs.
     sum_candidates: usize = 40, 1..=1e9, [1, 40];
+    /// The flips for which a variable is not flipped back there, if another will do.
+    sum_tenure: u64 = 2, 0..=1e6;
     /// The share of their rise that penalties keep, after as many rises as there are clauses and lines.
     sum_retention: f32 = 0.9, 0..=1;
 }

@@ -114,16 +114,18 @@ impl<'a> SumWalker<'a> {
             .iter()
             .chain(before)
             .filter(|&&lit| !self.model.holds(lit));
-        let mut best = (f32::INFINITY, 0, Lit::FILLER);
+        let mut best = (true, f32::INFINITY, 0, Lit::FILLER);
         for &lit in candidates.take(self.options.sum_candidates) {
-            let rank = (self.change(lit), self.flipped_at[lit.var()], lit);
+            let flipped_at = self.flipped_at[lit.var()];
+            let is_tabu = flipped_at > 0 && flipped_at + self.options.sum_tenure > self.flips;
+            let rank = (is_tabu, self.change(lit), flipped_at, lit);
             if rank < best {
                 best = rank;
             }
             self.ticks +=
                 12 + 2 * (self.occurrences[lit].len() + self.occurrences[!lit].len()) as u64;
         }
-        let (change, _, lit) = best;
+        let (_, change, _, lit) = best;
         if change >= 0.0 {
             self.penalise(index);
         }
