@@ -146,6 +146,10 @@ impl<'s> Dense<'s> {
     #[inline]
     pub(super) fn purge(&mut self, lit: Lit) {
         self.store.accesses += 1 + self.occurrences[lit].len() as u64;
+        // That walk branches on each clause, which would keep their loads from overlapping.
+        for &clause in &self.occurrences[lit] {
+            self.store.arena.prefetch(clause);
+        }
         if self.occurrences[lit].len() > self.count(lit) {
             self.occurrences
                 .retain(lit, |clause| !self.store.arena.header(clause).is_garbage());

@@ -111,27 +111,33 @@ impl Subsumer {
 
     fn check(&mut self, dense: &mut Dense<'_>, clause: ClauseRef) -> Option<Redundancy> {
         let lits = dense.lits(clause);
-        let absent = !signature(lits);
         for &lit in lits {
             self.in_clause[lit] = true;
         }
         let mut accesses = 0;
-        let redundancy = lits.iter().find_map(|lit| {
-            let watches = &self.watches[key(lit.var())];
-            accesses += 1 + watches.len() as u64 / 8;
-            watches
-                .iter()
-                .filter(|other| other.signature & absent == 0)
-                .find_map(|other| {
-                    accesses += 1;
-                    self.compare(dense.lits(other.clause))
-                })
-        });
+        let redundancy = self.search(dense, lits, &mut accesses);
         for &lit in lits {
             self.in_clause[lit] = false;
         }
         dense.store.accesses += accesses;
         redundancy
+    }
+
+    fn search(&self, dense: &Dense<'_>, lits: &[Lit], accesses: &mut u64) -> Option<Redundancy> {
+        let absent = !signature(lits);
+        for lit in lits {
+            let watches = &self.watches[key(lit.var())];
+            *accesses += 1 + watches.len() as u64 / 8;
+            for other in watches {
+                if other.signature & absent == 0 {
+                    *accesses += 1;
+                    if let found @ Some(_) = self.compare(dense.lits(other.clause)) {
+                        return found;
+                    }
+                }
+            }
+        }
+        None
     }
 
     fn compare(&self, other: &[Lit]) -> Option<Redundancy> {
