@@ -19,8 +19,9 @@ use crate::proof::ProofLog;
 /// About what building an engine costs for each byte that it holds.
 const TICKS_PER_BYTE: u64 = 2;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
-/// The pause before each round of a thread whose engines all wait for other threads.
-const IDLE_PAUSE: Duration = Duration::from_micros(250);
+/// The pause before each round of a thread whose engines all wait for other threads. It grows with the wait, so that
+/// dozens of such threads take no time from the one that they wait for.
+const IDLE_PAUSES: Range<Duration> = Duration::from_micros(250)..Duration::from_millis(50);
 
 /// Runs each thread's entries, the first on the caller's thread, until the race is over.
 pub(super) fn run_threads(track: &Track<'_>, plan: &Plan) -> Result<(), RaceError> {
@@ -144,6 +145,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
 
     /// Runs rounds until the thread has had `limit` ticks, the race ends or no engine is left.
     fn run(&mut self, limit: u64) {
+        let mut waited = Duration::ZERO;
         while self.ticks < limit && !self.runners.is_empty() && !self.track.stop.is_requested() {
             let options = &self.track.race.tuning.race;
             let lockstep = &self.track.stop.lockstep;
@@ -152,8 +154,12 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                 false => options.longest_round,
             };
             let round = (self.ticks / 8).min(longest).max(options.first_round);
-            if !self.grant_shares(round) && !lockstep.is_on() {
-                pause(IDLE_PAUSE);
+            if self.grant_shares(round) || lockstep.is_on() {
+                waited = Duration::ZERO;
+            } else {
+                let length = (waited / 16).clamp(IDLE_PAUSES.start, IDLE_PAUSES.end);
+                pause(length);
+                waited += length;
             }
             let shortest = options.shortest_slice.max(round / 32);
             let mut place = 0;
