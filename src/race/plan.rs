@@ -162,15 +162,14 @@ impl Seat<'_> {
                     options.circuit_gates,
                     options.circuit_gates / 2.0,
                 ) * fades_at(features.literals, options.counter_literals);
-                let xors = ramp(
-                    features.xor_share - features.line_share,
-                    options.xor_share,
-                    1.0,
-                );
+                // Clause learning has a matrix for XOR lines, unless they are over too many variables.
+                let in_matrix = features.line_share
+                    * fades_at(features.written_variables, options.matrix_variables);
+                let xors = ramp(features.xor_share - in_matrix, options.xor_share, 1.0);
                 let literals =
                     features.literals * fades_at(features.literals, options.walk_literals);
                 Share {
-                    early: options.structure_early,
+                    early: blend(options.structure_early, options.xor_early, xors),
                     early_ticks: (options.dense_ticks * density.max(counters)
                         + options.xor_ticks * xors)
                         * literals,
@@ -386,5 +385,26 @@ mod tests {
                 "seed {seed}"
             );
         }
+    }
+
+    /// Lights Out: too many lines for a matrix, and all but solved by elimination.
+    #[test]
+    fn a_large_sparse_system_of_xor_lines_is_solved_by_elimination() {
+        const SIDE: usize = 60;
+        let mut text = format!("p cnf {0} {0}\n", SIDE * SIDE);
+        for cell in 0..SIDE * SIDE {
+            let is_near = |other: &usize| {
+                (other / SIDE).abs_diff(cell / SIDE) + (other % SIDE).abs_diff(cell % SIDE) <= 1
+            };
+            let around = cell.saturating_sub(SIDE)..(SIDE * SIDE).min(cell + SIDE + 1);
+            let names =
+                String::from_iter(around.filter(is_near).map(|near| format!("{} ", near + 1)));
+            text += &format!("x{names}0\n");
+        }
+        let formula = crate::dimacs::read(text.as_bytes()).unwrap().formula;
+        let mut race = Race::new();
+        race.tick_limit = Some(500_000_000);
+        let verdict = race.run(&formula).unwrap().verdict;
+        assert!(matches!(verdict, crate::Verdict::Satisfiable(_)));
     }
 }

@@ -253,6 +253,7 @@ options! {
     simplifier_zeal: f64 = 0.3, 0..=1;
     /// The simplifier posts a snapshot once the formula's size has changed by one part in this many.
     snapshot_change: usize = 50, 1..=1e6, [1000];
-    /// The bytes that searchers may take for copies of the input. One always starts, and the rest wait for a snapshot.
-    early_bytes: usize = 64 << 20, 0..=1e18, [0, 1 << 20];
+    /// The bytes that searchers may take for copies of the input, for each worker. One always starts, and the rest wait for
+    /// a snapshot.
+    early_bytes: usize = 4 << 20, 0..=1e9, [0, 1 << 20];
 }

@@ -99,7 +99,10 @@ impl<'a> CdclTeam<'a> {
             snapshots,
             ..
         } = &self.common;
-        member <= (options.early_bytes / Cdcl::bytes_for(task.formula).max(1)).max(1)
+        member
+            <= (options.early_bytes.saturating_mul(task.members)
+                / Cdcl::bytes_for(task.formula).max(1))
+            .max(1)
             || self.common.has_lines()
             || snapshots.latest().is_some()
             || self.simplifier_has_left.load(Relaxed)

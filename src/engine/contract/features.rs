@@ -31,6 +31,8 @@ const THRESHOLDS: [f64; 7] = [0.5, 1.2, 4.267, 9.931, 21.117, 43.37, 87.79];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Features {
     pub(crate) variables: f64,
+    /// Without the helpers that encode XOR and cardinality lines.
+    pub(crate) written_variables: f64,
     pub(crate) literals: f64,
     pub(crate) mean_length: f64,
     /// Clauses per variable, as a share of the threshold for random clauses of the same lengths.
@@ -98,6 +100,7 @@ impl Features {
         let line_share = (formula.clause_count() - formula.written().clauses) as f64 / clauses;
         Self {
             variables,
+            written_variables: variables.min(formula.written().variables as f64),
             literals,
             mean_length: literals / clauses,
             line_share,

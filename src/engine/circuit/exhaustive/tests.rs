@@ -342,6 +342,7 @@ fn the_key_of_a_cipher_is_found_by_simulation_though_cleaning_takes_its_outputs(
             ..Default::default()
         };
         race.tuning.circuit.looking_share = 1.0;
+        race.tuning.circuit.sweep = false;
         let outcome = race.run(&disguised(&draft, dice)).unwrap();
         assert!(outcome.total("blocks") > 0, "seed {seed}: {outcome:?}");
     }

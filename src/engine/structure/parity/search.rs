@@ -32,7 +32,7 @@ pub(crate) struct XorEngine<'a> {
     options: Options,
     search: Box<Search>,
     rng: Rng,
-    /// `None` if the workers of the race have the XORs already.
+    /// `None` if the workers of the race have the XORs already, and elimination has not made much less of them.
     plain: Option<Cdcl>,
     /// `None` if no equation is long. It lacks the `long` ones for as long as samples are wanted.
     decoder: Option<Cdcl>,
@@ -72,11 +72,10 @@ impl<'a> XorEngine<'a> {
             random: false,
             ..solver
         };
-        let lines = task
-            .formula
-            .constraints
-            .as_deref()
-            .filter(|_| task.proof.is_none());
+        let lines =
+            task.formula.constraints.as_deref().filter(|_| {
+                task.proof.is_none() && search.equations.len() > search.definitions.len()
+            });
         Self {
             plain: lines
                 .is_none_or(|lines| lines.xors().next().is_none())
