@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::tseitin::Encoder;
 use super::{Expr, ParseError, Sentence, Symbols};
-use crate::cnf::{Lit, Model, Var};
+use crate::cnf::{Formula, Lit, Var};
 use crate::engine::Interrupt;
 use crate::race::Verdict;
 use crate::solver::Solver;
@@ -27,8 +27,8 @@ pub struct KnowledgeBase {
     encoder: Encoder,
     /// The solver's variable for each symbol that has been told or asked about.
     variables: FxHashMap<Arc<str>, Var>,
-    /// Whether what has been told has a model, if that is known.
-    is_consistent: Option<bool>,
+    /// Whether a search has found a model of all that has been told.
+    has_model: bool,
 }
 
 /// Whether a knowledge base entails a sentence.
@@ -97,36 +97,34 @@ impl KnowledgeBase {
             .encoder
             .literal((&renamed(&query.expr, &variables), false));
         match self.solve(&[denial]) {
-            Verdict::Satisfiable(model) => Answer::No(self.assignment(&model)),
-            Verdict::Unknown => Answer::Unknown,
-            Verdict::Unsatisfiable => {
-                if self.is_consistent.is_none() {
-                    self.solve(&[]);
-                }
-                match self.is_consistent {
-                    Some(true) => Answer::Yes,
-                    Some(false) => Answer::Inconsistent,
-                    None => Answer::Unknown,
-                }
+            Verdict::Satisfiable(model) => {
+                let values = self
+                    .variables
+                    .iter()
+                    .map(|(name, &var)| (name.clone(), model.value(var)));
+                Answer::No(Assignment(values.collect()))
             }
+            Verdict::Unknown => Answer::Unknown,
+            Verdict::Unsatisfiable if self.has_model => Answer::Yes,
+            Verdict::Unsatisfiable => match self.solve(&[]) {
+                Verdict::Satisfiable(_) => Answer::Yes,
+                Verdict::Unsatisfiable => Answer::Inconsistent,
+                Verdict::Unknown => Answer::Unknown,
+            },
         }
     }
 
     fn assert(&mut self, expr: &Expr) {
         self.encoder.assert((expr, true), None);
-        self.is_consistent = self.is_consistent.filter(|&was| !was);
+        self.has_model = false;
     }
 
     fn solve(&mut self, assumptions: &[Lit]) -> Verdict {
-        self.solver.add_formula(&self.encoder.take_clauses());
+        let no_clauses = Formula::with_variables(self.encoder.clauses.variable_count());
+        self.solver
+            .add_formula(&std::mem::replace(&mut self.encoder.clauses, no_clauses));
         let verdict = self.solver.solve_assuming(assumptions);
-        match verdict {
-            Verdict::Satisfiable(_) => self.is_consistent = Some(true),
-            Verdict::Unsatisfiable if self.solver.failed_assumptions().is_empty() => {
-                self.is_consistent = Some(false)
-            }
-            _ => {}
-        }
+        self.has_model |= matches!(verdict, Verdict::Satisfiable(_));
         verdict
     }
 
@@ -135,18 +133,9 @@ impl KnowledgeBase {
             *self
                 .variables
                 .entry(name.into())
-                .or_insert_with(|| self.encoder.new_variable())
+                .or_insert_with(|| self.encoder.clauses.add_variable().var())
         };
         symbols.names().map(variable).collect()
-    }
-
-    fn assignment(&self, model: &Model) -> Assignment {
-        Assignment(
-            self.variables
-                .iter()
-                .map(|(name, &var)| (Arc::clone(name), model.value(var)))
-                .collect(),
-        )
     }
 }
 

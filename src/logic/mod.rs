@@ -20,7 +20,6 @@
 // the sentences themselves or on the clauses that `normal` makes of them.
 
 mod expr;
-mod inspect;
 mod knowledge;
 mod method;
 mod normal;

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::cnf::Var;
+use crate::sorting::ColdSort;
 
 #[derive(Clone, Debug, Default, Eq)]
 pub(crate) struct Symbols {
@@ -72,7 +73,7 @@ impl Symbols {
     /// All symbols: those put first, then the rest alphabetically, with letter case only breaking ties.
     pub(super) fn order(&self) -> Vec<Var> {
         let mut order = Vec::from_iter(Var::first(self.count()));
-        order.sort_by_cached_key(|&var| {
+        order.sort_cold_by_key(|&var| {
             let (place, name) = (self.first.get_index_of(&var), self.name(var));
             (place.unwrap_or(usize::MAX), name.to_lowercase(), name)
         });

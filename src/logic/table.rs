@@ -3,8 +3,8 @@
 //! Rows count in binary from all false, with the first symbol as the highest digit. So within a word of rows the last
 //! six symbols follow fixed patterns, and every other symbol is constant.
 
-use super::inspect::spread;
-use super::{Expr, Symbols};
+use super::{Expr, Question, Symbols};
+use crate::bits::mask;
 use crate::cnf::{Model, Var};
 
 /// The most symbols whose rows are searched: a quarter of a million words.
@@ -25,66 +25,57 @@ const DIGITS: [u64; 6] = [
 ];
 
 /// All assignments of the symbols.
-pub(super) struct Rows {
-    order: Vec<Var>,
+struct Rows {
+    count: usize,
     /// For each symbol, the digit of the row's number that is its value.
     digits: Vec<usize>,
 }
 
 impl Rows {
-    pub(super) fn new(symbols: &Symbols) -> Result<Self, String> {
-        Self::within(symbols, SEARCH_LIMIT, "searched")
-    }
-
-    fn within(symbols: &Symbols, limit: usize, verb: &str) -> Result<Self, String> {
+    fn new(symbols: &Symbols, limit: usize, verb: &str) -> Result<Self, String> {
         let count = symbols.count();
         if count > limit {
             return Err(format!(
                 "a truth table is {verb} for at most {limit} symbols, and there are {count}"
             ));
         }
-        let order = symbols.order();
-        let mut digits = vec![0; order.len()];
-        for (digit, var) in order.iter().rev().enumerate() {
+        let mut digits = vec![0; count];
+        for (digit, var) in symbols.order().iter().rev().enumerate() {
             digits[var.index()] = digit;
         }
-        Ok(Self { order, digits })
-    }
-
-    fn count(&self) -> usize {
-        1 << self.order.len()
-    }
-
-    /// The first row in which each sentence has the value beside it.
-    pub(super) fn find<'a>(
-        &self,
-        wanted: impl Iterator<Item = (&'a Expr, bool)> + Clone,
-    ) -> Option<Model> {
-        // With fewer than 64 rows the word repeats them, so its first match is a true row.
-        let row = (0..self.count().div_ceil(64)).find_map(|word| {
-            let narrow = |rows: u64, (expr, value): (&Expr, bool)| {
-                Some(rows & (self.evaluate(expr, word) ^ spread(!value))).filter(|&rows| rows != 0)
-            };
-            wanted
-                .clone()
-                .try_fold(u64::MAX, narrow)
-                .map(|rows| 64 * word + rows.trailing_zeros() as usize)
-        })?;
-        Some(Model::from_fn(self.order.len(), |var| self.value(var, row)))
-    }
-
-    fn value(&self, var: Var, row: usize) -> bool {
-        row >> self.digits[var.index()] & 1 == 1
-    }
-
-    fn evaluate(&self, expr: &Expr, word: usize) -> u64 {
-        let constant = |var| spread(self.value(var, 64 * word));
-        expr.evaluate(&|var| {
-            DIGITS
-                .get(self.digits[var.index()])
-                .copied()
-                .unwrap_or_else(|| constant(var))
+        Ok(Self {
+            count: 1 << count,
+            digits,
         })
+    }
+
+    /// The values of `var` in the 64 rows from `first` on.
+    fn column(&self, var: Var, first: usize) -> u64 {
+        let digit = self.digits[var.index()];
+        *DIGITS.get(digit).unwrap_or(&mask(first >> digit & 1 == 1))
+    }
+
+    fn evaluate(&self, expr: &Expr, first: usize) -> u64 {
+        expr.evaluate(&|var| self.column(var, first))
+    }
+}
+
+impl Question {
+    /// The first row in which the premises hold and the query fails.
+    pub(super) fn first_counterexample(&self) -> Result<Option<Model>, String> {
+        let rows = Rows::new(&self.symbols, SEARCH_LIMIT, "searched")?;
+        // With fewer than 64 rows the word repeats them, so its first match is a true row.
+        for first in (0..rows.count).step_by(64) {
+            let mut matches = u64::MAX;
+            if self.denial().all(|(expr, value)| {
+                matches &= rows.evaluate(expr, first) ^ mask(!value);
+                matches != 0
+            }) {
+                let value = |var| rows.column(var, first) >> matches.trailing_zeros() & 1 == 1;
+                return Ok(Some(Model::from_fn(self.symbols.count(), value)));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -101,8 +92,8 @@ impl Symbols {
 
     /// A column for each symbol, then one for each sentence, under its heading.
     pub(crate) fn truth_table(&self, columns: &[(String, &Expr)]) -> Result<String, String> {
-        let rows = Rows::within(self, PRINT_LIMIT, "printed")?;
-        let names = rows.order.iter().map(|&var| self.name(var));
+        let (rows, order) = (Rows::new(self, PRINT_LIMIT, "printed")?, self.order());
+        let names = order.iter().map(|&var| self.name(var));
         let headings = Vec::from_iter(names.chain(columns.iter().map(|(title, _)| &**title)));
         let line = |cells: &[&str]| {
             let mut line = String::new();
@@ -116,17 +107,14 @@ impl Symbols {
             line.trim_end().to_owned() + "\n"
         };
         let mut text = line(&headings);
-        for word in 0..rows.count().div_ceil(64) {
-            let results = Vec::from_iter(columns.iter().map(|(_, expr)| rows.evaluate(expr, word)));
-            for bit in 0..rows.count().min(64) {
-                let inputs = rows
-                    .order
-                    .iter()
-                    .map(|&var| rows.value(var, 64 * word + bit));
-                let values = inputs.chain(results.iter().map(|result| result >> bit & 1 == 1));
-                text += &line(&Vec::from_iter(
-                    values.map(|value| if value { "T" } else { "F" }),
-                ));
+        for first in (0..rows.count).step_by(64) {
+            let inputs = order.iter().map(|&var| rows.column(var, first));
+            let words = Vec::from_iter(
+                inputs.chain(columns.iter().map(|(_, expr)| rows.evaluate(expr, first))),
+            );
+            for bit in 0..rows.count.min(64) {
+                let cell = |word: &u64| if word >> bit & 1 == 1 { "T" } else { "F" };
+                text += &line(&Vec::from_iter(words.iter().map(cell)));
             }
         }
         Ok(text)

@@ -5,9 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::{Formula, Lit};
 use crate::logic::Symbols;
 use crate::logic::expr::{Parts, Shape, Signed};
+use crate::sorting::distinct;
 
 /// Clauses that make each of `sentences` true, with one model for each of theirs.
 pub(super) fn tseitin<'a>(
@@ -21,16 +22,15 @@ pub(super) fn tseitin<'a>(
     encoder.clauses
 }
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 enum Gate {
     Any(Vec<Lit>),
     Same(Lit, Lit),
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Encoder {
-    clauses: Formula,
-    variables: usize,
+    pub(super) clauses: Formula,
     gates: FxHashMap<Gate, Lit>,
 }
 
@@ -39,27 +39,14 @@ impl Encoder {
     pub(super) fn new(symbols: usize) -> Self {
         Self {
             clauses: Formula::with_variables(symbols),
-            variables: symbols,
             gates: FxHashMap::default(),
         }
-    }
-
-    pub(super) fn new_variable(&mut self) -> Var {
-        self.variables += 1;
-        Var::new(self.variables - 1)
-    }
-
-    /// The clauses added since the last call.
-    pub(super) fn take_clauses(&mut self) -> Formula {
-        std::mem::take(&mut self.clauses)
     }
 
     /// Adds clauses that make the sentence true, or only while `condition` is.
     pub(super) fn assert(&mut self, (expr, sign): Signed<'_>, condition: Option<Lit>) {
         let mut clause = Vec::from_iter(condition.map(|lit| !lit));
         match expr.shape(sign) {
-            Shape::Constant(true) => return,
-            Shape::Constant(false) => {}
             Shape::Literal(lit) => clause.push(lit),
             Shape::Any(parts) => self.collect_disjuncts(parts, false, &mut clause),
             Shape::All(parts) => {
@@ -80,33 +67,24 @@ impl Encoder {
 
     /// A literal that is true exactly when the sentence is.
     pub(super) fn literal(&mut self, (expr, sign): Signed<'_>) -> Lit {
-        let mut inputs = Vec::new();
-        // A conjunction is the negated disjunction of its negated parts, and `true` that of none.
-        let negated = match expr.shape(sign) {
+        // A conjunction is the negated disjunction of its negated parts.
+        let (parts, negated) = match expr.shape(sign) {
             Shape::Literal(lit) => return lit,
             Shape::Same(left, right) => {
                 let gate = Gate::Same(self.literal((left, true)), self.literal(right));
                 return self.output(gate);
             }
-            Shape::Constant(value) => value,
-            Shape::Any(parts) => {
-                self.collect_disjuncts(parts, false, &mut inputs);
-                false
-            }
-            Shape::All(parts) => {
-                self.collect_disjuncts(parts, true, &mut inputs);
-                true
-            }
+            Shape::Any(parts) => (parts, false),
+            Shape::All(parts) => (parts, true),
         };
-        inputs.sort_unstable();
-        inputs.dedup();
-        self.output(Gate::Any(inputs)).negated_if(negated)
+        let mut inputs = Vec::new();
+        self.collect_disjuncts(parts, negated, &mut inputs);
+        self.output(Gate::Any(distinct(inputs))).negated_if(negated)
     }
 
     fn collect_disjuncts(&mut self, parts: Parts<'_>, negated: bool, clause: &mut Vec<Lit>) {
         for (part, sign) in parts {
             match part.shape(sign != negated) {
-                Shape::Constant(false) => {}
                 Shape::Any(inner) => self.collect_disjuncts(inner, false, clause),
                 _ => clause.push(self.literal((part, sign != negated))),
             }
@@ -114,27 +92,22 @@ impl Encoder {
     }
 
     fn output(&mut self, gate: Gate) -> Lit {
-        if let Some(&output) = self.gates.get(&gate) {
-            return output;
-        }
-        let output = self.new_variable().positive();
-        match &gate {
-            Gate::Any(inputs) => {
-                for &input in inputs {
-                    self.clauses.add_clause(&[!input, output]);
+        *self.gates.entry(gate).or_insert_with_key(|gate| {
+            let output = self.clauses.add_variable();
+            match gate {
+                Gate::Any(inputs) => {
+                    self.clauses
+                        .add_clauses(inputs.iter().map(|&input| [!input, output]));
+                    self.clauses.add_clause(&[&[!output], &inputs[..]].concat());
                 }
-                self.clauses.add_clause(&[&[!output], &inputs[..]].concat());
-            }
-            &Gate::Same(a, b) => {
-                self.clauses.add_clauses([
+                &Gate::Same(a, b) => self.clauses.add_clauses([
                     [!output, !a, b],
                     [!output, a, !b],
                     [output, a, b],
                     [output, !a, !b],
-                ]);
+                ]),
             }
-        }
-        self.gates.insert(gate, output);
-        output
+            output
+        })
     }
 }

@@ -7,7 +7,7 @@ use super::listing::indented;
 use super::{Decision, Report, Setback, premises};
 use crate::cnf::Formula;
 use crate::engine::dpll::Branching;
-use crate::engine::walk::{WalkOptions, WalkRule};
+use crate::engine::walk::WalkRule;
 use crate::logic::normal::{Distributor, renumber};
 use crate::logic::tseitin::tseitin;
 use crate::logic::{NamedCnf, Question};
@@ -59,27 +59,23 @@ fn patience(spent: Duration) -> Duration {
 
 pub(super) fn by_dpll(question: &Question, explain: bool, race: &Race) -> Decision {
     let cnf = NamedCnf::new(&textbook_clauses(question), &question.symbols);
-    let mut race = Race {
-        branching: Branching::First,
-        traced: explain.then_some(EngineKind::Dpll),
-        ..race.clone().engines([EngineKind::Dpll])
-    };
-    let trace = Arc::new(Mutex::new(Vec::new()));
+    // The lines that are shown, and the number of steps.
+    let trace = Arc::new(Mutex::new((trace_heading(question, &cnf), 0)));
+    let mut race = race.clone().engines([EngineKind::Dpll]);
+    race.branching = Branching::First;
     if explain {
-        let (steps, symbols, order) = (
-            Arc::clone(&trace),
-            question.symbols.clone(),
-            cnf.order.clone(),
-        );
+        let (trace, symbols, order) = (trace.clone(), question.symbols.clone(), cnf.order.clone());
+        race.traced = Some(EngineKind::Dpll);
         race.observer = Some(Arc::new(move |event| {
-            let Event::Traced(step) = event else {
-                return;
-            };
-            let mut steps = lock(&steps);
-            if steps.len() <= TRACE_LIMIT {
-                let text = step.describe(|lit| symbols.spell(renumber(lit, &order)));
-                steps.push(indented(step.depth, &text));
+            let Event::Traced(step) = event else { return };
+            let (text, steps) = &mut *lock(&trace);
+            if *steps < TRACE_LIMIT {
+                let line = step.describe(|lit| symbols.show_literal(renumber(lit, &order)));
+                *text += &indented(step.depth, &line);
+            } else if *steps == TRACE_LIMIT {
+                *text += &format!("  (only the first {TRACE_LIMIT} steps are shown)\n");
             }
+            *steps += 1;
         }));
     }
     let mut verdict = race.run(&cnf.formula)?.verdict;
@@ -88,14 +84,13 @@ pub(super) fn by_dpll(question: &Question, explain: bool, race: &Race) -> Decisi
             model.set(renumber(lit, &cnf.order));
         }
     }
-    let steps = lock(&trace);
     Ok(Report::new(
         verdict,
-        explain.then(|| printed_trace(question, &cnf, &steps)),
+        explain.then(|| lock(&trace).0.clone()),
     ))
 }
 
-fn printed_trace(question: &Question, cnf: &NamedCnf, steps: &[String]) -> String {
+fn trace_heading(question: &Question, cnf: &NamedCnf) -> String {
     let mut text = String::from("Steps of DPLL:\n");
     if cnf.formula.variable_count() > question.symbols.count() {
         text +=
@@ -104,23 +99,13 @@ fn printed_trace(question: &Question, cnf: &NamedCnf, steps: &[String]) -> Strin
     if cnf.formula.has_empty_clause() {
         text += "  conflict in the empty clause\n";
     }
-    text.extend(steps.iter().take(TRACE_LIMIT).cloned());
-    if steps.len() > TRACE_LIMIT {
-        text += &format!("  (only the first {TRACE_LIMIT} steps are shown)\n");
-    }
     text
 }
 
 pub(super) fn by_walksat(question: &Question, race: &Race) -> Decision {
-    let walk = WalkOptions {
-        rule: Some(WalkRule::Textbook),
-        max_flips: Some(FLIP_LIMIT),
-        ..race.walk
-    };
-    let race = Race {
-        walk,
-        ..race.clone().engines([EngineKind::WalkSat]).threads(1)
-    };
+    let mut race = race.clone().engines([EngineKind::WalkSat]).threads(1);
+    race.walk.rule = Some(WalkRule::Textbook);
+    race.walk.max_flips = Some(FLIP_LIMIT);
     let verdict = race.run(&textbook_clauses(question))?.verdict;
     if matches!(verdict, Verdict::Satisfiable(_)) {
         Ok(Report::new(verdict, None))

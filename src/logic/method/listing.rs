@@ -4,8 +4,7 @@
 const ALIGNED_LENGTH: usize = 48;
 
 /// The heading, then a line for each statement and its reason, numbered from 1.
-pub(super) fn numbered(heading: &str, steps: impl IntoIterator<Item = (String, String)>) -> String {
-    let steps: Vec<_> = steps.into_iter().collect();
+pub(super) fn numbered(heading: &str, steps: Vec<(String, String)>) -> String {
     let lengths = steps.iter().map(|(statement, _)| statement.chars().count());
     let width = lengths
         .filter(|&length| length <= ALIGNED_LENGTH)
@@ -20,12 +19,8 @@ pub(super) fn numbered(heading: &str, steps: impl IntoIterator<Item = (String, S
 }
 
 /// The numbers that [`numbered`] gives the steps with these indices.
-pub(super) fn citations(indices: impl IntoIterator<Item = usize>) -> String {
-    indices
-        .into_iter()
-        .map(|index| (index + 1).to_string())
-        .collect::<Vec<_>>()
-        .join(", ")
+pub(super) fn citations(indices: &[usize]) -> String {
+    Vec::from_iter(indices.iter().map(|index| (index + 1).to_string())).join(", ")
 }
 
 /// A line of a tree. Beyond some depth the depth is written out, or a long chain would take quadratic space.

@@ -12,7 +12,6 @@ pub(crate) use chaining::and_or_graph;
 
 use super::normal::TooLarge;
 use super::question::Kind;
-use super::table::Rows;
 use super::{Premise, Question};
 use crate::race::{Race, RaceError, Verdict};
 
@@ -79,10 +78,10 @@ impl Method {
 }
 
 fn by_table(question: &Question, explain: bool) -> Decision {
-    let rows = Rows::new(&question.symbols).map_err(Setback::BeyondMethod)?;
-    let verdict = rows
-        .find(question.denial())
-        .map_or(Verdict::Unsatisfiable, Verdict::Satisfiable);
+    let row = question
+        .first_counterexample()
+        .map_err(Setback::BeyondMethod)?;
+    let verdict = row.map_or(Verdict::Unsatisfiable, Verdict::Satisfiable);
     Ok(Report::new(
         verdict,
         explain.then(|| printed_table(question)),

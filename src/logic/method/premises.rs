@@ -26,13 +26,13 @@ pub(super) fn needed(question: &Question, race: &Race, patience: Duration) -> St
         question
             .premises
             .iter()
-            .map(|_| encoder.new_variable().positive()),
+            .map(|_| encoder.clauses.add_variable()),
     );
     for (index, sentence) in question.denial().enumerate() {
         encoder.assert(sentence, switches.get(index).copied());
     }
     let mut solver = Solver::like(race);
-    solver.add_formula(&encoder.take_clauses());
+    solver.add_formula(&encoder.clauses);
     solver.set_terminate_callback(move || Instant::now() >= deadline);
     let is_refuted = solver.decide(&switches) == Some(false);
     let is_minimal =

@@ -18,7 +18,7 @@ use crate::cnf::{Lit, LitMap, Model, Var, VarMap, is_tautology};
 use crate::logic::normal::{Clause, Distributor, GROWTH_LIMIT};
 use crate::logic::{Premise, Question};
 use crate::race::Verdict;
-use crate::sorting::ColdSort;
+use crate::sorting::{ColdSort, distinct};
 
 /// The resolvents that may be derived.
 const RESOLVENT_LIMIT: usize = 200_000;
@@ -30,14 +30,23 @@ const EFFORT_LIMIT: usize = 200_000_000;
 const WRITE_EFFORT: usize = 16;
 
 pub(super) fn decide(question: &Question, explain: bool) -> Decision {
+    let variables = question.symbols.count();
+    let mut prover = Prover {
+        uses: VarMap::new(variables, 0),
+        holding: LitMap::new(variables, Vec::new()),
+        pivoting: LitMap::new(variables, Vec::new()),
+        units: LitMap::new(variables, None),
+        ..Prover::default()
+    };
     let mut distributor = Distributor::new(GROWTH_LIMIT);
-    let mut inputs = Vec::new();
     for (index, (sentence, sign)) in question.denial().enumerate() {
         for clause in distributor.clauses(sentence, sign)? {
-            inputs.push((clause, Origin::Sentence(index)));
+            for lit in &clause {
+                prover.uses[lit.var()] += 1;
+            }
+            prover.add(clause, Origin::Sentence(index));
         }
     }
-    let mut prover = Prover::new(question.symbols.count(), inputs);
     if let Some(empty) = prover.saturate()? {
         let explanation = explain.then(|| prover.refutation(empty, question));
         return Ok(Report::new(Verdict::Unsatisfiable, explanation));
@@ -68,6 +77,7 @@ struct Entry {
     is_active: bool,
 }
 
+#[derive(Default)]
 struct Prover {
     entries: Vec<Entry>,
     seen: FxHashSet<Rc<[Lit]>>,
@@ -84,51 +94,25 @@ struct Prover {
 }
 
 impl Prover {
-    fn new(variables: usize, inputs: Vec<(Clause, Origin)>) -> Self {
-        let mut uses = VarMap::new(variables, 0usize);
-        for lit in inputs.iter().flat_map(|(clause, _)| clause) {
-            uses[lit.var()] += 1;
-        }
-        let mut prover = Self {
-            entries: Vec::new(),
-            seen: FxHashSet::default(),
-            waiting: BinaryHeap::new(),
-            uses,
-            holding: LitMap::new(variables, Vec::new()),
-            pivoting: LitMap::new(variables, Vec::new()),
-            units: LitMap::new(variables, None),
-            resolvents: 0,
-            effort: 0,
-        };
-        for (clause, origin) in inputs {
-            prover.add(clause, origin);
-        }
-        prover
-    }
-
     /// Rare symbols rank highest, since resolving them away gives fewest clauses.
     fn rank(&self, var: Var) -> (Reverse<usize>, Var) {
         (Reverse(self.uses[var]), var)
     }
 
     /// Lets the clause wait, unless it is a tautology or not new.
-    fn add(&mut self, mut clause: Clause, origin: Origin) {
-        clause.sort_unstable();
-        clause.dedup();
-        if is_tautology(&clause) || self.seen.contains(&clause[..]) {
+    fn add(&mut self, clause: Clause, origin: Origin) {
+        let literals: Rc<[Lit]> = distinct(clause).into();
+        if is_tautology(&literals) || !self.seen.insert(literals.clone()) {
             return;
         }
-        let signature = clause
-            .iter()
-            .fold(0, |bits, lit| bits | 1 << (lit.code() % u64::BITS));
-        let literals: Rc<[Lit]> = clause.into();
         self.resolvents += usize::from(matches!(origin, Origin::Resolvent(..)));
-        self.seen.insert(Rc::clone(&literals));
         self.waiting
             .push(Reverse((literals.len(), self.entries.len())));
         self.entries.push(Entry {
+            signature: literals
+                .iter()
+                .fold(0, |bits, lit| bits | 1 << (lit.code() % u64::BITS)),
             literals,
-            signature,
             origin,
             is_active: false,
         });
@@ -137,66 +121,57 @@ impl Prover {
     /// The empty clause, or `None` once nothing new follows.
     fn saturate(&mut self) -> Result<Option<usize>, Setback> {
         while let Some(Reverse((_, given))) = self.waiting.pop() {
-            let literals = Rc::clone(&self.entries[given].literals);
-            let Some(&pivot) = literals.iter().max_by_key(|lit| self.rank(lit.var())) else {
+            self.check_limits()?;
+            let entry = &self.entries[given];
+            let Some(&pivot) = entry.literals.iter().max_by_key(|lit| self.rank(lit.var())) else {
                 return Ok(Some(given));
             };
-            if self.is_subsumed(given)? {
+            let mut others = entry.literals.iter().flat_map(|&lit| &self.pivoting[lit]);
+            if others.any(|&other| self.entries[other].subsumes(entry, &mut self.effort)) {
                 continue;
             }
-            if let Some((lit, unit)) = literals
-                .iter()
-                .find_map(|&lit| Some((lit, self.units[!lit]?)))
-            {
+            let opposed = |&lit: &Lit| Some((lit, self.units[!lit]?));
+            if let Some((lit, unit)) = entry.literals.iter().find_map(opposed) {
                 // The resolvent subsumes the given clause, which therefore need not become active.
-                self.resolve([given, unit], lit.var())?;
+                self.resolve([given, unit], lit.var());
                 continue;
             }
-            self.activate(given, pivot)?;
-            let partners = if literals.len() == 1 {
-                &self.holding[!pivot]
+            let partners = if entry.literals.len() == 1 {
+                self.units[pivot] = Some(given);
+                self.holding[!pivot].clone()
             } else {
-                &self.pivoting[!pivot]
-            }
-            .clone();
-            self.spend(partners.len())?;
+                self.pivoting[!pivot].clone()
+            };
+            self.activate(given, pivot);
+            self.effort += partners.len();
             for partner in partners {
                 if self.entries[partner].is_active {
-                    self.resolve([given, partner], pivot.var())?;
+                    self.resolve([given, partner], pivot.var());
+                    self.check_limits()?;
                 }
             }
         }
         Ok(None)
     }
 
-    fn resolve(&mut self, parents: [usize; 2], var: Var) -> Result<(), Setback> {
-        let literals = parents
-            .iter()
-            .flat_map(|&parent| self.entries[parent].literals.iter().copied());
-        let resolvent: Clause = literals.filter(|lit| lit.var() != var).collect();
-        let effort = WRITE_EFFORT * (1 + resolvent.len());
+    fn resolve(&mut self, parents: [usize; 2], var: Var) {
+        let mut resolvent = parents
+            .map(|parent| &*self.entries[parent].literals)
+            .concat();
+        resolvent.retain(|lit| lit.var() != var);
+        self.effort += WRITE_EFFORT * (1 + resolvent.len());
         self.add(resolvent, Origin::Resolvent(parents, var));
-        self.spend(effort)
     }
 
-    fn is_subsumed(&mut self, given: usize) -> Result<bool, Setback> {
-        let mut effort = 0;
-        let entry = &self.entries[given];
-        let mut others = entry.literals.iter().flat_map(|&lit| &self.pivoting[lit]);
-        let is_subsumed = others.any(|&other| self.entries[other].subsumes(entry, &mut effort));
-        self.spend(effort).map(|()| is_subsumed)
-    }
-
-    fn activate(&mut self, given: usize, pivot: Lit) -> Result<(), Setback> {
-        let literals = Rc::clone(&self.entries[given].literals);
+    /// Makes a clause active, and evicts those that it subsumes.
+    fn activate(&mut self, given: usize, pivot: Lit) {
+        let literals = self.entries[given].literals.clone();
         let rarest = literals
             .iter()
-            .copied()
-            .min_by_key(|&lit| self.holding[lit].len())
-            .unwrap_or(pivot);
-        let mut effort = 0;
-        for &other in &self.holding[rarest] {
-            if self.entries[given].subsumes(&self.entries[other], &mut effort) {
+            .map(|&lit| &self.holding[lit])
+            .min_by_key(|list| list.len());
+        for &other in rarest.into_iter().flatten() {
+            if self.entries[given].subsumes(&self.entries[other], &mut self.effort) {
                 self.entries[other].is_active = false;
             }
         }
@@ -205,14 +180,9 @@ impl Prover {
             self.holding[lit].push(given);
         }
         self.pivoting[pivot].push(given);
-        if literals.len() == 1 {
-            self.units[pivot] = Some(given);
-        }
-        self.spend(effort)
     }
 
-    fn spend(&mut self, effort: usize) -> Result<(), Setback> {
-        self.effort += effort;
+    fn check_limits(&self) -> Result<(), Setback> {
         if self.effort > EFFORT_LIMIT || self.resolvents > RESOLVENT_LIMIT {
             Err(Setback::BeyondMethod(format!(
                 "resolution reached its limit of {RESOLVENT_LIMIT} resolvents or {EFFORT_LIMIT} comparisons"
@@ -228,12 +198,7 @@ impl Prover {
         by_rank.sort_cold_by_key(|&var| self.rank(var));
         let mut model = Model::constant(by_rank.len(), false);
         for var in by_rank {
-            let is_false = |&clause: &usize| {
-                !self.entries[clause]
-                    .literals
-                    .iter()
-                    .any(|&lit| model.holds(lit))
-            };
+            let is_false = |&clause: &usize| !model.satisfies(&self.entries[clause].literals);
             let value = self.pivoting[var.positive()].iter().any(is_false);
             model.set(var.lit(value));
         }
@@ -245,8 +210,8 @@ impl Prover {
         let mut used = BTreeSet::new();
         let mut pending = vec![empty];
         while let Some(index) = pending.pop() {
-            if let (true, Origin::Resolvent(parents, _)) =
-                (used.insert(index), self.entries[index].origin)
+            if used.insert(index)
+                && let Origin::Resolvent(parents, _) = self.entries[index].origin
             {
                 pending.extend(parents);
             }
@@ -254,22 +219,20 @@ impl Prover {
         let used = Vec::from_iter(used);
         let place = |index| used.partition_point(|&other| other < index);
         let step = |&index: &usize| {
-            let Entry {
-                literals, origin, ..
-            } = &self.entries[index];
-            let reason = match *origin {
+            let entry = &self.entries[index];
+            let reason = match entry.origin {
                 Origin::Sentence(index) => question
                     .premises
                     .get(index)
                     .map_or("negated query".to_owned(), Premise::label),
                 Origin::Resolvent([a, b], var) => {
-                    let parents = citations([place(a.min(b)), place(a.max(b))]);
+                    let parents = citations(&[place(a.min(b)), place(a.max(b))]);
                     format!("resolve {parents} on {}", question.symbols.name(var))
                 }
             };
-            (question.symbols.show_clause(literals), reason)
+            (question.symbols.show_clause(&entry.literals), reason)
         };
-        numbered("Refutation:", used.iter().map(step))
+        numbered("Refutation:", used.iter().map(step).collect())
     }
 }
 

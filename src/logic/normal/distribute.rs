@@ -3,7 +3,6 @@
 //! The result can be exponentially large, so every literal is paid for from a budget before it is written. A sentence
 //! that is a set of clauses already keeps its clauses and their order, less repeated literals and tautologies.
 
-use super::simplify::{Clause, EFFORT, simplify};
 use crate::cnf::{Lit, LitSet};
 use crate::logic::Expr;
 use crate::logic::expr::{Shape, Signed};
@@ -25,30 +24,24 @@ const COMPARISONS_PER_LITERAL: usize = 64;
 #[error("more than the limit of {GROWTH_LIMIT} literals")]
 pub(crate) struct TooLarge;
 
+pub(crate) type Clause = Vec<Lit>;
+
+#[derive(Default)]
 pub(crate) struct Distributor {
     budget: usize,
     /// The clause at hand.
-    marks: LitSet,
-    /// What is left for simplifying.
-    effort: usize,
+    pub(super) marks: LitSet,
+    /// The literals that simplification has compared.
+    pub(super) compared: usize,
     /// Whether the result stays as distribution writes it, tautologies and all.
-    is_verbatim: bool,
+    pub(super) is_verbatim: bool,
 }
 
 impl Distributor {
     pub(crate) fn new(growth_limit: usize) -> Self {
         Self {
             budget: growth_limit,
-            marks: LitSet::default(),
-            effort: EFFORT,
-            is_verbatim: false,
-        }
-    }
-
-    pub(super) fn verbatim(growth_limit: usize) -> Self {
-        Self {
-            is_verbatim: true,
-            ..Self::new(growth_limit)
+            ..Self::default()
         }
     }
 
@@ -60,10 +53,6 @@ impl Distributor {
         Ok(clauses)
     }
 
-    pub(crate) fn simplify(&mut self, clauses: &mut Vec<Clause>) {
-        simplify(clauses, &mut self.marks, &mut self.effort);
-    }
-
     fn conjoin(
         &mut self,
         (expr, sign): Signed<'_>,
@@ -71,8 +60,6 @@ impl Distributor {
     ) -> Result<(), TooLarge> {
         self.spend(1)?;
         match expr.shape(sign) {
-            Shape::Constant(true) => {}
-            Shape::Constant(false) => clauses.push(Clause::new()),
             Shape::Literal(lit) => clauses.push(vec![lit]),
             Shape::All(parts) => {
                 for part in parts {
@@ -176,8 +163,7 @@ impl Distributor {
                 .any(|right| right.iter().all(|&lit| self.marks.has(lit)));
             let is_wanted =
                 |right: &&Clause| !absorbs && right.iter().all(|&lit| !self.marks.has(!lit));
-            let partners: Vec<&Clause> = factor.iter().filter(is_wanted).collect();
-
+            let partners = Vec::from_iter(factor.iter().filter(is_wanted));
             for right in partners {
                 self.spend(left.len() + right.len())?;
                 product.push([&left[..], right].concat());

@@ -4,8 +4,7 @@ mod distribute;
 mod rewrite;
 mod simplify;
 
-pub(super) use distribute::{Distributor, GROWTH_LIMIT, TooLarge};
-pub(super) use simplify::Clause;
+pub(super) use distribute::{Clause, Distributor, GROWTH_LIMIT, TooLarge};
 
 use super::tseitin::tseitin;
 use super::{Expr, Symbols};
@@ -38,15 +37,9 @@ impl NormalForm {
     }
 
     fn sentence(self, clauses: Vec<Clause>) -> Expr {
-        let literals = |clause: Clause| {
-            clause
-                .into_iter()
-                .map(move |lit| Expr::literal(lit.negated_if(!self.sign())))
-        };
-        match self {
-            Self::Conjunctive => Expr::all(clauses.into_iter().map(literals).map(Expr::any)),
-            Self::Disjunctive => Expr::any(clauses.into_iter().map(literals).map(Expr::all)),
-        }
+        let literal = |lit: Lit| Expr::literal(lit.negated_if(!self.sign()));
+        let part = |clause: Clause| Expr::join(clause.into_iter().map(literal), !self.sign());
+        Expr::join(clauses.into_iter().map(part), self.sign())
     }
 
     /// Distribution passed the limit. The simplified result might have been small.

@@ -21,11 +21,11 @@ impl NormalForm {
         } else {
             "Distribute & over |"
         };
-        let distributed = literals.as_ref().and_then(|expr| {
-            Distributor::verbatim(READABLE_GROWTH)
-                .clauses(expr, self.sign())
-                .ok()
-        });
+        let mut distributor = Distributor::new(READABLE_GROWTH);
+        distributor.is_verbatim = true;
+        let distributed = literals
+            .as_ref()
+            .and_then(|expr| distributor.clauses(expr, self.sign()).ok());
         let mut steps = vec![
             ("Start", Some(expr.clone())),
             ("Eliminate <->", one_way),
@@ -71,7 +71,7 @@ fn without_implies(expr: &Expr) -> Expr {
     match expr.map_operands(without_implies) {
         Expr::Implies(sides) => {
             let [antecedent, consequent] = *sides;
-            flat_disjunction([antecedent.negated(), consequent])
+            flatly_joined([antecedent.negated(), consequent], false)
         }
         other => other,
     }
@@ -79,30 +79,20 @@ fn without_implies(expr: &Expr) -> Expr {
 
 fn negations_inwards((expr, sign): Signed<'_>) -> Expr {
     match expr.shape(sign) {
-        Shape::Constant(value) => Expr::Constant(value),
         Shape::Literal(lit) => Expr::literal(lit),
-        Shape::All(parts) => flat_conjunction(parts.map(negations_inwards)),
-        Shape::Any(parts) => flat_disjunction(parts.map(negations_inwards)),
+        Shape::All(parts) => flatly_joined(parts.map(negations_inwards), true),
+        Shape::Any(parts) => flatly_joined(parts.map(negations_inwards), false),
         Shape::Same(left, right) => negations_inwards((left, true)).iff(negations_inwards(right)),
     }
 }
 
-fn flat_conjunction(operands: impl IntoIterator<Item = Expr>) -> Expr {
-    Expr::all(operands.into_iter().flat_map(|part| {
-        if let Expr::And(inner) = part {
-            inner
-        } else {
-            [part].into()
-        }
-    }))
-}
-
-fn flat_disjunction(operands: impl IntoIterator<Item = Expr>) -> Expr {
-    Expr::any(operands.into_iter().flat_map(|part| {
-        if let Expr::Or(inner) = part {
-            inner
-        } else {
-            [part].into()
-        }
-    }))
+/// As [`Expr::join`], but an operand with the same connective gives its own operands instead.
+fn flatly_joined(operands: impl IntoIterator<Item = Expr>, is_conjunction: bool) -> Expr {
+    let spliced = operands
+        .into_iter()
+        .flat_map(|operand| match (operand, is_conjunction) {
+            (Expr::And(inner), true) | (Expr::Or(inner), false) => inner,
+            (other, _) => [other].into(),
+        });
+    Expr::join(spliced, is_conjunction)
 }

@@ -23,11 +23,8 @@ impl ParseError {
         let source = text[line_start..]
             .chars()
             .take_while(|&c| !is_line_break(c));
-        let source: String = source
-            .skip(column - 1 - before)
-            .take(before + CONTEXT)
-            .collect();
-        let source = source.replace(char::is_control, " ");
+        let source = String::from_iter(source.skip(column - 1 - before).take(before + CONTEXT))
+            .replace(char::is_control, " ");
         Self {
             line,
             column,

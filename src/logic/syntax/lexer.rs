@@ -21,47 +21,28 @@ pub(super) enum Token {
     Stray,
 }
 
-/// A spelling comes before the shorter ones that it starts with.
-const SIGNS: [(&str, Token); 30] = [
-    ("->", Token::Implies),
-    ("&&", Token::And),
-    ("&", Token::And),
-    ("||", Token::Or),
-    ("|", Token::Or),
-    ("~", Token::Not),
-    ("(", Token::Open(')')),
-    (")", Token::Close(')')),
-    ("[", Token::Open(']')),
-    ("]", Token::Close(']')),
-    ("!", Token::Not),
-    ("¬", Token::Not),
-    ("/\\", Token::And),
-    ("∧", Token::And),
-    ("\\/", Token::Or),
-    ("∨", Token::Or),
-    ("^", Token::Xor),
-    ("⊕", Token::Xor),
-    ("⊻", Token::Xor),
-    ("=>", Token::Implies),
-    ("==>", Token::Implies),
-    ("→", Token::Implies),
-    ("⇒", Token::Implies),
-    ("<->", Token::Iff),
-    ("<=>", Token::Iff),
-    ("↔", Token::Iff),
-    ("⇔", Token::Iff),
-    ("⊤", Token::Constant(true)),
-    ("⊥", Token::Constant(false)),
-    ("\r\n", Token::LineBreak),
-];
+/// The bytes of the longest sign.
+const LONGEST_SIGN: usize = 3;
 
-const KEYWORDS: [(&str, Token); 5] = [
-    ("not", Token::Not),
-    ("and", Token::And),
-    ("or", Token::Or),
-    ("true", Token::Constant(true)),
-    ("false", Token::Constant(false)),
-];
+/// What a sign or a keyword in lower case stands for.
+fn token_spelled(spelling: &str) -> Option<Token> {
+    Some(match spelling {
+        "~" | "!" | "¬" | "not" => Token::Not,
+        "&" | "&&" | "/\\" | "∧" | "and" => Token::And,
+        "^" | "⊕" | "⊻" => Token::Xor,
+        "|" | "||" | "\\/" | "∨" | "or" => Token::Or,
+        "->" | "=>" | "==>" | "→" | "⇒" => Token::Implies,
+        "<->" | "<=>" | "↔" | "⇔" => Token::Iff,
+        "⊤" | "true" => Token::Constant(true),
+        "⊥" | "false" => Token::Constant(false),
+        "(" => Token::Open(')'),
+        ")" => Token::Close(')'),
+        "[" => Token::Open(']'),
+        "]" => Token::Close(']'),
+        "\r\n" => Token::LineBreak,
+        _ => return None,
+    })
+}
 
 pub(super) fn is_line_break(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
@@ -124,20 +105,18 @@ fn first_token(text: &str) -> (Token, usize) {
     };
     if continues_word(first) {
         let rest = text.trim_start_matches(continues_word);
-        let word = &text[..text.len() - rest.len()];
-        return match KEYWORDS
-            .iter()
-            .find(|(keyword, _)| word.eq_ignore_ascii_case(keyword))
-        {
-            Some(&(_, token)) => (token, word.len()),
+        let word = text[..text.len() - rest.len()].to_ascii_lowercase();
+        return match token_spelled(&word) {
+            Some(token) => (token, word.len()),
             None if !starts_symbol(first) => (Token::Stray, word.len()),
             // As a connective, this word may stand right before a bracket.
-            None if word.eq_ignore_ascii_case("xor") => (Token::Symbol, word.len()),
+            None if word == "xor" => (Token::Symbol, word.len()),
             None => (Token::Symbol, text.len() - after_subscripts(rest).len()),
         };
     }
-    match SIGNS.iter().find(|(sign, _)| text.starts_with(sign)) {
-        Some(&(sign, token)) => (token, sign.len()),
+    let sign = |length| Some((token_spelled(text.get(..length)?)?, length));
+    match (1..=LONGEST_SIGN).rev().find_map(sign) {
+        Some(longest) => longest,
         None if is_line_break(first) => (Token::LineBreak, first.len_utf8()),
         None => (Token::Stray, first.len_utf8()),
     }
@@ -146,14 +125,15 @@ fn first_token(text: &str) -> (Token, usize) {
 /// What follows the subscripts that `text` opens with: `,2` as in `P1,2`, or words and commas in brackets.
 fn after_subscripts(mut text: &str) -> &str {
     loop {
-        text = match text.as_bytes() {
-            [b',', b'0'..=b'9', ..] => text[1..].trim_start_matches(continues_word),
-            [b'(' | b'[' | b'{', ..] => match bracket_length(text) {
-                Some(length) => &text[length..],
-                None => return text,
-            },
-            _ => return text,
-        };
+        if let [b',', b'0'..=b'9', ..] = text.as_bytes() {
+            text = text[1..].trim_start_matches(continues_word);
+        } else if text.starts_with(['(', '[', '{'])
+            && let Some(length) = bracket_length(text)
+        {
+            text = &text[length..];
+        } else {
+            return text;
+        }
     }
 }
 

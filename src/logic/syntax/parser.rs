@@ -108,20 +108,19 @@ impl Group {
                 continue;
             }
             operands.push(expr);
-            let (is_even, levels) = (
-                operands.len().is_multiple_of(2),
-                (operands.len() - 1).ilog2() + 1,
-            );
+            let levels = (operands.len() - 1).ilog2() as usize + 1;
             let added;
             (expr, added) = match connective {
                 Token::And => (Expr::all(operands), 1),
                 Token::Or => (Expr::any(operands), 1),
                 Token::Implies => (balanced(operands, Expr::implies), 1),
                 // An XOR is kept as a chain of equivalences, negated if it has an even number of operands.
-                Token::Xor if is_even => (balanced(operands, Expr::iff).negated(), levels + 1),
+                Token::Xor if operands.len() % 2 == 0 => {
+                    (balanced(operands, Expr::iff).negated(), levels + 1)
+                }
                 _ => (balanced(operands, Expr::iff), levels),
             };
-            depth = depth.max(deepest) + added as usize;
+            depth = depth.max(deepest) + added;
         }
         (expr, depth)
     }

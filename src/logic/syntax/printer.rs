@@ -7,7 +7,7 @@ use crate::logic::{Expr, Symbols};
 impl Symbols {
     pub(crate) fn show(&self, expr: &Expr) -> String {
         let mut text = String::new();
-        self.write(expr, &mut text);
+        self.write(expr, u8::MAX, &mut text);
         text
     }
 
@@ -16,7 +16,7 @@ impl Symbols {
     }
 
     /// The literal by name. The variables that an encoding added are `#1`, `#2` and so on, like no symbol.
-    pub(crate) fn spell(&self, lit: Lit) -> String {
+    pub(crate) fn show_literal(&self, lit: Lit) -> String {
         let sign = if lit.is_positive() { "" } else { "~" };
         match lit.var().index().checked_sub(self.count()) {
             None => format!("{sign}{}", self.name(lit.var())),
@@ -24,33 +24,29 @@ impl Symbols {
         }
     }
 
-    fn write(&self, expr: &Expr, text: &mut String) {
-        let (prefix, separator) = match expr {
+    /// Brackets a connective that binds at least as loosely as the one around it. A negation counts as `&` does.
+    fn write(&self, expr: &Expr, outer_looseness: u8, text: &mut String) {
+        let (separator, looseness) = match expr {
             Expr::Constant(value) => return text.push_str(&value.to_string()),
             Expr::Symbol(var) => return text.push_str(self.name(*var)),
-            Expr::Not(_) => ("~", ""),
-            Expr::And(_) => ("", " & "),
-            Expr::Or(_) => ("", " | "),
-            Expr::Implies(_) => ("", " -> "),
-            Expr::Iff(_) => ("", " <-> "),
+            Expr::Not(operand) => {
+                *text += "~";
+                return self.write(operand, 1, text);
+            }
+            Expr::And(_) => (" & ", 1),
+            Expr::Or(_) => (" | ", 1),
+            Expr::Implies(_) => (" -> ", 2),
+            Expr::Iff(_) => (" <-> ", 2),
+        };
+        let (open, close) = if looseness >= outer_looseness {
+            ("(", ")")
+        } else {
+            ("", "")
         };
         for (index, operand) in expr.operands().iter().enumerate() {
-            *text += if index == 0 { prefix } else { separator };
-            if looseness(operand) >= looseness(expr).max(1) {
-                *text += "(";
-                self.write(operand, text);
-                *text += ")";
-            } else {
-                self.write(operand, text);
-            }
+            *text += if index == 0 { open } else { separator };
+            self.write(operand, looseness, text);
         }
-    }
-}
-
-fn looseness(expr: &Expr) -> u8 {
-    match expr {
-        Expr::Constant(_) | Expr::Symbol(_) | Expr::Not(_) => 0,
-        Expr::And(_) | Expr::Or(_) => 1,
-        Expr::Implies(_) | Expr::Iff(_) => 2,
+        *text += close;
     }
 }

@@ -6,14 +6,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Conclusion, Facts, Reason, Rules, Search};
-use crate::cnf::{Lit, Model};
+use super::{Facts, Reason, Rules, Search};
+use crate::cnf::Lit;
 
-/// A rule in use. A head of `None` is `false`.
+/// A rule in use.
 #[derive(Clone, Copy)]
 struct Attempt<'a> {
     rule: u32,
-    head: Option<Lit>,
+    head: Lit,
     /// The end of the rule's clause that has not been dealt with.
     rest: &'a [Lit],
 }
@@ -25,10 +25,9 @@ pub(super) struct Backward<'a> {
     stated: usize,
     /// The rules that can conclude `false`.
     constraints: Vec<u32>,
-    contradiction: Option<u32>,
     stack: Vec<Attempt<'a>>,
     /// Each goal that has been opened, with the attempts that wait for it.
-    waiting: FxHashMap<Option<Lit>, Vec<Attempt<'a>>>,
+    waiting: FxHashMap<Lit, Vec<Attempt<'a>>>,
     has_assumptions: bool,
 }
 
@@ -51,31 +50,18 @@ impl<'a> Backward<'a> {
             stated: facts.order.len(),
             facts,
             constraints,
-            contradiction: None,
             stack: Vec::new(),
             waiting: FxHashMap::default(),
             has_assumptions: false,
         }
     }
 
-    fn start_over(&mut self) {
-        self.facts.keep_first(self.stated);
-        self.stack.clear();
-        // Clearing would take as long as the largest search so far.
-        self.waiting = FxHashMap::default();
-        self.contradiction = None;
-    }
-
-    fn is_proved(&self, goal: Option<Lit>) -> bool {
-        goal.map_or(self.contradiction.is_some(), |lit| self.facts.has(lit))
-    }
-
     /// Works until `goal` is proved or nothing is left to try. What is left stays on the stack for later goals.
-    fn prove(&mut self, goal: Option<Lit>) -> bool {
-        if !self.is_proved(goal) {
+    fn prove(&mut self, goal: Lit) -> bool {
+        if !self.facts.has(goal) {
             self.open(goal);
         }
-        while !self.is_proved(goal) {
+        while !self.facts.has(goal) {
             let Some(attempt) = self.stack.pop() else {
                 return false;
             };
@@ -85,10 +71,14 @@ impl<'a> Backward<'a> {
     }
 
     /// The attempts that wait for `goal`. If it is new, its rules go on the stack, the first on top.
-    fn open(&mut self, goal: Option<Lit>) -> &mut Vec<Attempt<'a>> {
+    fn open(&mut self, goal: Lit) -> &mut Vec<Attempt<'a>> {
         let rules = self.rules;
         self.waiting.entry(goal).or_insert_with(|| {
-            let chosen = goal.map_or(&*self.constraints, |lit| rules.occurrences.of(lit));
+            let chosen = if goal == rules.falsum {
+                &self.constraints
+            } else {
+                rules.occurrences.of(goal)
+            };
             for &rule in chosen.iter().rev() {
                 self.stack.push(Attempt {
                     rule,
@@ -101,37 +91,34 @@ impl<'a> Backward<'a> {
     }
 
     fn advance(&mut self, Attempt { rule, head, rest }: Attempt<'a>) {
-        if self.is_proved(head) {
+        if self.facts.has(head) {
             return;
         }
         let mut rest = rest.iter();
-        if let Some(&lit) = rest.find(|&&lit| Some(lit) != head && !self.facts.has(!lit)) {
+        if let Some(&lit) = rest.find(|&&lit| lit != head && !self.facts.has(!lit)) {
             let rest = rest.as_slice();
-            self.open(Some(!lit)).push(Attempt { rule, head, rest });
-        } else if let Some(fact) = head {
-            self.facts.add(fact, Reason::Rule(rule));
-            self.stack.extend(self.waiting[&head].iter().rev());
+            self.open(!lit).push(Attempt { rule, head, rest });
         } else {
-            self.contradiction = Some(rule);
+            self.facts.add(head, Reason::Rule(rule));
+            self.stack.extend(self.waiting[&head].iter().rev());
         }
     }
 }
 
 impl Search for Backward<'_> {
-    fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion> {
+    fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Lit> {
         // Assumptions that are withdrawn void proofs, and new ones void failures.
         if std::mem::replace(&mut self.has_assumptions, !assumed.is_empty()) || self.has_assumptions
         {
-            self.start_over();
+            self.facts.keep_first(self.stated);
+            self.stack.clear();
+            // Clearing would take as long as the largest search so far.
+            self.waiting = FxHashMap::default();
         }
         for &lit in assumed {
             self.facts.add(lit, Reason::Assumed);
         }
-        if let Some(&goal) = goals.iter().find(|&&goal| self.prove(Some(goal))) {
-            return Some(Conclusion::Goal(goal));
-        }
-        self.prove(None);
-        self.contradiction.map(Conclusion::Contradiction)
+        goals.iter().copied().find(|&goal| self.prove(goal))
     }
 
     fn facts(&self) -> &Facts {
@@ -140,11 +127,7 @@ impl Search for Backward<'_> {
 
     /// Each Horn rule for a goal that was tried in vain waits for another such goal. So it is enough that those are
     /// false, and the symbols that the search never met can all be true.
-    fn model(&self) -> Model {
-        let is_unmet = |lit| self.rules.are_horn() && !self.waiting.contains_key(&Some(lit));
-        let value = |lit| self.facts.has(lit) || is_unmet(lit);
-        Model::from_fn(self.rules.clauses.variable_count(), |var| {
-            value(var.positive())
-        })
+    fn holds(&self, symbol: Lit) -> bool {
+        self.facts.has(symbol) || self.rules.are_horn() && !self.waiting.contains_key(&symbol)
     }
 }

@@ -1,12 +1,13 @@
 //! The steps of a chaining search that its conclusions rest on, as a numbered list or as a tree.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
-use super::{Conclusion, Facts, Reason, Rules};
+use rustc_hash::FxHashMap;
+
+use super::{Facts, Reason, Rules};
 use crate::cnf::Lit;
 use crate::logic::method::listing::{citations, indented, numbered};
 use crate::logic::{Expr, Symbols};
-use crate::sorting::ColdSort;
 
 struct Step {
     /// `None` is `false`.
@@ -38,22 +39,15 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// Adds the steps by which a search settled `clause`.
-    pub(super) fn add(&mut self, clause: &'a [Lit], conclusion: Conclusion, facts: &Facts) {
-        let roots = match conclusion {
-            Conclusion::Goal(goal) => vec![goal],
-            Conclusion::Contradiction(rule) => self.rules.body(rule, None).collect(),
-        };
+    /// Adds the steps by which a search settled `clause`, up to the fact `goal`.
+    pub(super) fn add(&mut self, clause: &'a [Lit], goal: Lit, facts: &Facts) {
         let first_new = self.steps.len();
-        for (_, fact, reason) in self.ancestors(roots, facts) {
-            self.push(Some(fact), reason);
-            self.established.insert(fact, self.steps.len() - 1);
+        for place in self.ancestors(goal, facts) {
+            let (fact, reason) = facts.order[place];
+            self.push(fact, reason);
         }
-        let last = match conclusion {
-            Conclusion::Goal(goal) => self.established[&goal],
-            Conclusion::Contradiction(rule) => self.push(None, Reason::Rule(rule)),
-        };
-        self.results.push((clause, last));
+        self.results.push((clause, self.established[&goal]));
+        self.established.remove(&self.rules.falsum);
         for step in &self.steps[first_new..] {
             if step.is_hypothetical
                 && let Some(fact) = step.fact
@@ -63,27 +57,22 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// The facts behind `pending` that have no step yet, in the order in which they were derived.
-    fn ancestors(&self, mut pending: Vec<Lit>, facts: &Facts) -> Vec<(u32, Lit, Reason)> {
-        let mut seen = FxHashSet::default();
-        let mut found = Vec::new();
+    /// The places of `goal` and of the facts behind it, but for those that have a step.
+    fn ancestors(&self, goal: Lit, facts: &Facts) -> BTreeSet<usize> {
+        let (mut places, mut pending) = (BTreeSet::new(), vec![goal]);
         while let Some(fact) = pending.pop() {
             if let Some(place) = facts.places[fact]
                 && !self.established.contains_key(&fact)
-                && seen.insert(fact)
+                && places.insert(place as usize)
+                && let (_, Reason::Rule(rule)) = facts.order[place as usize]
             {
-                let (_, reason) = facts.order[place as usize];
-                found.push((place, fact, reason));
-                if let Reason::Rule(rule) = reason {
-                    pending.extend(self.rules.body(rule, Some(fact)));
-                }
+                pending.extend(self.rules.body(rule, fact));
             }
         }
-        found.sort_cold_by_key(|&(place, ..)| place);
-        found
+        places
     }
 
-    fn push(&mut self, fact: Option<Lit>, reason: Reason) -> usize {
+    fn push(&mut self, fact: Lit, reason: Reason) {
         let uses: Vec<usize> = match reason {
             Reason::Assumed => Vec::new(),
             Reason::Rule(rule) => self
@@ -94,28 +83,24 @@ impl<'a> Derivation<'a> {
         };
         let is_hypothetical = matches!(reason, Reason::Assumed)
             || uses.iter().any(|&i| self.steps[i].is_hypothetical);
+        self.established.insert(fact, self.steps.len());
         self.steps.push(Step {
-            fact,
+            fact: Some(fact).filter(|&fact| fact != self.rules.falsum),
             reason,
             uses,
             is_hypothetical,
         });
-        self.steps.len() - 1
     }
 
     pub(super) fn list(&self) -> String {
         let line = |step: &Step| {
-            let uses = if step.uses.is_empty() {
-                String::new()
-            } else {
-                format!(", with {}", citations(step.uses.clone()))
-            };
-            (
-                self.symbols.show_clause(step.fact.as_slice()),
-                self.justification(step) + &uses,
-            )
+            let mut reason = self.justification(step);
+            if !step.uses.is_empty() {
+                reason += &format!(", with {}", citations(&step.uses));
+            }
+            (self.symbols.show_clause(step.fact.as_slice()), reason)
         };
-        let mut text = numbered("Forward chaining:", self.steps.iter().map(line));
+        let mut text = numbered("Forward chaining:", self.steps.iter().map(line).collect());
         for &(clause, last) in &self.results {
             if self.needs_summing_up(clause, last) {
                 text += &format!(
@@ -125,7 +110,7 @@ impl<'a> Derivation<'a> {
                 );
             }
         }
-        text + self.note_on_empty_query()
+        text
     }
 
     pub(super) fn tree(&self) -> String {
@@ -139,39 +124,22 @@ impl<'a> Derivation<'a> {
             let mut pending = vec![(usize::from(has_heading), last)];
             while let Some((depth, index)) = pending.pop() {
                 let step = &self.steps[index];
-                let is_repeat =
-                    std::mem::replace(&mut is_shown[index], true) && !step.uses.is_empty();
-                let reason = if is_repeat {
-                    "shown above".to_owned()
+                let mut line = self.symbols.show_clause(step.fact.as_slice()) + ": ";
+                if std::mem::replace(&mut is_shown[index], true) && !step.uses.is_empty() {
+                    line += "shown above";
                 } else {
-                    self.justification(step)
-                };
-                text += &indented(
-                    depth,
-                    &format!(
-                        "{}: {reason}",
-                        self.symbols.show_clause(step.fact.as_slice())
-                    ),
-                );
-                if !is_repeat {
+                    line += &self.justification(step);
                     pending.extend(step.uses.iter().rev().map(|&used| (depth + 1, used)));
                 }
+                text += &indented(depth, &line);
             }
         }
-        text + self.note_on_empty_query()
+        text
     }
 
     /// Whether the clause says something other than its last step does.
     fn needs_summing_up(&self, clause: &[Lit], last: usize) -> bool {
         clause != self.steps[last].fact.as_slice()
-    }
-
-    fn note_on_empty_query(&self) -> &'static str {
-        if self.results.is_empty() {
-            "  The query is a tautology, and needs no rule.\n"
-        } else {
-            ""
-        }
     }
 
     fn justification(&self, step: &Step) -> String {

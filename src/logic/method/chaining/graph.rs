@@ -36,23 +36,17 @@ pub(crate) fn and_or_graph(question: &Question, caption: &'static str) -> Result
     for (rule, clause) in (0..).zip(rules.clauses.clauses()) {
         let head = clause.iter().copied().find(|lit| lit.is_positive());
         let name = |lit: Lit| symbols.name(lit.var());
-        let body = Vec::from_iter(rules.body(rule, head).map(name));
-        text += &drawn_rule(rule, &body, head.map_or("false", name));
+        let body = Vec::from_iter(rules.body(rule, head.unwrap_or(rules.falsum)).map(name));
+        let (head, dot) = (head.map_or("false", name), format!("\"and {}\"", rule + 1));
+        text += &match body[..] {
+            [] => format!("  \"{head}\" [shape=box];\n"),
+            [only] => format!("  \"{only}\" -> \"{head}\";\n"),
+            _ => {
+                let arm = |symbol| format!("  \"{symbol}\" -> {dot} [arrowhead=none];\n");
+                let arms = String::from_iter(body.iter().map(arm));
+                format!("  {dot} [shape=point];\n{arms}  {dot} -> \"{head}\";\n")
+            }
+        };
     }
     Ok(text + "}\n")
-}
-
-fn drawn_rule(rule: u32, body: &[&str], head: &str) -> String {
-    match body {
-        [] => format!("  \"{head}\" [shape=box];\n"),
-        [only] => format!("  \"{only}\" -> \"{head}\";\n"),
-        _ => {
-            let dot = format!("\"and {}\"", rule + 1);
-            let arms: String = body
-                .iter()
-                .map(|symbol| format!("  \"{symbol}\" -> {dot} [arrowhead=none];\n"))
-                .collect();
-            format!("  {dot} [shape=point];\n{arms}  {dot} -> \"{head}\";\n")
-        }
-    }
 }

@@ -13,7 +13,7 @@ mod graph;
 pub(crate) use graph::and_or_graph;
 
 use super::{Decision, Method, Report, Setback};
-use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences};
+use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences, Var};
 use crate::logic::normal::{Distributor, GROWTH_LIMIT, TooLarge};
 use crate::logic::{Expr, Premise, Question};
 use crate::race::Verdict;
@@ -27,6 +27,8 @@ struct Rules<'a> {
     /// For each clause, the premise that it comes from, and the conjunct of that.
     sources: Vec<(&'a Premise, &'a Expr)>,
     occurrences: Occurrences,
+    /// The literal that stands for `false` as a fact or a goal. Its variable is the first that is no symbol.
+    falsum: Lit,
     /// The first premise that has a clause with two positive literals.
     not_horn: Option<&'a Premise>,
 }
@@ -52,6 +54,7 @@ impl<'a> Rules<'a> {
             occurrences: Occurrences::new(&clauses),
             clauses,
             sources,
+            falsum: Var::new(question.symbols.count()).positive(),
             not_horn,
         })
     }
@@ -64,12 +67,12 @@ impl<'a> Rules<'a> {
         lit.is_positive() || !self.are_horn()
     }
 
-    /// What the rule needs in order to conclude `head`, or `false` for `None`.
-    fn body(&self, rule: u32, head: Option<Lit>) -> impl Iterator<Item = Lit> {
+    /// What the rule needs in order to conclude `head`.
+    fn body(&self, rule: u32, head: Lit) -> impl Iterator<Item = Lit> {
         self.clauses
             .clause(rule as usize)
             .iter()
-            .filter(move |&&lit| Some(lit) != head)
+            .filter(move |&&lit| lit != head)
             .map(|&lit| !lit)
     }
 }
@@ -90,7 +93,7 @@ struct Facts {
 impl Facts {
     fn new(rules: &Rules<'_>) -> Self {
         Self {
-            places: LitMap::new(rules.clauses.variable_count(), None),
+            places: LitMap::new(rules.clauses.variable_count() + 1, None),
             order: Vec::new(),
         }
     }
@@ -113,22 +116,17 @@ impl Facts {
     }
 }
 
-/// What a search reached.
-#[derive(Clone, Copy)]
-enum Conclusion {
-    Goal(Lit),
-    /// `false`, by this rule.
-    Contradiction(u32),
-}
-
 trait Search {
-    /// Tries to derive one of `goals` or `false`, from the rules and `assumed`.
-    fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Conclusion>;
+    /// One of `goals` that follows from the rules and `assumed`. The last goal must be `false`.
+    fn derive(&mut self, assumed: &[Lit], goals: &[Lit]) -> Option<Lit>;
 
     fn facts(&self) -> &Facts;
 
-    /// After a failure on Horn rules, a model of them and the assumptions in which no goal holds. Otherwise a guess.
-    fn model(&self) -> Model;
+    /// After a failure on Horn rules, whether `symbol` is true in a model of them and the assumptions in which no goal
+    /// holds. Otherwise a guess.
+    fn holds(&self, symbol: Lit) -> bool {
+        self.facts().has(symbol)
+    }
 }
 
 /// By [`Method::Forward`] or [`Method::Backward`].
@@ -143,7 +141,8 @@ pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Deci
     let mut derivation = Derivation::new(rules, &question.symbols);
     for clause in query {
         let Some(conclusion) = derive_clause(search, rules, clause) else {
-            let model = search.model();
+            let model =
+                Model::from_fn(question.symbols.count(), |var| search.holds(var.positive()));
             if let Some(premise) = rules.not_horn
                 && !question.is_refuted_by(&model)
             {
@@ -166,35 +165,38 @@ pub(super) fn decide(question: &Question, method: Method, explain: bool) -> Deci
         }
     }
     let explanation = explain.then(|| {
-        if method == Method::Backward {
+        let mut text = if method == Method::Backward {
             derivation.tree()
         } else {
             derivation.list()
+        };
+        if query.is_empty() {
+            text += "  The query is a tautology, and needs no rule.\n";
         }
+        text
     });
     Ok(Report {
         verdict: Verdict::Unsatisfiable,
         explanation,
-        consistent: rules.are_horn().then(|| search.derive(&[], &[]).is_none()),
+        consistent: rules
+            .are_horn()
+            .then(|| search.derive(&[], &[rules.falsum]).is_none()),
     })
 }
 
 /// Derives a literal of `clause`, or a contradiction from denying it.
-fn derive_clause(search: &mut dyn Search, rules: &Rules<'_>, clause: &[Lit]) -> Option<Conclusion> {
-    let denied = clause
-        .iter()
-        .map(|&lit| !lit)
-        .filter(|&lit| rules.may_conclude(lit));
-    let goals: Vec<Lit> = clause
-        .iter()
-        .copied()
-        .filter(|&lit| rules.may_conclude(lit))
-        .collect();
-    // Among Horn rules the assumptions are the antecedents of the query. Elsewhere a proof reads better without them.
-    let direct = if rules.are_horn() {
-        None
-    } else {
-        search.derive(&[], &goals)
+fn derive_clause(search: &mut dyn Search, rules: &Rules<'_>, clause: &[Lit]) -> Option<Lit> {
+    let concludable = |negated| {
+        let literals = clause.iter().map(|lit| lit.negated_if(negated));
+        Vec::from_iter(literals.filter(|&lit| rules.may_conclude(lit)))
     };
-    direct.or_else(|| search.derive(&denied.collect::<Vec<_>>(), &goals))
+    let (mut goals, denials) = (concludable(false), concludable(true));
+    goals.push(rules.falsum);
+    // Among Horn rules the assumptions are the antecedents of the query. Elsewhere a proof reads better without them.
+    if !rules.are_horn()
+        && let direct @ Some(_) = search.derive(&[], &goals)
+    {
+        return direct;
+    }
+    search.derive(&denials, &goals)
 }

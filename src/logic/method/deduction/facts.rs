@@ -4,9 +4,7 @@
 //! alone give the node that value. When all facts are, the facts about symbols make every one of them true.
 
 use super::proof::{LineId, Proof, Rule};
-
 use super::terms::{Node, Term, Terms};
-
 use crate::cnf::Model;
 
 /// The lines that a search may derive, dead ends included.
@@ -38,9 +36,15 @@ impl Prover {
         self.facts.get(node).copied().flatten()
     }
 
+    /// The node that a line is about, and the value that the line gives it.
+    pub(super) fn statement(&self, line: LineId) -> (&Node, bool) {
+        let term = self.proof.term(line);
+        (self.terms.node(term.node), term.sign())
+    }
+
     pub(super) fn learn(&mut self, mut line: LineId) {
         while let Some(shorter) = self.proof.term(line).without_double_negation() {
-            line = self.proof.infer(shorter, Rule::DoubleNegation, &[line]);
+            line = self.proof.infer(shorter, "double negation", &[line]);
         }
         let term = self.proof.term(line);
         match self.fact(term.node) {
@@ -61,15 +65,16 @@ impl Prover {
         self.learn(line);
     }
 
-    /// Opens a subproof. Returns the assumption, and the mark at which [`Prover::close`] forgets it.
-    pub(super) fn suppose(&mut self, term: Term) -> (LineId, usize) {
-        let (assumption, mark) = (self.proof.assume(term), self.trail.len());
+    /// Opens a subproof, and returns its assumption.
+    pub(super) fn suppose(&mut self, term: Term) -> LineId {
+        let assumption = self.proof.assume(term);
         self.learn(assumption);
-        (assumption, mark)
+        assumption
     }
 
-    pub(super) fn close(&mut self, mark: usize) {
-        for line in self.trail.drain(mark..) {
+    /// Forgets an assumption and the facts learned beneath it, which are the later lines.
+    pub(super) fn close(&mut self, assumption: LineId) {
+        while let Some(line) = self.trail.pop_if(|line| *line >= assumption) {
             self.facts[self.proof.term(line).node] = None;
         }
         self.contradiction = None;
@@ -84,7 +89,7 @@ impl Prover {
         Some(stated.or_else(|| self.value_by_operands(term.node))? == term.sign())
     }
 
-    pub(super) fn value_by_operands(&self, node: usize) -> Option<bool> {
+    fn value_by_operands(&self, node: usize) -> Option<bool> {
         match self.terms.node(node) {
             Node::Constant(value) => Some(*value),
             Node::Symbol(_) => None,
@@ -147,7 +152,7 @@ impl Prover {
         match (self.terms.node(term.node).clone(), term.sign()) {
             (Node::And(conjuncts), true) => {
                 for &conjunct in conjuncts.iter() {
-                    self.extract(conjunct, Rule::AndElimination, fact);
+                    self.extract(conjunct, "and-elimination", fact);
                 }
             }
             (Node::Or(disjuncts), true) => self.resolve_with_units(fact, &disjuncts)?,
@@ -155,22 +160,22 @@ impl Prover {
                 if self.value(antecedent) == Some(true) =>
             {
                 let minor = self.show(antecedent)?;
-                self.infer_and_learn(consequent, Rule::ModusPonens, &[fact, minor]);
+                self.infer_and_learn(consequent, "modus ponens", &[fact, minor]);
             }
             (Node::Implies([antecedent, consequent]), true)
                 if self.value(consequent) == Some(false) =>
             {
                 let minor = self.show(consequent.opposite())?;
-                self.infer_and_learn(antecedent.negated(), Rule::ModusTollens, &[fact, minor]);
+                self.infer_and_learn(antecedent.negated(), "modus tollens", &[fact, minor]);
             }
             (Node::Iff([left, right]), true) => {
                 for implication in self.terms.directions(left, right) {
-                    self.extract(implication, Rule::IffElimination, fact);
+                    self.extract(implication, "iff-elimination", fact);
                 }
             }
             (_, true) => {}
             (_, false) if self.value_by_operands(term.node).is_some() => {
-                self.contradiction = Some(self.belie(fact)?)
+                self.contradiction = Some(self.contradict(fact)?)
             }
             (node, false) => {
                 for operand in self.ruled_out_by_denying(&node) {
@@ -202,40 +207,44 @@ impl Prover {
     /// The open terms of which any one would make `node` true.
     fn ruled_out_by_denying(&self, node: &Node) -> Vec<Term> {
         let open = |terms: &[Term]| {
-            terms
-                .iter()
-                .copied()
-                .filter(|&term| self.value(term).is_none())
-                .collect::<Vec<_>>()
+            Vec::from_iter(
+                terms
+                    .iter()
+                    .copied()
+                    .filter(|&term| self.value(term).is_none()),
+            )
         };
         match node {
             Node::Or(disjuncts) => open(disjuncts),
             Node::Implies([antecedent, consequent]) => open(&[antecedent.opposite(), *consequent]),
-            Node::And(conjuncts) => Some(open(conjuncts))
-                .filter(|open| open.len() == 1)
-                .unwrap_or_default(),
+            Node::And(conjuncts) => match open(conjuncts)[..] {
+                [only] => vec![only],
+                _ => Vec::new(),
+            },
             &Node::Iff([left, right]) => {
-                let matching =
-                    |known: Term, other: Term| self.value(known).map(|value| other.valued(value));
-                matching(left, right)
-                    .or_else(|| matching(right, left))
-                    .into_iter()
-                    .collect()
+                let matching = |known: Term, other: Term| {
+                    Some(if self.value(known)? {
+                        other
+                    } else {
+                        other.opposite()
+                    })
+                };
+                Vec::from_iter(matching(left, right).or_else(|| matching(right, left)))
             }
             Node::Constant(_) | Node::Symbol(_) => Vec::new(),
         }
     }
 
-    /// Learns the opposite of `term`, which would belie `fact`.
+    /// Learns the opposite of `term`, which would contradict `fact`.
     fn rule_out(&mut self, term: Term, fact: LineId) -> Result<(), Failure> {
         self.check_limits()?;
         // An operand that was ruled out just before may have settled this one. The next round sees to that.
         if self.value(term).is_none()
             && self.value_by_operands(self.proof.term(fact).node).is_none()
         {
-            let (assumption, mark) = self.suppose(term);
-            let falsehood = self.belie(fact)?;
-            self.close(mark);
+            let assumption = self.suppose(term);
+            let falsehood = self.contradict(fact)?;
+            self.close(assumption);
             let line = self.proof.reject(assumption, falsehood);
             self.learn(line);
         }
@@ -243,16 +252,16 @@ impl Prover {
     }
 
     /// `false`, from a fact whose operands give it the other value.
-    fn belie(&mut self, fact: LineId) -> Result<LineId, Failure> {
+    fn contradict(&mut self, fact: LineId) -> Result<LineId, Failure> {
         let opposite = self.introduce(self.proof.term(fact).opposite())?;
         Ok(self.proof.clash([opposite, fact]))
     }
 
     pub(super) fn model(&self, symbols: usize) -> Model {
         let mut model = Model::constant(symbols, false);
-        for term in self.trail.iter().map(|&fact| self.proof.term(fact)) {
-            if let Node::Symbol(var) = self.terms.node(term.node) {
-                model.set(var.lit(term.sign()));
+        for &fact in &self.trail {
+            if let (Node::Symbol(var), value) = self.statement(fact) {
+                model.set(var.lit(value));
             }
         }
         model

@@ -3,24 +3,22 @@
 //! The assumptions made here never become facts, so whatever is shown beneath them also holds outside.
 
 use super::facts::{Failure, Prover};
-use super::proof::{LineId, Rule, Subproof};
-
+use super::proof::{LineId, Subproof};
 use super::terms::{Node, Term};
 
 impl Prover {
     /// A line that states `term`, whose value must be true.
     pub(super) fn show(&mut self, term: Term) -> Result<LineId, Failure> {
         debug_assert_eq!(self.value(term), Some(true));
-        let plain = Term::new(term.node, term.sign());
         let mut line = match self.fact(term.node) {
             Some(fact) => fact,
-            None => self.introduce(plain)?,
+            None => self.introduce(Term::new(term.node, term.sign()))?,
         };
         self.learn(line);
         while self.proof.term(line) != term {
             line = self.proof.infer(
                 self.proof.term(line).negated().negated(),
-                Rule::DoubleNegation,
+                "double negation",
                 &[line],
             );
         }
@@ -41,22 +39,25 @@ impl Prover {
     fn affirm(&mut self, term: Term) -> Result<LineId, Failure> {
         let (rule, uses) = match self.terms.node(term.node).clone() {
             Node::And(conjuncts) => (
-                Rule::AndIntroduction,
-                self.show_all(conjuncts.iter().copied())?,
+                "and-introduction",
+                conjuncts
+                    .iter()
+                    .map(|&conjunct| self.show(conjunct))
+                    .collect::<Result<_, _>>()?,
             ),
             Node::Or(disjuncts) => (
-                Rule::OrIntroduction,
+                "or-introduction",
                 vec![self.show(self.simplest(&disjuncts, true))?],
             ),
             Node::Implies(sides) => return self.affirm_implication(term, sides),
             Node::Iff([left, right]) => {
                 let [there, back] = self.terms.directions(left, right);
                 (
-                    Rule::IffIntroduction,
+                    "iff-introduction",
                     vec![self.affirm(there)?, self.affirm(back)?],
                 )
             }
-            Node::Constant(_) | Node::Symbol(_) => (Rule::Truth, Vec::new()),
+            Node::Constant(_) | Node::Symbol(_) => ("truth", Vec::new()),
         };
         Ok(self.proof.infer(term, rule, &uses))
     }
@@ -81,7 +82,7 @@ impl Prover {
         };
         Ok(self.proof.discharge(
             term,
-            Rule::ImpliesIntroduction,
+            "implies-introduction",
             &[],
             &[Subproof { assumption, last }],
         ))
@@ -89,17 +90,15 @@ impl Prover {
 
     /// `false`, from a line that states a node which its operands make false.
     fn disprove(&mut self, line: LineId) -> Result<LineId, Failure> {
-        let false_part = match self.terms.node(self.proof.term(line).node).clone() {
-            Node::And(conjuncts) => self.proof.infer(
-                self.simplest(&conjuncts, false),
-                Rule::AndElimination,
-                &[line],
-            ),
+        let false_part = match self.statement(line).0.clone() {
+            Node::And(conjuncts) => {
+                self.proof
+                    .infer(self.simplest(&conjuncts, false), "and-elimination", &[line])
+            }
             Node::Or(disjuncts) => self.resolve_to(0, &disjuncts, line)?,
             Node::Implies([antecedent, consequent]) => {
                 let minor = self.show(antecedent)?;
-                self.proof
-                    .infer(consequent, Rule::ModusPonens, &[line, minor])
+                self.proof.infer(consequent, "modus ponens", &[line, minor])
             }
             Node::Iff([left, right]) => {
                 let sides = if self.value(left) == Some(true) {
@@ -109,7 +108,7 @@ impl Prover {
                 };
                 let implication = self.proof.infer(
                     self.terms.share(Node::Implies(sides)),
-                    Rule::IffElimination,
+                    "iff-elimination",
                     &[line],
                 );
                 return self.disprove(implication);
@@ -127,20 +126,15 @@ impl Prover {
         disjuncts: &[Term],
         line: LineId,
     ) -> Result<LineId, Failure> {
-        let others = disjuncts
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != survivor);
-        let units = self.show_all(others.map(|(_, disjunct)| disjunct.opposite()))?;
-        Ok(self.proof.infer(
-            disjuncts[survivor],
-            Rule::UnitResolution,
-            &[&[line], &units[..]].concat(),
-        ))
-    }
-
-    fn show_all(&mut self, terms: impl Iterator<Item = Term>) -> Result<Vec<LineId>, Failure> {
-        terms.map(|term| self.show(term)).collect()
+        let mut uses = vec![line];
+        for (index, disjunct) in disjuncts.iter().enumerate() {
+            if index != survivor {
+                uses.push(self.show(disjunct.opposite())?);
+            }
+        }
+        Ok(self
+            .proof
+            .infer(disjuncts[survivor], "unit resolution", &uses))
     }
 
     /// Among the terms with this value, the one that has been a fact longest, which tends to have the shortest proof.

@@ -10,30 +10,16 @@ use rustc_hash::FxHashMap;
 use super::terms::{Term, Terms};
 use crate::logic::Question;
 use crate::logic::method::listing::numbered;
+use crate::sorting::distinct;
 
 /// The index of a line among all that were derived.
 pub(super) type LineId = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rule {
-    /// With the premise's index.
-    Premise(usize),
-    Assumption,
-    Truth,
-    AndIntroduction,
-    AndElimination,
-    OrIntroduction,
-    OrElimination,
-    ImpliesIntroduction,
-    ModusPonens,
-    ModusTollens,
-    IffIntroduction,
-    IffElimination,
-    DoubleNegation,
-    UnitResolution,
-    /// From two opposite lines to `false`, from `false` to anything, or from a refuted assumption to its opposite.
-    Contradiction,
-}
+/// A rule of inference, by the name under which a line cites it. "contradiction" leads from two opposite lines to
+/// `false`, from `false` to anything, or from a refuted assumption to its opposite.
+pub(super) type Rule = &'static str;
+
+const ASSUMPTION: Rule = "assumption";
 
 #[derive(Clone, Copy)]
 pub(super) struct Subproof {
@@ -81,7 +67,7 @@ impl Proof {
     }
 
     pub(super) fn assume(&mut self, term: Term) -> LineId {
-        let line = self.infer(term, Rule::Assumption, &[]);
+        let line = self.infer(term, ASSUMPTION, &[]);
         self.lines[line].assumptions.push(line);
         line
     }
@@ -97,11 +83,10 @@ impl Proof {
         uses: &[LineId],
         subproofs: &[Subproof],
     ) -> LineId {
-        let mut assumptions: Vec<LineId> = uses
-            .iter()
-            .flat_map(|&used| &self.lines[used].assumptions)
-            .copied()
-            .collect();
+        let mut assumptions: Vec<LineId> = Vec::new();
+        for &used in uses {
+            assumptions.extend(&self.lines[used].assumptions);
+        }
         for &Subproof { assumption, last } in subproofs {
             assumptions.extend(
                 self.lines[last]
@@ -112,14 +97,12 @@ impl Proof {
         }
         // Counting their bytes keeps the memory of deeply nested proofs within the effort limit too.
         self.spend(size_of_val(&*assumptions) + uses.len());
-        assumptions.sort_unstable();
-        assumptions.dedup();
         self.lines.push(Line {
             term,
             rule,
             uses: uses.to_vec(),
             subproofs: subproofs.to_vec(),
-            assumptions,
+            assumptions: distinct(assumptions),
         });
         self.lines.len() - 1
     }
@@ -129,7 +112,7 @@ impl Proof {
         let falsehood = lines
             .into_iter()
             .find(|&line| self.term(line) == Term::FALSE);
-        falsehood.unwrap_or_else(|| self.infer(Term::FALSE, Rule::Contradiction, &lines))
+        falsehood.unwrap_or_else(|| self.infer(Term::FALSE, "contradiction", &lines))
     }
 
     /// `term`, from a line that says `false`.
@@ -137,7 +120,7 @@ impl Proof {
         if term == Term::FALSE {
             falsehood
         } else {
-            self.infer(term, Rule::Contradiction, &[falsehood])
+            self.infer(term, "contradiction", &[falsehood])
         }
     }
 
@@ -145,73 +128,61 @@ impl Proof {
     pub(super) fn reject(&mut self, assumption: LineId, last: LineId) -> LineId {
         self.discharge(
             self.term(assumption).opposite(),
-            Rule::Contradiction,
+            "contradiction",
             &[],
             &[Subproof { assumption, last }],
         )
     }
 
-    /// The lines that `conclusion` rests on, numbered.
+    /// The lines that `conclusion` rests on, numbered. The proof must start with the premises of `question`.
     pub(super) fn layout(&self, conclusion: LineId, terms: &Terms, question: &Question) -> String {
         let mut members = self.members(conclusion);
-        let mut tasks: Vec<Task> = members
-            .remove(&None)
-            .unwrap_or_default()
-            .into_iter()
-            .map(Task::Derive)
-            .collect();
-        let mut page = Page::default();
-        let mut depth = 0;
+        let mut beneath = |assumption| members.remove(&assumption).unwrap_or_default();
+        let row = |depth, line, reason| {
+            let statement = question.symbols.show(&terms.expr(self.term(line)));
+            ("| ".repeat(depth) + &statement, reason)
+        };
+        // The number of each line's row, and for each assumption that of the last row of its subproof.
+        let (mut numbers, mut ends) = (vec![0; self.len()], vec![0; self.len()]);
+        let (mut tasks, mut rows, mut depth) = (beneath(None), Vec::new(), 0);
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Derive(line) => {
                     tasks.push(Task::Write(line));
                     for &subproof in self.lines[line].subproofs.iter().rev() {
                         tasks.push(Task::Close(subproof));
-                        let inner = members
-                            .remove(&Some(subproof.assumption))
-                            .unwrap_or_default();
-                        tasks.extend(
-                            inner
-                                .into_iter()
-                                .map(Task::Derive)
-                                .chain([Task::Write(subproof.assumption)]),
-                        );
+                        tasks.extend(beneath(Some(subproof.assumption)));
+                        tasks.push(Task::Write(subproof.assumption));
                     }
                 }
                 Task::Write(line) => {
-                    depth += usize::from(self.lines[line].rule == Rule::Assumption);
-                    page.rows
-                        .push((depth, line, page.justification(&self.lines[line], question)));
-                    page.numbers.insert(line, page.rows.len());
+                    depth += usize::from(self.lines[line].rule == ASSUMPTION);
+                    let reason = match question.premises.get(line) {
+                        Some(premise) => premise.label(),
+                        None => self.lines[line].justification(&numbers, &ends),
+                    };
+                    rows.push(row(depth, line, reason));
+                    numbers[line] = rows.len();
                 }
                 Task::Close(Subproof { assumption, last }) => {
-                    if page.numbers[&last] < page.numbers[&assumption] {
-                        page.rows.push((
-                            depth,
-                            last,
-                            format!("repetition {}", page.numbers[&last]),
-                        ));
+                    if numbers[last] < numbers[assumption] {
+                        rows.push(row(depth, last, format!("repetition {}", numbers[last])));
                     }
-                    page.ends.insert(assumption, page.rows.len());
+                    ends[assumption] = rows.len();
                     depth -= 1;
                 }
             }
         }
-        let row = |(depth, line, reason)| {
-            let statement = question.symbols.show(&terms.expr(self.term(line)));
-            ("| ".repeat(depth) + &statement, reason)
-        };
-        numbered("Deduction:", page.rows.into_iter().map(row))
+        numbered("Deduction:", rows)
     }
 
     /// The needed lines directly beneath each assumption, or beneath none: latest first, and without assumptions.
-    fn members(&self, conclusion: LineId) -> FxHashMap<Option<LineId>, Vec<LineId>> {
+    fn members(&self, conclusion: LineId) -> FxHashMap<Option<LineId>, Vec<Task>> {
         let mut is_needed = vec![false; conclusion + 1];
         is_needed[conclusion] = true;
         let mut members: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for (id, line) in self.lines[..=conclusion].iter().enumerate().rev() {
-            if is_needed[id] && line.rule != Rule::Assumption {
+            if is_needed[id] && line.rule != ASSUMPTION {
                 let lasts = line.subproofs.iter().map(|subproof| &subproof.last);
                 for &used in line.uses.iter().chain(lasts) {
                     is_needed[used] = true;
@@ -219,7 +190,7 @@ impl Proof {
                 members
                     .entry(line.assumptions.last().copied())
                     .or_default()
-                    .push(id);
+                    .push(Task::Derive(id));
             }
         }
         members
@@ -233,42 +204,13 @@ enum Task {
     Close(Subproof),
 }
 
-#[derive(Default)]
-struct Page {
-    /// The depth, line and justification of each row so far.
-    rows: Vec<(usize, LineId, String)>,
-    numbers: FxHashMap<LineId, usize>,
-    /// For each assumption, the number of the last row of its subproof.
-    ends: FxHashMap<LineId, usize>,
-}
-
-impl Page {
-    fn justification(&self, line: &Line, question: &Question) -> String {
-        let name = match line.rule {
-            Rule::Premise(index) => return question.premises[index].label(),
-            Rule::Assumption => return "assumption".to_owned(),
-            Rule::Truth => return "truth".to_owned(),
-            Rule::AndIntroduction => "and-introduction",
-            Rule::AndElimination => "and-elimination",
-            Rule::OrIntroduction => "or-introduction",
-            Rule::OrElimination => "or-elimination",
-            Rule::ImpliesIntroduction => "implies-introduction",
-            Rule::ModusPonens => "modus ponens",
-            Rule::ModusTollens => "modus tollens",
-            Rule::IffIntroduction => "iff-introduction",
-            Rule::IffElimination => "iff-elimination",
-            Rule::DoubleNegation => "double negation",
-            Rule::UnitResolution => "unit resolution",
-            Rule::Contradiction => "contradiction",
+impl Line {
+    fn justification(&self, numbers: &[usize], ends: &[usize]) -> String {
+        let span = |&Subproof { assumption, .. }: &Subproof| {
+            format!(" {}-{}", numbers[assumption], ends[assumption])
         };
-        let span = |Subproof { assumption, .. }: &Subproof| {
-            format!("{}-{}", self.numbers[assumption], self.ends[assumption])
-        };
-        let cited = line
-            .uses
-            .iter()
-            .map(|used| self.numbers[used].to_string())
-            .chain(line.subproofs.iter().map(span));
-        format!("{name} {}", cited.collect::<Vec<_>>().join(", "))
+        let uses = self.uses.iter().map(|&used| format!(" {}", numbers[used]));
+        self.rule.to_owned()
+            + &Vec::from_iter(uses.chain(self.subproofs.iter().map(span))).join(",")
     }
 }

@@ -14,16 +14,12 @@ const CASE_ATTEMPTS: usize = 8;
 impl Prover {
     pub(super) fn deduce(&mut self, question: &Question) -> Result<LineId, Failure> {
         // All premises come first, even if one of them sets off a rule.
-        let mut premises = Vec::new();
-        for (index, premise) in question.premises.iter().enumerate() {
-            premises.push(self.proof.infer(
-                self.terms.term(&premise.sentence),
-                Rule::Premise(index),
-                &[],
-            ));
+        for premise in &question.premises {
+            self.proof
+                .infer(self.terms.term(&premise.sentence), "premise", &[]);
             self.check_limits()?;
         }
-        for premise in premises {
+        for premise in 0..self.proof.len() {
             self.learn(premise);
         }
         let goal = self.terms.term(&question.query);
@@ -36,30 +32,31 @@ impl Prover {
         }
         if let Some(shorter) = goal.without_double_negation() {
             let line = self.prove(shorter)?;
-            return Ok(self.proof.infer(goal, Rule::DoubleNegation, &[line]));
+            return Ok(self.proof.infer(goal, "double negation", &[line]));
         }
         match self.terms.node(goal.node).clone() {
             _ if goal == Term::FALSE => self.refute(),
             _ if !goal.sign() => self.prove_by_contradiction(goal),
-            Node::And(conjuncts) => self.prove_parts(goal, Rule::AndIntroduction, &conjuncts),
+            Node::And(conjuncts) => self.prove_parts(goal, "and-introduction", &conjuncts),
             Node::Iff([left, right]) => {
                 let directions = self.terms.directions(left, right);
-                self.prove_parts(goal, Rule::IffIntroduction, &directions)
+                self.prove_parts(goal, "iff-introduction", &directions)
             }
             Node::Implies([antecedent, consequent]) => {
-                let (assumption, mark) = self.suppose(antecedent);
+                let assumption = self.suppose(antecedent);
                 let last = self.prove(consequent)?;
-                self.close(mark);
+                self.close(assumption);
                 Ok(self.proof.discharge(
                     goal,
-                    Rule::ImpliesIntroduction,
+                    "implies-introduction",
                     &[],
                     &[Subproof { assumption, last }],
                 ))
             }
-            _ => self
-                .prove_by_cases(goal)?
-                .map_or_else(|| self.prove_by_contradiction(goal), Ok),
+            _ => match self.prove_by_cases(goal)? {
+                Some(line) => Ok(line),
+                None => self.prove_by_contradiction(goal),
+            },
         }
     }
 
@@ -85,32 +82,24 @@ impl Prover {
 
     /// Looks for a disjunction of which each case gives the goal without further guessing.
     fn prove_by_cases(&mut self, goal: Term) -> Result<Option<LineId>, Failure> {
-        let disjunction = |&fact: &LineId| match self.terms.node(self.proof.term(fact).node) {
-            Node::Or(cases) if self.proof.term(fact).sign() && !self.is_accounted_for(fact) => {
-                Some((fact, cases.clone()))
-            }
+        let disjunction = |&fact: &LineId| match self.statement(fact) {
+            (Node::Or(cases), true) if !self.is_accounted_for(fact) => Some((fact, cases.clone())),
             _ => None,
         };
-        let candidates: Vec<_> = self
-            .trail
-            .iter()
-            .rev()
-            .filter_map(disjunction)
-            .take(CASE_ATTEMPTS)
-            .collect();
-        for (fact, cases) in candidates {
+        let candidates = self.trail.iter().rev().filter_map(disjunction);
+        for (fact, cases) in Vec::from_iter(candidates.take(CASE_ATTEMPTS)) {
             let mut subproofs = Vec::new();
             for &case in cases.iter() {
-                let (assumption, mark) = self.suppose(case);
+                let assumption = self.suppose(case);
                 let last = self.prove_without_guessing(goal)?;
-                self.close(mark);
+                self.close(assumption);
                 let Some(last) = last else { break };
                 subproofs.push(Subproof { assumption, last });
             }
             if subproofs.len() == cases.len() {
                 return Ok(Some(self.proof.discharge(
                     goal,
-                    Rule::OrElimination,
+                    "or-elimination",
                     &[fact],
                     &subproofs,
                 )));
@@ -120,9 +109,9 @@ impl Prover {
     }
 
     fn prove_by_contradiction(&mut self, goal: Term) -> Result<LineId, Failure> {
-        let (assumption, mark) = self.suppose(goal.opposite());
+        let assumption = self.suppose(goal.opposite());
         let last = self.refute()?;
-        self.close(mark);
+        self.close(assumption);
         let rejection = self.proof.reject_if_needed(assumption, last);
         Ok(rejection.unwrap_or_else(|| self.proof.explode(last, goal)))
     }
@@ -137,10 +126,10 @@ impl Prover {
                 guesses.push(self.suppose(guess));
                 continue;
             };
-            let Some((assumption, mark)) = guesses.pop() else {
+            let Some(assumption) = guesses.pop() else {
                 return Ok(last);
             };
-            self.close(mark);
+            self.close(assumption);
             let lesson = self
                 .proof
                 .reject_if_needed(assumption, last)
@@ -152,8 +141,7 @@ impl Prover {
     /// An open operand of the fact that is not accounted for and has fewest of them, the latest such fact first.
     fn guess(&self) -> Option<Term> {
         let choices = |&fact: &LineId| {
-            let term = self.proof.term(fact);
-            let operands = match self.terms.node(term.node) {
+            let operands = match self.statement(fact).0 {
                 Node::And(operands) | Node::Or(operands) => &operands[..],
                 Node::Implies(sides) | Node::Iff(sides) => sides,
                 Node::Constant(_) | Node::Symbol(_) => &[],

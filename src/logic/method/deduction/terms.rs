@@ -12,7 +12,7 @@ use crate::logic::Expr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Term {
     pub(super) node: usize,
-    pub(super) negations: usize,
+    negations: usize,
 }
 
 impl Term {
@@ -43,11 +43,6 @@ impl Term {
         self.negations
             .checked_sub(1)
             .map_or(self.negated(), |negations| Self { negations, ..self })
-    }
-
-    /// The term itself if `value` is true, or else its opposite.
-    pub(super) fn valued(self, value: bool) -> Self {
-        if value { self } else { self.opposite() }
     }
 
     pub(super) fn without_double_negation(self) -> Option<Self> {
@@ -108,13 +103,14 @@ impl Terms {
     }
 
     pub(super) fn expr(&self, term: Term) -> Expr {
+        let expr = |&operand: &Term| self.expr(operand);
         let bare = match self.node(term.node) {
             Node::Constant(value) => Expr::Constant(*value),
             Node::Symbol(var) => Expr::Symbol(*var),
-            Node::And(operands) => Expr::all(operands.iter().map(|&operand| self.expr(operand))),
-            Node::Or(operands) => Expr::any(operands.iter().map(|&operand| self.expr(operand))),
-            Node::Implies([left, right]) => self.expr(*left).implies(self.expr(*right)),
-            Node::Iff([left, right]) => self.expr(*left).iff(self.expr(*right)),
+            Node::And(operands) => Expr::all(operands.iter().map(expr)),
+            Node::Or(operands) => Expr::any(operands.iter().map(expr)),
+            Node::Implies([left, right]) => expr(left).implies(expr(right)),
+            Node::Iff([left, right]) => expr(left).iff(expr(right)),
         };
         (0..term.negations).fold(bare, |expr, _| expr.negated())
     }
