@@ -39,14 +39,9 @@ impl Wiring {
         self.encodings[var].is_some()
     }
 
-    pub(super) fn add_gate<'c>(
-        &mut self,
-        var: Var,
-        clauses: impl Iterator<Item = &'c u32>,
-        encoding: Encoding,
-    ) {
+    pub(super) fn add_gate(&mut self, var: Var, sides: &[Vec<u32>], encoding: Encoding) {
         let start = self.clauses.len() as u32;
-        self.clauses.extend(clauses);
+        self.clauses.extend(sides.iter().flatten());
         self.spans[var] = start..self.clauses.len() as u32;
         self.encodings[var] = Some(encoding);
     }

@@ -9,7 +9,7 @@
 use super::circuit::{Circuit, Encoding};
 use super::goals::{alternatives, common_conjuncts};
 use super::walk::{Visit, Walk};
-use crate::cnf::{Formula, Lit, Model, Var, VarMap};
+use crate::cnf::{Lit, Model, Var, VarMap};
 use crate::sorting::ColdSort;
 
 #[derive(Clone, Copy)]
@@ -17,15 +17,17 @@ pub(crate) struct Goal {
     pub(crate) lit: Lit,
     /// The places before this hold its cone, and those of the earlier goals and of the constraints.
     pub(crate) end: usize,
+    /// How many clauses the gates at those places have.
+    pub(crate) clauses: u64,
 }
 
 pub(crate) struct Cones<'f> {
-    circuit: Circuit<'f>,
-    /// The variable at each place, and how many clauses the gates up to there have.
-    order: Vec<(Var, u32)>,
-    places: VarMap<u32>,
+    pub(crate) circuit: Circuit<'f>,
+    /// The variable at each place, and the place of each variable.
+    pub(crate) order: Vec<Var>,
+    pub(crate) places: VarMap<u32>,
     /// The clauses of no gate, but for the one that asks for a goal.
-    constraints: Vec<u32>,
+    pub(crate) constraints: Vec<u32>,
     /// The shallowest first. Every model makes one of them true.
     pub(crate) goals: Vec<Goal>,
     /// Literals that are true once so many goals are false, by rising number.
@@ -57,21 +59,27 @@ impl<'f> Cones<'f> {
         let mut order = Vec::with_capacity(formula.variable_count());
         let (mut places, mut clauses) = (levels, 0);
         walk = Walk::new(&circuit);
-        let mut append_cone = |root| {
-            descend(&mut walk, &circuit, root, &mut goes_on, |var| {
+        let mut append_cone = |lit: Lit| {
+            descend(&mut walk, &circuit, lit.var(), &mut goes_on, |var| {
                 places[var] = order.len() as u32;
-                clauses += circuit.gate(var).len() as u32;
-                order.push((var, clauses));
+                clauses += circuit.gate(var).len() as u64;
+                order.push(var);
             })?;
-            Some(order.len())
+            Some(Goal {
+                lit,
+                end: order.len(),
+                clauses,
+            })
         };
-        for lit in formula.clauses_at(&constraints).flatten() {
-            append_cone(lit.var())?;
+        for &lit in formula.clauses_at(&constraints).flatten() {
+            append_cone(lit)?;
         }
-        let goal = |lit: Lit| append_cone(lit.var()).map(|end| Goal { lit, end });
-        let goals = goals.into_iter().map(goal).collect::<Option<_>>()?;
+        let goals = goals
+            .into_iter()
+            .map(&mut append_cone)
+            .collect::<Option<_>>()?;
         for var in Var::first(formula.variable_count()) {
-            append_cone(var)?;
+            append_cone(var.positive())?;
         }
 
         Some(Self {
@@ -84,46 +92,16 @@ impl<'f> Cones<'f> {
         })
     }
 
-    pub(crate) fn formula(&self) -> &'f Formula {
-        self.circuit.formula
-    }
-
-    pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&*self.order) + size_of_val(self.places.as_slice())
-    }
-
-    pub(crate) fn place(&self, var: Var) -> usize {
-        self.places[var] as usize
-    }
-
-    pub(crate) fn variable(&self, place: usize) -> Var {
-        self.order[place].0
-    }
-
-    /// How many clauses the gates before `place` have.
-    pub(crate) fn clauses_before(&self, place: usize) -> usize {
-        self.order[..place].last().map_or(0, |last| last.1 as usize)
-    }
-
-    /// The clauses of the gate at `place`. An input has none.
-    pub(crate) fn gate(&self, place: usize) -> impl Iterator<Item = &'f [Lit]> {
-        self.circuit.gate(self.variable(place))
-    }
-
-    pub(crate) fn constraints(&self) -> impl Iterator<Item = &'f [Lit]> {
-        self.formula().clauses_at(&self.constraints)
-    }
-
     /// Gives each gate the value that the inputs in `model` lead to.
     pub(crate) fn simulate(&self, model: &mut Model) {
-        for (place, &(output, _)) in self.order.iter().enumerate() {
+        for &output in &self.order {
+            let mut gate = self.circuit.gate(output);
             if self.circuit.encoding(output) == Some(Encoding::OneSided) {
                 // Its readers prefer the value that its own clauses restrict.
-                let restricted = self.gate(place).flatten().find(|lit| lit.var() == output);
+                let restricted = gate.clone().flatten().find(|lit| lit.var() == output);
                 model.set(!*restricted.expect("a gate names its output"));
             }
-            let is_false = |clause: &[Lit]| !clause.iter().any(|&lit| model.holds(lit));
-            if self.gate(place).any(is_false) {
+            if !gate.all(|clause| model.satisfies(clause)) {
                 model.set(output.lit(!model.value(output)));
             }
         }

@@ -41,8 +41,8 @@ impl<C: Copy + Ord> Definitions<C> {
         // An AND that is written row by row has one clause on one side, and three or more on the other.
         let may_be_table =
             sides.iter().all(|side| !side.is_empty()) && sides[0].len() + sides[1].len() >= 4;
-        let found = self.find_and(lits, var.positive(), &sides[0], &sides[1])
-            || self.find_and(lits, var.negative(), &sides[1], &sides[0])
+        let mut outputs = var.literals().into_iter();
+        let found = outputs.any(|output| self.find_and(lits, output, [&sides[0], &sides[1]]))
             || may_be_table && self.find_by_table(lits, var, sides);
         self.defining.sort_unstable();
         found.then(|| {
@@ -63,22 +63,20 @@ impl<C: Copy + Ord> Definitions<C> {
         &mut self,
         lits: &impl Fn(C) -> &'c [Lit],
         output: Lit,
-        with: &[C],
-        against: &[C],
+        sides: [&[C]; 2],
     ) -> bool {
-        let Some(base) = visit_ands(&mut self.marked, lits, output, [with, against], |_| true)
-        else {
+        let Some(base) = visit_ands(&mut self.marked, lits, output, sides, |_| true) else {
             return false;
         };
-        lits(base)
-            .iter()
-            .for_each(|&lit| self.marked[!lit] = lit != output);
+        for &lit in lits(base) {
+            self.marked[!lit] = lit != output;
+        }
         self.defining.push(base);
-        self.defining.extend(
-            implied(lits, output, against)
-                .filter(|&(_, input)| std::mem::take(&mut self.marked[input]))
-                .map(|pair| pair.0),
-        );
+        for (clause, input) in implied(lits, output, sides) {
+            if std::mem::take(&mut self.marked[input]) {
+                self.defining.push(clause);
+            }
+        }
         true
     }
 
@@ -115,15 +113,15 @@ impl<C: Copy + Ord> Definitions<C> {
                 .flat_map(move |side| side.iter().filter(is_short).take(TABLE_CLAUSES / 2))
                 .copied()
         };
-        short()
-            .flat_map(lits)
-            .for_each(|&lit| self.marked[lit] = true);
+        for &lit in short().flat_map(lits) {
+            self.marked[lit] = true;
+        }
         self.short.clear();
         self.short
             .extend(short().filter(|&clause| lits(clause).iter().all(|&lit| self.marked[!lit])));
-        short()
-            .flat_map(lits)
-            .for_each(|&lit| self.marked[lit] = false);
+        for &lit in short().flat_map(lits) {
+            self.marked[lit] = false;
+        }
         self.short
             .sort_unstable_by_key(|&clause| (lits(clause).len(), clause));
     }
@@ -132,12 +130,8 @@ impl<C: Copy + Ord> Definitions<C> {
     fn keep_needed_clauses(&mut self) {
         let mut kept = [u64::MAX; _];
         while let Some((clause, table)) = self.tabled.pop() {
-            if self
-                .tabled
-                .iter()
-                .fold(kept, |models, &(_, other)| conjunction(models, other))
-                != Table::default()
-            {
+            let others = self.tabled.iter().map(|entry| entry.1);
+            if others.fold(kept, conjunction) != Table::default() {
                 kept = conjunction(kept, table);
                 self.defining.push(clause);
             }
@@ -149,9 +143,9 @@ impl<C: Copy + Ord> Definitions<C> {
 fn implied<'c, C: Copy>(
     lits: &impl Fn(C) -> &'c [Lit],
     output: Lit,
-    against: &[C],
+    sides: [&[C]; 2],
 ) -> impl Iterator<Item = (C, Lit)> {
-    against
+    sides[usize::from(output.is_positive())]
         .iter()
         .filter_map(move |&clause| match *lits(clause) {
             [a, b] => Some((clause, if a == !output { b } else { a })),
@@ -159,19 +153,26 @@ fn implied<'c, C: Copy>(
         })
 }
 
-/// Shows `accept` each `output | ~a | ~b | ...` of `with` that has `~output | a`, `~output | b`, ... in `against`,
-/// and returns the first that it accepts.
+/// Shows `accept` each clause `output | ~a | ~b | ...` that comes with `~output | a`, `~output | b`, ..., and returns
+/// the first that it accepts. `sides` are the clauses of the variable's positive and of its negative literal.
 pub(super) fn visit_ands<'c, C: Copy>(
     marked: &mut LitMap<bool>,
     lits: &impl Fn(C) -> &'c [Lit],
     output: Lit,
-    [with, against]: [&[C]; 2],
+    sides: [&[C]; 2],
     mut accept: impl FnMut(C) -> bool,
 ) -> Option<C> {
-    implied(lits, output, against).for_each(|(_, input)| marked[input] = true);
+    for (_, input) in implied(lits, output, sides) {
+        marked[input] = true;
+    }
     let is_covered = |&lit: &Lit| lit == output || marked[!lit];
     let is_base = |&clause: &C| lits(clause).iter().all(is_covered) && accept(clause);
-    let base = with.iter().copied().find(is_base);
-    implied(lits, output, against).for_each(|(_, input)| marked[input] = false);
+    let base = sides[usize::from(!output.is_positive())]
+        .iter()
+        .copied()
+        .find(is_base);
+    for (_, input) in implied(lits, output, sides) {
+        marked[input] = false;
+    }
     base
 }

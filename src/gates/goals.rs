@@ -4,6 +4,7 @@
 
 use super::circuit::Circuit;
 use crate::cnf::{Lit, LitMap};
+use crate::sorting::ColdSort;
 
 /// Literals of which one is true just where `clause` is: its own, with each OR gate replaced by its inputs.
 pub(super) fn alternatives(circuit: &Circuit<'_>, clause: &[Lit]) -> Vec<Lit> {
@@ -53,6 +54,6 @@ pub(super) fn common_conjuncts(circuit: &Circuit<'_>, goals: &[Lit]) -> Vec<(usi
         }
     }
     let mut common = Vec::from_iter(found.into_iter().map(|lit| (since[lit] as usize, lit)));
-    common.sort_unstable();
+    common.sort_cold();
     common
 }

@@ -6,7 +6,7 @@
 use std::iter::once;
 
 use super::definition::visit_ands;
-use super::table::tabulate;
+use super::table::allowed_rows;
 use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var};
 
 /// The most inputs of a [`Function::Table`].
@@ -65,13 +65,10 @@ impl Gates {
         &mut self,
         lits: &impl Fn(C) -> &'c [Lit],
         var: Var,
-        [positive, negative]: [&[C]; 2],
+        sides: [&[C]; 2],
     ) {
-        for (output, with, against) in [
-            (var.positive(), positive, negative),
-            (var.negative(), negative, positive),
-        ] {
-            visit_ands(&mut self.marked, lits, output, [with, against], |base| {
+        for output in var.literals() {
+            visit_ands(&mut self.marked, lits, output, sides, |base| {
                 if let base @ [_, _, _, ..] = lits(base) {
                     let inputs = base.iter().filter(|&&lit| lit != output);
                     self.scratch
@@ -84,8 +81,8 @@ impl Gates {
         }
         let is_short = |clause: &&[Lit]| (3..=NARROW + 1).contains(&clause.len());
         let short = |side: &[C]| side.iter().any(|&clause| is_short(&lits(clause)));
-        if short(positive) && short(negative) {
-            let clauses = positive.iter().chain(negative).map(|&clause| lits(clause));
+        if sides.into_iter().all(short) {
+            let clauses = sides.into_iter().flatten().map(|&clause| lits(clause));
             self.extract_tables(var, clauses.filter(is_short));
         }
     }
@@ -120,20 +117,16 @@ impl Gates {
 
     /// Adds a gate if `clauses`, which have few variables, leave `var` no choice.
     fn push_if_defined<'c>(&mut self, var: Var, clauses: impl Iterator<Item = &'c [Lit]>) -> bool {
-        self.inputs.clear();
-        let mut forced = [0; 2];
-        for clause in clauses {
-            let satisfied = tabulate(clause, var, &mut self.inputs).expect("few inputs");
-            forced[usize::from(clause.contains(&var.positive()))] |= !satisfied[0] as u16;
-        }
-        let is_defined = forced[0] | forced[1] == u16::MAX;
+        let allowed = allowed_rows(clauses, var, &mut self.inputs).expect("few inputs");
+        let [may_be_true, may_be_false] = allowed.map(|table| table[0] as u16);
+        let is_defined = may_be_true & may_be_false == 0;
         if is_defined {
             self.scratch.splice(
                 ..,
                 once(&var).chain(&self.inputs).map(|wire| wire.positive()),
             );
             self.wires.add_clause(&self.scratch);
-            self.functions.push(Function::Table(forced[1]));
+            self.functions.push(Function::Table(!may_be_false));
         }
         is_defined
     }

@@ -4,18 +4,19 @@
 //! more. It is peeled off, which bares the gates below it (Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF
 //! Formulas", 2015). This goes by the clauses' truth table, so their form and order do not matter, and it gives a
 //! direction to gates that have none of their own, such as XOR. Constraints look like readers and hold the peeling up.
-//! Then the clauses that can belong to no gate are set aside. It goes on with the definition that leaves the fewest of its variable's clauses unexplained.
+//! Then the clauses that can belong to no gate are set aside. It goes on with the definition that leaves the fewest of
+//! its variable's clauses unexplained.
 //!
 //! Invariant: a clause belongs to at most one gate. A poor choice of gates costs only time.
 
-use std::cmp::Reverse;
+use std::cmp::{Reverse, min_by_key};
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::circuit::{Encoding, Wiring};
 use super::definition::Definitions;
 use super::options::Options;
-use super::table::{TABLE_INPUTS, is_function, tabulate};
+use super::table::{TABLE_INPUTS, allowed_rows};
 use super::worklist::Worklist;
 use crate::cnf::{Formula, Lit, LitMap, Occurrences, Var, VarMap};
 
@@ -143,12 +144,13 @@ impl<'f> Peeling<'f> {
         match var.literals().map(|lit| self.outermost_remaining(lit)) {
             // The clauses of one gate say nothing about its inputs, so any two of opposite sides clash in one of them.
             [Some(first), Some(last)] => {
-                let mut pair = [first, last];
-                if self.lits(last).len() < self.lits(first).len() {
-                    pair.reverse();
-                }
-                let [short, long] = pair.map(|clause| self.lits(clause));
-                let is_opposed = |&lit: &Lit| lit.var() != var && self.contains(pair[1], !lit);
+                let [short, long] = if self.lits(last).len() < self.lits(first).len() {
+                    [last, first]
+                } else {
+                    [first, last]
+                };
+                let is_opposed = |&lit: &Lit| lit.var() != var && self.contains(long, !lit);
+                let (short, long) = (self.lits(short), self.lits(long));
                 // Only an AND has more clauses than a table has rows: as many as its long one has literals.
                 let count = self.remaining[var] as usize;
                 let is_gate_sized = short.len() <= TABLE_INPUTS + 1
@@ -179,12 +181,12 @@ impl<'f> Peeling<'f> {
     /// Opposite ends of the two lists are the least likely to belong to the same reader.
     fn outermost_remaining(&mut self, lit: Lit) -> Option<u32> {
         let (clauses, skipped) = (self.occurrences.of(lit), &mut self.skipped[lit]);
-        while (*skipped as usize) < clauses.len() {
-            let clause = if lit.is_positive() {
-                clauses[*skipped as usize]
+        for place in *skipped as usize..clauses.len() {
+            let clause = clauses[if lit.is_positive() {
+                place
             } else {
-                clauses[clauses.len() - 1 - *skipped as usize]
-            };
+                clauses.len() - 1 - place
+            }];
             if !self.is_taken[clause as usize] {
                 return Some(clause);
             }
@@ -204,14 +206,22 @@ impl<'f> Peeling<'f> {
 
     /// Whether the gathered clauses leave `var` exactly one value, whatever their other variables are.
     fn is_gate(&mut self, var: Var) -> bool {
-        let formula = self.formula;
-        let lits = |clause: u32| formula.clause(clause as usize);
         let counts = self.sides.each_ref().map(Vec::len);
         if counts.contains(&1) && counts[0] + counts[1] > TABLE_INPUTS + 1 {
-            return self.definitions.move_to_front(&lits, var, &mut self.sides) == Some(counts);
+            return self.define(var) == Some(counts);
         }
-        let clauses = self.sides.iter().flatten().map(|&clause| lits(clause));
-        is_function(clauses, var, &mut self.inputs)
+        let clauses = self
+            .sides
+            .iter()
+            .flat_map(|side| self.formula.clauses_at(side));
+        let allowed = allowed_rows(clauses, var, &mut self.inputs);
+        allowed.is_some_and(|[as_true, as_false]| as_true == as_false.map(|word| !word))
+    }
+
+    /// If some of the gathered clauses define `var`, moves them to the front, and returns how many each side has.
+    fn define(&mut self, var: Var) -> Option<[usize; 2]> {
+        let lits = |clause: u32| self.formula.clause(clause as usize);
+        self.definitions.move_to_front(&lits, var, &mut self.sides)
     }
 
     /// Whether another variable is in all the gathered clauses, as it is when they define that one too.
@@ -221,12 +231,9 @@ impl<'f> Peeling<'f> {
             lit.var() != var && self.sides.iter().flatten().all(has_it)
         };
         let [first, last] = self.sides.each_ref().map(|side| self.lits(side[0]));
-        let shorter = if first.len() < last.len() {
-            first
-        } else {
-            last
-        };
-        shorter.iter().any(is_in_all)
+        min_by_key(first, last, |clause| clause.len())
+            .iter()
+            .any(is_in_all)
     }
 
     /// Whether the gathered clauses may be parts of several readers: an input of two if-then-else gates with opposite
@@ -274,14 +281,12 @@ impl<'f> Peeling<'f> {
     /// Whether the gathered clauses of `lit` are an AND, or few clauses would give them their other side.
     fn is_cheap_to_complete(&mut self, lit: Lit) -> bool {
         let side = &self.sides[usize::from(!lit.is_positive())];
-        let mut clauses = self.formula.clauses_at(side);
+        let clauses = self.formula.clauses_at(side);
         let lengths = clauses.clone().map(|clause| clause.len() - 1);
         let is_and = side.len() == 1 || lengths.clone().all(|length| length == 1);
-        self.inputs.clear();
-        let fits = |clause| tabulate(clause, lit.var(), &mut self.inputs).is_some();
         is_and
             || lengths.fold(1, usize::saturating_mul) <= self.options.completing_clauses
-                && clauses.all(fits)
+                && allowed_rows(clauses, lit.var(), &mut self.inputs).is_some()
     }
 
     /// Where no unit clause asserts the outputs, the longest clause mostly does. It cannot be part of a gate if each of
@@ -328,11 +333,9 @@ impl<'f> Peeling<'f> {
             return;
         }
         self.gather(var);
-        let formula = self.formula;
-        let lits = |clause: u32| formula.clause(clause as usize);
         let all = self.sides[0].len() + self.sides[1].len();
         self.ticks += 2 * CLAUSE_TICKS * all as u64;
-        let Some(counts) = self.definitions.move_to_front(&lits, var, &mut self.sides) else {
+        let Some(counts) = self.define(var) else {
             return;
         };
         for (side, count) in self.sides.iter_mut().zip(counts) {
@@ -352,7 +355,7 @@ impl<'f> Peeling<'f> {
 
     fn take(&mut self, var: Var, encoding: Encoding) {
         let sides = std::mem::take(&mut self.sides);
-        self.wiring.add_gate(var, sides.iter().flatten(), encoding);
+        self.wiring.add_gate(var, &sides, encoding);
         for &clause in sides.iter().flatten() {
             self.remove(clause);
         }

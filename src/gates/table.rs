@@ -1,5 +1,6 @@
 //! Truth tables of clauses over a few variables.
 
+use crate::bits::mask;
 use crate::cnf::{Lit, Var};
 
 pub(super) const TABLE_INPUTS: usize = 8;
@@ -41,27 +42,24 @@ pub(super) fn tabulate(lits: &[Lit], var: Var, inputs: &mut Vec<Var>) -> Option<
             inputs.truncate(known);
             return None;
         };
-        let flip = u64::from(lit.is_positive()).wrapping_sub(1);
+        let flip = mask(!lit.is_positive());
         table = std::array::from_fn(|word| table[word] | column[word] ^ flip);
     }
     Some(table)
 }
 
-/// Whether `clauses` have few other variables, and leave `var` exactly one value whatever those are.
-pub(super) fn is_function<'c>(
+/// The rows in which `clauses` let `var` be true, and those in which they let it be false, if they have few other
+/// variables. Those become the `inputs`.
+pub(super) fn allowed_rows<'c>(
     clauses: impl Iterator<Item = &'c [Lit]>,
     var: Var,
     inputs: &mut Vec<Var>,
-) -> bool {
+) -> Option<[Table; 2]> {
     inputs.clear();
-    // Where `var` may be true, and where it may be false.
-    let mut allowed: [Table; 2] = [[u64::MAX; _]; 2];
+    let mut allowed = [[u64::MAX; _]; 2];
     for clause in clauses {
-        let Some(satisfied) = tabulate(clause, var, inputs) else {
-            return false;
-        };
         let side = &mut allowed[usize::from(clause.contains(&var.positive()))];
-        *side = conjunction(*side, satisfied);
+        *side = conjunction(*side, tabulate(clause, var, inputs)?);
     }
-    allowed[0] == allowed[1].map(|word| !word)
+    Some(allowed)
 }

@@ -10,8 +10,6 @@ mod supply;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 pub(crate) use options::Options;
 
 use super::cdcl::{self, Cdcl};
@@ -63,12 +61,12 @@ impl Team for BmcTeam<'_> {
     }
 
     fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        Box::new(Member {
-            team: self,
-            is_first: index == 0,
-            search: None,
-            seen_batches: 0,
-        })
+        if index == 0
+            && let Some(goals) = Goals::of(self)
+        {
+            return Box::new(goals);
+        }
+        Box::new(Idle)
     }
 
     fn member_bytes(&self) -> usize {
@@ -76,64 +74,19 @@ impl Team for BmcTeam<'_> {
     }
 }
 
-struct Member<'t> {
-    team: &'t BmcTeam<'t>,
-    is_first: bool,
-    search: Option<Goals<'t>>,
-    seen_batches: usize,
-}
+/// A member that has no goals to solve.
+struct Idle;
 
-impl Engine for Member<'_> {
-    fn run(&mut self, ticks: u64) -> Step {
-        let team = self.team;
-        if self.search.is_none() && self.is_first {
-            self.search = Goals::of(&team.task, team.options, team.solver_options);
-        }
-        let Some(search) = &mut self.search else {
-            return Step::GaveUp;
-        };
-        for batch in team.extra_clauses.since(self.seen_batches) {
-            self.seen_batches += 1;
-            if batch.is_implied {
-                search.solver.tracer().rely_on(&batch.derivation);
-                search.note_implied(&batch.clauses);
-            }
-        }
-        search.solve(ticks, team.task.stop)
+impl Engine for Idle {
+    fn run(&mut self, _ticks: u64) -> Step {
+        Step::GaveUp
     }
 
     fn counters(&self) -> Counters {
-        self.search
-            .as_ref()
-            .map(Goals::counters)
-            .unwrap_or_default()
+        Counters::new()
     }
 
     fn bytes(&self) -> usize {
-        self.search.as_ref().map_or(0, Goals::bytes)
-    }
-
-    fn shed_memory(&mut self) {
-        if let Some(search) = &mut self.search {
-            search.solver.shed_memory();
-        }
-    }
-
-    /// A checkpoint must hold all of the formula.
-    fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
-        let Some(search) = &mut self.search else {
-            return false;
-        };
-        search.load_formula();
-        checkpoint.search = search
-            .solver
-            .save()
-            .map(Arc::new)
-            .or(checkpoint.search.take());
-        true
-    }
-
-    fn outlook(&mut self) -> Outlook {
-        self.team.outlook()
+        0
     }
 }

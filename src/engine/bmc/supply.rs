@@ -11,7 +11,7 @@ use std::ops::Range;
 use crate::cnf::{Equivalences, Formula, Lit, Model, Var, VarMap};
 use crate::engine::Stop;
 use crate::engine::cdcl::Cdcl;
-use crate::gates::Cones;
+use crate::gates::{Cones, Goal};
 
 /// The cost of a variable, each time that all are checked for readers.
 const SCANNING_TICKS: u64 = 20;
@@ -25,34 +25,24 @@ pub(super) struct Supply<'f> {
     truth: Lit,
     is_loaded: VarMap<bool>,
     /// All that is needed before this place is loaded.
-    end: usize,
+    pub(super) end: usize,
+    /// How many clauses the gates have that were loaded or passed over.
+    pub(super) loaded_clauses: u64,
     translated: Vec<Lit>,
 }
 
 impl<'f> Supply<'f> {
     pub(super) fn new(cones: Cones<'f>) -> Self {
-        let variables = cones.formula().variable_count();
+        let variables = cones.order.len();
         Self {
             cones,
             equivalences: Equivalences::new(variables + 1),
             truth: Var::new(variables).positive(),
             is_loaded: VarMap::new(variables + 1, false),
             end: 0,
+            loaded_clauses: 0,
             translated: Vec::new(),
         }
-    }
-
-    pub(super) fn has_loaded(&self, end: usize) -> bool {
-        end <= self.end
-    }
-
-    /// How many clauses the gates have that were loaded or passed over.
-    pub(super) fn loaded_clauses(&self) -> usize {
-        self.cones.clauses_before(self.end)
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        self.cones.bytes() + (size_of::<Lit>() + 1) * self.truth.var().index()
     }
 
     /// The representatives of a clause's literals, unless one is true.
@@ -79,7 +69,8 @@ impl<'f> Supply<'f> {
     /// Lets the earlier of two equal literals represent the later, unless that has been loaded.
     fn note_equivalence(&mut self, a: Lit, b: Lit) {
         let [a, b] = [a, b].map(|lit| self.equivalences.find(lit));
-        let place = |lit: Lit| (lit.var() != self.truth.var()).then(|| self.cones.place(lit.var()));
+        let place =
+            |lit: Lit| (lit.var() != self.truth.var()).then(|| self.cones.places[lit.var()]);
         let [earlier, later] = if place(a) < place(b) { [a, b] } else { [b, a] };
         if earlier.var() != later.var() && !self.is_loaded[later.var()] {
             self.equivalences.replace(later, earlier);
@@ -111,15 +102,15 @@ impl<'f> Supply<'f> {
         loaded
     }
 
-    /// Loads what the constraints and `roots` need before the place `end`, and freezes what they will need later.
+    /// Loads what the constraints and `roots` need up to the cone of `last`, and freezes what they will need later.
     /// A stop leaves gates out, which can only admit models that simulation then rejects.
-    pub(super) fn load(&mut self, solver: &mut Cdcl, end: usize, roots: &[Lit], stop: &Stop) {
-        let variables = self.cones.formula().variable_count();
+    pub(super) fn load(&mut self, solver: &mut Cdcl, last: Goal, roots: &[Lit], stop: &Stop) {
+        let (end, variables) = (last.end, self.cones.order.len());
         let mut is_needed = VarMap::named_by(variables, roots);
         self.spread_need(end..variables, &mut is_needed);
         let mut frozen = Vec::new();
         for place in 0..end {
-            let var = self.cones.variable(place);
+            let var = self.cones.order[place];
             if is_needed[var]
                 && let Some(lit) = self.representative(var)
             {
@@ -128,7 +119,13 @@ impl<'f> Supply<'f> {
         }
 
         let is_first = std::mem::replace(&mut self.end, end) == 0;
-        let mut clauses = Vec::from_iter(self.cones.constraints().filter(|_| is_first));
+        self.loaded_clauses = last.clauses;
+        let constraints = self
+            .cones
+            .circuit
+            .formula
+            .clauses_at(&self.cones.constraints);
+        let mut clauses = Vec::from_iter(constraints.filter(|_| is_first));
         for lit in clauses.iter().copied().flatten() {
             is_needed[lit.var()] = true;
         }
@@ -137,10 +134,10 @@ impl<'f> Supply<'f> {
             if place % PLACES_PER_POLL == 0 && stop.is_requested() {
                 return;
             }
-            let var = self.cones.variable(place);
+            let var = self.cones.order[place];
             let is_wanted = is_needed[var] && self.representative(var) == Some(var.positive());
             if is_wanted && !std::mem::replace(&mut self.is_loaded[var], true) {
-                clauses.extend(self.cones.gate(place));
+                clauses.extend(self.cones.circuit.gate(var));
             }
             for clause in clauses.drain(..) {
                 self.add(solver, clause);
@@ -154,11 +151,11 @@ impl<'f> Supply<'f> {
     /// Marks what the needed variables at `places` read, unless they are loaded.
     fn spread_need(&mut self, places: Range<usize>, is_needed: &mut VarMap<bool>) {
         for place in places.rev() {
-            let var = self.cones.variable(place);
+            let var = self.cones.order[place];
             if is_needed[var] && !self.is_loaded[var] {
                 match self.representative(var) {
                     Some(own) if own.var() == var => {
-                        for input in self.cones.gate(place).flatten() {
+                        for input in self.cones.circuit.gate(var).flatten() {
                             is_needed[input.var()] = true;
                         }
                     }
@@ -171,7 +168,7 @@ impl<'f> Supply<'f> {
 
     /// Loads all clauses as they are written. From then on, each variable stands for itself.
     pub(super) fn load_formula(&mut self, solver: &mut Cdcl) {
-        let formula = self.cones.formula();
+        let formula = self.cones.circuit.formula;
         for clause in formula.clauses() {
             solver.add_lasting(clause);
         }
@@ -190,16 +187,11 @@ impl<'f> Supply<'f> {
         solver.finish_part();
     }
 
-    /// The values of all variables under the inputs that the solver's model has.
-    pub(super) fn simulate(&mut self, solver: &mut Cdcl) -> Model {
-        let found = solver.model();
-        let variables = self.cones.formula().variable_count();
-        let mut model = Model::from_fn(variables, |var| {
+    /// The values of all variables under the inputs that `found` has.
+    pub(super) fn simulate(&mut self, found: &Model) -> Model {
+        let mut model = Model::from_fn(self.cones.order.len(), |var| {
             let equal = self.equivalences.find(var.positive());
-            match equal.var() {
-                own if own == self.truth.var() => equal == self.truth,
-                _ => found.holds(equal),
-            }
+            equal == self.truth || equal != !self.truth && found.holds(equal)
         });
         self.cones.simulate(&mut model);
         model

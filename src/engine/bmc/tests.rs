@@ -30,6 +30,15 @@ fn drawn_case(dice: &mut Dice) -> (Formula, bool, Tuning) {
     )
 }
 
+fn team<'a>(formula: &'a Formula, stop: &'a Stop, options: &Tuning) -> BmcTeam<'a> {
+    BmcTeam::new(
+        Task::plain(formula, stop),
+        options.bmc,
+        options.cdcl,
+        ExtraClauses::default(),
+    )
+}
+
 fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {
     let mut with_goals = [0; 2];
     for seed in seeds {
@@ -57,8 +66,8 @@ fn fuzz(seeds: std::ops::Range<u64>) -> [usize; 2] {
             assert_refutes(&formula, &mut proof);
         }
         let stop = Stop::default();
-        let task = Task::plain(&formula, &stop);
-        let goals = Goals::of(&task, options.bmc, options.cdcl);
+        let team = team(&formula, &stop, &options);
+        let goals = Goals::of(&team);
         with_goals[usize::from(can_fail)] += usize::from(goals.is_some());
     }
     with_goals
@@ -85,8 +94,8 @@ fn facts_that_hold_in_every_model_keep_the_answer_whenever_they_come() {
     for seed in 0..600 {
         let (dice, stop) = (&mut Dice::new(seed), Stop::default());
         let (formula, can_fail, options) = drawn_case(dice);
-        let task = Task::plain(&formula, &stop);
-        let Some(mut goals) = Goals::of(&task, options.bmc, options.cdcl) else {
+        let team = team(&formula, &stop, &options);
+        let Some(mut goals) = Goals::of(&team) else {
             continue;
         };
         let is_implied = |clause: &[Lit]| {
@@ -106,7 +115,7 @@ fn facts_that_hold_in_every_model_keep_the_answer_whenever_they_come() {
                 goals.note_implied(&facts.into_iter().collect());
             }
             let ticks = if turn < 20 { 0 } else { 3000 };
-            Some(goals.solve(ticks, &stop)).filter(|step| !matches!(step, Step::Paused))
+            Some(goals.run(ticks)).filter(|step| !matches!(step, Step::Paused))
         });
         match answer {
             Some(Step::Satisfied(model)) => assert!(formula.is_satisfied_by(&model), "seed {seed}"),
@@ -166,9 +175,9 @@ fn an_early_failure_is_found_without_loading_the_later_steps() {
     draft.add(failures);
     let formula: Formula = draft.clauses.into_iter().collect();
     let stop = Stop::default();
-    let task = Task::plain(&formula, &stop);
-    let mut goals = Goals::of(&task, Options::DEFAULT, cdcl::Options::DEFAULT).expect("goals");
-    let step = goals.solve(u32::MAX.into(), &stop);
+    let team = team(&formula, &stop, &Tuning::default());
+    let mut goals = Goals::of(&team).expect("goals");
+    let step = goals.run(u32::MAX.into());
     assert!(matches!(step, Step::Satisfied(model) if model.holds(lit(-1))));
-    assert!(100 * goals.supply.loaded_clauses() < formula.clause_count());
+    assert!(100 * goals.supply.loaded_clauses < formula.clause_count() as u64);
 }

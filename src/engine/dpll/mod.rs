@@ -46,6 +46,9 @@ impl Team for DpllTeam<'_> {
     }
 
     fn member_bytes(&self) -> usize {
-        Search::bytes_for(self.task.formula)
+        // A literal has a watch, a place in the arena and an occurrence, a clause a header and a state, and a variable
+        // two lists, weights and bounds, and two places on stacks.
+        let formula = self.task.formula;
+        24 * formula.literals().len() + 16 * formula.clause_count() + 64 * formula.variable_count()
     }
 }

@@ -54,12 +54,6 @@ impl<'a> OpenClauses<'a> {
         }
     }
 
-    pub(super) fn bytes_for(formula: &Formula) -> usize {
-        formula.literals().len() * size_of::<u32>()
-            + formula.clause_count() * size_of::<ClauseState>()
-            + formula.variable_count() * 2 * (size_of::<u64>() + size_of::<u32>())
-    }
-
     /// Enters the formula's next clause.
     pub(super) fn enter(&mut self, clause: &[Lit]) {
         let free = clause.len() as u32;

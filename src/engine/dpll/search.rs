@@ -10,7 +10,7 @@ use super::open::OpenClauses;
 use super::watches::Watches;
 use super::{Branching, DpllTeam};
 use crate::cnf::{Formula, Lit, LitMap, Model, Occurrences, Var};
-use crate::engine::{Counters, Engine, Move, Step};
+use crate::engine::{Counters, Engine, Move, Step, Team};
 use crate::proof::ProofWriter;
 
 /// Measured costs: of a move, of a clause that it looks at, and of a variable that a decision compares.
@@ -89,12 +89,6 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(super) fn bytes_for(formula: &Formula) -> usize {
-        Watches::bytes_for(formula)
-            + OpenClauses::bytes_for(formula)
-            + formula.variable_count() * 2 * size_of::<Lit>()
-    }
-
     /// Makes the most urgent move, and returns the answer if that gives one.
     #[inline]
     fn advance(&mut self) -> Option<Step> {
@@ -160,15 +154,11 @@ impl<'a> Search<'a> {
         self.visited += 1;
         self.propagations += 1;
         self.ticks += CLAUSE_TICKS * self.watches.load(!lit) as u64;
-        if self.team.branching == Branching::First {
-            return self
-                .watches
-                .visit(!lit, &mut self.truth, |_, unit, clause| {
-                    self.units.push_back((unit, clause))
-                });
-        }
         self.watches
             .visit(!lit, &mut self.truth, |truth, unit, clause| {
+                if self.team.branching == Branching::First {
+                    return self.units.push_back((unit, clause));
+                }
                 truth[unit] = true;
                 self.trail.push(unit);
                 if let Some(tracer) = &self.team.task.tracer {
@@ -319,6 +309,6 @@ impl Engine for Search<'_> {
     }
 
     fn bytes(&self) -> usize {
-        Self::bytes_for(self.formula)
+        self.team.member_bytes()
     }
 }

@@ -4,6 +4,8 @@
 //! that it still watches is true, or has been reported as a unit or a conflict. A literal watches at most the
 //! clauses that hold it, so all lists fit side by side in one vector and never move.
 
+use std::ops::Range;
+
 use crate::cnf::{Formula, Lit, LitMap, Occurrences};
 
 /// A clause's index and length come before its literals in the arena.
@@ -17,25 +19,20 @@ struct Watch {
     start: usize,
 }
 
-#[derive(Clone, Copy, Default)]
-struct List {
-    start: usize,
-    end: usize,
-}
-
 pub(super) struct Watches {
-    arena: Vec<u32>,
+    arena: Vec<Lit>,
     pool: Vec<Watch>,
-    lists: LitMap<List>,
+    /// Where the watches of each literal are in the pool.
+    lists: LitMap<Range<usize>>,
 }
 
 impl Watches {
     /// Room for all clauses of `formula`, with none watched yet.
     pub(super) fn new(formula: &Formula, occurrences: &Occurrences) -> Self {
-        let mut lists = LitMap::new(formula.variable_count(), List::default());
+        let mut lists = LitMap::new(formula.variable_count(), 0..0);
         let mut start = 0;
         for lit in Lit::all(formula.variable_count()) {
-            lists[lit] = List { start, end: start };
+            lists[lit] = start..start;
             start += occurrences.of(lit).len();
         }
         let arena = Vec::with_capacity(formula.literals().len() + HEADER * formula.clause_count());
@@ -52,29 +49,24 @@ impl Watches {
         }
     }
 
-    pub(super) fn bytes_for(formula: &Formula) -> usize {
-        formula.literals().len() * (size_of::<Watch>() + size_of::<u32>())
-            + formula.clause_count() * HEADER * size_of::<u32>()
-            + formula.variable_count() * 2 * size_of::<List>()
-    }
-
     pub(super) fn watch(&mut self, index: usize, clause: &[Lit]) {
-        self.arena.extend([index as u32, clause.len() as u32]);
+        self.arena
+            .extend([index as u32, clause.len() as u32].map(Lit::from_code));
         let start = self.arena.len();
-        self.arena.extend(clause.iter().map(|lit| lit.code()));
+        self.arena.extend(clause);
         if let [first, second, ..] = *clause {
             self.push(first, second, start);
             self.push(second, first, start);
         } else {
             // A lone literal is its own partner, so that making it false is a conflict like any other.
-            self.arena.push(clause[0].code());
+            self.arena.push(clause[0]);
             self.push(clause[0], clause[0], start);
         }
     }
 
     /// How many clauses `lit` watches.
     pub(super) fn load(&self, lit: Lit) -> usize {
-        self.lists[lit].end - self.lists[lit].start
+        self.lists[lit].len()
     }
 
     /// Finds new watchers for the clauses of `falsified`. Calls `unit` with each literal that is left alone in its
@@ -86,7 +78,7 @@ impl Watches {
         truth: &mut LitMap<bool>,
         mut unit: impl FnMut(&mut LitMap<bool>, Lit, usize),
     ) -> Option<usize> {
-        let List {
+        let Range {
             start: mut next,
             mut end,
         } = self.lists[falsified];
@@ -97,23 +89,20 @@ impl Watches {
                 next += 1;
                 continue;
             }
-            let partner =
-                Lit::from_code(self.arena[start] ^ self.arena[start + 1] ^ falsified.code());
+            let partner = Lit::from_code(
+                self.arena[start].code() ^ self.arena[start + 1].code() ^ falsified.code(),
+            );
             if !truth[partner] {
-                let mut others = start + 2..start + self.arena[start - 1] as usize;
-                if let Some(place) =
-                    others.find(|&place| !truth[!Lit::from_code(self.arena[place])])
-                {
-                    let replacement =
-                        Lit::from_code(std::mem::replace(&mut self.arena[place], falsified.code()));
-                    self.arena[start..start + 2]
-                        .copy_from_slice(&[partner.code(), replacement.code()]);
+                let mut others = start + 2..start + self.arena[start - 1].index();
+                if let Some(place) = others.find(|&place| !truth[!self.arena[place]]) {
+                    let replacement = std::mem::replace(&mut self.arena[place], falsified);
+                    (self.arena[start], self.arena[start + 1]) = (partner, replacement);
                     self.push(replacement, partner, start);
                     end -= 1;
                     self.pool[next] = self.pool[end];
                     continue;
                 }
-                let index = self.arena[start - HEADER] as usize;
+                let index = self.arena[start - HEADER].index();
                 if truth[!partner] {
                     conflict = Some(index);
                     break;

@@ -30,14 +30,6 @@ fn bias_of(products: &LitMap<f32>, var: Var) -> Bias {
     }
 }
 
-/// What a sample of the open variables tells about their biases.
-struct Thresholds {
-    fix_from: f32,
-    release_below: f32,
-    /// Of the free variables.
-    mean_bias: f32,
-}
-
 /// One attempt.
 pub(super) struct Decimation<'a> {
     options: &'a Options,
@@ -45,7 +37,7 @@ pub(super) struct Decimation<'a> {
     rate: f64,
     is_hasty: bool,
     variables: usize,
-    open: Vec<Var>,
+    pub(super) open: Vec<Var>,
     free: usize,
     steps: usize,
 }
@@ -72,20 +64,19 @@ impl<'a> Decimation<'a> {
         })
     }
 
-    /// The variables that a step visits.
-    pub(super) fn open(&self) -> usize {
-        self.open.len()
-    }
-
     /// Takes a step, to be followed by an iteration, or else tells that the time has come to walk.
     pub(super) fn step(&mut self, graph: &mut Graph) -> bool {
         let options = self.options;
         self.steps += 1;
-        let Thresholds {
-            fix_from,
-            release_below,
-            mean_bias,
-        } = self.thresholds(graph);
+        let backtracking = if self.is_hasty {
+            options.hasty_backtracking
+        } else {
+            options.backtracking
+        };
+        let fixes = self.rate * self.free as f64 / (1.0 - backtracking);
+        let stride = (fixes / options.sample_size).max(1.0) as usize;
+        let (mut free, mut fixed) = self.sample(graph, stride);
+        let mean_bias = -free.iter().sum::<f32>() / free.len().max(1) as f32;
         // At its rate, decimation needs -ln(least_free) / rate steps. Twice that means that releases keep undoing it.
         let is_overdue = self.steps as f64 * self.rate > -2.0 * options.least_free.ln();
         if mean_bias < options.faded_bias
@@ -94,6 +85,14 @@ impl<'a> Decimation<'a> {
         {
             return false;
         }
+        let winners = fixes / stride as f64;
+        let releases = ((winners * backtracking) as usize).min(fixed.len() / 2);
+        let fix_from = -ranked(
+            &mut free,
+            (winners * (1.0 - backtracking)) as usize + releases,
+        );
+        // A variable that the surveys have turned against is always released.
+        let release_below = ranked(&mut fixed, releases).max(0.0);
         if self.is_hasty && self.steps.is_multiple_of(options.removal_interval) {
             self.fix_for_good(graph);
         }
@@ -115,15 +114,9 @@ impl<'a> Decimation<'a> {
         true
     }
 
-    fn thresholds(&self, graph: &Graph) -> Thresholds {
-        let backtracking = if self.is_hasty {
-            self.options.hasty_backtracking
-        } else {
-            self.options.backtracking
-        };
-        let fixes = self.rate * self.free as f64 / (1.0 - backtracking);
-        let stride = (fixes / self.options.sample_size).max(1.0) as usize;
-        // Both lists are to be read from their low end, so the free variables' biases are negated.
+    /// The biases of one in `stride` of the open variables: of the free ones, and of the fixed. Both lists are to be
+    /// read from their low end, so the first is negated.
+    fn sample(&self, graph: &Graph, stride: usize) -> (Vec<f32>, Vec<f32>) {
         let (mut free, mut fixed) = (Vec::new(), Vec::new());
         for &var in self.open.iter().skip(self.steps % stride).step_by(stride) {
             let Bias { is_fixed, bias, .. } = bias_of(&graph.products, var);
@@ -133,19 +126,7 @@ impl<'a> Decimation<'a> {
                 free.push(-bias)
             }
         }
-        let mean_bias = -free.iter().sum::<f32>() / free.len().max(1) as f32;
-        let winners = fixes / stride as f64;
-        let releases = ((winners * backtracking) as usize).min(fixed.len() / 2);
-        let fix_from = -ranked(
-            &mut free,
-            (winners * (1.0 - backtracking)) as usize + releases,
-        );
-        // A variable that the surveys have turned against is always released.
-        Thresholds {
-            fix_from,
-            release_below: ranked(&mut fixed, releases).max(0.0),
-            mean_bias,
-        }
+        (free, fixed)
     }
 
     /// Fixes for good the variables that leave no doubt, and drops the clauses that they satisfy.

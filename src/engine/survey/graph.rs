@@ -68,26 +68,20 @@ impl Graph {
     pub(super) fn new(formula: &Formula, rng: &mut Rng, stop: &Stop) -> Self {
         let variables = formula.variable_count();
         let truth = Var::new(variables).positive();
-        let mut graph = Self {
-            buckets: Default::default(),
-            products: LitMap::new(variables + 1, 1.0),
-            truth,
-        };
-        graph.products[truth] = f32::NEG_INFINITY;
-
         let mut counts = [0usize; LONGEST];
         for clause in formula.clauses().filter(|clause| clause.len() <= LONGEST) {
             counts[clause.len() - 1] += 1;
         }
-        for (length, (bucket, count)) in (1..).zip(graph.buckets.iter_mut().zip(counts)) {
-            *bucket = vec![
-                Column {
-                    lits: [truth; GROUP],
-                    slacks: [1.0; GROUP]
-                };
-                count.div_ceil(GROUP) * length
-            ];
-        }
+        let blank = Column {
+            lits: [truth; GROUP],
+            slacks: [1.0; GROUP],
+        };
+        let mut graph = Self {
+            buckets: from_fn(|index| vec![blank; counts[index].div_ceil(GROUP) * (index + 1)]),
+            products: LitMap::new(variables + 1, 1.0),
+            truth,
+        };
+        graph.products[truth] = f32::NEG_INFINITY;
         graph.fill(formula, stop);
         graph.randomise(rng, stop);
         graph
@@ -177,10 +171,10 @@ impl Graph {
                 let (mut violated, mut consistent) = ([1.0; GROUP], [1.0; GROUP]);
                 for column in group {
                     let wrong = forced_false(column, &self.products);
-                    violated = from_fn(|at| violated[at] * wrong[at]);
-                    consistent = from_fn(|at| {
-                        consistent[at] * (1.0 - (1.0 - column.slacks[at]) * wrong[at])
-                    });
+                    for at in 0..GROUP {
+                        violated[at] *= wrong[at];
+                        consistent[at] *= 1.0 - (1.0 - column.slacks[at]) * wrong[at];
+                    }
                 }
                 let factor =
                     |at: usize| f64::from((1.0 - violated[at] + TINY) / (consistent[at] + TINY));

@@ -69,7 +69,8 @@ enum Phase<'a> {
     /// `decimated` is false if the surveys were trivial from the start, so that another attempt would be no better.
     Walking {
         walk: Box<dyn Engine + 'a>,
-        ticks_left: u64,
+        /// The ticks spent at which it ends.
+        end: u64,
         decimated: bool,
     },
     Done,
@@ -116,10 +117,12 @@ impl<'a> Survey<'a> {
             self.hand_over(graph, false)
         } else if change < self.options.converged * surveys {
             let complexity = graph.complexity() / self.task.formula.clause_count() as f64;
-            match Decimation::new(variables, complexity, self.attempts - 1, self.options) {
-                Some(decimation) => Phase::Decimating { graph, decimation },
-                None => Phase::Done,
-            }
+            let decimation =
+                Decimation::new(variables, complexity, self.attempts - 1, self.options);
+            decimation.map_or(Phase::Done, |decimation| Phase::Decimating {
+                graph,
+                decimation,
+            })
         } else if iterations < self.options.most_iterations {
             Phase::Converging {
                 graph,
@@ -131,7 +134,7 @@ impl<'a> Survey<'a> {
     }
 
     fn decimate(&mut self, mut graph: Graph, mut decimation: Decimation<'a>) -> Phase<'a> {
-        self.spent += VARIABLE_TICKS * decimation.open() as u64;
+        self.spent += VARIABLE_TICKS * decimation.open.len() as u64;
         if !decimation.step(&mut graph) {
             return self.hand_over(graph, true);
         }
@@ -162,12 +165,13 @@ impl<'a> Survey<'a> {
         } else {
             0
         };
-        let ticks_left = self.options.least_walk_ticks
+        let end = self.spent
+            + self.options.least_walk_ticks
             + for_size
             + (self.spent - self.spent_before) / self.options.walk_divisor;
         Phase::Walking {
             walk,
-            ticks_left,
+            end,
             decimated,
         }
     }
@@ -177,23 +181,26 @@ impl Engine for Survey<'_> {
     fn run(&mut self, ticks: u64) -> Step {
         self.granted = self.granted.saturating_add(ticks);
         while self.spent < self.granted && !self.task.stop.is_requested() {
-            if let Phase::Walking {
-                walk, ticks_left, ..
-            } = &mut self.phase
-                && *ticks_left > 0
-            {
-                let slice = (self.granted - self.spent).min(*ticks_left);
-                self.spent += slice;
-                *ticks_left -= slice;
-                if let satisfied @ Step::Satisfied(_) = walk.run(slice) {
-                    return satisfied;
-                }
-                continue;
-            }
             self.phase = match std::mem::replace(&mut self.phase, Phase::Done) {
                 Phase::Starting => self.start(),
                 Phase::Converging { graph, iterations } => self.converge(graph, iterations),
                 Phase::Decimating { graph, decimation } => self.decimate(graph, decimation),
+                Phase::Walking {
+                    mut walk,
+                    end,
+                    decimated,
+                } if self.spent < end => {
+                    let slice = self.granted.min(end) - self.spent;
+                    self.spent += slice;
+                    if let satisfied @ Step::Satisfied(_) = walk.run(slice) {
+                        return satisfied;
+                    }
+                    Phase::Walking {
+                        walk,
+                        end,
+                        decimated,
+                    }
+                }
                 Phase::Walking {
                     decimated: true, ..
                 } => Phase::Starting,
