@@ -36,16 +36,16 @@ impl Job {
     /// Writes the refutation of the formula, once all cubes have their proofs and cover the whole space.
     pub(crate) fn write_proof(
         &self,
-        out: impl Write,
+        mut out: impl Write,
         encoding: Encoding,
         interrupt: &Interrupt,
     ) -> io::Result<()> {
-        let mut writer = StepWriter::new(out, encoding);
+        let mut writer = StepWriter::new(&mut out, encoding);
         for (index, cube) in self.cubes.iter().enumerate() {
             let path = self.proof_folder().join(self.proof_name(index));
             let part = File::open(&path).and_then(decompressed);
             let part = part.map_err(|error| CheckError::Read(error).into());
-            match part.and_then(|part| writer.join(cube, part)) {
+            match part.and_then(|mut part| writer.join(cube, &mut part)) {
                 Ok(()) => {}
                 Err(JoinError::Write(error)) => return Err(error),
                 Err(damage) => {
@@ -64,7 +64,9 @@ impl Job {
             .run(&negations(&self.cubes))
             .map_err(io::Error::other)?;
         let mut cover = outcome.proof.ok_or(io::ErrorKind::Interrupted)?;
-        writer.join(&[], cover.bytes()).map_err(io::Error::other)?;
+        writer
+            .join(&[], &mut cover.bytes())
+            .map_err(io::Error::other)?;
         writer.finish()
     }
 }

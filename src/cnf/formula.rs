@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{Line, Lit, LitMap};
+use super::{Line, Lit, LitMap, Var, variables_needed};
 
 /// A conjunction of clauses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,23 +46,14 @@ impl Formula {
 
     /// No clauses yet, over at least `variables` variables.
     pub(crate) fn with_variables(variables: usize) -> Self {
-        Self {
-            literals: Vec::new(),
-            bounds: vec![0],
-            variables,
-            constraints: None,
-        }
+        Self::from_arena(Vec::new(), vec![0], variables)
     }
 
     /// Adopts an arena that was filled elsewhere and meets the module's invariants.
     pub(crate) fn from_arena(literals: Vec<Lit>, bounds: Vec<u32>, variables: usize) -> Self {
-        debug_assert!(bounds.first() == Some(&0) && bounds.is_sorted());
-        debug_assert!(
-            bounds
-                .last()
-                .is_some_and(|&end| end as usize == literals.len())
-        );
-        debug_assert!(literals.iter().all(|lit| lit.var().index() < variables));
+        debug_assert!(bounds[0] == 0 && bounds.is_sorted());
+        debug_assert!(bounds[bounds.len() - 1] as usize == literals.len());
+        debug_assert!(variables_needed(&literals) <= variables);
         Self {
             literals,
             bounds,
@@ -79,9 +70,7 @@ impl Formula {
     pub fn add_clause(&mut self, clause: &[Lit]) {
         let end = u32::try_from(self.literals.len() + clause.len())
             .expect("a formula holds fewer than 2^32 literals");
-        self.variables = clause.iter().fold(self.variables, |count, lit| {
-            count.max(lit.var().index() + 1)
-        });
+        self.variables = self.variables.max(variables_needed(clause));
         self.literals.extend_from_slice(clause);
         self.bounds.push(end);
     }
@@ -89,7 +78,7 @@ impl Formula {
     /// The positive literal of a new variable.
     pub(crate) fn add_variable(&mut self) -> Lit {
         self.variables += 1;
-        super::Var::new(self.variables - 1).positive()
+        Var::new(self.variables - 1).positive()
     }
 
     /// The number of variables, those that no clause mentions included.
@@ -112,11 +101,8 @@ impl Formula {
     /// The clauses with each literal renamed, over at least `variables` variables.
     pub(crate) fn renamed(&self, variables: usize, rename: impl Fn(Lit) -> Lit) -> Self {
         let literals = Vec::from_iter(self.literals.iter().copied().map(rename));
-        let used = literals
-            .iter()
-            .max()
-            .map_or(0, |last| last.var().index() + 1);
-        Self::from_arena(literals, self.bounds.clone(), variables.max(used))
+        let variables = variables.max(variables_needed(&literals));
+        Self::from_arena(literals, self.bounds.clone(), variables)
     }
 
     pub(crate) fn add_clauses(&mut self, clauses: impl IntoIterator<Item = impl AsRef<[Lit]>>) {
@@ -195,7 +181,7 @@ impl Formula {
             if edit(index, &self.literals[start..end], &mut new) {
                 let place = self.bounds[kept] as usize;
                 self.literals[place..end][..new.len()].copy_from_slice(&new);
-                assert!(new.iter().all(|lit| lit.var().index() < self.variables));
+                assert!(variables_needed(&new) <= self.variables);
                 kept += 1;
                 self.bounds[kept] = (place + new.len()) as u32;
             }

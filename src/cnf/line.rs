@@ -49,8 +49,7 @@ impl Line {
     pub(crate) fn renamed(&self, name: impl FnMut(Lit) -> Lit) -> Self {
         Self {
             lits: self.lits.iter().copied().map(name).collect(),
-            weights: self.weights.clone(),
-            bound: self.bound,
+            ..self.clone()
         }
     }
 

@@ -129,6 +129,13 @@ impl Lit {
     }
 }
 
+/// How many variables a formula needs to have all of `lits`.
+#[inline]
+pub(crate) fn variables_needed(lits: &[Lit]) -> usize {
+    lits.iter()
+        .fold(0, |count, lit| count.max(lit.var().index() + 1))
+}
+
 impl Not for Lit {
     type Output = Self;
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Lit, Var};
+use crate::bits::{mask, put};
 
 /// A truth value for every variable of a formula.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -14,7 +15,7 @@ pub struct Model {
 impl Model {
     /// The model that gives each of `variables` variables the same `value`.
     pub(crate) fn constant(variables: usize, value: bool) -> Self {
-        let mut words = vec![if value { u64::MAX } else { 0 }; variables.div_ceil(64)];
+        let mut words = vec![mask(value); variables.div_ceil(64)];
         if let Some(last) = words.last_mut() {
             *last >>= variables.next_multiple_of(64) - variables;
         }
@@ -51,10 +52,8 @@ impl Model {
     /// Makes `lit` true.
     #[inline]
     pub(crate) fn set(&mut self, lit: Lit) {
-        let index = lit.var().index();
-        debug_assert!(index < self.variables);
-        let word = &mut self.words[index / 64];
-        *word = *word & !(1 << (index % 64)) | u64::from(lit.is_positive()) << (index % 64);
+        debug_assert!(lit.var().index() < self.variables);
+        put(&mut self.words, lit.var().index(), lit.is_positive());
     }
 
     /// The number of variables.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::formula::{Constraints, Size};
 use super::{Formula, Lit, Model, Var, VarMap};
+use crate::sorting::{distinct, sorted};
 
 /// Clauses up to this length are searched for repeats pair by pair; longer ones are sorted.
 const PAIRWISE_LENGTH: usize = 16;
@@ -98,16 +99,14 @@ pub(crate) struct Normalised<'a> {
 
 impl<'a> Normalised<'a> {
     pub(crate) fn new(input: &'a Formula) -> Self {
+        // Tables for all declared variables would dominate memory.
+        let is_sparse = input.variable_count() > input.literals().len() / 2 + TOLERATED_UNUSED;
         let numbering = Numbering {
             input_variables: input.variable_count(),
-            used: used_variables_if_sparse(input),
+            used: is_sparse.then(|| variables_of(input.literals()).into()),
         };
-        let mut sorted = Vec::new();
-        if numbering.used.is_none()
-            && !input
-                .clauses()
-                .any(|clause| repeats_a_variable(clause, &mut sorted))
-        {
+
+        if !is_sparse && !input.clauses().any(repeats_a_variable) {
             return Self {
                 formula: Cow::Borrowed(input),
                 numbering,
@@ -119,9 +118,8 @@ impl<'a> Normalised<'a> {
         for (index, given) in input.clauses().enumerate() {
             clause.clear();
             clause.extend(given.iter().filter_map(|&lit| numbering.to_dense(lit)));
-            if repeats_a_variable(&clause, &mut sorted) {
-                clause.sort_unstable();
-                clause.dedup();
+            if repeats_a_variable(&clause) {
+                clause = distinct(clause);
                 if is_tautology(&clause) {
                     dropped.push(index);
                     continue;
@@ -147,11 +145,11 @@ impl<'a> Normalised<'a> {
 
     /// Closes all gaps in the numbering.
     pub(crate) fn drop_unused_variables(&mut self) {
-        let counts = self.formula.literal_counts();
+        let is_used = VarMap::named_by(self.formula.variable_count(), self.formula.literals());
         let mut names = VarMap::new(self.formula.variable_count(), Var::new(0));
         let mut used = Vec::new();
         for var in Var::first(self.formula.variable_count()) {
-            if counts[var.positive()] > 0 || counts[var.negative()] > 0 {
+            if is_used[var] {
                 names[var] = Var::new(used.len());
                 used.push(self.numbering.to_input(var.positive()).var());
             }
@@ -165,35 +163,25 @@ impl<'a> Normalised<'a> {
 }
 
 pub(crate) fn is_tautology(clause: &[Lit]) -> bool {
-    let mut sorted = clause.to_vec();
-    sorted.sort_unstable();
-    sorted.windows(2).any(|pair| pair[0] == !pair[1])
+    sorted(clause.to_vec())
+        .windows(2)
+        .any(|pair| pair[0] == !pair[1])
 }
 
-/// `sorted` is scratch space.
-pub(crate) fn repeats_a_variable(clause: &[Lit], sorted: &mut Vec<Lit>) -> bool {
+pub(crate) fn repeats_a_variable(clause: &[Lit]) -> bool {
     match *clause {
         [a, b] => a.var() == b.var(),
         [a, b, c] => (a.var() == b.var()) | (a.var() == c.var()) | (b.var() == c.var()),
         _ if clause.len() <= PAIRWISE_LENGTH => {
             (1..clause.len()).any(|i| clause[..i].iter().any(|lit| lit.var() == clause[i].var()))
         }
-        _ => {
-            clause.clone_into(sorted);
-            sorted.sort_unstable();
-            sorted.windows(2).any(|pair| pair[0].var() == pair[1].var())
-        }
+        _ => variables_of(clause).len() < clause.len(),
     }
 }
 
-/// The variables in use, if the declared ones so outnumber the literals that tables for them would dominate memory.
-fn used_variables_if_sparse(formula: &Formula) -> Option<Arc<[Var]>> {
-    (formula.variable_count() > formula.literals().len() / 2 + TOLERATED_UNUSED).then(|| {
-        let mut used: Vec<Var> = formula.literals().iter().map(|lit| lit.var()).collect();
-        used.sort_unstable();
-        used.dedup();
-        used.into()
-    })
+/// The variables of `lits`, in ascending order and each once.
+fn variables_of(lits: &[Lit]) -> Vec<Var> {
+    distinct(lits.iter().map(|lit| lit.var()))
 }
 
 #[cfg(test)]

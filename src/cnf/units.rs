@@ -6,12 +6,14 @@
 //! bytes would. Invariant: every true literal follows from the formula by unit propagation.
 
 use super::{Formula, Lit, Propagator, Var};
+use crate::bits::{has, put};
 
 /// A pass in each direction has paid if it fixes a variable for every this many clauses.
 const CLAUSES_PER_UNIT: usize = 100;
 /// The literals up to which lists of occurrences take only milliseconds to build.
 const PROPAGATED_LITERALS: usize = 1 << 20;
 
+#[derive(Default)]
 pub(crate) struct Units {
     is_true: Vec<u64>,
     count: usize,
@@ -27,9 +29,7 @@ impl Units {
         let variables = formula.variable_count();
         let mut units = Self {
             is_true: vec![0; (2 * variables).div_ceil(64)],
-            count: 0,
-            have_clashed: false,
-            rounds: 0,
+            ..Self::default()
         };
         let given = formula.clauses().filter(|clause| clause.len() == 1);
         units.pass(given, &mut found);
@@ -56,7 +56,7 @@ impl Units {
 
     #[inline]
     pub(crate) fn holds(&self, lit: Lit) -> bool {
-        self.is_true[lit.index() / 64] >> (lit.index() % 64) & 1 == 1
+        has(&self.is_true, lit.index())
     }
 
     #[inline]
@@ -79,7 +79,7 @@ impl Units {
                     }
                 }
                 Some(&unit) if !self.holds(unit) && open.all(|&lit| lit == unit) => {
-                    self.is_true[unit.index() / 64] |= 1 << (unit.index() % 64);
+                    put(&mut self.is_true, unit.index(), true);
                     self.count += 1;
                     found(unit);
                 }

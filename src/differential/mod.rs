@@ -110,7 +110,7 @@ fn check_in_every_way(
     proof
         .check(formula, LratHints::Keep, &|| false)?
         .write_lrat(&mut lrat, Encoding::Binary)?;
-    proof::check(formula, &lrat[..], None, LratHints::Discard, &|| false).map(drop)
+    proof::check(formula, &mut &lrat[..], None, LratHints::Discard, &|| false).map(drop)
 }
 
 /// As [`examine`], with a panic as one more way to be wrong.

@@ -1,9 +1,9 @@
 //! A solver's answer as text: the competition's `s` and `v` lines, or MiniSat's result file. Other lines are ignored.
 
 use super::detect::{UNKNOWN_DATA, UNKNOWN_TEXT};
-use super::read::Tokens;
+use super::tokens::Tokens;
 use super::{CheckError, MOST_OTHER_LINES, Rejection, Shown};
-use crate::cnf::{Formula, Lit, Model, is_tautology};
+use crate::cnf::{Formula, Lit, Model, is_tautology, variables_needed};
 
 /// A model may list this many more values than the formula has variables. One with more is taken to have no end.
 const MOST_SPARE_VALUES: usize = 1 << 24;
@@ -93,9 +93,10 @@ impl Answer {
         }
         match status {
             Some(Self::Satisfiable(_)) => Ok(Self::Satisfiable(literals)),
+            Some(other) => Ok(other),
             None if is_closed => Ok(Self::Satisfiable(literals)),
             None if literals.is_empty() => Err(UNKNOWN_TEXT),
-            other => Ok(other.unwrap_or(Self::Unknown)),
+            None => Ok(Self::Unknown),
         }
     }
 
@@ -117,8 +118,11 @@ impl Answer {
     /// The model that a bare list of numbers stands for, with or without its closing 0.
     pub(super) fn of_list<'a>(numbers: impl IntoIterator<Item = &'a i64>) -> Option<Self> {
         let literals = numbers.into_iter().filter(|&&number| number != 0);
-        let literals: Option<_> = literals.map(|&number| literal(number)).collect();
-        literals.map(Self::Satisfiable)
+        Some(Self::Satisfiable(
+            literals
+                .map(|&number| literal(number))
+                .collect::<Option<_>>()?,
+        ))
     }
 
     /// Checks that the answer is a model: that `formula` is true whatever values the unlisted variables take.
@@ -126,15 +130,11 @@ impl Answer {
         let Self::Satisfiable(literals) = self else {
             return Err(Rejection::NoModel);
         };
-        let variables = literals
-            .iter()
-            .max()
-            .map_or(0, |last| last.var().index() + 1);
         // The variables that are listed as false, and as true.
-        let mut listed = [(); 2].map(|()| Model::constant(variables, false));
-        for &lit in literals {
-            listed[usize::from(lit.is_positive())].set(lit.var().positive());
-        }
+        let listed = [false, true].map(|value| {
+            let lits = literals.iter().filter(|lit| lit.is_positive() == value);
+            Model::naming(variables_needed(literals), lits)
+        });
         let is_listed = |lit: Lit| listed[usize::from(lit.is_positive())].value(lit.var());
         if let Some(lit) = literals.iter().find(|&&lit| is_listed(!lit)) {
             return Err(Rejection::BothValues(lit.var()));

@@ -4,7 +4,8 @@
 
 use std::io::{self, Read};
 
-use super::read::{Tokens, binary_number};
+use super::read::binary_number;
+use super::tokens::Tokens;
 use super::{BLOCK_BYTES, CheckError, Flaw, Format, LONGEST_LIST};
 
 /// How many zero-terminated lists of a binary proof are looked at, from its first addition on.

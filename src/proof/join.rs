@@ -7,7 +7,7 @@
 //!
 //! Invariant: a part is RAT only on new variables, and logs a unit before it deletes the clauses that imply it.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use rustc_hash::FxHashMap;
 
@@ -24,13 +24,13 @@ pub(crate) enum JoinError {
     Write(#[from] io::Error),
 }
 
-impl<W: Write> StepWriter<W> {
+impl StepWriter<'_> {
     /// Appends the derivation of the negation of `cube`, from a `part` in binary DRAT.
-    pub(crate) fn join(&mut self, cube: &[Lit], part: impl Read) -> Result<(), JoinError> {
+    pub(crate) fn join(&mut self, cube: &[Lit], part: &mut dyn Read) -> Result<(), JoinError> {
         let negation: Vec<i32> = cube.iter().map(|lit| -lit.to_dimacs()).collect();
         let mut write = |action, clause: &[i32]| {
             let others = negation.iter().filter(|lit| !clause.contains(lit));
-            self.drat_step(
+            self.step(
                 action,
                 &Vec::from_iter(clause.iter().chain(others).copied()),
             )

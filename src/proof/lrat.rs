@@ -112,8 +112,7 @@ impl Checker {
     }
 
     fn follows(&mut self, lemma: &[Lit], hints: &[i64]) -> Result<bool, Flaw> {
-        let first_partner = hints.iter().position(|&hint| hint < 0);
-        let (shared, groups) = hints.split_at(first_partner.unwrap_or(hints.len()));
+        let (shared, groups) = hints.split_at(hints.iter().take_while(|&&hint| hint > 0).count());
         if !falsify(&mut self.falsified, lemma.iter().copied()) || self.reaches_conflict(shared)? {
             return Ok(true);
         }

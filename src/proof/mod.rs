@@ -12,6 +12,7 @@ mod lrat;
 mod read;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod variables;
 mod write;
 
@@ -29,7 +30,8 @@ pub(crate) use write::StepWriter;
 
 use crate::cnf::{Formula, Lit};
 use error::{LONGEST_LIST, MOST_IDLE_STEPS, MOST_OTHER_LINES};
-use read::{StepReader, Tokens};
+use read::StepReader;
+use tokens::Tokens;
 
 /// Steps are read and written in blocks of about this size.
 const BLOCK_BYTES: usize = 1 << 16;
@@ -76,7 +78,7 @@ pub(crate) enum Verified {
 /// Checks a model or a proof, until `stop` says otherwise. If no format is `stated`, the content tells it.
 pub(crate) fn check(
     formula: &Formula,
-    mut certificate: impl Read,
+    certificate: &mut dyn Read,
     stated: Option<Format>,
     hints: LratHints,
     stop: &dyn Fn() -> bool,
@@ -89,10 +91,10 @@ pub(crate) fn check(
         )),
     };
     let (mut start, clauses) = (Vec::new(), formula.clause_count());
-    let binary = detect::binary(&mut certificate, &mut start, clauses)?;
-    let bytes = Cursor::new(start).chain(certificate);
+    let binary = detect::binary(certificate, &mut start, clauses)?;
+    let mut bytes = Cursor::new(start).chain(certificate);
     if let Some(format) = binary {
-        return refutation(format, StepReader::binary(bytes));
+        return refutation(format, StepReader::binary(&mut bytes));
     }
     let mut text = crate::io::text(bytes)?;
     let mut tokens = Tokens::new(&mut text);
@@ -102,11 +104,16 @@ pub(crate) fn check(
         Answer::read(&mut tokens, formula.variable_count())?.check_model(formula)?;
         return Ok(Verified::Model);
     }
-    let list = Answer::of_list(&tokens.unread).filter(|_| may_be_model && format.is_none());
-    let flaw = match list.map(|list| list.check_model(formula)) {
-        Some(Ok(())) => return Ok(Verified::Model),
-        outcome => outcome.and_then(Result::err),
-    };
+    let mut flaw = None;
+    if may_be_model
+        && format.is_none()
+        && let Some(list) = Answer::of_list(&tokens.unread)
+    {
+        flaw = list.check_model(formula).err();
+        if flaw.is_none() {
+            return Ok(Verified::Model);
+        }
+    }
     // A list that fails in both ways is blamed as what it looks more like.
     let is_like_model = stated.is_some()
         || tokens.unread.len() > formula.variable_count() / 2 + 1
@@ -123,10 +130,14 @@ impl Proof {
         hints: LratHints,
         stop: &dyn Fn() -> bool,
     ) -> Result<Trimmed, CheckError> {
-        let format = self.format();
+        let format = if self.has_witnesses {
+            Format::Dsr
+        } else {
+            Format::Drat
+        };
         drat::check(
             formula,
-            StepReader::binary(self.bytes()),
+            StepReader::binary(&mut self.bytes()),
             format,
             hints,
             stop,
@@ -139,24 +150,17 @@ impl Proof {
     ///
     /// If `out` or the file that holds the proof fails.
     pub fn write_drat(&mut self, mut out: impl Write, encoding: Encoding) -> io::Result<()> {
+        let mut bytes = self.bytes();
         if encoding == Encoding::Binary {
-            io::copy(&mut self.bytes(), &mut out)?;
+            io::copy(&mut bytes, &mut out)?;
             return out.flush();
         }
-        let mut steps = StepReader::binary(self.bytes());
-        let (mut writer, mut literals) = (StepWriter::new(out, encoding), Vec::new());
+        let mut steps = StepReader::binary(&mut bytes);
+        let (mut writer, mut literals) = (StepWriter::new(&mut out, encoding), Vec::new());
         while let Some(action) = steps.drat_step(&mut literals).map_err(io::Error::other)? {
-            writer.drat_step(action, &literals)?;
+            writer.step(action, &literals)?;
         }
         writer.finish()
-    }
-
-    fn format(&self) -> Format {
-        if self.has_witnesses {
-            Format::Dsr
-        } else {
-            Format::Drat
-        }
     }
 }
 

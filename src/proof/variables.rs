@@ -1,6 +1,7 @@
 //! A checker's internal variables, so that its tables follow the variables in use and not the largest external number.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::CheckError;
 use crate::cnf::{Formula, Lit, Var};
@@ -9,8 +10,7 @@ use crate::cnf::{Formula, Lit, Var};
 #[derive(Default)]
 pub(super) struct VariableMap {
     low: usize,
-    index_of_high: FxHashMap<u32, Var>,
-    high: Vec<u32>,
+    high: IndexSet<u32, FxBuildHasher>,
 }
 
 impl VariableMap {
@@ -30,12 +30,15 @@ impl VariableMap {
     #[inline]
     pub(super) fn lit(&mut self, number: i32) -> Result<Lit, CheckError> {
         let name = number.unsigned_abs();
-        let var = if name as usize <= self.low {
-            Var::new(name as usize - 1)
+        let index = if name as usize <= self.low {
+            name as usize - 1
         } else {
-            self.high_var(name)?
+            self.low + self.high.insert_full(name).0
         };
-        Ok(var.lit(number > 0))
+        if index >= 2 * Var::LIMIT {
+            return Err(CheckError::TooLarge);
+        }
+        Ok(Var::new(index).lit(number > 0))
     }
 
     /// The DIMACS number of one of the checker's literals.
@@ -56,22 +59,9 @@ impl VariableMap {
     /// The lowest variable that has not occurred.
     pub(super) fn unused(&self) -> i32 {
         let mut name = self.low as u32 + 1;
-        while self.index_of_high.contains_key(&name) {
+        while self.high.contains(&name) {
             name += 1;
         }
         name as i32
-    }
-
-    fn high_var(&mut self, name: u32) -> Result<Var, CheckError> {
-        if let Some(&var) = self.index_of_high.get(&name) {
-            return Ok(var);
-        }
-        if self.count() == 2 * Var::LIMIT {
-            return Err(CheckError::TooLarge);
-        }
-        let var = Var::new(self.count());
-        self.index_of_high.insert(name, var);
-        self.high.push(name);
-        Ok(var)
     }
 }

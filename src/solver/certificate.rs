@@ -35,7 +35,7 @@ pub enum Check {
 pub fn check(formula: &Formula, certificate: impl Read) -> io::Result<Check> {
     match proof::check(
         formula,
-        decompressed(certificate)?,
+        &mut decompressed(certificate)?,
         None,
         LratHints::Discard,
         &|| false,
@@ -65,11 +65,11 @@ impl Proof {
     pub fn write_lrat(
         &mut self,
         formula: &Formula,
-        out: impl Write,
+        mut out: impl Write,
         encoding: Encoding,
     ) -> io::Result<()> {
         self.trim(formula, LratHints::Keep)?
-            .write_lrat(out, encoding)
+            .write_lrat(&mut out, encoding)
     }
 
     fn trim(&mut self, formula: &Formula, hints: LratHints) -> io::Result<Trimmed> {

@@ -163,7 +163,7 @@ impl ProofJob<'_> {
         if let Some(file) = &self.file {
             let encoding = self.options.encoding.encoding(Some(file));
             file.write(|out| match trimmed.filter(|_| self.options.lrat) {
-                Some(trimmed) => trimmed.write_lrat(interruptible(out, interrupt), encoding),
+                Some(trimmed) => trimmed.write_lrat(&mut interruptible(out, interrupt), encoding),
                 None => proof.write_drat(interruptible(out, interrupt), encoding),
             })?;
         }

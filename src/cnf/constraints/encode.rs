@@ -39,7 +39,8 @@ enum Direction {
 
 struct Encoder {
     formula: Formula,
-    variables: usize,
+    /// That of the count in hand.
+    direction: Direction,
 }
 
 impl Constraints {
@@ -47,8 +48,8 @@ impl Constraints {
     pub(crate) fn encode(mut self, formula: Formula) -> Encoded<Formula> {
         self.written = formula.size();
         let mut encoder = Encoder {
-            variables: formula.variable_count(),
             formula,
+            direction: Direction::Up,
         };
         for line in self.sums().chain(self.xors()) {
             encoder.line(line)?;
@@ -83,14 +84,7 @@ impl Line {
     /// Roughly the literals of its encoding.
     pub(crate) fn encoding_size(&self) -> u64 {
         let log = |number: i64| u64::from((number.max(0) + 2).ilog2());
-        let heaviest = self
-            .weights
-            .iter()
-            .copied()
-            .max()
-            .unwrap_or(0)
-            .max(1)
-            .into();
+        let heaviest = self.terms().map(|term| term.0).fold(1, i64::max);
         let depth = self.bound.map_or(2, |bound| {
             log(bound.min(self.total() - bound) / heaviest) + 1
         });
@@ -121,6 +115,7 @@ impl Encoder {
         }
         let highest = terms.first().map_or(0, |term| term.0.min(limit).ilog2());
         let tare = (-limit).rem_euclid(1 << highest);
+        self.direction = Direction::Up;
         let mut counts = Vec::new();
         for digit in 0..=highest {
             let has_digit = terms
@@ -128,8 +123,8 @@ impl Encoder {
                 .filter(|term| term.0.min(limit) >> digit & 1 == 1);
             let lits = Vec::from_iter(has_digit.map(|term| !term.1));
             let kept = ((limit + tare) >> digit).min((lits.len() + counts.len()) as i64) as usize;
-            let own = self.sort(&lits, kept, Direction::Up)?;
-            counts = self.merge([&own, &counts], kept, Direction::Up)?;
+            let own = self.sort(&lits, kept)?;
+            counts = self.merge([&own, &counts], kept)?;
             if digit < highest {
                 let first_carry = usize::from(tare >> digit & 1 == 0);
                 counts = counts.into_iter().skip(first_carry).step_by(2).collect();
@@ -139,16 +134,10 @@ impl Encoder {
         excess.map_or(Ok(()), |&excess| self.add(&[!excess]))
     }
 
-    fn helper(&mut self) -> Encoded<Lit> {
-        self.variables += 1;
-        if self.variables > Var::LIMIT {
-            return Err(TooLarge);
-        }
-        Ok(Var::new(self.variables - 1).positive())
-    }
-
     fn add(&mut self, clause: &[Lit]) -> Encoded<()> {
-        if self.formula.literals().len() + clause.len() > Formula::LITERAL_LIMIT {
+        if self.formula.variable_count() > Var::LIMIT
+            || self.formula.literals().len() + clause.len() > Formula::LITERAL_LIMIT
+        {
             return Err(TooLarge);
         }
         self.formula.add_clause(clause);
@@ -156,19 +145,16 @@ impl Encoder {
     }
 
     fn xor(&mut self, lits: &[Lit]) -> Encoded<()> {
-        let (mut link, mut rest) = (Vec::new(), lits);
-        while link.len() + rest.len() > LINK_WIDTH {
-            link.extend(
-                rest.split_off(..LINK_WIDTH - 1 - link.len())
-                    .unwrap_or_default(),
-            );
-            let sum = self.helper()?;
-            link.push(!sum);
-            self.short_xor(&link)?;
-            link.clear();
-            link.push(sum);
+        let mut link = Vec::new();
+        for (place, &lit) in lits.iter().enumerate() {
+            if link.len() == LINK_WIDTH - 1 && place + 1 < lits.len() {
+                let sum = self.formula.add_variable();
+                link.push(!sum);
+                self.short_xor(&link)?;
+                link = vec![sum];
+            }
+            link.push(lit);
         }
-        link.extend(rest);
         self.short_xor(&link)
     }
 
@@ -206,46 +192,40 @@ impl Encoder {
                 Ok(())
             }
             _ if bound <= most_false => {
-                let counts = self.sort(lits, bound, Direction::Down)?;
+                self.direction = Direction::Down;
+                let counts = self.sort(lits, bound)?;
                 self.add(&[counts[bound - 1]])
             }
             _ => {
+                self.direction = Direction::Up;
                 let negated: Vec<Lit> = lits.iter().map(|&lit| !lit).collect();
-                let counts = self.sort(&negated, most_false + 1, Direction::Up)?;
+                let counts = self.sort(&negated, most_false + 1)?;
                 self.add(&[!counts[most_false]])
             }
         }
     }
 
     /// Up to `kept` literals, of which the one at `i` says that more than `i` of `lits` are true.
-    fn sort(&mut self, lits: &[Lit], kept: usize, direction: Direction) -> Encoded<Vec<Lit>> {
+    fn sort(&mut self, lits: &[Lit], kept: usize) -> Encoded<Vec<Lit>> {
         if lits.len() <= 1 {
             return Ok(lits.to_vec());
         }
         let (left, right) = lits.split_at(lits.len() / 2);
-        let (left, right) = (
-            self.sort(left, kept, direction)?,
-            self.sort(right, kept, direction)?,
-        );
-        self.merge([&left, &right], kept, direction)
+        let (left, right) = (self.sort(left, kept)?, self.sort(right, kept)?);
+        self.merge([&left, &right], kept)
     }
 
-    fn merge(
-        &mut self,
-        sorted: [&[Lit]; 2],
-        kept: usize,
-        direction: Direction,
-    ) -> Encoded<Vec<Lit>> {
+    fn merge(&mut self, sorted: [&[Lit]; 2], kept: usize) -> Encoded<Vec<Lit>> {
         let [left, right] = sorted.map(|list| &list[..list.len().min(kept)]);
         match left.len() * right.len() {
             0 => return Ok([left, right].concat()),
-            1..=LARGEST_DIRECT_MERGE => return self.merge_directly(left, right, kept, direction),
+            1..=LARGEST_DIRECT_MERGE => return self.merge_directly(left, right, kept),
             _ => {}
         }
         let mut merge_every_second = |first: usize, kept| {
             let [left, right] = [left, right]
                 .map(|list| Vec::from_iter(list.iter().copied().skip(first).step_by(2)));
-            self.merge([&left, &right], kept, direction)
+            self.merge([&left, &right], kept)
         };
         let (evens, odds) = (
             merge_every_second(0, kept / 2 + 1)?,
@@ -256,28 +236,17 @@ impl Encoder {
         for place in 0..kept / 2 {
             let neighbours = [odds.get(place..=place), evens.get(place + 1..=place + 1)];
             let room = kept - merged.len();
-            merged.extend(self.merge(
-                neighbours.map(Option::unwrap_or_default),
-                room,
-                direction,
-            )?);
+            merged.extend(self.merge(neighbours.map(Option::unwrap_or_default), room)?);
         }
         Ok(merged)
     }
 
-    fn merge_directly(
-        &mut self,
-        left: &[Lit],
-        right: &[Lit],
-        kept: usize,
-        direction: Direction,
-    ) -> Encoded<Vec<Lit>> {
-        let merged: Vec<Lit> = (0..kept.min(left.len() + right.len()))
-            .map(|_| self.helper())
-            .collect::<Encoded<_>>()?;
+    fn merge_directly(&mut self, left: &[Lit], right: &[Lit], kept: usize) -> Encoded<Vec<Lit>> {
+        let count = kept.min(left.len() + right.len());
+        let merged = Vec::from_iter((0..count).map(|_| self.formula.add_variable()));
         let at_least = |list: &[Lit], count: usize| list.get(count.checked_sub(1)?).copied();
         // Up, i on the left and j on the right make i + j. Down, more than i + j need more than i or more than j.
-        let is_up = direction == Direction::Up;
+        let is_up = self.direction == Direction::Up;
         let more = usize::from(!is_up);
         for i in 0..=left.len() {
             for j in 0..=right.len() {

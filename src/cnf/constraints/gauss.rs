@@ -22,7 +22,7 @@ pub(crate) struct Reduction<'a> {
     pub(crate) formula: Formula,
     original: &'a Formula,
     /// The XORs that were left out, each with its pivot first.
-    definitions: Formula,
+    definitions: Vec<Vec<Lit>>,
 }
 
 impl<'a> Elimination<'a> {
@@ -47,7 +47,7 @@ impl<'a> Elimination<'a> {
         }
         vars.sort_cold_by_key(|&var| elsewhere.value(var));
 
-        let is_unit = |clause: &&[_]| clause.len() == 1 && in_xors.value(Lit::var(clause[0]));
+        let is_unit = |clause: &&[Lit]| clause.len() == 1 && in_xors.value(clause[0].var());
         let rows = xors.clauses().chain(clauses.clauses().filter(is_unit));
         let mut matrix = Matrix::new(vars, rows.map(|xor| (xor, true)));
         while let Some(row) = matrix.next_waiting() {
@@ -57,21 +57,14 @@ impl<'a> Elimination<'a> {
                 return Some(Self::Refuted);
             }
         }
-        let (mut kept, mut definitions) = (Formula::new(), Formula::new());
-        for xor in matrix.xors() {
-            let list = if elsewhere.value(xor[0].var()) {
-                &mut kept
-            } else {
-                &mut definitions
-            };
-            list.add_clause(&xor);
-        }
-        if kept.literals().len() > xors.literals().len() {
+        let (kept, definitions): (Vec<_>, _) =
+            matrix.xors().partition(|xor| elsewhere.value(xor[0].var()));
+        if kept.iter().flatten().count() > xors.literals().len() {
             return None;
         }
         let mut formula = Formula::with_variables(variables);
         formula.add_clauses(clauses.clauses());
-        let kept = kept.clauses().map(|xor| Line::xor(xor.to_vec()));
+        let kept = kept.into_iter().map(Line::xor);
         let reduced = Constraints {
             lines: constraints.sums().cloned().chain(kept).collect(),
             is_reduced: true,
@@ -92,7 +85,7 @@ impl Reduction<'_> {
         let written = self.original.written_variable_count();
         let value = |var: Var| var.index() < written && reduced.value(var);
         let mut model = Model::from_fn(self.original.variable_count(), value);
-        for xor in self.definitions.clauses() {
+        for xor in &self.definitions {
             let others = xor[1..].iter().filter(|&&lit| model.holds(lit)).count();
             model.set(xor[0].negated_if(others % 2 == 1));
         }

@@ -56,11 +56,8 @@ impl Constraints {
 impl Formula {
     /// Whether `model` makes every clause true, and every XOR and cardinality line as it was written.
     pub fn is_satisfied_by(&self, model: &Model) -> bool {
-        let is_true = |lit| model.holds(lit);
-        let are_met = |constraints: &Constraints| constraints.are_met_by(model);
-        self.clauses()
-            .all(|clause| clause.iter().copied().any(is_true))
-            && self.constraints.as_deref().is_none_or(are_met)
+        self.clauses().all(|clause| model.satisfies(clause))
+            && self.constraints.iter().all(|lines| lines.are_met_by(model))
     }
 
     pub(crate) fn size(&self) -> Size {
@@ -80,17 +77,13 @@ impl Formula {
     /// The clauses that encode no line, over all variables, and the lines. `None` if there is no line, or if a clause
     /// that was added later names a helper.
     pub(crate) fn without_encoding(&self) -> Option<(Self, &[Line])> {
-        let Constraints {
-            lines,
-            written,
-            encoded,
-            ..
-        } = self.constraints.as_deref()?;
-        let mut added = self.clauses().skip(encoded.clauses).flatten();
-        let is_kept = |index, _: &[Lit]| index < written.clauses || index >= encoded.clauses;
+        let known = self.constraints.as_deref()?;
+        let mut added = self.clauses().skip(known.encoded.clauses).flatten();
+        let is_kept =
+            |index, _: &[Lit]| index < known.written.clauses || index >= known.encoded.clauses;
         added
-            .all(|lit| lit.var().index() < written.variables)
-            .then(|| (self.filtered(is_kept), &lines[..]))
+            .all(|lit| lit.var().index() < known.written.variables)
+            .then(|| (self.filtered(is_kept), &known.lines[..]))
     }
 
     /// Gives the helpers the values that follow from the written variables. A model stays as it is.

@@ -88,7 +88,7 @@ pub(super) fn judge(
         let check = || {
             proof::check(
                 formula,
-                decompressed(File::open(path)?)?,
+                &mut decompressed(File::open(path)?)?,
                 None,
                 LratHints::Discard,
                 &stop,

@@ -9,7 +9,7 @@ use crate::cnf::{Lit, LitSet};
 use crate::proof::{CheckError, clause_hash};
 
 /// Where a clause starts in the arena.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct ClauseRef(u32);
 
 impl ClauseRef {

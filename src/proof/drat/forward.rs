@@ -4,6 +4,8 @@
 //! be deleted like any other. Deleting a unit clause is ignored, which is sound because the unit then also stays a
 //! partner for RAT lemmas. A clause that is true when it arrives can never propagate, and stays absent.
 
+use rustc_hash::FxHashMap;
+
 use super::clauses::{ClauseRef, State};
 use super::justify::Justifier;
 use super::propagate::Propagator;
@@ -32,14 +34,12 @@ pub(super) struct Replay {
     pub(super) propagator: Propagator,
     pub(super) justifier: Justifier,
     pub(super) history: Vec<Event>,
-    /// The lemmas of the history that have a witness, in order.
-    pub(super) witnesses: Vec<(ClauseRef, Witness)>,
+    /// Those of the lemmas in the history.
+    pub(super) witnesses: FxHashMap<ClauseRef, Witness>,
     /// The input's clauses that were stored without their repeated literals.
     pub(super) shortened: Vec<ClauseRef>,
     /// The clause at hand, without repeats.
     pub(super) clause: LitSet,
-    /// How many variables the tables have room for.
-    covered: usize,
     pub(super) witness: Option<Witness>,
     /// How many steps in a row have deleted no clause, and added none that is new.
     idle_steps: usize,
@@ -157,11 +157,8 @@ impl Replay {
         for number in numbers {
             self.clause.insert(self.variables.lit(number)?);
         }
-        if self.covered < self.variables.count() {
-            self.covered = self.variables.count();
-            self.propagator.grow(self.covered);
-            self.justifier.grow(self.covered);
-        }
+        self.propagator.grow(self.variables.count());
+        self.justifier.grow(self.variables.count());
         Ok(())
     }
 
@@ -170,7 +167,7 @@ impl Replay {
         !self
             .clause
             .iter()
-            .any(|&lit| self.clause.has(!lit) || self.propagator.is_true(lit))
+            .any(|&lit| self.clause.has(!lit) || self.propagator.is_true[lit])
     }
 
     fn store(&mut self) -> Result<ClauseRef, CheckError> {
@@ -185,22 +182,17 @@ impl Replay {
     fn activate(&mut self, clause: ClauseRef) -> Result<Option<ClauseRef>, CheckError> {
         let propagator = &mut self.propagator;
         propagator.attach(clause);
-        let mut unassigned = propagator
-            .clauses
-            .literals(clause)
-            .iter()
-            .take(2)
-            .filter(|&&l| !propagator.is_true(!l));
-        let implied = match (unassigned.next(), unassigned.next()) {
-            (None, _) => return Ok(Some(clause)),
-            (Some(&implied), None) => implied,
-            (Some(_), Some(_)) => return Ok(None),
+        // Literals that are not false now come first.
+        let implied = match *propagator.clauses.literals(clause) {
+            [_, second, ..] if !propagator.is_true[!second] => return Ok(None),
+            [first, ..] if !propagator.is_true[!first] => first,
+            _ => return Ok(Some(clause)),
         };
-        let start = propagator.trail().len();
+        let start = propagator.trail.len();
         propagator.assign(implied, clause);
         let conflict = propagator.propagate(start);
-        for position in start..propagator.trail().len() {
-            let lit = propagator.trail()[position];
+        for position in start..propagator.trail.len() {
+            let lit = propagator.trail[position];
             let reason = propagator.reason(lit);
             self.history.push(Event::Fixed(reason));
             if propagator.clauses.literals(reason).len() > 1 {

@@ -9,8 +9,9 @@ use super::clauses::{ClauseRef, State};
 use super::core::CoreIndex;
 use super::propagate::Propagator;
 use super::witness::Witness;
-use crate::cnf::{Lit, VarMap};
+use crate::cnf::{Lit, VarMap, is_tautology};
 use crate::proof::ProofSystem;
+use crate::sorting::distinct;
 
 /// How a variable bears on the conflict at hand.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +56,7 @@ impl Justifier {
         let literals = propagator.clauses.literals(lemma);
         self.begin(propagator, literals);
         // The resolvent with the unit clause that opposes the pivot would be the lemma itself.
-        let may_be_rat = witness.is_none() && !propagator.is_true(!pivot);
+        let may_be_rat = witness.is_none() && !propagator.is_true[!pivot];
         // Only a definition skips the search for a conflict: lrat-check can crash on RAT over the input's variables.
         let is_new = pivot.var().index() >= self.input_variables;
         let is_blocked =
@@ -88,7 +89,7 @@ impl Justifier {
     fn begin(&mut self, propagator: &Propagator, literals: &[Lit]) {
         self.hints.clear();
         self.promoted.clear();
-        self.fixed = propagator.trail().len();
+        self.fixed = propagator.trail.len();
         literals.clone_into(&mut self.falsified);
     }
 
@@ -118,9 +119,7 @@ impl Justifier {
         for lit in witness.weakened() {
             partners.extend(self.core.holding(&propagator.clauses, lit));
         }
-        partners.sort_unstable();
-        partners.dedup();
-        partners.into_iter().all(|partner| {
+        distinct(partners).into_iter().all(|partner| {
             let literals = propagator.clauses.literals(partner);
             self.falsified.clear();
             !witness.apply(literals, &mut self.falsified)
@@ -132,7 +131,7 @@ impl Justifier {
     /// Whether making `self.falsified` false, as well as `lemma`, leads to a conflict. Leaves the trail as it is.
     fn refute_with(&mut self, propagator: &mut Propagator, lemma: ClauseRef) -> bool {
         self.falsified.extend(propagator.clauses.literals(lemma));
-        let length = propagator.trail().len();
+        let length = propagator.trail.len();
         let is_refuted = self.refute(propagator);
         propagator.backtrack(length);
         is_refuted
@@ -140,11 +139,11 @@ impl Justifier {
 
     /// Whether making `self.falsified` false leads to a conflict. Propagation must be at a standstill.
     fn refute(&mut self, propagator: &mut Propagator) -> bool {
-        let start = propagator.trail().len();
+        let start = propagator.trail.len();
         // The reasons of the earliest true literal cannot rest on another.
         let earliest_true = propagator.falsify(&self.falsified);
         let conflict = match earliest_true {
-            Some(_) if self.has_opposite_literals() => return true,
+            Some(_) if is_tautology(&self.falsified) => return true,
             Some(lit) => Some(propagator.reason(lit)),
             None => propagator.propagate(start),
         };
@@ -154,18 +153,13 @@ impl Justifier {
         conflict.is_some()
     }
 
-    fn has_opposite_literals(&mut self) -> bool {
-        self.falsified.sort_unstable();
-        self.falsified.windows(2).any(|pair| pair[0] == !pair[1])
-    }
-
     /// Appends the hints that lead from `self.falsified` to `conflict`.
     fn analyse(&mut self, propagator: &mut Propagator, conflict: ClauseRef) {
         let first_hint = self.hints.len();
         for lit in &self.falsified {
             self.roles[lit.var()] = Role::Assumed;
         }
-        let (mut clause, mut position, mut open) = (conflict, propagator.trail().len(), 0);
+        let (mut clause, mut position, mut open) = (conflict, propagator.trail.len(), 0);
         loop {
             self.chain.push(clause);
             for &lit in propagator.clauses.literals(clause) {
@@ -183,11 +177,11 @@ impl Justifier {
                 break;
             }
             open -= 1;
-            let latest = propagator.trail()[..position]
+            let latest = propagator.trail[..position]
                 .iter()
                 .rposition(|lit| self.roles[lit.var()] == Role::Implied);
             position = latest.expect("an open literal is on the trail");
-            clause = propagator.reason(propagator.trail()[position]);
+            clause = propagator.reason(propagator.trail[position]);
         }
         self.hints.extend(self.chain.drain(..).rev());
         for lit in &self.falsified {

@@ -72,8 +72,8 @@ pub(super) fn check(
         match event {
             Event::Deleted(clause) => propagator.attach(clause),
             Event::Fixed(reason) => {
-                let position = propagator.trail().len() - 1;
-                let lit = propagator.trail()[position];
+                let position = propagator.trail.len() - 1;
+                let lit = propagator.trail[position];
                 let unit = propagator.reason(lit);
                 if unit != reason && retract(propagator, unit) {
                     justifier.remainder(propagator, reason, &[lit]);
@@ -82,11 +82,10 @@ pub(super) fn check(
                 propagator.backtrack(position);
             }
             Event::Added { lemma, pivot, step } => {
-                let witness = replay.witnesses.pop_if(|(owner, _)| *owner == lemma);
-                let witness = witness.as_ref().map(|(_, witness)| witness);
                 if !retract(propagator, lemma) {
                     continue;
                 }
+                let witness = replay.witnesses.get(&lemma);
                 let Some(needed) = justifier.lemma(propagator, lemma, pivot, witness) else {
                     let numbers = replay
                         .variables

@@ -10,9 +10,6 @@ use super::clauses::{ClauseRef, Clauses, State};
 use crate::cnf::{Lit, LitMap, VarMap};
 use crate::platform::prefetch;
 
-const TRUE: i8 = 1;
-const FALSE: i8 = -1;
-
 #[derive(Clone, Copy)]
 struct Watch {
     /// A literal of the clause, shifted left to make room for a bit that says it is the only other one.
@@ -58,29 +55,20 @@ enum Pass {
 #[derive(Default)]
 pub(super) struct Propagator {
     pub(super) clauses: Clauses,
-    values: LitMap<i8>,
+    pub(super) is_true: LitMap<bool>,
     var_data: VarMap<VarData>,
-    trail: Vec<Lit>,
-    core_watches: LitMap<Vec<Watch>>,
-    non_core_watches: LitMap<Vec<Watch>>,
+    pub(super) trail: Vec<Lit>,
+    /// Those of the clauses outside the core, and then of those in it.
+    watches: [LitMap<Vec<Watch>>; 2],
 }
 
 impl Propagator {
     pub(super) fn grow(&mut self, variables: usize) {
-        self.values.resize(variables, 0);
+        self.is_true.resize(variables, false);
         self.var_data.resize(variables, VarData::default());
-        self.core_watches.resize(variables, Vec::new());
-        self.non_core_watches.resize(variables, Vec::new());
-    }
-
-    #[inline]
-    pub(super) fn is_true(&self, lit: Lit) -> bool {
-        self.values[lit] == TRUE
-    }
-
-    #[inline]
-    pub(super) fn trail(&self) -> &[Lit] {
-        &self.trail
+        for watches in &mut self.watches {
+            watches.resize(variables, Vec::new());
+        }
     }
 
     #[inline]
@@ -99,14 +87,15 @@ impl Propagator {
 
     #[inline]
     pub(super) fn assign(&mut self, lit: Lit, reason: ClauseRef) {
-        (self.values[lit], self.values[!lit]) = (TRUE, FALSE);
+        self.is_true[lit] = true;
         self.var_data[lit.var()] = VarData {
             reason,
             position: self.trail.len() as u32,
         };
         self.trail.push(lit);
-        prefetch(self.core_watches[!lit].as_ptr());
-        prefetch(self.non_core_watches[!lit].as_ptr());
+        for watches in &self.watches {
+            prefetch(watches[!lit].as_ptr());
+        }
     }
 
     /// Makes the unassigned ones of `literals` false. Of those that are true, returns the earliest on the trail.
@@ -114,12 +103,12 @@ impl Propagator {
     pub(super) fn falsify(&mut self, literals: &[Lit]) -> Option<Lit> {
         let mut earliest = None;
         for &lit in literals {
-            if self.values[lit] == 0 {
+            if self.is_true[lit] {
+                if earliest.is_none_or(|other| self.position(lit) < self.position(other)) {
+                    earliest = Some(lit);
+                }
+            } else if !self.is_true[!lit] {
                 self.assign(!lit, ClauseRef::NONE);
-            } else if self.is_true(lit)
-                && earliest.is_none_or(|other| self.position(lit) < self.position(other))
-            {
-                earliest = Some(lit);
             }
         }
         earliest
@@ -127,7 +116,7 @@ impl Propagator {
 
     pub(super) fn backtrack(&mut self, length: usize) {
         for lit in self.trail.drain(length..) {
-            (self.values[lit], self.values[!lit]) = (0, 0);
+            self.is_true[lit] = false;
         }
     }
 
@@ -135,7 +124,7 @@ impl Propagator {
     pub(super) fn attach(&mut self, clause: ClauseRef) {
         let literals = self.clauses.literals_mut(clause);
         let rank = |lit: Lit| {
-            if self.values[lit] == FALSE {
+            if self.is_true[!lit] {
                 self.var_data[lit.var()].position
             } else {
                 u32::MAX
@@ -156,7 +145,7 @@ impl Propagator {
     /// Makes a present clause absent.
     pub(super) fn detach(&mut self, clause: ClauseRef) {
         if let [first, second, ..] = *self.clauses.literals(clause) {
-            let watches = self.watches(self.clauses.state(clause) == State::Core);
+            let watches = &mut self.watches[usize::from(self.clauses.state(clause) == State::Core)];
             for lit in [first, second] {
                 let place = watches[lit]
                     .iter()
@@ -195,35 +184,26 @@ impl Propagator {
         self.clauses.set_state(clause, state);
         if let [first, second, ref rest @ ..] = *self.clauses.literals(clause) {
             let is_binary = rest.is_empty();
-            let watches = self.watches(state == State::Core);
+            let watches = &mut self.watches[usize::from(state == State::Core)];
             watches[first].push(Watch::new(second, is_binary, clause));
             watches[second].push(Watch::new(first, is_binary, clause));
-        }
-    }
-
-    #[inline(always)]
-    fn watches(&mut self, core: bool) -> &mut LitMap<Vec<Watch>> {
-        if core {
-            &mut self.core_watches
-        } else {
-            &mut self.non_core_watches
         }
     }
 
     /// Visits the core or non-core clauses that watch `falsified`, from `place` in their list on.
     #[inline(always)]
     fn pass<const CORE: bool>(&mut self, falsified: Lit, mut place: usize) -> Pass {
-        if self.watches(CORE)[falsified].is_empty() {
+        if self.watches[CORE as usize][falsified].is_empty() {
             return Pass::Complete;
         }
-        let mut list = std::mem::take(&mut self.watches(CORE)[falsified]);
+        let mut list = std::mem::take(&mut self.watches[CORE as usize][falsified]);
         let outcome = loop {
             let Some(&watch) = list.get(place) else {
                 break Pass::Complete;
             };
             place += 1;
             let mut implied = watch.blocker();
-            if self.values[implied] == TRUE {
+            if self.is_true[implied] {
                 continue;
             }
             if !watch.is_binary() {
@@ -231,17 +211,17 @@ impl Propagator {
                     unreachable!()
                 };
                 implied = Lit::from_code(first.code() ^ second.code() ^ falsified.code());
-                if self.values[implied] == TRUE {
+                if self.is_true[implied] {
                     list[place - 1] = Watch::new(implied, false, watch.clause);
                     continue;
                 }
-                if let Some(slot) = rest.iter_mut().find(|lit| self.values[**lit] != FALSE) {
+                if let Some(slot) = rest.iter_mut().find(|lit| !self.is_true[!**lit]) {
                     let replacement = *slot;
-                    if self.values[replacement] == TRUE {
+                    if self.is_true[replacement] {
                         list[place - 1] = Watch::new(replacement, false, watch.clause);
                     } else {
                         (*first, *second, *slot) = (implied, replacement, falsified);
-                        self.watches(CORE)[replacement].push(Watch::new(
+                        self.watches[CORE as usize][replacement].push(Watch::new(
                             implied,
                             false,
                             watch.clause,
@@ -252,7 +232,7 @@ impl Propagator {
                     continue;
                 }
             }
-            if self.values[implied] == FALSE {
+            if self.is_true[!implied] {
                 break Pass::Conflict(watch.clause);
             }
             self.assign(implied, watch.clause);
@@ -260,7 +240,7 @@ impl Propagator {
                 break Pass::Paused(place);
             }
         };
-        self.watches(CORE)[falsified] = list;
+        self.watches[CORE as usize][falsified] = list;
         outcome
     }
 }

@@ -12,9 +12,11 @@ use std::io::{self, Write};
 
 use super::clauses::{ClauseRef, Clauses, State};
 use crate::cnf::Lit;
+use crate::proof::read::Action;
 use crate::proof::variables::VariableMap;
 use crate::proof::write::StepWriter;
 use crate::proof::{Encoding, ProofSystem};
+use crate::sorting::sorted;
 
 /// lrat-check frees its clauses in aligned blocks of so many numbers.
 const ID_BLOCK: u32 = 8192;
@@ -47,16 +49,15 @@ pub(crate) struct Trimmed {
 impl Trimmed {
     /// The ascending indices of input clauses that have no model together.
     pub(crate) fn core(&self) -> Vec<usize> {
-        let needed = self.clauses.core();
-        let mut core: Vec<usize> = needed
-            .map(|clause| self.clauses.id(clause) as usize - 1)
-            .collect();
-        core.sort_unstable();
-        core
+        sorted(
+            self.clauses
+                .core()
+                .map(|clause| self.clauses.id(clause) as usize - 1),
+        )
     }
 
     /// Writes the refutation as LRAT. The check must have kept its hints.
-    pub(crate) fn write_lrat(mut self, out: impl Write, encoding: Encoding) -> io::Result<()> {
+    pub(crate) fn write_lrat(mut self, out: &mut dyn Write, encoding: Encoding) -> io::Result<()> {
         assert!(!self.derivations.is_empty());
         if self.system == ProofSystem::Substitution {
             return Err(io::Error::other("LRAT cannot express the witnesses of DSR"));
@@ -68,15 +69,15 @@ impl Trimmed {
         };
         let mut core = self.core().into_iter().peekable();
         let is_unused = |id: &u32| core.next_if_eq(&(*id as usize - 1)).is_none();
-        writer.delete((1..=self.input_clauses).filter(is_unused))?;
+        writer.delete(&Vec::from_iter((1..=self.input_clauses).filter(is_unused)))?;
 
         let (variables, clauses) = (&self.variables, &mut self.clauses);
         for clause in self.shortened {
             if clauses.state(clause) == State::Core {
                 let original = clauses.id(clause);
                 let lemma = variables.numbers(clauses.literals(clause), None);
-                clauses.set_id(clause, writer.add(&lemma, [original.into()])?);
-                writer.delete([original])?;
+                clauses.set_id(clause, writer.add(&lemma, &[original.into()])?);
+                writer.delete(&[original])?;
             }
         }
         if self.system == ProofSystem::Extended
@@ -99,12 +100,14 @@ impl Trimmed {
                         ClauseRef::NONE => Some(-i64::from(clauses.id(hints.next()?))),
                         hint => Some(clauses.id(hint).into()),
                     });
-                    writer.add(&lemma, numbered)?
+                    writer.add(&lemma, &Vec::from_iter(numbered))?
                 }
             };
             clauses.set_id(step.clause, id);
             if !lemma.is_empty() {
-                writer.delete(step.last_uses.iter().map(|&clause| clauses.id(clause)))?;
+                writer.delete(&Vec::from_iter(
+                    step.last_uses.iter().map(|&clause| clauses.id(clause)),
+                ))?;
             }
         }
         writer.steps.finish()
@@ -112,37 +115,44 @@ impl Trimmed {
 }
 
 /// Numbers the lemmas as it writes them.
-struct LratWriter<W> {
-    steps: StepWriter<W>,
+struct LratWriter<'a> {
+    steps: StepWriter<'a>,
     /// The number of the latest clause.
     id: u32,
     /// The literal and the number of the unit clause over a fresh variable.
     unit: Option<(i32, u32)>,
 }
 
-impl<W: Write> LratWriter<W> {
+impl LratWriter<'_> {
     /// Returns the lemma's number.
-    fn add(&mut self, lemma: &[i32], hints: impl IntoIterator<Item = i64>) -> io::Result<u32> {
+    fn add(&mut self, lemma: &[i32], hints: &[i64]) -> io::Result<u32> {
         self.id += 1;
         if let Some((unit, id)) = self.unit
             && self.id.is_multiple_of(ID_BLOCK)
         {
-            self.steps.lrat_addition(self.id, &[unit], [id.into()])?;
+            self.steps.step(
+                Action::Add,
+                &[self.id.into(), i64::from(unit), 0, id.into()],
+            )?;
             self.id += 1;
         }
-        self.steps.lrat_addition(self.id, lemma, hints)?;
+        let lemma = Vec::from_iter(lemma.iter().copied().map(i64::from));
+        self.steps.step(
+            Action::Add,
+            &[&[self.id.into()], &lemma[..], &[0], hints].concat(),
+        )?;
         Ok(self.id)
     }
 
     /// Adds a lemma whose negated pivot is in no clause, as RAT against the clause `known` weakened by that literal.
     fn add_with_partner(&mut self, lemma: &[i32], known: &[i32], known_id: u32) -> io::Result<u32> {
-        let partner = self.add(&[&[-lemma[0]], known].concat(), [known_id.into()])?;
-        let id = self.add(lemma, [-i64::from(partner), known_id.into()])?;
-        self.delete([partner])?;
+        let partner = self.add(&[&[-lemma[0]], known].concat(), &[known_id.into()])?;
+        let id = self.add(lemma, &[-i64::from(partner), known_id.into()])?;
+        self.delete(&[partner])?;
         Ok(id)
     }
 
-    fn delete(&mut self, ids: impl IntoIterator<Item = u32>) -> io::Result<()> {
+    fn delete(&mut self, ids: &[u32]) -> io::Result<()> {
         self.steps.lrat_deletion(self.id, ids)
     }
 }

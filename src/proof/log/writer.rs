@@ -62,19 +62,17 @@ impl ProofWriter {
         lock(&log.spool).has_witnesses = true;
         let pivot = clause[0];
         let is_set = |from: Lit| made_true.iter().any(|lit| lit.var() == from.var());
-        let mut pairs = mapped
+        let pairs = mapped
             .iter()
-            .filter(|&&(from, to)| from != to && !is_set(from))
-            .flat_map(|&(from, to)| [from, to])
-            .peekable();
+            .filter(|&&(from, to)| from != to && !is_set(from));
+        let pairs = Vec::from_iter(pairs.flat_map(|&(from, to)| [from, to]));
         // The pivot's second occurrence opens the true literals, and its third the pairs.
-        let values = made_true.iter().copied().filter(|&lit| lit != pivot);
-        let divider = pairs.peek().map(|_| pivot);
-        let witness = [pivot].into_iter().chain(values).chain(divider);
-        self.step(
-            Step::Add,
-            clause.iter().copied().chain(witness).chain(pairs),
-        );
+        let mut step = [clause, &[pivot]].concat();
+        step.extend(made_true.iter().filter(|&&lit| lit != pivot));
+        if !pairs.is_empty() {
+            step.push(pivot);
+        }
+        self.add([step, pairs].concat());
     }
 
     /// Logs that one copy of a clause is no longer needed.

@@ -2,8 +2,10 @@
 
 use super::*;
 
-fn error(formula: &Formula, certificate: impl Read) -> String {
-    match check(formula, certificate, None, LratHints::Discard, &|| false) {
+fn error(formula: &Formula, mut certificate: impl Read) -> String {
+    match check(formula, &mut certificate, None, LratHints::Discard, &|| {
+        false
+    }) {
         Ok(_) | Err(CheckError::Rejected(_)) => panic!("a verdict"),
         Err(error) => error.to_string(),
     }
@@ -103,7 +105,7 @@ fn a_stated_format_is_the_only_one_that_is_tried() {
         [Format::Model, Format::Drat, Format::Dsr, Format::Lrat].map(|format| {
             check(
                 formula,
-                certificate,
+                &mut &certificate[..],
                 Some(format),
                 LratHints::Discard,
                 &|| false,

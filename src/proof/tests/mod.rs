@@ -21,7 +21,7 @@ fn square() -> Formula {
 fn verify(formula: &Formula, certificate: impl AsRef<[u8]>) -> Result<Verified, Rejection> {
     check(
         formula,
-        certificate.as_ref(),
+        &mut certificate.as_ref(),
         None,
         LratHints::Keep,
         &|| false,
@@ -46,8 +46,8 @@ fn complaint(formula: &Formula, certificate: impl AsRef<[u8]>) -> String {
 /// Checks every lemma of binary DRAT up to the conflict, needed or not, and that every deleted clause is there.
 ///
 /// It reads the proof as `racesat check` does by default, so a lemma that repeats its first literal is likely to fail.
-pub(crate) fn check_strictly(formula: &Formula, drat: impl Read) -> Result<(), CheckError> {
-    drat::check_strictly(formula, StepReader::binary(drat), Format::Dsr)
+pub(crate) fn check_strictly(formula: &Formula, mut drat: impl Read) -> Result<(), CheckError> {
+    drat::check_strictly(formula, StepReader::binary(&mut drat), Format::Dsr)
 }
 
 impl Proof {
@@ -66,7 +66,7 @@ fn encode(steps: &Steps, encoding: Encoding) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut writer = StepWriter::new(&mut bytes, encoding);
     for (action, literals) in steps {
-        writer.drat_step(*action, literals).unwrap();
+        writer.step(*action, literals).unwrap();
     }
     writer.finish().unwrap();
     bytes
@@ -432,7 +432,7 @@ fn a_check_stops_when_asked() {
     assert!(matches!(
         check(
             &square(),
-            &b"1 0\n0\n"[..],
+            &mut &b"1 0\n0\n"[..],
             None,
             LratHints::Discard,
             &|| true

@@ -61,7 +61,7 @@ fn symmetry_refutes_pigeonhole_in_both_encodings_but_not_as_lrat() {
     for encoding in ENCODINGS {
         let trimmed = trim(&formula, bytes(seating_proof(7, 6), encoding));
         assert_eq!(trimmed.system, ProofSystem::Substitution);
-        assert!(trimmed.write_lrat(io::sink(), encoding).is_err());
+        assert!(trimmed.write_lrat(&mut io::sink(), encoding).is_err());
     }
 }
 
@@ -106,7 +106,7 @@ fn a_lemma_may_repeat_its_first_literal_if_the_proof_is_stated_to_be_drat() {
     let proof = "1 1 2 2 0\n1 1 0\n2 2 2 0\n0\n";
     let stated = check(
         &cube,
-        proof.as_bytes(),
+        &mut proof.as_bytes(),
         Some(Format::Drat),
         LratHints::Discard,
         &|| false,

@@ -195,15 +195,14 @@ fn numbers<'a>(clauses: impl IntoIterator<Item = &'a [Lit]>) -> impl Iterator<It
 
 /// `None` if a clause is empty, names a variable twice, or names one beyond `variables`.
 fn clauses(numbers: &[i32], variables: usize) -> Option<Formula> {
-    let (mut formula, mut clause, mut sorted) =
-        (Formula::with_variables(variables), Vec::new(), Vec::new());
+    let (mut formula, mut clause) = (Formula::with_variables(variables), Vec::new());
     for numbers in numbers.split_inclusive(|&number| number == 0) {
         clause.clear();
         for &number in numbers.strip_suffix(&[0])? {
             clause.push(Lit::from_dimacs(number).filter(|lit| lit.var().index() < variables)?);
         }
         let has_room = formula.literals().len() + clause.len() < Formula::LITERAL_LIMIT;
-        if !has_room || clause.is_empty() || repeats_a_variable(&clause, &mut sorted) {
+        if !has_room || clause.is_empty() || repeats_a_variable(&clause) {
             return None;
         }
         formula.add_clause(&clause);

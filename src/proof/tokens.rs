@@ -3,19 +3,21 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::Number;
+use super::Flaw;
 use crate::io::Scanner;
-use crate::proof::Flaw;
+
+/// A number, or what is wrong with what stands in its place.
+pub(super) type Number = Result<i64, Flaw>;
 
 /// The tokens of a certificate, in any text form that a formula may have.
-pub(in crate::proof) struct Tokens<'a> {
-    pub(in crate::proof) scanner: Scanner<'a>,
+pub(super) struct Tokens<'a> {
+    pub(super) scanner: Scanner<'a>,
     /// The numbers that were read to tell the format, and are to be read again.
-    pub(in crate::proof) unread: VecDeque<i64>,
+    pub(super) unread: VecDeque<i64>,
 }
 
 impl<'a> Tokens<'a> {
-    pub(in crate::proof) fn new(text: &'a mut dyn Read) -> Self {
+    pub(super) fn new(text: &'a mut dyn Read) -> Self {
         Self {
             scanner: Scanner::new(text),
             unread: VecDeque::new(),
@@ -24,7 +26,7 @@ impl<'a> Tokens<'a> {
 
     /// The scanner's next word that is not in a comment; empty at the end of the text.
     #[inline]
-    pub(in crate::proof) fn peek(&mut self) -> io::Result<&[u8]> {
+    pub(super) fn peek(&mut self) -> io::Result<&[u8]> {
         loop {
             let length = self.scanner.seek_token()?;
             if length == 0 || !self.scanner.unread()[0].eq_ignore_ascii_case(&b'c') {
@@ -41,17 +43,9 @@ impl<'a> Tokens<'a> {
         Ok(is_there)
     }
 
-    #[inline]
-    pub(super) fn number(&mut self) -> io::Result<Number> {
-        match self.unread.pop_front() {
-            Some(number) => Ok(Ok(number)),
-            None => self.scan_number(),
-        }
-    }
-
     /// The scanner's next word, which is consumed only if it is a number.
     #[inline]
-    pub(in crate::proof) fn scan_number(&mut self) -> io::Result<Number> {
+    pub(super) fn scan_number(&mut self) -> io::Result<Number> {
         let (number, length) = match self.peek()? {
             [] => (Err(Flaw::Truncated), 0),
             [b'0', b'c' | b'C', ..] => (Ok(0), 1),
@@ -66,9 +60,9 @@ impl<'a> Tokens<'a> {
 #[inline]
 fn decimal(word: &[u8]) -> Number {
     let (sign, digits) = match word {
-        [b'-', digits @ ..] if !digits.is_empty() => (-1, digits),
-        [b'+', digits @ ..] if !digits.is_empty() => (1, digits),
-        digits => (1, digits),
+        [b'-', _, ..] => (-1, &word[1..]),
+        [b'+', _, ..] => (1, &word[1..]),
+        _ => (1, word),
     };
     let mut magnitude = 0i64;
     for &digit in digits {

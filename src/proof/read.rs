@@ -2,21 +2,13 @@
 //!
 //! All are lists of signed numbers, each list closed by 0. A deletion is marked by `d`, and in binary an addition by `a`.
 
-mod binary;
-mod text;
+use std::io::{self, BufReader, Bytes, Read};
 
-use std::io::{BufReader, Bytes, Read};
-
-pub(super) use binary::binary_number;
-pub(super) use text::Tokens;
-
+use super::tokens::{Number, Tokens};
 use super::{BLOCK_BYTES, CheckError, Flaw, LONGEST_LIST, Rejection};
 
-/// A number, or what is wrong with what stands in its place.
-type Number = Result<i64, Flaw>;
-
 enum Source<'a> {
-    Binary(Bytes<BufReader<Box<dyn Read + 'a>>>),
+    Binary(Bytes<BufReader<&'a mut dyn Read>>),
     Text(Tokens<'a>),
 }
 
@@ -43,8 +35,7 @@ pub(super) struct StepReader<'a> {
 }
 
 impl<'a> StepReader<'a> {
-    pub(super) fn binary(bytes: impl Read + 'a) -> Self {
-        let bytes: Box<dyn Read> = Box::new(bytes);
+    pub(super) fn binary(bytes: &'a mut dyn Read) -> Self {
         let source = Source::Binary(BufReader::with_capacity(BLOCK_BYTES, bytes).bytes());
         Self { source, steps: 0 }
     }
@@ -130,8 +121,31 @@ impl<'a> StepReader<'a> {
     fn number(&mut self) -> Result<i64, CheckError> {
         let number = match &mut self.source {
             Source::Binary(bytes) => binary_number(bytes)?,
-            Source::Text(tokens) => tokens.number()?,
+            Source::Text(tokens) => match tokens.unread.pop_front() {
+                Some(number) => Ok(number),
+                None => tokens.scan_number()?,
+            },
         };
         number.map_err(|flaw| self.reject(flaw))
     }
+}
+
+/// The binary encoding: `2 * |n| + (n < 0)` in groups of seven bits, lowest first, with the top bit meaning "more".
+#[inline]
+pub(super) fn binary_number(bytes: impl Iterator<Item = io::Result<u8>>) -> io::Result<Number> {
+    let mut code = 0;
+    for (group, byte) in bytes.enumerate() {
+        let byte = byte?;
+        code |= i64::from(byte & 0x7f) << (7 * group);
+        if byte < 0x80 && code != 1 {
+            return Ok(Ok(if code & 1 == 1 {
+                -(code >> 1)
+            } else {
+                code >> 1
+            }));
+        } else if byte < 0x80 || group == 8 {
+            return Ok(Err(Flaw::OutOfRange));
+        }
+    }
+    Ok(Err(Flaw::Truncated))
 }
