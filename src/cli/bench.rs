@@ -3,19 +3,17 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Args;
-
 use super::experiments::{self, ExperimentOptions};
 use super::solve::SolveArguments;
 use super::{CommandResult, long_run, values};
-use crate::io::counted;
-use crate::lab::Failure;
+use crate::io::{Failure, counted};
 use crate::lab::bench::{
     self, Bench, Clock, Contestant, Expected, Ledger, Limits, NamedCommand, Record,
 };
 use crate::lab::files::find_formulas;
+use crate::lab::records::from_csv;
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(
     after_help = "With --out, the same command resumes. Without formulas, it draws the report again from runs.csv\n\n\
     Exit codes: 0 all answers agree, 1 a disagreement, a solver that always failed or an error, 130 interrupted"
@@ -79,30 +77,12 @@ impl Arguments {
         experiments::check_distinct(contestants.iter().map(|contestant| &contestant.name))?;
         Ok(contestants)
     }
-
-    fn expected(&self, formulas: &[PathBuf]) -> Result<Expected, String> {
-        let Some(path) = &self.expected else {
-            return Ok(Expected::default());
-        };
-        let expected =
-            Expected::read(path).map_err(|cause| format!("--expected {path:?}: {cause}"))?;
-        let is_known = |formula: &PathBuf| expected.of(&formula.to_string_lossy()).is_some();
-        if formulas.is_empty() || formulas.iter().any(is_known) {
-            return Ok(expected);
-        }
-        Err(format!(
-            "--expected {path:?} has no answer for any formula, such as {:?}",
-            formulas[0]
-        ))
-    }
 }
 
 /// Fails unless `racesat solve` takes the words of `config`, and they leave the choice of formula to us.
 fn check_options(NamedCommand { name, words }: &NamedCommand) -> Result<(), String> {
-    let solve = SolveArguments::augment_args(clap::Command::new("racesat").no_binary_name(true));
-    let parsed = solve.try_get_matches_from(words.iter().map(|word| word.replace("{seed}", "0")));
-    let parsed = parsed.map_err(|error| experiments::refusal(name, &error))?;
-    match parsed.get_one::<PathBuf>("file") {
+    let words = Vec::from_iter(words.iter().map(|word| word.replace("{seed}", "0")));
+    match experiments::parse_options::<SolveArguments>(name, &words)?.file {
         Some(file) if file.as_os_str() != "{}" => Err(format!(
             "the options of {name:?}: {file:?} is not an option"
         )),
@@ -113,13 +93,18 @@ fn check_options(NamedCommand { name, words }: &NamedCommand) -> Result<(), Stri
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let options = &arguments.experiment;
     let formulas = find_formulas(&arguments.paths)?;
-    let expected = arguments.expected(&formulas)?;
+    let expected = match &arguments.expected {
+        Some(path) => Expected::read(path, &formulas)
+            .map_err(|cause| format!("--expected {path:?}: {cause}"))?,
+        None => Expected::default(),
+    };
     if formulas.is_empty() {
-        return options.redraw(Record::FIRST_COLUMNS, |mut records| {
+        return options.redraw(|table| {
+            let mut records = from_csv(table, Record::FIRST_COLUMNS)?;
             for record in &mut records {
                 expected.apply(record);
             }
-            bench::report(&records, |_| true)
+            Ok(bench::report(&records, &|_| true))
         });
     }
     let mut bench = Bench {
@@ -132,11 +117,14 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         },
         expected,
         interrupt: long_run::interrupt_on_signal()?,
-        invocation: experiments::invocation("bench", |_| true),
     };
-    let folder = options.open()?;
-    let ledger = match &folder {
-        Some(folder) => Ledger::open(folder, &mut bench)?,
+    let folder = options.folder()?;
+    let ledger = match folder {
+        Some(folder) => Ledger::open(
+            folder,
+            &mut bench,
+            experiments::invocation("bench", |_| true),
+        )?,
         None => Ledger::default(),
     };
 
@@ -161,16 +149,15 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         }
         bar.inc(1);
     };
-    let pool = rayon::ThreadPoolBuilder::new()
+    rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.jobs)
-        .build()?;
-    let report =
-        pool.install(|| bench.run(&formulas, ledger, |path| options.read(path, &bar), on_run));
+        .build_global()?;
+    let report = bench.run(&formulas, ledger, |path| options.read(path, &bar), on_run);
     drop(bar);
     if bench.interrupt.is_raised() {
         return Ok(long_run::interrupted(
             "with --out, the same command resumes",
         ));
     }
-    options.publish(report?, folder.as_ref())
+    options.publish(report?, folder)
 }

@@ -22,9 +22,8 @@ pub(super) struct EncodingOptions {
 }
 
 impl EncodingOptions {
-    pub(super) fn encoding(&self, file: Option<&OutputFile>) -> Encoding {
-        let is_among_text = file.is_some_and(OutputFile::is_dash);
-        if self.no_binary || !self.binary.unwrap_or(!is_among_text) {
+    pub(super) fn encoding(&self, file: &OutputFile) -> Encoding {
+        if self.no_binary || !self.binary.unwrap_or(!file.is_dash()) {
             Encoding::Text
         } else {
             Encoding::Binary

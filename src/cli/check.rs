@@ -6,8 +6,6 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Args;
-
 use super::certificates::EncodingOptions;
 use super::input::InputOptions;
 use super::outputs::OutputOptions;
@@ -19,7 +17,7 @@ use crate::proof::{self, CheckError, Flaw, Format, LratHints, ProofSystem, Rejec
 /// How many bytes are read after a proof is complete.
 const LONGEST_TAIL: u64 = 1 << 30;
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(
     args_override_self = true,
     after_help = "Exit codes: 0 verified, 1 not verified or error"
@@ -100,7 +98,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
                 file.write(|out| dimacs::write_formula(out, &clauses))?;
             }
             if let Some(file) = &lrat {
-                file.write(|out| trimmed.write_lrat(out, arguments.encoding.encoding(Some(file))))?;
+                file.write(|out| trimmed.write_lrat(out, arguments.encoding.encoding(file)))?;
             }
             &format!(
                 "the {} proof refutes the formula (clauses needed: {} of {}; lemmas: {lemmas})",
@@ -115,11 +113,11 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         Ok(Verified::Model) => "the model satisfies every clause",
         Ok(Verified::Lrat) => "the LRAT proof refutes the formula",
         Err(CheckError::Rejected(rejection)) => {
-            console::report(format_args!("s NOT VERIFIED\nc {rejection}\n"))?;
+            console::report(&format!("s NOT VERIFIED\nc {rejection}\n"));
             return Ok(ExitCode::FAILURE);
         }
         Err(error) => return Err(format!("{}: {error}", shown_input(path)).into()),
     };
-    console::report(format_args!("s VERIFIED\nc {detail}\n"))?;
+    console::report(&format!("s VERIFIED\nc {detail}\n"));
     Ok(ExitCode::SUCCESS)
 }

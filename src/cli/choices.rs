@@ -1,4 +1,4 @@
-//! The words by which the command line chooses among formats, the engines' rules and the methods of logic.
+//! The words by which the command line chooses among formats, engines, their rules and the methods of logic.
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -8,6 +8,7 @@ use crate::engine::walk::WalkRule;
 use crate::lab::bench::Clock;
 use crate::logic::Method;
 use crate::proof::Format;
+use crate::race::EngineKind;
 
 macro_rules! choices {
     ($type:ident: $($variant:ident $word:literal $help:literal)*) => {
@@ -23,6 +24,16 @@ macro_rules! choices {
             }
         }
     };
+}
+
+impl ValueEnum for EngineKind {
+    fn value_variants<'a>() -> &'a [Self] {
+        Self::NAMEABLE
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(self.name().into())
+    }
 }
 
 choices! { Format:

@@ -1,21 +1,21 @@
 //! `racesat compare`: engines side by side on random or given formulas.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Parser;
 use clap::builder::ArgPredicate;
 
-use super::experiments::{self, ExperimentOptions};
+use super::experiments::{self, ExperimentOptions, parse_options};
 use super::solve::EngineOptions;
 use super::{CommandResult, long_run, process, values};
+use crate::io::replace_file;
 use crate::lab::bench::NamedCommand;
 use crate::lab::compare::{self, Contestant, Experiment, Run};
-use crate::lab::decimal::{Decimal, Decimals};
+use crate::lab::decimal::{self, Decimal};
 use crate::lab::files::find_formulas;
-use crate::lab::records::{RUNS, Text, to_csv};
+use crate::lab::records::{RUNS, Text, from_csv, to_csv};
 use crate::race::{EngineKind, Race};
+use crate::sorting::distinct;
 
 const RANDOM: &str = "Random formulas";
 
@@ -29,7 +29,12 @@ pub(super) struct Arguments {
     #[arg(value_name = "FILES_OR_FOLDERS", conflicts_with_all = ["vars", "ratios", "samples", "width", "planted"])]
     paths: Vec<PathBuf>,
     /// The engines to compare, separated by commas; none by default if --config is given
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "dpll,walksat", value_parser = values::engine())]
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        default_value = "dpll,walksat"
+    )]
     #[arg(default_value_if("config", ArgPredicate::IsPresent, None))]
     engines: Vec<EngineKind>,
     /// An engine with its own options, such as 'textbook=--engine dpll --branch first'; repeatable
@@ -61,8 +66,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "LIST", default_value = "50", value_parser = sizes, help_heading = RANDOM)]
     vars: Vec<values::List<usize>>,
     /// Clauses per variable
-    #[arg(long, value_name = "LIST", default_value = "0:8:0.2", help_heading = RANDOM)]
-    ratios: Decimals,
+    #[arg(long, value_name = "LIST", default_value = "0:8:0.2", value_parser = decimal::list, help_heading = RANDOM)]
+    ratios: values::List<Decimal>,
     /// The formulas for each size and ratio
     #[arg(long, value_name = "N", default_value_t = 200, value_parser = values::count(u32::MAX.into()), help_heading = RANDOM)]
     samples: usize,
@@ -84,7 +89,7 @@ fn sizes(text: &str) -> Result<values::List<usize>, String> {
             .parse()
             .map_err(|_| format!("{size} is not a whole number"))
     };
-    text.parse::<Decimals>()?.0.iter().map(whole).collect()
+    decimal::list(text)?.iter().map(whole).collect()
 }
 
 /// For each value, what it adds to a contestant's name and to its options.
@@ -95,40 +100,34 @@ fn sweep(text: &str) -> Result<Sweep, String> {
         .rsplit_once('=')
         .ok_or("expected an option and an equals sign first")?;
     let flag = if option.contains('.') { "--set=" } else { "--" };
-    let values = values.parse::<Decimals>()?.0.into_iter();
-    Ok(values
-        .map(|value| {
-            (
-                format!("{option}={value}"),
-                format!("{flag}{option}={value}"),
-            )
-        })
-        .collect())
+    let step = |value| {
+        (
+            format!("{option}={value}"),
+            format!("{flag}{option}={value}"),
+        )
+    };
+    Ok(decimal::list(values)?.iter().map(step).collect())
 }
 
 /// What a contestant may be given.
-#[derive(Parser)]
-#[command(no_binary_name = true, args_override_self = true)]
+#[derive(clap::Parser)]
+#[command(args_override_self = true)]
 struct Config {
-    #[arg(long, value_parser = values::engine())]
+    #[arg(long)]
     engine: Option<EngineKind>,
     #[command(flatten)]
     options: EngineOptions,
-}
-
-impl Config {
-    fn of(name: &str, words: &[String]) -> Result<Self, String> {
-        Self::try_parse_from(words).map_err(|error| experiments::refusal(name, &error))
-    }
 }
 
 impl Arguments {
     fn contestants(&self) -> Result<Vec<Contestant>, String> {
         let sweep = self.vary.as_deref().unwrap_or_default();
         let first_word = Vec::from_iter(sweep.first().map(|(_, word)| word.clone()));
-        let swept = Config::of("--vary", &first_word)?.options.engine();
+        let swept = parse_options::<Config>("--vary", &first_word)?
+            .options
+            .engine();
         let common =
-            experiments::spelled(|argument| argument.get_help_heading() == Some("Engine options"));
+            experiments::spelled(&|argument| argument.get_help_heading() == Some("Engine options"));
         let engines = self.engines.iter().map(|engine| (engine.name(), &[][..]));
         let configs = self
             .config
@@ -136,7 +135,7 @@ impl Arguments {
             .map(|config| (&*config.name, &*config.words));
         let mut contestants = Vec::new();
         for (name, own) in engines.chain(configs) {
-            let config = Config::of(name, own)?;
+            let config: Config = parse_options(name, own)?;
             let engine = config
                 .engine
                 .or(EngineKind::named(name))
@@ -154,7 +153,9 @@ impl Arguments {
                 let options = format!("{rule}{common} {} {word}", own.join(" "));
                 let words = shlex::split(&options).unwrap_or_default();
                 let mut settings = Race::new();
-                Config::of(name, &words)?.options.apply(&mut settings);
+                parse_options::<Config>(name, &words)?
+                    .options
+                    .apply(&mut settings);
                 contestants.push(Contestant {
                     name: Text::new(format!("{name} {varied}").trim_end()),
                     engine,
@@ -177,15 +178,13 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let options = &arguments.experiment;
     if arguments.redraw {
-        return options.redraw(Run::FIRST_COLUMNS, |runs| compare::report(&runs));
+        return options.redraw(|table| Ok(compare::report(&from_csv(table, Run::FIRST_COLUMNS)?)));
     }
-    let mut sizes = arguments.vars.concat();
-    sizes.sort_unstable();
-    sizes.dedup();
+
     let experiment = Experiment {
         files: find_formulas(&arguments.paths)?,
-        sizes,
-        ratios: arguments.ratios.0.clone(),
+        sizes: distinct(arguments.vars.concat()),
+        ratios: arguments.ratios.clone(),
         width: arguments.width,
         planted: arguments.planted,
         samples: arguments.samples,
@@ -199,34 +198,30 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         }),
     };
     experiment.check()?;
-    let folder = options.open()?;
-    if let Some(folder) = &folder {
-        options.output.check_vacant(folder, RUNS)?;
+    let folder = options.folder()?;
+    if let Some(folder) = folder {
+        options.output.check_vacant(&folder.join(RUNS))?;
     }
 
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.threads.unwrap_or_else(process::cores))
-        .build()?;
+    let threads = arguments.threads.unwrap_or_else(process::cores);
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_global()?;
     let bar = long_run::progress_bar(experiment.formula_count(), "formulas");
-    let runs = pool.install(|| experiment.run(|path| options.read(path, &bar), || bar.inc(1)))?;
+    let runs = experiment.run(|path| options.read(path, &bar), || bar.inc(1))?;
     drop(bar);
 
-    let saved = match &folder {
-        Some(folder) if !runs.is_empty() => {
-            folder.replace(RUNS, |file| file.write_all(&to_csv(&runs, true)))
-        }
+    let saved = match folder {
+        Some(folder) if !runs.is_empty() => replace_file(&folder.join(RUNS), &to_csv(&runs, true)),
         _ => Ok(()),
     };
     // If the runs cannot be saved, the tables are still worth showing.
-    let code = options.publish(
-        compare::report(&runs),
-        folder.as_ref().filter(|_| saved.is_ok()),
-    );
+    let code = options.publish(compare::report(&runs), folder.filter(|_| saved.is_ok()));
     saved?;
-    if experiment.interrupt.is_raised() {
-        return code.map(|_| {
-            long_run::interrupted("only the formulas that were finished at every point count")
-        });
+    if code.is_ok() && experiment.interrupt.is_raised() {
+        return Ok(long_run::interrupted(
+            "only the formulas that were finished at every point count",
+        ));
     }
     code
 }

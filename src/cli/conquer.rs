@@ -23,18 +23,19 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "MB", value_parser = values::megabytes())]
     memory: Option<usize>,
     /// Race these engines on each cube [default: lookahead on a random formula, else incremental clause learning]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = values::engine())]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
     engine: Vec<EngineKind>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
-    if !arguments.engine.is_empty() && !arguments.engine.iter().any(|engine| engine.can_refute()) {
+    let engines = &arguments.engine;
+    if !engines.is_empty() && !engines.iter().any(|engine| engine.can_refute()) {
         return Err("--engine must name an engine that can refute a cube".into());
     }
     let job = Job::open(&arguments.job)?;
     let mut conquest = Conquest::resume(&job, arguments.shard)?;
-    if !arguments.engine.is_empty() {
-        conquest.engines.clone_from(&arguments.engine);
+    if !engines.is_empty() {
+        conquest.engines = engines.clone();
     }
     conquest.memory_limit = process::planned_bytes(arguments.memory);
     let (shard, open) = (arguments.shard, conquest.open.len());
@@ -51,12 +52,11 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         || bar.inc(1),
     )?;
     drop(bar);
-    match ending {
-        Ending::AllRefuted => {
-            console::comment(format_args!("shard {shard}: every cube is refuted"))
-        }
-        Ending::ModelFound => console::comment(format_args!("shard {shard}: the job has a model")),
+    let news = match ending {
+        Ending::AllRefuted => "every cube is refuted",
+        Ending::ModelFound => "the job has a model",
         Ending::Interrupted => return Ok(long_run::interrupted("the same command resumes")),
-    }
+    };
+    console::comment(format_args!("shard {shard}: {news}"));
     Ok(ExitCode::SUCCESS)
 }

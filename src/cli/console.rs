@@ -4,15 +4,13 @@
 //! about to must first win [`claim_answer`].
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, StdoutLock, Write};
-
+use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, Ordering};
 use std::thread::{self, ThreadId};
 
 use crate::dimacs;
-
 use crate::race::Verdict;
 
 /// The thread that has the right to answer.
@@ -61,12 +59,10 @@ pub(super) fn status_line(word: &str, code: u8) {
 
 /// Prints each line of `text` as a comment. The text must be ASCII, and hold no status word or file name.
 pub(super) fn comment(text: impl Display) {
-    let lines: String = text
-        .to_string()
-        .lines()
-        .flat_map(|line| ["c ", line, "\n"])
-        .collect();
-    show(&lines);
+    let text = text.to_string();
+    show(&String::from_iter(
+        text.lines().flat_map(|line| ["c ", line, "\n"]),
+    ));
 }
 
 /// Prints `text` as it is, in one piece.
@@ -75,29 +71,39 @@ pub(super) fn show(text: &str) {
 }
 
 /// Lets `write` use standard output. A closed pipe ends the process quietly, and any other failure with an error.
-pub(super) fn print(write: impl FnOnce(&mut StdoutLock<'static>) -> io::Result<()>) {
-    let mut out = io::stdout().lock();
-    match write(&mut out).and_then(|()| out.flush()) {
-        Ok(()) => {}
-        Err(failure) if failure.kind() == ErrorKind::BrokenPipe => {
-            exit(CODE_SO_FAR.load(Ordering::Relaxed))
-        }
-        Err(failure) => {
-            error(format_args!("cannot write to standard output: {failure}"));
-            exit(1)
-        }
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    if !deliver(write) {
+        exit(CODE_SO_FAR.load(Ordering::Relaxed));
     }
 }
 
 /// Prints a report whose exit code says something, which a reader that has gone away must not turn into success.
-pub(super) fn report(text: impl Display) -> Result<(), String> {
+pub(super) fn report(text: &str) {
+    deliver(|out| out.write_all(text.as_bytes()));
+}
+
+/// Tells whether there still is a reader.
+fn deliver(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> bool {
     let mut out = io::stdout().lock();
-    match write!(out, "{text}").and_then(|()| out.flush()) {
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(failure) if failure.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("cannot write to standard output: {failure}"))
+            fail(format_args!("cannot write to standard output: {failure}"))
         }
-        _ => Ok(()),
+        written => written.is_ok(),
     }
+}
+
+/// Prints the whole answer of a command that has no status line, and ends the process. Freeing millions of
+/// sentences one by one would only delay that.
+pub(super) fn finish(text: &str) -> ! {
+    claim_answer();
+    show(text);
+    exit(0)
+}
+
+pub(super) fn fail(message: impl Display) -> ! {
+    error(message);
+    exit(1)
 }
 
 pub(super) fn warning(message: impl Display) {

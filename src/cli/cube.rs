@@ -39,13 +39,10 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if input.formula.constraints.is_some() {
         return Err("a job holds only clauses; encode XOR and cardinality lines with `racesat simplify --only-encode`".into());
     }
-    let folder = if arguments.output.overwrite {
-        Job::cleared_folder(&arguments.job, &arguments.file)?
-    } else {
-        Job::vacant_folder(&arguments.job)?
-    };
+    Job::check_outside(&arguments.job, &arguments.file)?;
+    Job::make_room(&arguments.job, arguments.output.overwrite)?;
     let cubes = cluster::split(&input.formula, arguments.cubes);
-    Job::write(&folder, &input.formula, &cubes, arguments.proof)?;
+    Job::write(&arguments.job, &input.formula, &cubes, arguments.proof)?;
     console::comment(format_args!("wrote {}", counted(cubes.len(), "cube")));
     Ok(ExitCode::SUCCESS)
 }

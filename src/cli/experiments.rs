@@ -1,22 +1,21 @@
 //! What `compare` and `bench` share: reading their formulas, recording their command line, and publishing their report.
 
-use std::io::Write;
+use std::collections::HashSet;
+use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use clap::{Arg, CommandFactory};
+use clap::{Arg, CommandFactory, Parser};
 use indicatif::ProgressBar;
-use serde::de::DeserializeOwned;
 
 use super::input::InputOptions;
 use super::outputs::OutputOptions;
 use super::{CommandResult, console, process};
 use crate::cnf::Formula;
 use crate::dimacs;
-use crate::io::{Content, Folder, counted, open, shown_path};
-use crate::lab::Failure;
-use crate::lab::records::{RUNS, Text, from_csv};
+use crate::io::{Content, Failure, counted, open, prepare_folder, replace_file, shown_path};
+use crate::lab::records::{RUNS, Text};
 use crate::lab::report::{OPENINGS, PAGE, Report, SUMMARY};
 
 #[derive(clap::Args)]
@@ -36,25 +35,25 @@ pub(super) struct ExperimentOptions {
 }
 
 impl ExperimentOptions {
-    /// The folder, if there is one.
-    pub(super) fn open(&self) -> Result<Option<Folder>, Failure> {
-        let folder = self.out.as_deref().map(Folder::open).transpose()?;
-        if let Some(folder) = &folder {
-            self.check(folder, PAGE)?;
-            self.check(folder, SUMMARY)?;
+    /// The folder, if there is one, once it is known to take a report.
+    pub(super) fn folder(&self) -> Result<Option<&Path>, String> {
+        if let Some(folder) = &self.out {
+            prepare_folder(folder)?;
+            self.check(&folder.join(PAGE))?;
+            self.check(&folder.join(SUMMARY))?;
         }
-        Ok(folder)
+        Ok(self.out.as_deref())
     }
 
     /// Fails if this file of a report would replace anything but a file of an earlier one.
-    fn check(&self, folder: &Folder, name: &str) -> Result<(), String> {
+    fn check(&self, path: &Path) -> Result<(), String> {
         if OPENINGS
             .iter()
-            .any(|opening| Content::Opening(opening).may_replace(&folder.path(name)))
+            .any(|opening| Content::Opening(opening).may_replace(path))
         {
             return Ok(());
         }
-        self.output.check_vacant(folder, name)
+        self.output.check_vacant(path)
     }
 
     /// The formula in a file. One that cannot be read gets a warning, and makes the command fail in the end.
@@ -76,17 +75,17 @@ impl ExperimentOptions {
     }
 
     /// Prints the report's tables, and writes its files.
-    pub(super) fn publish(&self, report: Option<Report>, folder: Option<&Folder>) -> CommandResult {
+    pub(super) fn publish(&self, report: Option<Report>, folder: Option<&Path>) -> CommandResult {
         if let Some(report) = report {
-            console::report(&report.text)?;
+            console::report(&report.text);
             if let Some(folder) = folder {
                 let mut names = RUNS.to_owned();
-                for (name, bytes) in report.files() {
-                    self.check(folder, &name)?;
-                    folder.replace(&name, |file| file.write_all(&bytes))?;
+                for (name, text) in report.files() {
+                    self.check(&folder.join(&name))?;
+                    replace_file(&folder.join(&name), &text)?;
                     names.extend([", ", &name]);
                 }
-                console::report(format_args!("In {}: {names}\n", shown_path(folder.root())))?;
+                console::report(&format!("In {}: {names}\n", shown_path(folder)));
             }
             if let Some(fault) = report.fault {
                 return Err(fault.into());
@@ -98,50 +97,40 @@ impl ExperimentOptions {
         }
     }
 
-    /// Publishes what `draw` makes of the folder's runs, whose header starts with `columns`, and leaves those as they are.
-    pub(super) fn redraw<T: DeserializeOwned>(
+    /// Publishes what `draw` makes of the folder's `runs.csv`, and leaves that as it is.
+    pub(super) fn redraw(
         &self,
-        columns: &str,
-        draw: impl Fn(Vec<T>) -> Option<Report>,
+        draw: impl Fn(&[u8]) -> Result<Option<Report>, Failure>,
     ) -> CommandResult {
         let path = self.out.clone().unwrap_or_default().join(RUNS);
-        let read = || {
-            draw(from_csv(&std::fs::read(&path)?, columns)?)
-                .ok_or("no formula in it has been run by all".into())
-        };
+        let read =
+            || draw(&std::fs::read(&path)?)?.ok_or("no formula in it has been run by all".into());
         let report =
             read().map_err(|reason: Failure| format!("cannot draw from {path:?}: {reason}"))?;
-        self.publish(Some(report), self.open()?.as_ref())
+        self.publish(Some(report), self.folder()?)
     }
 }
 
 /// The wanted arguments of the running subcommand with their values, defaults included, as a shell reads them.
-pub(super) fn spelled(is_wanted: impl Fn(&Arg) -> bool) -> String {
+pub(super) fn spelled(is_wanted: &dyn Fn(&&Arg) -> bool) -> String {
     let mut command = super::Arguments::command();
     let matches = command.get_matches_mut();
     let (name, matches) = matches.subcommand().expect("a subcommand is running");
-    let arguments = command
-        .find_subcommand(name)
-        .into_iter()
-        .flat_map(clap::Command::get_arguments);
+    let subcommand = command.find_subcommand(name).expect("it has been parsed");
     let mut text = String::new();
-    for argument in arguments.filter(|argument| is_wanted(argument)) {
-        let values = matches.try_get_raw(argument.get_id().as_str());
-        for value in values
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|value| value.to_string_lossy())
-        {
+    for argument in subcommand.get_arguments().filter(is_wanted) {
+        let values = matches
+            .try_get_raw(argument.get_id().as_str())
+            .unwrap_or_default();
+        for value in values.unwrap_or_default() {
+            let value = value.to_string_lossy();
             let quoted = shlex::try_quote(&value).unwrap_or_default();
-            match argument.get_long() {
-                None => text += &format!(" {quoted}"),
-                Some(long) if argument.get_action().takes_values() => {
-                    text += &format!(" --{long}={quoted}")
-                }
-                Some(long) if value == "true" => text += &format!(" --{long}"),
-                Some(_) => {}
-            }
+            text += &match argument.get_long() {
+                None => format!(" {quoted}"),
+                Some(long) if argument.get_action().takes_values() => format!(" --{long}={quoted}"),
+                Some(long) if value == "true" => format!(" --{long}"),
+                Some(_) => continue,
+            };
         }
     }
     text
@@ -149,29 +138,26 @@ pub(super) fn spelled(is_wanted: impl Fn(&Arg) -> bool) -> String {
 
 /// The command that repeats the running one, but for its folder, and where that ran.
 pub(super) fn invocation(name: &str, is_wanted: impl Fn(&Arg) -> bool) -> Text {
-    let arguments = spelled(|argument| {
+    let arguments = spelled(&|argument| {
         !matches!(argument.get_long(), Some("out" | "overwrite")) && is_wanted(argument)
     });
     let (version, cores) = (env!("CARGO_PKG_VERSION"), counted(process::cores(), "core"));
-    let (system, processor) = (std::env::consts::OS, std::env::consts::ARCH);
     Text::new(format!(
-        "racesat {name}{arguments}  # version {version}, {system} on {processor}, {cores}"
+        "racesat {name}{arguments}  # version {version}, {OS} on {ARCH}, {cores}"
     ))
 }
 
-/// The cause of clap's complaint about a contestant's options.
-pub(super) fn refusal(name: &str, error: &clap::Error) -> String {
-    let text = error.to_string();
-    let cause = text
-        .lines()
-        .next()
-        .unwrap_or_default()
-        .trim_start_matches("error: ");
-    format!("the options of {name:?}: {cause}")
+/// Parses the options of the contestant `name`.
+pub(super) fn parse_options<T: Parser>(name: &str, words: &[String]) -> Result<T, String> {
+    T::try_parse_from([&["racesat".to_owned()], words].concat()).map_err(|error| {
+        let text = error.to_string();
+        let cause = text.trim_start_matches("error: ").lines().next();
+        format!("the options of {name:?}: {}", cause.unwrap_or_default())
+    })
 }
 
 pub(super) fn check_distinct<'a>(mut names: impl Iterator<Item = &'a Text>) -> Result<(), String> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     match names.find(|&name| !seen.insert(name)) {
         Some(name) => Err(format!("two solvers are named {name}")),
         None => Ok(()),

@@ -1,7 +1,6 @@
 //! `racesat extend`: turn a solver's answer for a simplified formula into the answer for the original.
 
-use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::{CommandResult, console};
 use crate::io::{is_standard_stream, open, shown_input};
@@ -22,26 +21,21 @@ pub(super) fn run(Arguments { map, solution }: &Arguments) -> CommandResult {
     if is_standard_stream(map) && is_standard_stream(solution) {
         return Err("the map and the solution cannot both come from standard input".into());
     }
+    let (map_name, solution_name) = (shown_input(map), shown_input(solution));
     // In a pipeline, the map is there only once the solver has had its formula.
-    let answer = Answer::from_file(solution).map_err(|error| failure(solution, error))?;
-    let way_back = open(map)
+    let answer =
+        Answer::from_file(solution).map_err(|error| format!("{solution_name}: {error}"))?;
+    let map = open(map)
         .and_then(Map::read)
-        .map_err(|error| failure(map, error))?;
+        .map_err(|error| format!("{map_name}: {error}"))?;
     let verdict = match answer {
         Answer::Satisfiable(literals) => {
-            Verdict::Satisfiable(way_back.extend(&literals).map_err(|misfit| {
-                failure(
-                    solution,
-                    format_args!("this is no model of the simplified formula: {misfit}"),
-                )
+            Verdict::Satisfiable(map.extend(&literals).map_err(|misfit| {
+                format!("{solution_name}: this is no model of the simplified formula: {misfit}")
             })?)
         }
         Answer::Unsatisfiable => Verdict::Unsatisfiable,
         Answer::Unknown => Verdict::Unknown,
     };
     Ok(console::answer(&verdict, true))
-}
-
-fn failure(path: &Path, cause: impl Display) -> String {
-    format!("{}: {cause}", shown_input(path))
 }

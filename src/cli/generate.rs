@@ -1,15 +1,13 @@
 //! `racesat generate`: a random formula on standard output, or several in a folder.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::outputs::OutputOptions;
 use super::{CommandResult, console, values};
-use crate::dimacs::ClauseWriter;
-use crate::io::Folder;
+use crate::io::{prepare_folder, replace_file_with};
 use crate::lab::decimal::Decimal;
-use crate::lab::generate::{Generator, Recipe};
+use crate::lab::generate::Recipe;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("size").required(true))]
@@ -43,14 +41,14 @@ pub(super) struct Arguments {
     output: OutputOptions,
 }
 
-pub(super) fn run(arguments: Arguments) -> CommandResult {
+pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let Arguments {
         vars,
         width,
         seed,
         planted,
         ..
-    } = arguments;
+    } = *arguments;
     let by_ratio = arguments.ratio.map(|ratio| ratio.clauses(vars));
     let clauses = arguments.clauses.or(by_ratio).unwrap_or_default();
     let recipe = Recipe {
@@ -60,34 +58,25 @@ pub(super) fn run(arguments: Arguments) -> CommandResult {
         planted,
         seed,
     };
-    let generator = recipe.generator()?;
-    let Some(out) = &arguments.out else {
-        console::print(|out| write(out, &recipe, generator));
+    recipe.check()?;
+    let Some(folder) = &arguments.out else {
+        console::print(|out| recipe.write(out));
         return Ok(ExitCode::SUCCESS);
     };
     let last = seed
         .checked_add(arguments.count as u64 - 1)
         .ok_or("the last seed would be 2^64 or more")?;
     let kind = if planted { "planted" } else { "uniform" };
-    let name = |seed| format!("{kind}-k{width}-n{vars}-m{clauses}-s{seed}.cnf");
-    let folder = Folder::open(out)?;
+    let path = |seed| folder.join(format!("{kind}-k{width}-n{vars}-m{clauses}-s{seed}.cnf"));
+    prepare_folder(folder)?;
     for seed in seed..=last {
-        arguments.output.check_vacant(&folder, &name(seed))?;
+        arguments.output.check_vacant(&path(seed))?;
     }
     for seed in seed..=last {
-        let recipe = Recipe { seed, ..recipe };
-        let generator = recipe.generator()?;
-        folder.replace(name(seed), |file| write(file, &recipe, generator))?;
+        replace_file_with(
+            &path(seed),
+            Box::new(|file| Recipe { seed, ..recipe }.write(file)),
+        )?;
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn write(mut out: impl Write, recipe: &Recipe, mut generator: Generator) -> io::Result<()> {
-    writeln!(out, "c {recipe}")?;
-    let mut writer = ClauseWriter::new(out);
-    writer.header(recipe.variables, recipe.clauses as usize)?;
-    while let Some(clause) = generator.next_clause() {
-        writer.line("", clause.iter().copied())?;
-    }
-    writer.flush()
 }

@@ -29,10 +29,10 @@ pub(super) fn interrupted(consequence: &str) -> ExitCode {
 pub(super) fn progress_bar(total: usize, things: &'static str) -> ProgressBar {
     let style =
         ProgressStyle::with_template("{bar:32} {human_pos} of {human_len} {prefix}, {elapsed}");
-    let bar = ProgressBar::new(total as u64)
+    ProgressBar::new(total as u64)
         .with_prefix(things)
-        .with_finish(ProgressFinish::AndClear);
-    bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+        .with_style(style.expect("the template is well formed"))
 }
 
 /// Prints a line on standard error, above the bar if that shows.

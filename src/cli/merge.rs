@@ -7,7 +7,7 @@ use super::outputs::OutputOptions;
 use super::watchdog::{self, Limits};
 use super::{CommandResult, console};
 use crate::cluster::{Job, JobStatus};
-use crate::io::{Content, OutputError, counted, shown_path};
+use crate::io::{Content, counted};
 use crate::race::Verdict;
 
 /// The open cubes that are listed. Shards are listed in full, since that list is for submitting again.
@@ -32,13 +32,16 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let interrupt = watchdog::watch(Limits::default(), || ())?;
     let job = Job::open(&arguments.job)?;
-    let proof = match arguments.proof.as_deref() {
-        Some(_) if !job.has_proofs => {
+    if let Some(path) = &arguments.proof {
+        if !job.has_proofs {
             return Err("the job keeps no proofs; make it with `cube --proof`".into());
         }
-        Some(path) if job.owns(path) => return Err(OutputError::IsInput(shown_path(path)).into()),
-        path => arguments.output.beside(&[]).add(path, Content::Proof)?,
-    };
+        Job::check_outside(&arguments.job, path)?;
+    }
+    let proof = arguments
+        .output
+        .beside(&[])
+        .add(arguments.proof.as_deref(), Content::Proof)?;
     let mut status = JobStatus::of(&job, &interrupt)?;
     if status.has_false_model {
         console::warning("ignored results/model.txt, which is not a model of this formula");
@@ -50,7 +53,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
         ));
     }
     if let Some(file) = &proof {
-        let encoding = arguments.encoding.encoding(Some(file));
+        let encoding = arguments.encoding.encoding(file);
         // Without a refutation the file is emptied, so that no stale proof remains.
         let written = file.write(|out| match status.verdict {
             Verdict::Unsatisfiable => {
@@ -86,16 +89,15 @@ fn summarise(status: &JobStatus) {
     if status.has_gap {
         console::comment("the cubes do not cover the whole space");
     } else if status.verdict == Verdict::Unknown && !open.is_empty() {
-        let runs = ranges(&open);
-        let rest = if runs.len() > LISTED_CUBES {
-            ",..."
-        } else {
-            ""
-        };
-        let listed = runs[..runs.len().min(LISTED_CUBES)].join(",");
+        let mut listed = ranges(&open);
+        if listed.len() > LISTED_CUBES {
+            listed.truncate(LISTED_CUBES);
+            listed.push("...".to_owned());
+        }
         console::comment(format_args!(
-            "missing {}: {listed}{rest}",
-            counted(open.len(), "cube")
+            "missing {}: {}",
+            counted(open.len(), "cube"),
+            listed.join(",")
         ));
         let (count, shards) = status.open_shards();
         let shards = ranges(&shards).join(",");

@@ -4,7 +4,7 @@ mod bench;
 mod check;
 mod choices;
 mod compare;
-mod completions;
+
 mod conquer;
 mod cube;
 mod extend;
@@ -27,7 +27,7 @@ mod watchdog;
 
 use std::process::ExitCode;
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 #[cfg(target_os = "linux")]
 pub use crate::platform::allocator::Allocator;
@@ -36,7 +36,7 @@ pub use mimalloc::MiMalloc as Allocator;
 use solve::SolveArguments;
 
 /// What a subcommand returns: its exit code, or an error to print before exiting with 1.
-type CommandResult = Result<ExitCode, Box<dyn std::error::Error>>;
+type CommandResult = Result<ExitCode, crate::io::Failure>;
 
 /// A SAT solver in which several engines race
 #[derive(Parser)]
@@ -47,7 +47,7 @@ struct Arguments {
     command: Option<Command>,
 
     #[command(flatten)]
-    solve: SolveArguments,
+    solve: Box<SolveArguments>,
 }
 
 #[derive(Subcommand)]
@@ -78,65 +78,59 @@ enum Command {
     /// Give the answer of a job folder, or say what is missing
     Merge(merge::Arguments),
     /// Write a completion script for a shell
-    Completions(completions::Arguments),
+    Completions {
+        /// The shell that will load the script
+        shell: clap_complete::Shell,
+    },
 }
 
-fn run(command: Command) -> CommandResult {
+fn run(command: &Command) -> CommandResult {
     crate::platform::os::survive_failures()?;
     match command {
         Command::Solve(arguments) if arguments.waits_for_terminal() => {
             Arguments::command().print_help()?;
             Ok(ExitCode::FAILURE)
         }
-        Command::Solve(arguments) => solve::run(&arguments),
-        Command::Maxsat(arguments) => maxsat::run(&arguments),
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Simplify(arguments) => simplify::run(&arguments),
-        Command::Extend(arguments) => extend::run(&arguments),
+        Command::Solve(arguments) => solve::run(arguments),
+        Command::Maxsat(arguments) => maxsat::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+        Command::Simplify(arguments) => simplify::run(arguments),
+        Command::Extend(arguments) => extend::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
-        Command::Compare(arguments) => compare::run(&arguments),
-        Command::Bench(arguments) => bench::run(&arguments),
-        Command::Logic(command) => logic::run(&command),
-        Command::Cube(arguments) => cube::run(&arguments),
-        Command::Conquer(arguments) => conquer::run(&arguments),
-        Command::Merge(arguments) => merge::run(&arguments),
-        Command::Completions(arguments) => Ok(completions::run(&arguments)),
+        Command::Compare(arguments) => compare::run(arguments),
+        Command::Bench(arguments) => bench::run(arguments),
+        Command::Logic(command) => logic::run(command),
+        Command::Cube(arguments) => cube::run(arguments),
+        Command::Conquer(arguments) => conquer::run(arguments),
+        Command::Merge(arguments) => merge::run(arguments),
+        Command::Completions { shell } => {
+            // The generator panics on a failed write, so it only gets to write to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "racesat", &mut script);
+            console::print(|out| out.write_all(&script));
+            Ok(ExitCode::SUCCESS)
+        }
     }
 }
 
 fn parse() -> Result<Command, clap::Error> {
-    let arguments = match parse_plain_solve() {
-        Some(solve) => Arguments {
-            command: None,
-            solve,
-        },
-        None => Arguments::try_parse()?,
-    };
-    Ok(arguments
-        .command
-        .unwrap_or_else(|| Command::Solve(Box::new(arguments.solve))))
-}
-
-/// Parses a correct call that names no subcommand. Building the other commands takes longer than an easy formula.
-fn parse_plain_solve() -> Option<SolveArguments> {
-    let first = std::env::args_os().nth(1)?;
-    if first
-        .to_str()
-        .is_some_and(|word| word == "help" || Command::has_subcommand(word))
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    // A correct call of the default command is parsed alone. Building the others takes longer than an easy formula.
+    if first != "help"
+        && !Command::has_subcommand(&first.to_string_lossy())
+        && let Ok(solve) = Parser::try_parse()
     {
-        return None;
+        return Ok(Command::Solve(solve));
     }
-    let mut matches = SolveArguments::augment_args(clap::Command::new("racesat"))
-        .try_get_matches()
-        .ok()?;
-    SolveArguments::from_arg_matches_mut(&mut matches).ok()
+    let Arguments { command, solve } = Arguments::try_parse()?;
+    Ok(command.unwrap_or(Command::Solve(solve)))
 }
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     process::elapsed();
     match parse() {
-        Ok(command) => run(command).unwrap_or_else(|error| {
+        Ok(command) => run(&command).unwrap_or_else(|error| {
             console::error(error);
             ExitCode::FAILURE
         }),

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::io::{Content, Folder, OutputError, OutputFile, shown_path};
+use crate::io::{Content, OutputFile, shown_path};
 
 // Every command that writes takes this.
-#[derive(clap::Args, Clone, Copy, Debug)]
+#[derive(clap::Args, Clone, Copy)]
 pub(super) struct OutputOptions {
     /// Let an output replace any file but an input
     #[arg(long)]
@@ -13,12 +13,14 @@ pub(super) struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// Fails if a file of this name is in the way.
-    pub(super) fn check_vacant(self, folder: &Folder, name: &str) -> Result<(), String> {
-        match folder.check_vacant(name) {
-            Err(occupied) if !self.overwrite => Err(format!("{occupied}, or give --overwrite")),
-            _ => Ok(()),
+    /// Fails if anything is in the way, even a link that leads nowhere.
+    pub(super) fn check_vacant(self, path: &Path) -> Result<(), String> {
+        if self.overwrite || path.symlink_metadata().is_err() {
+            return Ok(());
         }
+        Err(format!(
+            "{path:?} already exists; choose another folder, or remove the earlier results, or give --overwrite"
+        ))
     }
 
     pub(super) fn beside<'a>(self, inputs: &'a [&Path]) -> Outputs<'a> {
@@ -39,10 +41,10 @@ pub(super) struct Outputs<'a> {
 
 impl Outputs<'_> {
     /// Adds a file, whatever it holds now.
-    pub(super) fn claim(&mut self, path: &Path) -> Result<OutputFile, OutputError> {
+    pub(super) fn claim(&mut self, path: &Path) -> Result<OutputFile, String> {
         let file = OutputFile::new(path, self.inputs)?;
         if self.files.iter().any(|other| file.clashes_with(other)) {
-            return Err(OutputError::NamedTwice(shown_path(path)));
+            return Err(format!("{} is named for two outputs", shown_path(path)));
         }
         self.files.push(file.clone());
         Ok(file)
@@ -53,13 +55,16 @@ impl Outputs<'_> {
         &mut self,
         path: Option<&Path>,
         content: Content,
-    ) -> Result<Option<OutputFile>, OutputError> {
+    ) -> Result<Option<OutputFile>, String> {
         let Some(path) = path else { return Ok(None) };
         let file = self.claim(path)?;
         if self.overwrite || file.is_stream() || content.may_replace(path) {
             Ok(Some(file))
         } else {
-            Err(OutputError::Occupied(shown_path(path)))
+            Err(format!(
+                "{} holds something else, or a formula, and will not be overwritten without --overwrite",
+                shown_path(path)
+            ))
         }
     }
 }

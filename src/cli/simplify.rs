@@ -11,6 +11,7 @@ use crate::cnf::{Formula, Var};
 use crate::dimacs::{self, Input};
 use crate::io::{Content, OutputFile, counted};
 use crate::solver::reduction::{self, Map};
+use crate::sorting::distinct;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -50,9 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     let (small, map) = if arguments.only_encode {
         reduction::unchanged(input.formula)
     } else {
-        let mut frozen = Vec::from_iter(listed.variables().chain(shown.iter().flatten().copied()));
-        frozen.sort_unstable();
-        frozen.dedup();
+        let frozen = distinct(listed.variables().chain(shown.iter().flatten().copied()));
         reduction::simplify(input.formula, &frozen)
     };
     console::claim_answer();
@@ -63,7 +62,7 @@ pub(super) fn run(arguments: &Arguments) -> CommandResult {
     if let Some(file) = &out {
         file.write(|out| {
             if let Some(shown) = &shown {
-                dimacs::write_projection(&mut *out, shown)?;
+                dimacs::write_projection(out, shown)?;
             }
             dimacs::write_formula(out, &small)
         })?;

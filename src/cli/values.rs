@@ -13,19 +13,11 @@ use crate::solver::Projection;
 /// More threads than this are a slip of the keyboard.
 const MOST_THREADS: u64 = 4096;
 
-pub(super) fn engine() -> impl TypedValueParser<Value = EngineKind> {
-    engine_or(&[]).try_map(|kind| kind.ok_or("no such engine"))
-}
-
-/// An engine by its name, or `None` for one of the `other` words.
-pub(super) fn engine_or(
-    other: &[&'static str],
-) -> impl TypedValueParser<Value = Option<EngineKind>> + use<> {
-    let names = other
-        .iter()
-        .copied()
-        .chain(EngineKind::NAMEABLE.iter().map(|kind| kind.name()));
-    PossibleValuesParser::new(names).map(|name| EngineKind::named(&name))
+/// An engine by its name, or `None` for `auto`.
+pub(super) fn engine_or_auto() -> impl TypedValueParser<Value = Option<EngineKind>> {
+    let names = EngineKind::NAMEABLE.iter().map(|kind| kind.name());
+    PossibleValuesParser::new(["auto"].into_iter().chain(names))
+        .map(|name| EngineKind::named(&name))
 }
 
 pub(super) fn threads() -> RangedU64ValueParser<usize> {
@@ -49,27 +41,25 @@ pub(super) fn count(most: u64) -> RangedU64ValueParser<usize> {
 
 /// Reads a number of seconds, which may have a fraction.
 pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+    let seconds = text.parse().unwrap_or(f64::NAN);
+    Duration::try_from_secs_f64(seconds)
+        .map_err(|_| "expected a number of seconds, such as 10 or 0.5")
 }
 
 pub(super) fn positive_seconds(text: &str) -> Result<Duration, &'static str> {
-    Some(seconds(text)?)
-        .filter(|time| !time.is_zero())
-        .ok_or("expected more than 0 seconds")
+    match seconds(text)? {
+        Duration::ZERO => Err("expected more than 0 seconds"),
+        time => Ok(time),
+    }
 }
 
 /// The most models to list; `None` for all.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Limit(pub(super) Option<u64>);
+pub(super) type Limit = Option<u64>;
 
 pub(super) fn model_limit(text: &str) -> Result<Limit, &'static str> {
     match text.parse() {
-        Ok(count @ 1..) => Ok(Limit(Some(count))),
-        _ if text == "all" => Ok(Limit(None)),
+        Ok(count @ 1..) => Ok(Some(count)),
+        _ if text == "all" => Ok(None),
         _ => Err("expected `all`, or a number from 1"),
     }
 }
@@ -104,24 +94,19 @@ pub(super) fn variables(text: &str) -> Result<List<Range<usize>>, String> {
     let variable = |word| literal(word).filter(|lit| lit.is_positive()).map(Lit::var);
     let parse = |word| {
         let (first, last) = str::split_once(word, '-').unwrap_or((word, word));
-        let range = variable(first)
-            .zip(variable(last))
-            .map(|(first, last)| first.index()..last.index() + 1);
-        let complaint = || {
-            format!(
+        match (variable(first), variable(last)) {
+            (Some(first), Some(last)) if first <= last => Ok(first.index()..last.index() + 1),
+            _ => Err(format!(
                 "`{}` is neither a variable nor a range such as 1-9",
                 word.escape_default()
-            )
-        };
-        range
-            .filter(|range| !range.is_empty())
-            .ok_or_else(complaint)
+            )),
+        }
     };
     words(text).into_iter().map(parse).collect()
 }
 
 /// Variables by number, or by a word.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum Selection {
     Listed(List<Range<usize>>),
     /// Those of the input's projection.
@@ -150,10 +135,10 @@ pub(super) fn selected(
             Selection::Listed(listed) => ranges.extend_from_slice(listed),
             Selection::All => ranges.push(0..variables),
             Selection::File => {
-                let absence = || {
-                    format!("{option} file needs a `c ind` or `c p show` line, and there is none")
-                };
-                let shown = input.counting.projection(variables)?.ok_or_else(absence)?;
+                let shown = input.counting.projection(variables)?;
+                let shown = shown.ok_or(format!(
+                    "{option} file needs a `c ind` or `c p show` line, and there is none"
+                ))?;
                 ranges.extend(shown.iter().map(|var| var.index()..var.index() + 1));
             }
         }

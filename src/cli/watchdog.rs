@@ -4,8 +4,8 @@
 //! follows promptly, because a read has stalled or a phase does not poll, it answers `s UNKNOWN` itself and exits.
 
 use std::io;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
-use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -29,6 +29,12 @@ const SAVING_GRACE: Duration = Duration::from_secs(60);
 /// This many seconds after a signal, the system ends the process even if the watchdog cannot.
 static LAST_RESORT: AtomicU32 = AtomicU32::new(2);
 
+/// Whether the run has a checkpoint to write before it ends.
+static MUST_SAVE: AtomicBool = AtomicBool::new(false);
+
+/// The work of the watchdog's thread, until that starts. A process has one watchdog, as it has one answer.
+static ASLEEP: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
+
 /// What ends a run, besides a signal.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Limits {
@@ -39,13 +45,10 @@ pub(super) struct Limits {
 }
 
 impl Limits {
-    pub(super) fn any(&self) -> bool {
-        self.time.is_some() || self.memory.is_some()
-    }
-
-    fn time_left(&self) -> Option<Duration> {
+    fn time_left(&self) -> Duration {
         self.time
-            .map(|limit| limit.saturating_sub(process::elapsed()))
+            .unwrap_or(Duration::MAX)
+            .saturating_sub(process::elapsed())
     }
 
     fn memory_is_spent(&self) -> bool {
@@ -61,112 +64,88 @@ impl Limits {
 /// [`console::answer`]. If the watchdog has to answer instead, it calls `last_words` just before.
 pub(super) fn watch(
     limits: Limits,
-    last_words: impl FnOnce() + Send + 'static,
+    last_words: impl Fn() + Send + 'static,
 ) -> io::Result<Interrupt> {
-    let watchdog = Watchdog::asleep(limits, last_words)?;
-    watchdog.wake()?;
-    Ok(watchdog.interrupt.clone())
+    let interrupt = watch_asleep(limits, last_words)?;
+    wake()?;
+    Ok(interrupt)
 }
 
 /// Starts watching a command that has no answer for the case that it is stopped, and so fails.
 pub(super) fn fail_at_limit(time: Option<Duration>) -> io::Result<Interrupt> {
-    watch(Limits { time, memory: None }, || {
-        console::error(STOPPED);
-        console::exit(1)
-    })
+    watch(Limits { time, memory: None }, || console::fail(STOPPED))
 }
 
-pub(super) struct Watchdog {
-    pub(super) interrupt: Interrupt,
+/// As [`watch`], but without a thread, which costs 0.27 ms: 6% of a run on 50 variables. Only limits start it at once. Until
+/// [`wake`], a signal only raises the interrupt.
+pub(super) fn watch_asleep(
     limits: Limits,
-    signalled: Arc<AtomicBool>,
-    must_save: AtomicBool,
-    /// Taken by the thread when it starts.
-    last_words: Mutex<Option<Box<dyn FnOnce() + Send>>>,
+    last_words: impl Fn() + Send + 'static,
+) -> io::Result<Interrupt> {
+    let (interrupt, signal) = (Interrupt::new(), Interrupt::new());
+    on_signal(
+        [signal.flag().clone(), interrupt.flag().clone()],
+        &LAST_RESORT,
+    )?;
+    let shared = interrupt.clone();
+    *lock(&ASLEEP) = Some(Box::new(move || {
+        patrol(limits, &signal, &shared, &last_words)
+    }));
+    if limits.time.is_some() || limits.memory.is_some() {
+        wake()?;
+    }
+    Ok(interrupt)
 }
 
-impl Watchdog {
-    /// As [`watch`], but without a thread, which costs 0.27 ms: 6% of a run on 50 variables. Until
-    /// [`Watchdog::wake`], a signal only raises the interrupt, and the limits are not kept.
-    pub(super) fn asleep(
-        limits: Limits,
-        last_words: impl FnOnce() + Send + 'static,
-    ) -> io::Result<Arc<Self>> {
-        let (interrupt, signalled) = (Interrupt::new(), Arc::<AtomicBool>::default());
-        let flags = [signalled.clone(), interrupt.flag().clone()];
-        on_signal(flags, &LAST_RESORT)?;
-        Ok(Arc::new(Self {
-            interrupt,
-            limits,
-            signalled,
-            must_save: AtomicBool::new(false),
-            last_words: Mutex::new(Some(Box::new(last_words))),
-        }))
+/// Starts the watchdog's thread, unless it is running.
+pub(super) fn wake() -> io::Result<()> {
+    if let Some(patrol) = lock(&ASLEEP).take() {
+        thread::Builder::new().spawn(patrol)?;
     }
+    Ok(())
+}
 
-    /// Starts the watchdog's thread, unless it is running.
-    pub(super) fn wake(self: &Arc<Self>) -> io::Result<()> {
-        let Some(last_words) = lock(&self.last_words).take() else {
-            return Ok(());
-        };
-        let watchdog = Arc::clone(self);
-        thread::Builder::new()
-            .spawn(move || watchdog.run(last_words))
-            .map(drop)
-    }
+/// Lets the run write a checkpoint before it ends, whatever ends it.
+pub(super) fn allow_for_saving() {
+    MUST_SAVE.store(true, Ordering::Relaxed);
+    LAST_RESORT.fetch_add(SAVING_GRACE.as_secs() as u32, Ordering::Relaxed);
+}
 
-    /// Lets the run write a checkpoint before it ends, whatever ends it.
-    pub(super) fn allow_for_saving(&self) {
-        self.must_save.store(true, Ordering::Relaxed);
-        LAST_RESORT.fetch_add(SAVING_GRACE.as_secs() as u32, Ordering::Relaxed);
+/// A signal raises both `signal` and `interrupt`, and a limit only the second.
+fn patrol(limits: Limits, signal: &Interrupt, interrupt: &Interrupt, last_words: &dyn Fn()) {
+    while !signal.is_raised() && !limits.time_left().is_zero() && !limits.memory_is_spent() {
+        thread::sleep(limits.time_left().min(PATROL));
     }
-
-    fn run(&self, last_words: impl FnOnce()) {
-        while !self.is_signalled()
-            && self.limits.time_left() != Some(Duration::ZERO)
-            && !self.limits.memory_is_spent()
-        {
-            thread::sleep(
-                self.limits
-                    .time_left()
-                    .map_or(PATROL, |left| left.min(PATROL)),
-            );
-        }
-        self.interrupt.raise();
-        if self.limits.memory_is_spent() {
-            console::warning(match self.limits.memory {
-                Some(limit) if peak_bytes() > limit => "the run has outgrown --memory",
-                _ => "the run has outgrown the memory that the system allows it",
-            });
-        }
-        let raised = Instant::now();
-        let may_go_on = || {
-            if self.must_save.load(Ordering::Relaxed) {
-                raised.elapsed() < SAVING_GRACE && !IS_EXHAUSTED.load(Ordering::Relaxed)
-            } else {
-                raised.elapsed() < GRACE && !self.limits.memory_is_spent()
-            }
-        };
-        while may_go_on() {
-            thread::sleep(PATROL);
-        }
-        if console::try_claim_answer() {
-            // Standard output may be a pipe that nobody reads. Without this thread, we still try to answer.
-            let _ = thread::Builder::new().spawn(|| exit_after_grace(0));
-            last_words();
-            console::answer(&Verdict::Unknown, false);
-            console::exit(0);
-        }
-        // The answer is on its way. A limit lets it finish, but a signal must end even a stalled write.
-        while !self.is_signalled() {
-            thread::sleep(PATROL);
-        }
-        exit_after_grace(1);
+    interrupt.raise();
+    if limits.memory_is_spent() {
+        console::warning(match limits.memory {
+            Some(limit) if peak_bytes() > limit => "the run has outgrown --memory",
+            _ => "the run has outgrown the memory that the system allows it",
+        });
     }
-
-    fn is_signalled(&self) -> bool {
-        self.signalled.load(Ordering::Relaxed)
+    let raised = Instant::now();
+    let may_go_on = || {
+        if MUST_SAVE.load(Ordering::Relaxed) {
+            raised.elapsed() < SAVING_GRACE && !IS_EXHAUSTED.load(Ordering::Relaxed)
+        } else {
+            raised.elapsed() < GRACE && !limits.memory_is_spent()
+        }
+    };
+    while may_go_on() {
+        thread::sleep(PATROL);
     }
+    if console::try_claim_answer() {
+        // Standard output may be a pipe that nobody reads. Without this thread, we still try to answer.
+        let _ = thread::Builder::new().spawn(|| exit_after_grace(0));
+        last_words();
+        console::answer(&Verdict::Unknown, false);
+        console::exit(0);
+    }
+    // The answer is on its way. A limit lets it finish, but a signal must end even a stalled write.
+    while !signal.is_raised() {
+        thread::sleep(PATROL);
+    }
+    exit_after_grace(1);
 }
 
 fn exit_after_grace(code: u8) {

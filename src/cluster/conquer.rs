@@ -1,20 +1,20 @@
 //! Solving one shard: each thread takes the next open cube until none is left or some shard has a model.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
 use std::time::{Duration, Instant};
 
 use super::journal::{Journal, Refutations};
-use super::{ClusterError, Job, Shard};
+use super::{Job, Shard};
 use crate::engine::Interrupt;
-use crate::io::Folder;
+use crate::io::{Failure, counted, prepare_folder};
 use crate::race::{EngineKind, Outcome, Race, RaceError, Verdict};
 use crate::solver::Solver;
 
 /// How often a shard looks for another's model. Each look is a request to the shared file system.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq)]
 pub(crate) enum Ending {
     AllRefuted,
     /// By this shard or by another.
@@ -35,7 +35,7 @@ pub(crate) struct Conquest<'a> {
 }
 
 impl<'a> Conquest<'a> {
-    pub(crate) fn resume(job: &'a Job, shard: Shard) -> Result<Self, ClusterError> {
+    pub(crate) fn resume(job: &'a Job, shard: Shard) -> Result<Self, Failure> {
         let earlier = Refutations::read(job, Some(shard))?;
         let open = shard
             .cubes(job.cubes.len())
@@ -71,54 +71,53 @@ impl<'a> Conquest<'a> {
         threads: usize,
         stop: &Interrupt,
         on_refuted: impl Fn() + Sync,
-    ) -> Result<Ending, ClusterError> {
+    ) -> Result<Ending, Failure> {
         if self.job.model().is_some() {
             return Ok(Ending::ModelFound);
         }
         if self.open.is_empty() {
             return Ok(Ending::AllRefuted);
         }
-        let journal = Journal::start(self.job, self.shard)?;
+        let journal = self.job.start_journal(self.shard)?;
         let workers = threads.clamp(1, self.open.len());
         let mut race = Race::new()
             .engines(self.engines.iter().copied())
             .threads(threads / workers)
             .interrupt(stop.clone());
         if self.job.has_proofs {
-            race = race.proof_in(Folder::open(&self.job.proof_folder())?.root());
+            prepare_folder(&self.job.proof_folder())?;
+            race = race.proof_in(self.job.proof_folder());
         }
         race.memory_limit = self.memory_limit.map(|bytes| bytes / workers);
         let next = AtomicUsize::new(0);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).build();
+        let pool = pool.map_err(|error| RaceError::Threads(error.to_string()))?;
+        let (sender, reports) = mpsc::channel();
         let work = || {
             self.work(&race, &next, &journal, &on_refuted)
                 .inspect_err(|_| stop.raise())
         };
-
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).build();
-        let refuted = pool
-            .map_err(|error| RaceError::Threads(error.to_string()))?
-            .in_place_scope(|scope| {
-                let (sender, reports) = mpsc::channel();
-                scope.spawn_broadcast(move |_, _| drop(sender.send(work())));
-                let mut refuted = 0;
-                loop {
-                    match reports.recv_timeout(POLL_INTERVAL) {
-                        Ok(report) => refuted += report?,
-                        Err(RecvTimeoutError::Timeout) if self.job.model().is_some() => {
-                            stop.raise()
-                        }
-                        Err(RecvTimeoutError::Timeout) => {}
-                        Err(RecvTimeoutError::Disconnected) => {
-                            return Ok::<_, ClusterError>(refuted);
-                        }
-                    }
+        let mut left = self.open.len();
+        pool.in_place_scope(|scope| {
+            scope.spawn_broadcast(move |_, _| drop(sender.send(work())));
+            loop {
+                match reports.recv_timeout(POLL_INTERVAL) {
+                    Ok(refuted) => left -= refuted?,
+                    Err(Timeout) if self.job.model().is_some() => stop.raise(),
+                    Err(Timeout) => {}
+                    Err(_) => break,
                 }
-            })?;
-        Ok(match self.job.model() {
-            Some(_) => Ending::ModelFound,
-            None if refuted == self.open.len() => Ending::AllRefuted,
-            None if stop.is_raised() => Ending::Interrupted,
-            None => return Err(ClusterError::GaveUp(self.open.len() - refuted)),
+            }
+            match self.job.model() {
+                Some(_) => Ok(Ending::ModelFound),
+                None if left == 0 => Ok(Ending::AllRefuted),
+                None if stop.is_raised() => Ok(Ending::Interrupted),
+                None => Err(format!(
+                    "the engines gave up on {}; solve what is left with another --engine, or with more memory",
+                    counted(left, "cube")
+                )
+                .into()),
+            }
         })
     }
 
@@ -127,9 +126,9 @@ impl<'a> Conquest<'a> {
         &self,
         race: &Race,
         next: &AtomicUsize,
-        journal: &Journal<'_>,
+        journal: &Journal,
         on_refuted: impl Fn(),
-    ) -> Result<usize, ClusterError> {
+    ) -> Result<usize, Failure> {
         let mut solver = self.engines.is_empty().then(|| Solver::like(race));
         if let Some(solver) = &mut solver {
             solver.add_formula(&self.job.formula);
@@ -152,7 +151,7 @@ impl<'a> Conquest<'a> {
                     if let Some(proof) = outcome.proof {
                         self.job.keep_proof(cube, proof)?;
                     }
-                    journal.record_refuted(cube, start.elapsed())?;
+                    self.job.record_refuted(journal, cube, start.elapsed())?;
                     refuted += 1;
                     on_refuted();
                 }

@@ -1,19 +1,19 @@
 //! The job folder: the formula, its cubes, the manifest that pins both, and the model if one is found.
 
-use std::error::Error;
-use std::fs;
-use std::io::{ErrorKind, Write};
-use std::num::NonZero;
-use std::path::Path;
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::ErrorKind::{NotADirectory, NotFound};
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::ClusterError;
-use super::shard::{Division, division};
 use crate::cnf::{Formula, Lit, Model};
-use crate::dimacs::{self, Input};
-use crate::io::{Folder, FolderError, OutputError, sha256_of_file, shown_path};
+use crate::dimacs;
+use crate::io::{
+    Failure, Fill, cannot, cannot_overwrite, prepare_folder, replace_file, replace_file_with,
+    sha256_of_file,
+};
 use crate::proof::Answer;
 
 /// The versions of the whole folder's layout. A job takes the second only for proofs, which older shards would not keep.
@@ -23,8 +23,9 @@ const MANIFEST: &str = "job.json";
 const FORMULA: &str = "formula.cnf";
 const CUBES: &str = "cubes.icnf";
 const RESULTS: &str = "results";
-const SHARDS: &str = "shards.txt";
-const MODEL: &str = "model.txt";
+/// The number of shards that was last submitted to a scheduler, if its script has noted that.
+pub(super) const SHARDS: &str = "shards.txt";
+const PARTS: [&str; 5] = [MANIFEST, FORMULA, CUBES, SHARDS, RESULTS];
 
 /// Missing fields are empty, so that a later layout still tells its format.
 #[derive(Default, Serialize, Deserialize)]
@@ -44,99 +45,99 @@ pub(crate) struct Job {
     pub(crate) has_proofs: bool,
     /// Both hashes: what a result must be sealed with to count for this job.
     identity: String,
-    folder: Folder,
-    pub(super) results: Folder,
-}
-
-const PARTS: [&str; 5] = [MANIFEST, FORMULA, CUBES, SHARDS, RESULTS];
-
-fn is_part(folder: &Folder, path: &Path) -> bool {
-    let mut parts = PARTS
-        .iter()
-        .filter_map(|name| folder.path(name).canonicalize().ok());
-    path.canonicalize()
-        .is_ok_and(|path| parts.any(|part| path.starts_with(part)))
+    pub(super) results: PathBuf,
 }
 
 impl Job {
-    /// Makes sure that a job can be written to `path` without touching anything there.
-    pub(crate) fn vacant_folder(path: &Path) -> Result<Folder, ClusterError> {
-        let folder = Folder::open(path)?;
-        match fs::read_dir(path)
-            .map_err(FolderError::cannot("read", path))?
-            .next()
-        {
-            None => Ok(folder),
-            Some(_) => Err(ClusterError::NotEmpty(path.to_owned())),
+    /// Fails if `path` names a file that the job in `folder` consists of.
+    pub(crate) fn check_outside(folder: &Path, path: &Path) -> Result<(), String> {
+        for name in PARTS {
+            if let (Ok(real), Ok(part)) = (path.canonicalize(), folder.join(name).canonicalize())
+                && real.starts_with(part)
+            {
+                return Err(cannot_overwrite(path));
+            }
         }
+        Ok(())
     }
 
-    /// Removes the job at `path` and its results, unless `input` is among them. Other files stay.
-    pub(crate) fn cleared_folder(path: &Path, input: &Path) -> Result<Folder, Box<dyn Error>> {
-        let folder = Folder::open(path)?;
-        if is_part(&folder, input) {
-            return Err(OutputError::IsInput(shown_path(input)).into());
+    /// Makes sure that a job can be written to `folder`. That must be empty, unless an earlier job and its results are to
+    /// be removed from it. Other files then stay.
+    pub(crate) fn make_room(folder: &Path, removes_job: bool) -> Result<(), String> {
+        prepare_folder(folder)?;
+        if !removes_job
+            && folder
+                .read_dir()
+                .map_err(cannot("read", folder))?
+                .next()
+                .is_some()
+        {
+            return Err(format!(
+                "{folder:?} is not empty; a job needs a new or empty folder"
+            ));
         }
-        for part in PARTS.map(|name| folder.path(name)) {
+        for part in PARTS.map(|name| folder.join(name)) {
             match part.symlink_metadata() {
                 Ok(found) if found.is_dir() => fs::remove_dir_all(&part),
                 Ok(_) => fs::remove_file(&part),
                 Err(_) => continue,
             }
-            .map_err(FolderError::cannot("remove", &part))?;
+            .map_err(cannot("remove", &part))?;
         }
-        Ok(folder)
+        Ok(())
     }
 
     pub(crate) fn write(
-        folder: &Folder,
+        folder: &Path,
         formula: &Formula,
         cubes: &[Vec<Lit>],
         proofs: bool,
-    ) -> Result<(), FolderError> {
-        folder.create(FORMULA, |file| dimacs::write_formula(file, formula))?;
-        folder.create(CUBES, |file| dimacs::write_cubes(file, cubes))?;
+    ) -> Result<(), Failure> {
         let manifest = Manifest {
             format: if proofs { FORMAT_WITH_PROOFS } else { FORMAT },
-            formula_sha256: hash(folder, FORMULA)?,
-            cubes_sha256: hash(folder, CUBES)?,
+            formula_sha256: write_pinned(
+                &folder.join(FORMULA),
+                Box::new(|file| dimacs::write_formula(file, formula)),
+            )?,
+            cubes_sha256: write_pinned(
+                &folder.join(CUBES),
+                Box::new(|file| dimacs::write_cubes(file, cubes)),
+            )?,
             proofs,
         };
         // The manifest comes last, so a folder that has one is complete.
-        folder.replace(MANIFEST, |file| {
-            Ok(serde_json::to_writer_pretty(file, &manifest)?)
-        })
+        Ok(replace_file(
+            &folder.join(MANIFEST),
+            &serde_json::to_vec_pretty(&manifest)?,
+        )?)
     }
 
     /// Reads a job, and writes nothing.
-    pub(crate) fn open(path: &Path) -> Result<Self, ClusterError> {
-        let folder = Folder::at(path);
-        let text = match fs::read(folder.path(MANIFEST)) {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                return Err(ClusterError::NotAJob(path.to_owned()));
+    pub(crate) fn open(folder: &Path) -> Result<Self, String> {
+        let path = &folder.join(MANIFEST);
+        let text = fs::read(path).map_err(|error| match error.kind() {
+            NotFound | NotADirectory => {
+                format!("{folder:?} is not a folder made by `racesat cube`: it has no {MANIFEST}")
             }
-            text => text.map_err(FolderError::cannot("read", &folder.path(MANIFEST)))?,
-        };
+            _ => cannot("read", path)(error),
+        })?;
         let manifest: Manifest =
-            serde_json::from_slice(&text).map_err(|error| unusable(&folder, MANIFEST, error))?;
-        if !matches!(manifest.format, FORMAT | FORMAT_WITH_PROOFS) {
+            serde_json::from_slice(&text).map_err(|error| unusable(path, error))?;
+        let format = manifest.format;
+        if !matches!(format, FORMAT | FORMAT_WITH_PROOFS) {
             let reason = format!(
-                "the job has format {}, and this version reads formats up to {FORMAT_WITH_PROOFS}",
-                manifest.format
+                "the job has format {format}, and this version reads formats up to {FORMAT_WITH_PROOFS}"
             );
-            return Err(unusable(&folder, MANIFEST, reason));
+            return Err(unusable(path, reason));
         }
         Ok(Self {
-            formula: read_pinned(&folder, FORMULA, &manifest.formula_sha256)?.formula,
-            cubes: read_pinned(&folder, CUBES, &manifest.cubes_sha256)?
+            formula: read_pinned(&folder.join(FORMULA), &manifest.formula_sha256)?.formula,
+            cubes: read_pinned(&folder.join(CUBES), &manifest.cubes_sha256)?
                 .cubes
                 .unwrap_or_default(),
             has_proofs: manifest.proofs,
-            identity: format!("{} {}", manifest.formula_sha256, manifest.cubes_sha256),
-            results: Folder::at(&folder.path(RESULTS)),
-            folder,
+            identity: manifest.formula_sha256 + " " + &manifest.cubes_sha256,
+            results: folder.join(RESULTS),
         })
     }
 
@@ -146,66 +147,53 @@ impl Job {
         format!("{digest:.16x}")
     }
 
-    /// Whether `path` names a file that the job consists of.
-    pub(crate) fn owns(&self, path: &Path) -> bool {
-        is_part(&self.folder, path)
-    }
-
-    /// The number of shards that was last submitted to a scheduler, if its script has noted that.
-    pub(super) fn submission(&self) -> Option<Division> {
-        let path = self.folder.path(SHARDS);
-        let shards: NonZero<usize> = fs::read_to_string(&path).ok()?.trim().parse().ok()?;
-        division(&path, shards.get())
+    pub(super) fn model_file(&self) -> PathBuf {
+        self.results.join("model.txt")
     }
 
     /// Tells every other shard, and the merge, that the formula is satisfiable.
-    pub(super) fn publish(&self, model: &Model, cube: usize) -> Result<(), FolderError> {
-        self.results.replace(MODEL, |file| {
-            file.write_all(format!("c found in cube {cube}\ns SATISFIABLE\n").as_bytes())?;
+    pub(super) fn publish(&self, model: &Model, cube: usize) -> Result<(), String> {
+        let fill: Fill = Box::new(|file| {
+            writeln!(file, "c found in cube {cube}\ns SATISFIABLE")?;
             dimacs::write_model(file, model.literals())
-        })
-    }
-
-    pub(super) fn has_model_file(&self) -> bool {
-        self.results.path(MODEL).exists()
+        });
+        replace_file_with(&self.model_file(), fill)
     }
 
     /// The published model, if there is one and it satisfies the formula.
     pub(super) fn model(&self) -> Option<Model> {
-        let text = fs::read(self.results.path(MODEL)).ok()?;
-        let Ok(Answer::Satisfiable(literals)) = Answer::parse(&text) else {
+        let Ok(Answer::Satisfiable(literals)) = Answer::parse(&fs::read(self.model_file()).ok()?)
+        else {
             return None;
         };
         let variables = self.formula.variable_count();
-        let mut model = Model::constant(variables, false);
-        for lit in literals {
-            if lit.var().index() < variables {
-                model.set(lit);
-            }
-        }
+        let is_true = |lit: &&Lit| lit.is_positive() && lit.var().index() < variables;
+        let model = Model::naming(variables, literals.iter().filter(is_true));
         self.formula.is_satisfied_by(&model).then_some(model)
     }
 }
 
-fn read_pinned(folder: &Folder, name: &str, sha256: &str) -> Result<Input, ClusterError> {
-    if hash(folder, name)? != sha256 {
+/// Makes a new file, waits until it is on the disk, and returns its hash.
+fn write_pinned(path: &Path, fill: Fill) -> Result<String, String> {
+    let write = || {
+        let mut file = File::create_new(path)?;
+        fill(&mut file)?;
+        file.sync_all()?;
+        sha256_of_file(path)
+    };
+    write().map_err(cannot("write", path))
+}
+
+fn read_pinned(path: &Path, sha256: &str) -> Result<dimacs::Input, String> {
+    if sha256_of_file(path).map_err(cannot("read", path))? != sha256 {
         return Err(unusable(
-            folder,
-            name,
-            format!("it has changed, and no longer has the hash in {MANIFEST}"),
+            path,
+            "it has changed, and no longer has the hash in job.json",
         ));
     }
-    dimacs::read_file(folder.path(name)).map_err(|error| unusable(folder, name, error))
+    dimacs::read_file(path).map_err(|error| unusable(path, error))
 }
 
-fn hash(folder: &Folder, name: &str) -> Result<String, FolderError> {
-    let path = folder.path(name);
-    sha256_of_file(&path).map_err(FolderError::cannot("read", &path))
-}
-
-fn unusable(folder: &Folder, name: &str, reason: impl ToString) -> ClusterError {
-    ClusterError::Unusable {
-        path: folder.path(name),
-        reason: reason.to_string(),
-    }
+fn unusable(path: &Path, reason: impl Display) -> String {
+    format!("cannot use {path:?}: {reason}")
 }

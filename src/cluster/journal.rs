@@ -5,51 +5,52 @@
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
-use std::time::Duration;
+use std::num::NonZero;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
 
-use super::shard::{Division, division};
+use tempfile::NamedTempFile;
+
+use super::job::SHARDS;
 use super::{Job, Shard};
-use crate::io::{Folder, FolderError};
+use crate::io::{cannot, prepare_folder};
+use crate::platform::os::sync_folder;
 
 const PREFIX: &str = "shard-";
 const SUFFIX: &str = ".log";
 
-/// A journal being written, by any number of threads.
-pub(super) struct Journal<'a> {
-    job: &'a Job,
-    file: File,
-    path: PathBuf,
-}
+/// A journal being written, by any number of threads. Its name is unique, and it stays when it is dropped.
+pub(super) type Journal = NamedTempFile;
 
-impl<'a> Journal<'a> {
+impl Job {
     /// Starts a new file, since an earlier one may end in a torn line or still have a writer.
-    pub(super) fn start(job: &'a Job, shard: Shard) -> Result<Self, FolderError> {
-        let folder = job.results.root();
-        Folder::open(folder)?;
-        let prefix = format!("{PREFIX}{}-of-{}-", shard.index, shard.count);
-        let start = || {
-            let create =
-                |path: &std::path::Path| File::options().append(true).create_new(true).open(path);
-            let (file, path) = tempfile::Builder::new()
-                .prefix(&prefix)
-                .suffix(SUFFIX)
-                .make_in(folder, create)?
-                .keep()?;
-            job.results.sync()?;
-            Ok(Self { job, file, path })
-        };
-        start().map_err(FolderError::cannot("write in", folder))
+    pub(super) fn start_journal(&self, Shard { index, count }: Shard) -> Result<Journal, String> {
+        prepare_folder(&self.results)?;
+        tempfile::Builder::new()
+            .prefix(&format!("{PREFIX}{index}-of-{count}-"))
+            .suffix(SUFFIX)
+            .disable_cleanup(true)
+            .make_in(&self.results, |path| {
+                File::options().append(true).create_new(true).open(path)
+            })
+            .and_then(|journal| sync_folder(&self.results).and(Ok(journal)))
+            .map_err(cannot("write in", &self.results))
     }
 
     /// Returns once the line is on the disk.
-    pub(super) fn record_refuted(&self, cube: usize, time: Duration) -> Result<(), FolderError> {
+    pub(super) fn record_refuted(
+        &self,
+        journal: &Journal,
+        cube: usize,
+        time: Duration,
+    ) -> Result<(), String> {
         let statement = format!("refuted {cube} {:.6}", time.as_secs_f64());
-        let line = format!("{statement} {}\n", self.job.seal(&statement));
-        let written = (&self.file)
+        let line = format!("{statement} {}\n", self.seal(&statement));
+        let mut file = journal.as_file();
+        let written = file
             .write_all(line.as_bytes())
-            .and_then(|()| self.file.sync_data());
-        written.map_err(FolderError::cannot("write", &self.path))
+            .and_then(|()| file.sync_data());
+        written.map_err(cannot("write", journal.path()))
     }
 }
 
@@ -59,35 +60,41 @@ pub(crate) struct Refutations {
     pub(crate) seconds: Vec<Option<f64>>,
     /// The lines that do not count.
     pub(crate) ignored: usize,
-    /// The latest that a journal or a submission tells of.
-    pub(super) division: Option<Division>,
+    /// When the latest journal or submission was written, and into how many shards it divides the job.
+    pub(super) division: (Option<SystemTime>, usize),
 }
 
 impl Refutations {
     /// Reads every journal or, for `reader`, just those that can hold its cubes.
-    pub(super) fn read(job: &Job, reader: Option<Shard>) -> Result<Self, FolderError> {
+    pub(super) fn read(job: &Job, reader: Option<Shard>) -> Result<Self, String> {
         let mut found = Self {
             seconds: vec![None; job.cubes.len()],
             ignored: 0,
-            division: job.submission(),
+            division: (None, 1),
         };
-        let unreadable = FolderError::cannot("read", job.results.root());
-        let entries = match fs::read_dir(job.results.root()) {
+        let submission = job.results.with_file_name(SHARDS);
+        if let Ok(shards) = fs::read_to_string(&submission)
+            .unwrap_or_default()
+            .trim()
+            .parse()
+        {
+            found.division = (last_change(&submission), NonZero::get(shards));
+        }
+        let entries = match job.results.read_dir() {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(found),
-            entries => entries.map_err(&unreadable)?,
+            entries => entries.map_err(cannot("read", &job.results))?,
         };
         for entry in entries {
-            let entry = entry.map_err(&unreadable)?;
-            let Some(writer) = entry.file_name().to_str().and_then(shard_of_journal) else {
+            let path = &entry.map_err(cannot("read", &job.results))?.path();
+            let Some(writer) = shard_of_journal(path) else {
                 continue;
             };
             // A thousand shards that each read a thousand journals would swamp a shared file system.
             if reader.is_some_and(|reader| reader.count == writer.count && reader != writer) {
                 continue;
             }
-            let text =
-                fs::read(entry.path()).map_err(FolderError::cannot("read", &entry.path()))?;
-            found.division = found.division.max(division(&entry.path(), writer.count));
+            let text = fs::read(path).map_err(cannot("read", path))?;
+            found.division = found.division.max((last_change(path), writer.count));
             for line in String::from_utf8_lossy(&text).lines() {
                 match parse_line(job, line) {
                     Some((cube, _)) if job.lacks_proof(cube) => {}
@@ -100,7 +107,12 @@ impl Refutations {
     }
 }
 
-fn shard_of_journal(name: &str) -> Option<Shard> {
+fn last_change(path: &Path) -> Option<SystemTime> {
+    path.metadata().ok()?.modified().ok()
+}
+
+fn shard_of_journal(path: &Path) -> Option<Shard> {
+    let name = path.file_name()?.to_str()?;
     let (numbers, _) = name
         .strip_prefix(PREFIX)?
         .strip_suffix(SUFFIX)?
@@ -109,12 +121,8 @@ fn shard_of_journal(name: &str) -> Option<Shard> {
 }
 
 fn parse_line(job: &Job, line: &str) -> Option<(usize, f64)> {
-    let (statement, _) = line
-        .rsplit_once(' ')
-        .filter(|(statement, given)| *given == job.seal(statement))?;
+    let (statement, seal) = line.rsplit_once(' ')?;
     let (cube, seconds) = statement.strip_prefix("refuted ")?.split_once(' ')?;
-    Some((
-        cube.parse().ok().filter(|&cube| cube < job.cubes.len())?,
-        seconds.parse().ok()?,
-    ))
+    let (cube, seconds) = (cube.parse().ok()?, seconds.parse().ok()?);
+    (seal == job.seal(statement) && cube < job.cubes.len()).then_some((cube, seconds))
 }

@@ -3,11 +3,12 @@
 //! A model settles it. Otherwise the formula is unsatisfiable only if every cube is refuted and the cubes cover the
 //! whole space, which is checked here and not taken on trust from the splitter.
 
+use super::Job;
 use super::journal::Refutations;
-use super::{ClusterError, Job};
 use crate::engine::Interrupt;
+use crate::io::Failure;
 use crate::race::{Verdict, cubes_cover_space};
-use crate::sorting::ColdSort;
+use crate::sorting::distinct;
 
 pub(crate) struct JobStatus {
     pub(crate) verdict: Verdict,
@@ -19,8 +20,9 @@ pub(crate) struct JobStatus {
 }
 
 impl JobStatus {
-    pub(crate) fn of(job: &Job, interrupt: &Interrupt) -> Result<Self, ClusterError> {
-        let has_model_file = job.has_model_file();
+    pub(crate) fn of(job: &Job, interrupt: &Interrupt) -> Result<Self, Failure> {
+        // Asked first, since a shard may publish a model at any moment.
+        let has_model_file = job.model_file().exists();
         let model = job.model();
         let has_false_model = has_model_file && model.is_none();
         let refutations = Refutations::read(job, None)?;
@@ -53,10 +55,10 @@ impl JobStatus {
 
     /// The latest number of shards, or 1 if none has been heard of, and those of them that have open cubes.
     pub(crate) fn open_shards(&self) -> (usize, Vec<usize>) {
-        let count = self.refutations.division.map_or(1, |(_, shards)| shards);
-        let mut shards: Vec<usize> = self.open_cubes().iter().map(|cube| cube % count).collect();
-        shards.sort_cold();
-        shards.dedup();
-        (count, shards)
+        let (_, count) = self.refutations.division;
+        (
+            count,
+            distinct(self.open_cubes().iter().map(|cube| cube % count)),
+        )
     }
 }

@@ -18,37 +18,14 @@ mod shard;
 #[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
-
 pub(crate) use conquer::{Conquest, Ending};
 pub(crate) use job::Job;
 pub(crate) use merge::JobStatus;
 pub(crate) use shard::Shard;
 
 use crate::cnf::{Formula, Lit, Normalised};
-use crate::engine::cdcl::{Preprocessed, preprocess};
+use crate::engine::cdcl::preprocess;
 use crate::engine::{Stop, lookahead};
-use crate::io::{FolderError, counted};
-use crate::race::RaceError;
-
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum ClusterError {
-    #[error(transparent)]
-    Folder(#[from] FolderError),
-    #[error(transparent)]
-    Race(#[from] RaceError),
-    #[error("{0:?} is not empty; a job needs a new or empty folder")]
-    NotEmpty(PathBuf),
-    #[error("{0:?} is not a folder made by `racesat cube`: it has no job.json")]
-    NotAJob(PathBuf),
-    #[error("cannot use {path:?}: {reason}")]
-    Unusable { path: PathBuf, reason: String },
-    #[error(
-        "the engines gave up on {}; solve what is left with another --engine, or with more memory",
-        counted(*.0, "cube")
-    )]
-    GaveUp(usize),
-}
 
 /// About `count` cubes over the variables of `formula` that cover the whole space.
 ///
@@ -57,10 +34,10 @@ pub(crate) fn split(formula: &Formula, count: usize) -> Vec<Vec<Lit>> {
     let Normalised { formula, numbering } = Normalised::new(formula);
     let simplified =
         (!formula.has_empty_clause()).then(|| preprocess(&formula, &[], &Default::default()));
-    let Some(Preprocessed { clauses, .. }) = simplified.flatten() else {
+    let Some(simplified) = simplified.flatten() else {
         return vec![Vec::new()];
     };
-    let rest = Normalised::new(&clauses);
+    let rest = Normalised::new(&simplified.clauses);
     let mut cubes = lookahead::split(&rest.formula, count, &Stop::default());
     for lit in cubes.iter_mut().flatten() {
         *lit = numbering.to_input(rest.numbering.to_input(*lit));

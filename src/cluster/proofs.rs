@@ -7,30 +7,33 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use super::{ClusterError, Job};
+use super::Job;
 use crate::engine::Interrupt;
-use crate::io::{Compression, Folder, FolderError, decompressed};
+use crate::io::{Compression, Fill, decompressed, replace_file_with};
 use crate::proof::{CheckError, Encoding, JoinError, Proof, ProofSystem, StepWriter};
 use crate::race::{EngineKind, Race, negations};
 
 impl Job {
     pub(super) fn proof_folder(&self) -> PathBuf {
-        self.results.path("proofs")
+        self.results.join("proofs")
     }
 
-    fn proof_name(&self, cube: usize) -> String {
-        format!("{cube}-{}.drat.zst", self.seal(&format!("proof {cube}")))
+    fn proof_file(&self, cube: usize) -> PathBuf {
+        let seal = self.seal(&format!("proof {cube}"));
+        self.proof_folder().join(format!("{cube}-{seal}.drat.zst"))
     }
 
     /// Whether the job keeps proofs, and has none for this cube.
     pub(super) fn lacks_proof(&self, cube: usize) -> bool {
-        self.has_proofs && !self.proof_folder().join(self.proof_name(cube)).exists()
+        self.has_proofs && !self.proof_file(cube).exists()
     }
 
-    pub(super) fn keep_proof(&self, cube: usize, mut proof: Proof) -> Result<(), FolderError> {
-        Folder::at(&self.proof_folder()).replace(self.proof_name(cube), |file| {
-            Compression::Zstd.pack(file, |out| proof.write_drat(out, Encoding::Binary))
-        })
+    pub(super) fn keep_proof(&self, cube: usize, mut proof: Proof) -> Result<(), String> {
+        let fill: Fill = Box::new(|out| proof.write_drat(out, Encoding::Binary));
+        replace_file_with(
+            &self.proof_file(cube),
+            Box::new(|file| Compression::Zstd.pack(file, fill)),
+        )
     }
 
     /// Writes the refutation of the formula, once all cubes have their proofs and cover the whole space.
@@ -42,16 +45,16 @@ impl Job {
     ) -> io::Result<()> {
         let mut writer = StepWriter::new(&mut out, encoding);
         for (index, cube) in self.cubes.iter().enumerate() {
-            let path = self.proof_folder().join(self.proof_name(index));
+            let path = self.proof_file(index);
             let part = File::open(&path).and_then(decompressed);
             let part = part.map_err(|error| CheckError::Read(error).into());
             match part.and_then(|mut part| writer.join(cube, &mut part)) {
                 Ok(()) => {}
                 Err(JoinError::Write(error)) => return Err(error),
                 Err(damage) => {
-                    let reason =
-                        format!("{damage}; remove it, and `conquer` solves its cube again");
-                    return Err(io::Error::other(ClusterError::Unusable { path, reason }));
+                    return Err(io::Error::other(format!(
+                        "cannot use {path:?}: {damage}; remove it, and `conquer` solves its cube again"
+                    )));
                 }
             }
         }

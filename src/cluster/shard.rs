@@ -1,12 +1,11 @@
 //! A process's share of the cubes.
 
 use std::fmt;
-use std::path::Path;
+
 use std::str::FromStr;
-use std::time::SystemTime;
 
 /// One of `count` shares, written `INDEX/COUNT`. Invariant: `index` is below `count`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Shard {
     pub(super) index: usize,
     pub(super) count: usize,
@@ -42,12 +41,4 @@ impl fmt::Display for Shard {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}/{}", self.index, self.count)
     }
-}
-
-/// A time, and into how many shards the job was divided then.
-pub(super) type Division = (SystemTime, usize);
-
-/// The division that a file tells of, as of its last change.
-pub(super) fn division(path: &Path, shards: usize) -> Option<Division> {
-    Some((path.metadata().ok()?.modified().ok()?, shards))
 }

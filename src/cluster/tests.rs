@@ -18,13 +18,7 @@ fn job_of(formula: &Formula, cubes: &[Vec<Lit>]) -> (TempDir, Job) {
 
 fn job_with(formula: &Formula, cubes: &[Vec<Lit>], proofs: bool) -> (TempDir, Job) {
     let folder = TempDir::new().unwrap();
-    Job::write(
-        &Job::vacant_folder(folder.path()).unwrap(),
-        formula,
-        cubes,
-        proofs,
-    )
-    .unwrap();
+    Job::write(folder.path(), formula, cubes, proofs).unwrap();
     let job = Job::open(folder.path()).unwrap();
     (folder, job)
 }
@@ -211,7 +205,7 @@ fn a_changed_folder_is_refused() {
         let (folder, _) = job_of(&contradiction(), &quarters());
         fs::write(folder.path().join(name), text).unwrap();
         assert!(
-            Job::open(folder.path()).is_err_and(|error| error.to_string().contains(cause)),
+            Job::open(folder.path()).is_err_and(|error| error.contains(cause)),
             "{name}"
         );
     }

@@ -33,9 +33,7 @@ impl Arena {
     }
 
     pub(super) fn has_open_clause(&self) -> bool {
-        self.bounds
-            .last()
-            .is_some_and(|&end| end as usize != self.literals.len())
+        self.bounds[self.closed_clauses()] as usize != self.literals.len()
     }
 
     pub(super) fn has_empty_clause(&self) -> bool {

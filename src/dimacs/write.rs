@@ -11,13 +11,13 @@ const BLOCK_BYTES: usize = 1 << 16;
 const MODEL_COLUMNS: usize = 78;
 
 /// Writes lines of literals that end in `0`. It buffers, so it must be ended with [`ClauseWriter::flush`].
-pub(crate) struct ClauseWriter<W: Write> {
-    out: W,
+pub(crate) struct ClauseWriter<'a> {
+    out: &'a mut dyn Write,
     text: Vec<u8>,
 }
 
-impl<W: Write> ClauseWriter<W> {
-    pub(crate) fn new(out: W) -> Self {
+impl<'a> ClauseWriter<'a> {
+    pub(crate) fn new(out: &'a mut dyn Write) -> Self {
         Self {
             out,
             text: Vec::new(),
@@ -29,13 +29,13 @@ impl<W: Write> ClauseWriter<W> {
     }
 
     /// Writes each of `lists` as a [line](Self::line).
-    pub(crate) fn lines<'a>(
+    pub(crate) fn lines(
         &mut self,
         prefix: &str,
-        lists: impl IntoIterator<Item = &'a [Lit]>,
+        lists: impl IntoIterator<Item: AsRef<[Lit]>>,
     ) -> io::Result<()> {
         for list in lists {
-            self.line(prefix, list.iter().copied())?;
+            self.line(prefix, list.as_ref().iter().copied())?;
         }
         Ok(())
     }
@@ -145,7 +145,7 @@ fn eight_digits(number: u32) -> u64 {
 }
 
 /// Writes `formula` as DIMACS CNF, header included.
-pub(crate) fn write_formula(out: impl Write, formula: &Formula) -> io::Result<()> {
+pub(crate) fn write_formula(out: &mut dyn Write, formula: &Formula) -> io::Result<()> {
     let mut writer = ClauseWriter::new(out);
     writer.header(formula.variable_count(), formula.clause_count())?;
     writer.lines("", formula.clauses())?;
@@ -153,7 +153,7 @@ pub(crate) fn write_formula(out: impl Write, formula: &Formula) -> io::Result<()
 }
 
 /// Writes `c p show` lines. They are short, and belong above the header, where every reader takes comments.
-pub(crate) fn write_projection(out: impl Write, shown: &[Var]) -> io::Result<()> {
+pub(crate) fn write_projection(out: &mut dyn Write, shown: &[Var]) -> io::Result<()> {
     const VARIABLES_A_LINE: usize = 16;
     let mut writer = ClauseWriter::new(out);
     for line in shown
@@ -166,16 +166,16 @@ pub(crate) fn write_projection(out: impl Write, shown: &[Var]) -> io::Result<()>
 }
 
 /// Writes `cubes` as iCNF without clauses.
-pub(crate) fn write_cubes(mut out: impl Write, cubes: &[Vec<Lit>]) -> io::Result<()> {
+pub(crate) fn write_cubes(out: &mut dyn Write, cubes: &[Vec<Lit>]) -> io::Result<()> {
     out.write_all(b"p inccnf\n")?;
     let mut writer = ClauseWriter::new(out);
-    writer.lines("a ", cubes.iter().map(Vec::as_slice))?;
+    writer.lines("a ", cubes)?;
     writer.flush()
 }
 
 /// Writes the literals of a model as `v` lines.
 pub(crate) fn write_model(
-    out: impl Write,
+    out: &mut dyn Write,
     literals: impl IntoIterator<Item = Lit>,
 ) -> io::Result<()> {
     let mut writer = ClauseWriter::new(out);

@@ -6,7 +6,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use super::decompressed;
+use super::{decompressed, read_up_to};
 
 /// How much of a file is looked at first.
 const HEAD_BYTES: u64 = 1 << 16;
@@ -32,8 +32,7 @@ impl Content {
 
     fn is_in(self, path: &Path) -> io::Result<bool> {
         let mut rest = decompressed(File::open(path)?)?;
-        let mut head = Vec::new();
-        rest.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+        let head = read_up_to(&mut rest, HEAD_BYTES)?;
         Ok(match self {
             _ if head.is_empty() => true,
             Self::Proof if is_numeric(&head) => is_text_proof(head.chain(rest))?,

@@ -12,7 +12,7 @@ mod wording;
 #[cfg(feature = "cli")]
 mod files;
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -23,6 +23,19 @@ pub(crate) use content::Content;
 pub(crate) use files::*;
 pub(crate) use scanner::{LONGEST_TOKEN, Scanner};
 pub(crate) use wording::{counted, printable};
+
+/// An error that is only ever shown.
+pub(crate) type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+/// What writes the content of a file. It is boxed, so that the code around it is compiled once.
+pub(crate) type Fill<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+/// The next `count` bytes of `source`, or fewer if it ends before.
+pub(crate) fn read_up_to(source: impl Read, count: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(count).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
 
 /// The text of `source`, decompressed and without a byte-order mark. UTF-16, known by its mark, becomes UTF-8. Every
 /// other encoding in use extends ASCII, and is left as it is.

@@ -20,16 +20,8 @@ pub(crate) const LONGEST_TOKEN: usize = 64;
 const LONGEST_BLANK: usize = 3;
 
 /// Comments and blanks may go on for this many bytes and lines in a row. A text with more is taken to have no end.
-const LONGEST_GAP: Extent = Extent {
-    bytes: 1 << 30,
-    lines: 1 << 26,
-};
-
-#[derive(Default)]
-struct Extent {
-    bytes: usize,
-    lines: usize,
-}
+const GAP_BYTE_LIMIT: usize = 1 << 30;
+const GAP_LINE_LIMIT: usize = 1 << 26;
 
 pub(crate) struct Scanner<'a> {
     source: &'a mut dyn Read,
@@ -43,22 +35,23 @@ pub(crate) struct Scanner<'a> {
     carriage_returns: u64,
     starts_line: bool,
     /// The text that was dropped since a token was last consumed.
-    gap: Extent,
+    gap_bytes: usize,
+    gap_lines: usize,
 }
 
 impl<'a> Scanner<'a> {
     pub(crate) fn new(source: &'a mut dyn Read) -> Self {
-        let block = vec![0; FIRST_BLOCK];
         Self {
             source,
-            block,
+            block: vec![0; FIRST_BLOCK],
             at: 0,
             filled: 0,
             exhausted: false,
             line_feeds: 0,
             carriage_returns: 0,
             starts_line: true,
-            gap: Extent::default(),
+            gap_bytes: 0,
+            gap_lines: 0,
         }
     }
 
@@ -86,7 +79,8 @@ impl<'a> Scanner<'a> {
         self.at += bytes;
         if bytes > 0 {
             self.starts_line = false;
-            self.gap = Extent::default();
+            self.gap_bytes = 0;
+            self.gap_lines = 0;
         }
     }
 
@@ -115,7 +109,9 @@ impl<'a> Scanner<'a> {
     /// Skips blanks and line ends, and returns the length of the token that follows: 0 at the end of the text.
     pub(crate) fn seek_token(&mut self) -> io::Result<usize> {
         loop {
-            self.look_ahead(LONGEST_TOKEN + LONGEST_BLANK)?;
+            while self.filled - self.at < LONGEST_TOKEN + LONGEST_BLANK && !self.exhausted {
+                self.refill()?;
+            }
             let text = self.unread();
             match blank_length(text) {
                 0 => {
@@ -161,34 +157,19 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
-    fn look_ahead(&mut self, bytes: usize) -> io::Result<()> {
-        while self.filled - self.at < bytes && !self.exhausted {
-            self.refill()?;
-        }
-        Ok(())
-    }
-
-    fn widen_gap(&mut self, lines: usize) -> io::Result<()> {
-        let gap = &mut self.gap;
-        gap.bytes += self.at;
-        gap.lines += lines;
-        if gap.bytes <= LONGEST_GAP.bytes && gap.lines <= LONGEST_GAP.lines {
-            return Ok(());
-        }
-        Err(io::Error::other(format!(
-            "comments and blanks go on beyond the limit of {} MB or {} lines in a row",
-            LONGEST_GAP.bytes >> 20,
-            LONGEST_GAP.lines
-        )))
-    }
-
     /// Drops the text that was read, and asks the source for more.
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
         let lines = memchr_iter(b'\n', &self.block[..self.at]).count();
         self.line_feeds += lines as u64;
-        self.widen_gap(lines)?;
+        self.gap_bytes += self.at;
+        self.gap_lines += lines;
+        if self.gap_bytes > GAP_BYTE_LIMIT || self.gap_lines > GAP_LINE_LIMIT {
+            return Err(io::Error::other(format!(
+                "comments and blanks go on beyond the limit of {} MB or {GAP_LINE_LIMIT} lines in a row",
+                GAP_BYTE_LIMIT >> 20
+            )));
+        }
         if self.line_feeds == 0 {
             self.carriage_returns += memchr_iter(b'\r', &self.block[..self.at]).count() as u64;
         }

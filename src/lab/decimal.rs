@@ -3,12 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::sorting::ColdSort;
+use crate::sorting::distinct;
 
 const UNIT: u64 = 1_000_000;
 
 /// Up to here a float holds every millionth exactly enough to round back to it.
 const LARGEST: f64 = 1e9;
+
+/// More points in one range than this are a slip in the step.
+const MOST_POINTS: u64 = 10_000;
 
 /// A number that is not negative, in millionths.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,50 +51,30 @@ impl fmt::Display for Decimal {
     }
 }
 
-/// Distinct numbers in ascending order, written as a comma list of numbers and ranges `FROM:TO:STEP`.
-#[derive(Clone, Debug)]
-pub(crate) struct Decimals(pub(crate) Vec<Decimal>);
-
-impl Decimals {
-    /// More points in one range than this are a slip in the step.
-    const LIMIT: u64 = 10_000;
-
-    fn expand(item: &str) -> Result<Vec<Decimal>, String> {
-        match item
-            .split(':')
-            .map(|part| part.trim().parse())
-            .collect::<Result<Vec<Decimal>, _>>()?[..]
-        {
-            [single] => Ok(vec![single]),
-            [from, to, _] if from > to => Err(format!("the range {item} ends before it starts")),
-            [_, _, Decimal(0)] => Err(format!("the range {item} has a step of zero")),
-            [Decimal(from), Decimal(to), Decimal(step)] => match (to - from) / step {
-                steps @ ..Self::LIMIT => Ok((0..=steps)
-                    .map(|taken| Decimal(from + taken * step))
-                    .collect()),
-                _ => Err(format!(
-                    "the range {item} has more than {} points",
-                    Self::LIMIT
-                )),
-            },
-            _ => Err(format!("the range {item} is not of the form FROM:TO:STEP")),
+/// Reads a comma list of numbers and ranges `FROM:TO:STEP`, and returns the distinct numbers in ascending order.
+pub(crate) fn list(text: &str) -> Result<Box<[Decimal]>, String> {
+    let mut numbers = Vec::new();
+    for item in text.split(',') {
+        let parts = item.split(':').map(|part| part.trim().parse());
+        match parts.collect::<Result<Vec<_>, _>>()?[..] {
+            [Decimal(single)] => numbers.push(single),
+            [from, to, _] if from > to => {
+                return Err(format!("the range {item} ends before it starts"));
+            }
+            [_, _, Decimal(0)] => return Err(format!("the range {item} has a step of zero")),
+            [Decimal(from), Decimal(to), Decimal(step)] => {
+                let steps = (to - from) / step;
+                if steps >= MOST_POINTS {
+                    return Err(format!(
+                        "the range {item} has more than {MOST_POINTS} points"
+                    ));
+                }
+                numbers.extend((0..=steps).map(|taken| from + taken * step));
+            }
+            _ => return Err(format!("the range {item} is not of the form FROM:TO:STEP")),
         }
     }
-}
-
-impl FromStr for Decimals {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let mut numbers = text
-            .split(',')
-            .map(Self::expand)
-            .collect::<Result<Vec<_>, _>>()?
-            .concat();
-        numbers.sort_cold();
-        numbers.dedup();
-        Ok(Self(numbers))
-    }
+    Ok(distinct(numbers).into_iter().map(Decimal).collect())
 }
 
 #[cfg(test)]
@@ -99,9 +82,7 @@ mod tests {
     use super::*;
 
     fn shown(text: &str) -> Result<String, String> {
-        Ok(text
-            .parse::<Decimals>()?
-            .0
+        Ok(list(text)?
             .iter()
             .map(Decimal::to_string)
             .collect::<Vec<_>>()

@@ -5,11 +5,10 @@ use std::path::{Component, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::Failure;
-use crate::io::{FolderError, has_suffix};
+use crate::io::{cannot, has_suffix};
 
 /// The named files, and the formulas in the named folders and below them by name. None comes twice, even by a link.
-pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, String> {
     let mut formulas = Vec::new();
     let mut real_paths = HashSet::new();
     let is_wanted = |entry: &DirEntry| {
@@ -28,15 +27,14 @@ pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> 
                     let path = error.path().unwrap_or(root).to_owned();
                     let is_link = error.depth() > 0 && path.is_symlink();
                     match error.into_io_error() {
-                        Some(cause) if !is_link => Err(FolderError::cannot("read", &path)(cause))?,
+                        Some(cause) if !is_link => return Err(cannot("read", &path)(cause)),
                         // A link that leads nowhere, or in a circle, hides no formula.
                         _ => continue,
                     }
                 }
             };
             is_empty = false;
-            let real_path = path.canonicalize();
-            if real_paths.insert(real_path.map_err(FolderError::cannot("read", &path))?) {
+            if real_paths.insert(path.canonicalize().map_err(cannot("read", &path))?) {
                 let parts = path.components().filter(|part| *part != Component::CurDir);
                 formulas.push(parts.collect());
             }
@@ -44,8 +42,7 @@ pub(crate) fn find_formulas(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> 
         if is_empty {
             return Err(format!(
                 "{root:?} is neither a regular file nor a folder with .cnf or .dimacs files"
-            )
-            .into());
+            ));
         }
     }
     Ok(formulas)
@@ -76,7 +73,7 @@ mod tests {
             ["b.cnf", "deep/a.CNF.xz", "notes.txt"].map(at)
         );
         for name in ["empty", "lost.cnf", "missing"] {
-            let error = find_formulas(&[at(name)]).unwrap_err().to_string();
+            let error = find_formulas(&[at(name)]).unwrap_err();
             assert!(error.contains(name), "{error}");
         }
     }

@@ -9,11 +9,13 @@
 //! changes, and floating point is confined to the operations that IEEE 754 rounds exactly.
 
 use std::fmt;
+use std::io::{self, Write};
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 use crate::cnf::{Formula, Lit, Model, Var};
+use crate::dimacs::ClauseWriter;
 
 /// Repeats within a clause are found by scanning it, which takes too long beyond this width.
 const WIDTH_LIMIT: usize = 1024;
@@ -21,25 +23,8 @@ const WIDTH_LIMIT: usize = 1024;
 /// Parts this stream from the engines'. Otherwise a walk with the same seed could start on the planted solution.
 const STREAM: u64 = u64::from_be_bytes(*b"generate");
 
-/// Why there is no such formula.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum RecipeError {
-    #[error("the width must be between 1 and {WIDTH_LIMIT}")]
-    Width,
-    #[error(
-        "a clause of {width} distinct variables needs at least {width} variables, not {variables}"
-    )]
-    TooFewVariables { variables: usize, width: usize },
-    #[error("a formula can have at most {} variables", Var::LIMIT)]
-    TooManyVariables,
-    #[error("a formula can have at most {} literals", Formula::LITERAL_LIMIT)]
-    TooManyLiterals,
-    #[error("clauses of width 1 cannot hide a planted solution")]
-    PlantedUnits,
-}
-
 /// Everything that determines a random formula. It displays as the command that makes the formula.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Recipe {
     pub(crate) variables: usize,
     pub(crate) clauses: u64,
@@ -49,46 +34,73 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    pub(crate) fn check(&self) -> Result<(), RecipeError> {
-        let Self {
-            variables,
-            clauses,
-            width,
-            planted,
-            ..
-        } = *self;
-        match width {
-            _ if !(1..=WIDTH_LIMIT).contains(&width) => Err(RecipeError::Width),
-            _ if variables < width => Err(RecipeError::TooFewVariables { variables, width }),
-            _ if variables > Var::LIMIT => Err(RecipeError::TooManyVariables),
-            _ if clauses > (Formula::LITERAL_LIMIT / width) as u64 => {
-                Err(RecipeError::TooManyLiterals)
-            }
-            1 if planted => Err(RecipeError::PlantedUnits),
-            _ => Ok(()),
-        }
-    }
-
-    pub(crate) fn generator(&self) -> Result<Generator, RecipeError> {
-        self.check()?;
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed ^ STREAM);
-        let plant = self.planted.then(|| Plant::new(self, &mut rng));
-        Ok(Generator {
-            recipe: *self,
-            rng,
-            plant,
-            remaining: self.clauses,
-            clause: Vec::new(),
+    /// Fails if there is no such formula.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let (variables, width) = (self.variables, self.width);
+        Err(if !(1..=WIDTH_LIMIT).contains(&width) {
+            format!("the width must be between 1 and {WIDTH_LIMIT}")
+        } else if variables < width {
+            format!(
+                "a clause of {width} distinct variables needs at least {width} variables, not {variables}"
+            )
+        } else if variables > Var::LIMIT {
+            format!("a formula can have at most {} variables", Var::LIMIT)
+        } else if self.clauses > (Formula::LITERAL_LIMIT / width) as u64 {
+            format!(
+                "a formula can have at most {} literals",
+                Formula::LITERAL_LIMIT
+            )
+        } else if self.planted && width == 1 {
+            "clauses of width 1 cannot hide a planted solution".to_owned()
+        } else {
+            return Ok(());
         })
     }
 
-    pub(crate) fn formula(&self) -> Result<Formula, RecipeError> {
-        let mut generator = self.generator()?;
+    /// The recipe must pass its [check](Self::check).
+    pub(crate) fn formula(&self) -> Formula {
         let mut formula = Formula::with_variables(self.variables);
-        while let Some(clause) = generator.next_clause() {
+        let drawn = self.draw(|clause| {
             formula.add_clause(clause);
+            Ok(())
+        });
+        drawn.expect("a formula takes every clause");
+        formula
+    }
+
+    /// Writes the formula as DIMACS, below a comment with the recipe. That must pass its [check](Self::check).
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "c {self}")?;
+        let mut writer = ClauseWriter::new(out);
+        writer.header(self.variables, self.clauses as usize)?;
+        self.draw(|clause| writer.line("", clause.iter().copied()))?;
+        writer.flush()
+    }
+
+    /// Hands each clause to `take`, until that fails.
+    fn draw(&self, mut take: impl FnMut(&[Lit]) -> io::Result<()>) -> io::Result<()> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed ^ STREAM);
+        let plant = self.planted.then(|| Plant::new(self, &mut rng));
+        let (mut clause, mut kept) = (Vec::<Lit>::new(), 0);
+        while kept < self.clauses {
+            clause.clear();
+            while clause.len() < self.width {
+                // Scaling 64 random bits to at most 2^29 literals is uniform to within one part in 2^35.
+                let code = (u128::from(rng.next_u64()) * (2 * self.variables) as u128) >> 64;
+                let lit = Var::new(code as usize / 2).lit(code.is_multiple_of(2));
+                if clause.iter().all(|other| other.var() != lit.var()) {
+                    clause.push(lit);
+                }
+            }
+            if plant
+                .as_ref()
+                .is_none_or(|plant| plant.keeps(&clause, rng.next_u64()))
+            {
+                take(&clause)?;
+                kept += 1;
+            }
         }
-        Ok(formula)
+        Ok(())
     }
 }
 
@@ -109,62 +121,18 @@ impl fmt::Display for Recipe {
     }
 }
 
-/// The clauses of a recipe, in order.
-pub(crate) struct Generator {
-    recipe: Recipe,
-    rng: Xoshiro256PlusPlus,
-    plant: Option<Plant>,
-    remaining: u64,
-    clause: Vec<Lit>,
-}
-
-impl Generator {
-    pub(crate) fn next_clause(&mut self) -> Option<&[Lit]> {
-        self.remaining = self.remaining.checked_sub(1)?;
-        loop {
-            self.draw_clause();
-            if self
-                .plant
-                .as_ref()
-                .is_none_or(|plant| plant.keeps(&self.clause, self.rng.next_u64()))
-            {
-                return Some(&self.clause);
-            }
-        }
-    }
-
-    fn draw_clause(&mut self) {
-        self.clause.clear();
-        while self.clause.len() < self.recipe.width {
-            // Scaling 64 random bits to at most 2^29 literals is uniform to within one part in 2^35.
-            let code =
-                (u128::from(self.rng.next_u64()) * (2 * self.recipe.variables) as u128) >> 64;
-            let lit = Var::new(code as usize / 2).lit(code.is_multiple_of(2));
-            if self.clause.iter().all(|other| other.var() != lit.var()) {
-                self.clause.push(lit);
-            }
-        }
-    }
-}
-
 /// A hidden solution.
 struct Plant {
     solution: Model,
-    /// For each number of true literals, the chance that such a clause is kept.
-    chances: Vec<f64>,
+    /// The factor by which each true literal beyond the first lowers the chance that a clause is kept.
+    q: f64,
 }
 
 impl Plant {
     fn new(recipe: &Recipe, rng: &mut Xoshiro256PlusPlus) -> Self {
-        let solution = Model::from_fn(recipe.variables, |_| rng.next_u64() >> 63 == 1);
-        let q = balancing_weight(recipe.width);
-        let powers = std::iter::successors(Some(1.0), |power| Some(power * q));
         Self {
-            solution,
-            chances: std::iter::once(0.0)
-                .chain(powers)
-                .take(recipe.width + 1)
-                .collect(),
+            solution: Model::from_fn(recipe.variables, |_| rng.next_u64() >> 63 == 1),
+            q: balancing_weight(recipe.width),
         }
     }
 
@@ -173,8 +141,9 @@ impl Plant {
             .iter()
             .filter(|&&lit| self.solution.holds(lit))
             .count();
+        let chance = (1..true_literals).fold(1.0, |power, _| power * self.q);
         let fraction = (random >> 11) as f64 / (1u64 << 53) as f64;
-        fraction < self.chances[true_literals]
+        true_literals > 0 && fraction < chance
     }
 }
 
@@ -216,7 +185,6 @@ mod tests {
         let digest = |recipe: Recipe| {
             let literals = recipe
                 .formula()
-                .unwrap()
                 .literals()
                 .iter()
                 .map(Lit::to_string)
@@ -248,8 +216,7 @@ mod tests {
             width: 5,
             ..RECIPE
         }
-        .formula()
-        .unwrap();
+        .formula();
         assert_eq!(
             (
                 formula.clause_count(),
@@ -276,10 +243,8 @@ mod tests {
                 width,
                 ..RECIPE
             };
-            let (formula, solution) = (
-                recipe.formula().unwrap(),
-                recipe.generator().unwrap().plant.unwrap().solution,
-            );
+            let mut rng = Xoshiro256PlusPlus::seed_from_u64(recipe.seed ^ STREAM);
+            let (formula, solution) = (recipe.formula(), Plant::new(&recipe, &mut rng).solution);
             assert!(formula.is_satisfied_by(&solution));
             assert!(
                 (share(&formula, |lit| solution.holds(lit)) - 0.5).abs() < 0.006,
@@ -290,42 +255,21 @@ mod tests {
 
     #[test]
     fn impossible_recipes_are_refused() {
-        assert_eq!(
-            Recipe { width: 0, ..RECIPE }.check(),
-            Err(RecipeError::Width)
-        );
-        assert!(matches!(
-            Recipe {
-                variables: 2,
-                ..RECIPE
-            }
-            .check(),
-            Err(RecipeError::TooFewVariables { .. })
-        ));
-        assert_eq!(
-            Recipe {
-                variables: Var::LIMIT + 1,
-                ..RECIPE
-            }
-            .check(),
-            Err(RecipeError::TooManyVariables)
-        );
-        assert_eq!(
-            Recipe {
-                clauses: u64::MAX,
-                ..RECIPE
-            }
-            .check(),
-            Err(RecipeError::TooManyLiterals)
-        );
-        assert_eq!(
-            Recipe {
-                width: 1,
+        for (variables, clauses, width, cause) in [
+            (9, 1, 0, "between 1 and 1024"),
+            (2, 1, 3, "at least 3 variables"),
+            (Var::LIMIT + 1, 1, 3, "at most 268435456 variables"),
+            (9, u64::MAX, 3, "at most 4294967295 literals"),
+            (9, 1, 1, "cannot hide"),
+        ] {
+            let recipe = Recipe {
+                variables,
+                clauses,
+                width,
                 planted: true,
-                ..RECIPE
-            }
-            .check(),
-            Err(RecipeError::PlantedUnits)
-        );
+                seed: 0,
+            };
+            assert!(recipe.check().unwrap_err().contains(cause), "{recipe}");
+        }
     }
 }

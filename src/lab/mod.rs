@@ -17,6 +17,3 @@ pub(crate) mod report;
 mod statistics;
 mod table;
 mod unit;
-
-/// An error that is only ever shown.
-pub(crate) type Failure = Box<dyn std::error::Error>;

@@ -9,8 +9,7 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::Failure;
-use crate::io::printable;
+use crate::io::{Failure, printable};
 
 pub(crate) const RUNS: &str = "runs.csv";
 pub(super) const FORMAT: u32 = 2;

@@ -33,11 +33,7 @@ impl Unit {
 /// `value` to at most `decimals` decimals, without trailing zeros.
 fn trimmed(value: f64, decimals: usize) -> String {
     let text = format!("{value:.decimals$}");
-    if decimals == 0 {
-        text
-    } else {
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
-    }
+    text.parse().unwrap_or(value).to_string()
 }
 
 #[cfg(test)]

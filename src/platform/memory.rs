@@ -1,7 +1,7 @@
 //! The memory that this process has used, and what it may use: the machine's, or less in a container or a batch job.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicBool;
 
@@ -18,14 +18,10 @@ pub(crate) static IS_EXHAUSTED: AtomicBool = AtomicBool::new(false);
 pub(crate) fn peak_bytes() -> usize {
     // On Linux, `getrusage` would count the parent's pages from before the `exec` as well.
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = |line: &str| {
-        line.strip_prefix("VmHWM:")?
-            .strip_suffix("kB")?
-            .trim()
-            .parse::<usize>()
-            .ok()
-    };
-    match status.lines().find_map(kilobytes) {
+    let mut words = status
+        .split_whitespace()
+        .skip_while(|&word| word != "VmHWM:");
+    match words.nth(1).and_then(|word| word.parse::<usize>().ok()) {
         Some(kilobytes) => kilobytes << 10,
         None => own_usage().peak_bytes.unwrap_or(0) as usize,
     }
@@ -44,31 +40,24 @@ pub(crate) fn usable_bytes() -> Option<usize> {
 /// The lowest limit on any of `groups` (lines of `ID:CONTROLLERS:PATH`) or on a group above it. Slurm limits the job,
 /// some levels above the task. A container sees its own group at `mount`, and perhaps not the rest of the path.
 fn group_limit(groups: &str, mount: &Path) -> Option<usize> {
-    let limit_of = |line: &str| {
+    let mut limits = Vec::new();
+    for line in groups.lines() {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (hierarchy, files) = match controllers {
+        let files = match controllers {
             // Above `memory.high` a process is not killed, but slowed to a crawl.
-            "" => (mount.to_owned(), &["memory.max", "memory.high"][..]),
-            _ if controllers.split(',').any(|name| name == "memory") => {
-                (mount.join(controllers), &["memory.limit_in_bytes"][..])
+            "" => &["memory.max", "memory.high"][..],
+            _ if controllers.contains("memory") => &["memory.limit_in_bytes"],
+            _ => continue,
+        };
+        for group in Path::new(group.trim_start_matches('/')).ancestors() {
+            for file in files {
+                // Version 2 writes `max` for no limit, and version 1 a huge number.
+                let text = fs::read_to_string(mount.join(controllers).join(group).join(file));
+                limits.extend(text.unwrap_or_default().trim().parse::<usize>());
             }
-            _ => return None,
-        };
-        // Version 2 writes `max` for no limit, and version 1 a huge number.
-        let read = |file: PathBuf| {
-            fs::read_to_string(hierarchy.join(file))
-                .ok()?
-                .trim()
-                .parse()
-                .ok()
-        };
-        Path::new(group.trim_start_matches('/'))
-            .ancestors()
-            .flat_map(|group| files.iter().map(|file| group.join(file)))
-            .filter_map(read)
-            .min()
-    };
-    groups.lines().filter_map(limit_of).min()
+        }
+    }
+    limits.into_iter().min()
 }
 
 #[cfg(test)]

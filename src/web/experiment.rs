@@ -1,16 +1,17 @@
 //! The view *Experiment*: `racesat compare` on one thread, with its report drawn anew as the rounds come in.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::json;
 
 use super::host;
-use crate::dimacs;
+
 use crate::engine::walk::WalkRule;
-use crate::lab::Failure;
+use crate::io::Failure;
 use crate::lab::compare::{self, Contestant, Experiment};
-use crate::lab::decimal::Decimals;
+use crate::lab::decimal;
 use crate::lab::generate::Recipe;
 use crate::lab::records::{RUNS, Text, to_csv};
 use crate::platform::Instant;
@@ -45,7 +46,7 @@ impl Request {
         } = self;
         let mut experiment = Experiment {
             sizes: vec![vars],
-            ratios: ratios.parse::<Decimals>()?.0,
+            ratios: decimal::list(&ratios)?,
             width,
             samples,
             seed,
@@ -67,9 +68,9 @@ impl Request {
         experiment.check()?;
         // They have parsed, so without blanks they are one word to a shell.
         let ratios = ratios.replace(char::is_whitespace, "");
-        let (mut done, mut next_report) = (Vec::new(), Instant::now());
+        let (mut done, mut next_report) = (BTreeMap::new(), Instant::now());
         for index in 0..total {
-            done.push((index, experiment.sample(index, |_| None)?));
+            done.insert(index, experiment.sample(index, |_| None)?);
             host::reply(json!({ "formulas": done.len(), "total": total }));
             let start = Instant::now();
             if done.len() % points != 0 || start < next_report && done.len() < total {
@@ -126,10 +127,7 @@ impl Random {
             planted: false,
             seed: self.seed,
         };
-        let formula = recipe.formula()?;
-        Ok(host::written("text", |out| {
-            out.extend(format!("c {recipe}\n").bytes());
-            dimacs::write_formula(out, &formula)
-        })?)
+        recipe.check()?;
+        host::written("text", |out| recipe.write(out))
     }
 }

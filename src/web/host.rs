@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::io::Failure;
+
 #[cfg_attr(target_family = "wasm", link(wasm_import_module = "page"))]
 unsafe extern "C" {
     /// Copies the request and its text to these addresses.
@@ -27,9 +29,11 @@ pub(super) fn file(name: &str, bytes: &[u8]) {
 pub(super) fn written(
     name: &str,
     write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>,
-) -> std::io::Result<()> {
+) -> Result<(), Failure> {
     let mut bytes = Vec::new();
-    write(&mut bytes).map(|()| file(name, &bytes))
+    write(&mut bytes)?;
+    file(name, &bytes);
+    Ok(())
 }
 
 pub(super) fn reply(fields: Value) {

@@ -1,13 +1,11 @@
 //! A text as clauses, whether it is DIMACS or logic with names.
 
-use std::io::Read;
-
 use serde_json::json;
 
 use super::host;
 use crate::cnf::{Formula, Lit};
 use crate::dimacs::{self, ReadError};
-use crate::lab::Failure;
+use crate::io::{self, Failure};
 use crate::logic::{NamedCnf, ParseError, Premise, Symbols};
 
 /// WebAssembly has 4 GB at most, and the engines take many times the size of the text.
@@ -16,9 +14,8 @@ const VARIABLE_LIMIT: usize = 5_000_000;
 
 /// The content of a file, unpacked.
 pub(super) fn decoded(file: &[u8]) -> Result<Vec<u8>, Failure> {
-    let (mut source, mut text) = (crate::io::text(file)?.take(TEXT_LIMIT + 1), Vec::new());
-    source.read_to_end(&mut text)?;
-    if source.limit() == 0 {
+    let text = io::read_up_to(io::text(file)?, TEXT_LIMIT + 1)?;
+    if text.len() as u64 > TEXT_LIMIT {
         return Err(too_large(&format!("{} MB of text", TEXT_LIMIT >> 20)));
     }
     Ok(text)

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::{chosen, host};
-use crate::lab::Failure;
+use crate::io::Failure;
 use crate::logic::Method::{Backward, Deduction, Dpll, Forward, Resolution, Sat, Table, Walksat};
 use crate::logic::{Kind, Premise, Question, Symbols, and_or_graph};
 use crate::race::Race;

@@ -20,7 +20,7 @@ mod wumpus;
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::lab::Failure;
+use crate::io::Failure;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::input::{Problem, numbers};
 use super::{chosen, host};
 use crate::dimacs;
-use crate::lab::Failure;
+use crate::io::Failure;
 use crate::platform::Instant;
 use crate::proof::{Encoding, LratHints};
 use crate::race::{EngineKind, EngineReport, Event, Race, Verdict};

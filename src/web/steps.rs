@@ -11,7 +11,7 @@ use crate::cnf::{Formula, Lit};
 use crate::engine::dpll::Branching;
 use crate::engine::walk::WalkRule;
 use crate::engine::{Move, Traced};
-use crate::lab::Failure;
+use crate::io::Failure;
 use crate::platform::lock;
 use crate::race::{EngineKind, Event, Race, Verdict};
 

@@ -191,6 +191,8 @@ fn mistakes_are_errors_that_name_the_cause() {
         (&["entails", "choice", "a", "--dot"], "needs Horn clauses"),
         (&["entails", "-", "--file", "-"], "only once"),
         (&["equiv", "a"], "expected two formulas"),
+        (&["sat", "a", "|", "b"], "in quotes or by --file, but got 3"),
+        (&["equiv", "a", "b", "--dot"], "`entails` or `sat`"),
         (&["valid", "P -> Q -> R"], "needs brackets"),
         (&["sat", "a", "--order", "b"], "not one of the symbols"),
         (&["sat", "a", "--order", "a,a"], "twice"),

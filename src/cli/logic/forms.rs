@@ -1,7 +1,5 @@
 //! The commands that print a formula in another form.
 
-use std::error::Error;
-
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -10,13 +8,11 @@ use clap::Args;
 use super::operands::OperandOptions;
 use crate::cli::{CommandResult, console, values, watchdog};
 use crate::dimacs;
+use crate::io::Failure;
 use crate::logic::{Expr, NamedCnf, NormalForm, Premise, Symbols};
 
 #[derive(Args)]
-pub(in crate::cli) struct Subject {
-    /// Such as 'rain & ~umbrella -> wet'
-    formula: Option<String>,
-
+pub(crate) struct Subject {
     #[command(flatten)]
     operands: OperandOptions,
 
@@ -26,7 +22,7 @@ pub(in crate::cli) struct Subject {
 }
 
 #[derive(Args)]
-pub(in crate::cli) struct Conversion {
+pub(crate) struct Conversion {
     #[command(flatten)]
     subject: Subject,
 
@@ -36,7 +32,7 @@ pub(in crate::cli) struct Conversion {
 }
 
 #[derive(Args)]
-pub(in crate::cli) struct Cnf {
+pub(crate) struct Cnf {
     #[command(flatten)]
     conversion: Conversion,
 
@@ -50,16 +46,16 @@ pub(in crate::cli) struct Cnf {
 }
 
 impl Subject {
-    fn read(&self) -> Result<(Symbols, Expr), Box<dyn Error>> {
+    fn read(&self) -> Result<(Symbols, Expr), Failure> {
         watchdog::fail_at_limit(self.time)?;
-        let (symbols, mut operands) = self.operands.read(None, self.formula.as_slice(), 1)?;
+        let (symbols, mut operands) = self.operands.read(None, 1)?;
         Ok((symbols, Premise::conjunction(operands.remove(0))))
     }
 
     pub(super) fn print_table(&self) -> CommandResult {
         let (symbols, formula) = self.read()?;
         let table = symbols.truth_table(&[(symbols.heading(&formula, "formula"), &formula)]);
-        finish(&table.map_err(|error| error + "; use sat, valid or equiv")?)
+        console::finish(&table.map_err(|error| error + "; use sat, valid or equiv")?)
     }
 }
 
@@ -71,7 +67,7 @@ impl Conversion {
         if self.explain {
             text += &form.explain(&formula, &result, &symbols);
         }
-        finish(&text)
+        console::finish(&text)
     }
 }
 
@@ -95,10 +91,4 @@ impl Cnf {
         console::print(|out| dimacs::write_formula(out, &cnf.formula));
         Ok(ExitCode::SUCCESS)
     }
-}
-
-fn finish(text: &str) -> CommandResult {
-    console::claim_answer();
-    console::show(text);
-    Ok(ExitCode::SUCCESS)
 }

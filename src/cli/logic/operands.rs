@@ -1,16 +1,14 @@
 //! Reading the formulas and knowledge bases that a command names, into one table of symbols.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-
 use crate::cli::console;
-use crate::io::{is_standard_stream, open, shown_input, shown_path, text};
+use crate::io::{Failure, is_standard_stream, open, read_up_to, shown_input, shown_path, text};
 use crate::logic::{ParseError, Premise, Symbols};
 
 /// Some ten million rules, whose trees take gigabytes.
-const LARGEST_KNOWLEDGE_BASE: u64 = 256 << 20;
+const LARGEST_KNOWLEDGE_BASE: usize = 256 << 20;
 
 /// How much of a file tells text from binary data.
 const HEAD_BYTES: usize = 1 << 12;
@@ -21,8 +19,11 @@ const MOST_WARNINGS: usize = 5;
 /// The sentences of a knowledge base, or a formula by itself.
 type Operand = Vec<Premise>;
 
-#[derive(Args)]
+#[derive(clap::Args)]
 pub(super) struct OperandOptions {
+    /// Such as 'rain & ~umbrella -> wet'. For entails it is the query, and equiv takes two
+    #[arg(value_name = "FORMULA")]
+    formulas: Vec<String>,
     /// Take a knowledge base in place of a formula
     #[arg(long, value_name = "KB_FILE")]
     file: Vec<PathBuf>,
@@ -37,10 +38,10 @@ impl OperandOptions {
     pub(super) fn read(
         &self,
         knowledge_base: Option<&Path>,
-        formulas: &[String],
+
         wanted: usize,
     ) -> Result<(Symbols, Vec<Operand>), String> {
-        let given = self.file.len() + formulas.len();
+        let given = self.file.len() + self.formulas.len();
         if given != wanted {
             let wanted = if wanted == 1 {
                 "one formula"
@@ -51,30 +52,22 @@ impl OperandOptions {
                 "expected {wanted}, in quotes or by --file, but got {given}"
             ));
         }
-        let files = knowledge_base
-            .into_iter()
-            .chain(self.file.iter().map(PathBuf::as_path));
-        if files
-            .clone()
-            .filter(|path| is_standard_stream(path))
-            .count()
-            > 1
-        {
+        let files = self.file.iter().map(PathBuf::as_path).chain(knowledge_base);
+        if files.filter(|path| is_standard_stream(path)).count() > 1 {
             return Err("standard input can be read only once".into());
         }
         let (mut symbols, mut operands) = (Symbols::default(), Vec::new());
-        // How many symbols the first file has.
-        let mut known = None;
-        for path in files {
+        if let Some(path) = knowledge_base {
             operands.push(read_knowledge_base(path, &mut symbols)?);
-            known.get_or_insert(symbols.count());
         }
-        for text in formulas {
+        let known = symbols.count();
+        for path in &self.file {
+            operands.push(read_knowledge_base(path, &mut symbols)?);
+        }
+        for text in &self.formulas {
             operands.push(vec![read_formula(text, &mut symbols)?]);
         }
-        if let Some(known) = knowledge_base.and(known) {
-            warn_of_new_symbols(&symbols, known);
-        }
+        warn_of_new_symbols(&symbols, known);
         symbols.put_first(&self.order.join(" "))?;
         Ok((symbols, operands))
     }
@@ -94,31 +87,28 @@ fn read_knowledge_base(path: &Path, symbols: &mut Symbols) -> Result<Operand, St
     Ok(premises)
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let (mut text, mut bytes) = (
-        text(open(path)?)?.take(LARGEST_KNOWLEDGE_BASE + 1),
-        Vec::new(),
-    );
-    text.by_ref()
-        .take(HEAD_BYTES as u64)
-        .read_to_end(&mut bytes)?;
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+    let mut text = text(open(path)?)?;
+    let mut bytes = read_up_to(&mut text, HEAD_BYTES as u64)?;
     if bytes.contains(&0) {
-        return Err(io::Error::other("it is binary data, not text"));
+        return Err("it is binary data, not text".into());
     }
     // A terminal reports its end only once.
     if bytes.len() == HEAD_BYTES {
-        text.read_to_end(&mut bytes)?;
+        text.take(LARGEST_KNOWLEDGE_BASE as u64)
+            .read_to_end(&mut bytes)?;
     }
-    if text.limit() == 0 {
-        return Err(io::Error::other(format!(
+    if bytes.len() > LARGEST_KNOWLEDGE_BASE {
+        return Err(format!(
             "it is beyond the limit of {} MB",
             LARGEST_KNOWLEDGE_BASE >> 20
-        )));
+        )
+        .into());
     }
     Ok(bytes)
 }
 
-/// Warns of the symbols after the first `known`, which are more likely mistyped than meant.
+/// Warns of the symbols after the `known` ones of a knowledge base, since they are more likely mistyped than meant.
 fn warn_of_new_symbols(symbols: &Symbols, known: usize) {
     // The distance takes quadratic time.
     let start = |name: &str| name.chars().take(64).collect::<String>();

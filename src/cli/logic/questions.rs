@@ -1,9 +1,6 @@
 //! The commands that answer `yes`, `no` or `unknown`.
 
 use std::path::Path;
-use std::process::ExitCode;
-
-use clap::Args;
 
 use super::operands::OperandOptions;
 use crate::cli::solve::RaceOptions;
@@ -13,8 +10,8 @@ use crate::logic::{Kind, Method, Question, STOPPED, and_or_graph};
 use crate::race::Race;
 use crate::solver::Count;
 
-#[derive(Args)]
-pub(in crate::cli) struct Options {
+#[derive(clap::Args)]
+pub(crate) struct Options {
     /// How to decide the question
     #[arg(long, value_enum, default_value_t)]
     method: Method,
@@ -31,6 +28,10 @@ pub(in crate::cli) struct Options {
     #[arg(short, long, requires = "models")]
     no_model: bool,
 
+    /// With entails or sat, print the AND-OR graph of Horn clauses for Graphviz, labelled with the answer
+    #[arg(long, conflicts_with_all = ["explain", "models"])]
+    dot: bool,
+
     #[command(flatten)]
     operands: OperandOptions,
 
@@ -39,41 +40,32 @@ pub(in crate::cli) struct Options {
 }
 
 impl Options {
-    pub(super) fn answer(
-        &self,
-        kind: Kind,
-        knowledge_base: Option<&Path>,
-        formulas: &[String],
-        as_graph: bool,
-    ) -> CommandResult {
+    pub(super) fn answer(&self, kind: Kind, knowledge_base: Option<&Path>) -> CommandResult {
+        if self.dot && matches!(kind, Kind::Validity | Kind::Equivalence) {
+            return Err("--dot draws premises, so it goes with `entails` or `sat`".into());
+        }
         let race = self
             .race
             .race()?
             .interrupt(watchdog::watch(self.race.limits(), || {
-                console::show(&format!("unknown\nUndecided: {STOPPED}.\n"));
-                console::exit(0);
+                console::finish(&format!("unknown\nUndecided: {STOPPED}.\n"))
             })?);
         let wanted = if kind == Kind::Equivalence { 2 } else { 1 };
-        let (symbols, operands) = self.operands.read(knowledge_base, formulas, wanted)?;
+        let (symbols, operands) = self.operands.read(knowledge_base, wanted)?;
         let question = Question::new(kind, symbols, operands);
         if let Some(limit) = self.models {
             return list(&question, limit, !self.no_model, &race);
         }
         let (word, evidence) = question.answer(self.method, self.explain, &race)?;
-        let text = if as_graph {
-            and_or_graph(&question, word)?
-        } else {
-            format!("{word}\n{evidence}")
-        };
-        console::claim_answer();
-        console::show(&text);
-        // Freeing millions of sentences one by one would only delay the end.
-        console::exit(0)
+        if self.dot {
+            console::finish(&and_or_graph(&question, word)?);
+        }
+        console::finish(&format!("{word}\n{evidence}"))
     }
 }
 
 /// Prints the answer, each example if it `prints`, and how many there were.
-fn list(question: &Question, Limit(limit): Limit, prints: bool, race: &Race) -> CommandResult {
+fn list(question: &Question, limit: Limit, prints: bool, race: &Race) -> CommandResult {
     let (word, mut models) = question.examples(race)?;
     console::claim_answer();
     console::show(&format!("{word}\n"));
@@ -98,6 +90,5 @@ fn list(question: &Question, Limit(limit): Limit, prints: bool, race: &Race) -> 
     } else {
         "counterexample"
     };
-    console::show(&count.describe(noun, prints));
-    Ok(ExitCode::SUCCESS)
+    console::finish(&count.describe(noun, prints))
 }

@@ -4,19 +4,20 @@ use std::num::NonZeroU64;
 
 use clap::Args;
 
+use crate::cli::console;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
-use crate::race::{EngineKind, Race, Tuning};
+use crate::race::{EngineKind, Outcome, Race, Tuning};
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Engine options")]
-pub(in crate::cli) struct EngineOptions {
+pub(crate) struct EngineOptions {
     /// How the dpll engine picks the variable to branch on [default: weighted]
-    #[arg(long, value_name = "RULE", value_enum)]
+    #[arg(long, value_name = "RULE")]
     branch: Option<Branching>,
 
     /// How the walksat engine picks the variable to flip [default: a mix that suits the formula]
-    #[arg(long, value_name = "RULE", value_enum)]
+    #[arg(long, value_name = "RULE")]
     walk_rule: Option<WalkRule>,
 
     /// The walksat engine's probability of a random step, from 0 to 1. Without --walk-rule, the rule is skc
@@ -35,9 +36,9 @@ pub(in crate::cli) struct EngineOptions {
     tuning: TuningOptions,
 }
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args)]
 #[command(next_help_heading = "Engine options")]
-pub(in crate::cli) struct TuningOptions {
+pub(crate) struct TuningOptions {
     /// Set a tuning value; `--set help` lists them. The names may change in any release
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     set: Vec<String>,
@@ -49,7 +50,7 @@ pub(in crate::cli) struct TuningOptions {
 
 impl EngineOptions {
     /// The options that were given, each with the one engine that it tunes.
-    pub(super) fn given(&self) -> impl Iterator<Item = (&'static str, EngineKind)> {
+    fn given(&self) -> impl Iterator<Item = (&'static str, EngineKind)> {
         let options = [
             self.branch.map(|_| ("--branch", EngineKind::Dpll)),
             self.walk_rule.map(|_| ("--walk-rule", EngineKind::WalkSat)),
@@ -61,8 +62,23 @@ impl EngineOptions {
         options.into_iter().flatten()
     }
 
+    /// Warns of each option whose engine had no part in the outcome.
+    pub(super) fn warn_of_idle(&self, outcome: &Outcome) {
+        for (option, kind) in self.given() {
+            let has_run = outcome.engines.iter().any(|report| report.kind == kind);
+            let cause = match outcome.winner {
+                _ if !has_run => "which did not run".to_owned(),
+                Some(winner) if winner != kind => format!("but {winner} answered first"),
+                _ => continue,
+            };
+            console::warning(format_args!(
+                "{option} is for the {kind} engine, {cause}; `--engine {kind}` runs it alone"
+            ));
+        }
+    }
+
     /// The engine that the first option is for, if it is for one.
-    pub(in crate::cli) fn engine(&self) -> Option<EngineKind> {
+    pub(crate) fn engine(&self) -> Option<EngineKind> {
         let tuned = self.tuning.settings().find_map(|setting| {
             let (folder, _) = setting.split_once('.')?;
             EngineKind::NAMEABLE
@@ -73,7 +89,7 @@ impl EngineOptions {
         self.given().map(|(_, kind)| kind).next().or(tuned)
     }
 
-    pub(in crate::cli) fn apply(&self, race: &mut Race) {
+    pub(crate) fn apply(&self, race: &mut Race) {
         race.branching = self.branch.unwrap_or_default();
         race.walk = WalkOptions {
             rule: self.walk_rule,
@@ -90,7 +106,7 @@ impl TuningOptions {
         self.set.iter().chain(&self.without)
     }
 
-    pub(in crate::cli) fn apply(&self, race: &mut Race) {
+    pub(crate) fn apply(&self, race: &mut Race) {
         for setting in self.settings() {
             race.tuning.set(setting).expect("parsing has tried it");
         }
@@ -99,8 +115,7 @@ impl TuningOptions {
 
 fn setting(text: &str) -> Result<String, String> {
     if text == "help" {
-        crate::cli::console::show(&tuning_help());
-        std::process::exit(0);
+        console::finish(&tuning_help());
     }
     Tuning::default().set(text).map(|()| text.to_owned())
 }
@@ -125,8 +140,8 @@ fn tuning_help() -> String {
 }
 
 fn probability(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|number| (0.0..=1.0).contains(number))
-        .ok_or("expected a number from 0 to 1")
+    match text.parse() {
+        Ok(number @ 0.0..=1.0) => Ok(number),
+        _ => Err("expected a number from 0 to 1"),
+    }
 }

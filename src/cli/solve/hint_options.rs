@@ -3,16 +3,14 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use clap::Args;
-
 use crate::cli::console;
 use crate::cli::values::{self, List};
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::io::{counted, is_standard_stream, shown_input};
+use crate::io::{Failure, counted, is_standard_stream, shown_input};
 use crate::proof::Answer;
 use crate::race::Race;
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Race options")]
 pub(crate) struct HintOptions {
     /// Start from these values: a solver's output, a MiniSat result file or a list of literals, which may be partial; or one value for all
@@ -42,17 +40,8 @@ impl HintOptions {
         if !self.prefer.is_empty() {
             race.preferred = in_use(ranges.cloned().flatten().map(Var::new), formula);
         }
-        if let Some(value) = self
-            .phases
-            .as_deref()
-            .and_then(|word| word.to_str()?.parse().ok())
-        {
-            race.phases = in_use(Var::first(variables), formula)
-                .into_iter()
-                .map(|var| var.lit(value))
-                .collect();
-        } else if let Some(path) = &self.phases {
-            race.phases = read_phases(path)
+        if let Some(path) = &self.phases {
+            race.phases = read_phases(path, formula)
                 .map_err(|cause| format!("--phases {}: {cause}", shown_input(path)))?;
         }
         // The model of an earlier formula may well have more variables.
@@ -76,17 +65,21 @@ fn in_use(listed: impl Iterator<Item = Var>, formula: &Formula) -> Vec<Var> {
     let mut variables = Vec::new();
     for var in listed {
         if is_wanted.value(var) {
-            is_wanted.set(!var.positive());
+            is_wanted.set(var.negative());
             variables.push(var);
         }
     }
     variables
 }
 
-fn read_phases(path: &Path) -> Result<Vec<Lit>, String> {
-    match Answer::from_file(path) {
-        Ok(Answer::Satisfiable(literals)) => Ok(literals),
-        Ok(Answer::Unsatisfiable | Answer::Unknown) => Err("this answer has no model".to_owned()),
-        Err(error) => Err(error.to_string()),
+/// The values in the file at `path`, or one for all variables if that is the word `true` or `false`.
+fn read_phases(path: &Path, formula: &Formula) -> Result<Vec<Lit>, Failure> {
+    if let Ok(value) = path.to_string_lossy().parse() {
+        let variables = in_use(Var::first(formula.written_variable_count()), formula);
+        return Ok(variables.iter().map(|var| var.lit(value)).collect());
+    }
+    match Answer::from_file(path)? {
+        Answer::Satisfiable(literals) => Ok(literals),
+        _ => Err("this answer has no model".into()),
     }
 }

@@ -2,16 +2,16 @@
 
 mod checkpoint;
 mod commentary;
-mod cores;
+
 mod engine_options;
 mod hint_options;
-mod listing;
+
 mod proof_options;
 mod queries;
 mod query_options;
 mod race_options;
 mod records;
-mod remarks;
+
 mod run;
 
 use std::path::{Path, PathBuf};
@@ -29,19 +29,18 @@ use super::input::InputOptions;
 use super::outputs::OutputOptions;
 use crate::race::{EngineKind, Race};
 use checkpoint::CheckpointOptions;
-
 use proof_options::ProofOptions;
 use query_options::QueryOptions;
 use records::RecordOptions;
 
 const ONE_FORMULA: &str = "racesat solves one formula at a time, and `racesat bench` runs several";
 
-#[derive(Args)]
+#[derive(clap::Parser)]
 #[command(args_override_self = true)]
 pub(super) struct SolveArguments {
     /// A formula in DIMACS CNF, plain or compressed [default: standard input]
     #[arg(index = 1)]
-    file: Option<PathBuf>,
+    pub(super) file: Option<PathBuf>,
 
     #[command(flatten)]
     input: InputOptions,
@@ -73,8 +72,16 @@ pub(super) struct SolveArguments {
     #[command(flatten)]
     output: OutputOptions,
 
-    #[command(flatten)]
-    tolerated: Tolerated,
+    /// The flags that clients of other solvers pass.
+    #[arg(short, long, hide = true, aliases = ["statistics", "no-color", "no-colors", "sat", "unsat", "default"])]
+    force: bool,
+
+    #[arg(long, hide = true)]
+    shrink: Option<u32>,
+
+    /// What a glob leaves over.
+    #[arg(index = 3, hide = true)]
+    more_files: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -95,27 +102,6 @@ struct DisplayOptions {
     /// Print each step of dpll, walksat or cdcl with its reason; without --engine, dpll runs alone
     #[arg(long, conflicts_with = "quiet")]
     trace: bool,
-}
-
-// What clients of other solvers pass, and what a glob leaves over.
-#[derive(Args)]
-struct Tolerated {
-    #[arg(long, hide = true)]
-    statistics: bool,
-    #[arg(long, hide = true, alias = "no-colors")]
-    no_color: bool,
-    #[arg(short, long, hide = true)]
-    force: bool,
-    #[arg(long, hide = true)]
-    sat: bool,
-    #[arg(long, hide = true)]
-    unsat: bool,
-    #[arg(long, hide = true)]
-    default: bool,
-    #[arg(long, hide = true)]
-    shrink: Option<u32>,
-    #[arg(index = 3, hide = true)]
-    more_files: Vec<PathBuf>,
 }
 
 impl DisplayOptions {

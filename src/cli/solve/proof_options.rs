@@ -1,20 +1,19 @@
 //! The options that ask for a proof, and the files that they lead to.
 
-use std::error::Error;
 use std::path::PathBuf;
 
-use clap::Args;
-
-use super::cores::CoreJob;
+use super::ONE_FORMULA;
 use crate::cli::certificates::{EncodingOptions, interruptible};
+use crate::cli::console;
 use crate::cli::outputs::Outputs;
 use crate::cnf::Formula;
-
-use crate::io::{Content, OutputError, OutputFile};
+use crate::dimacs;
+use crate::io::{Content, Failure, OutputFile};
 use crate::proof::{CheckError, LratHints, Proof, ProofSystem, Trimmed};
 use crate::race::{Outcome, Race, Verdict};
+use crate::sorting::distinct;
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Proof options")]
 pub(super) struct ProofOptions {
     /// Where to write a proof if there is no model (by default binary DRAT)
@@ -57,8 +56,9 @@ pub(super) struct ProofOptions {
 pub(super) struct ProofJob<'a> {
     options: &'a ProofOptions,
     file: Option<OutputFile>,
-    pub(super) core: Option<CoreJob>,
-    verify: bool,
+    pub(super) core: Option<OutputFile>,
+    /// For each clause its group or its line, if the core is to name those.
+    pub(super) groups: Option<Vec<usize>>,
 }
 
 impl ProofOptions {
@@ -67,54 +67,33 @@ impl ProofOptions {
         &self,
         outputs: &mut Outputs,
         race: &mut Race,
-    ) -> Result<ProofJob<'_>, Box<dyn Error>> {
-        let file =
-            outputs
-                .add(self.proof.as_deref(), Content::Proof)
-                .map_err(|error| match error {
-                    OutputError::Occupied(_) => format!(
-                        "{error}; a second name is taken for the proof: {}",
-                        super::ONE_FORMULA
-                    ),
-                    _ => error.to_string(),
-                })?;
-        let core = outputs
-            .add(self.core.as_deref(), Content::Formula)?
-            .map(|file| CoreJob {
-                file,
-                minimal: self.minimal,
-                groups: None,
-            });
-        let verify = self.verify || self.lrat || core.is_some();
+    ) -> Result<ProofJob<'_>, String> {
+        let file = outputs.add(self.proof.as_deref(), Content::Proof);
         let job = ProofJob {
             options: self,
-            file,
-            core,
-            verify,
+            file: file.map_err(|error| {
+                format!("{error}; a second name is taken for the proof: {ONE_FORMULA}")
+            })?,
+            core: outputs.add(self.core.as_deref(), Content::Formula)?,
+            groups: None,
         };
         let beside_output = job.files().next().map(OutputFile::scratch_folder);
-        race.proof_folder = beside_output.or_else(|| verify.then(std::env::temp_dir));
-        race.proof_system = self.system();
-        Ok(job)
-    }
-
-    /// The strongest reasoning that the proof's reader can check. With no file, that reader is our own checker.
-    fn system(&self) -> ProofSystem {
-        if self.dsr || self.proof.is_none() {
+        race.proof_folder = beside_output.or_else(|| self.verify.then(std::env::temp_dir));
+        // The strongest reasoning that the proof's reader can check. With no file, that reader is our own checker.
+        race.proof_system = if self.dsr || self.proof.is_none() {
             ProofSystem::Substitution
         } else if self.lrat && !self.new_variables {
             ProofSystem::Resolution
         } else {
             ProofSystem::Extended
-        }
+        };
+        Ok(job)
     }
 }
 
 impl ProofJob<'_> {
     pub(super) fn files(&self) -> impl Iterator<Item = &OutputFile> {
-        self.file
-            .iter()
-            .chain(self.core.as_ref().map(|core| &core.file))
+        self.file.iter().chain(&self.core)
     }
 
     /// Runs before the status line. A refutation whose check or files are interrupted becomes unknown.
@@ -124,11 +103,18 @@ impl ProofJob<'_> {
         formula: &Formula,
         outcome: &mut Outcome,
         race: &Race,
-    ) -> Result<(), Box<dyn Error>> {
+    ) -> Result<(), Failure> {
         if let Some(proof) = outcome.proof.take() {
             match self.deliver(formula, proof, race) {
-                Err(error) if race.interrupt.is_raised() && !error.is::<WrongProof>() => {
-                    (outcome.verdict, outcome.winner) = (Verdict::Unknown, None);
+                Err(error) if matches!(error.downcast_ref(), Some(CheckError::Rejected(_))) => {
+                    return Err(format!(
+                        "internal error: the proof does not pass the check: {error}"
+                    )
+                    .into());
+                }
+                Err(_) if race.interrupt.is_raised() => {
+                    outcome.verdict = Verdict::Unknown;
+                    outcome.winner = None;
                 }
                 other => return other,
             }
@@ -139,42 +125,74 @@ impl ProofJob<'_> {
         Ok(())
     }
 
-    fn deliver(
-        &self,
-        formula: &Formula,
-        mut proof: Proof,
-        race: &Race,
-    ) -> Result<(), Box<dyn Error>> {
-        let interrupt = &race.interrupt;
-        let hints = if self.options.lrat {
+    fn deliver(&self, formula: &Formula, mut proof: Proof, race: &Race) -> Result<(), Failure> {
+        let (options, interrupt) = (self.options, &race.interrupt);
+        let hints = if options.lrat {
             LratHints::Keep
         } else {
             LratHints::Discard
         };
-        let trimmed = match self
-            .verify
-            .then(|| proof.check(formula, hints, &|| interrupt.is_raised()))
-            .transpose()
-        {
-            Err(error @ CheckError::Rejected(_)) => return Err(WrongProof(error).into()),
-            other => other?,
-        };
+        let mut trimmed = None;
+        if options.verify || options.lrat || self.core.is_some() {
+            trimmed = Some(proof.check(formula, hints, &|| interrupt.is_raised())?);
+        }
         let used = self.core.as_ref().and(trimmed.as_ref()).map(Trimmed::core);
         if let Some(file) = &self.file {
-            let encoding = self.options.encoding.encoding(Some(file));
-            file.write(|out| match trimmed.filter(|_| self.options.lrat) {
+            let encoding = options.encoding.encoding(file);
+            file.write(|out| match trimmed.filter(|_| options.lrat) {
                 Some(trimmed) => trimmed.write_lrat(&mut interruptible(out, interrupt), encoding),
                 None => proof.write_drat(interruptible(out, interrupt), encoding),
             })?;
         }
         // Last, since a limit ends the search for a smaller core, and must still find the proof complete.
-        if let Some((core, used)) = self.core.as_ref().zip(used) {
-            core.write(formula, used, race)?;
+        if let (Some(file), Some(used)) = (&self.core, used) {
+            self.write_core(file, formula, used, race)?;
         }
         Ok(())
     }
+
+    /// Writes the clauses that the proof has `used`, or the numbers of their groups, made minimal if that is asked for.
+    fn write_core(
+        &self,
+        file: &OutputFile,
+        formula: &Formula,
+        used: Vec<usize>,
+        race: &Race,
+    ) -> Result<(), String> {
+        // Without groups each clause is one by itself. Group 0 is part of every core, and is not listed.
+        let group = |clause: usize| {
+            self.groups
+                .as_ref()
+                .map_or(clause + 1, |groups| groups[clause])
+        };
+        let mut core = distinct(used.into_iter().map(group).filter(|&group| group > 0));
+        if self.options.minimal {
+            let is_kept =
+                |&clause: &usize| group(clause) == 0 || core.binary_search(&group(clause)).is_ok();
+            let clauses = (0..formula.clause_count()).filter(is_kept);
+            let kept = formula.filtered(|clause, _| is_kept(&clause));
+            let smaller = race.minimal_core(&kept, &Vec::from_iter(clauses.map(group)));
+            warn_unless_minimal(smaller.as_ref().is_some_and(|smaller| smaller.is_minimal));
+            core = smaller.map_or(core, |smaller| smaller.groups);
+        }
+        file.write(|out| {
+            if self.groups.is_none() {
+                let clauses =
+                    formula.filtered(|clause, _| core.binary_search(&group(clause)).is_ok());
+                return dimacs::write_formula(out, &clauses);
+            }
+            for number in core {
+                writeln!(out, "{number}")?;
+            }
+            Ok(())
+        })
+    }
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("internal error: the proof does not pass the check: {0}")]
-struct WrongProof(CheckError);
+pub(super) fn warn_unless_minimal(is_minimal: bool) {
+    if !is_minimal {
+        console::warning(
+            "the run ended before the core was known to be minimal; it is the smallest so far",
+        );
+    }
+}

@@ -1,12 +1,11 @@
-//! The questions that go to the incremental solver: assumptions, and the cubes of iCNF.
+//! The questions that go to the incremental solver: assumptions, the cubes of iCNF, and further models.
 
-use super::cores::warn_unless_minimal;
+use super::proof_options::warn_unless_minimal;
 use crate::cli::console;
 use crate::cnf::{Formula, Lit, Model};
 use crate::dimacs::ClauseWriter;
-
 use crate::race::{EngineKind, Event, Outcome, Race, RaceError, Verdict, cubes_cover_space};
-use crate::solver::Solver;
+use crate::solver::{Count, Models, Solver};
 
 /// A solver that holds `formula`, and lets the observer of `race` know that it is working.
 fn loaded_solver(race: &Race, formula: &Formula) -> Solver {
@@ -71,18 +70,35 @@ pub(super) fn try_cubes(
             other => return Ok(outcome(&solver, other)),
         }
     }
-    let covered = cubes_cover_space(cubes, &race.interrupt)?;
-    if covered == Some(false) {
-        console::warning("every cube is refuted, but the cubes do not cover all assignments");
+    match cubes_cover_space(cubes, &race.interrupt)? {
+        Some(true) => return Ok(outcome(&solver, Verdict::Unsatisfiable)),
+        Some(false) => {
+            console::warning("every cube is refuted, but the cubes do not cover all assignments")
+        }
+        None => {}
     }
-    Ok(outcome(
-        &solver,
-        if covered == Some(true) {
-            Verdict::Unsatisfiable
-        } else {
-            Verdict::Unknown
-        },
-    ))
+    Ok(outcome(&solver, Verdict::Unknown))
+}
+
+/// Prints up to `limit` models. Each reaches the reader before any search that might take long.
+pub(super) fn print_models(mut models: Models, race: &Race, limit: Option<u64>) -> Count {
+    let mut count = 0;
+    console::print(|out| {
+        let mut writer = ClauseWriter::new(out);
+        while Some(count) != limit && (count == 0 || !race.interrupt.is_raised()) {
+            let mut flushed = Ok(());
+            let model = models.advance(&mut || flushed = writer.flush());
+            flushed?;
+            let Some(model) = model else { break };
+            writer.model(model)?;
+            count += 1;
+        }
+        writer.flush()
+    });
+    Count {
+        models: count.into(),
+        is_complete: models.is_complete(),
+    }
 }
 
 pub(super) fn print_failed(failed: &[Lit]) {

@@ -1,13 +1,11 @@
 //! The options that ask more than whether there is a model: under which assumptions, how many, over which variables.
 
-use clap::Args;
-
 use crate::cli::values::{self, Limit, List, Selection};
 use crate::cnf::Lit;
 use crate::dimacs::Input;
 use crate::solver::Projection;
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Query options")]
 pub(super) struct QueryOptions {
     /// Solve with these literals true, as in `1,-4`, and print those to blame if there is no model
@@ -44,7 +42,7 @@ impl QueryOptions {
             .flatten()
             .map(|lit| lit.var().index() + 1);
         values::check_known("--assume", assumed, variables)?;
-        if matches!(self.models, Some(Limit(None))) && input.counting.has_weights {
+        if self.models == Some(None) && input.counting.has_weights {
             return Err("the input asks for a weighted count, and --models all would give another number; to count without the weights, remove the `c p weight` and `c t` lines".to_owned());
         }
         if self.models.is_none() || !self.project.is_empty() {

@@ -2,17 +2,15 @@
 
 use std::time::Duration;
 
-use clap::Args;
-
 use crate::cli::watchdog::Limits;
 use crate::cli::{process, values};
 use crate::race::{EngineKind, Race};
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Race options")]
-pub(in crate::cli) struct RaceOptions {
+pub(crate) struct RaceOptions {
     /// The engines to race, separated by commas
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "auto", value_parser = values::engine_or(&["auto"]))]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "auto", value_parser = values::engine_or_auto())]
     engine: Vec<Option<EngineKind>>,
 
     /// Threads to use [default: the cores available]
@@ -41,7 +39,7 @@ pub(in crate::cli) struct RaceOptions {
 }
 
 impl RaceOptions {
-    pub(in crate::cli) fn limits(&self) -> Limits {
+    pub(crate) fn limits(&self) -> Limits {
         Limits {
             time: self.time,
             memory: self.memory,
@@ -49,7 +47,7 @@ impl RaceOptions {
     }
 
     /// The race that these options ask for. Keeping the time limit is left to the watchdog.
-    pub(in crate::cli) fn race(&self) -> Result<Race, &'static str> {
+    pub(crate) fn race(&self) -> Result<Race, &'static str> {
         let engines: Vec<EngineKind> = self.engine.iter().flatten().copied().collect();
         if !engines.is_empty() && engines.len() < self.engine.len() {
             return Err("--engine takes either `auto` or a list of engines, not both");
@@ -57,13 +55,14 @@ impl RaceOptions {
         if self.conflicts.is_some() && !engines.is_empty() && !engines.contains(&EngineKind::Cdcl) {
             return Err("--conflicts counts those of the cdcl engine, which --engine leaves out");
         }
-        let mut race = Race::new()
-            .engines(engines)
-            .seed(self.seed)
-            .deterministic(self.deterministic)
-            .threads(self.threads.unwrap_or_else(process::cores));
-        race.conflict_limit = self.conflicts;
-        race.memory_limit = process::planned_bytes(self.memory);
-        Ok(race)
+        Ok(Race {
+            engines,
+            threads: self.threads.unwrap_or_else(process::cores),
+            seed: self.seed,
+            is_deterministic: self.deterministic,
+            conflict_limit: self.conflicts,
+            memory_limit: process::planned_bytes(self.memory),
+            ..Race::new()
+        })
     }
 }

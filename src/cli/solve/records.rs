@@ -6,15 +6,13 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use clap::Args;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use crate::cli::outputs::Outputs;
 use crate::cli::{console, process};
-
 use crate::dimacs::ClauseWriter;
 use crate::engine::dpll::SearchTree;
-use crate::io::{Content, OutputError, OutputFile};
+use crate::io::{Content, OutputFile};
 use crate::platform::lock;
 use crate::platform::memory::peak_bytes;
 use crate::platform::os::own_usage;
@@ -25,7 +23,7 @@ const STATS_FORMAT: u32 = 1;
 
 const STATS: Content = Content::Opening("{\n  \"format\": 1,\n  \"version\": ");
 
-#[derive(Args)]
+#[derive(clap::Args)]
 #[command(next_help_heading = "Output options")]
 pub(crate) struct RecordOptions {
     /// Also write the answer to a file, in MiniSat's format
@@ -64,11 +62,7 @@ pub(crate) struct Reading {
 }
 
 impl RecordOptions {
-    pub(crate) fn prepare(
-        &self,
-        outputs: &mut Outputs,
-        race: &Race,
-    ) -> Result<Records, OutputError> {
+    pub(crate) fn prepare(&self, outputs: &mut Outputs, race: &Race) -> Result<Records, String> {
         Ok(Records {
             result: outputs.add(self.result.as_deref(), Content::Answer)?,
             stats: outputs.add(self.stats.as_deref(), STATS)?,
@@ -87,7 +81,7 @@ impl Records {
         stats: Option<PathBuf>,
         outputs: &mut Outputs,
         race: &Race,
-    ) -> Result<Self, OutputError> {
+    ) -> Result<Self, String> {
         RecordOptions {
             result: None,
             stats,
@@ -96,11 +90,7 @@ impl Records {
         .prepare(outputs, race)
     }
 
-    pub(crate) fn write(
-        &self,
-        reading: Option<Reading>,
-        outcome: &Outcome,
-    ) -> Result<(), OutputError> {
+    pub(crate) fn write(&self, reading: Option<Reading>, outcome: &Outcome) -> Result<(), String> {
         if let Some(file) = &self.result {
             file.write(|out| write_result(out, &outcome.verdict))?;
         }
@@ -114,14 +104,13 @@ impl Records {
     }
 
     fn stats(&self, reading: Option<Reading>, outcome: &Outcome) -> Value {
-        let mut engines = Map::new();
+        let mut engines = json!({});
         for report in &outcome.engines {
-            let work = json!({
+            engines[report.kind.name()] = json!({
                 "members": report.members,
                 "seconds": report.busy.as_secs_f64(),
                 "counters": BTreeMap::from_iter(report.counters.clone()),
             });
-            engines.insert(report.kind.to_string(), work);
         }
         let mut stats = json!({
             "format": STATS_FORMAT,

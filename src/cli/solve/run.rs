@@ -1,23 +1,16 @@
 //! One run of `solve`, from checking its options to the last line of its answer.
 
-use std::error::Error;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::checkpoint::CheckpointFile;
-use super::commentary::Commentary;
-use super::listing;
 use super::proof_options::ProofJob;
-use super::queries;
-use super::records::Records;
-use super::{ONE_FORMULA, SolveArguments, remarks};
-use crate::cli::values::Limit;
-use crate::cli::watchdog::Watchdog;
-use crate::cli::{CommandResult, console};
+use super::{Commentary, ONE_FORMULA, Records, SolveArguments, queries};
+use crate::cli::{CommandResult, console, watchdog};
 use crate::cnf::{Formula, Lit};
-use crate::io::{OutputFile, is_standard_stream};
+use crate::io::{Failure, is_standard_stream};
 use crate::platform::lock;
-use crate::race::{EngineKind, Event, Observer, Outcome, Race, Verdict};
+use crate::race::{EngineKind, Event, Outcome, Race, Verdict};
 use crate::solver::{Models, Projection};
 
 /// A file up to this size is read and its engines are built in a moment, so the watchdog may sleep until the race
@@ -35,10 +28,9 @@ struct Run<'a> {
     records: Records,
     checkpoint: Option<CheckpointFile>,
     commentary: Arc<Commentary>,
-    watchdog: Arc<Watchdog>,
 }
 
-pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
+pub(crate) fn run(arguments: &SolveArguments) -> CommandResult {
     let mut run = Run::prepare(arguments)?;
     let mut reader = arguments.input;
     reader.wants.lines = arguments.proof.core_lines;
@@ -56,22 +48,29 @@ pub(in crate::cli) fn run(arguments: &SolveArguments) -> CommandResult {
     };
     let shown = arguments.query.shown(&input)?;
     arguments.hints.apply(&input.formula, &mut run.race)?;
-    if let Some(core) = &mut run.proof.core {
-        if input.groups.is_some() && input.formula.constraints.is_some() {
-            return Err("a core of lines or groups cannot be given for XOR or cardinality lines; plain --core gives the clauses that encode them".into());
-        }
-        core.groups = input.groups;
+    if run.proof.core.is_some() && input.groups.is_some() && input.formula.constraints.is_some() {
+        return Err("a core of lines or groups cannot be given for XOR or cardinality lines; plain --core gives the clauses that encode them".into());
     }
+    run.proof.groups = input.groups;
     let cubes = input.cubes.unwrap_or_default();
     let (outcome, failed) = run.decide(&input.formula, &cubes)?;
-    remarks::on_idle_options(arguments.engines.given(), &outcome);
-    remarks::on_memory(&run.race, &outcome);
+    arguments.engines.warn_of_idle(&outcome);
+    // Memory is to blame only if nothing else has ended the race.
+    if outcome.lacked_memory
+        && outcome.verdict == Verdict::Unknown
+        && !run.race.interrupt.is_raised()
+        && !run.race.is_out_of_conflicts(outcome.engines.iter())
+    {
+        console::warning(
+            "the engines do not fit into the memory that --memory or the system allows",
+        );
+    }
     run.conclude(&input.formula, outcome, &failed, shown)
 }
 
 impl<'a> Run<'a> {
-    fn prepare(arguments: &'a SolveArguments) -> Result<Self, Box<dyn Error>> {
-        if !arguments.tolerated.more_files.is_empty() {
+    fn prepare(arguments: &'a SolveArguments) -> Result<Self, Failure> {
+        if !arguments.more_files.is_empty() {
             return Err(format!("too many files: {ONE_FORMULA}").into());
         }
         let mut race = arguments.race.race()?;
@@ -98,36 +97,52 @@ impl<'a> Run<'a> {
             return Err("--checkpoint cannot be combined with a proof, --verify or --core, since it does not keep the steps of earlier runs".into());
         }
 
-        let commentary = Arc::new(Commentary::new(
-            arguments.display.quiet,
-            arguments.display.verbose,
-        ));
-        let watchdog = Watchdog::asleep(
-            arguments.race.limits(),
-            last_words(&commentary, &records, &proof),
-        )?;
-        let uses_files = !outputs.files.is_empty() || inputs.len() > 1;
-        let may_stall =
-            uses_files || arguments.query.models.is_some() || !is_small_file(arguments.input());
-        if may_stall || arguments.race.limits().any() {
-            watchdog.wake()?;
-        }
-        race.interrupt = watchdog.interrupt.clone();
-        race.observer = Some(observer(
-            &commentary,
-            &watchdog,
-            &records,
-            arguments.display.trace,
-        ));
-        Ok(Self {
+        let display = &arguments.display;
+        let mut run = Self {
             arguments,
             race,
             proof,
             records,
             checkpoint,
-            commentary,
-            watchdog,
-        })
+            commentary: Arc::new(Commentary::new(display.quiet, display.verbose)),
+        };
+        run.watch()?;
+        let uses_files = !outputs.files.is_empty() || inputs.len() > 1;
+        // The watchdog may sleep only if nothing can stall.
+        if uses_files || arguments.query.models.is_some() || !is_small_file(arguments.input()) {
+            watchdog::wake()?;
+        }
+        Ok(run)
+    }
+
+    /// Gives the race its observer, and the watchdog what it needs to answer in place of the run.
+    fn watch(&mut self) -> Result<(), Failure> {
+        let (commentary, records) = (self.commentary.clone(), self.records.clone());
+        // A stream holds nothing stale, and could block.
+        let stale = Vec::from_iter(self.proof.files().filter(|file| !file.is_stream()).cloned());
+        self.race.interrupt = watchdog::watch_asleep(self.arguments.race.limits(), move || {
+            let (reading, outcome) = commentary.so_far();
+            records
+                .write(reading, &outcome)
+                .and_then(|()| stale.iter().try_for_each(|file| file.write(|_| Ok(()))))
+                .unwrap_or_else(|error| console::fail(error));
+        })?;
+
+        let (commentary, tree) = (self.commentary.clone(), self.records.tree.clone());
+        let prints_steps = self.arguments.display.trace;
+        self.race.observer = Some(Arc::new(move |event| {
+            if let Event::Progress(_) = event {
+                // Without its thread, signals still stop the race.
+                let _ = watchdog::wake();
+            } else if let Event::Traced(step) = event {
+                lock(&tree).add(step);
+                if !prints_steps {
+                    return;
+                }
+            }
+            commentary.observe(event);
+        }));
+        Ok(())
     }
 
     /// The outcome, with any proof written, and the assumptions that failed.
@@ -135,16 +150,14 @@ impl<'a> Run<'a> {
         &mut self,
         formula: &Formula,
         cubes: &[Vec<Lit>],
-    ) -> Result<(Outcome, Vec<Lit>), Box<dyn Error>> {
+    ) -> Result<(Outcome, Vec<Lit>), Failure> {
         let query = &self.arguments.query;
 
         if !cubes.is_empty() {
             suits_incremental_solver(&self.race, "iCNF input")?;
-            if query.assumes() || query.models.is_some() || self.race.proof_folder.is_some() {
-                return Err("iCNF input cannot be combined with --assume, --models, a proof, --verify or --core".into());
-            }
-            if self.checkpoint.is_some() {
-                return Err("iCNF input cannot be combined with --checkpoint".into());
+            let keeps_files = self.checkpoint.is_some() || self.race.proof_folder.is_some();
+            if keeps_files || query.assumes() || query.models.is_some() {
+                return Err("iCNF input cannot be combined with --checkpoint, --assume, --models, a proof, --verify or --core".into());
             }
         }
         let resumes = match &mut self.checkpoint {
@@ -153,7 +166,7 @@ impl<'a> Run<'a> {
         };
         // A small file may still unpack to a large formula, or declare a huge model.
         if formula.bytes().max(formula.variable_count()) as u64 > SMALL_FILE_BYTES {
-            self.watchdog.wake()?;
+            watchdog::wake()?;
         }
         let threads = if cubes.is_empty() && !query.assumes() {
             self.race.threads
@@ -174,26 +187,12 @@ impl<'a> Run<'a> {
             ));
         }
         let mut outcome = match self.checkpoint.take() {
-            Some(file) => self.race_with_checkpoints(formula, Arc::new(file))?,
+            Some(file) => file.race(&mut self.race, formula)?,
             None if cubes.is_empty() => self.race.run(formula)?,
             None => queries::try_cubes(&self.race, formula, cubes)?,
         };
         self.proof.finish(formula, &mut outcome, &self.race)?;
         Ok((outcome, Vec::new()))
-    }
-
-    fn race_with_checkpoints(
-        &mut self,
-        formula: &Formula,
-        file: Arc<CheckpointFile>,
-    ) -> Result<Outcome, Box<dyn Error>> {
-        self.watchdog.allow_for_saving();
-        self.race.keeper = Some(file.clone());
-        let outcome = self.race.run(formula)?;
-        if outcome.verdict == Verdict::Unknown {
-            file.confirm()?;
-        }
-        Ok(outcome)
     }
 
     /// Writes the records, the answer and the summary, and ends the process without the cost of freeing anything.
@@ -215,11 +214,11 @@ impl<'a> Run<'a> {
         if query.assumes() && outcome.verdict == Verdict::Unsatisfiable {
             queries::print_failed(failed);
         }
-        let tally = first.map(|(Limit(limit), first)| {
+        let tally = first.map(|(limit, first)| {
             let models = Models::after(&self.race, formula, &query.assumptions(), shown, &first)
                 .following(&self.race, outcome.winner);
             if prints {
-                listing::print(models, limit, &self.race.interrupt)
+                queries::print_models(models, &self.race, limit)
             } else {
                 models.tally(&self.race, limit)
             }
@@ -247,47 +246,4 @@ fn is_small_file(path: &Path) -> bool {
         && path
             .metadata()
             .is_ok_and(|found| found.is_file() && found.len() <= SMALL_FILE_BYTES)
-}
-
-/// What the watchdog does before it answers in place of the run.
-fn last_words(
-    commentary: &Arc<Commentary>,
-    records: &Records,
-    proof: &ProofJob,
-) -> impl FnOnce() + use<> {
-    let (commentary, records) = (Arc::clone(commentary), records.clone());
-    let stale: Vec<OutputFile> = proof.files().cloned().collect();
-    move || {
-        let (reading, outcome) = commentary.so_far();
-        if let Err(error) = records
-            .write(reading, &outcome)
-            .and_then(|()| stale.iter().try_for_each(OutputFile::clear))
-        {
-            console::error(error);
-            console::exit(1);
-        }
-    }
-}
-
-fn observer(
-    commentary: &Arc<Commentary>,
-    watchdog: &Arc<Watchdog>,
-    records: &Records,
-    prints_steps: bool,
-) -> Observer {
-    let tree = Arc::clone(&records.tree);
-    let (commentary, watchdog) = (Arc::clone(commentary), Arc::clone(watchdog));
-    Arc::new(move |event| {
-        if matches!(event, Event::Progress(_)) {
-            // Without its thread, signals still stop the race.
-            let _ = watchdog.wake();
-        }
-        if let Event::Traced(step) = event {
-            lock(&tree).add(step);
-            if !prints_steps {
-                return;
-            }
-        }
-        commentary.observe(event);
-    })
 }

@@ -12,6 +12,15 @@ fn is_relation(token: &[u8]) -> bool {
     matches!(token, [b'<' | b'>', b'=', ..] | [b'=', ..])
 }
 
+/// Parses `WEIGHT*LITERAL`.
+fn term(token: &str) -> Option<Term> {
+    let (weight, lit) = token.split_once('*')?;
+    Some((
+        weight.parse::<i32>().ok()?.into(),
+        Lit::from_dimacs(lit.parse().ok()?)?,
+    ))
+}
+
 impl Parser<'_> {
     /// Reads the constraint that the token of this length starts or ends, and tells whether there was one.
     pub(super) fn read_constraint(&mut self, length: usize) -> Result<bool, ReadError> {
@@ -55,14 +64,7 @@ impl Parser<'_> {
             } else if is_relation(token) {
                 return Ok(terms);
             }
-            let term = str::from_utf8(token).ok().and_then(|token| {
-                let (weight, lit) = token.split_once('*')?;
-                Some((
-                    weight.parse::<i32>().ok()?.into(),
-                    Lit::from_dimacs(lit.parse().ok()?)?,
-                ))
-            });
-            let term = term.filter(|_| length < LONGEST_TOKEN);
+            let term = term(&String::from_utf8_lossy(token)).filter(|_| length < LONGEST_TOKEN);
             terms.push(term.ok_or_else(|| self.here(Problem::NoTerm(shown(token))))?);
             self.scanner.consume(length);
         }
@@ -101,10 +103,8 @@ impl Parser<'_> {
     fn read_bound(&mut self) -> Result<i64, ReadError> {
         let word = self.scanner.word_on_line()?;
         let word = word.ok_or_else(|| self.unfinished())?;
-        let bound = str::from_utf8(&word)
-            .ok()
-            .and_then(|word| word.parse().ok());
-        bound.ok_or_else(|| self.here(Problem::NoBound(shown(&word))))
+        let bound = String::from_utf8_lossy(&word).parse();
+        bound.map_err(|_| self.here(Problem::NoBound(shown(&word))))
     }
 
     fn read_rest_of_constraint(&mut self) -> Result<Vec<Lit>, ReadError> {

@@ -11,6 +11,8 @@ mod unpack;
 
 use std::io::{self, Cursor, Read};
 
+use super::read_up_to;
+
 /// Enough to tell every format.
 const SIGNATURE_BYTES: usize = 14;
 
@@ -34,14 +36,8 @@ impl Compression {
         }
     }
 
-    pub(super) fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Bzip2 => "bzip2",
-            Self::Xz => "xz",
-            Self::Lzma => "lzma",
-            Self::Zstd => "zstd",
-        }
+    fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
     }
 }
 
@@ -63,19 +59,15 @@ fn is_lzma_header(head: &[u8]) -> bool {
 
 /// The bytes of `source`, decompressed if they are an archive of one or more members.
 pub(crate) fn decompressed<'a>(mut source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
-    let mut head = Vec::with_capacity(SIGNATURE_BYTES);
-    source
-        .by_ref()
-        .take(SIGNATURE_BYTES as u64)
-        .read_to_end(&mut head)?;
-    let format = Compression::of_content(&head);
+    let head = read_up_to(&mut source, SIGNATURE_BYTES as u64)?;
     // A terminal reports its end only once, so a source that has ended is not asked again.
-    let rest = source.take(if head.len() < SIGNATURE_BYTES {
+    let rest = if head.len() < SIGNATURE_BYTES {
         0
     } else {
         u64::MAX
-    });
-    let source = Box::new(Cursor::new(head).chain(rest));
+    };
+    let format = Compression::of_content(&head);
+    let source = Box::new(Cursor::new(head).chain(source.take(rest)));
     match format {
         None => Ok(source),
         #[cfg(feature = "compression")]

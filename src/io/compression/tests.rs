@@ -12,7 +12,7 @@ const TEXT: &[u8] = b"p cnf 3 2\n1 -2 0\n2 3 0\n";
 fn packed(format: Compression, text: &[u8]) -> Vec<u8> {
     let mut archive = Vec::new();
     format
-        .pack(&mut archive, |out| out.write_all(text))
+        .pack(&mut archive, Box::new(|out| out.write_all(text)))
         .unwrap();
     archive
 }

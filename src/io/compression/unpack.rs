@@ -127,15 +127,17 @@ impl<'a> Archive<'a> {
 
 impl Read for Archive<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let name = self.format.name();
         while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
-            let given = member.read(buffer).map_err(|error| damaged(name, error))?;
+            let given = member
+                .read(buffer)
+                .map_err(|error| damaged(self.format, error))?;
             let packed = u64::MAX - member.source().get_ref().limit();
             self.unpacked += given as u64;
             if self.unpacked > HARMLESS_BYTES.max(packed.saturating_mul(LARGEST_EXPANSION)) {
                 return Err(io::Error::other(format!(
-                    "the {name} archive unpacks to over {} MB and {LARGEST_EXPANSION} times its size, which is the \
+                    "the {} archive unpacks to over {} MB and {LARGEST_EXPANSION} times its size, which is the \
                      limit; if that is meant, unpack it first",
+                    self.format.name(),
                     HARMLESS_BYTES >> 20
                 )));
             } else if given > 0 {
@@ -148,10 +150,13 @@ impl Read for Archive<'_> {
 }
 
 /// A decoder's complaint in words that name the format. The system's own errors stay as they are.
-fn damaged(format: &str, error: io::Error) -> io::Error {
+fn damaged(format: Compression, error: io::Error) -> io::Error {
     if error.raw_os_error().is_some() || error.kind() == ErrorKind::Interrupted {
         return error;
     }
-    let message = format!("the {format} archive is damaged or cut off ({error})");
+    let message = format!(
+        "the {} archive is damaged or cut off ({error})",
+        format.name()
+    );
     io::Error::new(ErrorKind::InvalidData, message)
 }

@@ -8,32 +8,25 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Compression, is_standard_stream, shown_path};
-use crate::io::WriteWith;
-use crate::platform::os::{FileId, duplicate};
+use super::{Compression, cannot, folder_of, is_standard_stream, shown_path};
+use crate::io::{Fill, WriteWith};
+use crate::platform::os::{duplicate, is_same_file, leads_to};
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum OutputError {
-    #[error("{0} is an input, and will not be overwritten")]
-    IsInput(String),
-    #[error(
-        "{0} holds something else, or a formula, and will not be overwritten without --overwrite"
-    )]
-    Occupied(String),
-    #[error("{0} is named for two outputs")]
-    NamedTwice(String),
-    #[error("cannot write {0}: {1}")]
-    Io(String, io::Error),
+pub(crate) fn cannot_overwrite(input: &Path) -> String {
+    format!(
+        "{} is an input, and will not be overwritten",
+        shown_path(input)
+    )
 }
 
 /// A path that is safe to write to.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct OutputFile {
     path: PathBuf,
     kind: Kind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Kind {
     /// A regular file, whose content is replaced.
     File,
@@ -45,33 +38,30 @@ enum Kind {
 
 impl OutputFile {
     /// Checks that `path` can be written, and is none of `inputs` (`-` is standard input).
-    pub(crate) fn new(path: &Path, inputs: &[&Path]) -> Result<Self, OutputError> {
-        let mut file = Self {
-            path: path.to_owned(),
-            kind: Kind::StandardOutput,
-        };
-        if is_standard_stream(path) {
-            return Ok(file);
-        }
-        file.kind = match fs::metadata(path) {
+    pub(crate) fn new(path: &Path, inputs: &[&Path]) -> Result<Self, String> {
+        let kind = match fs::metadata(path) {
+            _ if is_standard_stream(path) => Ok(Kind::StandardOutput),
             Ok(found) if found.is_file() && inputs.iter().any(|input| is_input(input, path)) => {
-                return Err(OutputError::IsInput(shown_path(path)));
+                return Err(cannot_overwrite(path));
             }
             Ok(found) if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
-            Ok(_) if leads_to(duplicate(io::stdout()), path) => Ok(Kind::StandardOutput),
-            Ok(_) if leads_to(duplicate(io::stderr()), path) => Ok(Kind::StandardError),
+            Ok(_) if leads_to(io::stdout(), path) => Ok(Kind::StandardOutput),
+            Ok(_) if leads_to(io::stderr(), path) => Ok(Kind::StandardError),
             // Opening a pipe or a device just to try it would disturb its other end.
             Ok(found) if !found.is_file() || names_descriptor(path) => Ok(Kind::Stream),
             Ok(_) => File::options().write(true).open(path).map(|_| Kind::File),
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                let probe =
-                    fs::metadata(file.folder()).and_then(|_| tempfile::tempfile_in(file.folder()));
-                probe.map(|_| Kind::File)
+                let folder = folder_of(path);
+                fs::metadata(folder)
+                    .and(tempfile::tempfile_in(folder))
+                    .map(|_| Kind::File)
             }
             Err(error) => Err(error),
-        }
-        .map_err(|error| file.failure(error))?;
-        Ok(file)
+        };
+        Ok(Self {
+            path: path.to_owned(),
+            kind: kind.map_err(cannot("write", path))?,
+        })
     }
 
     /// Whether it was named `-`.
@@ -91,22 +81,16 @@ impl OutputFile {
 
     /// The same for all ways to write the path, even if nothing is there yet.
     fn place(&self) -> Option<PathBuf> {
-        let in_folder = || {
-            Some(
-                self.folder()
-                    .canonicalize()
-                    .ok()?
-                    .join(self.path.file_name()?),
-            )
-        };
-        self.path.canonicalize().ok().or_else(in_folder)
+        let folder = folder_of(&self.path).canonicalize().ok()?;
+        let in_folder = folder.join(self.path.file_name()?);
+        Some(self.path.canonicalize().unwrap_or(in_folder))
     }
 
     /// A folder for scratch files as large as this one: its own if possible.
     pub(crate) fn scratch_folder(&self) -> PathBuf {
-        let usable = !self.is_stream() && tempfile::tempfile_in(self.folder()).is_ok();
-        if usable {
-            self.folder().to_owned()
+        let folder = folder_of(&self.path);
+        if !self.is_stream() && tempfile::tempfile_in(folder).is_ok() {
+            folder.to_owned()
         } else {
             std::env::temp_dir()
         }
@@ -116,15 +100,26 @@ impl OutputFile {
     pub(crate) fn write(
         &self,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), OutputError> {
-        let file = self.open().map_err(|error| self.failure(error))?;
+    ) -> Result<(), String> {
+        self.fill_with(Box::new(fill))
+            .map_err(cannot("write", &self.path))
+    }
+
+    fn fill_with(&self, fill: Fill) -> io::Result<()> {
+        let file = match self.kind {
+            Kind::File => File::create(&self.path),
+            Kind::StandardOutput => duplicate(io::stdout()),
+            Kind::StandardError => duplicate(io::stderr()),
+            Kind::Stream => File::options().append(true).open(&self.path),
+        }?;
         let mut last_byte = b'\n';
         let mut out = BufWriter::new(WriteWith(|bytes: &[u8]| {
             let written = (&file).write(bytes)?;
             last_byte = *bytes[..written].last().unwrap_or(&last_byte);
             Ok(written)
         }));
-        let filled = match self.path.extension().and_then(Compression::of_suffix) {
+        let suffix = self.path.extension().unwrap_or_default();
+        let filled = match Compression::of_suffix(&suffix.to_string_lossy()) {
             Some(format) => format.pack(&mut out, fill),
             None => fill(&mut out),
         };
@@ -139,64 +134,22 @@ impl OutputFile {
             (Kind::File, Err(error)) => file.set_len(0).and(Err(error)),
             (_, flushed) => flushed,
         }
-        .map_err(|error| self.failure(error))
     }
-
-    fn open(&self) -> io::Result<File> {
-        match self.kind {
-            Kind::File => File::create(&self.path),
-            Kind::StandardOutput => duplicate(io::stdout()),
-            Kind::StandardError => duplicate(io::stderr()),
-            Kind::Stream => File::options().append(true).open(&self.path),
-        }
-    }
-
-    /// Empties the file, unless it is a stream, which could block.
-    pub(crate) fn clear(&self) -> Result<(), OutputError> {
-        if self.is_stream() {
-            Ok(())
-        } else {
-            self.write(|_| Ok(()))
-        }
-    }
-
-    fn folder(&self) -> &Path {
-        folder_of(&self.path)
-    }
-
-    fn failure(&self, error: io::Error) -> OutputError {
-        OutputError::Io(shown_path(&self.path), error)
-    }
-}
-
-fn is_same(one: Option<FileId>, other: &Path) -> bool {
-    one.is_some() && one == FileId::at(other)
-}
-
-fn leads_to(stream: io::Result<File>, path: &Path) -> bool {
-    is_same(stream.ok().as_ref().and_then(FileId::of), path)
 }
 
 fn is_input(input: &Path, output: &Path) -> bool {
     if is_standard_stream(input) {
-        leads_to(duplicate(io::stdin()), output)
+        leads_to(io::stdin(), output)
     } else {
-        is_same(FileId::at(input), output)
+        is_same_file(input, output)
     }
 }
 
 /// Whether the path is one like `/dev/fd/3`, or a link to one. It must lead somewhere, so its links form no circle.
 fn names_descriptor(path: &Path) -> bool {
     let folder = folder_of(path);
-    is_same(FileId::at(Path::new("/dev/fd")), folder)
+    is_same_file(Path::new("/dev/fd"), folder)
         || path
             .read_link()
             .is_ok_and(|target| names_descriptor(&folder.join(target)))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    let parent = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
-    parent.unwrap_or(Path::new("."))
 }

@@ -1,21 +1,22 @@
 //! The pictures of a benchmark: the cactus plot, and the first solver against each other one.
 
-use super::score::{Entry, Score};
+use super::Record;
+use super::score::Score;
 use crate::lab::chart::{Axis, Chart, Guide, Panel, Point, Stroke};
 use crate::lab::unit::Unit;
 use crate::sorting::ColdSort;
 
-fn point(entry: &Entry<'_>, x: f64, y: f64) -> Point {
+fn point(run: &Record, x: f64, y: f64) -> Point {
     Point {
-        tip: entry.record.file.to_string(),
+        tip: run.file.to_string(),
         ..Point::at(x, y)
     }
 }
 
 /// The virtual best comes after this many `solvers`.
-pub(super) fn cactus(scores: &[Score<'_>], solvers: usize, limit: f64, conditions: &str) -> Chart {
+pub(super) fn cactus(scores: &[Score], solvers: usize, limit: f64, conditions: &str) -> Chart {
     let mut panel = Panel::new(
-        Axis::linear("Runs solved", Unit::Count).including([0.0, scores[0].entries.len() as f64]),
+        Axis::linear("Runs solved", Unit::Count).including([0.0, scores[0].runs.len() as f64]),
         Axis::log("Time for each", Unit::Seconds).including([limit; 2]),
     );
     panel
@@ -24,9 +25,9 @@ pub(super) fn cactus(scores: &[Score<'_>], solvers: usize, limit: f64, condition
     for (place, score) in scores.iter().enumerate() {
         let mut solved = Vec::from_iter(
             score
-                .entries
+                .runs
                 .iter()
-                .filter_map(|entry| Some((entry, entry.time()?))),
+                .filter_map(|run| Some((run, run.solved_in()?))),
         );
         solved.sort_cold_by(|a, b| a.1.total_cmp(&b.1));
         let (style, stroke) = if place < solvers {
@@ -37,7 +38,7 @@ pub(super) fn cactus(scores: &[Score<'_>], solvers: usize, limit: f64, condition
         let points = solved
             .iter()
             .zip(1..)
-            .map(|((entry, time), rank)| point(entry, rank.into(), *time));
+            .map(|((run, time), rank)| point(run, rank.into(), *time));
         panel.add(
             format!("{} ({})", score.name, solved.len()),
             style,
@@ -53,14 +54,14 @@ pub(super) fn cactus(scores: &[Score<'_>], solvers: usize, limit: f64, condition
     }
 }
 
-pub(super) fn scatter(solvers: &[Score<'_>], limit: f64, conditions: &str) -> Chart {
+pub(super) fn scatter(solvers: &[Score], limit: f64, conditions: &str) -> Chart {
     let first = &solvers[0];
     let times = solvers
         .iter()
-        .flat_map(|score| &score.entries)
-        .filter_map(Entry::time);
+        .flat_map(|score| &score.runs)
+        .filter_map(Record::solved_in);
     let range = [times.fold(limit, f64::min), limit];
-    let axis = |score: &Score<'_>| {
+    let axis = |score: &Score| {
         Axis::log(&format!("Time of {}", score.name), Unit::Seconds).including(range)
     };
     let panels = solvers[1..].iter().map(|rival| {
@@ -76,13 +77,17 @@ pub(super) fn scatter(solvers: &[Score<'_>], limit: f64, conditions: &str) -> Ch
             ("not known", Panel::BLACK, None),
         ] {
             let pairs = rival
-                .entries
+                .runs
                 .iter()
-                .zip(&first.entries)
+                .zip(&first.runs)
                 .filter(|(x, _)| x.truth == truth);
             let points = pairs.map(|(x, y)| Point {
-                at_least: x.time().and(y.time()).is_none(),
-                ..point(x, x.time().unwrap_or(limit), y.time().unwrap_or(limit))
+                at_least: x.solved_in().and(y.solved_in()).is_none(),
+                ..point(
+                    x,
+                    x.solved_in().unwrap_or(limit),
+                    y.solved_in().unwrap_or(limit),
+                )
             });
             panel.add(name.to_owned(), style, Stroke::None, points);
         }

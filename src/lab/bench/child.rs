@@ -10,8 +10,9 @@ use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
+use super::judge::RunResult;
 use crate::engine::Interrupt;
-use crate::platform::os::{Child, Exit, Usage};
+use crate::platform::os::{Child, Usage};
 
 /// How often memory, processor time and the interrupt are looked at. The end of a run is timed exactly, not at this interval.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -21,7 +22,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(100);
 const LEAST_STALL: Duration = Duration::from_secs(1);
 
 /// Which time limits a run, and ranks it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Clock {
     #[default]
@@ -45,32 +46,26 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    fn exceeded_by(&self, wall: Duration, usage: &Usage) -> Option<Ending> {
-        let bytes = self
-            .megabytes
-            .map_or(u64::MAX, |limit| limit.saturating_mul(1 << 20));
+    fn exceeded_by(&self, wall: Duration, usage: &Usage) -> Option<RunResult> {
         let time = if self.clock == Clock::Wall {
             wall
         } else {
             usage.cpu
         };
-        if usage.peak_bytes > Some(bytes) {
-            Some(Ending::OutOfMemory)
+        if self
+            .megabytes
+            .is_some_and(|limit| usage.peak_bytes > Some(limit.saturating_mul(1 << 20)))
+        {
+            Some(RunResult::Memout)
         } else {
-            (time >= self.time).then_some(Ending::OutOfTime)
+            (time >= self.time).then_some(RunResult::Timeout)
         }
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Ending {
-    Exited(ExitStatus),
-    OutOfTime,
-    OutOfMemory,
-}
-
 pub(super) struct Report {
-    pub(super) ending: Ending,
+    /// How the child exited within the limits, or else the limit that it met.
+    pub(super) ending: Result<ExitStatus, RunResult>,
     pub(super) wall: Duration,
     /// Without a peak if the run was too short and too small to tell.
     pub(super) usage: Usage,
@@ -106,19 +101,19 @@ pub(super) fn supervise(
             seen.peak_bytes = seen.peak_bytes.max(now.peak_bytes);
             let is_over =
                 interrupt.is_raised() || last_busy.elapsed() > limits.time.max(LEAST_STALL);
-            let ending = limits.exceeded_by(start.elapsed(), &seen);
-            if ending.is_some() || is_over {
-                break (ending.or(Some(Ending::OutOfTime)), start.elapsed());
+            let exceeded = limits.exceeded_by(start.elapsed(), &seen);
+            if exceeded.is_some() || is_over {
+                break (exceeded.or(Some(RunResult::Timeout)), start.elapsed());
             }
         };
         child.kill();
         outcome
     });
-    let Exit { status, mut usage } = child.finish()?;
+    let (status, mut usage) = child.finish()?;
     usage.peak_bytes = usage.peak_bytes.max(seen.peak_bytes);
-    let ending = cut_short.or(limits.exceeded_by(wall, &usage));
+    let exceeded = cut_short.or(limits.exceeded_by(wall, &usage));
     Ok(Report {
-        ending: ending.unwrap_or(Ending::Exited(status)),
+        ending: exceeded.map_or(Ok(status), Err),
         wall,
         usage,
     })

@@ -18,13 +18,15 @@ const SEED: &str = "{seed}";
 /// An argument that is an executable, or a file of one of these kinds, is part of the solver. Other files may be its outputs.
 const SCRIPT_SUFFIXES: [&str; 5] = ["sh", "py", "pl", "js", "jar"];
 
-const ONE_THREAD: &str = "--threads=1";
+/// How a command that runs racesat starts.
+const START: &str = "racesat -q";
+const START_ON_ONE_THREAD: &str = "racesat -q --threads=1";
 
 /// A longer name would not fit along an axis.
 const LONGEST_NAME: usize = 32;
 
 /// `NAME=WORDS` from the command line, with the words split as a shell would, but nothing expanded.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct NamedCommand {
     pub(crate) name: String,
     pub(crate) words: Vec<String>,
@@ -63,21 +65,23 @@ impl Contestant {
     /// An outside solver, whose program must be there to run.
     pub(crate) fn outside(NamedCommand { name, words }: NamedCommand) -> Result<Self, String> {
         let program = words.first().cloned().unwrap_or_default();
-        match which::which(&program) {
-            Ok(path) => Ok(Self::new(&name, path, words)),
-            Err(_) => Err(format!(
-                "the solver {name:?} needs the program {program:?}, which is missing or not executable"
-            )),
-        }
+        let path = which::which(&program).map_err(|_| {
+            format!("the solver {name:?} needs the program {program:?}, which is missing or not executable")
+        })?;
+        Ok(Self::new(&name, path, words))
     }
 
     /// The racesat binary at `program`, with these options. Unless they say otherwise it has the seed of the run and,
     /// like most rivals, one thread.
     pub(crate) fn racesat(NamedCommand { name, words }: NamedCommand, program: PathBuf) -> Self {
         let sets_threads = words.iter().any(|word| word.starts_with("--threads"));
-        let start = ["racesat", "-q", ONE_THREAD].map(str::to_owned);
-        let start = &start[..start.len() - usize::from(sets_threads)];
-        let mut contestant = Self::new(&name, program, [start, &words].concat());
+        let start = if sets_threads {
+            START
+        } else {
+            START_ON_ONE_THREAD
+        };
+        let start = start.split(' ').map(str::to_owned);
+        let mut contestant = Self::new(&name, program, start.chain(words).collect());
         contestant.arguments.insert(0, format!("--seed={SEED}"));
         contestant
     }
@@ -111,12 +115,11 @@ impl Contestant {
     /// Whether `command` is a record of this contestant. Earlier releases ran racesat on all cores, and a benchmark
     /// that they began goes on that way, so that its times can be compared.
     pub(super) fn takes_after(&mut self, command: &Text) -> bool {
-        let start = format!("racesat -q {ONE_THREAD}");
         if self.description != *command
-            && self.description.replacen(&start, "racesat -q", 1) == **command
+            && self.description.replacen(START_ON_ONE_THREAD, START, 1) == **command
         {
             self.description = command.clone();
-            self.arguments.retain(|word| word != ONE_THREAD);
+            self.arguments.retain(|word| word != "--threads=1");
         }
         self.description == *command
     }

@@ -1,18 +1,18 @@
 //! The answers that a benchmark is held to, from a CSV file with the columns `file` and `result`.
 
 use std::collections::HashMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use super::{Record, RunResult};
-use crate::io::text;
-use crate::lab::Failure;
+use crate::io::{Failure, text};
 
 #[derive(Default)]
 pub(crate) struct Expected(HashMap<PathBuf, Option<RunResult>>);
 
 impl Expected {
-    pub(crate) fn read(path: &Path) -> Result<Self, Failure> {
+    /// Fails if there are `formulas`, and the table knows none of them.
+    pub(crate) fn read(path: &Path, formulas: &[PathBuf]) -> Result<Self, Failure> {
         let mut table = csv::ReaderBuilder::new()
             .trim(csv::Trim::All)
             .from_reader(text(File::open(path)?)?);
@@ -42,7 +42,17 @@ impl Expected {
                 return Err(format!("{name:?} has two different results").into());
             }
         }
-        Ok(Self(answers))
+        let expected = Self(answers);
+        match formulas {
+            [first, ..]
+                if formulas
+                    .iter()
+                    .all(|formula| expected.of(&formula.to_string_lossy()).is_none()) =>
+            {
+                Err(format!("it has no answer for any formula, such as {first:?}").into())
+            }
+            _ => Ok(expected),
+        }
     }
 
     /// Gives `record` its formula's answer. One that it has from an earlier table stays otherwise.
@@ -52,15 +62,13 @@ impl Expected {
 
     /// The answer under the longest name with which the path of `file` ends.
     pub(crate) fn of(&self, file: &str) -> Option<RunResult> {
-        let paths = Path::new(file)
-            .canonicalize()
-            .into_iter()
-            .chain([file.into()]);
-        let mut ends = paths.flat_map(|path| {
-            Vec::from_iter(
-                (0..path.iter().count()).map(|start| PathBuf::from_iter(path.iter().skip(start))),
-            )
-        });
-        *ends.find_map(|end| self.0.get(&end))?
+        for path in [fs::canonicalize(file).unwrap_or_default(), file.into()] {
+            for start in 0..path.iter().count() {
+                if let Some(&answer) = self.0.get(&PathBuf::from_iter(path.iter().skip(start))) {
+                    return answer;
+                }
+            }
+        }
+        None
     }
 }

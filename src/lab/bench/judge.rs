@@ -4,16 +4,17 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
+use std::process::ExitStatus;
 
 use serde::{Deserialize, Serialize};
 
-use super::child::Ending;
 use crate::cnf::Formula;
 use crate::engine::Interrupt;
-use crate::io::decompressed;
+use crate::io::{decompressed, read_up_to};
 use crate::proof::{self, Answer, LratHints, Verified};
+use RunResult::*;
 
 /// How much of the end of standard error is searched for a solver's last words.
 const LAST_WORDS_BYTES: u64 = 200;
@@ -23,7 +24,7 @@ const COMMENT_BYTES: u64 = 1 << 30;
 const BYTES_PER_VALUE: u64 = 16;
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum RunResult {
     /// With a model that passed the check.
@@ -55,80 +56,75 @@ impl RunResult {
     /// Whether the formula has a model, if the run says.
     pub(super) fn claim(self) -> Option<bool> {
         match self {
-            Self::Sat | Self::SatUnchecked => Some(true),
-            Self::Unsat | Self::UnsatChecked => Some(false),
+            Sat | SatUnchecked => Some(true),
+            Unsat | UnsatChecked => Some(false),
             _ => None,
         }
     }
 }
 
-/// The result of a run and what went wrong, by the files that took its standard output and error, and by its proof.
+/// A run's result, and what went wrong if anything did.
+pub(super) type Judgement = (RunResult, Option<String>);
+
+/// Judges a run that ended within its limits, by the files that took its standard output and error, and by its proof.
 pub(super) fn judge(
-    ending: Ending,
+    status: ExitStatus,
     output: &File,
     errors: &File,
-    proof: Option<(&Path, &Interrupt)>,
+    proof: Option<&Path>,
     formula: &Formula,
-) -> io::Result<(RunResult, String)> {
+    interrupt: &Interrupt,
+) -> io::Result<Judgement> {
     let longest_output = COMMENT_BYTES + BYTES_PER_VALUE * formula.variable_count() as u64;
-    let mut verdict = match ending {
-        Ending::OutOfTime => Ok(RunResult::Timeout),
-        Ending::OutOfMemory => Ok(RunResult::Memout),
-        Ending::Exited(_) if output.metadata()?.len() > longest_output => Err((
-            RunResult::Error,
-            format!("it printed more than the limit of {longest_output} bytes"),
-        )),
-        Ending::Exited(status) => match status.code() {
-            Some(code) => verdict(code, &tail(output, longest_output)?, formula),
-            None => Err((RunResult::Error, status.to_string())),
-        },
+    let (mut result, mut note) = match status.code() {
+        _ if output.metadata()?.len() > longest_output => (
+            Error,
+            Some(format!(
+                "it printed more than the limit of {longest_output} bytes"
+            )),
+        ),
+        Some(code) => judge_answer(code, &tail(output, longest_output)?, formula),
+        None => (Error, Some(status.to_string())),
     };
-    if let (Ok(RunResult::Unsat), Some((path, interrupt))) = (&verdict, proof) {
+    if let (Unsat, Some(path)) = (result, proof) {
         let stop = || interrupt.is_raised();
         let check = || {
-            proof::check(
-                formula,
-                &mut decompressed(File::open(path)?)?,
-                None,
-                LratHints::Discard,
-                &stop,
-            )
+            let proof = &mut decompressed(File::open(path)?)?;
+            proof::check(formula, proof, None, LratHints::Discard, &stop)
         };
-        verdict = match check() {
-            Ok(Verified::Model) => Err((RunResult::BadProof, "the proof is a model".to_owned())),
-            Ok(_) => Ok(RunResult::UnsatChecked),
-            Err(flaw) => Err((RunResult::BadProof, flaw.to_string())),
+        (result, note) = match check() {
+            Ok(Verified::Model) => (BadProof, Some("the proof is a model".to_owned())),
+            Ok(_) => (UnsatChecked, None),
+            Err(flaw) => (BadProof, Some(flaw.to_string())),
         };
     }
-    match verdict {
-        Ok(result) => Ok((result, String::new())),
-        Err((result, mut note)) => {
-            let complaints = tail(errors, LAST_WORDS_BYTES)?;
-            if let Some(line) = String::from_utf8_lossy(&complaints).trim().lines().last() {
-                note.extend(["; ", line]);
-            }
-            Ok((result, note))
+    if let Some(note) = &mut note {
+        let complaints = tail(errors, LAST_WORDS_BYTES)?;
+        if let Some(line) = String::from_utf8_lossy(&complaints).trim().lines().last() {
+            note.extend(["; ", line]);
         }
     }
+    Ok((result, note))
 }
 
-/// The result of a run that exited by itself; a bad one comes with its reason.
-fn verdict(code: i32, output: &[u8], formula: &Formula) -> Result<RunResult, (RunResult, String)> {
-    let answer = Answer::parse(output).map_err(|flaw| (RunResult::Error, flaw.to_string()))?;
-    match (&answer, code) {
-        (Answer::Satisfiable(_), 20) | (Answer::Unsatisfiable, 10) => Err((
-            RunResult::Error,
-            format!("the exit code {code} contradicts the status line"),
-        )),
-        (Answer::Satisfiable(literals), _) => match answer.check_model(formula) {
-            Ok(()) => Ok(RunResult::Sat),
-            Err(_) if literals.is_empty() => Ok(RunResult::SatUnchecked),
-            Err(flaw) => Err((RunResult::BadModel, flaw.to_string())),
-        },
-        (Answer::Unsatisfiable, _) | (Answer::Unknown, 20) => Ok(RunResult::Unsat),
-        (Answer::Unknown, 10) => Ok(RunResult::SatUnchecked),
-        (Answer::Unknown, 0) => Ok(RunResult::Unknown),
-        (Answer::Unknown, _) => Err((RunResult::Error, format!("exit code {code}"))),
+fn judge_answer(code: i32, output: &[u8], formula: &Formula) -> Judgement {
+    match (Answer::parse(output), code) {
+        (Err(flaw), _) => (Error, Some(flaw.to_string())),
+        (Ok(Answer::Satisfiable(_)), 20) | (Ok(Answer::Unsatisfiable), 10) => (
+            Error,
+            Some(format!("the exit code {code} contradicts the status line")),
+        ),
+        (Ok(ref answer @ Answer::Satisfiable(ref literals)), _) => {
+            match answer.check_model(formula) {
+                Ok(()) => (Sat, None),
+                Err(_) if literals.is_empty() => (SatUnchecked, None),
+                Err(flaw) => (BadModel, Some(flaw.to_string())),
+            }
+        }
+        (Ok(Answer::Unsatisfiable), _) | (_, 20) => (Unsat, None),
+        (_, 10) => (SatUnchecked, None),
+        (_, 0) => (Unknown, None),
+        _ => (Error, Some(format!("exit code {code}"))),
     }
 }
 
@@ -137,14 +133,11 @@ fn tail(mut file: &File, bytes: u64) -> io::Result<Vec<u8>> {
     file.seek(SeekFrom::Start(
         file.metadata()?.len().saturating_sub(bytes),
     ))?;
-    let mut text = Vec::new();
-    file.read_to_end(&mut text)?;
-    Ok(text)
+    read_up_to(file, bytes)
 }
 
 #[cfg(test)]
 mod tests {
-    use super::RunResult::*;
     use super::*;
     use crate::testing::formula;
 
@@ -163,8 +156,7 @@ mod tests {
             (0, "s UNKNOWN\n", Unknown),
             (1, "", Error),
         ] {
-            let result =
-                verdict(code, output.as_bytes(), &formula).unwrap_or_else(|(result, _)| result);
+            let (result, _) = judge_answer(code, output.as_bytes(), &formula);
             assert_eq!(result, expected, "{code} {output}");
         }
     }

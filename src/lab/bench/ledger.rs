@@ -9,8 +9,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Bench, Record};
-use crate::io::{Folder, FolderError};
-use crate::lab::Failure;
+use crate::io::{Failure, cannot, replace_file};
 use crate::lab::records::{FORMAT, RUNS, Text, from_csv, to_csv};
 
 /// By default the runs are kept in memory only.
@@ -26,46 +25,44 @@ pub(crate) struct Ledger {
 impl Ledger {
     /// Starts the ledger in `folder` or takes it up again. A table that is torn, of format 1 or without today's
     /// expected answers is brought up to date in one step.
-    pub(crate) fn open(folder: &Folder, bench: &mut Bench) -> Result<Self, Failure> {
-        let path = folder.path(RUNS);
-        let refusal = |reason: Failure| format!("cannot resume from {path:?}: {reason}");
+    pub(crate) fn open(folder: &Path, bench: &mut Bench, invocation: Text) -> Result<Self, String> {
+        let path = folder.join(RUNS);
         let append = |path: &Path| {
             let opened = File::options()
                 .append(true)
                 .read(true)
                 .create(true)
                 .open(path);
-            opened.map_err(FolderError::cannot("open", path))
+            opened.map_err(cannot("open", path))
         };
-        let lock = append(&folder.path(".lock"))?;
+        let lock = append(&folder.join(".lock"))?;
         // A file system without locks is no reason to stop.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(format!("another benchmark is writing to {path:?}").into());
+            return Err(format!("another benchmark is writing to {path:?}"));
         }
         append(&path)?;
-        let bytes = fs::read(&path).map_err(FolderError::cannot("read", &path))?;
-        let mut records = from_csv(&bytes, Record::FIRST_COLUMNS).map_err(refusal)?;
-        for record in &mut records {
-            bench.take_up(record).map_err(refusal)?;
-        }
+        let bytes = fs::read(&path).map_err(cannot("read", &path))?;
+        let records = bench
+            .take_up(&bytes)
+            .map_err(|reason| format!("cannot resume from {path:?}: {reason}"))?;
         let table = to_csv(&records, true);
         if table != bytes {
-            folder.replace(RUNS, |file| file.write_all(&table))?;
+            replace_file(&path, &table)?;
         }
         Ok(Self {
             file: Some((append(&path)?, path, lock)),
             records,
-            invocation: bench.invocation.clone(),
+            invocation,
         })
     }
 
-    pub(super) fn add(&mut self, mut record: Record) -> Result<(), FolderError> {
+    pub(super) fn add(&mut self, mut record: Record) -> Result<(), String> {
         record.invocation = std::mem::take(&mut self.invocation);
         if let Some((file, path, _)) = &mut self.file {
             let written = file.write_all(&to_csv([&record], self.records.is_empty()));
             written
                 .and_then(|()| file.sync_data())
-                .map_err(FolderError::cannot("write", path))?;
+                .map_err(cannot("write", path))?;
         }
         self.records.push(record);
         Ok(())
@@ -73,41 +70,43 @@ impl Ledger {
 }
 
 impl Bench {
-    /// Brings an earlier record up to date, or says why this benchmark cannot go on from it.
-    fn take_up(&mut self, record: &mut Record) -> Result<(), Failure> {
-        let Record {
-            time_limit,
-            clock,
-            memory_limit,
-            ..
-        } = *record;
-        let limits = self.limits;
-        if (time_limit, clock, memory_limit)
-            != (limits.time.as_secs_f64(), limits.clock, limits.megabytes)
-        {
-            let memory = memory_limit.map_or("no --memory".to_owned(), |limit| {
-                format!("--memory {limit}")
-            });
-            Err(format!(
-                "its runs had --time {time_limit}, --clock {clock} and {memory}; give the same limits, or another folder"
-            ))?;
-        }
-        record.format = FORMAT;
-        self.expected.apply(record);
-        let mut contestants = self.contestants.iter_mut().enumerate();
-        if let Some((place, contestant)) = contestants.find(|(_, c)| c.name == record.solver) {
-            if !contestant.takes_after(&record.command) {
-                Err(format!(
-                    "there, {} is `{}`; choose another name, or another folder",
-                    record.solver, record.command
-                ))?;
+    /// The records of an earlier `table`, brought up to date, or why this benchmark cannot go on from them.
+    fn take_up(&mut self, table: &[u8]) -> Result<Vec<Record>, Failure> {
+        let limits = (
+            self.limits.time.as_secs_f64(),
+            self.limits.clock,
+            self.limits.megabytes,
+        );
+        let mut records: Vec<Record> = from_csv(table, Record::FIRST_COLUMNS)?;
+        for record in &mut records {
+            let (time, clock, memory) = (record.time_limit, record.clock, record.memory_limit);
+            if (time, clock, memory) != limits {
+                let memory = memory.map_or("no --memory".to_owned(), |limit| {
+                    format!("--memory {limit}")
+                });
+                return Err(format!(
+                    "its runs had --time {time}, --clock {clock} and {memory}; give the same limits, or another folder"
+                )
+                .into());
             }
-            record.place = place;
-            if record.program.is_empty() {
-                record.program = contestant.sha256.clone();
+            record.format = FORMAT;
+            self.expected.apply(record);
+            let mut contestants = self.contestants.iter_mut().enumerate();
+            if let Some((place, contestant)) = contestants.find(|(_, c)| c.name == record.solver) {
+                if !contestant.takes_after(&record.command) {
+                    return Err(format!(
+                        "there, {} is `{}`; choose another name, or another folder",
+                        record.solver, record.command
+                    )
+                    .into());
+                }
+                record.place = place;
+                if record.program.is_empty() {
+                    record.program = contestant.sha256.clone();
+                }
             }
         }
-        Ok(())
+        Ok(records)
     }
 }
 

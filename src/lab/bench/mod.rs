@@ -64,6 +64,9 @@ pub(crate) struct Record {
     /// Only in the first row that each command has written.
     invocation: Text,
     format: u32,
+    /// Whether the formula is known to have a model, once all runs on it have been scored.
+    #[serde(skip)]
+    truth: Option<bool>,
 }
 
 impl Record {
@@ -103,8 +106,6 @@ pub(crate) struct Bench {
     pub(crate) limits: Limits,
     pub(crate) expected: Expected,
     pub(crate) interrupt: Interrupt,
-    /// The command line that repeats the benchmark.
-    pub(crate) invocation: Text,
 }
 
 impl Bench {
@@ -141,62 +142,59 @@ impl Bench {
                     missing.push(record);
                 }
             }
-            match missing.first().and_then(|_| read(path)).map(PlainCopy::of) {
-                Some(Ok(copy)) => missing
-                    .into_iter()
-                    .map(|record| Ok((record, copy.clone())))
-                    .collect(),
-                Some(Err(cause)) => vec![Err(format!(
-                    "cannot copy {path:?} to {:?}: {cause}",
-                    std::env::temp_dir()
-                ))],
-                None => Vec::new(),
-            }
+            let formula = missing.first().and_then(|_| read(path));
+            let copy = formula.map(|formula| {
+                PlainCopy::of(formula).map_err(|cause| {
+                    format!(
+                        "cannot copy {path:?} to {:?}: {cause}",
+                        std::env::temp_dir()
+                    )
+                })
+            });
+            missing
+                .into_iter()
+                .filter_map(move |record| Some((record, copy.clone()?)))
         });
-        jobs.par_bridge().try_for_each(|job| {
-            let (mut record, copy) = job?;
+        jobs.par_bridge().try_for_each(|(mut record, copy)| {
             if !self.interrupt.is_raised() {
-                let attempt = self.run_once(&mut record, &copy);
+                let attempt = self.run_once(&mut record, &*copy?);
                 attempt
                     .map_err(|cause| format!("cannot run the solver {}: {cause}", record.solver))?;
             }
             // A signal to the whole job reaches the solver too, and what it then says is no result.
             if !self.interrupt.is_raised() {
-                lock(&ledger)
-                    .add(record.clone())
-                    .map_err(|error| error.to_string())?;
+                lock(&ledger).add(record.clone())?;
                 on_run(Some(&record));
             }
             Ok::<_, String>(())
         })?;
         let records = &lock(&ledger).records;
-        Ok(report(records, |record| wanted.contains(&record.key())))
+        Ok(report(records, &|record| wanted.contains(&record.key())))
     }
 
     /// A record for each run on a formula, with all but its outcome.
-    fn blank_records(&self, file: Text, sha256: Text) -> impl Iterator<Item = Record> {
-        let formula = Record {
-            expected: self.expected.of(&file),
-            file,
-            sha256,
-            time_limit: self.limits.time.as_secs_f64(),
-            memory_limit: self.limits.megabytes,
-            clock: self.limits.clock,
-            format: FORMAT,
-            ..Record::default()
-        };
-        let count = self.contestants.len();
-        (0..self.runs * count).map(move |index| {
-            let contestant = &self.contestants[index % count];
-            Record {
-                solver: contestant.name.clone(),
-                command: contestant.description.clone(),
-                program: contestant.sha256.clone(),
-                place: index % count,
-                seed: index / count,
-                ..formula.clone()
+    fn blank_records(&self, file: Text, sha256: Text) -> Vec<Record> {
+        let (mut records, expected) = (Vec::new(), self.expected.of(&file));
+        for seed in 0..self.runs {
+            for (place, contestant) in self.contestants.iter().enumerate() {
+                records.push(Record {
+                    file: file.clone(),
+                    sha256: sha256.clone(),
+                    expected,
+                    solver: contestant.name.clone(),
+                    command: contestant.description.clone(),
+                    program: contestant.sha256.clone(),
+                    place,
+                    seed,
+                    time_limit: self.limits.time.as_secs_f64(),
+                    memory_limit: self.limits.megabytes,
+                    clock: self.limits.clock,
+                    format: FORMAT,
+                    ..Record::default()
+                });
             }
-        })
+        }
+        records
     }
 
     /// Fills in the outcome of `record`.
@@ -210,12 +208,20 @@ impl Bench {
             .stdout(output.try_clone()?)
             .stderr(errors.try_clone()?);
         let report = child::supervise(&mut command, self.limits, &self.interrupt)?;
-        let proof = contestant
-            .writes_proof()
-            .then_some((&*proof, &self.interrupt));
-        let (result, note) = judge::judge(report.ending, &output, &errors, proof, &copy.formula)?;
+        let proof = contestant.writes_proof().then_some(&*proof);
+        let (result, note) = match report.ending {
+            Ok(status) => judge::judge(
+                status,
+                &output,
+                &errors,
+                proof,
+                &copy.formula,
+                &self.interrupt,
+            )?,
+            Err(limit) => (limit, None),
+        };
         record.result = result;
-        record.note = Text::new(note);
+        record.note = Text::new(note.unwrap_or_default());
         record.seconds = report.wall.as_micros() as f64 / 1e6;
         record.cpu_seconds = report.usage.cpu.as_micros() as f64 / 1e6;
         record.peak_mb = report.usage.peak_bytes.map(|bytes| bytes.div_ceil(1 << 20));
@@ -234,7 +240,7 @@ impl PlainCopy {
     fn of(formula: Formula) -> io::Result<Arc<Self>> {
         let folder = TempDir::with_prefix("racesat-")?;
         let path = folder.path().join("formula.cnf");
-        dimacs::write_formula(File::create_new(&path)?, &formula)?;
+        dimacs::write_formula(&mut File::create_new(&path)?, &formula)?;
         Ok(Arc::new(Self {
             formula,
             path,

@@ -12,32 +12,23 @@ use crate::lab::table::{Row, row};
 use crate::lab::unit::Unit;
 
 /// The report on the wanted records; `None` if no formula has been run by every solver.
-pub(crate) fn report(
-    records: &[Record],
-    is_wanted: impl Fn(&&Record) -> bool + Clone,
-) -> Option<Report> {
-    let board = Scoreboard::new(records.iter().filter(is_wanted));
+pub(crate) fn report(records: &[Record], is_wanted: &dyn Fn(&&Record) -> bool) -> Option<Report> {
+    let board = Scoreboard::new(&Vec::from_iter(records.iter().filter(is_wanted)));
     let first = board.rows.first()?;
-    let all = scores(&Vec::from_iter(&board.rows));
+    let all_rows = Vec::from_iter(board.rows.iter().map(Vec::as_slice));
+    let all = scores(&all_rows);
     let solvers = &all[..first.len()];
-    let names = Vec::from_iter(solvers.iter().map(|score| score.name)).join(", ");
+    let names = Vec::from_iter(solvers.iter().map(|score| &*score.name)).join(", ");
     let mut report = Report::new(
         format!("Benchmark of {names}"),
         records.iter().map(|record| &record.invocation),
     );
 
     let mut notes = vec!["PAR-2 charges an unsolved run double the limit; >= shows a figure that such runs make a lower bound.".to_owned()];
-    for (score, entry) in solvers.iter().zip(first) {
-        notes.push(format!("{} is `{}`", score.name, entry.record.command));
-        if score
-            .entries
-            .iter()
-            .all(|entry| entry.record.result == Error)
-        {
-            report.fault = Some(format!(
-                "every run of {} failed: {}",
-                score.name, entry.record.note
-            ));
+    for (score, run) in solvers.iter().zip(first) {
+        notes.push(format!("{} is `{}`", score.name, run.command));
+        if score.runs.iter().all(|run| run.result == Error) {
+            report.fault = Some(format!("every run of {} failed: {}", score.name, run.note));
         }
     }
     if board.unmatched > 0 {
@@ -64,18 +55,12 @@ pub(crate) fn report(
     }
 
     let mut families: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-    for row in &board.rows {
-        families
-            .entry(row[0].record.file.family())
-            .or_default()
-            .push(row);
+    for &row in &all_rows {
+        families.entry(row[0].file.family()).or_default().push(row);
     }
     let is_single = families.len() == 1;
     let mut rows = Vec::new();
-    for (family, runs) in [(ALL_FAMILIES, board.rows.iter().collect())]
-        .into_iter()
-        .chain(families)
-    {
+    for (family, runs) in [(ALL_FAMILIES, all_rows)].into_iter().chain(families) {
         for score in scores(&runs) {
             report.summary.push(score_row(family, &score, false));
             rows.push(score_row(if is_single { "" } else { family }, &score, true));
@@ -90,11 +75,8 @@ pub(crate) fn report(
         memory_limit,
         clock,
         ..
-    } = *first[0].record;
-    let formulas = board
-        .rows
-        .chunk_by(|a, b| a[0].record.file == b[0].record.file)
-        .count();
+    } = first[0];
+    let formulas = board.rows.chunk_by(|a, b| a[0].file == b[0].file).count();
     let memory = memory_limit
         .map(|limit| format!(" and {limit} MB"))
         .unwrap_or_default();
@@ -119,27 +101,21 @@ pub(crate) fn report(
     Some(report)
 }
 
-fn score_row(family: &str, score: &Score<'_>, is_for_people: bool) -> Row {
-    let solved =
-        |answer| score.count(|entry| entry.time().is_some() && entry.truth == Some(answer));
+fn score_row(family: &str, score: &Score, is_for_people: bool) -> Row {
+    let solved = |answer| score.count(|run| run.solved_in().is_some() && run.truth == Some(answer));
     let mut row = row![
         "family" => family,
         "solver" => score.name,
-        "runs" => score.entries.len(),
+        "runs" => score.runs.len(),
         "solved" => solved(true) + solved(false),
         "sat" => solved(true),
         "unsat" => solved(false),
     ];
-    let counts = [Timeout, Memout, Unknown, Error, SatUnchecked, UnsatChecked];
-    let mut counts = Row::from(counts.map(|result| {
-        (
-            result.to_string(),
-            score
-                .count(|entry| entry.record.result == result)
-                .to_string(),
-        )
-    }));
-    counts.extend(row!["contradicted" => score.count(|entry| entry.is_contradicted)]);
+    let mut counts = Row::new();
+    for result in [Timeout, Memout, Unknown, Error, SatUnchecked, UnsatChecked] {
+        counts.extend(row![result => score.count(|run| run.result == result)]);
+    }
+    counts.extend(row!["contradicted" => score.count(|run| run.is_contradicted())]);
     if is_for_people {
         row.extend(row!["PAR-2" => Unit::Seconds.show(score.par2())]);
         row.extend(median_cells("median", score.quartiles(), Unit::Seconds));

@@ -6,114 +6,100 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Record;
-use super::judge::RunResult;
+use super::judge::RunResult::{BadModel, BadProof, Sat, UnsatChecked};
+use crate::lab::records::Text;
 use crate::lab::statistics::{Estimate, Quartiles};
 
-#[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
-    pub(super) record: &'a Record,
-    pub(super) is_contradicted: bool,
-    /// Whether the formula is known to have a model.
-    pub(super) truth: Option<bool>,
-}
+impl Record {
+    pub(super) fn is_contradicted(&self) -> bool {
+        matches!(self.result, BadModel | BadProof)
+            || self
+                .result
+                .claim()
+                .is_some_and(|claim| self.truth != Some(claim))
+    }
 
-impl Entry<'_> {
     /// The time of the run, if it counts as solved.
-    pub(super) fn time(&self) -> Option<f64> {
-        let is_solved = self.record.result.claim().is_some() && !self.is_contradicted;
-        is_solved.then(|| self.record.time())
+    pub(super) fn solved_in(&self) -> Option<f64> {
+        (self.result.claim()? == self.truth?).then(|| self.time())
     }
 }
 
 /// A solver's run on each formula with each seed.
-pub(super) struct Score<'a> {
-    pub(super) name: &'a str,
-    pub(super) entries: Vec<Entry<'a>>,
+pub(super) struct Score {
+    pub(super) name: Text,
+    pub(super) runs: Vec<Record>,
 }
 
-impl Score<'_> {
-    pub(super) fn count(&self, wanted: impl Fn(&Entry<'_>) -> bool) -> usize {
-        self.entries.iter().filter(|entry| wanted(entry)).count()
+impl Score {
+    pub(super) fn count(&self, wanted: impl Fn(&&Record) -> bool) -> usize {
+        self.runs.iter().filter(wanted).count()
     }
 
     /// The average time, when an unsolved run is charged double the limit.
     pub(super) fn par2(&self) -> f64 {
         let times = self
-            .entries
+            .runs
             .iter()
-            .map(|entry| entry.time().unwrap_or(2.0 * entry.record.time_limit));
-        times.sum::<f64>() / self.entries.len() as f64
+            .map(|run| run.solved_in().unwrap_or(2.0 * run.time_limit));
+        times.sum::<f64>() / self.runs.len() as f64
     }
 
     /// Of the times, when an unsolved run would have taken at least the limit.
     pub(super) fn quartiles(&self) -> Option<Quartiles> {
-        Quartiles::of(self.entries.iter().map(|entry| Estimate {
-            value: entry.time().unwrap_or(entry.record.time_limit),
-            at_least: entry.time().is_none(),
+        Quartiles::of(self.runs.iter().map(|run| Estimate {
+            value: run.solved_in().unwrap_or(run.time_limit),
+            at_least: run.solved_in().is_none(),
         }))
     }
 }
 
-pub(super) struct Scoreboard<'a> {
-    /// For each formula and seed, by name, an entry for each solver.
-    pub(super) rows: Vec<Vec<Entry<'a>>>,
+#[derive(Default)]
+pub(super) struct Scoreboard {
+    /// For each formula and seed, by name, a run of each solver.
+    pub(super) rows: Vec<Vec<Record>>,
     /// The runs that are left out, because another solver lacks their formula or seed.
     pub(super) unmatched: usize,
     /// The runs on each formula whose answers cannot all be right, or differ from the expected one.
-    pub(super) disputes: Vec<Vec<&'a Record>>,
+    pub(super) disputes: Vec<Vec<Record>>,
 }
 
-impl<'a> Scoreboard<'a> {
+impl Scoreboard {
     /// Of a file or a program that has changed, only the latest version counts.
-    pub(super) fn new(records: impl Iterator<Item = &'a Record> + Clone) -> Self {
-        let files: HashMap<_, _> = records
-            .clone()
-            .map(|record| (&record.file, &record.sha256))
-            .collect();
-        // Each solver's latest program, and its rank. Format 1 has no places, but its rows are in their order.
-        let solvers: HashMap<_, _> = records
-            .clone()
-            .zip(0..)
-            .map(|(r, row)| (&r.solver, (&r.program, (r.place, row))))
-            .collect();
-        let latest =
-            records.filter(|r| *files[&r.file] == r.sha256 && *solvers[&r.solver].0 == r.program);
-        let latest: BTreeMap<_, _> = latest
-            .map(|r| ((&r.file, r.seed, solvers[&r.solver].1), r))
-            .collect();
-        let mut board = Self {
-            rows: Vec::new(),
-            unmatched: 0,
-            disputes: Vec::new(),
-        };
-        for runs in Vec::from_iter(latest.into_values()).chunk_by(|a, b| a.file == b.file) {
+    pub(super) fn new(records: &[&Record]) -> Self {
+        // Each file's latest hash, and each solver's latest program and rank. Format 1 has no places, but its rows are
+        // in their order.
+        let (mut files, mut solvers) = (HashMap::new(), HashMap::new());
+        for (row, record) in records.iter().enumerate() {
+            files.insert(&record.file, &record.sha256);
+            solvers.insert(&record.solver, (&record.program, (record.place, row)));
+        }
+        let mut latest = BTreeMap::new();
+        for &record in records {
+            let (program, rank) = solvers[&record.solver];
+            if *files[&record.file] == record.sha256 && *program == record.program {
+                latest.insert((&record.file, record.seed, rank), record.clone());
+            }
+        }
+        let mut board = Self::default();
+        for runs in Vec::from_iter(latest.into_values()).chunk_by_mut(|a, b| a.file == b.file) {
             let claims = |answer| runs.iter().any(|run| run.result.claim() == Some(answer));
             let checked = runs
                 .iter()
-                .find(|run| matches!(run.result, RunResult::Sat | RunResult::UnsatChecked));
+                .find(|run| matches!(run.result, Sat | UnsatChecked));
             let expected = runs.iter().find_map(|run| run.expected?.claim());
             let unanimous = (claims(true) != claims(false)).then(|| claims(true));
             let truth = checked
                 .and_then(|run| run.result.claim())
                 .or(expected)
                 .or(unanimous);
-            let entries = Vec::from_iter(runs.iter().map(|&record| {
-                Entry {
-                    record,
-                    is_contradicted: matches!(
-                        record.result,
-                        RunResult::BadModel | RunResult::BadProof
-                    ) || record
-                        .result
-                        .claim()
-                        .is_some_and(|claim| truth != Some(claim)),
-                    truth,
-                }
-            }));
-            if entries.iter().any(|entry| entry.is_contradicted) || expected.or(truth) != truth {
+            for run in &mut *runs {
+                run.truth = truth;
+            }
+            if runs.iter().any(Record::is_contradicted) || expected.or(truth) != truth {
                 board.disputes.push(runs.to_vec());
             }
-            for row in entries.chunk_by(|a, b| a.record.seed == b.record.seed) {
+            for row in runs.chunk_by(|a, b| a.seed == b.seed) {
                 if row.len() == solvers.len() {
                     board.rows.push(row.to_vec());
                 } else {
@@ -127,22 +113,22 @@ impl<'a> Scoreboard<'a> {
 
 /// The solvers' scores on some rows, of which there is one at least. If there is a choice, the last is that of taking
 /// the fastest solver for each row.
-pub(super) fn scores<'a>(rows: &[&Vec<Entry<'a>>]) -> Vec<Score<'a>> {
-    let score = |(place, entry): (usize, &Entry<'a>)| Score {
-        name: &entry.record.solver,
-        entries: rows.iter().map(|row| row[place]).collect(),
-    };
-    let mut scores = Vec::from_iter(rows[0].iter().enumerate().map(score));
-    if scores.len() > 1 {
-        let time = |entry: &Entry<'_>| entry.time().unwrap_or(f64::INFINITY);
-        let fastest = rows.iter().filter_map(|row| {
-            row.iter()
-                .copied()
-                .min_by(|a, b| time(a).total_cmp(&time(b)))
-        });
+pub(super) fn scores(rows: &[&[Record]]) -> Vec<Score> {
+    let mut scores = Vec::new();
+    for (place, run) in rows[0].iter().enumerate() {
         scores.push(Score {
-            name: "virtual best",
-            entries: fastest.collect(),
+            name: run.solver.clone(),
+            runs: rows.iter().map(|row| row[place].clone()).collect(),
+        });
+    }
+    if scores.len() > 1 {
+        let time = |run: &Record| run.solved_in().unwrap_or(f64::INFINITY);
+        let fastest = rows
+            .iter()
+            .filter_map(|row| row.iter().min_by(|a, b| time(a).total_cmp(&time(b))));
+        scores.push(Score {
+            name: Text::new("virtual best"),
+            runs: fastest.cloned().collect(),
         });
     }
     scores

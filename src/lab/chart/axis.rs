@@ -6,6 +6,10 @@ use crate::lab::unit::Unit;
 const LABELS: f64 = 8.0;
 /// A logarithmic axis has no zero, so zero is drawn this many decades below the rest.
 const ZERO_GAP: f64 = 0.5;
+/// Two values within this factor count as one, which absorbs rounding errors.
+const SLACK: f64 = 0.999;
+/// No measurement is beyond this or its reciprocal, and an axis leaves out a value that is.
+const LARGEST: f64 = 1e30;
 
 #[derive(Clone)]
 pub(crate) struct Axis {
@@ -46,106 +50,81 @@ impl Axis {
     }
 
     pub(super) fn fit(&self, data: impl Iterator<Item = f64>) -> Scale {
-        let values: Vec<f64> = data.chain(self.included.iter().copied()).collect();
-        let drawable = values
-            .iter()
-            .copied()
-            .filter(|&value| value.is_finite() && (!self.logarithmic || value > 0.0));
-        let least = drawable.clone().reduce(f64::min).unwrap_or(1.0);
-        let most = drawable.fold(least, f64::max);
+        let mut values = Vec::from_iter(data.chain(self.included.clone()));
+        let has_zero = values.contains(&0.0);
+        values
+            .retain(|&value| value.abs() < LARGEST && (!self.logarithmic || value * LARGEST > 1.0));
+        let least = values.iter().copied().reduce(f64::min).unwrap_or(1.0);
+        let most = values.into_iter().fold(least, f64::max);
         if self.logarithmic {
-            self.fit_log(least, most, values.contains(&0.0))
-        } else {
+            self.fit_log(least, most, has_zero)
+        } else if least < most {
             self.fit_linear(least, most)
+        } else {
+            self.fit_linear((least - 1.0).max(0.0), most + 1.0)
         }
     }
 
-    fn fit_linear(&self, least: f64, most: f64) -> Scale {
-        let (least, most) = if least < most {
-            (least, most)
-        } else {
-            ((least - 1.0).max(0.0), most + 1.0)
-        };
-        let rough = ((most - least) / LABELS).max(if self.unit == Unit::Count { 1.0 } else { 0.0 });
-        let power = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0]
-            .into_iter()
-            .find(|factor| factor * power >= rough * 0.999)
-            .unwrap_or(10.0)
-            * power;
-        let (first, last) = (
-            (least / step - 1e-6).ceil() as i64,
-            (most / step + 1e-6).floor() as i64,
-        );
-        let ticks = (first..=last)
-            .map(|index| self.tick(index as f64 * step, true))
-            .collect();
+    fn fit_linear(&self, start: f64, end: f64) -> Scale {
+        let least_step = if self.unit == Unit::Count { 1.0 } else { 0.0 };
+        let step = round_up(((end - start) / LABELS).max(least_step));
+        let indices = (start / step - 1e-6).ceil() as i64..=(end / step + 1e-6).floor() as i64;
         Scale {
             logarithmic: false,
-            start: least,
-            end: most,
-            ticks,
+            start,
+            end,
+            ticks: indices
+                .map(|index| self.tick(index as f64 * step, true))
+                .collect(),
         }
     }
 
     fn fit_log(&self, least: f64, most: f64, has_zero: bool) -> Scale {
         let least = if has_zero { least.min(1.0) } else { least };
-        let (first, last) = (
-            least.log10().floor() as i32 - 1,
-            most.log10().ceil() as i32 + 1,
-        );
-        let marks =
-            (first..=last).flat_map(|decade| (1..10).map(move |multiple| (decade, multiple)));
-        let value = |(decade, multiple): (i32, i32)| f64::from(multiple) * 10f64.powi(decade);
-        // Each end is the nearest of 1, 2 and 5 times a power of ten that holds the data.
-        let round = marks
-            .clone()
-            .filter(|(_, multiple)| [1, 2, 5].contains(multiple))
-            .map(value);
-        let bottom = round
-            .clone()
-            .filter(|&end| end <= least * 1.000_001)
-            .fold(0.0, f64::max);
-        let top = round
-            .filter(|&end| end >= most * 0.999_999 && end > bottom)
-            .fold(f64::MAX, f64::min);
-
-        let decades = (top / bottom).log10();
-        let stride = (decades / LABELS).ceil() as i32;
-        let inside = marks
-            .filter(|&mark| (bottom..=top).contains(&value(mark)) && (mark.1 == 1 || stride == 1));
-        let ticks = inside.map(|(decade, multiple)| {
-            let labelled = if multiple == 1 {
-                decade % stride == 0
-            } else {
-                decades < 2.5 && [2, 5].contains(&multiple)
-            };
-            self.tick(value((decade, multiple)), labelled)
-        });
+        // Each end is the nearest round number that holds the data. The reciprocal of a round number is round.
+        let bottom = round_up(least.recip()).recip();
+        let top = round_up(most.max(2.0 * bottom));
+        let (start, end) = (bottom.log10(), top.log10());
+        let stride = ((end - start) / LABELS).ceil() as i32;
+        let mut ticks = Vec::from_iter(has_zero.then(|| self.tick(0.0, true)));
+        for decade in start.floor() as i32..=end.ceil() as i32 {
+            for multiple in 1..if stride == 1 { 10 } else { 2 } {
+                let value = f64::from(multiple) * 10f64.powi(decade);
+                let labelled = match multiple {
+                    1 => decade % stride == 0,
+                    2 | 5 => end - start < 2.5,
+                    _ => false,
+                };
+                if (SLACK * bottom..top / SLACK).contains(&value) {
+                    ticks.push(self.tick(value, labelled));
+                }
+            }
+        }
         Scale {
             logarithmic: true,
-            start: bottom.log10() - if has_zero { ZERO_GAP } else { 0.0 },
-            end: top.log10(),
-            ticks: has_zero
-                .then(|| self.tick(0.0, true))
-                .into_iter()
-                .chain(ticks)
-                .collect(),
+            start: if has_zero { start - ZERO_GAP } else { start },
+            end,
+            ticks,
         }
     }
 
     fn tick(&self, value: f64, labelled: bool) -> Tick {
-        Tick {
-            value,
-            label: labelled.then(|| self.unit.show(value)),
-        }
+        (value, labelled.then(|| self.unit.show(value)))
     }
 }
 
-pub(super) struct Tick {
-    pub(super) value: f64,
-    pub(super) label: Option<String>,
+/// The least round number from `value` on: 1, 2 or 5 times a power of ten.
+fn round_up(value: f64) -> f64 {
+    let power = 10f64.powf(value.log10().floor());
+    let mut factors = [1.0, 2.0, 5.0].into_iter();
+    factors
+        .find(|factor| factor * power >= SLACK * value)
+        .unwrap_or(10.0)
+        * power
 }
+
+/// A value, and its label if it has one.
+type Tick = (f64, Option<String>);
 
 /// An axis fitted to its data.
 pub(super) struct Scale {
@@ -176,7 +155,7 @@ mod tests {
         axis.fit(data.iter().copied())
             .ticks
             .into_iter()
-            .filter_map(|tick| tick.label)
+            .filter_map(|(_, label)| label)
             .collect::<Vec<_>>()
             .join(" ")
     }

@@ -7,6 +7,8 @@ mod axis;
 mod panel;
 mod svg;
 
+use std::collections::HashSet;
+
 pub(crate) use axis::Axis;
 pub(crate) use panel::{Guide, Panel, Point, Stroke};
 pub(super) use svg::escaped;
@@ -37,8 +39,8 @@ impl Chart {
         let width = panel_width * columns as f64;
 
         let mut svg = Svg::default();
-        let mut y = paragraph(&mut svg, &self.title, Font::TITLE, width, MARGIN - 4.0);
-        y = paragraph(&mut svg, &self.subtitle, Font::NOTE, width, y + 3.0);
+        let mut y = paragraph(&mut svg, &self.title, Font::Title, width, MARGIN - 4.0);
+        y = paragraph(&mut svg, &self.subtitle, Font::Note, width, y + 3.0);
         y = self.legend(&mut svg, width, y + 8.0) + 4.0;
         for row in self.panels.chunks(columns) {
             for (column, panel) in row.iter().enumerate() {
@@ -50,7 +52,7 @@ impl Chart {
             }
             y += panel_height;
         }
-        y = paragraph(&mut svg, &self.note, Font::NOTE, width, y);
+        y = paragraph(&mut svg, &self.note, Font::Note, width, y);
         svg.finish(
             width + 2.0 * MARGIN,
             y + MARGIN - 4.0,
@@ -62,13 +64,10 @@ impl Chart {
     /// Draws a key for each distinct name below `top`, and returns the last baseline.
     fn legend(&self, svg: &mut Svg, width: f64, top: f64) -> f64 {
         let (mut x, mut y) = (0.0, top + LINE_HEIGHT);
-        let mut listed: Vec<&str> = Vec::new();
-        for series in self.panels.iter().flat_map(|panel| &panel.series) {
-            if listed.contains(&series.name.as_str()) {
-                continue;
-            }
-            listed.push(&series.name);
-            let entry_width = KEY_WIDTH + 6.0 + Font::LABEL.width(&series.name);
+        let mut listed = HashSet::new();
+        let all_series = self.panels.iter().flat_map(|panel| &panel.series);
+        for series in all_series.filter(|series| listed.insert(&series.name)) {
+            let entry_width = KEY_WIDTH + 6.0 + Font::Label.width(&series.name);
             if x > 0.0 && x + entry_width > width {
                 (x, y) = (0.0, y + LINE_HEIGHT);
             }
@@ -76,7 +75,7 @@ impl Chart {
             svg.text(
                 (MARGIN + x + KEY_WIDTH + 6.0, y),
                 &series.name,
-                Font::LABEL,
+                Font::Label,
                 Anchor::Start,
             );
             x += entry_width + 16.0;
@@ -85,8 +84,8 @@ impl Chart {
     }
 }
 
-/// Draws `text` below `top`, wrapped to `width`, and returns the last baseline.
-fn paragraph(svg: &mut Svg, text: &str, font: Font, width: f64, top: f64) -> f64 {
+/// Draws `text` below `y`, wrapped to `width`, and returns the last baseline.
+fn paragraph(svg: &mut Svg, text: &str, font: Font, width: f64, mut y: f64) -> f64 {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
@@ -96,10 +95,11 @@ fn paragraph(svg: &mut Svg, text: &str, font: Font, width: f64, top: f64) -> f64
             _ => lines.push(word.to_owned()),
         }
     }
-    lines.iter().fold(top, |y, line| {
-        svg.text((MARGIN, y + LINE_HEIGHT), line, font, Anchor::Start);
-        y + LINE_HEIGHT
-    })
+    for line in lines {
+        y += LINE_HEIGHT;
+        svg.text((MARGIN, y), &line, font, Anchor::Start);
+    }
+    y
 }
 
 #[cfg(test)]
@@ -139,7 +139,14 @@ mod tests {
 
     #[test]
     fn degenerate_data_has_finite_coordinates() {
-        for values in [&[][..], &[0.0], &[5.0], &[5.0, 5.0], &[0.0, 1e15]] {
+        for values in [
+            &[][..],
+            &[0.0],
+            &[5.0],
+            &[5.0, 5.0],
+            &[0.0, 1e15],
+            &[1e-320, f64::MAX],
+        ] {
             let svg = drawn("name", values);
             assert!(!svg.contains("NaN") && !svg.contains("inf"), "{values:?}");
         }

@@ -116,13 +116,13 @@ impl Panel {
         svg.text(
             ((frame.left + frame.right) / 2.0, frame.bottom + 39.0),
             &self.x.label,
-            Font::LABEL,
+            Font::Label,
             Anchor::Middle,
         );
         svg.text(
             (x + 11.0, (frame.top + frame.bottom) / 2.0),
             &self.y.label,
-            Font::LABEL,
+            Font::Label,
             Anchor::Upright,
         );
         for series in &self.series {
@@ -157,10 +157,6 @@ impl Frame {
         self.bottom - INSET - self.y.fraction(y) * (self.bottom - self.top - 2.0 * INSET)
     }
 
-    fn spot(&self, x: f64, y: f64) -> Spot {
-        (self.across(x), self.down(y))
-    }
-
     fn draw_axes(&self, svg: &mut Svg) {
         let Self {
             left,
@@ -170,30 +166,20 @@ impl Frame {
             ..
         } = *self;
         let length = |label: &Option<String>| if label.is_some() { 5.0 } else { 2.5 };
-        for tick in &self.x.ticks {
-            let x = self.across(tick.value);
-            svg.line(
-                &[(x, bottom), (x, bottom + length(&tick.label))],
-                INK,
-                0.8,
-                false,
-            );
-            if let Some(label) = &tick.label {
+        for (value, label) in &self.x.ticks {
+            let x = self.across(*value);
+            svg.line(&[(x, bottom), (x, bottom + length(label))], INK, 0.8, false);
+            if let Some(label) = label {
                 svg.line(&[(x, top), (x, bottom)], GRID, 0.8, false);
-                svg.text((x, bottom + 19.0), label, Font::NOTE, Anchor::Middle);
+                svg.text((x, bottom + 19.0), label, Font::Note, Anchor::Middle);
             }
         }
-        for tick in &self.y.ticks {
-            let y = self.down(tick.value);
-            svg.line(
-                &[(left - length(&tick.label), y), (left, y)],
-                INK,
-                0.8,
-                false,
-            );
-            if let Some(label) = &tick.label {
+        for (value, label) in &self.y.ticks {
+            let y = self.down(*value);
+            svg.line(&[(left - length(label), y), (left, y)], INK, 0.8, false);
+            if let Some(label) = label {
                 svg.line(&[(left, y), (right, y)], GRID, 0.8, false);
-                svg.text((left - 8.0, y + 4.0), label, Font::NOTE, Anchor::End);
+                svg.text((left - 8.0, y + 4.0), label, Font::Note, Anchor::End);
             }
         }
         svg.line(
@@ -214,18 +200,18 @@ impl Frame {
         } = *self;
         let ends = match guide {
             Guide::Vertical(x, label) => {
-                let (x, half) = (self.across(*x), Font::NOTE.width(label) / 2.0);
+                let (x, half) = (self.across(*x), Font::Note.width(label) / 2.0);
                 svg.text(
                     (x.min(right - half).max(left + half), top - 5.0),
                     label,
-                    Font::NOTE,
+                    Font::Note,
                     Anchor::Middle,
                 );
                 [(x, top), (x, bottom)]
             }
             Guide::Horizontal(y, label) => {
                 let y = self.down(*y);
-                svg.text((left + INSET, y - 7.0), label, Font::NOTE, Anchor::Start);
+                svg.text((left + INSET, y - 7.0), label, Font::Note, Anchor::Start);
                 [(left, y), (right, y)]
             }
             Guide::Diagonal => [(left + INSET, bottom - INSET), (right - INSET, top + INSET)],
@@ -242,7 +228,7 @@ impl Series {
     pub(super) fn draw_key(&self, svg: &mut Svg, (x, y): Spot, width: f64) {
         self.draw_line(svg, &[(x, y), (x + width, y)]);
         if self.has_markers() {
-            svg.marker((x + width / 2.0, y), self.shape(), self.colour(), false, "");
+            self.draw_marker(svg, (x + width / 2.0, y), &Point::default());
         }
     }
 
@@ -250,8 +236,9 @@ impl Series {
         self.stroke != Stroke::Dashed || self.points.len() == 1
     }
 
-    fn shape(&self) -> usize {
-        self.style + if self.stroke == Stroke::Dashed { 2 } else { 0 }
+    fn draw_marker(&self, svg: &mut Svg, spot: Spot, point: &Point) {
+        let shape = self.style + if self.stroke == Stroke::Dashed { 2 } else { 0 };
+        svg.marker(spot, shape, self.colour(), point.at_least, &point.tip);
     }
 
     fn draw_line(&self, svg: &mut Svg, spots: &[Spot]) {
@@ -266,23 +253,21 @@ impl Series {
     }
 
     fn draw_band(&self, svg: &mut Svg, frame: &Frame) {
-        let ends = |point: &Point| {
-            point
-                .band
-                .map(|(low, high)| (frame.spot(point.x, low), frame.spot(point.x, high)))
-        };
-        let (mut lower, mut upper): (Vec<Spot>, Vec<Spot>) =
-            self.points.iter().filter_map(ends).unzip();
-        if let ([(x, low)], [(_, high)]) = (&lower[..], &upper[..]) {
-            // A lone interval has no width of its own.
-            (lower, upper) = (
-                vec![(x - INSET, *low), (x + INSET, *low)],
-                vec![(x - INSET, *high), (x + INSET, *high)],
-            );
+        let mut intervals = Vec::from_iter(
+            self.points
+                .iter()
+                .filter_map(|point| Some((frame.across(point.x), point.band?))),
+        );
+        // A lone interval has no width of its own.
+        if let [(x, band)] = intervals[..] {
+            intervals = vec![(x - INSET, band), (x + INSET, band)];
         }
-        if !lower.is_empty() {
-            lower.extend(upper.iter().rev());
-            svg.shade(&lower, self.colour());
+        let lower = intervals.iter().map(|&(x, (low, _))| (x, frame.down(low)));
+        let upper = intervals
+            .iter()
+            .map(|&(x, (_, high))| (x, frame.down(high)));
+        if !intervals.is_empty() {
+            svg.shade(&Vec::from_iter(lower.chain(upper.rev())), self.colour());
         }
     }
 
@@ -290,7 +275,7 @@ impl Series {
         let spots: Vec<Spot> = self
             .points
             .iter()
-            .map(|point| frame.spot(point.x, point.y))
+            .map(|point| (frame.across(point.x), frame.down(point.y)))
             .collect();
         self.draw_line(svg, &spots);
         let mut marked: Option<Spot> = None;
@@ -299,13 +284,7 @@ impl Series {
                 marked.is_some_and(|(left, top)| (x - left).hypot(y - top) < MARKER_SPACING);
             let has_room = !crowded || self.stroke == Stroke::None || index + 1 == spots.len();
             if point.at_least || self.has_markers() && has_room {
-                svg.marker(
-                    (x, y),
-                    self.shape(),
-                    self.colour(),
-                    point.at_least,
-                    &point.tip,
-                );
+                self.draw_marker(svg, (x, y), point);
                 marked = Some((x, y));
             }
         }

@@ -6,29 +6,22 @@ pub(super) type Spot = (f64, f64);
 pub(super) const INK: &str = "#1f2328";
 pub(super) const GREY: &str = "#59636e";
 
-#[derive(Clone, Copy)]
-pub(super) struct Font {
-    size: f64,
-    weight: &'static str,
-    colour: &'static str,
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Font {
+    Title,
+    Label,
+    Note,
 }
 
 impl Font {
-    pub(super) const TITLE: Self = Self {
-        size: 17.0,
-        weight: "bold",
-        colour: INK,
-    };
-    pub(super) const LABEL: Self = Self {
-        size: 13.0,
-        weight: "normal",
-        colour: INK,
-    };
-    pub(super) const NOTE: Self = Self {
-        size: 12.0,
-        weight: "normal",
-        colour: GREY,
-    };
+    /// The size in pixels, the weight and the colour.
+    fn style(self) -> (f64, &'static str, &'static str) {
+        match self {
+            Self::Title => (17.0, "bold", INK),
+            Self::Label => (13.0, "normal", INK),
+            Self::Note => (12.0, "normal", GREY),
+        }
+    }
 
     /// A generous estimate, since the viewer picks the typeface.
     pub(super) fn width(self, text: &str) -> f64 {
@@ -38,9 +31,8 @@ impl Font {
             'A'..='Z' => 0.72,
             _ => 0.6,
         };
-        text.chars().map(ems).sum::<f64>()
-            * self.size
-            * if self.weight == "bold" { 1.12 } else { 1.0 }
+        let (size, ..) = self.style();
+        text.chars().map(ems).sum::<f64>() * size * if self == Self::Title { 1.12 } else { 1.0 }
     }
 }
 
@@ -61,11 +53,7 @@ pub(super) struct Svg {
 
 impl Svg {
     pub(super) fn text(&mut self, (x, y): Spot, text: &str, font: Font, anchor: Anchor) {
-        let Font {
-            size,
-            weight,
-            colour,
-        } = font;
+        let (size, weight, colour) = font.style();
         let placement = match anchor {
             Anchor::Start => "",
             Anchor::Middle => r#" text-anchor="middle""#,

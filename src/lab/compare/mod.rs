@@ -5,6 +5,7 @@
 
 mod summary;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use rand_xoshiro::SplitMix64;
@@ -15,13 +16,13 @@ use serde::{Deserialize, Serialize, Serializer};
 pub(crate) use summary::report;
 
 use super::decimal::Decimal;
-use super::generate::{Recipe, RecipeError};
+use super::generate::Recipe;
 use super::records::{FORMAT, Text};
 use crate::cnf::Formula;
 use crate::engine::Interrupt;
+use crate::io::Failure;
 use crate::platform::timed;
-use crate::race::{EngineKind, Race, RaceError, Verdict};
-use crate::sorting::ColdSort;
+use crate::race::{EngineKind, Race, Verdict};
 
 /// All runs stay in memory until the end, which this many keep to a few gigabytes.
 const RUN_LIMIT: usize = 20_000_000;
@@ -35,39 +36,17 @@ const SEED_BITS: u32 = 48;
 /// The referee gets the contestants' limit, but at least this many ticks: about a second.
 const LEAST_REFEREE_TICKS: u64 = 1_000_000_000;
 
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum CompareError {
-    #[error(transparent)]
-    Recipe(#[from] RecipeError),
-    #[error(transparent)]
-    Race(#[from] RaceError),
-    #[error("an experiment can have at most {RUN_LIMIT} runs")]
-    TooManyRuns,
-    #[error(
-        "the formula from `{0}` is beyond an experiment's limit of {SIZE_LIMIT} literals or variables"
-    )]
-    TooLarge(Recipe),
-    #[error("internal error: the engines disagree on the formula {0} with the seed {1}")]
-    Disagreement(Text, u64),
-}
-
-/// What is known about a formula.
+/// What a run has found out about its formula, or all runs together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Answer {
     Sat,
     Unsat,
-    #[default]
+    /// No run on the formula has answered.
     Undecided,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Ending {
-    Sat,
-    Unsat,
+    /// The run has used up its work.
     Limit,
-    /// The engine cannot refute, and the formula has no model.
+    /// The run is not made, since its engine cannot refute and the formula has no model.
     #[default]
     Skipped,
 }
@@ -86,7 +65,7 @@ pub(crate) struct Run {
     formula: Answer,
     /// The contestant's name.
     engine: Text,
-    result: Ending,
+    result: Answer,
     /// The name of the engine's most telling counter, and its count.
     unit: Text,
     work: Option<u64>,
@@ -137,7 +116,7 @@ pub(crate) struct Experiment {
     pub(crate) files: Vec<PathBuf>,
     /// The numbers of variables.
     pub(crate) sizes: Vec<usize>,
-    pub(crate) ratios: Vec<Decimal>,
+    pub(crate) ratios: Box<[Decimal]>,
     pub(crate) width: usize,
     pub(crate) planted: bool,
     /// The formulas at each size and ratio.
@@ -165,30 +144,32 @@ impl Experiment {
         }
     }
 
-    pub(crate) fn check(&self) -> Result<(), CompareError> {
+    pub(crate) fn check(&self) -> Result<(), String> {
         if self.formula_count() > RUN_LIMIT / self.runs / self.contestants.len() {
-            return Err(CompareError::TooManyRuns);
+            return Err(format!("an experiment can have at most {RUN_LIMIT} runs"));
         }
         for recipe in (0..self.point_count()).map(|index| self.recipe(index)) {
             let literals = recipe.clauses.saturating_mul(recipe.width as u64);
             if literals.max(recipe.variables as u64) > SIZE_LIMIT {
-                return Err(CompareError::TooLarge(recipe));
+                return Err(format!(
+                    "the formula from `{recipe}` is beyond an experiment's limit of {SIZE_LIMIT} literals or variables"
+                ));
             }
             recipe.check()?;
         }
         Ok(())
     }
 
-    /// Runs on the threads of the current pool, and calls `on_formula` after each formula. A file for which `read`
+    /// Makes an experiment that has passed its check, on the threads of the current pool, and calls `on_formula` after each formula. A file for which `read`
     /// has no formula is left out.
     ///
-    /// Each round takes one formula at every point. So a spell of load on the machine slows all points alike, and an
+    /// Each round takes one formula at every point. So a burst of load on the machine slows all points alike, and an
     /// interrupt leaves the whole grid with fewer samples.
     pub(crate) fn run(
         &self,
         read: impl Fn(&Path) -> Option<Formula> + Sync,
         on_formula: impl Fn() + Sync,
-    ) -> Result<Vec<Run>, CompareError> {
+    ) -> Result<Vec<Run>, Failure> {
         let goes_on = || !self.interrupt.is_raised();
         let attempts = (0..self.formula_count())
             .take_while(|_| goes_on())
@@ -198,24 +179,23 @@ impl Experiment {
                 on_formula();
                 goes_on().then(|| Ok((index, runs?)))
             });
-        Ok(self.table(attempts.collect::<Result<_, CompareError>>()?))
+        Ok(self.table(attempts.collect::<Result<_, Failure>>()?))
     }
 
     /// The rows of `runs.csv` for the rounds that are complete, from the runs on the formulas with these numbers.
-    pub(crate) fn table(&self, mut done: Vec<(usize, Vec<Run>)>) -> Vec<Run> {
+    pub(crate) fn table(&self, mut done: BTreeMap<usize, Vec<Run>>) -> Vec<Run> {
         let points = if self.files.is_empty() {
             self.point_count()
         } else {
             1
         };
-        done.sort_cold_by_key(|(index, _)| *index);
-        let unbroken = done
-            .iter()
-            .zip(0..)
-            .take_while(|((index, _), place)| index == place);
-        done.truncate(unbroken.count() / points * points);
-        done.sort_cold_by_key(|(index, _)| index % points);
-        let mut runs = Vec::from_iter(done.into_iter().flat_map(|(_, runs)| runs));
+        let unbroken = (0..).take_while(|index| done.contains_key(index)).count();
+        let mut runs = Vec::new();
+        for point in 0..points {
+            for round in 0..unbroken / points {
+                runs.extend(done.remove(&(round * points + point)).unwrap_or_default());
+            }
+        }
         if let Some(first) = runs.first_mut() {
             first.invocation = self.invocation.clone();
         }
@@ -251,7 +231,7 @@ impl Experiment {
         &self,
         index: usize,
         read: impl Fn(&Path) -> Option<Formula>,
-    ) -> Result<Vec<Run>, CompareError> {
+    ) -> Result<Vec<Run>, Failure> {
         let mut blank = Run {
             seed: self.seed,
             planted: self.planted,
@@ -269,7 +249,7 @@ impl Experiment {
             blank.ratio = Text::new(self.ratio(index));
             blank.width = Some(self.width);
             blank.seed = recipe.seed;
-            recipe.formula()?
+            recipe.formula()
         };
         blank.vars = formula.written().variables;
         blank.clauses = formula.written().clauses;
@@ -278,7 +258,7 @@ impl Experiment {
             runs.extend((0..self.runs as u64).map(|run| Run {
                 engine: contestant.name.clone(),
                 run,
-                method: Text::new(contestant.engine.name()),
+                method: Text::new(contestant.engine),
                 options: contestant.options.clone(),
                 varied: contestant.varied.clone(),
                 ..blank.clone()
@@ -290,46 +270,43 @@ impl Experiment {
 
     /// Makes the runs. Engines that cannot refute come last, and are spared a formula
     /// without a model. So what the others leave open goes to a referee first: the automatic race.
-    fn contest(&self, formula: &Formula, runs: &mut [Run]) -> Result<(), CompareError> {
-        let (mut is_satisfied, mut is_refuted) = (self.planted, false);
+    fn contest(&self, formula: &Formula, runs: &mut [Run]) -> Result<(), Failure> {
+        let mut known = if self.planted {
+            Answer::Sat
+        } else {
+            Answer::Undecided
+        };
         for can_refute in [true, false] {
-            if !can_refute && !is_satisfied && !is_refuted {
-                let (ticks, mut run) = (self.tick_limit.max(LEAST_REFEREE_TICKS), Run::default());
-                self.measure(Race::new(), ticks, formula, &mut run)?;
-                is_satisfied = run.result == Ending::Sat;
-                is_refuted = run.result == Ending::Unsat;
+            if !can_refute && known == Answer::Undecided {
+                let ticks = self.tick_limit.max(LEAST_REFEREE_TICKS);
+                self.measure(Race::new(), ticks, formula, &mut Run::default(), &mut known)?;
             }
             for (contestant, runs) in self.contestants.iter().zip(runs.chunks_mut(self.runs)) {
-                if contestant.engine.can_refute() != can_refute || !can_refute && is_refuted {
-                    continue;
-                }
-                for run in runs {
-                    let race = contestant.settings.clone().engines([contestant.engine]);
-                    self.measure(race, self.tick_limit, formula, run)?;
-                    is_satisfied |= run.result == Ending::Sat;
-                    is_refuted |= run.result == Ending::Unsat;
+                if contestant.engine.can_refute() == can_refute
+                    && (can_refute || known != Answer::Unsat)
+                {
+                    for run in runs {
+                        let race = contestant.settings.clone().engines([contestant.engine]);
+                        self.measure(race, self.tick_limit, formula, run, &mut known)?;
+                    }
                 }
             }
         }
         for run in runs {
-            run.formula = match (is_satisfied, is_refuted) {
-                (true, true) => return Err(CompareError::Disagreement(run.file.clone(), run.seed)),
-                (true, _) => Answer::Sat,
-                (_, true) => Answer::Unsat,
-                _ => Answer::Undecided,
-            };
+            run.formula = known;
         }
         Ok(())
     }
 
-    /// Fills in how `run` ends, and what it costs.
+    /// Fills in how `run` ends and what it costs, and adds its answer to what is `known`.
     fn measure(
         &self,
         mut race: Race,
         ticks: u64,
         formula: &Formula,
         run: &mut Run,
-    ) -> Result<(), RaceError> {
+        known: &mut Answer,
+    ) -> Result<(), Failure> {
         race.tick_limit = Some(ticks);
         race.interrupt = self.interrupt.clone();
         race.seed = run.seed.wrapping_add(run.run);
@@ -337,10 +314,21 @@ impl Experiment {
         let outcome = outcome?;
         run.seconds = Some(time.as_secs_f64());
         run.result = match outcome.verdict {
-            Verdict::Satisfiable(_) => Ending::Sat,
-            Verdict::Unsatisfiable => Ending::Unsat,
-            Verdict::Unknown => Ending::Limit,
+            Verdict::Satisfiable(_) => Answer::Sat,
+            Verdict::Unsatisfiable => Answer::Unsat,
+            Verdict::Unknown => Answer::Limit,
         };
+        match (*known, run.result) {
+            (Answer::Sat, Answer::Unsat) | (Answer::Unsat, Answer::Sat) => {
+                return Err(format!(
+                    "internal error: the engines disagree on the formula {} with the seed {}",
+                    run.file, run.seed
+                )
+                .into());
+            }
+            (_, Answer::Limit) => {}
+            (_, answer) => *known = answer,
+        }
         let counter = outcome
             .engines
             .first()

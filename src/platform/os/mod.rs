@@ -7,18 +7,12 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
-use std::process::ExitStatus;
 use std::time::Duration;
 
 #[cfg(unix)]
-use unix as system;
+pub(crate) use unix::*;
 #[cfg(windows)]
-use windows as system;
-
-pub(crate) use system::{
-    Child, FileId, allowed_bytes, duplicate, on_long_run_signal, on_signal, own_usage,
-    survive_failures, sync_folder, thread_time,
-};
+pub(crate) use windows::*;
 
 /// What a process has used, as the kernel counts it.
 #[derive(Default)]
@@ -27,10 +21,4 @@ pub(crate) struct Usage {
     pub(crate) cpu: Duration,
     /// The largest resident size, if it can be told.
     pub(crate) peak_bytes: Option<u64>,
-}
-
-/// How a [`Child`] ended, and what it and its descendants used.
-pub(crate) struct Exit {
-    pub(crate) status: ExitStatus,
-    pub(crate) usage: Usage,
 }

@@ -49,11 +49,18 @@ pub(crate) trait Isa: Copy + 'static {
         or: |a, b| a | b;
         xor: |a, b| a ^ b;
         not_and: |a, b| !a & b;
+        equal: |a, b| u32::from(a == b).wrapping_neg();
         max: |a, b| a.max(b);
         min: |a, b| a.min(b);
         add: |a, b| (f32::from_bits(a) + f32::from_bits(b)).to_bits();
         mul: |a, b| (f32::from_bits(a) * f32::from_bits(b)).to_bits();
         div: |a, b| (f32::from_bits(a) / f32::from_bits(b)).to_bits();
+    }
+
+    /// All ones where `a` and `b` have no bit in common, and zero elsewhere.
+    #[inline(always)]
+    fn disjoint(a: Words, b: Words) -> Words {
+        Self::equal(Self::and(a, b), [0; WIDTH])
     }
 
     /// A bit for each place at which the words have a bit in common.
@@ -67,20 +74,17 @@ pub(crate) trait Isa: Copy + 'static {
     /// The words of `inside` at the places in `set`, and those of `outside` elsewhere.
     #[inline(always)]
     fn select(set: u16, inside: Words, outside: Words) -> Words {
-        let is_inside = Self::where_overlap([u32::MAX; WIDTH], [set.into(); WIDTH], WORD_BITS);
+        let is_outside = Self::disjoint([set.into(); WIDTH], WORD_BITS);
         Self::or(
-            Self::and(is_inside, inside),
-            Self::not_and(is_inside, outside),
+            Self::not_and(is_outside, inside),
+            Self::and(is_outside, outside),
         )
     }
 
     /// `value` where `a` and `b` have a bit in common, and zero elsewhere.
     #[inline(always)]
-    fn where_overlap(mut value: Words, a: Words, b: Words) -> Words {
-        for place in 0..WIDTH {
-            value[place] &= u32::from(a[place] & b[place] != 0).wrapping_neg();
-        }
-        value
+    fn where_overlap(value: Words, a: Words, b: Words) -> Words {
+        Self::not_and(Self::disjoint(a, b), value)
     }
 
     /// Runs `kernel` on `state`. Only what is marked `inline(always)` is compiled for this set.

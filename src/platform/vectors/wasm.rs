@@ -3,7 +3,7 @@
 use std::arch::wasm32::*;
 use std::mem::transmute;
 
-use super::{Isa, WIDTH, Words};
+use super::{Isa, Words};
 
 #[inline(always)]
 fn quarters(words: Words) -> [v128; 4] {
@@ -27,17 +27,8 @@ macro_rules! in_quarters {
 #[derive(Clone, Copy)]
 pub(super) struct Simd128;
 
-impl Simd128 {
-    in_quarters!(equal u32x4_eq);
-
-    /// All ones where `a` and `b` have no bit in common.
-    #[inline(always)]
-    fn disjoint(a: Words, b: Words) -> Words {
-        Self::equal(Self::and(a, b), [0; WIDTH])
-    }
-}
-
 impl Isa for Simd128 {
+    in_quarters!(equal u32x4_eq);
     in_quarters!(and v128_and, or v128_or, xor v128_xor, not_and |a, b| v128_andnot(b, a));
     in_quarters!(max u32x4_max, min u32x4_min, add f32x4_add, mul f32x4_mul, div f32x4_div);
 
@@ -46,10 +37,5 @@ impl Isa for Simd128 {
         let [a, b, c, d] = quarters(Self::disjoint(a, b));
         let bytes = i8x16_narrow_i16x8(i16x8_narrow_i32x4(a, b), i16x8_narrow_i32x4(c, d));
         !u8x16_bitmask(bytes)
-    }
-
-    #[inline(always)]
-    fn where_overlap(value: Words, a: Words, b: Words) -> Words {
-        Self::not_and(Self::disjoint(a, b), value)
     }
 }

@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Isa, WIDTH, WORD_BITS, Words};
+use super::{Isa, WIDTH, Words};
 
 /// A type of 64 bytes that may have any values.
 trait Plain: Copy {}
@@ -47,17 +47,8 @@ macro_rules! at_once {
 #[derive(Clone, Copy)]
 pub(super) struct Avx2;
 
-impl Avx2 {
-    in_halves!(equal _mm256_cmpeq_epi32);
-
-    /// All ones where `a` and `b` have no bit in common.
-    #[inline(always)]
-    fn disjoint(a: Words, b: Words) -> Words {
-        Self::equal(Self::and(a, b), [0; WIDTH])
-    }
-}
-
 impl Isa for Avx2 {
+    in_halves!(equal _mm256_cmpeq_epi32);
     in_halves!(and _mm256_and_si256, or _mm256_or_si256, xor _mm256_xor_si256, not_and _mm256_andnot_si256);
     in_halves!(max _mm256_max_epu32, min _mm256_min_epu32, add _mm256_add_ps, mul _mm256_mul_ps, div _mm256_div_ps);
 
@@ -66,20 +57,6 @@ impl Isa for Avx2 {
         let [low, high]: [__m256; 2] = cast(Self::disjoint(a, b));
         // SAFETY: the processor has AVX2 (the module's invariant).
         !unsafe { _mm256_movemask_ps(low) | _mm256_movemask_ps(high) << 8 } as u16
-    }
-
-    #[inline(always)]
-    fn select(set: u16, inside: Words, outside: Words) -> Words {
-        let is_outside = Self::disjoint([set.into(); WIDTH], WORD_BITS);
-        Self::or(
-            Self::not_and(is_outside, inside),
-            Self::and(is_outside, outside),
-        )
-    }
-
-    #[inline(always)]
-    fn where_overlap(value: Words, a: Words, b: Words) -> Words {
-        Self::not_and(Self::disjoint(a, b), value)
     }
 
     #[inline(always)]

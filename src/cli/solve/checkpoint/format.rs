@@ -4,8 +4,6 @@
 //! A clause list is DIMACS numbers, with a zero after each clause.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Write};
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -15,6 +13,7 @@ use crate::engine::{Checkpoint, SavedSearch};
 
 const SIGNATURE: &str = "racesat checkpoint ";
 const FORMAT: &str = "1";
+pub(super) const DAMAGED: &str = "the checkpoint is damaged or cut off";
 
 pub(super) type Fingerprint = [u8; 32];
 
@@ -23,43 +22,20 @@ pub(super) fn fingerprint(formula: &Formula) -> Fingerprint {
     let mut bytes = Vec::new();
     for clause in formula.clauses() {
         bytes.clear();
-        bytes.extend(numbers([clause]).flat_map(i32::to_le_bytes));
+        for lit in clause {
+            bytes.extend(lit.to_dimacs().to_le_bytes());
+        }
+        bytes.extend([0; 4]);
         hasher.update(&bytes);
     }
     hasher.finalize().into()
 }
 
-#[derive(Debug, PartialEq)]
-pub(super) struct Contents {
+#[derive(Serialize, Deserialize)]
+pub(super) struct Body {
     /// Of the formula as it was read, and as the engines got it.
     pub(super) input: Fingerprint,
     pub(super) task: Fingerprint,
-    pub(super) checkpoint: Checkpoint,
-}
-
-impl Contents {
-    /// Whether the cubes have only variables of `formula`, and the search has them all.
-    pub(super) fn fits(&self, formula: &Formula) -> bool {
-        let Checkpoint {
-            refuted_cubes,
-            search,
-            ..
-        } = &self.checkpoint;
-        let variables = formula.variable_count();
-        refuted_cubes
-            .iter()
-            .flatten()
-            .all(|lit| lit.var().index() < variables)
-            && search
-                .iter()
-                .all(|search| search.clauses.variable_count() >= variables)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-struct Body {
-    input: Fingerprint,
-    task: Fingerprint,
     age: u64,
     given_up: BTreeSet<String>,
     refuted_cubes: Vec<i32>,
@@ -81,89 +57,84 @@ struct Search {
     batches: Vec<Vec<i32>>,
 }
 
-pub(super) fn write(out: &mut impl Write, contents: &Contents) -> io::Result<()> {
-    let checkpoint = &contents.checkpoint;
+pub(super) fn to_bytes(input: Fingerprint, task: Fingerprint, checkpoint: &Checkpoint) -> Vec<u8> {
     let body = Body {
-        input: contents.input,
-        task: contents.task,
+        input,
+        task,
         age: checkpoint.age,
         given_up: checkpoint.given_up.clone(),
-        refuted_cubes: numbers(checkpoint.refuted_cubes.iter().map(Vec::as_slice)).collect(),
+        refuted_cubes: numbers(&checkpoint.refuted_cubes),
         search: checkpoint.search.as_deref().map(Search::of),
     };
     let header = format!("{SIGNATURE}{FORMAT}\n").into_bytes();
-    let bytes = postcard::to_extend(&body, header).map_err(io::Error::other)?;
-    out.write_all(&bytes)?;
-    out.write_all(&Sha256::digest(&bytes))
+    let mut bytes = postcard::to_extend(&body, header).expect("a vector takes every write");
+    bytes.extend(Sha256::digest(&bytes));
+    bytes
 }
 
-pub(super) fn read(bytes: &[u8]) -> io::Result<Contents> {
-    let Some(rest) = bytes.strip_prefix(SIGNATURE.as_bytes()) else {
-        return Err(io::Error::other(
-            "this is not a checkpoint, and will not be overwritten",
-        ));
-    };
+pub(super) fn read(bytes: &[u8]) -> Result<Body, String> {
+    let rest = bytes.strip_prefix(SIGNATURE.as_bytes());
+    let rest = rest.ok_or("this is not a checkpoint, and will not be overwritten")?;
     let format = rest.split(|&byte| byte == b'\n').next().unwrap_or_default();
-    if let Ok(Ok(other)) = str::from_utf8(format).map(str::parse::<u32>)
-        && format != FORMAT.as_bytes()
-    {
-        return Err(io::Error::other(format!(
+    match String::from_utf8_lossy(format).parse::<u32>() {
+        Ok(other) if format != FORMAT.as_bytes() => Err(format!(
             "the checkpoint has format {other}, and this version reads format {FORMAT}"
-        )));
+        )),
+        _ => parse(bytes).ok_or(DAMAGED.into()),
     }
-    parse(bytes).ok_or_else(|| io::Error::other("the checkpoint is damaged or cut off"))
 }
 
-fn parse(bytes: &[u8]) -> Option<Contents> {
+fn parse(bytes: &[u8]) -> Option<Body> {
     let (summed, checksum): (_, &Fingerprint) = bytes.split_last_chunk()?;
-    if Fingerprint::from(Sha256::digest(summed)) != *checksum {
+    if *Sha256::digest(summed) != *checksum {
         return None;
     }
-    let body: Body =
-        postcard::from_bytes(summed.get(SIGNATURE.len() + FORMAT.len() + 1..)?).ok()?;
-    let cubes = clauses(&body.refuted_cubes, Var::LIMIT)?;
-    let search = match body.search {
-        Some(search) => Some(Arc::new(search.into_saved()?)),
-        None => None,
-    };
-    let checkpoint = Checkpoint {
-        age: body.age,
-        given_up: body.given_up,
-        refuted_cubes: cubes.clauses().map(Vec::from).collect(),
-        search,
-    };
-    Some(Contents {
-        input: body.input,
-        task: body.task,
-        checkpoint,
-    })
+    postcard::from_bytes(summed.get(SIGNATURE.len() + FORMAT.len() + 1..)?).ok()
+}
+
+impl Body {
+    /// `None` unless the engines can take it for a formula with this many variables.
+    pub(super) fn into_checkpoint(self, variables: usize) -> Option<Checkpoint> {
+        let cubes = clauses(&self.refuted_cubes, variables)?;
+        Some(Checkpoint {
+            age: self.age,
+            given_up: self.given_up,
+            refuted_cubes: cubes.clauses().map(Vec::from).collect(),
+            search: match self.search {
+                Some(search) => Some(search.into_saved(variables)?.into()),
+                None => None,
+            },
+        })
+    }
 }
 
 impl Search {
     fn of(saved: &SavedSearch) -> Self {
         Self {
             variables: saved.clauses.variable_count(),
-            clauses: numbers(saved.clauses.clauses()).collect(),
-            equivalences: numbers(saved.equivalences.iter().map(|pair| &pair[..])).collect(),
-            eliminated: numbers(saved.eliminated.clauses()).collect(),
-            learned: numbers(saved.learned.clauses()).collect(),
+            clauses: numbers(saved.clauses.clauses()),
+            equivalences: numbers(&saved.equivalences),
+            eliminated: numbers(saved.eliminated.clauses()),
+            learned: numbers(saved.learned.clauses()),
             glues: saved.glues.clone(),
             orders: saved
                 .orders
                 .each_ref()
-                .map(|order| numbers(order.chunks(1)).collect()),
+                .map(|order| numbers(order.chunks(1))),
             clocks: saved.clocks.clone(),
             is_stable: saved.is_stable,
             batches: saved
                 .batches
                 .iter()
-                .map(|batch| numbers(batch.clauses()).collect())
+                .map(|batch| numbers(batch.clauses()))
                 .collect(),
         }
     }
 
-    fn into_saved(self) -> Option<SavedSearch> {
-        let variables = Some(self.variables).filter(|&count| count <= Var::LIMIT)?;
+    /// The search may have added variables to the `least` that the formula has.
+    fn into_saved(self, least: usize) -> Option<SavedSearch> {
+        let variables =
+            Some(self.variables).filter(|count| (least..=Var::LIMIT).contains(count))?;
         let pairs = clauses(&self.equivalences, variables)?;
         let order = |mode: usize| Some(clauses(&self.orders[mode], variables)?.literals().to_vec());
         Some(SavedSearch {
@@ -187,10 +158,13 @@ impl Search {
     }
 }
 
-fn numbers<'a>(clauses: impl IntoIterator<Item = &'a [Lit]>) -> impl Iterator<Item = i32> {
-    clauses
-        .into_iter()
-        .flat_map(|clause| clause.iter().map(|lit| lit.to_dimacs()).chain([0]))
+fn numbers(clauses: impl IntoIterator<Item: AsRef<[Lit]>>) -> Vec<i32> {
+    let mut numbers = Vec::new();
+    for clause in clauses {
+        numbers.extend(clause.as_ref().iter().map(|lit| lit.to_dimacs()));
+        numbers.push(0);
+    }
+    numbers
 }
 
 /// `None` if a clause is empty, names a variable twice, or names one beyond `variables`.
@@ -215,7 +189,7 @@ mod tests {
     use super::*;
     use crate::testing::{formula, lit};
 
-    fn sample() -> Contents {
+    fn sample() -> Checkpoint {
         let search = SavedSearch {
             clauses: formula(&[&[1, -2, 3], &[-6]]),
             equivalences: vec![[lit(4), lit(-1)]],
@@ -227,28 +201,17 @@ mod tests {
             is_stable: true,
             batches: vec![clauses(&[7, 0], Var::LIMIT).unwrap()],
         };
-        let checkpoint = Checkpoint {
+        Checkpoint {
             age: 1,
             given_up: ["survey".to_owned()].into(),
             refuted_cubes: [vec![lit(2), lit(-1)]].into(),
-            search: Some(Arc::new(search)),
-        };
-        Contents {
-            input: [7; 32],
-            task: [8; 32],
-            checkpoint,
+            search: Some(search.into()),
         }
-    }
-
-    fn written(contents: &Contents) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        write(&mut bytes, contents).unwrap();
-        bytes
     }
 
     #[test]
     fn format_1_keeps_its_bytes() {
-        let bytes = written(&sample());
+        let bytes = to_bytes([7; 32], [8; 32], &sample());
         let parts: [&[u8]; 6] = [
             b"racesat checkpoint 1\n",
             &[7; 32],
@@ -261,12 +224,17 @@ mod tests {
             b"\x01\x09conflicts\xac\x02\x01\x01\x02\x0e\x00",
         ];
         assert_eq!(bytes[..bytes.len() - 32], parts.concat());
-        assert_eq!(read(&bytes).unwrap(), sample());
+        let body = read(&bytes).unwrap();
+        assert_eq!((body.input, body.task), ([7; 32], [8; 32]));
+        assert_eq!(body.into_checkpoint(6), Some(sample()));
+        for misfit in [1, 7] {
+            assert_eq!(read(&bytes).unwrap().into_checkpoint(misfit), None);
+        }
     }
 
     #[test]
     fn every_cut_and_every_flipped_bit_is_refused() {
-        let bytes = written(&sample());
+        let bytes = to_bytes([7; 32], [8; 32], &sample());
         for place in 0..bytes.len() {
             assert!(read(&bytes[..place]).is_err());
             let mut damaged = bytes.clone();

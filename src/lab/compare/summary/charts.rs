@@ -8,8 +8,6 @@ use crate::lab::report::Report;
 use crate::lab::unit::Unit;
 use crate::sorting::ColdSort;
 
-const RATIO_LABEL: &str = "Clauses per variable";
-
 /// The most points of a distribution that are drawn, evenly spaced by rank.
 const DISTRIBUTION_POINTS: usize = 40;
 
@@ -17,9 +15,9 @@ const DISTRIBUTION_POINTS: usize = 40;
 const LOGARITHMIC_SPAN: f64 = 50.0;
 
 /// A cost with its x, and the name of the line that it is on.
-type Sample<'a> = (f64, &'a str, &'a Cost<'a>);
+type Sample<'a> = (f64, &'a str, &'a Cost);
 
-impl Summary<'_> {
+impl Summary {
     pub(super) fn draw(&self, report: &mut Report) {
         let focus = self.focus();
         let mut option = "";
@@ -49,11 +47,16 @@ impl Summary<'_> {
             );
             report.add_chart("vary", chart, true);
         }
-        let sizes = Vec::from_iter(
-            self.sizes()
-                .filter_map(|size| Some((size[0].variables?, size))),
-        );
-        if sizes.len() > 1 {
+        if focus.variables.is_some() {
+            self.draw_grid(focus, report);
+        }
+        report.add_chart("distribution", self.distribution_chart(focus), true);
+    }
+
+    /// The charts of random formulas.
+    fn draw_grid(&self, focus: &Cell, report: &mut Report) {
+        let size_count = self.sizes().count();
+        if size_count > 1 {
             let cells = self.cells.iter().filter(|cell| cell.ratio == focus.ratio);
             let samples = self.samples(cells, |cell| cell.variables.unwrap_or(0) as f64);
             let x = Axis::linear("Variables", Unit::Count);
@@ -63,12 +66,13 @@ impl Summary<'_> {
                 true,
             );
         }
-        let has_ratios = self.cells.len() > sizes.len();
+        let has_ratios = self.cells.len() > size_count;
         let mut transition = Panel::new(
-            Axis::linear(RATIO_LABEL, Unit::Plain),
+            Axis::linear("Clauses per variable", Unit::Plain),
             Axis::share("Share of formulas that are satisfiable"),
         );
-        for (style, (variables, size)) in sizes.into_iter().enumerate() {
+        for (style, size) in self.sizes().enumerate() {
+            let variables = size[0].variables.unwrap_or(0);
             let guide = crossover(size).map(|(ratio, words)| Guide::Vertical(ratio, words));
             transition.guides = Vec::from_iter(guide.clone());
             let points = size.iter().map(|cell| Point {
@@ -91,22 +95,19 @@ impl Summary<'_> {
             );
             report.add_chart(&format!("cost-{variables}"), chart, has_ratios);
         }
-        if focus.variables.is_some() {
-            let chart = Chart {
+        let chart = Chart {
                 title: format!("The phase transition of {}", self.subject),
                 subtitle: format!("{} formulas at each ratio", focus.samples),
                 panels: vec![transition],
                 note: "Shading shows 95% intervals. A dashed line is for the largest size. A hollow marker is a lower bound, because some formulas stayed undecided.".to_owned(),
             };
-            report.add_chart("transition", chart, has_ratios);
-        }
-        report.add_chart("distribution", self.distribution_chart(focus), true);
+        report.add_chart("transition", chart, has_ratios);
     }
 
     fn samples<'c>(
         &'c self,
-        cells: impl Iterator<Item = &'c Cell<'c>>,
-        x: fn(&Cell<'_>) -> f64,
+        cells: impl Iterator<Item = &'c Cell>,
+        x: fn(&Cell) -> f64,
     ) -> Vec<Sample<'c>> {
         let samples = cells.flat_map(|cell| {
             self.shown(cell)
@@ -170,12 +171,11 @@ impl Summary<'_> {
         }
     }
 
-    fn distribution_chart(&self, cell: &Cell<'_>) -> Chart {
+    fn distribution_chart(&self, cell: &Cell) -> Chart {
         let panels = axes(cell.costs.iter()).map(|(measure, x)| {
             let mut panel = Panel::new(x, Axis::share("Share of runs that are done"));
             for cost in self.shown(cell) {
-                let finished = cost.runs.iter().filter(|run| run.is_finished());
-                let mut values = Vec::from_iter(finished.map(|run| run.cost()[measure]));
+                let mut values = Vec::from_iter(cost.finished.iter().map(|costs| costs[measure]));
                 values.sort_cold_by(f64::total_cmp);
                 let marks = values
                     .iter()
@@ -183,7 +183,7 @@ impl Summary<'_> {
                     .chain(values.last());
                 let points = marks.map(|&mark| {
                     let done = values.partition_point(|&value| value <= mark);
-                    Point::at(mark, done as f64 / cost.runs.len() as f64)
+                    Point::at(mark, done as f64 / cost.runs as f64)
                 });
                 panel.add(
                     cost.label(&cost.example.engine),
@@ -204,7 +204,7 @@ impl Summary<'_> {
     }
 
     /// A contestant that appears twice keeps its colour, and its second line is drawn more lightly.
-    fn stroke(&self, cost: &Cost<'_>) -> Stroke {
+    fn stroke(&self, cost: &Cost) -> Stroke {
         if cost.subset == SATISFIABLE && cost.example.can_refute() && !self.is_all_satisfiable {
             Stroke::Dashed
         } else {
@@ -213,14 +213,14 @@ impl Summary<'_> {
     }
 }
 
-impl Cost<'_> {
+impl Cost {
     fn label(&self, name: &str) -> String {
         format!("{name} ({}), {} formulas", self.example.unit, self.subset)
     }
 }
 
 /// The axis of each measure.
-fn axes<'a>(costs: impl Iterator<Item = &'a Cost<'a>>) -> [(usize, Axis); 2] {
+fn axes<'a>(costs: impl Iterator<Item = &'a Cost>) -> [(usize, Axis); 2] {
     let mut units = BTreeSet::from_iter(costs.map(|cost| &*cost.example.unit));
     units.remove("");
     [

@@ -10,7 +10,7 @@ mod tests;
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::{Answer, Ending, Run};
+use super::{Answer, Run};
 use crate::io::counted;
 use crate::lab::decimal::Decimal;
 use crate::lab::records::ALL_FAMILIES;
@@ -38,7 +38,7 @@ impl Run {
     }
 
     fn is_finished(&self) -> bool {
-        self.result != Ending::Limit
+        self.result != Answer::Limit
     }
 
     fn can_refute(&self) -> bool {
@@ -52,20 +52,22 @@ impl Run {
 }
 
 /// What one contestant paid on one subset of a point's formulas.
-struct Cost<'a> {
+struct Cost {
     /// One of its runs, for its name, its settings and its unit of work.
-    example: &'a Run,
+    example: Run,
     /// Its place in the experiment.
     place: usize,
     subset: &'static str,
-    runs: Vec<&'a Run>,
+    runs: usize,
+    /// Both measures of each run that finished.
+    finished: Vec<[f64; 2]>,
     quartiles: [Option<Quartiles>; 2],
     is_fastest: bool,
 }
 
-impl<'a> Cost<'a> {
+impl Cost {
     /// `None` on all formulas, if the contestant cannot refute.
-    fn of(place: usize, subset: &'static str, runs: &[&'a Run]) -> Option<Self> {
+    fn of(place: usize, subset: &'static str, runs: &[&Run]) -> Option<Self> {
         let example = *runs.iter().max_by_key(|run| run.unit.len())?;
         if subset == ALL && !example.can_refute() {
             return None;
@@ -88,17 +90,18 @@ impl<'a> Cost<'a> {
                 .filter(|quartiles| quartiles.interval.is_some() || !example.is_random())
         });
         Some(Self {
-            example,
+            example: example.clone(),
             place,
             subset,
-            runs,
+            runs: runs.len(),
+            finished: runs
+                .into_iter()
+                .filter(|run| run.is_finished())
+                .map(Run::cost)
+                .collect(),
             quartiles,
             is_fastest: false,
         })
-    }
-
-    fn finished(&self) -> usize {
-        self.runs.iter().filter(|run| run.is_finished()).count()
     }
 
     fn median_work(&self) -> f64 {
@@ -106,7 +109,7 @@ impl<'a> Cost<'a> {
     }
 }
 
-fn mark_fastest(costs: &mut [Cost<'_>]) {
+fn mark_fastest(costs: &mut [Cost]) {
     let mut times = Vec::from_iter(
         costs
             .iter_mut()
@@ -119,18 +122,18 @@ fn mark_fastest(costs: &mut [Cost<'_>]) {
 }
 
 /// The figures for one size and ratio, or for one family of given formulas.
-struct Cell<'a> {
+struct Cell {
     variables: Option<usize>,
     ratio: Decimal,
-    family: &'a str,
+    family: String,
     samples: usize,
     satisfiable: usize,
     undecided: usize,
     /// Of the contestants that can refute on all formulas, then of every contestant on the satisfiable ones.
-    costs: Vec<Cost<'a>>,
+    costs: Vec<Cost>,
 }
 
-impl Cell<'_> {
+impl Cell {
     fn share(&self) -> Estimate {
         Estimate {
             value: self.satisfiable as f64 / self.samples as f64,
@@ -146,12 +149,12 @@ impl Cell<'_> {
     }
 }
 
-struct Summary<'a> {
+struct Summary {
     /// What kind of formulas these are, and how many runs each has had.
     subject: String,
     seeds: String,
     /// By size and then ratio; or by family, and if there are several, then for all of them.
-    cells: Vec<Cell<'a>>,
+    cells: Vec<Cell>,
     is_all_satisfiable: bool,
 }
 
@@ -167,8 +170,8 @@ pub(crate) fn report(runs: &[Run]) -> Option<Report> {
     Some(report)
 }
 
-impl<'a> Summary<'a> {
-    fn new(runs: &'a [Run]) -> Option<Self> {
+impl Summary {
+    fn new(runs: &[Run]) -> Option<Self> {
         let first = runs.first()?;
         let has_families = runs
             .iter()
@@ -210,7 +213,7 @@ impl<'a> Summary<'a> {
                 Cell {
                     variables,
                     ratio,
-                    family,
+                    family: family.to_owned(),
                     samples: formulas.clone().count(),
                     satisfiable: count(Answer::Sat),
                     undecided: count(Answer::Undecided),
@@ -229,25 +232,25 @@ impl<'a> Summary<'a> {
     }
 
     /// The costs of a cell. If every formula has a model, one subset says all.
-    fn shown<'c>(&self, cell: &'c Cell<'c>) -> impl Iterator<Item = &'c Cost<'c>> {
+    fn shown<'c>(&self, cell: &'c Cell) -> impl Iterator<Item = &'c Cost> {
         cell.costs
             .iter()
             .filter(|cost| cost.subset == SATISFIABLE || !self.is_all_satisfiable)
     }
 
     /// The cells of each number of variables.
-    fn sizes(&self) -> impl Iterator<Item = &[Cell<'a>]> {
+    fn sizes(&self) -> impl Iterator<Item = &[Cell]> {
         self.cells
             .chunk_by(|a, b| a.variables.is_some() && a.variables == b.variables)
     }
 
     /// The cell that is looked at closely: the hardest of the largest size, or that of all given formulas.
-    fn focus(&self) -> &Cell<'a> {
+    fn focus(&self) -> &Cell {
         hardest(self.sizes().last().expect("there are runs"))
     }
 
     /// Such as "200 formulas of random 3-SAT with 50 variables at ratio 4.2, 1 run on each".
-    fn describe(&self, cell: &Cell<'_>, with_size: bool, with_ratio: bool) -> String {
+    fn describe(&self, cell: &Cell, with_size: bool, with_ratio: bool) -> String {
         let mut text = format!("{} of {}", counted(cell.samples, "formula"), self.subject);
         if let Some(variables) = cell.variables {
             text.extend(with_size.then(|| format!(" with {variables} variables")));
@@ -260,7 +263,7 @@ impl<'a> Summary<'a> {
     fn caveats(&self, bound: &str) -> Vec<String> {
         let costs = || self.cells.iter().flat_map(|cell| &cell.costs);
         let mut notes = Vec::new();
-        if costs().any(|cost| cost.finished() < cost.runs.len()) {
+        if costs().any(|cost| cost.finished.len() < cost.runs) {
             notes.push(format!("Runs that hit the limit count with the cost they had reached; {bound} shows a figure that this makes a lower bound."));
         }
         if costs().any(|cost| cost.example.is_random() && cost.quartiles[WORK].is_none()) {
@@ -277,8 +280,8 @@ impl<'a> Summary<'a> {
 
 /// The ratio at which half of the formulas of a size are satisfiable, and words for that. It is a bound if the
 /// undecided ones could move it.
-fn crossover(size: &[Cell<'_>]) -> Option<(f64, String)> {
-    let crossing = |count: fn(&Cell<'_>) -> usize| {
+fn crossover(size: &[Cell]) -> Option<(f64, String)> {
+    let crossing = |count: fn(&Cell) -> usize| {
         let shares = size.iter().map(|cell| {
             (
                 cell.ratio.to_f64(),
@@ -297,8 +300,8 @@ fn crossover(size: &[Cell<'_>]) -> Option<(f64, String)> {
 }
 
 /// The cell in which the first cost's median work peaks.
-fn hardest<'c, 'a>(size: &'c [Cell<'a>]) -> &'c Cell<'a> {
-    let work = |cell: &Cell<'_>| cell.costs[0].median_work();
+fn hardest(size: &[Cell]) -> &Cell {
+    let work = |cell: &Cell| cell.costs[0].median_work();
     size.iter()
         .min_by(|a, b| work(b).total_cmp(&work(a)))
         .expect("a size has a cell")

@@ -6,7 +6,7 @@ use crate::lab::report::{Report, median_cells, quartile_cells};
 use crate::lab::table::{Row, bar, row};
 use crate::lab::unit::Unit;
 
-impl Summary<'_> {
+impl Summary {
     /// An overview of each size that has several ratios, then the intervals at the focus's ratio.
     pub(super) fn tabulate(&self, report: &mut Report) {
         for size in self.sizes().filter(|size| size.len() > 1) {
@@ -53,7 +53,7 @@ impl Summary<'_> {
     }
 
     /// A row for each ratio. The contestants of a sweep would make it too wide.
-    fn overview(&self, size: &[Cell<'_>], peak: &Cell<'_>) -> Vec<Row> {
+    fn overview(&self, size: &[Cell], peak: &Cell) -> Vec<Row> {
         let decimals = size.iter().filter_map(|cell| {
             cell.ratio
                 .to_string()
@@ -86,11 +86,11 @@ impl Summary<'_> {
         rows.collect()
     }
 
-    fn interval_rows<'c>(&self, cells: impl Iterator<Item = &'c Cell<'c>>) -> Vec<Row> {
+    fn interval_rows<'c>(&self, cells: impl Iterator<Item = &'c Cell>) -> Vec<Row> {
         let mut rows = Vec::new();
         for cell in cells {
             for cost in self.shown(cell) {
-                let who = row!["contestant" => cost.example.engine, "formulas" => cost.subset, "runs" => cost.runs.len(), "unit" => cost.example.unit];
+                let who = row!["contestant" => cost.example.engine, "formulas" => cost.subset, "runs" => cost.runs, "unit" => cost.example.unit];
                 rows.push([cell.place_cells(), who, cost.cells("work")].concat());
             }
         }
@@ -98,14 +98,14 @@ impl Summary<'_> {
     }
 }
 
-impl Cost<'_> {
+impl Cost {
     /// Work and its interval, time and its interval, and the runs that finished unless all did.
     fn cells(&self, title: &str) -> Row {
         let mut time = median_cells("time", self.quartiles[TIME], Unit::Seconds);
         if self.is_fastest {
             time[0].1.insert(0, '*');
         }
-        let (finished, runs) = (self.finished(), self.runs.len());
+        let (finished, runs) = (self.finished.len(), self.runs);
         let finished = row!["finished" => if finished < runs { format!("{finished}/{runs}") } else { String::new() }];
         [
             median_cells(title, self.quartiles[WORK], Unit::Count),
@@ -116,7 +116,7 @@ impl Cost<'_> {
     }
 }
 
-impl Cell<'_> {
+impl Cell {
     fn place_cells(&self) -> Row {
         match self.variables {
             Some(variables) => row!["vars" => variables, "ratio" => self.ratio, "family" => ""],
@@ -125,7 +125,7 @@ impl Cell<'_> {
     }
 
     /// The columns of format 1 keep their places.
-    fn csv_row(&self, cost: &Cost<'_>) -> Row {
+    fn csv_row(&self, cost: &Cost) -> Row {
         let (place, (low, high)) = (self.place_cells(), self.interval());
         let work = quartile_cells("work", cost.quartiles[WORK], 0);
         let time = quartile_cells("seconds", cost.quartiles[TIME], 9);
@@ -139,8 +139,8 @@ impl Cell<'_> {
             "share_high" => format!("{high:.4}"),
             "engine" => cost.example.engine,
             "subset" => cost.subset,
-            "runs" => cost.runs.len(),
-            "finished" => cost.finished(),
+            "runs" => cost.runs,
+            "finished" => cost.finished.len(),
             "unit" => cost.example.unit,
         ];
         [

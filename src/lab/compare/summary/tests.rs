@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::super::*;
 use super::*;
-use crate::lab::decimal::Decimals;
+use crate::lab::decimal;
 use crate::testing::is_satisfiable;
 
 fn experiment(ratios: &str, engines: &[EngineKind]) -> Experiment {
@@ -17,7 +17,7 @@ fn experiment(ratios: &str, engines: &[EngineKind]) -> Experiment {
     };
     Experiment {
         sizes: vec![10],
-        ratios: ratios.parse::<Decimals>().unwrap().0,
+        ratios: decimal::list(ratios).unwrap(),
         width: 3,
         samples: 20,
         contestants: engines.iter().map(contestant).collect(),
@@ -39,7 +39,7 @@ fn has_model(run: &Run) -> bool {
         planted: run.planted,
         seed: run.seed,
     };
-    is_satisfiable(&recipe.formula().unwrap())
+    is_satisfiable(&recipe.formula())
 }
 
 #[test]
@@ -48,13 +48,13 @@ fn every_engine_agrees_with_brute_force() {
     assert_eq!(runs.len(), 100 * EngineKind::NAMEABLE.len());
     for (run, &engine) in runs.iter().zip(EngineKind::NAMEABLE.iter().cycle()) {
         let (answer, ending) = match (has_model(run), engine.can_refute()) {
-            (true, _) => (Answer::Sat, Ending::Sat),
-            (false, true) => (Answer::Unsat, Ending::Unsat),
-            (false, false) => (Answer::Unsat, Ending::Skipped),
+            (true, _) => (Answer::Sat, Answer::Sat),
+            (false, true) => (Answer::Unsat, Answer::Unsat),
+            (false, false) => (Answer::Unsat, Answer::Skipped),
         };
         assert_eq!(run.formula, answer);
         let may_give_up = !engine.is_complete() && engine != EngineKind::WalkSat;
-        if run.result != Ending::Limit || !may_give_up {
+        if run.result != Answer::Limit || !may_give_up {
             assert_eq!(run.result, ending, "{engine}");
         }
     }
@@ -75,10 +75,7 @@ fn local_search_alone_is_measured_on_the_satisfiable_formulas() {
     let point = &Summary::new(&runs).unwrap().cells[0];
     assert_eq!((point.satisfiable, point.undecided), (satisfiable, 0));
     let cost = &point.costs[0];
-    assert_eq!(
-        (cost.runs.len(), cost.finished()),
-        (satisfiable, satisfiable)
-    );
+    assert_eq!((cost.runs, cost.finished.len()), (satisfiable, satisfiable));
 }
 
 #[test]
@@ -86,7 +83,7 @@ fn an_undecided_formula_does_not_count_as_satisfiable() {
     let mut runs = runs(&experiment("1", &[EngineKind::WalkSat]));
     runs[0].formula = Answer::Undecided;
     let point = &Summary::new(&runs).unwrap().cells[0];
-    assert_eq!((point.undecided, point.costs[0].runs.len()), (1, 19));
+    assert_eq!((point.undecided, point.costs[0].runs), (1, 19));
 }
 
 #[test]
@@ -114,7 +111,7 @@ fn neither_a_few_formulas_nor_empty_ones_give_a_median_however_many_runs_they_ge
     );
 }
 
-fn fastest<'a>(cell: &Cell<'a>) -> Option<&'a str> {
+fn fastest(cell: &Cell) -> Option<&str> {
     let cost = cell.costs.iter().find(|cost| cost.is_fastest)?;
     Some(&cost.example.engine)
 }
@@ -173,7 +170,7 @@ fn a_distribution_ends_at_the_share_of_runs_that_finished() {
     }
     let whole = lines(&runs, "distribution.svg").remove(0);
     for run in &mut runs[15..] {
-        run.result = Ending::Limit;
+        run.result = Answer::Limit;
     }
     let cut = lines(&runs, "distribution.svg").remove(0);
     assert!(whole[..20].is_sorted_by(|a, b| a.0 < b.0 && a.1 > b.1));

@@ -14,7 +14,7 @@ use libc::pid_t;
 
 use super::usage::{own_usage, usage_from};
 use crate::platform::lock;
-use crate::platform::os::{Exit, Usage};
+use crate::platform::os::Usage;
 
 /// The solvers that run, and the children that we had before, such as the far end of a shell's process substitution.
 static SPARED: LazyLock<Mutex<Vec<pid_t>>> =
@@ -32,15 +32,10 @@ struct Process {
 impl Process {
     fn read(pid: pid_t) -> Option<Self> {
         let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
+        let stat = String::from_utf8_lossy(&stat);
         // The fields follow the program's name, which is in brackets and may hold anything.
-        let fields = str::from_utf8(&stat[memchr::memrchr(b')', &stat)? + 1..]).ok()?;
-        let field = |index| {
-            fields
-                .split_ascii_whitespace()
-                .nth(index)?
-                .parse::<u64>()
-                .ok()
-        };
+        let (_, fields) = stat.rsplit_once(')')?;
+        let field = |index| fields.split_whitespace().nth(index)?.parse::<u64>().ok();
         Some(Self {
             pid,
             parent: field(1)? as pid_t,
@@ -68,6 +63,7 @@ pub(crate) struct Child {
 
 impl Child {
     pub(crate) fn spawn(command: &mut Command) -> io::Result<Self> {
+        #[cfg(target_os = "linux")]
         bind_to_this_process(command);
         let mut spared = lock(&SPARED);
         let start = Instant::now();
@@ -112,12 +108,12 @@ impl Child {
     /// Waits for the head and kills the members that are left. Tells what all of them used.
     ///
     /// It goes a generation at a time, because only a child's id is certain to be the process that we saw.
-    pub(crate) fn finish(self) -> io::Result<Exit> {
+    pub(crate) fn finish(self) -> io::Result<(ExitStatus, Usage)> {
         let mut spared = lock(&SPARED);
         spared.retain(|&pid| pid != self.pid);
-        let mut exit = reap(self.pid)?;
+        let (status, mut usage) = reap(self.pid)?;
         // The kernel's peak starts from our own size at the fork, so it is the child's only if it is greater.
-        exit.usage
+        usage
             .peak_bytes
             .take_if(|peak| Some(*peak) <= own_usage().peak_bytes);
         loop {
@@ -128,10 +124,11 @@ impl Child {
                 Process::our_children().filter(|child| is_left_over(child) && kill(child.pid)),
             );
             if killed.is_empty() {
-                return Ok(exit);
+                return Ok((status, usage));
             }
             for child in killed {
-                exit.usage.cpu += reap(child.pid)?.usage.cpu;
+                let (_, used) = reap(child.pid)?;
+                usage.cpu += used.cpu;
             }
         }
     }
@@ -152,9 +149,6 @@ fn bind_to_this_process(command: &mut Command) {
     }
 }
 
-#[cfg(not(target_os = "linux"))]
-fn bind_to_this_process(_: &mut Command) {}
-
 /// Sends SIGKILL to a process, or to a group if `target` is negative, and tells whether that worked.
 fn kill(target: pid_t) -> bool {
     // SAFETY: the call takes no pointer.
@@ -162,18 +156,13 @@ fn kill(target: pid_t) -> bool {
 }
 
 /// Waits for a child.
-fn reap(pid: pid_t) -> io::Result<Exit> {
+fn reap(pid: pid_t) -> io::Result<(ExitStatus, Usage)> {
     let mut status = 0;
     loop {
         // SAFETY: `status` and `usage` are valid for the call to write to.
         match usage_from(|usage| unsafe { libc::wait4(pid, &mut status, 0, usage) }) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            usage => {
-                return Ok(Exit {
-                    status: ExitStatus::from_raw(status),
-                    usage: usage?,
-                });
-            }
+            usage => return Ok((ExitStatus::from_raw(status), usage?)),
         }
     }
 }

@@ -1,26 +1,28 @@
 //! Telling files apart, and the standard streams as files.
 
-use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind};
+use std::fs::{File, Metadata};
+use std::io::{
+    self,
+    ErrorKind::{InvalidInput, Unsupported},
+};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-/// The same for all names of one file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct FileId(u64, u64);
+/// Whether both are names of one file.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    is_at(one.metadata(), other)
+}
 
-impl FileId {
-    pub(crate) fn at(path: &Path) -> Option<Self> {
-        fs::metadata(path).ok().map(Self::from)
-    }
+/// Whether `path` names the file behind `stream`.
+pub(crate) fn leads_to(stream: impl AsFd, path: &Path) -> bool {
+    is_at(duplicate(stream).and_then(|file| file.metadata()), path)
+}
 
-    pub(crate) fn of(file: &File) -> Option<Self> {
-        file.metadata().ok().map(Self::from)
-    }
-
-    fn from(file: Metadata) -> Self {
-        Self(file.dev(), file.ino())
+fn is_at(file: io::Result<Metadata>, path: &Path) -> bool {
+    match (file, path.metadata()) {
+        (Ok(one), Ok(other)) => one.dev() == other.dev() && one.ino() == other.ino(),
+        _ => false,
     }
 }
 
@@ -32,14 +34,7 @@ pub(crate) fn duplicate(stream: impl AsFd) -> io::Result<File> {
 /// Waits until the names in the folder are on the disk, where the file system can tell.
 pub(crate) fn sync_folder(path: &Path) -> io::Result<()> {
     match File::open(path)?.sync_all() {
-        Err(error)
-            if matches!(
-                error.kind(),
-                ErrorKind::InvalidInput | ErrorKind::Unsupported
-            ) =>
-        {
-            Ok(())
-        }
+        Err(error) if matches!(error.kind(), InvalidInput | Unsupported) => Ok(()),
         synced => synced,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::ptr::{null, null_mut};
 use std::time::Instant;
 
@@ -15,7 +15,7 @@ use windows_sys::Win32::System::JobObjects::{
 use windows_sys::Win32::System::Threading::{INFINITE, TerminateProcess, WaitForSingleObject};
 
 use super::usage::{duration, memory_of};
-use crate::platform::os::{Exit, Usage};
+use crate::platform::os::Usage;
 
 pub(crate) struct Child {
     process: std::process::Child,
@@ -92,9 +92,7 @@ impl Child {
     }
 
     /// Waits for the child, and ends whatever it has left behind.
-    pub(crate) fn finish(mut self) -> io::Result<Exit> {
-        let status = self.process.wait()?;
-        let usage = self.usage();
-        Ok(Exit { status, usage })
+    pub(crate) fn finish(mut self) -> io::Result<(ExitStatus, Usage)> {
+        Ok((self.process.wait()?, self.usage()))
     }
 }

@@ -2,37 +2,20 @@
 
 use std::fs::File;
 use std::io;
-use std::os::windows::fs::OpenOptionsExt;
-use std::os::windows::io::{AsHandle, AsRawHandle};
+use std::os::windows::io::AsHandle;
 use std::path::Path;
 
-use windows_sys::Win32::Storage::FileSystem::{
-    BY_HANDLE_FILE_INFORMATION, GetFileInformationByHandle,
-};
+use same_file::Handle;
 
-/// The same for all names of one file. Only a regular file has one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct FileId([u32; 3]);
+/// Whether both are names of one regular file. Opening a pipe to find out would disturb its other end.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
+}
 
-impl FileId {
-    pub(crate) fn at(path: &Path) -> Option<Self> {
-        // Opening a pipe would disturb its other end.
-        if !path.is_file() {
-            return None;
-        }
-        Self::of(&File::options().access_mode(0).open(path).ok()?)
-    }
-
-    pub(crate) fn of(file: &File) -> Option<Self> {
-        let mut found = BY_HANDLE_FILE_INFORMATION::default();
-        // SAFETY: the handle is open, and `found` is valid for the call to write to.
-        let has_told = unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut found) } != 0;
-        has_told.then_some(Self([
-            found.dwVolumeSerialNumber,
-            found.nFileIndexHigh,
-            found.nFileIndexLow,
-        ]))
-    }
+/// Whether `path` names the regular file behind `stream`.
+pub(crate) fn leads_to(stream: impl AsHandle, path: &Path) -> bool {
+    let behind = duplicate(stream).and_then(Handle::from_file);
+    path.is_file() && behind.is_ok_and(|behind| Handle::from_path(path).ok() == Some(behind))
 }
 
 /// A handle that shares the stream's position.

@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGBREAK, SIGINT, SIGTERM};
 use signal_hook::flag;
 
 pub(crate) use child::Child;
-pub(crate) use files::{FileId, duplicate, sync_folder};
+pub(crate) use files::{duplicate, is_same_file, leads_to, sync_folder};
 pub(crate) use usage::{allowed_bytes, own_usage, thread_time};
 
 /// Does nothing, since an abort cannot be caught here.
