@@ -2,7 +2,7 @@
 //! clause-learning team, which keeps the whole formula, since breaking can hide the models that are easy to find.
 
 use super::{Residual, Writer, completed};
-use crate::cnf::{Lit, Var};
+use crate::cnf::Lit;
 use crate::engine::cdcl::{Cdcl, Options, Status};
 use crate::engine::{Counters, Engine, Outlook, Step, Stop, Task};
 
@@ -29,8 +29,7 @@ impl<'a> BrokenSearch<'a> {
         writer.proof.flush();
         let proof = task.proof_writer();
         let mut solver = Cdcl::new(&residual.formula, options, task.rng(1), proof);
-        let names = Var::first(residual.variables()).map(|var| writer.name(var.positive()).var());
-        solver.rename_in_proof(names.collect());
+        solver.rename_in_proof(writer.names.clone());
         Self {
             stop: task.stop,
             share,
@@ -45,8 +44,7 @@ impl Engine for BrokenSearch<'_> {
     fn run(&mut self, ticks: u64) -> Step {
         match self.solver.solve(ticks, self.stop) {
             Status::Satisfied => {
-                let model = self.solver.model();
-                Step::Satisfied(completed(&model, &self.fixed, self.variables))
+                Step::Satisfied(completed(&self.solver.model(), &self.fixed, self.variables))
             }
             Status::Refuted(_) => Step::Refuted,
             Status::Paused => Step::Paused,

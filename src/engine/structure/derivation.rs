@@ -11,26 +11,20 @@ pub(super) const TRUE: Lit = Var::new(2 * Var::LIMIT - 1).positive();
 
 #[derive(Default)]
 pub(super) struct Derivation {
-    /// The added clauses in order. Each follows by unit propagation, or is RAT on its first literal.
+    /// The added clauses in order, over all variables. Each follows by unit propagation, or is RAT on its first literal.
     pub(super) lemmas: Formula,
     /// After how many lemmas which earlier ones go.
     pub(super) deletions: Vec<(usize, Range<usize>)>,
-    /// The number of variables, new ones included.
-    pub(super) variables: usize,
+
     clause: Vec<Lit>,
 }
 
 impl Derivation {
     pub(super) fn new(variables: usize) -> Self {
         Self {
-            variables,
+            lemmas: Formula::with_variables(variables),
             ..Self::default()
         }
-    }
-
-    pub(super) fn fresh(&mut self) -> Lit {
-        self.variables += 1;
-        Var::new(self.variables - 1).positive()
     }
 
     /// Adds a lemma without its repeated literals, unless it is trivial. The empty clause is left to the log.
@@ -58,7 +52,7 @@ impl Derivation {
 
     /// A new variable for "if `condition` then `then` else `otherwise`".
     pub(super) fn define(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        let output = self.fresh();
+        let output = self.lemmas.add_variable();
         for (guard, value) in [(!condition, then), (condition, otherwise)] {
             self.add([output, guard, !value]);
             self.add([!output, guard, value]);

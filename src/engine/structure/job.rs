@@ -22,36 +22,6 @@ pub(super) enum Stage {
     Covers,
 }
 
-impl Stage {
-    /// The stages that need no simplified formula.
-    pub(super) fn first(formula: &Formula, wants_proof: bool, options: &Options) -> Vec<Self> {
-        let written = formula.constraints.as_deref().filter(|_| !wants_proof);
-        let has_bounds = written.is_some_and(|lines| lines.sums().next().is_some());
-        let mut stages = vec![Self::Simplify];
-        stages.extend((has_bounds && options.written_counting).then_some(Self::WrittenCounting));
-        stages.extend(options.covers.then_some(Self::Covers));
-        stages
-    }
-
-    /// The stages that read the simplified formula and are switched on. With `xors_only`, that is at most parity.
-    pub(super) fn after_simplifying(
-        xors_only: bool,
-        options: &Options,
-    ) -> impl Iterator<Item = Self> {
-        let switches = [
-            (Self::Pigeons, options.pigeons),
-            (Self::Parity, options.parity),
-            (Self::Counting, options.counting),
-            (Self::Symmetry, options.symmetry),
-            (Self::EncodedCounting, options.encoded_counting),
-            (Self::HiddenCounting, options.hidden_counting),
-        ];
-        switches.into_iter().filter_map(move |(stage, is_on)| {
-            (is_on && (!xors_only || stage == Self::Parity)).then_some(stage)
-        })
-    }
-}
-
 pub(super) struct Job {
     pub(super) stage: Stage,
     pub(super) allowance: u64,
@@ -60,23 +30,29 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub(super) fn new(stage: Stage, formula: &Formula, options: &Options) -> Self {
+    /// A first job for each of the `stages` that is switched on.
+    pub(super) fn list(
+        stages: &[(Stage, bool)],
+        formula: &Formula,
+        options: &Options,
+    ) -> Vec<Self> {
         let size = (formula.literals().len() + formula.variable_count()) as u64
             + options.overhead_literals;
-        Self {
+        let job = |&(stage, _): &(Stage, bool)| Self {
             stage,
             allowance: size * options.first_allowances.0[stage as usize] as u64 * slowdown(formula),
             promising: false,
             is_repeat: false,
-        }
+        };
+        stages.iter().filter(|(_, is_on)| *is_on).map(job).collect()
     }
 
     pub(super) fn repeated(&self, growth: u64, promising: bool) -> Self {
         Self {
-            stage: self.stage,
             allowance: self.allowance * growth,
             promising,
             is_repeat: true,
+            ..*self
         }
     }
 
@@ -89,14 +65,14 @@ impl Job {
     /// Whether breaking symmetry should wait for the job, with its claim. In DRAT a sum costs far fewer steps than
     /// symmetry does. And with any proof, counting finds its clauses only while the formula is whole.
     pub(super) fn goes_before_cuts(&self, proof: Option<ProofSystem>) -> bool {
-        match (self.stage, proof) {
-            (Stage::Counting, Some(ProofSystem::Substitution)) => self.promising,
-            (Stage::Symmetry | Stage::Covers, _) => false,
-            (Stage::Pigeons | Stage::EncodedCounting, Some(ProofSystem::Extended)) => true,
-            (Stage::Parity | Stage::Counting, Some(ProofSystem::Extended)) => {
-                self.promising || !self.is_repeat
+        match self.stage {
+            _ if proof != Some(ProofSystem::Extended) => {
+                proof.is_some() && self.stage == Stage::Counting && self.promising
             }
-            (_, proof) => self.promising && proof == Some(ProofSystem::Extended),
+            Stage::Symmetry | Stage::Covers => false,
+            Stage::Pigeons | Stage::EncodedCounting => true,
+            Stage::Parity | Stage::Counting => self.promising || !self.is_repeat,
+            _ => self.promising,
         }
     }
 }

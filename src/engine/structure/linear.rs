@@ -6,12 +6,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::sums::{Premise, Source};
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Formula, Lit, Var, VarMap};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::{ColdSort, sorted};
 
 /// A weighted sum of variables that equals a constant. Terms are sorted, and no weight is zero.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Equation {
     terms: Vec<(Var, u32)>,
     pub(super) constant: u32,
@@ -36,18 +36,14 @@ impl Equation {
         }
     }
 
-    /// `factor` times the equation, for a proof by the values of its variables and of `cases`.
-    pub(super) fn premise(&self, factor: u32, modulus: u32, cases: Vec<Var>) -> Premise {
-        let scaled = |&(var, weight): &(Var, u32)| (var.positive(), i64::from(factor * weight));
-        Premise {
-            terms: self.terms.iter().map(scaled).collect(),
-            bound: i64::from(factor * self.constant),
-            modulus: Some(modulus.into()),
-            source: Source::Cases(cases),
-        }
+    /// For an equation modulo 2: literals of which an odd number is true.
+    pub(super) fn xor(&self) -> Vec<Lit> {
+        let mut lits = Vec::from_iter(self.vars().map(Var::positive));
+        lits[0] = lits[0].negated_if(self.constant == 0);
+        lits
     }
 
-    pub(super) fn vars(&self) -> impl ExactSizeIterator<Item = Var> {
+    pub(super) fn vars(&self) -> impl Iterator<Item = Var> {
         self.terms.iter().map(|&(var, _)| var)
     }
 
@@ -62,19 +58,17 @@ impl Equation {
 }
 
 #[derive(Clone)]
-pub(super) struct System {
+pub(super) struct System<'a> {
+    given: &'a [Equation],
+    /// For the proofs of the first of those, further variables whose values must be tried.
+    cases: &'a [Vec<Var>],
     modulus: u32,
     /// An equation that has served as a pivot is left empty.
     equations: Vec<Equation>,
     /// The equations that hold each variable, among others that once did.
     holders: VarMap<Vec<u32>>,
     degrees: VarMap<u32>,
-    /// What has been done to the equations, if that is wanted.
-    trace: Option<Trace>,
-}
-
-#[derive(Clone, Default)]
-struct Trace {
+    /// What has been done to the equations, in order.
     pivots: Vec<u32>,
     additions: Vec<Addition>,
 }
@@ -86,121 +80,115 @@ struct Addition {
     factor: u32,
 }
 
-/// A sum of equations: the index of each, and how often it is taken.
-pub(super) type Factors = Vec<(usize, u32)>;
-
-impl Trace {
-    /// The sum of the given equations that equals the sum of the final ones with these `factors`.
-    fn unwind(&self, mut factors: Vec<u32>, modulus: u32) -> Factors {
-        for &Addition {
-            target,
-            pivot,
-            factor,
-        } in self.additions.iter().rev()
-        {
-            factors[pivot as usize] =
-                (factors[pivot as usize] + factors[target as usize] * factor) % modulus;
-        }
-        factors
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, factor)| factor > 0)
-            .collect()
-    }
-}
+/// A sum of the given equations: the index of each, and how often it is taken.
+type Factors = Vec<(usize, u32)>;
 
 /// The eliminated variables in order, each with the equation that defines it by variables that were still there.
 pub(super) type Definitions = Vec<(Var, Equation)>;
 
-impl System {
+impl<'a> System<'a> {
     /// Every equation has a term.
-    pub(super) fn new(equations: Vec<Equation>, variables: usize, modulus: u32) -> Self {
+    pub(super) fn new(
+        given: &'a [Equation],
+        cases: &'a [Vec<Var>],
+        variables: usize,
+        modulus: u32,
+    ) -> Self {
         let mut holders = VarMap::new(variables, Vec::new());
         let mut degrees = VarMap::new(variables, 0);
-        for (index, equation) in equations.iter().enumerate() {
+        for (index, equation) in given.iter().enumerate() {
             for var in equation.vars() {
                 holders[var].push(index as u32);
                 degrees[var] += 1;
             }
         }
         Self {
+            given,
+            cases,
             modulus,
-            equations,
+            equations: given.to_vec(),
             holders,
             degrees,
-            trace: None,
+            pivots: Vec::new(),
+            additions: Vec::new(),
         }
     }
 
-    /// A sum of `equations` in which all terms cancel and the constant does not, if there is one.
-    pub(super) fn contradiction(
-        equations: &[Equation],
-        variables: usize,
-        modulus: u32,
-        budget: &mut Budget,
-    ) -> Budgeted<Option<Factors>> {
-        let (definitions, trace) = Self::traced(equations, variables, modulus, budget)?;
-        let last = trace.additions.last().filter(|_| definitions.is_none());
-        Ok(last.map(|last| {
-            let mut factors = vec![0; equations.len()];
-            factors[last.target as usize] = 1;
-            trace.unwind(factors, modulus)
-        }))
+    /// A sum of the equations in which all terms cancel and the constant does not, if there is one.
+    pub(super) fn contradiction(mut self, budget: &mut Budget) -> Budgeted<Option<Vec<Premise>>> {
+        let definitions = self.eliminate(&|_| true, budget)?;
+        let last = self.additions.last().filter(|_| definitions.is_none());
+        Ok(last.map(|last| self.premises(self.unwind(&[last.target]))))
     }
 
-    /// For each of the `goals`, which `equations` imply modulo 2, the sum that it is.
-    pub(super) fn combinations<'a>(
-        equations: &[Equation],
-        goals: impl Iterator<Item = &'a Equation>,
-        variables: usize,
+    /// Once all variables have their `definitions`, modulo 2: the sum of equations that an implied `goal` is.
+    pub(super) fn combination(
+        &self,
+        goal: &Equation,
+        definitions: &Definitions,
         budget: &mut Budget,
-    ) -> Budgeted<Vec<Factors>> {
-        let (definitions, trace) = Self::traced(equations, variables, 2, budget)?;
-        let combine = |goal: &Equation| {
-            budget.spend(variables / 8 + 4 * equations.len() + 2 * trace.additions.len())?;
-            let mut is_left = VarMap::new(variables, false);
-            for var in goal.vars() {
-                is_left[var] = true;
-            }
-            let mut factors = vec![0; equations.len()];
-            for ((var, equation), &pivot) in definitions.iter().flatten().zip(&trace.pivots) {
-                if is_left[*var] {
-                    budget.spend(equation.len())?;
-                    for var in equation.vars() {
-                        is_left[var] ^= true;
-                    }
-                    factors[pivot as usize] = 1;
+    ) -> Budgeted<Factors> {
+        let variables = self.degrees.as_slice().len();
+        budget.spend(variables / 8 + 4 * self.equations.len() + 2 * self.additions.len())?;
+        let mut is_left = VarMap::named_by(variables, &goal.xor());
+        let mut used = Vec::new();
+        for ((var, equation), &pivot) in definitions.iter().zip(&self.pivots) {
+            if is_left[*var] {
+                budget.spend(equation.len())?;
+                for var in equation.vars() {
+                    is_left[var] ^= true;
                 }
+                used.push(pivot);
             }
-            Ok(trace.unwind(factors, 2))
+        }
+        Ok(self.unwind(&used))
+    }
+
+    /// The sum of the given equations that equals the sum of the final ones at `indices`.
+    fn unwind(&self, indices: &[u32]) -> Factors {
+        let mut factors = vec![0; self.equations.len()];
+        for &index in indices {
+            factors[index as usize] = 1;
+        }
+        for &Addition {
+            target,
+            pivot,
+            factor,
+        } in self.additions.iter().rev()
+        {
+            factors[pivot as usize] += factors[target as usize] * factor;
+            factors[pivot as usize] %= self.modulus;
+        }
+        (0..)
+            .zip(factors)
+            .filter(|&(_, factor)| factor > 0)
+            .collect()
+    }
+
+    pub(super) fn premises(&self, factors: Factors) -> Vec<Premise> {
+        let premise = |(index, factor): (usize, u32)| {
+            let Equation { terms, constant } = &self.given[index];
+            let scaled = |&(var, weight): &(Var, u32)| (var.positive(), i64::from(factor * weight));
+            Premise {
+                terms: terms.iter().map(scaled).collect(),
+                bound: i64::from(factor * constant),
+                modulus: Some(self.modulus.into()),
+                source: Source::Cases(self.cases.get(index).cloned().unwrap_or_default()),
+            }
         };
-        goals.map(combine).collect()
+        factors.into_iter().map(premise).collect()
     }
 
-    fn traced(
-        equations: &[Equation],
-        variables: usize,
-        modulus: u32,
-        budget: &mut Budget,
-    ) -> Budgeted<(Option<Definitions>, Trace)> {
-        let mut system = Self::new(equations.to_vec(), variables, modulus);
-        system.trace = Some(Trace::default());
-        let definitions = system.eliminate(|_| true, budget)?;
-        Ok((definitions, system.trace.unwrap_or_default()))
-    }
-
-    pub(super) fn equations(&self) -> impl Iterator<Item = &Equation> + Clone {
-        self.equations.iter().filter(|equation| equation.len() > 0)
-    }
-
-    pub(super) fn has_solution(mut self, budget: &mut Budget) -> Budgeted<bool> {
-        Ok(self.eliminate(|_| true, budget)?.is_some())
+    /// What is left of equations modulo 2, each as literals of which an odd number is true.
+    pub(super) fn xors(&self) -> Formula {
+        let left = self.equations.iter().filter(|equation| equation.len() > 0);
+        left.map(Equation::xor).collect()
     }
 
     /// Removes the `eligible` variables from all equations; `None` if a contradiction shows on the way.
     pub(super) fn eliminate(
         &mut self,
-        eligible: impl Fn(Var) -> bool,
+        eligible: &dyn Fn(Var) -> bool,
         budget: &mut Budget,
     ) -> Budgeted<Option<Definitions>> {
         let vars = Var::first(self.degrees.as_slice().len())
@@ -237,9 +225,7 @@ impl System {
         for var in pivot.vars() {
             self.degrees[var] -= 1;
         }
-        if let Some(trace) = &mut self.trace {
-            trace.pivots.push(holders[0]);
-        }
+        self.pivots.push(holders[0]);
         for &index in &holders[1..] {
             let target = &self.equations[index as usize];
             budget.spend(50 + 6 * (pivot.len() + target.len()))?;
@@ -249,13 +235,11 @@ impl System {
                 .find(cancels)
                 .expect("the modulus is prime");
             self.add(index, &pivot, factor);
-            if let Some(trace) = &mut self.trace {
-                trace.additions.push(Addition {
-                    target: index,
-                    pivot: holders[0],
-                    factor,
-                });
-            }
+            self.additions.push(Addition {
+                target: index,
+                pivot: holders[0],
+                factor,
+            });
             let sum = &self.equations[index as usize];
             if sum.len() == 0 && sum.constant != 0 {
                 return Ok(None);

@@ -15,7 +15,7 @@ mod broken;
 mod counting;
 mod covers;
 mod derivation;
-mod excerpt;
+
 mod handover;
 mod job;
 mod linear;
@@ -38,13 +38,14 @@ use super::{Budget, Budgeted, ExtraClauses, Task, Team, cdcl};
 use crate::cnf::{Formula, Model};
 use crate::proof::ProofSystem;
 use derivation::Derivation;
-use excerpt::Excerpt;
+
 use handover::Handover;
 use linear::{Equation, System};
 use parity::Search;
 use residual::{LOOKUP_TICKS, Residual, completed, probe};
 use stages::Stages;
 use states::fewest_true;
+
 use sums::Premise;
 use symmetry::Cut;
 use writer::Writer;
@@ -75,17 +76,13 @@ enum Conclusion {
     Satisfied(Model),
     /// The derivation is empty if no proof is wanted.
     Refuted(Derivation),
-    Simplified(Box<Residual>),
+    Simplified(Residual),
     /// What the cut leaves; `None` if that is a conflict.
-    Cut(Cut, Option<Box<Residual>>),
+    Cut(Cut, Option<Residual>),
     /// Extra clauses. If a proof is wanted, they are implied.
     Clauses(Formula, Derivation),
     /// A search that is worth running, and implied clauses.
-    Search {
-        search: Box<Search>,
-        implied: Formula,
-        derivation: Derivation,
-    },
+    Search(Search, Formula, Derivation),
 }
 
 /// What a stage works on.
@@ -117,16 +114,7 @@ impl Context<'_> {
         premises: Option<Vec<Premise>>,
         budget: &mut Budget,
     ) -> Budgeted<Option<Derivation>> {
-        let derivation = Derivation::new(self.residual.variables());
-        premises.map_or(Ok(None), |premises| {
-            sums::refute(
-                &self.residual.formula,
-                derivation,
-                premises,
-                self.options,
-                budget,
-            )
-        })
+        sums::refute(self, &Formula::new(), premises, budget)
     }
 }
 

@@ -13,7 +13,7 @@ options! {
         parity,
         /// Counting with the cardinality constraints that clauses state directly.
         counting,
-        /// Breaking symmetry.
+        /// Breaking symmetry, and counting with what that leaves.
         symmetry,
         /// Counting with constraints behind counters and their helper variables.
         encoded_counting,

@@ -41,11 +41,10 @@ impl Residual {
     pub(super) fn with(&self, clauses: &Formula, budget: &mut Budget) -> Budgeted<Option<Self>> {
         let mut formula = self.formula.clone();
         formula.add_clauses(clauses.clauses());
-        let mut left = Self::new(&formula, budget)?;
-        if let Some(left) = &mut left {
+        Ok(Self::new(&formula, budget)?.map(|mut left| {
             left.fixed.extend(&self.fixed);
-        }
-        Ok(left)
+            left
+        }))
     }
 
     /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs.
@@ -77,10 +76,6 @@ impl Residual {
 
     pub(super) fn variables(&self) -> usize {
         self.formula.variable_count()
-    }
-
-    pub(super) fn propagator(&self) -> Propagator<'_> {
-        Propagator::new(&self.formula)
     }
 
     /// How many clauses hold `lit`.

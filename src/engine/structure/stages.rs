@@ -14,7 +14,7 @@ use crate::cnf::{Formula, Model};
 use crate::engine::{
     Budget, Budgeted, Counters, Engine, ExtraClauses, Features, Outlook, Step, Task, cdcl,
 };
-use crate::proof::{ProofSystem, ProofWriter};
+use crate::proof::ProofSystem;
 
 /// About what the residual and the hungriest stage hold at once.
 const BYTES_PER_LITERAL: usize = 40;
@@ -30,7 +30,7 @@ pub(super) struct Stages<'a> {
     pub(super) jobs: Vec<Job>,
     /// The ticks received and not yet spent.
     savings: i64,
-    residual: Option<Box<Residual>>,
+    residual: Option<Residual>,
     breaker: Breaker,
     /// Where the XOR search goes, and the search of the broken formula.
     handovers: [Sender<Search<'a>>; 2],
@@ -54,17 +54,28 @@ impl<'a> Stages<'a> {
             ProofSystem::Extended,
             ProofSystem::Resolution,
         ];
+        let suits = task.formula.literals().len() <= options.most_literals;
+        let lines = task
+            .formula
+            .constraints
+            .as_deref()
+            .filter(|_| task.proof.is_none());
+        let has_bounds = lines.is_some_and(|lines| lines.sums().next().is_some());
+        let stages = [
+            (Stage::Simplify, suits),
+            (
+                Stage::WrittenCounting,
+                suits && has_bounds && options.written_counting,
+            ),
+            (Stage::Covers, suits && options.covers),
+        ];
         Self {
             proof: strongest_first
                 .into_iter()
                 .find(|&system| task.proof.is_some() && task.allows(system)),
-            writer: Writer::new(task.proof_writer()),
+            writer: Writer::default(),
             deferred: Vec::new(),
-            jobs: Stage::first(task.formula, task.proof.is_some(), &options)
-                .into_iter()
-                .filter(|_| task.formula.literals().len() <= options.most_literals)
-                .map(|stage| Job::new(stage, task.formula, &options))
-                .collect(),
+            jobs: Job::list(&stages, task.formula, &options),
             task,
             options,
             solver_options,
@@ -121,30 +132,24 @@ impl<'a> Stages<'a> {
     }
 
     fn examine(&mut self, stage: Stage, budget: &mut Budget) -> Budgeted<Conclusion> {
-        let formula = self.task.formula;
-        if let (Stage::WrittenCounting, Some(written)) = (stage, &formula.constraints) {
-            return counting::examine_written(
-                formula,
-                written,
-                &self.options,
-                &mut self.counts,
-                budget,
-            );
-        } else if stage == Stage::Covers {
-            return covers::examine(formula, self.proof.is_some(), &self.options, budget);
-        }
-        let Some(residual) = &self.residual else {
-            let residual = Residual::new(self.task.formula, budget)?.map(Box::new);
-            return Ok(residual.map_or(
-                Conclusion::Refuted(Derivation::default()),
-                Conclusion::Simplified,
-            ));
-        };
-        let context = &mut Context {
-            residual,
-            proof: self.proof,
-            counts: &mut self.counts,
-            options: &self.options,
+        let (formula, options, counts) = (self.task.formula, &self.options, &mut self.counts);
+        let context = &mut match (stage, &self.residual) {
+            (Stage::WrittenCounting, _) => {
+                return counting::examine_written(formula, options, counts, budget);
+            }
+            (Stage::Covers, _) => {
+                return covers::examine(formula, self.proof.is_some(), options, budget);
+            }
+            (_, None) => {
+                let refuted = Conclusion::Refuted(Derivation::default());
+                return Ok(Residual::new(formula, budget)?.map_or(refuted, Conclusion::Simplified));
+            }
+            (_, Some(residual)) => Context {
+                residual,
+                proof: self.proof,
+                options,
+                counts,
+            },
         };
         match stage {
             Stage::WrittenCounting | Stage::Simplify | Stage::Covers => Ok(Conclusion::Nothing),
@@ -158,27 +163,39 @@ impl<'a> Stages<'a> {
     }
 
     fn act_on(&mut self, conclusion: Conclusion, job: &Job) -> Step {
-        let variables = self.task.formula.variable_count();
         match conclusion {
             Conclusion::Nothing => {}
             Conclusion::Satisfied(model) => return Step::Satisfied(model),
             Conclusion::Refuted(derivation) => {
-                self.writer.commit(&derivation, variables);
+                self.writer.commit(&derivation);
                 return Step::Refuted;
             }
             Conclusion::Simplified(residual) => {
+                let options = &self.options;
                 // Gates that an asserted output has turned into constraints no longer count.
                 let is_circuit = |features: &Features| {
-                    features.circuit * features.literals > self.options.circuit_literals
+                    features.circuit * features.literals > options.circuit_literals
                 };
                 let is_circuit = is_circuit(self.task.features())
                     && is_circuit(&Features::of(&residual.formula, &Default::default()));
                 // Without new variables no stage can prove anything, but parity finds models.
                 let xors_only = is_circuit || self.proof == Some(ProofSystem::Resolution);
-                for stage in Stage::after_simplifying(xors_only, &self.options) {
-                    self.jobs
-                        .push(Job::new(stage, &residual.formula, &self.options));
-                }
+                let stages = [
+                    (Stage::Pigeons, options.pigeons),
+                    (Stage::Parity, options.parity),
+                    (Stage::Counting, options.counting),
+                    (Stage::Symmetry, options.symmetry),
+                    (Stage::EncodedCounting, options.encoded_counting),
+                    (Stage::HiddenCounting, options.hidden_counting),
+                ];
+                let stages = if xors_only {
+                    &[(Stage::Parity, options.parity)][..]
+                } else {
+                    &stages
+                };
+                self.jobs
+                    .extend(Job::list(stages, &residual.formula, options));
+                self.writer = Writer::new(self.task.proof_writer(), residual.variables());
                 return self.adopt(residual);
             }
             Conclusion::Cut(cut, left) => {
@@ -187,7 +204,7 @@ impl<'a> Stages<'a> {
                     Some(residual) if self.proof.is_some() => {
                         cut.justify(residual, &mut self.writer)
                     }
-                    _ => self.post(cut.clauses(), &mut ProofWriter::default()),
+                    _ => self.share(cut.clauses(), Derivation::default()),
                 }
                 self.jobs.push(job.repeated(1, true));
                 return left.map_or(Step::Refuted, |left| self.adopt(left));
@@ -199,11 +216,7 @@ impl<'a> Stages<'a> {
                     self.jobs.retain(|job| job.stage != Stage::HiddenCounting);
                 }
             }
-            Conclusion::Search {
-                search,
-                implied,
-                derivation,
-            } => {
+            Conclusion::Search(search, implied, derivation) => {
                 let engine =
                     XorEngine::new(self.task.clone(), search, self.options, self.solver_options);
                 // Sending fails only once the race is over.
@@ -216,33 +229,38 @@ impl<'a> Stages<'a> {
 
     /// Posts clauses about the residual, unless they follow only from cuts that a proof keeps from the others.
     fn share(&mut self, clauses: Formula, derivation: Derivation) {
-        if self.proof.is_none() {
-            self.post(clauses, &mut ProofWriter::default());
-        } else if self.counts.cuts == 0
-            && let Some(own) = &self.task.proof
-        {
-            let mut writer = Writer::new(own.sibling().writer());
-            writer.commit(&derivation, self.task.formula.variable_count());
-            self.post(clauses.clone(), &mut writer.proof);
-            self.deferred.push((clauses, derivation));
+        let mut writer = Writer::default();
+        if let Some(own) = &self.task.proof {
+            if self.counts.cuts > 0 {
+                return;
+            }
+            writer = Writer::new(own.sibling().writer(), self.task.formula.variable_count());
+            writer.commit(&derivation);
+            self.deferred.push((clauses.clone(), derivation));
         }
+        self.counts.extra_clauses += clauses.clause_count() as u64;
+        self.extra_clauses.post(clauses, &mut writer.proof);
     }
 
     fn follow_up_on_cuts(&mut self) -> Step {
-        let Some(residual) = self.residual.as_deref().filter(|_| self.counts.cuts > 0) else {
+        let Some(residual) = self.residual.as_ref().filter(|_| self.counts.cuts > 0) else {
             return Step::Paused;
         };
-        // Cuts turn longer clauses into binary ones, whose cliques were not there to be counted before.
+        // Cuts turn longer clauses into binary ones, whose cliques were not there to be counted before. That count
+        // belongs to breaking symmetry, whatever its own switch says.
         self.jobs.retain(|job| job.stage != Stage::Counting);
-        self.jobs
-            .push(Job::new(Stage::Counting, &residual.formula, &self.options));
+        self.jobs.extend(Job::list(
+            &[(Stage::Counting, true)],
+            &residual.formula,
+            &self.options,
+        ));
         if self.proof.is_none() {
             return Step::Paused;
         }
         // Cuts only strengthen the formula, so the deferred derivations still hold.
         let mut known: Formula = residual.fixed.chunks(1).collect();
         for (clauses, derivation) in self.deferred.drain(..) {
-            self.writer.commit(&derivation, residual.variables());
+            self.writer.commit(&derivation);
             known.add_clauses(clauses.clauses());
         }
         match residual.with(&known, &mut Budget::new(u64::MAX, self.task.stop)) {
@@ -257,7 +275,7 @@ impl<'a> Stages<'a> {
         Step::Paused
     }
 
-    fn adopt(&mut self, residual: Box<Residual>) -> Step {
+    fn adopt(&mut self, residual: Residual) -> Step {
         let residual = self.residual.insert(residual);
         if residual.formula.clause_count() > 0 {
             return Step::Paused;
@@ -267,11 +285,6 @@ impl<'a> Stages<'a> {
             &residual.fixed,
             residual.variables(),
         ))
-    }
-
-    fn post(&mut self, clauses: Formula, proof: &mut ProofWriter) {
-        self.counts.extra_clauses += clauses.clause_count() as u64;
-        self.extra_clauses.post(clauses, proof);
     }
 }
 
@@ -315,11 +328,9 @@ impl Engine for Stages<'_> {
     }
 
     fn bytes(&self) -> usize {
-        let literals = self
-            .residual
-            .as_ref()
-            .map_or(0, |residual| residual.formula.literals().len());
-        BYTES_PER_LITERAL * literals
+        self.residual.as_ref().map_or(0, |residual| {
+            BYTES_PER_LITERAL * residual.formula.literals().len()
+        })
     }
 
     fn outlook(&mut self) -> Outlook {

@@ -33,7 +33,7 @@ pub(super) fn fewest_true(
     options: &Options,
     budget: &mut Budget,
 ) -> Budgeted<(Vec<Lit>, usize)> {
-    Evaluation::new(clauses, lits, options).run(budget)
+    Evaluation::new(clauses, lits, options, budget).run()
 }
 
 /// The same number, by a single table that takes `lits` in their order, as a decision diagram does. With its layers.
@@ -43,11 +43,15 @@ pub(super) fn layers(
     options: &Options,
     budget: &mut Budget,
 ) -> Budgeted<(Vec<Layer>, usize)> {
-    let [mut tree, mut chain] = [(); 2].map(|()| Evaluation::new(clauses, lits, options));
-    tree.run(budget)?;
-    let tried = tree.layers.iter().map(|layer| &layer.0);
-    chain.choices = Some(VarMap::named_by(clauses.variable_count(), tried));
-    let (_, fewest) = chain.run(budget)?;
+    let mut tree = Evaluation::new(clauses, lits, options, budget);
+    tree.run()?;
+    let tried = VarMap::named_by(
+        clauses.variable_count(),
+        tree.layers.iter().map(|layer| &layer.0),
+    );
+    let mut chain = Evaluation::new(clauses, lits, options, budget);
+    chain.choices = Some(tried);
+    let (_, fewest) = chain.run()?;
     Ok((chain.layers, fewest))
 }
 
@@ -82,10 +86,11 @@ struct Rank {
     missing: Option<Var>,
 }
 
-struct Evaluation<'a> {
+struct Evaluation<'a, 'b> {
     clauses: &'a Formula,
     lits: &'a [Lit],
     options: &'a Options,
+    budget: &'a mut Budget<'b>,
     occurrences: Occurrences,
     is_counted: VarMap<bool>,
     /// If there is to be a single table, the variables that may take both values while counted ones are left.
@@ -101,13 +106,19 @@ struct Evaluation<'a> {
     layers: Vec<Layer>,
 }
 
-impl<'a> Evaluation<'a> {
-    fn new(clauses: &'a Formula, lits: &'a [Lit], options: &'a Options) -> Self {
+impl<'a, 'b> Evaluation<'a, 'b> {
+    fn new(
+        clauses: &'a Formula,
+        lits: &'a [Lit],
+        options: &'a Options,
+        budget: &'a mut Budget<'b>,
+    ) -> Self {
         let variables = clauses.variable_count();
         Self {
             clauses,
             lits,
             options,
+            budget,
             occurrences: Occurrences::new(clauses),
             is_counted: VarMap::named_by(variables, lits),
             choices: None,
@@ -121,27 +132,26 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    fn run(&mut self, budget: &mut Budget) -> Budgeted<(Vec<Lit>, usize)> {
+    fn run(&mut self) -> Budgeted<(Vec<Lit>, usize)> {
         let variables = self.clauses.variable_count();
-        self.enqueue(Lit::all(variables), budget)?;
+        for lit in Lit::all(variables) {
+            self.enqueue(lit)?;
+        }
         let mut lits = self.lits.iter();
         loop {
-            let next = self.peek(budget)?;
+            let next = self.peek()?;
             if (self.choices.is_none() || next.is_none_or(|rank| rank.distance > 1))
                 && let Some(&lit) = lits.next()
             {
-                self.try_both(lit, budget)?;
+                self.try_both(lit)?;
             } else if let Some(Rank { lit, missing, .. }) = next {
                 match missing {
-                    Some(var) => self.try_both(var.positive(), budget)?,
-                    None => self.read(lit, budget)?,
+                    Some(var) => self.try_both(var.positive())?,
+                    None => self.read(lit)?,
                 }
             } else {
-                let (_, table) = self.join(Var::first(variables), budget)?;
-                let counts = self
-                    .states(&table, budget)?
-                    .into_iter()
-                    .map(|state| state.1);
+                let (_, table) = self.join(Var::first(variables))?;
+                let counts = self.states(&table)?.into_iter().map(|state| state.1);
                 return Ok((table.counted, counts.fold(self.lits.len(), usize::min)));
             }
         }
@@ -155,9 +165,9 @@ impl<'a> Evaluation<'a> {
     }
 
     /// `None` if the literal has nothing to offer as things stand.
-    fn rank(&mut self, lit: Lit, budget: &mut Budget) -> Budgeted<Option<Rank>> {
+    fn rank(&mut self, lit: Lit) -> Budgeted<Option<Rank>> {
         let (var, unread) = (lit.var(), self.unread_clauses(lit));
-        budget.spend(80 + 30 * unread.len())?;
+        self.budget.spend(80 + 30 * unread.len())?;
         let others = self
             .clauses
             .clauses_at(&unread)
@@ -188,67 +198,53 @@ impl<'a> Evaluation<'a> {
         }))
     }
 
-    fn enqueue(
-        &mut self,
-        lits: impl IntoIterator<Item = Lit>,
-        budget: &mut Budget,
-    ) -> Budgeted<()> {
-        for lit in lits {
-            let rank = self.rank(lit, budget)?;
-            self.queue.extend(rank.map(Reverse));
-        }
-        Ok(())
+    /// Queues `lit` by its present rank, and returns that.
+    fn enqueue(&mut self, lit: Lit) -> Budgeted<Option<Rank>> {
+        let rank = self.rank(lit)?;
+        self.queue.extend(rank.map(Reverse));
+        Ok(rank)
     }
 
-    fn peek(&mut self, budget: &mut Budget) -> Budgeted<Option<Rank>> {
+    fn peek(&mut self) -> Budgeted<Option<Rank>> {
         while let Some(Reverse(queued)) = self.queue.pop() {
-            let rank = self.rank(queued.lit, budget)?;
-            self.queue.extend(rank.map(Reverse));
-            if rank == Some(queued) {
-                return Ok(rank);
+            if self.enqueue(queued.lit)? == Some(queued) {
+                return Ok(Some(queued));
             }
         }
         Ok(None)
     }
 
     /// Stores a table, in which `var` now is.
-    fn place(
-        &mut self,
-        var: Var,
-        (root, table): (u32, Table),
-        budget: &mut Budget,
-    ) -> Budgeted<()> {
+    fn place(&mut self, var: Var, (root, table): (u32, Table)) -> Budgeted<()> {
         self.tables.insert(root, table);
-        if std::mem::replace(&mut self.is_placed[var], true) {
-            return Ok(());
+        if !std::mem::replace(&mut self.is_placed[var], true) {
+            let clauses = self.clauses.clauses_at(self.occurrences.of_both(var));
+            for lit in distinct(clauses.flatten().copied()) {
+                self.enqueue(lit)?;
+            }
         }
-        let clauses = self.clauses.clauses_at(self.occurrences.of_both(var));
-        self.enqueue(distinct(clauses.flatten().copied()), budget)
+        Ok(())
     }
 
-    fn try_both(&mut self, lit: Lit, budget: &mut Budget) -> Budgeted<()> {
+    fn try_both(&mut self, lit: Lit) -> Budgeted<()> {
         let first = self.layers.first().filter(|_| self.choices.is_some());
-        let (root, mut table) = self.join(
-            [lit, first.map_or(lit, |layer| layer.0)].map(Lit::var),
-            budget,
-        )?;
-        let (states, is_counted) = (self.states(&table, budget)?, self.is_counted[lit.var()]);
+        let (root, mut table) =
+            self.join([lit, first.map_or(lit, |layer| layer.0)].map(Lit::var))?;
+        let (states, is_counted) = (self.states(&table)?, self.is_counted[lit.var()]);
         self.layers.push((lit, is_counted, states.clone()));
         table.counted.extend(is_counted.then_some(lit));
         let cases = vec![(vec![lit], usize::from(is_counted)), (vec![!lit], 0)];
         self.place(
             lit.var(),
             (root, Table::new(table.counted, [states, cases])),
-            budget,
         )
     }
 
     /// Reads the clauses of `lit`, whose other variables are placed. They define it, unless it is placed too.
-    fn read(&mut self, lit: Lit, budget: &mut Budget) -> Budgeted<()> {
+    fn read(&mut self, lit: Lit) -> Budgeted<()> {
         let unread = self.unread_clauses(lit);
         let lits = self.clauses.clauses_at(&unread).flatten();
-        let (root, mut table) =
-            self.join(lits.clone().chain([&lit]).map(|lit| lit.var()), budget)?;
+        let (root, mut table) = self.join(lits.clone().chain([&lit]).map(|lit| lit.var()))?;
         for &lit in lits {
             self.unread[lit] -= 1;
         }
@@ -258,15 +254,11 @@ impl<'a> Evaluation<'a> {
                 .pending
                 .push((index, (!self.is_placed[lit.var()]).then_some(lit)));
         }
-        self.place(lit.var(), (root, table), budget)
+        self.place(lit.var(), (root, table))
     }
 
     /// Takes out the tables of `vars`, of which there is at least one, and makes one of them.
-    fn join(
-        &mut self,
-        vars: impl IntoIterator<Item = Var>,
-        budget: &mut Budget,
-    ) -> Budgeted<(u32, Table)> {
+    fn join(&mut self, vars: impl IntoIterator<Item = Var>) -> Budgeted<(u32, Table)> {
         let roots = distinct(
             vars.into_iter()
                 .map(|var| self.sets.least(var.index() as u32)),
@@ -281,7 +273,7 @@ impl<'a> Evaluation<'a> {
                     } else {
                         [a, b]
                     };
-                    let factors = [self.states(&a, budget)?, self.states(&b, budget)?];
+                    let factors = [self.states(&a)?, self.states(&b)?];
                     Some(Table::new([a.counted, b.counted].concat(), factors))
                 }
                 (a, b) => a.or(b),
@@ -292,11 +284,12 @@ impl<'a> Evaluation<'a> {
     }
 
     /// If they are too many, all are taken for one that knows nothing.
-    fn states(&self, table: &Table, budget: &mut Budget) -> Budgeted<States> {
+    fn states(&mut self, table: &Table) -> Budgeted<States> {
         let (mut states, mut known) = (FxHashMap::default(), LitSet::default());
         for (left, count) in &table.factors[0] {
             for (right, more) in &table.factors[1] {
-                budget.spend(60 + 10 * (left.len() + right.len()) + 4 * table.pending.len())?;
+                self.budget
+                    .spend(60 + 10 * (left.len() + right.len()) + 4 * table.pending.len())?;
                 known.assign(left);
                 for &lit in right {
                     known.insert(lit);

@@ -10,33 +10,27 @@ use crate::proof::ProofWriter;
 #[derive(Default)]
 pub(super) struct Writer {
     pub(super) proof: ProofWriter,
-    /// The proof's variable for each of the first few of the residual. Any other keeps its own.
-    names: Vec<Var>,
+    /// The proof's variable for each of the residual's.
+    pub(super) names: Vec<Var>,
     /// The clauses of the residual that the writer itself has added under the present names, and so may delete.
     pub(super) own: FxHashSet<Vec<Lit>>,
 }
 
 impl Writer {
-    pub(super) fn new(proof: ProofWriter) -> Self {
+    pub(super) fn new(proof: ProofWriter, variables: usize) -> Self {
         Self {
             proof,
-            ..Self::default()
+            names: Var::first(variables).collect(),
+            own: FxHashSet::default(),
         }
     }
 
     pub(super) fn name(&self, lit: Lit) -> Lit {
-        let name = self.names.get(lit.var().index());
-        name.map_or(lit, |name| name.lit(lit.is_positive()))
+        self.names[lit.var().index()].lit(lit.is_positive())
     }
 
     pub(super) fn named(&self, clause: &[Lit]) -> Vec<Lit> {
         clause.iter().map(|&lit| self.name(lit)).collect()
-    }
-
-    pub(super) fn rename(&mut self, var: Var, name: Var) {
-        let unnamed = self.names.len()..=var.index();
-        self.names.extend(unnamed.map(Var::new));
-        self.names[var.index()] = name;
     }
 
     pub(super) fn add(&mut self, clause: &[Lit]) {
@@ -52,14 +46,12 @@ impl Writer {
         }
     }
 
-    /// Logs a derivation about a residual with this many `variables`.
-    pub(super) fn commit(&mut self, derivation: &Derivation, variables: usize) {
-        if !self.proof.is_on() || derivation.position() == 0 {
-            return;
-        }
-        let old = Var::first(variables).map(|var| self.name(var.positive()).var());
-        let new = (variables..derivation.variables).map(|_| self.proof.fresh_variable());
-        let names: Vec<_> = old.chain(new).collect();
+    /// Logs a derivation about the residual.
+    pub(super) fn commit(&mut self, derivation: &Derivation) {
+        let mut names = self.names.clone();
+        names.resize_with(derivation.lemmas.variable_count(), || {
+            self.proof.fresh_variable()
+        });
         let lemma = |index| {
             let lits = derivation.lemmas.clause(index).iter();
             lits.map(|lit| names[lit.var().index()].lit(lit.is_positive()))

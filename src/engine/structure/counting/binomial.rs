@@ -3,11 +3,11 @@
 
 use std::cmp::{max_by_key, min_by_key};
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::constraints::Cardinalities;
 use crate::cnf::Lit;
-use crate::engine::structure::residual::{LOOKUP_TICKS, Residual};
+use crate::engine::structure::{LOOKUP_TICKS, Residual};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;
 
@@ -17,12 +17,10 @@ pub(super) fn cover(
     constraints: &mut Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<()> {
-    let long = || residual.formula.clauses().filter(|clause| clause.len() > 2);
-    let count = long().count();
-    budget.spend(3 * LOOKUP_TICKS * count)?;
-    let mut covered = FxHashMap::with_capacity_and_hasher(count, FxBuildHasher);
-    covered.extend(long().map(|clause| (clause, false)));
-    for clause in long() {
+    let long = Vec::from_iter(residual.formula.clauses().filter(|clause| clause.len() > 2));
+    budget.spend(3 * LOOKUP_TICKS * long.len())?;
+    let mut covered = FxHashMap::from_iter(long.iter().map(|&clause| (clause, false)));
+    for clause in long {
         if covered[clause] {
             continue;
         }

@@ -5,7 +5,7 @@
 
 use super::constraints::Cardinalities;
 use super::relaxation::{Relaxation, Sum, contradiction};
-use crate::cnf::LitMap;
+
 use crate::engine::structure::sums::{Premise, Source};
 use crate::engine::{Budget, Budgeted, Stop};
 
@@ -14,7 +14,7 @@ pub(super) fn premises(
     constraints: &Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<Option<Vec<Premise>>> {
-    Ok(small_sum(constraints, budget)?.map(|(core, weights)| weighted(&core, &weights)))
+    Ok(small_sum(constraints, budget)?.map(|(core, sum)| weighted(&core, &sum.weights)))
 }
 
 /// What such a sum needs and what is available, if that is wanted. Its weights are small if such are soon found.
@@ -24,20 +24,21 @@ pub(super) fn statement(constraints: &Cardinalities) -> Option<[u64; 2]> {
     if plain.is_contradiction() {
         return Some(plain.balance(constraints));
     }
-    let (stop, budget) = (Stop::default(), |stop| Budget::new(ticks / 2, stop));
-    Some(match small_sum(constraints, &mut budget(&stop)) {
-        Ok(Some((core, weights))) => Sum::new(&core, weights).balance(&core),
-        _ => contradiction(constraints, &mut budget(&stop))
+    let stop = Stop::default();
+    let budget = || Budget::new(ticks / 2, &stop);
+    Some(match small_sum(constraints, &mut budget()) {
+        Ok(Some((core, sum))) => sum.balance(&core),
+        _ => contradiction(constraints, &mut budget())
             .ok()??
             .balance(constraints),
     })
 }
 
-/// Some of the `constraints`, each with a small weight.
+/// Some of the `constraints`, and a contradictory sum of those with small weights.
 fn small_sum<'a>(
     constraints: &Cardinalities<'a>,
     budget: &mut Budget,
-) -> Budgeted<Option<(Cardinalities<'a>, Vec<u32>)>> {
+) -> Budgeted<Option<(Cardinalities<'a>, Sum)>> {
     let mut is_kept = vec![true; constraints.len()];
     let mut is_needed = vec![false; constraints.len()];
     loop {
@@ -47,8 +48,8 @@ fn small_sum<'a>(
             for _ in 0..steps as usize {
                 relaxation.step(budget)?;
             }
-            if let Some(weights) = rounded(&relaxation, &core, budget)? {
-                return Ok(Some((core, weights)));
+            if let Some(sum) = rounded(&relaxation, &core, budget)? {
+                return Ok(Some((core, sum)));
             }
         }
         let kept = Vec::from_iter((0..constraints.len()).filter(|&index| is_kept[index]));
@@ -64,15 +65,13 @@ fn small_sum<'a>(
             let Some(&lightest) = doubtful.last() else {
                 return Ok(None);
             };
-            let dropped = &doubtful[doubtful.len() - count..];
-            for &index in dropped {
-                is_kept[index] = false;
+            let mut is_left = is_kept.clone();
+            for &index in doubtful.iter().rev().take(count) {
+                is_left[index] = false;
             }
-            if contradiction(&constraints.subset(|index| is_kept[index]), budget)?.is_some() {
+            if contradiction(&constraints.subset(|index| is_left[index]), budget)?.is_some() {
+                is_kept = is_left;
                 break;
-            }
-            for &index in dropped {
-                is_kept[index] = true;
             }
             if count == 1 {
                 is_needed[lightest] = true;
@@ -83,24 +82,24 @@ fn small_sum<'a>(
     }
 }
 
-/// Small weights near the relaxation's whose sum is a contradiction.
+/// A contradiction with small weights near the relaxation's.
 fn rounded(
     relaxation: &Relaxation,
     constraints: &Cardinalities,
     budget: &mut Budget,
-) -> Budgeted<Option<Vec<u32>>> {
+) -> Budgeted<Option<Sum>> {
     budget.spend(5 * constraints.lits.literals().len() + 50 * constraints.len())?;
-    let mut sum = Sum::new(constraints, vec![0; constraints.len()]);
+    let mut sum = Sum::new(constraints, Vec::new());
     for index in relaxation.heaviest_first() {
-        sum.add(constraints, index);
+        sum.add(constraints, index, 1);
         if sum.is_contradiction() {
-            return Ok(Some(sum.weights));
+            return Ok(Some(sum));
         }
     }
     for top in 2..=constraints.options.proof_weight {
         let sum = relaxation.sum(top, budget)?;
         if sum.is_contradiction() {
-            return Ok(Some(sum.weights));
+            return Ok(Some(sum));
         }
     }
     Ok(None)
@@ -108,20 +107,19 @@ fn rounded(
 
 /// The constraints times their `weights`. A literal that nothing cancels is taken to be true.
 fn weighted(constraints: &Cardinalities, weights: &[u32]) -> Vec<Premise> {
-    let used = || (0..constraints.len()).filter(|&index| weights[index] > 0);
-    let mut occurs = LitMap::new(constraints.variables(), false);
-    for &lit in used().flat_map(|index| constraints.get(index).0) {
-        occurs[lit] = true;
-    }
+    let counts = constraints
+        .subset(|index| weights[index] > 0)
+        .lits
+        .literal_counts();
     let premise = |index: usize| {
         let (lits, bound) = constraints.get(index);
         let (lits, source) = match constraints.encodings.get(index) {
-            Some(encoding) => (&encoding.0[..], Source::Encoding(encoding.1.clone())),
+            Some(encoding) => (&encoding.0[..], encoding.1.clone()),
             None if bound == 1 => (lits, Source::Clause),
             None => (lits, Source::Cases(Vec::new())),
         };
         let weight = i64::from(weights[index]);
-        let cancelled = lits.iter().filter(|&&lit| occurs[!lit]);
+        let cancelled = lits.iter().filter(|&&lit| counts[!lit] > 0);
         let terms: Vec<_> = cancelled.map(|&lit| (lit, weight)).collect();
         let bound = (bound + terms.len())
             .checked_sub(lits.len())
@@ -133,5 +131,6 @@ fn weighted(constraints: &Cardinalities, weights: &[u32]) -> Vec<Premise> {
             source,
         })
     };
-    used().filter_map(premise).collect()
+    let used = (0..constraints.len()).filter(|&index| weights[index] > 0);
+    used.filter_map(premise).collect()
 }

@@ -4,13 +4,14 @@
 use std::rc::Rc;
 
 use crate::cnf::{Formula, Lit, VarMap};
-use crate::engine::structure::{Excerpt, Options};
+use crate::engine::structure::Options;
+use crate::engine::structure::sums::Source;
 
 pub(super) struct Cardinalities<'a> {
     pub(super) lits: Formula,
     bounds: Vec<u32>,
     /// For those that a counter implies, which come first: the literals in the order in which it counts them, and its clauses.
-    pub(super) encodings: Vec<Rc<(Vec<Lit>, Excerpt)>>,
+    pub(super) encodings: Vec<Rc<(Vec<Lit>, Source)>>,
     /// For the arguments that are tried on them.
     pub(super) options: &'a Options,
 }

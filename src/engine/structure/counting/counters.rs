@@ -10,8 +10,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constraints::Cardinalities;
-use crate::cnf::{Equivalences, Formula, Lit, Var, VarMap};
-use crate::engine::structure::{Excerpt, Options, Residual, fewest_true};
+use crate::cnf::{Equivalences, Formula, Lit, Normalised, Var, VarMap};
+use crate::engine::structure::sums::Source;
+use crate::engine::structure::{Options, Residual, fewest_true};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::{distinct, sorted};
 
@@ -55,25 +56,28 @@ pub(super) fn read(
         let clauses = formula.clauses_at(&part);
         if part.len() > 2 {
             budget.spend(500 + 150 * part.len())?;
-            let excerpt = Excerpt::new(clauses.clone());
-            let counted = clauses
-                .clone()
-                .flatten()
+            let counter = Formula::from_iter(clauses.clone());
+            // Numbered afresh, it needs only small tables.
+            let mut dense = Normalised::new(&counter);
+            dense.drop_unused_variables();
+            let (local, names) = (dense.formula.into_owned(), dense.numbering);
+            let counted = counter
+                .literals()
+                .iter()
                 .filter(|lit| !guess.is_helper[lit.var()]);
-            let lits = distinct(counted.map(|&lit| excerpt.local(lit)));
-            let key = (
-                Vec::from_iter(excerpt.clauses.clauses().map(<[Lit]>::to_vec)),
-                lits,
-            );
+            let lits = distinct(counted.filter_map(|&lit| names.to_dense(lit)));
+            let key = (Vec::from_iter(local.clauses().map(<[Lit]>::to_vec)), lits);
             let (lits, bound) = match known.remove(&key) {
                 Some(found) => found,
-                None => fewest_true(&excerpt.clauses, &key.1, options, budget)?,
+                None => fewest_true(&local, &key.1, options, budget)?,
             };
-            let counted = Vec::from_iter(lits.iter().map(|&lit| excerpt.global(lit)));
+            let counted = Vec::from_iter(lits.iter().map(|&lit| names.to_input(lit)));
             known.insert(key, (lits, bound));
             if bound > 1 {
                 constraints.push(&sorted(counted.clone()), bound);
-                constraints.encodings.push(Rc::new((counted, excerpt)));
+                constraints
+                    .encodings
+                    .push(Rc::new((counted, Source::Encoding(local, names))));
                 continue;
             }
         }
@@ -142,11 +146,7 @@ impl<'a> Guess<'a> {
 
     /// Marks the digits that show in `lit` and the clause at `index`, which may add two others up to it.
     fn mark_digits(&mut self, lit: Lit, index: u32, budget: &mut Budget) -> Budgeted<()> {
-        let Residual {
-            formula,
-            occurrences,
-            ..
-        } = self.residual;
+        let formula = &self.residual.formula;
         let mut others = formula.clause(index as usize).to_vec();
         others.retain(|&other| other != lit);
         budget.spend(50 + 4 * self.neighbours(others[0]).len())?;
@@ -173,7 +173,7 @@ impl<'a> Guess<'a> {
         }
         // Counters over the same literals have twins in one another. A lone twin is in this one.
         if let [twin] = twins[..] {
-            for &other in occurrences.of(twin) {
+            for &other in self.residual.occurrences.of(twin) {
                 if formula.clause(other as usize).contains(&others[0]) {
                     self.parts.join(index, other);
                 }

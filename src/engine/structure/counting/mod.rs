@@ -18,7 +18,7 @@ mod surjection;
 use rustc_hash::FxHashSet;
 
 use super::{Conclusion, Context, Counts, Derivation, Options, Residual};
-use crate::cnf::{Constraints, Formula, Lit};
+use crate::cnf::{Formula, Lit};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;
 use constraints::Cardinalities;
@@ -32,10 +32,23 @@ fn cover(
     constraints: &mut Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<Pairs> {
-    let pairs = Pairs::written(residual, budget)?;
+    let pairs = Pairs::new(residual, &residual.formula, budget)?;
     pairs.cover(constraints, budget)?;
     binomial::cover(residual, constraints, budget)?;
     Ok(pairs)
+}
+
+/// Whether some sum of `constraints` is a contradiction. Just then the stage is promising.
+fn is_contradictory(
+    constraints: &Cardinalities,
+    counts: &mut Counts,
+    budget: &mut Budget,
+) -> Budgeted<bool> {
+    budget.promising = contradiction(constraints, budget)?.is_some();
+    if budget.promising {
+        counts.refuting_sum = certificate::statement(constraints);
+    }
+    Ok(budget.promising)
 }
 
 /// Counts with the at-most-one constraints that are written, or also with those `hidden` behind helper variables.
@@ -51,7 +64,7 @@ pub(super) fn examine(
         ..
     } = *context;
     let mut constraints = Cardinalities::new(residual.variables(), options);
-    let mut pairs = Pairs::written(residual, budget)?;
+    let mut pairs = Pairs::new(residual, &residual.formula, budget)?;
     if hidden {
         let written = std::mem::replace(&mut pairs, Pairs::propagated(residual, options, budget)?);
         if pairs.is_within(&written) {
@@ -68,10 +81,7 @@ pub(super) fn examine(
     let mostly_constraints = options.is_mostly_replaced(constraints.len(), &residual.formula);
     budget.promising = mostly_constraints && constraints.is_promising();
     let constraints = constraints.focused();
-    let is_contradiction = contradiction(&constraints, budget)?.is_some();
-    budget.promising = is_contradiction;
-    if is_contradiction {
-        context.counts.refuting_sum = certificate::statement(&constraints);
+    if is_contradictory(&constraints, context.counts, budget)? {
         return context.refuted(|| {
             // Diagrams modulo a prime are far narrower, where they suffice.
             let exact = pairs.exactness(&constraints, budget)?;
@@ -84,10 +94,11 @@ pub(super) fn examine(
     let exact = pairs.exactness(&constraints, budget)?;
     // What is proved after a cut could not be passed on.
     if options.tight_sums && mostly_constraints && (proof.is_none() || context.counts.cuts == 0) {
-        let mut clauses = tighten(&constraints, &exact, residual, budget)?;
+        let room = options.tight_growth * residual.formula.clause_count();
+        let mut clauses = tighten(&constraints, &exact, room, budget)?;
         let mut derivation = Derivation::default();
         if proof.is_some() && clauses.clause_count() > 0 {
-            (clauses, derivation) = surjection::prove(&clauses, &constraints, residual, budget)?;
+            (clauses, derivation) = surjection::prove(&clauses, &constraints, context, budget)?;
         }
         if clauses.clause_count() > 0 {
             return Ok(Conclusion::Clauses(clauses, derivation));
@@ -102,7 +113,6 @@ pub(super) fn examine(
 /// Counts with the cardinality lines of the input and the clauses beside them. It proves nothing.
 pub(super) fn examine_written(
     formula: &Formula,
-    written: &Constraints,
     options: &Options,
     counts: &mut Counts,
     budget: &mut Budget,
@@ -116,7 +126,11 @@ pub(super) fn examine_written(
     let mut constraints = Cardinalities::new(residual.variables(), options);
     let fixed = FxHashSet::from_iter(residual.fixed.iter().copied());
     let mut has_weights = false;
-    for line in written.sums() {
+    for line in formula
+        .constraints
+        .iter()
+        .flat_map(|written| written.sums())
+    {
         budget.spend(60 * line.lits.len())?;
         let (terms, bound) = line.normalised(|lit| match fixed.contains(&lit) {
             false if !fixed.contains(&!lit) => Ok(lit),
@@ -138,12 +152,9 @@ pub(super) fn examine_written(
     let pairs = cover(&residual, &mut constraints, budget)?;
     budget.promising = constraints.is_promising();
     let constraints = constraints.focused();
-    if contradiction(&constraints, budget)?.is_some() {
-        counts.refuting_sum = certificate::statement(&constraints);
+    if is_contradictory(&constraints, counts, budget)? {
         return Ok(refuted);
-    }
-    budget.promising = false;
-    if has_weights {
+    } else if has_weights {
         return Ok(Conclusion::Nothing);
     }
     let exact = pairs.exactness(&constraints, budget)?;
@@ -169,9 +180,7 @@ pub(super) fn examine_part(
         cover(&clauses, &mut constraints, budget)?;
         context.counts.note_constraints(constraints.strong());
         let constraints = constraints.focused();
-        if contradiction(&constraints, budget)?.is_some() {
-            budget.promising = true;
-            context.counts.refuting_sum = certificate::statement(&constraints);
+        if is_contradictory(&constraints, context.counts, budget)? {
             return context
                 .refuted(|| context.prove(certificate::premises(&constraints, budget)?, budget));
         }
@@ -179,11 +188,11 @@ pub(super) fn examine_part(
     Ok(Conclusion::Nothing)
 }
 
-/// The clauses that follow if some sum of constraints has no room to spare.
+/// The clauses that follow if some sum of constraints has no slack. There is `room` for so many binary ones.
 fn tighten(
     constraints: &Cardinalities,
     exact: &[bool],
-    residual: &Residual,
+    room: usize,
     budget: &mut Budget,
 ) -> Budgeted<Formula> {
     let options = constraints.options;
@@ -198,7 +207,7 @@ fn tighten(
         }
     }
     for top in 1..=options.tight_weight {
-        clauses = consequences(&relaxation.sum(top, budget)?, constraints, exact, residual);
+        clauses = consequences(&relaxation.sum(top, budget)?, constraints, exact, room);
         if clauses.clause_count() > 0 {
             break;
         }
@@ -211,13 +220,13 @@ fn consequences(
     sum: &Sum,
     constraints: &Cardinalities,
     exact: &[bool],
-    residual: &Residual,
+    mut room: usize,
 ) -> Formula {
-    let mut clauses: Formula = Lit::all(residual.variables())
+    let mut clauses: Formula = Lit::all(constraints.variables())
         .filter(|&lit| sum.forces(lit))
         .map(|lit| [lit])
         .collect();
-    let mut room = constraints.options.tight_growth * residual.formula.clause_count();
+
     for (index, (lits, bound)) in constraints.iter().enumerate() {
         if exact[index] || !sum.is_tight(index) {
             continue;

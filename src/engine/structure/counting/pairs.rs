@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::constraints::Cardinalities;
-use crate::cnf::{Lit, LitMap};
+use crate::cnf::{Formula, Lit, LitMap, LitSet, Propagator};
 use crate::engine::structure::{LOOKUP_TICKS, Options, Residual, probe};
 use crate::engine::{Budget, Budgeted};
 
@@ -19,15 +19,30 @@ pub(super) struct Pairs {
 }
 
 impl Pairs {
-    /// The binary clauses as they are written.
-    pub(super) fn written(residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
-        let mut pairs = Self::new(residual, budget)?;
-        for clause in residual.formula.clauses() {
+    /// The binary ones among `clauses`, which are over the variables of `residual`.
+    pub(super) fn new(
+        residual: &Residual,
+        clauses: &Formula,
+        budget: &mut Budget,
+    ) -> Budgeted<Self> {
+        let variables = residual.variables();
+        budget.spend(20 * variables + 4 * residual.formula.literals().len())?;
+        let mut partners = LitMap::new(variables, Vec::new());
+        for clause in clauses.clauses() {
             if let &[a, b] = clause {
-                pairs.join(a, b);
+                partners[a].push(b);
+                partners[b].push(a);
             }
         }
-        pairs.sorted(budget)
+        for partners in partners.as_mut_slice() {
+            budget.spend(20 * partners.len())?;
+            partners.sort_unstable();
+            partners.dedup();
+        }
+        Ok(Self {
+            partners,
+            variables,
+        })
     }
 
     /// Which literals of long clauses exclude each other by propagation, whatever helper variables lie between.
@@ -36,59 +51,24 @@ impl Pairs {
         options: &Options,
         budget: &mut Budget,
     ) -> Budgeted<Self> {
-        let mut pairs = Self::new(residual, budget)?;
-        let mut wanted = LitMap::new(residual.variables(), false);
-        for &lit in residual
-            .formula
-            .clauses()
-            .filter(|clause| clause.len() >= options.shortest_choice)
-            .flatten()
-        {
-            wanted[lit] = true;
-        }
-        let mut propagator = residual.propagator();
-        let mut room = options.hidden_pairs + residual.formula.literals().len();
-        for lit in Lit::all(residual.variables()).filter(|&lit| wanted[lit]) {
-            let Some(implied) = probe(&mut propagator, lit, budget)? else {
-                continue;
-            };
-            budget.spend(20 * implied.len())?;
-            for &other in implied[1..]
-                .iter()
-                .filter(|&&other| wanted[!other])
-                .take(room)
+        let formula = &residual.formula;
+        let choices = formula
+            .filtered(|_, clause| clause.len() >= options.shortest_choice)
+            .literal_counts();
+        let (mut propagator, mut pairs) = (Propagator::new(formula), Formula::new());
+        let most = options.hidden_pairs + formula.literals().len();
+        for lit in Lit::all(residual.variables()) {
+            let room = most - pairs.clause_count();
+            if room > 0
+                && choices[lit] > 0
+                && let Some(implied) = probe(&mut propagator, lit, budget)?
             {
-                pairs.join(!lit, other);
-                room -= 1;
-            }
-            if room == 0 {
-                break;
+                budget.spend(20 * implied.len())?;
+                let excluded = implied[1..].iter().filter(|&&other| choices[!other] > 0);
+                pairs.add_clauses(excluded.take(room).map(|&other| [!lit, other]));
             }
         }
-        pairs.sorted(budget)
-    }
-
-    fn new(residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
-        let variables = residual.variables();
-        budget.spend(20 * variables + 4 * residual.formula.literals().len())?;
-        Ok(Self {
-            partners: LitMap::new(variables, Vec::new()),
-            variables,
-        })
-    }
-
-    fn join(&mut self, a: Lit, b: Lit) {
-        self.partners[a].push(b);
-        self.partners[b].push(a);
-    }
-
-    fn sorted(mut self, budget: &mut Budget) -> Budgeted<Self> {
-        for partners in self.partners.as_mut_slice() {
-            budget.spend(20 * partners.len())?;
-            partners.sort_unstable();
-            partners.dedup();
-        }
-        Ok(self)
+        Self::new(residual, &pairs, budget)
     }
 
     /// Whether `other` has all of these pairs.
@@ -132,34 +112,20 @@ impl Pairs {
         constraints: &mut Cardinalities,
         budget: &mut Budget,
     ) -> Budgeted<()> {
-        let mut covered = LitMap::new(self.variables, Vec::new());
-        let mut inside = LitMap::new(self.variables, false);
+        let (mut uncovered, mut inside) = (self.partners.clone(), LitSet::default());
         for lit in Lit::all(self.variables) {
-            covered[lit] = vec![false; self.partners[lit].len()];
-        }
-        for lit in Lit::all(self.variables) {
-            for (at, &partner) in self.partners[lit].iter().enumerate() {
-                if partner < lit || covered[lit][at] {
+            for &partner in &self.partners[lit] {
+                if partner < lit || uncovered[lit].binary_search(&partner).is_err() {
                     continue;
                 }
                 let clique = self.grow(lit, partner, budget)?;
                 constraints.push(&clique, clique.len() - 1);
-                if clique.len() == 2 {
-                    continue;
-                }
-                for &member in &clique {
-                    inside[member] = true;
-                }
-                for &member in &clique {
-                    budget.spend(10 + 2 * self.partners[member].len())?;
-                    for (is_covered, &other) in
-                        covered[member].iter_mut().zip(&self.partners[member])
-                    {
-                        *is_covered |= inside[other];
+                if clique.len() > 2 {
+                    inside.assign(&clique);
+                    for member in clique {
+                        budget.spend(10 + 2 * self.partners[member].len())?;
+                        uncovered[member].retain(|&other| !inside.has(other));
                     }
-                }
-                for &member in &clique {
-                    inside[member] = false;
                 }
             }
         }

@@ -6,7 +6,7 @@
 //! Clique" (2003), on bit sets.
 
 use crate::bits::{first, put};
-use crate::cnf::{Formula, VarMap};
+use crate::cnf::{Formula, Lit, VarMap};
 use crate::engine::structure::{Options, Residual};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
@@ -19,14 +19,15 @@ pub(super) fn find(
 ) -> Budgeted<Option<Formula>> {
     let formula = &residual.formula;
     budget.spend(2 * formula.clause_count())?;
-    let length = |&index: &usize| formula.clause(index).len();
-    let mut long: Vec<_> = (0..formula.clause_count())
-        .filter(|index| length(index) >= options.fewest_holes)
-        .collect();
+    let mut long = Vec::from_iter(
+        formula
+            .clauses()
+            .filter(|clause| clause.len() >= options.fewest_holes),
+    );
     budget.spend(20 * long.len())?;
-    long.sort_cold_by_key(length);
-    for clauses in long.chunk_by(|a, b| length(a) == length(b)) {
-        let pigeons = length(&clauses[0]) + 1;
+    long.sort_cold_by_key(|clause| clause.len());
+    for clauses in long.chunk_by(|a, b| a.len() == b.len()) {
+        let pigeons = clauses[0].len() + 1;
         if !(pigeons..=options.most_pigeons).contains(&clauses.len()) {
             continue;
         }
@@ -35,9 +36,7 @@ pub(super) fn find(
         if graph.extend(&mut clique, graph.vertices(), pigeons, budget)? {
             budget.promising = true;
             budget.spend(3 * formula.literals().len())?;
-            let lits = clique
-                .iter()
-                .flat_map(|&vertex| formula.clause(clauses[vertex]));
+            let lits = clique.iter().flat_map(|&vertex| clauses[vertex]);
             let is_inside = VarMap::named_by(residual.variables(), lits);
             return Ok(Some(formula.filtered(|_, clause| {
                 clause.iter().all(|lit| is_inside[lit.var()])
@@ -55,21 +54,21 @@ struct Graph {
 
 impl Graph {
     /// The vertices are the positions in `clauses`, which have one length.
-    fn of_clashes(clauses: &[usize], residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
+    fn of_clashes(clauses: &[&[Lit]], residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
         let words = clauses.len().div_ceil(64);
         budget.spend(clauses.len() * (30 + words) + residual.variables())?;
         // A variable of several clauses counts for the last.
         let mut owners = VarMap::new(residual.variables(), None);
-        for (vertex, &index) in clauses.iter().enumerate() {
-            for &lit in residual.formula.clause(index) {
+        for (vertex, &clause) in clauses.iter().enumerate() {
+            for &lit in clause {
                 owners[lit.var()] = Some((vertex as u16, lit));
             }
         }
         let mut neighbours = Vec::new();
-        for (vertex, &index) in clauses.iter().enumerate() {
+        for (vertex, &clause) in clauses.iter().enumerate() {
             let mut clashing = vec![u64::MAX; words];
             put(&mut clashing, vertex, false);
-            for &lit in residual.formula.clause(index) {
+            for &lit in clause {
                 budget.spend(30 + words + 10 * residual.frequency(!lit))?;
                 let mut excluded = vec![0; words];
                 for &other in residual

@@ -164,34 +164,29 @@ pub(super) struct Sum {
 }
 
 impl Sum {
+    /// The first `constraints`, with these `weights`.
     pub(super) fn new(constraints: &Cardinalities, weights: Vec<u32>) -> Self {
-        let variables = constraints.variables();
-        let mut worth = LitMap::new(variables, 0);
-        let mut slack = 0;
-        for ((lits, bound), &weight) in constraints.iter().zip(&weights) {
-            for &lit in lits {
-                worth[lit] += i64::from(weight);
-            }
-            slack -= i64::from(weight) * bound as i64;
+        let mut sum = Self {
+            weights: vec![0; constraints.len()],
+            worth: LitMap::new(constraints.variables(), 0),
+            slack: 0,
+        };
+        for (index, weight) in weights.into_iter().enumerate() {
+            sum.add(constraints, index, weight);
         }
-        slack += Var::first(variables)
-            .map(|var| worth[var.positive()].max(worth[var.negative()]))
-            .sum::<i64>();
-        Self {
-            weights,
-            worth,
-            slack,
-        }
+        sum
     }
 
-    /// Adds the constraint at `index` once more.
-    pub(super) fn add(&mut self, constraints: &Cardinalities, index: usize) {
+    /// Adds the constraint at `index` so many more `times`.
+    pub(super) fn add(&mut self, constraints: &Cardinalities, index: usize, times: u32) {
         let (lits, bound) = constraints.get(index);
-        self.weights[index] += 1;
-        self.slack -= bound as i64;
+        self.weights[index] += times;
+        let times = i64::from(times);
+        self.slack -= times * bound as i64;
         for &lit in lits {
-            self.worth[lit] += 1;
-            self.slack += i64::from(self.worth[lit] > self.worth[!lit]);
+            self.worth[lit] += times;
+            // The best assignment takes whichever literal of the variable is worth more.
+            self.slack += (self.worth[lit] - self.worth[!lit]).clamp(0, times);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Exact cardinality constraints as equations modulo a prime.
 
 use super::constraints::Cardinalities;
-use crate::cnf::VarMap;
+
 use crate::engine::structure::{Equation, Premise, System};
 use crate::engine::{Budget, Budgeted};
 
@@ -24,27 +24,26 @@ pub(super) fn disagreement(
         let (lits, bound) = constraints.get(index);
         exact[index] && (2 * bound, !lits[0].is_positive()) <= (lits.len(), false)
     });
-    let mut degrees = VarMap::new(variables, 0);
-    for lit in exact.lits.literals() {
-        degrees[lit.var()] += 1;
-    }
-    let used = degrees.as_slice().iter().filter(|&&degree| degree > 0);
+    let counts = exact.lits.literal_counts();
+    let degrees = counts.as_slice().chunks(2).map(|signs| signs[0] + signs[1]);
+    let used = degrees.filter(|&degree| degree > 0);
     let divides_most = |prime| {
-        2 * used.clone().filter(|&degree| degree % prime == 0).count() > used.clone().count()
+        2 * used.clone().filter(|degree| degree % prime == 0).count() > used.clone().count()
     };
     for prime in PRIMES {
         if prime != 2 && !tries_all_primes && !divides_most(prime) {
             continue;
         }
         budget.spend(20 * variables)?;
-        let equations = exact
-            .iter()
-            .map(|(lits, bound)| Equation::new(lits.iter().copied(), bound as u32, prime));
-        let equations: Vec<_> = equations.collect();
-        if let Some(factors) = System::contradiction(&equations, variables, prime, budget)? {
-            let premise =
-                |(index, factor): (usize, u32)| equations[index].premise(factor, prime, Vec::new());
-            return Ok(Some(factors.into_iter().map(premise).collect()));
+        let equations = Vec::from_iter(
+            exact
+                .iter()
+                .map(|(lits, bound)| Equation::new(lits.iter().copied(), bound as u32, prime)),
+        );
+        if let Some(premises) =
+            System::new(&equations, &[], variables, prime).contradiction(budget)?
+        {
+            return Ok(Some(premises));
         }
     }
     Ok(None)

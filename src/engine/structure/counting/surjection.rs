@@ -9,27 +9,20 @@ use rustc_hash::FxHashSet;
 use super::constraints::Cardinalities;
 use crate::cnf::{Formula, Lit, Occurrences};
 use crate::engine::structure::sums::{Premise, Prover, Source};
-use crate::engine::structure::{Derivation, LOOKUP_TICKS, Residual};
+use crate::engine::structure::{Context, Derivation, LOOKUP_TICKS};
 use crate::engine::{Budget, Budgeted};
 
 /// Those of `clauses` that say that a hole is taken and can be proved, with their derivation.
 pub(super) fn prove(
     clauses: &Formula,
     constraints: &Cardinalities,
-    residual: &Residual,
+    context: &Context,
     budget: &mut Budget,
 ) -> Budgeted<(Formula, Derivation)> {
     budget.spend(5 * constraints.lits.literals().len())?;
-    let options = constraints.options;
+    let options = context.options;
     let holders = Occurrences::new(&constraints.lits);
-    let derivation = Derivation::new(residual.variables());
-    let mut prover = Prover::new(
-        &residual.formula,
-        derivation,
-        options.proof_variables,
-        options,
-    );
-    let mut proved = Formula::new();
+    let mut prover = Prover::new(context, &Formula::new(), options.proof_variables);
     for clause in clauses
         .clauses()
         .filter(|clause| clause.len() >= options.shortest_proved)
@@ -41,9 +34,8 @@ pub(super) fn prove(
         if !prover.derive(premises, &[clause.to_vec()], budget)? {
             break;
         }
-        proved.add_clause(clause);
     }
-    Ok((proved, prover.derivation))
+    Ok((prover.proved, prover.derivation))
 }
 
 /// The pigeons of `seats` and their other holes, both chosen greedily, if the holes are too few.
@@ -75,16 +67,11 @@ fn premises(
         pigeons.push(pigeon);
     }
 
-    let others = || {
-        pigeons
-            .iter()
-            .copied()
-            .flatten()
-            .filter(|lit| !seats.contains(lit))
-    };
-    let mut uncovered = FxHashSet::from_iter(others().map(|&lit| !lit));
+    let mut others = pigeons.concat();
+    others.retain(|lit| !seats.contains(lit));
+    let mut uncovered = FxHashSet::from_iter(others.iter().map(|&lit| !lit));
     let mut premises = Vec::from_iter(pigeons.iter().map(|pigeon| premise(pigeon, 1)));
-    for &lit in others() {
+    for lit in others {
         if !uncovered.contains(&!lit) {
             continue;
         } else if premises.len() == 2 * seats.len() - 1 {

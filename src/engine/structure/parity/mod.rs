@@ -5,7 +5,6 @@
 //! way in it, its short consequences become extra clauses and a [search] that understands it starts. The design follows
 //! Soos, Nohl and Castelluccia, "Extending SAT Solvers to Cryptographic Problems" (2009).
 
-mod prove;
 mod recover;
 mod search;
 
@@ -13,12 +12,16 @@ pub(super) use search::{Search, XorEngine};
 
 use rustc_hash::FxHashMap;
 
-use super::{Conclusion, Context, Derivation, Equation, Options, Residual, System};
+use super::sums::{self, Prover};
+use super::{Conclusion, Context, Derivation, Equation, Options, Residual};
 use crate::cnf::{Formula, Line, Lit, Matrix, Var, VarMap};
 use crate::engine::{Budget, Budgeted, Stop};
 use crate::proof::ProofSystem;
-use crate::sorting::distinct;
+use crate::sorting::{ColdSort, distinct};
 use recover::{Recovered, recover};
+
+/// Equations, each with those of its clauses that the formula lacks.
+type Implied = Vec<(Equation, Vec<Vec<Lit>>)>;
 
 pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Conclusion> {
     let Context {
@@ -29,7 +32,10 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
     } = *context;
     let recovered = recover(&residual.formula, options, budget)?;
     let Recovered {
-        equations, others, ..
+        equations,
+        products,
+        others,
+        ..
     } = &recovered;
     context.counts.equations = context.counts.equations.max(equations.len() as u64);
     if equations.is_empty() {
@@ -42,94 +48,108 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
         <= options.promising_xors * residual.formula.clause_count() as f64;
     budget.spend(30 * variables + 200 * equations.len())?;
 
-    let mut system = System::new(equations.clone(), variables, 2);
-    let definitions = match system.eliminate(|var| !in_clauses[var], budget)? {
-        Some(definitions) if system.clone().has_solution(budget)? => definitions,
-        _ => return context.refuted(|| prove::refutation(context, &recovered, budget)),
+    let mut system = recovered.system();
+    let definitions = match system.eliminate(&|var| !in_clauses[var], budget)? {
+        Some(definitions) if system.clone().contradiction(budget)?.is_none() => definitions,
+        _ => {
+            return context.refuted(|| {
+                sums::refute(
+                    context,
+                    products,
+                    recovered.system().contradiction(budget)?,
+                    budget,
+                )
+            });
+        }
     };
-    let equations: Vec<_> = system.equations().collect();
-    let mut long = equations.clone();
-    long.retain(|equation| equation.len() > options.longest_local);
-    let is_tangled = |equations: &[&Equation]| {
-        let terms: usize = equations.iter().map(|equation| equation.len()).sum();
-        terms as f64 > options.tangled_degree * variables_of(equations).len() as f64
+    let xors = system.xors();
+    let long = xors.filtered(|_, xor| xor.len() > options.longest_local);
+    let is_tangled = |xors: &Formula| {
+        xors.literals().len() as f64 > options.tangled_degree * variables_of(xors).len() as f64
     };
-    let all_but_solved = budget.promising && equations.len() <= definitions.len();
+    let all_but_solved = budget.promising && xors.clause_count() <= definitions.len();
     let worth_a_search =
-        all_but_solved || is_tangled(&long) || mostly_equations && is_tangled(&equations);
-    if !worth_a_search || !fit_a_matrix(&equations, options) {
+        all_but_solved || is_tangled(&long) || mostly_equations && is_tangled(&xors);
+    if !worth_a_search || xors.clause_count() * variables_of(&xors).len() > options.matrix_bits {
         return Ok(Conclusion::Nothing);
     }
-    let matrix = matrix_of(&equations, budget)?;
-    let mut implied = with_clauses(
-        short_equations(&matrix, options.longest_implied),
-        residual,
-        budget,
-    )?;
-    if proof == Some(ProofSystem::Resolution) {
-        implied.clear();
-    }
-    let derivation = if proof.is_some() && !implied.is_empty() {
-        prove::implications(context, &recovered, &mut implied, budget)?
-    } else {
-        Derivation::default()
+    let short = short_equations(&xors, options.longest_implied, budget)?;
+    let implied = with_clauses(short, residual, budget)?;
+    let (implied, derivation) = match proof {
+        Some(ProofSystem::Resolution) => Default::default(),
+        Some(_) if !implied.is_empty() => prove(context, &recovered, implied, budget)?,
+        _ => (
+            implied.iter().flat_map(|(_, clauses)| clauses).collect(),
+            Derivation::default(),
+        ),
     };
     let search = Search {
-        equations: equations.into_iter().cloned().collect(),
+        xors,
         clauses: recovered.others,
         definitions,
         fixed: residual.fixed.clone(),
     };
-    Ok(Conclusion::Search {
-        search: Box::new(search),
-        implied: implied
-            .into_iter()
-            .flat_map(|(_, clauses)| clauses)
-            .collect(),
-        derivation,
-    })
+    Ok(Conclusion::Search(search, implied, derivation))
+}
+
+/// Derives the clauses of the `implied` equations, the cheapest first, and returns those that it gets to.
+fn prove(
+    context: &Context,
+    recovered: &Recovered,
+    implied: Implied,
+    budget: &mut Budget,
+) -> Budgeted<(Formula, Derivation)> {
+    let mut system = recovered.system();
+    let definitions = system.eliminate(&|_| true, budget)?.unwrap_or_default();
+    let mut pending = Vec::new();
+    for (equation, clauses) in implied {
+        pending.push((
+            system.combination(&equation, &definitions, budget)?,
+            clauses,
+        ));
+    }
+    pending.sort_cold_by_key(|(factors, _)| factors.len());
+    let mut prover = Prover::new(
+        context,
+        &recovered.products,
+        context.options.implied_variables,
+    );
+    for (factors, clauses) in pending {
+        if !factors.is_empty() && !prover.derive(system.premises(factors), &clauses, budget)? {
+            break;
+        }
+    }
+    Ok((prover.proved, prover.derivation))
 }
 
 /// XORs that follow from `formula`, in which no clause names a variable twice.
 pub(crate) fn recovered_xors(formula: &Formula, options: &Options) -> Option<Vec<Line>> {
-    let (stop, options) = (
-        Stop::default(),
-        Options {
-            products: false,
-            ..*options
-        },
-    );
+    let stop = Stop::default();
+    let options = Options {
+        products: false,
+        ..*options
+    };
     let budget = &mut Budget::new(options.last_allowance, &stop);
     let residual = Residual::new(formula, budget).ok()??;
     let recovered = recover(&residual.formula, &options, budget).ok()?;
-    Some(recovered.equations.iter().map(line_of).collect())
+    Some(
+        recovered
+            .equations
+            .iter()
+            .map(Equation::xor)
+            .map(Line::xor)
+            .collect(),
+    )
 }
 
-fn line_of(equation: &Equation) -> Line {
-    let mut lits = Vec::from_iter(equation.vars().map(Var::positive));
-    match lits.first_mut() {
-        Some(first) => *first = first.negated_if(equation.constant == 0),
-        None => return Line::at_least(equation.constant.into(), []),
-    }
-    Line::xor(lits)
-}
-
-/// The `equations` must have a solution, and variables.
-fn matrix_of(equations: &[&Equation], budget: &mut Budget) -> Budgeted<Matrix> {
-    let lines = Vec::from_iter(equations.iter().map(|equation| line_of(equation)));
-    let mut matrix = Matrix::new(
-        variables_of(equations),
-        lines.iter().map(|xor| (&xor.lits[..], true)),
-    );
+/// Equations over at most `length` variables that `xors`, which have a solution, imply: the short rows of their echelon
+/// form, and sums of two that differ only in their pivots.
+fn short_equations(xors: &Formula, length: usize, budget: &mut Budget) -> Budgeted<Vec<Equation>> {
+    let mut matrix = Matrix::new(variables_of(xors), xors.clauses().map(|xor| (xor, true)));
     while let Some(row) = matrix.next_waiting() {
         matrix.examine(row);
         budget.spend(std::mem::take(&mut matrix.ticks))?;
     }
-    Ok(matrix)
-}
-
-/// Implied equations over at most `length` variables: short rows, and sums of two that differ only in their pivots.
-fn short_equations(matrix: &Matrix, length: usize) -> Vec<Equation> {
     let mut equations = Vec::new();
     let mut first_with_tail = FxHashMap::default();
     for xor in matrix.xors() {
@@ -141,29 +161,20 @@ fn short_equations(matrix: &Matrix, length: usize) -> Vec<Equation> {
             equations.push(Equation::new(xor, 1, 2));
         }
     }
-    equations
+    Ok(equations)
 }
 
-fn fit_a_matrix(equations: &[&Equation], options: &Options) -> bool {
-    equations.len() * variables_of(equations).len() <= options.matrix_bits
+fn variables_of(xors: &Formula) -> Vec<Var> {
+    distinct(xors.literals().iter().map(|lit| lit.var()))
 }
 
-fn variables_of(equations: &[&Equation]) -> Vec<Var> {
-    distinct(equations.iter().flat_map(|equation| equation.vars()))
-}
-
-/// Those `equations` that name no product and have new clauses, each with these.
+/// Those `equations` that name no product and have new clauses.
 fn with_clauses(
-    mut equations: Vec<Equation>,
+    equations: Vec<Equation>,
     residual: &Residual,
     budget: &mut Budget,
-) -> Budgeted<Vec<(Equation, Vec<Vec<Lit>>)>> {
+) -> Budgeted<Implied> {
     let known = residual.clause_set(budget)?;
-    equations.retain(|equation| {
-        equation
-            .vars()
-            .all(|var| var.index() < residual.variables())
-    });
     let with_new_clauses = |equation: Equation| {
         let excluding = |row: u32| {
             let lits = equation.vars().enumerate();
@@ -173,7 +184,10 @@ fn with_clauses(
             (0..1u32 << equation.len()).filter(|row| row.count_ones() % 2 != equation.constant);
         let mut clauses: Vec<_> = wrong.map(excluding).collect();
         clauses.retain(|clause| !known.contains(&clause[..]));
-        (!clauses.is_empty()).then_some((equation, clauses))
+        let has_product = equation
+            .vars()
+            .any(|var| var.index() >= residual.variables());
+        (!has_product && !clauses.is_empty()).then_some((equation, clauses))
     };
     Ok(equations.into_iter().filter_map(with_new_clauses).collect())
 }

@@ -6,23 +6,28 @@
 //!
 //! Invariant: the equations and the other clauses together have the formula's models, extended by the products.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::bits::ones;
 use crate::cnf::{Formula, Lit, Var};
-use crate::engine::structure::{Equation, LOOKUP_TICKS, Options};
+use crate::engine::structure::{Equation, LOOKUP_TICKS, Options, System};
 use crate::engine::{Budget, Budgeted};
 
 /// No one writes a longer XOR without helper variables: it takes thousands of clauses.
 const MOST_VARIABLES: usize = 12;
 
+/// The short clauses, grouped by the [`key`] of their variables, each as that key and its index.
+type Groups<'a> = FxHashMap<u64, &'a [(u64, usize)]>;
+
+#[derive(Default)]
 pub(super) struct Recovered {
+    /// Each has a term.
     pub(super) equations: Vec<Equation>,
-    /// For each equation, a clause over the variables of its table.
-    pub(super) tables: Formula,
+    /// For each equation, the variables of its table.
+    tables: Vec<Vec<Var>>,
     /// The definitions of the products, each led by its variable.
     pub(super) products: Formula,
+    product_of: FxHashMap<[Lit; 2], Lit>,
     /// The clauses that the equations do not imply, and the definitions of the products.
     pub(super) others: Formula,
 }
@@ -32,119 +37,102 @@ pub(super) fn recover(
     options: &Options,
     budget: &mut Budget,
 ) -> Budgeted<Recovered> {
-    let groups = Groups::new(formula, budget)?;
-    let mut named_products = Products {
-        variables_of: IndexMap::default(),
-        variables: formula.variable_count(),
+    budget.spend(3 * LOOKUP_TICKS * formula.clause_count())?;
+    let short = formula
+        .clauses()
+        .zip(0..)
+        .filter(|(clause, _)| clause.len() <= MOST_VARIABLES);
+    let mut keyed =
+        Vec::from_iter(short.map(|(clause, index)| (key(clause.iter().copied()), index)));
+    keyed.sort_unstable();
+    let groups = Vec::from_iter(keyed.chunk_by(|a, b| a.0 == b.0));
+    let by_key = groups.iter().map(|&group| (group[0].0, group)).collect();
+
+    let mut found = Recovered {
+        products: Formula::with_variables(formula.variable_count()),
+        ..Recovered::default()
     };
-    let (mut equations, mut tables) = (Vec::new(), Formula::new());
     let mut implied = vec![false; formula.clause_count()];
-    for group in groups.by_key.chunk_by(|a, b| a.0 == b.0) {
-        let first = formula.clause(group[0].1 as usize);
+    for group in groups {
+        let first = formula.clause(group[0].1);
         if group.len() < 2 || group.len() * options.sparsest_table < 1 << first.len() {
             continue;
         }
         budget.spend(400 + ((LOOKUP_TICKS + 4 * first.len()) << first.len()))?;
-        let table = Table::new(first, &groups);
+        let table = Table::new(first, formula, &by_key);
         let parities = table.parities();
-        equations.extend(
-            parities
-                .iter()
-                .map(|&(mask, odd)| Equation::new(table.lits(mask), odd.into(), 2)),
-        );
-        let quadratic = if options.products
+        for &(mask, odd) in &parities {
+            found
+                .equations
+                .push(Equation::new(table.lits(mask), odd.into(), 2));
+        }
+        let is_quadratic = options.products
             && parities.is_empty()
             && first.len() >= options.product_variables
-        {
-            named_products.quadratic(&table)
-        } else {
-            None
-        };
+            && found.add_quadratic(&table);
         for &(_, index) in group {
-            let Some((named, row)) = table.falsifier(formula.clause(index as usize)) else {
-                continue;
-            };
-            let excludes =
-                |&(mask, odd): &(usize, bool)| mask & !named == 0 && is_odd(mask & row) != odd;
-            implied[index as usize] = quadratic.is_some() || parities.iter().any(excludes);
+            if let Some((named, row)) = table.falsifier(formula.clause(index)) {
+                let excludes = |&(mask, odd): &(usize, bool)| {
+                    mask & !named == 0 && (mask & row).count_ones() % 2 != u32::from(odd)
+                };
+                implied[index] = is_quadratic || parities.iter().any(excludes);
+            }
         }
-        equations.extend(quadratic);
-        for _ in tables.clause_count()..equations.len() {
-            tables.add_clause(first);
-        }
+        found.tables.resize(found.equations.len(), table.vars);
     }
-    let mut others = Formula::new();
-    if !equations.is_empty() {
+    if !found.equations.is_empty() {
         budget.spend(4 * formula.literals().len())?;
-        others = formula.filtered(|index, _| !implied[index]);
+        found.others = formula.filtered(|index, _| !implied[index]);
+        found.others.add_clauses(found.products.clauses());
     }
-    let mut products = Formula::new();
-    for (&[a, b], product) in &named_products.variables_of {
-        products.add_clauses([[product.negative(), a], [product.negative(), b]]);
-        products.add_clause(&[product.positive(), !a, !b]);
+    Ok(found)
+}
+
+impl Recovered {
+    pub(super) fn system(&self) -> System<'_> {
+        System::new(
+            &self.equations,
+            &self.tables,
+            self.others.variable_count(),
+            2,
+        )
     }
-    others.add_clauses(products.clauses());
-    Ok(Recovered {
-        equations,
-        tables,
-        products,
-        others,
-    })
-}
 
-fn is_odd(bits: usize) -> bool {
-    bits.count_ones() % 2 == 1
-}
-
-/// The short clauses, grouped by a hash of their variables. A collision only hides an equation.
-struct Groups<'a> {
-    formula: &'a Formula,
-    by_key: Vec<(u64, u32)>,
-    starts: FxHashMap<u64, u32>,
-}
-
-impl<'a> Groups<'a> {
-    fn new(formula: &'a Formula, budget: &mut Budget) -> Budgeted<Self> {
-        budget.spend(3 * LOOKUP_TICKS * formula.clause_count())?;
-        let short = formula
-            .clauses()
-            .zip(0..)
-            .filter(|(clause, _)| clause.len() <= MOST_VARIABLES);
-        let mut by_key: Vec<_> = short
-            .map(|(clause, index)| (Self::key(clause.iter().copied()), index))
-            .collect();
-        by_key.sort_unstable();
-        let starts = by_key
+    /// Adds the table as one equation, if it is a sum of variables and of products that share no factor. Tells whether it is.
+    fn add_quadratic(&mut self, table: &Table) -> bool {
+        let monomials = table.monomials();
+        let mut factors = 0;
+        for &mask in monomials.iter().filter(|mask| mask.count_ones() >= 2) {
+            if mask.count_ones() > 2 || factors & mask != 0 {
+                return false;
+            }
+            factors |= mask;
+        }
+        let terms = monomials
             .iter()
-            .enumerate()
-            .rev()
-            .map(|(start, &(key, _))| (key, start as u32))
-            .collect();
-        Ok(Self {
-            formula,
-            by_key,
-            starts,
-        })
+            .filter_map(|&mask| table.lits(mask).reduce(|a, b| self.product(a, b)));
+        let equation = Equation::new(terms, monomials.contains(&0).into(), 2);
+        self.equations.push(equation);
+        true
     }
 
-    /// The keys order the equations, so this is what FxHash gives on 64 bits, also where words have 32.
-    fn key(sorted: impl Iterator<Item = Lit>) -> u64 {
-        let mix = |word: u64| word.wrapping_mul(0xf135_7aea_2e62_a9c5);
-        sorted.fold(1, |key, lit| {
-            mix(mix(key).wrapping_add(lit.var().index() as u64)).rotate_left(26)
+    fn product(&mut self, a: Lit, b: Lit) -> Lit {
+        *self.product_of.entry([a, b]).or_insert_with(|| {
+            let product = self.products.add_variable();
+            self.products.add_clauses([[!product, a], [!product, b]]);
+            self.products.add_clause(&[product, !a, !b]);
+            product
         })
     }
+}
 
-    fn over(&self, sorted: impl Iterator<Item = Lit>) -> impl Iterator<Item = &'a [Lit]> {
-        let key = Self::key(sorted);
-        let from = self
-            .starts
-            .get(&key)
-            .map_or(&[][..], |&start| &self.by_key[start as usize..]);
-        from.iter()
-            .take_while(move |entry| entry.0 == key)
-            .map(|entry| self.formula.clause(entry.1 as usize))
-    }
+/// A hash of the variables. A collision only hides an equation. The keys order the equations, so this is what FxHash
+/// gives on 64 bits, also where words have 32.
+fn key(sorted: impl Iterator<Item = Lit>) -> u64 {
+    let mix = |word: u64| word.wrapping_mul(0xf135_7aea_2e62_a9c5);
+    sorted.fold(1, |key, lit| {
+        mix(mix(key).wrapping_add(lit.var().index() as u64)).rotate_left(26)
+    })
 }
 
 /// Which assignments to a few variables the clauses among them allow. Bit i of a row or mask stands for variable i.
@@ -154,28 +142,25 @@ struct Table {
 }
 
 impl Table {
-    fn new(clause: &[Lit], groups: &Groups) -> Self {
+    fn new(clause: &[Lit], formula: &Formula, groups: &Groups) -> Self {
         let rows = 1 << clause.len();
         let mut table = Self {
             vars: clause.iter().map(|lit| lit.var()).collect(),
-            allowed: Vec::new(),
+            allowed: vec![true; rows],
         };
-        let mut allowed = vec![true; rows];
         for mask in (0..rows).filter(|mask| mask.count_ones() >= 2) {
-            for clause in groups.over(table.lits(mask)) {
-                let Some((named, row)) = table.falsifier(clause) else {
-                    continue;
-                };
-                let free = (rows - 1) & !named;
-                let subsets = std::iter::successors(Some(free), |&set| {
-                    set.checked_sub(1).map(|less| less & free)
-                });
-                for set in subsets {
-                    allowed[row | set] = false;
+            let group = groups.get(&key(table.lits(mask)));
+            for &(_, index) in group.copied().unwrap_or_default() {
+                if let Some((named, row)) = table.falsifier(formula.clause(index)) {
+                    let free = (rows - 1) & !named;
+                    for subset in
+                        std::iter::successors(Some(free), |set| Some(set.checked_sub(1)? & free))
+                    {
+                        table.allowed[row | subset] = false;
+                    }
                 }
             }
         }
-        table.allowed = allowed;
         table
     }
 
@@ -225,43 +210,5 @@ fn butterflies<T: Copy>(table: &mut [T], combine: impl Fn(T, T) -> (T, T)) {
                 (*low, *high) = combine(*low, *high);
             }
         }
-    }
-}
-
-/// The variables given to products so far.
-struct Products {
-    variables_of: IndexMap<[Lit; 2], Var, FxBuildHasher>,
-    variables: usize,
-}
-
-impl Products {
-    /// The table as one equation, if it is a sum of variables and of products that share no factor.
-    fn quadratic(&mut self, table: &Table) -> Option<Equation> {
-        let monomials = table.monomials();
-        let mut products = monomials.iter().filter(|mask| mask.count_ones() >= 2);
-        products.try_fold(0, |used, &mask| {
-            (mask.count_ones() == 2 && used & mask == 0).then_some(used | mask)
-        })?;
-        let terms = monomials.iter().filter_map(|&mask| {
-            let mut factors = table.lits(mask);
-            let first = factors.next()?;
-            Some(
-                factors
-                    .next()
-                    .map_or(first, |second| self.product([first, second])),
-            )
-        });
-        Some(Equation::new(terms, monomials.contains(&0).into(), 2))
-    }
-
-    fn product(&mut self, factors: [Lit; 2]) -> Lit {
-        let fresh = || {
-            self.variables += 1;
-            Var::new(self.variables - 1)
-        };
-        self.variables_of
-            .entry(factors)
-            .or_insert_with(fresh)
-            .positive()
     }
 }

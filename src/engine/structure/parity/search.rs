@@ -7,10 +7,10 @@
 
 use rand_xoshiro::rand_core::RngCore;
 
-use super::{line_of, variables_of};
-use crate::cnf::{Formula, Lit, Model, Var};
+use super::variables_of;
+use crate::cnf::{Formula, Line, Lit, Model, Var};
 use crate::engine::cdcl::{self, Cdcl, Status};
-use crate::engine::structure::linear::{Definitions, Equation};
+use crate::engine::structure::linear::Definitions;
 use crate::engine::structure::{Options, completed};
 use crate::engine::{Counters, Engine, Outlook, Rng, Step, Task};
 use crate::sorting::ColdSort;
@@ -22,7 +22,8 @@ const TURN_TICKS: u64 = 200_000;
 /// What elimination has left of a residual, and the way back.
 pub(crate) struct Search {
     pub(super) clauses: Formula,
-    pub(super) equations: Vec<Equation>,
+    /// In each of these lists, an odd number of the literals is true.
+    pub(super) xors: Formula,
     pub(super) definitions: Definitions,
     pub(super) fixed: Vec<Lit>,
 }
@@ -30,13 +31,13 @@ pub(crate) struct Search {
 pub(crate) struct XorEngine<'a> {
     task: Task<'a>,
     options: Options,
-    search: Box<Search>,
+    search: Search,
     rng: Rng,
     /// `None` if the workers of the race have the XORs already, and elimination has not made much less of them.
     plain: Option<Cdcl>,
     /// `None` if no equation is long. It lacks the `long` ones for as long as samples are wanted.
     decoder: Option<Cdcl>,
-    long: Vec<Equation>,
+    long: Formula,
     samples: usize,
     /// The variables of the long equations, and by how many samples true leads false.
     votes: Vec<(Var, i32)>,
@@ -45,25 +46,26 @@ pub(crate) struct XorEngine<'a> {
     granted: u64,
 }
 
-fn ticks(solver: &Option<Cdcl>) -> Option<u64> {
-    solver.as_ref().map(Cdcl::ticks)
+fn add_xors(solver: &mut Cdcl, xors: &Formula) {
+    for xor in xors.clauses() {
+        solver.add_line(&Line::xor(xor.to_vec()), false);
+    }
 }
 
 impl<'a> XorEngine<'a> {
     pub(crate) fn new(
         task: Task<'a>,
-        search: Box<Search>,
+        search: Search,
         options: Options,
         solver: cdcl::Options,
     ) -> Self {
-        let is_long =
-            |equation: &&Equation| options.decoding && equation.len() > options.longest_local;
-        let (long, short): (Vec<_>, Vec<_>) = search.equations.iter().partition(is_long);
-        let new_solver = |options, equations: &[&Equation]| {
+        let is_long = |xor: &[Lit]| options.decoding && xor.len() > options.longest_local;
+        let [long, short] =
+            [true, false].map(|wanted| search.xors.filtered(|_, xor| is_long(xor) == wanted));
+        let new_solver = |options, first: &Formula| {
             let mut solver = Cdcl::new(&search.clauses, options, task.rng(1), Default::default());
-            for equation in equations {
-                solver.add_line(&line_of(equation), false);
-            }
+            add_xors(&mut solver, first);
+            add_xors(&mut solver, &short);
             solver
         };
         let follows_guesses = cdcl::Options {
@@ -72,20 +74,20 @@ impl<'a> XorEngine<'a> {
             random: false,
             ..solver
         };
-        let lines =
-            task.formula.constraints.as_deref().filter(|_| {
-                task.proof.is_none() && search.equations.len() > search.definitions.len()
-            });
+        let lines = task.formula.constraints.as_deref().filter(|_| {
+            task.proof.is_none() && search.xors.clause_count() > search.definitions.len()
+        });
         Self {
             plain: lines
                 .is_none_or(|lines| lines.xors().next().is_none())
-                .then(|| new_solver(solver, &[&long[..], &short].concat())),
-            decoder: (!long.is_empty()).then(|| new_solver(follows_guesses, &short)),
+                .then(|| new_solver(solver, &long)),
+            decoder: (long.clause_count() > 0)
+                .then(|| new_solver(follows_guesses, &Formula::new())),
             votes: variables_of(&long)
                 .into_iter()
                 .map(|var| (var, 0))
                 .collect(),
-            long: long.into_iter().cloned().collect(),
+            long,
             samples: 0,
             decoding_bits: 0.0,
             granted: 0,
@@ -96,15 +98,27 @@ impl<'a> XorEngine<'a> {
         }
     }
 
+    fn solvers(&self) -> impl Iterator<Item = &Cdcl> {
+        self.plain.iter().chain(&self.decoder)
+    }
+
     fn spent(&self) -> u64 {
-        ticks(&self.plain).unwrap_or(0) + ticks(&self.decoder).unwrap_or(0)
+        self.solvers().map(Cdcl::ticks).sum()
     }
 
     /// Gives a turn to the search that has had less.
     fn advance(&mut self) -> Step {
-        let (stop, is_sampling) = (self.task.stop, !self.long.is_empty());
-        let is_decoding =
-            ticks(&self.decoder).is_some_and(|own| own <= ticks(&self.plain).unwrap_or(own));
+        let (stop, options) = (self.task.stop, &self.options);
+        let is_sampling = self.samples < options.decoding_samples;
+        let conflicts = if is_sampling {
+            options.sampling_conflicts
+        } else {
+            options.decoding_conflicts
+        };
+        let is_decoding = self
+            .decoder
+            .as_ref()
+            .is_some_and(|decoder| self.solvers().all(|other| decoder.ticks() <= other.ticks()));
         let guesses = is_decoding.then(|| self.guesses(is_sampling));
         let Some(solver) = (if is_decoding {
             &mut self.decoder
@@ -115,18 +129,9 @@ impl<'a> XorEngine<'a> {
         };
         let status = match guesses {
             Some(guesses) => {
-                let Options {
-                    sampling_conflicts,
-                    decoding_conflicts,
-                    ..
-                } = self.options;
                 solver.charge(100 * (1 + guesses.len() as u64));
                 solver.start_from([&guesses, &[]]);
-                solver.begin_call(Some(if is_sampling {
-                    sampling_conflicts
-                } else {
-                    decoding_conflicts
-                }));
+                solver.begin_call(Some(conflicts));
                 solver.solve_until(solver.ticks() + 100 * TURN_TICKS, stop)
             }
             None => solver.solve(TURN_TICKS, stop),
@@ -147,10 +152,13 @@ impl<'a> XorEngine<'a> {
                     let bits = |vote: &(Var, i32)| {
                         1.0 - (1.0 + f64::from(vote.1.abs()) / self.samples as f64).log2()
                     };
-                    self.decoding_bits = self.votes.iter().skip(self.long.len()).map(bits).sum();
-                    for equation in self.long.drain(..) {
-                        solver.add_line(&line_of(&equation), false);
-                    }
+                    self.decoding_bits = self
+                        .votes
+                        .iter()
+                        .skip(self.long.clause_count())
+                        .map(bits)
+                        .sum();
+                    add_xors(solver, &self.long);
                 }
                 Step::Paused
             }
@@ -216,11 +224,7 @@ impl Engine for XorEngine<'_> {
     }
 
     fn bytes(&self) -> usize {
-        self.plain
-            .iter()
-            .chain(&self.decoder)
-            .map(Cdcl::bytes)
-            .sum()
+        self.solvers().map(Cdcl::bytes).sum()
     }
 
     fn outlook(&mut self) -> Outlook {

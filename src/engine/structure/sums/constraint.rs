@@ -1,16 +1,38 @@
 //! A weighted sum of variables that is at least a bound, or congruent to it.
 
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Formula, Lit, Numbering, Var};
+
 use crate::sorting::ColdSort;
 
+/// Says that the weights of the true literals add up to at least `bound`, or to it modulo `modulus`.
+pub(crate) struct Premise {
+    /// No variable comes twice. Diagrams keep this order where they can.
+    pub(crate) terms: Vec<(Lit, i64)>,
+    pub(crate) bound: i64,
+    pub(crate) modulus: Option<i64>,
+    pub(crate) source: Source,
+}
+
+/// Why a constraint holds.
+#[derive(Clone)]
+pub(crate) enum Source {
+    /// It is a clause that follows by unit propagation.
+    Clause,
+    /// Unit propagation refutes all values of its variables, and of these, that violate it.
+    Cases(Vec<Var>),
+    /// It is a cardinality constraint that follows from these clauses, which name all its variables and others,
+    /// numbered afresh.
+    Encoding(Formula, Numbering),
+}
+
 /// A variable with its place in the one order of all diagrams: by group, and within a group by index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Place {
     pub(super) group: u32,
     pub(super) var: Var,
 }
 
-#[derive(Clone)]
+/// A [`Premise`], or a sum of several, over variables in their places.
 pub(super) struct Constraint {
     /// Sorted, and no weight is zero.
     pub(super) terms: Vec<(Place, i64)>,
@@ -27,17 +49,20 @@ impl Constraint {
     ) -> Self {
         let mut terms = Vec::new();
         for (group, lit, weight) in lits {
-            let place = Place {
-                group,
-                var: lit.var(),
-            };
-            if lit.is_positive() {
-                terms.push((place, weight));
+            // A negative literal is one minus its variable.
+            let weight = if lit.is_positive() {
+                weight
             } else {
-                // A negative literal is one minus its variable.
-                terms.push((place, -weight));
                 bound -= weight;
-            }
+                -weight
+            };
+            terms.push((
+                Place {
+                    group,
+                    var: lit.var(),
+                },
+                weight,
+            ));
         }
         Self {
             terms,

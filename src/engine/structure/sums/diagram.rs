@@ -29,6 +29,13 @@ pub(super) struct Node {
     pub(super) need: i64,
 }
 
+impl Node {
+    /// Where `lit`, which is of its variable, leads.
+    pub(super) fn child(&self, lit: Lit) -> NodeId {
+        self.children[usize::from(lit.is_positive())]
+    }
+}
+
 pub(super) struct Diagram {
     nodes: Vec<Node>,
     pub(super) root: NodeId,
@@ -141,10 +148,10 @@ impl Diagram {
     pub(super) fn implies(&self, clause: &[Lit]) -> bool {
         let mut node = self.node(self.root);
         while node.place != LEAVES {
-            let Some(lit) = clause.iter().find(|lit| lit.var() == node.place.var) else {
+            let Some(&lit) = clause.iter().find(|lit| lit.var() == node.place.var) else {
                 return false;
             };
-            node = self.node(node.children[usize::from(!lit.is_positive())]);
+            node = self.node(node.child(!lit));
         }
         node.lit != TRUE
     }

@@ -13,36 +13,44 @@ mod diagram;
 mod premise;
 mod schedule;
 
-pub(super) use premise::{Premise, Source};
+pub(super) use constraint::{Premise, Source};
 
-use super::{Derivation, Options};
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::{Context, Derivation, Options};
 use crate::cnf::{Formula, Lit, Propagator};
 use crate::engine::{Budget, Budgeted};
 use diagram::{Diagram, FALSE_NODE};
 use schedule::Schedule;
 
-/// Derives sums of constraints that follow from one formula.
+/// Derives sums of constraints that follow from the residual.
 pub(super) struct Prover<'a> {
     propagator: Propagator<'a>,
     pub(super) derivation: Derivation,
+    /// The clauses that it has been asked for and has derived.
+    pub(super) proved: Formula,
     /// The number of variables at which to give up.
     variable_limit: usize,
     options: &'a Options,
 }
 
 impl<'a> Prover<'a> {
-    /// `derivation` holds all of `formula` that the proof does not.
-    pub(super) fn new(
-        formula: &'a Formula,
-        derivation: Derivation,
-        new_variables: usize,
-        options: &'a Options,
-    ) -> Self {
+    /// It starts with the `definitions` of further variables, and gives up after so many `new_variables` of its own.
+    pub(super) fn new(context: &Context<'a>, definitions: &Formula, new_variables: usize) -> Self {
+        let mut formula = Cow::Borrowed(&context.residual.formula);
+        let mut derivation = Derivation::new(formula.variable_count());
+        for clause in definitions.clauses() {
+            formula.to_mut().add_clause(clause);
+            derivation.lemmas.add_clause(clause);
+        }
         Self {
-            options,
-            propagator: Propagator::new(formula),
-            variable_limit: derivation.variables + new_variables,
+            variable_limit: formula.variable_count() + new_variables,
+            propagator: Propagator::holding(formula),
             derivation,
+            proved: Formula::new(),
+            options: context.options,
         }
     }
 
@@ -53,28 +61,29 @@ impl<'a> Prover<'a> {
         clauses: &[Vec<Lit>],
         budget: &mut Budget,
     ) -> Budgeted<bool> {
-        let Some(sum) = self.sum(premises, budget)? else {
+        let sum = self.sum(premises, budget)?;
+        let Some(sum) = sum.filter(|sum| clauses.iter().all(|clause| sum.implies(clause))) else {
             return Ok(false);
         };
-        let is_implied = clauses.iter().all(|clause| sum.implies(clause));
-        for clause in clauses.iter().filter(|_| is_implied) {
+        for clause in clauses {
             self.derivation.add(clause.iter().copied());
+            self.proved.add_clause(clause);
         }
         self.derivation.delete(sum.definitions);
-        Ok(is_implied)
+        Ok(true)
     }
 
     /// The derived diagram of the sum of all `premises`, or of the first partial sum that is false.
     fn sum(&mut self, premises: Vec<Premise>, budget: &mut Budget) -> Budgeted<Option<Diagram>> {
         let mut schedule = Schedule::new(premises, self.options, budget)?;
-        let mut diagrams: Vec<Option<Diagram>> = Vec::new();
+        // The sums that have not been added to another.
+        let mut unused = FxHashMap::default();
         while let Some(step) = schedule.next(&mut self.derivation, budget)? {
-            diagrams.resize_with(step.sum + 1, || None);
             let mut operands = Vec::new();
             for operand in step.operands {
-                let diagram = match diagrams[operand].take() {
-                    Some(diagram) => Some(diagram),
+                let diagram = match unused.remove(&operand) {
                     None => self.premise(&schedule, operand, budget)?,
+                    sum => sum,
                 };
                 match diagram {
                     Some(diagram) if diagram.root != FALSE_NODE => operands.push(diagram),
@@ -84,7 +93,7 @@ impl<'a> Prover<'a> {
             let derivation = &mut self.derivation;
             let mut sum = Diagram::new(schedule.constraint(step.sum), derivation, budget)?;
             let operands = [&operands[0], &operands[1]];
-            if derivation.variables > self.variable_limit
+            if derivation.lemmas.variable_count() > self.variable_limit
                 || !addition::derive(operands, &step.joins, &mut sum, derivation, budget)?
             {
                 return Ok(None);
@@ -94,50 +103,28 @@ impl<'a> Prover<'a> {
             for operand in operands {
                 derivation.delete(operand.definitions.clone());
             }
-            diagrams[step.sum] = Some(sum);
+            unused.insert(step.sum, sum);
         }
-        match diagrams.pop() {
-            Some(last) => Ok(last),
+        match unused.into_values().next() {
             None => self.premise(&schedule, 0, budget),
+            last => Ok(last),
         }
-    }
-
-    fn premise(
-        &mut self,
-        schedule: &Schedule,
-        index: usize,
-        budget: &mut Budget,
-    ) -> Budgeted<Option<Diagram>> {
-        let constraint = schedule.constraint(index);
-        let mut diagram = Diagram::new(constraint, &mut self.derivation, budget)?;
-        let start = self.derivation.position();
-        if !schedule.sources[index].derive(
-            &diagram,
-            &mut self.propagator,
-            self.options,
-            &mut self.derivation,
-            budget,
-        )? {
-            return Ok(None);
-        }
-        diagram.conclude(start, &mut self.derivation);
-        Ok(Some(diagram))
     }
 }
 
-/// Extends `derivation` to a refutation of `formula`, where `premises` add up to a contradiction. `None` if that is
-/// too large to check.
+/// A refutation of the residual, with the `definitions` of further variables, from `premises` that add up to a
+/// contradiction. `None` without such, or if it is too large to check.
 pub(super) fn refute(
-    formula: &Formula,
-    derivation: Derivation,
-    premises: Vec<Premise>,
-    options: &Options,
+    context: &Context,
+    definitions: &Formula,
+    premises: Option<Vec<Premise>>,
     budget: &mut Budget,
 ) -> Budgeted<Option<Derivation>> {
-    budget.extend(options.proof_ticks);
-    let mut prover = Prover::new(formula, derivation, options.proof_variables, options);
-    let sum = prover.sum(premises, budget)?;
-    Ok(sum
-        .filter(|sum| sum.root == FALSE_NODE)
-        .map(|_| prover.derivation))
+    let Some(premises) = premises else {
+        return Ok(None);
+    };
+    budget.extend(context.options.proof_ticks);
+    let mut prover = Prover::new(context, definitions, context.options.proof_variables);
+    let is_refuted = prover.derive(premises, &[Vec::new()], budget)?;
+    Ok(is_refuted.then_some(prover.derivation))
 }

@@ -1,57 +1,86 @@
 //! Deriving the diagram of a constraint from the clauses that express it.
 
+use super::Prover;
+use super::constraint::Source;
 use super::diagram::{Diagram, FALSE_NODE, NodeId, TRUE_NODE};
-use crate::cnf::{Lit, Propagator, Var};
+use super::schedule::Schedule;
+use crate::cnf::{Formula, Lit, Numbering, Propagator, Var};
+use crate::engine::structure::Derivation;
 use crate::engine::structure::states::layers;
-use crate::engine::structure::{Derivation, Excerpt, Options};
 use crate::engine::{Budget, Budgeted};
 
-/// Says that the weights of the true literals add up to at least `bound`, or to it modulo `modulus`.
-pub(crate) struct Premise {
-    /// No variable comes twice. Diagrams keep this order where they can.
-    pub(crate) terms: Vec<(Lit, i64)>,
-    pub(crate) bound: i64,
-    pub(crate) modulus: Option<i64>,
-    pub(crate) source: Source,
-}
-
-/// Why a constraint holds.
-pub(crate) enum Source {
-    /// It is a clause that follows by unit propagation.
-    Clause,
-    /// Unit propagation refutes all values of its variables, and of these, that violate it.
-    Cases(Vec<Var>),
-    /// It is a cardinality constraint that follows from these clauses, which name all its variables and others.
-    Encoding(Excerpt),
-}
-
-impl Source {
-    /// Adds lemmas after which the root of `diagram` follows by unit propagation, and tells whether it does.
-    pub(super) fn derive(
-        &self,
-        diagram: &Diagram,
-        propagator: &mut Propagator,
-        options: &Options,
-        derivation: &mut Derivation,
+impl Prover<'_> {
+    /// The derived diagram of the premise at `index`, if it follows as its source says.
+    pub(super) fn premise(
+        &mut self,
+        schedule: &Schedule,
+        index: usize,
         budget: &mut Budget,
-    ) -> Budgeted<bool> {
-        match self {
-            Self::Clause => Ok(true),
-            Self::Encoding(excerpt) => {
-                derive_by_states(diagram, excerpt, options, derivation, budget)
+    ) -> Budgeted<Option<Diagram>> {
+        let mut diagram = Diagram::new(schedule.constraint(index), &mut self.derivation, budget)?;
+        let start = self.derivation.position();
+        // Each way adds lemmas after which the root follows by unit propagation.
+        let follows = match &schedule.sources[index] {
+            Source::Clause => true,
+            Source::Encoding(clauses, names) => {
+                self.derive_by_states(&diagram, clauses, names, budget)?
             }
-            Self::Cases(others) => {
-                propagator.backtrack(0);
+            Source::Cases(others) => {
+                self.propagator.backtrack(0);
                 let mut cases = Cases {
-                    diagram,
+                    diagram: &diagram,
                     others,
-                    propagator,
-                    derivation,
+                    propagator: &mut self.propagator,
+                    derivation: &mut self.derivation,
                     lemma: vec![diagram.node(diagram.root).lit],
                 };
-                cases.refute(diagram.root, budget)
+                cases.refute(diagram.root, budget)?
+            }
+        };
+        Ok(follows.then(|| {
+            diagram.conclude(start, &mut self.derivation);
+            diagram
+        }))
+    }
+
+    /// Derives, for each of the [`layers`] of `clauses` from the last, that each state implies the node of its lowest count.
+    fn derive_by_states(
+        &mut self,
+        diagram: &Diagram,
+        clauses: &Formula,
+        names: &Numbering,
+        budget: &mut Budget,
+    ) -> Budgeted<bool> {
+        let nodes = diagram.inner_nodes().iter().rev();
+        let mut lits =
+            Vec::from_iter(nodes.filter_map(|node| names.to_dense(!diagram.harder_value(node))));
+        lits.dedup();
+        let (layers, fewest) = layers(clauses, &lits, self.options, budget)?;
+        // The node for each count so far.
+        let mut nodes = vec![diagram.root];
+        let mut lemmas = Vec::new();
+        for (lit, is_counted, states) in layers {
+            let lit = names.to_input(lit);
+            for (state, count) in states {
+                let denied = state.iter().map(|&lit| names.to_input(!lit));
+                lemmas.push((
+                    Vec::from_iter(denied.chain([diagram.node(nodes[count]).lit])),
+                    lit,
+                ));
+            }
+            if is_counted {
+                let highest = diagram.node(nodes[nodes.len() - 1]).child(lit);
+                for id in &mut nodes {
+                    *id = diagram.node(*id).child(!lit);
+                }
+                nodes.push(highest);
             }
         }
+        diagram.order_nodes(&mut self.derivation);
+        for (lemma, case) in lemmas.iter().rev() {
+            self.derivation.add_by_cases(lemma, *case);
+        }
+        Ok(nodes[fewest] == TRUE_NODE)
     }
 }
 
@@ -72,28 +101,30 @@ impl Cases<'_, '_> {
             budget.spend(30 + self.propagator.take_ticks())?;
             let node = self.diagram.node(id);
             // The value that leaves more to do is the one that propagates, and keeps the lemmas short.
-            let decision = match self
+
+            let decision = if id != FALSE_NODE {
+                self.diagram.harder_value(node)
+            } else if let Some(other) = self
                 .others
                 .iter()
                 .find(|&&var| self.propagator.is_open(var))
             {
-                _ if id != FALSE_NODE => self.diagram.harder_value(node),
-                Some(other) => other.positive(),
-                None => return Ok(false),
+                other.positive()
+            } else {
+                return Ok(false);
             };
-            let child = |lit: Lit| node.children[usize::from(lit.is_positive())];
             let is_forced =
-                child(!decision) == TRUE_NODE && self.propagator.is_open(decision.var());
+                node.child(!decision) == TRUE_NODE && self.propagator.is_open(decision.var());
             let lit = decision.negated_if(!is_forced && !self.propagator.holds(decision));
             if !is_forced
                 && self.propagator.is_open(lit.var())
-                && !self.try_case(!lit, child(!lit), budget)?
+                && !self.try_case(!lit, node.child(!lit), budget)?
             {
                 return Ok(false);
             } else if !self.propagator.assume(lit) {
                 break;
             }
-            id = child(lit);
+            id = node.child(lit);
         }
         Ok(true)
     }
@@ -107,45 +138,4 @@ impl Cases<'_, '_> {
         self.propagator.backtrack(length);
         Ok(is_refuted)
     }
-}
-
-/// Derives, for each of the excerpt's [`layers`] from the last, that each state implies the node of its lowest count.
-fn derive_by_states(
-    diagram: &Diagram,
-    excerpt: &Excerpt,
-    options: &Options,
-    derivation: &mut Derivation,
-    budget: &mut Budget,
-) -> Budgeted<bool> {
-    let nodes = diagram.inner_nodes().iter().rev();
-    let mut lits = Vec::from_iter(nodes.map(|node| excerpt.local(!diagram.harder_value(node))));
-    lits.dedup();
-    let (layers, fewest) = layers(&excerpt.clauses, &lits, options, budget)?;
-    // The node for each count so far.
-    let mut nodes = vec![diagram.root];
-    let mut lemmas = Vec::new();
-    for (lit, is_counted, states) in layers {
-        let lit = excerpt.global(lit);
-        for (state, count) in states {
-            let denied = state.iter().map(|&lit| excerpt.global(!lit));
-            lemmas.push((
-                Vec::from_iter(denied.chain([diagram.node(nodes[count]).lit])),
-                lit,
-            ));
-        }
-        if is_counted {
-            let child = |id, lit: Lit| diagram.node(id).children[usize::from(lit.is_positive())];
-            let highest = child(nodes[nodes.len() - 1], lit);
-            nodes = nodes
-                .iter()
-                .map(|&id| child(id, !lit))
-                .chain([highest])
-                .collect();
-        }
-    }
-    diagram.order_nodes(derivation);
-    for (lemma, case) in lemmas.iter().rev() {
-        derivation.add_by_cases(lemma, *case);
-    }
-    Ok(nodes[fewest] == TRUE_NODE)
 }

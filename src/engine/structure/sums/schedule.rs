@@ -11,8 +11,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use super::addition::Join;
-use super::constraint::{Constraint, Place};
-use super::premise::{Premise, Source};
+use super::constraint::{Constraint, Place, Premise, Source};
 use crate::cnf::{Lit, Var};
 use crate::engine::structure::{Derivation, Options};
 use crate::engine::{Budget, Budgeted};
@@ -148,7 +147,8 @@ impl Schedule {
         };
         let clause = self.clauses[group as usize];
         self.retire(clause);
-        let either = (self.constraint(clause).terms.len() > 2).then(|| derivation.fresh());
+        let either =
+            (self.constraint(clause).terms.len() > 2).then(|| derivation.lemmas.add_variable());
         if let Some(either) = either {
             derivation.add([!either, lits[0], lits[1]]);
             for lit in lits {

@@ -7,14 +7,14 @@ use rustc_hash::FxHashSet;
 use super::cut::{Cut, Effect};
 use super::finder::Symmetry;
 use super::orbits::Orbits;
-use crate::cnf::{Lit, LitMap};
-use crate::engine::structure::{Options, Residual, probe};
+use crate::cnf::{Lit, LitMap, Propagator};
+use crate::engine::structure::{Residual, probe};
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
 
 pub(super) struct Chooser<'a> {
     residual: &'a Residual,
-    options: &'a Options,
+
     orbits: Orbits,
     /// How many symmetries move each literal. Those that leave a cut's literal in place outlive the cut.
     movers: LitMap<u32>,
@@ -33,7 +33,7 @@ struct Merit {
 impl<'a> Chooser<'a> {
     pub(super) fn new(
         residual: &'a Residual,
-        options: &'a Options,
+
         symmetries: &[Symmetry],
         budget: &mut Budget,
     ) -> Budgeted<Self> {
@@ -43,13 +43,12 @@ impl<'a> Chooser<'a> {
         let mut orbits = Orbits::new(residual.variables());
         let mut movers = LitMap::new(residual.variables(), 0);
         for symmetry in symmetries {
-            for &(from, to) in symmetry {
-                orbits.join(from, to);
+            orbits.add(symmetry);
+            for &(from, _) in symmetry {
                 movers[from] += 1;
             }
         }
         Ok(Self {
-            options,
             residual,
             orbits,
             movers,
@@ -65,14 +64,13 @@ impl<'a> Chooser<'a> {
     ) -> Budgeted<Option<Cut>> {
         let residual = self.residual;
         let offers_choice = |clause: &[Lit]| {
-            self.options.clause_fixing
-                && clause.len() > 2
+            clause.len() > 2
                 && clause
                     .iter()
                     .all(|&lit| self.orbits.are_joined(clause[0], lit))
         };
         let offers: Vec<_> = residual.formula.clauses().map(offers_choice).collect();
-        let mut propagator = residual.propagator();
+        let mut propagator = Propagator::new(&residual.formula);
         let mut seen = FxHashSet::default();
         let mut best = None;
         for (index, clause) in residual.formula.clauses().enumerate() {
@@ -98,8 +96,7 @@ impl<'a> Chooser<'a> {
         Ok(best
             .filter(|merit| merit.narrowed >= least_narrowed)
             .and_then(|merit| {
-                let orbit = self.orbit(merit.lit);
-                let lit = self.least_moved(&orbit)?;
+                let lit = self.orbit(merit.lit)[0];
                 // The symmetry that carries the orbit's first literal to this one carries its clause along.
                 let offered = residual
                     .occurrences
@@ -118,11 +115,11 @@ impl<'a> Chooser<'a> {
         let residual = self.residual;
         budget.spend(20 * residual.formula.literals().len())?;
         let mut best = None;
-        let mut alike = Vec::new();
+
         for clause in residual.formula.clauses() {
-            alike.clear();
             let moved = clause.iter().filter(|&&lit| self.movers[lit] > 0);
-            alike.extend(moved.map(|&lit| (self.orbits.root(lit), self.movers[lit], lit)));
+            let mut alike =
+                Vec::from_iter(moved.map(|&lit| (self.orbits.root(lit), self.movers[lit], lit)));
             alike.sort_cold();
             for group in alike
                 .chunk_by(|a, b| a.0 == b.0)
@@ -135,12 +132,12 @@ impl<'a> Chooser<'a> {
                     continue;
                 }
                 budget.spend(5 * group.len() * exclusions)?;
-                let is_dispensable = |&rival: &Lit| {
+                let is_dispensable = |rival| {
                     let excludes = |other: &[Lit]| other.len() == 2 && other.contains(&!lit);
                     residual.frequency(rival) == 1 || residual.clauses_with(!rival).any(excludes)
                 };
                 let rivals = group[1..].iter().map(|&(.., rival)| rival);
-                if rivals.clone().all(|rival| is_dispensable(&rival)) {
+                if rivals.clone().all(is_dispensable) {
                     best = Some((merit, Cut::new(lit, rivals, Effect::Excludes)));
                 }
             }
@@ -155,7 +152,7 @@ impl<'a> Chooser<'a> {
         let strongest =
             moved.max_by_key(|&lit| (occurrences(lit) + occurrences(!lit), occurrences(!lit)))?;
         let orbit = self.orbit(strongest);
-        let lit = self.least_moved(&orbit)?;
+        let lit = orbit[0];
         Some(if orbit.contains(&!lit) {
             Cut::new(lit, [!lit], Effect::Fixes)
         } else {
@@ -163,13 +160,11 @@ impl<'a> Chooser<'a> {
         })
     }
 
+    /// The least moved literal comes first.
     fn orbit(&mut self, lit: Lit) -> Vec<Lit> {
         let all = Lit::all(self.residual.variables());
-        all.filter(|&other| self.orbits.are_joined(lit, other))
-            .collect()
-    }
-
-    fn least_moved(&self, lits: &[Lit]) -> Option<Lit> {
-        lits.iter().copied().min_by_key(|&lit| self.movers[lit])
+        let mut orbit = Vec::from_iter(all.filter(|&other| self.orbits.are_joined(lit, other)));
+        orbit.sort_cold_by_key(|&other| self.movers[other]);
+        orbit
     }
 }

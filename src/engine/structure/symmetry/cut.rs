@@ -4,13 +4,13 @@
 //! use it are those of the preprocessor satsuma, and Salvagnin's "Symmetry Breaking Inequalities from the Schreier-Sims
 //! Table" (2018).
 
-use std::collections::hash_map::Entry;
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
 use super::finder::Symmetry;
 use crate::cnf::{Formula, Lit};
-use crate::engine::structure::residual::LOOKUP_TICKS;
+use crate::engine::structure::LOOKUP_TICKS;
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::sorted;
 
@@ -48,7 +48,7 @@ impl Cut {
     pub(crate) fn clauses(&self) -> Formula {
         let rivals = self.rivals.iter();
         match self.effect {
-            Effect::Fixes => [[self.lit]].into_iter().collect(),
+            Effect::Fixes => Formula::from_iter([[self.lit]]),
             Effect::Excludes => rivals.map(|&rival| [!rival]).collect(),
             Effect::Orders => rivals.map(|&rival| [self.lit, !rival]).collect(),
         }
@@ -68,31 +68,31 @@ impl Cut {
         generators: &[Symmetry],
         budget: &mut Budget,
     ) -> Budgeted<()> {
-        let mut edges = FxHashMap::<Lit, Vec<(usize, Lit)>>::default();
-        for (index, generator) in generators.iter().enumerate() {
+        let mut edges = FxHashMap::<_, Vec<_>>::default();
+        for generator in generators {
             budget.spend(2 * LOOKUP_TICKS * generator.len())?;
             for &(from, to) in generator {
-                edges.entry(from).or_default().push((index, to));
+                edges.entry(from).or_default().push((generator, to));
             }
         }
-        let mut parents = FxHashMap::from_iter([(self.lit, None)]);
-        let (mut orbit, mut next) = (vec![self.lit], 0);
-        while let Some(&from) = orbit.get(next) {
-            next += 1;
+        // For each literal of the orbit, the literal and the generator by which it was first reached.
+        let mut parents = FxHashMap::default();
+        let mut reached = VecDeque::from([self.lit]);
+        while let Some(from) = reached.pop_front() {
             for &(generator, to) in &edges[&from] {
-                if let Entry::Vacant(entry) = parents.entry(to) {
-                    entry.insert(Some((from, generator)));
-                    orbit.push(to);
-                }
+                parents.entry(to).or_insert_with(|| {
+                    reached.push_back(to);
+                    (from, generator)
+                });
             }
         }
         let mut known = FxHashMap::from_iter([(self.lit, Symmetry::new())]);
         for &rival in &self.rivals {
-            let upwards = std::iter::successors(Some(rival), |lit| Some(parents[lit]?.0));
+            let upwards = std::iter::successors(Some(rival), |lit| Some(parents.get(lit)?.0));
             let path: Vec<_> = upwards.take_while(|lit| !known.contains_key(lit)).collect();
             for lit in path.into_iter().rev() {
-                let (parent, generator) = parents[&lit].expect("only the root has no parent");
-                let (witness, generator) = (&known[&parent], &generators[generator]);
+                let (parent, generator) = parents[&lit];
+                let witness = &known[&parent];
                 budget.spend(3 * LOOKUP_TICKS * (witness.len() + generator.len()))?;
                 known.insert(lit, extended(witness, generator, self.lit));
             }

@@ -7,7 +7,6 @@
 //! Invariant: no map leaves this module before it is checked against the clauses.
 
 use std::cmp::Reverse;
-use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
@@ -35,14 +34,11 @@ pub(super) struct Finder<'a> {
     options: &'a Options,
     clauses: FxHashSet<&'a [Lit]>,
     partition: Partition,
-    /// The positions of all literals that are not alone at the root, in the order in which they are singled out.
-    targets: Vec<u32>,
     path: Vec<Level>,
-    /// The literals at those positions at the end of the first path.
-    order: Vec<Lit>,
+    /// Where each literal is in the order that comes with the symmetries.
     ranks: LitMap<u32>,
     dead_ends_left: usize,
-    /// Where each literal is at the end of the first path.
+    /// Where each of those literals is at the end of the first path.
     final_positions: LitMap<u32>,
     /// The identity, except while a map is checked.
     images: Vec<Lit>,
@@ -55,27 +51,12 @@ impl<'a> Finder<'a> {
         partition: Partition,
         budget: &mut Budget,
     ) -> Budgeted<Self> {
-        // Breaking bites hardest on variables in many clauses, and on the literal whose truth shortens most of them.
-        let priority = |&position: &u32| {
-            let lit = partition.lit_at(position);
-            let [own, opposite] = [lit, !lit].map(|lit| residual.frequency(lit));
-            Reverse((own + opposite, opposite, position))
-        };
-        let shared = partition
-            .lits()
-            .zip(0..)
-            .filter(|&(lit, _)| partition.cell_of(lit).len() > 1);
-        let mut targets: Vec<_> = shared.map(|(_, position)| position).collect();
-        budget.spend(50 * targets.len())?;
-        targets.sort_cold_by_key(priority);
         Ok(Self {
             options,
             residual,
             clauses: residual.clause_set(budget)?,
             partition,
-            targets,
             path: Vec::new(),
-            order: Vec::new(),
             ranks: LitMap::new(residual.variables(), 0),
             dead_ends_left: 0,
             final_positions: LitMap::new(residual.variables(), 0),
@@ -88,17 +69,10 @@ impl<'a> Finder<'a> {
     /// Images are always tried in that order. So where rows or colours are interchangeable, the symmetries that come
     /// out swap neighbours, and ordering each such pair sorts them all.
     pub(super) fn generators(mut self, budget: &mut Budget) -> Budgeted<(Vec<Lit>, Vec<Symmetry>)> {
-        let mut symmetries = Vec::new();
-        if !self.walk_first_path(budget)? {
-            return Ok((self.order, symmetries));
-        }
-        for (&lit, rank) in self.order.iter().zip(0..) {
-            self.ranks[lit] = rank;
-        }
-        for (lit, position) in self.partition.lits().zip(0..) {
-            self.final_positions[lit] = position;
-        }
-        let mut orbits = Orbits::new(self.residual.variables());
+        let Some(order) = self.walk_first_path(budget)? else {
+            return Ok(Default::default());
+        };
+        let (mut symmetries, mut orbits) = (Vec::new(), Orbits::new(self.residual.variables()));
         for depth in (0..self.path.len()).rev() {
             self.partition.undo(self.path[depth].mark);
             let mut tried = vec![self.path[depth].lit];
@@ -108,78 +82,83 @@ impl<'a> Finder<'a> {
                     continue;
                 }
                 self.dead_ends_left = self.options.dead_ends;
-                match self.follow(depth..=depth, image, budget)? {
+                match self.follow(depth, depth, image, budget)? {
                     Some(symmetry) => {
-                        for &(from, to) in &symmetry {
-                            orbits.join(from, to);
-                        }
+                        orbits.add(&symmetry);
                         symmetries.push(symmetry);
                     }
                     None => tried.push(image),
                 }
             }
         }
-        Ok((self.order, symmetries))
+        Ok((order, symmetries))
     }
 
-    /// Singles out literals in the order of the targets, and tells whether that came to an end soon enough.
-    fn walk_first_path(&mut self, budget: &mut Budget) -> Budgeted<bool> {
-        budget.spend(10 * self.targets.len())?;
-        for at in 0..self.targets.len() {
-            let lit = self.partition.lit_at(self.targets[at]);
-            if self.partition.cell_of(lit).len() > 1 {
+    /// Singles out literals until each is alone. Unless that takes too long, returns those that were not alone at the
+    /// root, in the order in which their positions had their turn.
+    fn walk_first_path(&mut self, budget: &mut Budget) -> Budgeted<Option<Vec<Lit>>> {
+        let partition = &mut self.partition;
+        let mut targets = partition.shared();
+        budget.spend(60 * targets.len())?;
+        // Breaking bites hardest on variables in many clauses, and on the literal whose truth shortens most of them.
+        targets.sort_cold_by_key(|&position| {
+            let lit = partition.lit_at(position);
+            let [own, opposite] = [lit, !lit].map(|lit| self.residual.frequency(lit));
+            Reverse((own + opposite, opposite, position))
+        });
+        for &target in &targets {
+            let (lit, cell) = (partition.lit_at(target), partition.cell_at(target));
+            if cell.len() > 1 {
                 if self.path.len() == self.options.longest_path {
-                    return Ok(false);
+                    return Ok(None);
                 }
-                let (position, mark) = (self.partition.cell_of(lit).start, self.partition.mark());
-                let mut trace = Vec::new();
-                self.partition.single_out(lit, budget, |hash| {
+                let (mark, mut trace) = (partition.mark(), Vec::new());
+                partition.single_out(lit, budget, &mut |hash| {
                     trace.push(hash);
                     true
                 })?;
                 self.path.push(Level {
                     lit,
-                    position,
+                    position: cell.start,
                     mark,
                     trace,
                 });
             }
         }
-        self.order = self
-            .targets
-            .iter()
-            .map(|&position| self.partition.lit_at(position))
-            .collect();
-        Ok(true)
+        let mut order = Vec::new();
+        for position in targets {
+            let lit = partition.lit_at(position);
+            self.ranks[lit] = order.len() as u32;
+            self.final_positions[lit] = position;
+            order.push(lit);
+        }
+        Ok(Some(order))
     }
 
     /// The literals that could stand in for that of the level at `depth`, by rank.
     fn candidates(&self, depth: usize, budget: &mut Budget) -> Budgeted<Vec<Lit>> {
-        let cell = self
-            .partition
-            .cell_of(self.partition.lit_at(self.path[depth].position));
+        let cell = self.partition.cell_at(self.path[depth].position);
         budget.spend(50 + 15 * cell.len())?;
-        let mut images: Vec<_> = cell
-            .map(|position| self.partition.lit_at(position))
-            .collect();
+        let mut images = self.partition.lits_at(&cell).to_vec();
         images.sort_cold_by_key(|&lit| self.ranks[lit]);
         Ok(images)
     }
 
-    /// Follows the first path, which it left at the first of `levels`, with `image` in place of the last of them. Leaves
+    /// Follows the first path, which it left at the level `fork`, with `image` in place of the literal at `depth`. Leaves
     /// the partition as it was.
     fn follow(
         &mut self,
-        levels: RangeInclusive<usize>,
+        fork: usize,
+        depth: usize,
         image: Lit,
         budget: &mut Budget,
     ) -> Budgeted<Option<Symmetry>> {
-        let ((fork, depth), mark) = (levels.into_inner(), self.partition.mark());
+        let mark = self.partition.mark();
         let mut expected = self.path[depth].trace.iter();
         let mut found = None;
         if self
             .partition
-            .single_out(image, budget, |hash| expected.next() == Some(&hash))?
+            .single_out(image, budget, &mut |hash| expected.next() == Some(&hash))?
         {
             let is_last = depth + 1 == self.path.len();
             // A guess reads every cell that has split since the fork, so guesses grow rarer on the way.
@@ -190,7 +169,7 @@ impl<'a> Finder<'a> {
             if found.is_none() && !is_last {
                 for next in self.candidates(depth + 1, budget)? {
                     if found.is_none() && self.dead_ends_left > 0 {
-                        found = self.follow(fork..=depth + 1, next, budget)?;
+                        found = self.follow(fork, depth + 1, next, budget)?;
                     }
                 }
             }
@@ -208,7 +187,7 @@ impl<'a> Finder<'a> {
         let mut images = Vec::new();
         for cell in self.partition.cells_split_since(self.path[fork].mark) {
             budget.spend(20 + 3 * cell.len())?;
-            let members = cell.clone().map(|position| self.partition.lit_at(position));
+            let members = self.partition.lits_at(&cell).iter().copied();
             let known = images.len();
             images.extend(members.filter(|&lit| !cell.contains(&self.final_positions[lit])));
             if images.len() > known + 1 {
@@ -231,15 +210,12 @@ impl<'a> Finder<'a> {
             self.images[from.index()] = to;
         }
         let keeps_negation = |&(from, to): &(Lit, Lit)| self.images[(!from).index()] == !to;
-        let verdict = if !map.is_empty() && map.iter().all(keeps_negation) {
-            self.keeps_clauses(map, budget)
-        } else {
-            Ok(false)
-        };
+        let is_symmetry =
+            !map.is_empty() && map.iter().all(keeps_negation) && self.keeps_clauses(map, budget)?;
         for &(from, _) in map {
             self.images[from.index()] = from;
         }
-        verdict
+        Ok(is_symmetry)
     }
 
     /// Whether `images` carries every clause to a clause.

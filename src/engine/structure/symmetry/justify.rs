@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::cut::{Cut, Effect};
 use super::finder::Symmetry;
-use crate::cnf::{Lit, Var};
+use crate::cnf::Lit;
 use crate::engine::structure::{Residual, Writer};
 use crate::proof::ProofSystem;
 use crate::sorting::distinct;
@@ -27,15 +27,14 @@ impl Cut {
         let has_substitution = writer.proof.allows(ProofSystem::Substitution);
         let mut implications = Vec::new();
         for (&rival, witness) in self.rivals.iter().zip(&self.witnesses) {
-            let mut clause = distinct([self.lit, !rival]);
+            let mut clause = vec![self.lit, !rival];
+            clause.dedup();
             if has_substitution {
-                if clause[0] != self.lit {
-                    clause.reverse();
-                }
                 let mut mapped = witness.clone();
                 mapped.retain(|(from, _)| from.is_positive());
                 writer.proof.add_substituted(&clause, &[self.lit], &mapped);
             } else {
+                clause.sort_unstable();
                 mend(&clause, witness, residual, &implications, writer);
                 if !residual.clauses_with(self.lit).any(|other| other == clause) {
                     implications.push(clause);
@@ -65,7 +64,7 @@ fn mend(
     let fails = writer.proof.fresh_variable().positive();
     let mut definitions = vec![[vec![fails], writer.named(wanted)].concat()];
     definitions.extend(wanted.iter().map(|&lit| vec![!fails, !writer.name(lit)]));
-    let mut successors = FxHashMap::<Var, Var>::default();
+    let mut successors = FxHashMap::default();
     for &(lit, image) in witness.iter().filter(|(lit, _)| lit.is_positive()) {
         let new = writer.proof.fresh_variable().positive();
         successors.insert(lit.var(), new.var());
@@ -106,6 +105,6 @@ fn mend(
         writer.proof.delete(clause);
     }
     for (var, new) in successors {
-        writer.rename(var, new);
+        writer.names[var.index()] = new;
     }
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::finder::Symmetry;
 use super::orbits::Orbits;
-use crate::cnf::{Formula, Lit, Var, VarMap};
+use crate::cnf::{Formula, Lit, VarMap};
 use crate::engine::structure::Context;
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::ColdSort;
@@ -40,10 +40,7 @@ pub(super) fn clauses(
     for group in symmetries.chunk_by(|a, b| a[0].0 == b[0].0) {
         budget.spend(10 * order.len())?;
         for symmetry in group {
-            for &(from, to) in symmetry {
-                orbits.join(from, to);
-                orbits.join(!from, !to);
-            }
+            orbits.add(symmetry);
             compare(symmetry, context.options.comparisons, &mut clauses);
         }
         // No symmetry so far moves anything before `first`, so no literal of its orbit is true unless it is.
@@ -76,7 +73,7 @@ fn compare(symmetry: &Symmetry, most: usize, clauses: &mut Formula) {
     let mut unequal = None;
     for window in pairs.windows(2) {
         let [(earlier, its_image), (lit, image)] = [window[0], window[1]];
-        let equal = Var::new(clauses.variable_count()).positive();
+        let equal = clauses.add_variable();
         for evidence in [earlier, !its_image] {
             clauses.add_clause(&[&[evidence, equal], unequal.as_slice()].concat());
         }

@@ -44,23 +44,16 @@ impl Breaker {
         context: &mut Context,
         budget: &mut Budget,
     ) -> Budgeted<Conclusion> {
-        let residual = context.residual;
         budget.promising = self.has_cut;
-        if !self.known.is_empty() {
-            let mut chooser = Chooser::new(residual, context.options, &self.known, budget)?;
-            let cut = match self.weak_cuts {
-                0 => chooser.clause_fixing(1, budget)?,
-                _ => self.any_cut(chooser, context, budget)?,
-            };
-            if let Some(cut) = cut {
-                return self.apply(cut, context, budget);
-            }
+        if !self.known.is_empty()
+            && let Some(cut) = self.choose(self.weak_cuts == 0, context, budget)?
+        {
+            return self.apply(cut, context, budget);
         }
         let Some(order) = self.detect(context, budget)? else {
             return Ok(Conclusion::Nothing);
         };
-        let chooser = Chooser::new(residual, context.options, &self.known, budget)?;
-        match self.any_cut(chooser, context, budget)? {
+        match self.choose(false, context, budget)? {
             Some(cut) => self.apply(cut, context, budget),
             None if context.proof.is_some() || !context.options.lex_leader => {
                 Ok(Conclusion::Nothing)
@@ -77,18 +70,17 @@ impl Breaker {
     fn detect(&mut self, context: &mut Context, budget: &mut Budget) -> Budgeted<Option<Vec<Lit>>> {
         let residual = context.residual;
         let partition = Partition::new(residual, budget)?;
-        let variables = || Var::first(residual.variables());
+        let named = Var::first(residual.variables()).filter(|&var| residual.names(var));
         // What cuts leave of a large symmetry is worth breaking, however small it is.
-        let fewest_moved = if self.has_cut {
-            1
+        let (fewest_moved, fewest_symmetries) = if self.has_cut {
+            (1, 1)
         } else {
-            variables()
-                .filter(|&var| residual.names(var))
-                .count()
-                .div_ceil(context.options.moved_divisor)
+            (
+                named.count().div_ceil(context.options.moved_divisor),
+                context.options.fewest_symmetries,
+            )
         };
-        let is_movable = |var: &Var| partition.cell_of(var.positive()).len() > 1;
-        if variables().filter(is_movable).count() < fewest_moved {
+        if partition.shared().len() < 2 * fewest_moved {
             return Ok(None);
         }
         budget.promising = true;
@@ -100,24 +92,30 @@ impl Breaker {
             .map(|(lit, _)| lit.var())
             .collect();
         context.counts.symmetries = context.counts.symmetries.max(symmetries.len() as u64);
-        if moved.len() < fewest_moved
-            || symmetries.len() < context.options.fewest_symmetries && !self.has_cut
-        {
+        if moved.len() < fewest_moved || symmetries.len() < fewest_symmetries {
             return Ok(None);
         }
         self.known = symmetries;
         Ok(Some(order))
     }
 
-    fn any_cut(
+    /// A cut that the known symmetries allow. If it `must_narrow`, only one that fixes a literal and narrows another clause will do.
+    fn choose(
         &mut self,
-        mut chooser: Chooser,
+        must_narrow: bool,
         context: &Context,
         budget: &mut Budget,
     ) -> Budgeted<Option<Cut>> {
-        let cut = chooser.clause_fixing(0, budget)?;
-        if cut.is_some() || context.proof.is_none() || self.weak_cuts == context.options.weak_cuts {
-            return Ok(cut);
+        let mut chooser = Chooser::new(context.residual, &self.known, budget)?;
+        if context.options.clause_fixing
+            && let Some(cut) = chooser.clause_fixing(must_narrow.into(), budget)?
+        {
+            return Ok(Some(cut));
+        } else if must_narrow
+            || context.proof.is_none()
+            || self.weak_cuts == context.options.weak_cuts
+        {
+            return Ok(None);
         }
         self.weak_cuts += 1;
         Ok(chooser
@@ -152,6 +150,6 @@ impl Breaker {
             });
         }
         self.has_cut = true;
-        Ok(Conclusion::Cut(cut, left.map(Box::new)))
+        Ok(Conclusion::Cut(cut, left))
     }
 }

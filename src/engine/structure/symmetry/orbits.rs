@@ -10,8 +10,12 @@ impl Orbits {
         Self(Equivalences::new(2 * variables))
     }
 
-    pub(super) fn join(&mut self, from: Lit, to: Lit) {
-        self.0.join(from.code(), to.code());
+    /// Takes in a symmetry, of which one literal for each moved variable is enough.
+    pub(super) fn add(&mut self, symmetry: &[(Lit, Lit)]) {
+        for &(from, to) in symmetry {
+            self.0.join(from.code(), to.code());
+            self.0.join((!from).code(), (!to).code());
+        }
     }
 
     pub(super) fn are_joined(&mut self, a: Lit, b: Lit) -> bool {

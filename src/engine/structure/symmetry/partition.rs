@@ -1,66 +1,45 @@
 //! Colour refinement on the graph of a formula.
 //!
-//! The nodes are the literals, numbered by their codes, and then the clauses of three literals or more; a binary
-//! clause is an edge. A partition keeps the nodes in a row, each cell in one stretch that is named by its start.
+//! The nodes are the literals, and then the clauses of three literals or more, which take the codes of further
+//! literals. A binary clause is an edge.
+//! A partition keeps the nodes in a row, each cell in one stretch that is named by its start.
 //! Refinement splits cells until all nodes of a cell have equally many neighbours in every cell. Where the pieces go
 //! depends on positions and counts alone, never on the nodes' names, so a symmetry carries one run into another.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::cnf::Lit;
-use crate::engine::structure::residual::Residual;
+use crate::cnf::{Formula, Lit, LitMap};
+use crate::engine::structure::Residual;
 use crate::engine::{Budget, Budgeted};
 use crate::sorting::distinct;
 
 /// What the edge between a literal and its negation counts for, to set it apart from binary clauses.
 const NEGATION_WEIGHT: u64 = 1 << 32;
 
-struct Graph {
-    literals: usize,
-    bounds: Vec<usize>,
-    neighbours: Vec<u32>,
-}
-
-impl Graph {
-    fn new(residual: &Residual) -> Self {
-        let (formula, literals) = (&residual.formula, 2 * residual.variables());
-        let nodes: Vec<u32> = formula
-            .clauses()
-            .scan(literals as u32, |next, clause| {
-                Some(std::mem::replace(next, *next + u32::from(clause.len() > 2)))
-            })
-            .collect();
-        let mut graph = Self {
-            literals,
-            bounds: vec![0],
-            neighbours: Vec::new(),
+/// For each node, by its index, its neighbours.
+fn graph(residual: &Residual) -> Formula {
+    let (formula, mut graph) = (&residual.formula, Formula::new());
+    let mut count = 2 * residual.variables() as u32;
+    let nodes = Vec::from_iter(formula.clauses().map(|clause| {
+        count += u32::from(clause.len() > 2);
+        Lit::from_code(count - 1)
+    }));
+    for lit in Lit::all(residual.variables()) {
+        let neighbour = |&index: &u32| match *formula.clause(index as usize) {
+            [own, other] | [other, own] if own == lit => other,
+            _ => nodes[index as usize],
         };
-        for lit in Lit::all(residual.variables()) {
-            graph.push(residual.occurrences.of(lit).iter().map(|&index| {
-                match formula.clause(index as usize) {
-                    [a, b] => a.code() ^ b.code() ^ lit.code(),
-                    _ => nodes[index as usize],
-                }
-            }));
-        }
-        for clause in formula.clauses().filter(|clause| clause.len() > 2) {
-            graph.push(clause.iter().map(|lit| lit.code()));
-        }
-        graph
+        graph.add_clause(&Vec::from_iter(
+            residual.occurrences.of(lit).iter().map(neighbour),
+        ));
     }
-
-    fn push(&mut self, neighbours: impl Iterator<Item = u32>) {
-        self.neighbours.extend(neighbours);
-        self.bounds.push(self.neighbours.len());
-    }
-
-    fn edges(&self, node: u32) -> Range<usize> {
-        self.bounds[node as usize]..self.bounds[node as usize + 1]
-    }
+    graph.add_clauses(formula.clauses().filter(|clause| clause.len() > 2));
+    graph
 }
 
 #[derive(Clone, Copy, Default)]
@@ -79,15 +58,18 @@ struct Cell {
     queued: bool,
 }
 
+#[derive(Default)]
 pub(super) struct Partition {
-    graph: Graph,
-    row: Vec<u32>,
-    nodes: Vec<Node>,
+    graph: Rc<Formula>,
+    /// How many nodes are literals.
+    literals: u32,
+    row: Vec<Lit>,
+    nodes: LitMap<Node>,
     cells: Vec<Cell>,
     /// The cells that were split off, in order.
     splits: Vec<u32>,
     queue: VecDeque<u32>,
-    splitter: Vec<u32>,
+    splitter: Vec<Lit>,
     touched: Vec<u32>,
 }
 
@@ -95,51 +77,51 @@ impl Partition {
     /// The coarsest stable partition in which literals come first, and those of unused variables are alone.
     pub(super) fn new(residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
         budget.spend(12 * residual.formula.literals().len() + 40 * residual.variables())?;
-        let graph = Graph::new(residual);
-        let (literals, size) = (graph.literals as u32, graph.bounds.len() as u32 - 1);
-        let is_unused =
-            |&node: &u32| graph.edges(node).is_empty() && graph.edges(node ^ 1).is_empty();
-        let (mut row, used): (Vec<_>, Vec<_>) = (0..literals).partition(is_unused);
+        let graph = Rc::new(graph(residual));
+        let (literals, size) = (2 * residual.variables() as u32, graph.clause_count() as u32);
+        let (used, mut row): (Vec<_>, Vec<_>) =
+            Lit::all(residual.variables()).partition(|lit| residual.names(lit.var()));
         let unused = row.len() as u32;
-        row.extend(used.into_iter().chain(literals..size));
+        row.extend(used.into_iter().chain((literals..size).map(Lit::from_code)));
         let mut partition = Self {
             graph,
-            nodes: vec![Node::default(); row.len()],
+            literals,
+            nodes: LitMap::new(row.len().div_ceil(2), Node::default()),
             cells: vec![Cell::default(); row.len()],
             row,
-            splits: Vec::new(),
-            queue: VecDeque::new(),
-            splitter: Vec::new(),
-            touched: Vec::new(),
+            ..Self::default()
         };
         for position in 0..unused {
             partition.form_cell(position..position + 1);
         }
-        for stretch in [unused..literals, literals..size]
-            .into_iter()
-            .filter(|stretch| !stretch.is_empty())
-        {
-            partition.form_cell(stretch.clone());
-            partition.enqueue(stretch.start);
+        for stretch in [unused..literals, literals..size] {
+            if !stretch.is_empty() {
+                partition.enqueue(stretch.start);
+                partition.form_cell(stretch);
+            }
         }
-        partition.refine(budget, |_| true)?;
+        partition.refine(budget, &mut |_| true)?;
         Ok(partition)
     }
 
-    /// The literals in their current order.
-    pub(super) fn lits(&self) -> impl ExactSizeIterator<Item = Lit> {
-        self.row[..self.graph.literals]
-            .iter()
-            .map(|&node| Lit::from_code(node))
+    /// The positions of the literals that are not alone in their cells. A literal is so just if its negation is.
+    pub(super) fn shared(&self) -> Vec<u32> {
+        (0..self.literals)
+            .filter(|&position| self.cell_at(position).len() > 1)
+            .collect()
     }
 
     pub(super) fn lit_at(&self, position: u32) -> Lit {
-        Lit::from_code(self.row[position as usize])
+        self.row[position as usize]
     }
 
-    /// The positions of the cell that holds `lit`.
-    pub(super) fn cell_of(&self, lit: Lit) -> Range<u32> {
-        let start = self.nodes[lit.index()].cell;
+    pub(super) fn lits_at(&self, positions: &Range<u32>) -> &[Lit] {
+        &self.row[positions.start as usize..positions.end as usize]
+    }
+
+    /// The positions of the cell that holds `position`.
+    pub(super) fn cell_at(&self, position: u32) -> Range<u32> {
+        let start = self.nodes[self.lit_at(position)].cell;
         start..start + self.cells[start as usize].len
     }
 
@@ -152,26 +134,22 @@ impl Partition {
     pub(super) fn cells_split_since(&self, mark: usize) -> impl Iterator<Item = Range<u32>> {
         let of_literals = self.splits[mark..]
             .iter()
-            .filter(|&&start| (start as usize) < self.graph.literals);
+            .filter(|&&start| start < self.literals);
         // A split made a new cell and shortened the one before it.
-        let cells = of_literals.flat_map(|&start| {
-            [
-                self.nodes[self.row[start as usize - 1] as usize].cell,
-                start,
-            ]
-        });
-        distinct(cells)
+        let starts = of_literals.flat_map(|&start| [self.cell_at(start - 1).start, start]);
+        distinct(starts)
             .into_iter()
-            .map(|start| start..start + self.cells[start as usize].len)
+            .map(|start| self.cell_at(start))
     }
 
     pub(super) fn undo(&mut self, mark: usize) {
-        for start in self.splits.drain(mark..).rev() {
-            let parent = self.nodes[self.row[start as usize - 1] as usize].cell;
-            let len = self.cells[start as usize].len;
-            self.cells[parent as usize].len += len;
-            for &node in self.row[start as usize..][..len as usize].iter() {
-                self.nodes[node as usize].cell = parent;
+        while self.splits.len() > mark
+            && let Some(start) = self.splits.pop()
+        {
+            let (parent, cell) = (self.cell_at(start - 1).start, self.cell_at(start));
+            self.cells[parent as usize].len = cell.end - parent;
+            for position in cell {
+                self.nodes[self.row[position as usize]].cell = parent;
             }
         }
     }
@@ -182,9 +160,9 @@ impl Partition {
         &mut self,
         lit: Lit,
         budget: &mut Budget,
-        follow: impl FnMut(u64) -> bool,
+        follow: &mut dyn FnMut(u64) -> bool,
     ) -> Budgeted<bool> {
-        self.touch(lit.code(), 1);
+        self.touch(lit, 1);
         self.split_touched(budget)?;
         self.refine(budget, follow)
     }
@@ -192,7 +170,7 @@ impl Partition {
     fn refine(
         &mut self,
         budget: &mut Budget,
-        mut follow: impl FnMut(u64) -> bool,
+        follow: &mut dyn FnMut(u64) -> bool,
     ) -> Budgeted<bool> {
         let mut on_course = true;
         while let Some(start) = self.queue.pop_front() {
@@ -207,43 +185,42 @@ impl Partition {
 
     fn count_edges_into(&mut self, start: u32, budget: &mut Budget) -> Budgeted<()> {
         // Touching reorders cells, this one too.
-        self.splitter.clear();
-        self.splitter
-            .extend(&self.row[start as usize..][..self.cells[start as usize].len as usize]);
-        for at in 0..self.splitter.len() {
-            let node = self.splitter[at];
-            let edges = self.graph.edges(node);
-            budget.spend(25 + 9 * edges.len())?;
-            for edge in edges {
-                self.touch(self.graph.neighbours[edge], 1);
+        let (graph, mut splitter) = (Rc::clone(&self.graph), std::mem::take(&mut self.splitter));
+        self.lits_at(&self.cell_at(start)).clone_into(&mut splitter);
+        for &node in &splitter {
+            let neighbours = graph.clause(node.index());
+            budget.spend(25 + 9 * neighbours.len())?;
+            for &neighbour in neighbours {
+                self.touch(neighbour, 1);
             }
-            if (node as usize) < self.graph.literals {
-                self.touch(node ^ 1, NEGATION_WEIGHT);
+            if node.code() < self.literals {
+                self.touch(!node, NEGATION_WEIGHT);
             }
         }
+        self.splitter = splitter;
         Ok(())
     }
 
     #[inline]
-    fn touch(&mut self, node: u32, weight: u64) {
+    fn touch(&mut self, node: Lit, weight: u64) {
         let Node {
             position,
             cell: start,
             count,
-        } = self.nodes[node as usize];
+        } = self.nodes[node];
         let cell = &mut self.cells[start as usize];
         if cell.len == 1 {
             return;
         }
-        self.nodes[node as usize].count += weight;
+        self.nodes[node].count += weight;
         if count == 0 {
             if cell.touched == 0 {
                 self.touched.push(start);
             }
             cell.touched += 1;
             let target = start + cell.len - cell.touched;
-            self.nodes[self.row[target as usize] as usize].position = position;
-            self.nodes[node as usize].position = target;
+            self.nodes[self.row[target as usize]].position = position;
+            self.nodes[node].position = target;
             self.row.swap(position as usize, target as usize);
         }
     }
@@ -260,22 +237,13 @@ impl Partition {
     }
 
     fn split(&mut self, start: u32, mut hash: u64) -> u64 {
-        let Cell {
-            len,
-            touched,
-            queued,
-        } = self.cells[start as usize];
-        let (end, first_new) = (start + len, self.splits.len());
-        let mut from = end - touched;
-        self.row[from as usize..end as usize]
-            .sort_unstable_by_key(|&node| self.nodes[node as usize].count);
-        self.cells[start as usize] = Cell {
-            len: len - touched,
-            touched: 0,
-            queued,
-        };
+        let cell = &mut self.cells[start as usize];
+        let (end, queued, first_new) = (start + cell.len, cell.queued, self.splits.len());
+        cell.len -= std::mem::take(&mut cell.touched);
+        let mut from = start + cell.len;
+        self.row[from as usize..end as usize].sort_unstable_by_key(|&node| self.nodes[node].count);
         while from < end {
-            let count_at = |position: u32| self.nodes[self.row[position as usize] as usize].count;
+            let count_at = |position: u32| self.nodes[self.row[position as usize]].count;
             let to = (from..end)
                 .find(|&position| count_at(position) != count_at(from))
                 .unwrap_or(end);
@@ -290,14 +258,10 @@ impl Partition {
             .copied()
             .rev()
             .chain([start]);
-        let spared = if queued {
-            None
-        } else {
-            pieces.max_by_key(|&piece| self.cells[piece as usize].len)
-        };
+        let largest = pieces.max_by_key(|&piece| self.cells[piece as usize].len);
         for at in first_new..=self.splits.len() {
             let piece = self.splits.get(at).copied().unwrap_or(start);
-            if Some(piece) != spared {
+            if queued || Some(piece) != largest {
                 self.enqueue(piece);
             }
         }
@@ -308,7 +272,7 @@ impl Partition {
         let cell = stretch.start;
         self.cells[cell as usize].len = stretch.len() as u32;
         for position in stretch {
-            self.nodes[self.row[position as usize] as usize] = Node {
+            self.nodes[self.row[position as usize]] = Node {
                 position,
                 cell,
                 count: 0,
