@@ -13,3 +13,9 @@ mod tests;
 pub(crate) use exhaustive::ExhaustiveTeam;
 pub(crate) use options::Options;
 pub(crate) use sweep::SweepTeam;
+
+use crate::cnf::{Lit, Var};
+
+/// In the sweep's graph and in a netlist, node 0 is the constant.
+const FALSE: Lit = Var::new(0).positive();
+const TRUE: Lit = Var::new(0).negative();

@@ -110,7 +110,7 @@ impl<'f> InputSearch<'f> {
         order.start_over(budget)?;
         for takes_any in [false, true] {
             for &var in &candidates {
-                if !order.is_placed(var)
+                if !order.is_placed[var]
                     && (takes_any || is_source[var] || !order.is_conjunction(var, budget)?)
                 {
                     if order.inputs.len() == options.most_guesses {

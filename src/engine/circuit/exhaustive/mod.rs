@@ -8,7 +8,7 @@
 //! This is bit-parallel simulation, as equivalence checkers use it on datapaths (Chen, Zhang, Qian and Cai,
 //! "Datapath Combinational Equivalence Checking with Hybrid Sweeping Engines and Parallelization", 2025).
 //!
-//! Where a proof is wanted, a refutation is followed by one by [`cases`](super::cases) over the inputs. If that would
+//! Where a proof is wanted, a refutation is followed by one by [`cases`] over the inputs. If that would
 //! be too long to check, the refutation is left to the sweep and others.
 
 mod inputs;
@@ -24,13 +24,13 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Options;
-use super::cases::{Case, LEMMA_TICKS, is_checkable};
-use crate::cnf::Var;
+use super::cases::{self, LEMMA_TICKS, is_checkable};
+
 use crate::engine::{Budget, Counters, Engine, Outlook, Step, Task, Team};
 use crate::platform::vectors::Vectors;
 use crate::proof::ProofWriter;
 use inputs::{InputSearch, Search};
-use netlist::Netlist;
+
 use program::LANE_INPUTS;
 use schedule::Schedule;
 use simulator::{Chunks, Simulator};
@@ -48,8 +48,6 @@ pub(crate) struct ExhaustiveTeam<'a> {
     wants_search: AtomicBool,
     /// `None` once it is known that the formula does not suit, or the member that searches has left the race.
     chunks: OnceLock<Option<Chunks>>,
-    /// Set before the chunks are.
-    inputs: OnceLock<Vec<Var>>,
 }
 
 impl<'a> ExhaustiveTeam<'a> {
@@ -61,7 +59,6 @@ impl<'a> ExhaustiveTeam<'a> {
             options,
             wants_search: AtomicBool::new(suits),
             chunks: if suits { OnceLock::new() } else { None.into() },
-            inputs: OnceLock::new(),
         }
     }
 
@@ -102,7 +99,7 @@ struct Member<'t, 'a> {
     search: Option<InputSearch<'t>>,
     simulator: Option<Simulator<'t>>,
     /// The next case to log, for the member that has finished a refutation.
-    proving: Option<(Case<'t>, ProofWriter)>,
+    proving: Option<(u64, ProofWriter)>,
     granted: u64,
     spent: u64,
 }
@@ -124,54 +121,35 @@ impl<'t> Member<'t, '_> {
             .advance(options, &mut budget)
             .unwrap_or(Search::Unsuited);
         self.spent += budget.spent();
-        let schedule = match state {
+        let chunks = match state {
             Search::Unfinished => return,
             Search::Found => {
                 self.spent += COMPILING_TICKS * size;
-                self.team.inputs.get_or_init(|| search.order.inputs.clone());
-                Some(Schedule::new(
-                    task.formula,
-                    Netlist::new(task.formula, &search.order),
-                    &mut task.rng(0),
+                Some(Chunks::new(
+                    Schedule::new(&search.order, &mut task.rng(0), options),
                     options,
                 ))
             }
             Search::Unsuited => None,
         };
-        self.team
-            .chunks
-            .get_or_init(|| schedule.map(|schedule| Chunks::new(schedule, options)));
+        _ = self.team.chunks.set(chunks);
         self.search = None;
         self.is_searching = false;
     }
 
-    /// Follows a refutation with its proof, if that can be checked.
-    fn begin_proof(&mut self) -> Step {
-        let task = &self.team.task;
-        let inputs = self.team.inputs.get().expect("they have been simulated");
-        if !is_checkable(
-            inputs.len(),
-            task.formula.clause_count() as u64,
-            &self.team.options,
-        ) {
-            return Step::GaveUp;
-        }
-        self.proving = Some((Case::first(inputs), task.proof_writer()));
-        Step::Paused
-    }
-
     /// Logs one lemma. That of the last case is the empty clause, which the log adds.
-    fn prove(&mut self) -> Step {
+    fn prove(&mut self, chunks: &Chunks) -> Step {
         let (case, writer) = self.proving.as_mut().expect("the proof has begun");
-        let Some(next) = case.next() else {
+        if *case == 0 {
             writer.flush();
             return Step::Refuted;
-        };
-        writer.add(case.literals());
-        for premise in case.premises() {
-            writer.delete(premise.literals());
         }
-        *case = next;
+        let inputs = &chunks.schedule.literals;
+        writer.add(cases::literals(inputs, *case));
+        for premise in cases::premises(inputs, *case) {
+            writer.delete(cases::literals(inputs, premise));
+        }
+        *case -= 1;
         self.spent += LEMMA_TICKS;
         Step::Paused
     }
@@ -183,7 +161,7 @@ impl<'t> Member<'t, '_> {
             (inputs.saturating_sub(LANE_INPUTS) as f64).exp2() * self.team.size() as f64
         };
         let simulating = match (&self.proving, &self.simulator, &self.search) {
-            (Some((case, _)), ..) => return Some((case.later() * LEMMA_TICKS) as f64),
+            (Some((case, _)), ..) => return Some((case * LEMMA_TICKS) as f64),
             (_, Some(simulator), _) => simulator.ticks_left(),
             (.., Some(search)) => guessed(
                 search
@@ -202,6 +180,7 @@ impl<'t> Member<'t, '_> {
         Some(simulating / self.team.task.members as f64)
     }
 
+    /// Tries some blocks. A refutation is followed by its proof, if that is wanted and can be checked.
     fn simulate(&mut self, chunks: &'t Chunks) -> Step {
         let task = &self.team.task;
         let simulator = self
@@ -210,9 +189,18 @@ impl<'t> Member<'t, '_> {
         let before = simulator.ticks;
         let step = simulator.advance(POLL_TICKS.min(self.granted - self.spent));
         self.spent += simulator.ticks - before;
-        match step {
-            Step::Refuted if task.proof.is_some() => self.begin_proof(),
-            step => step,
+        let inputs = chunks.schedule.literals.len();
+        if task.proof.is_none() || !matches!(step, Step::Refuted) {
+            step
+        } else if is_checkable(
+            inputs,
+            task.formula.clause_count() as u64,
+            &self.team.options,
+        ) {
+            self.proving = Some(((1 << inputs) - 1, task.proof_writer()));
+            Step::Paused
+        } else {
+            Step::GaveUp
         }
     }
 }
@@ -221,7 +209,7 @@ impl<'t> Member<'t, '_> {
 impl Drop for Member<'_, '_> {
     fn drop(&mut self) {
         if self.is_searching {
-            self.team.chunks.get_or_init(|| None);
+            _ = self.team.chunks.set(None);
         }
     }
 }
@@ -238,7 +226,7 @@ impl Engine for Member<'_, '_> {
             match team.chunks.get() {
                 None => self.prepare(),
                 Some(None) => step = Step::GaveUp,
-                Some(Some(_)) if self.proving.is_some() => step = self.prove(),
+                Some(Some(chunks)) if self.proving.is_some() => step = self.prove(chunks),
                 Some(Some(chunks)) => step = self.simulate(chunks),
             }
         }

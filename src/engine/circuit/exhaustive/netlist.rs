@@ -5,21 +5,19 @@
 //! The sweep compiles into this form too, when it tries all inputs of a pair. Uniform gates make a branch-free
 //! program, which on the miter `test_13_TOP9` tries 280 million patterns a second, where the sweep's graph does 8.
 
-use std::iter::once;
-
 use rustc_hash::FxHashMap;
 
 use super::order::Order;
-use crate::bits::{self, mask};
-use crate::cnf::{Formula, Lit, Var, VarMap};
-use crate::platform::vectors::Line;
-use crate::platform::vectors::lanes::NO_LANE;
+use crate::bits::{combine, mask};
+use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::circuit::{FALSE, TRUE};
+use crate::platform::vectors::lanes::WORDS;
 
 /// A node, perhaps negated.
 pub(crate) type Signal = Lit;
 
-pub(crate) const FALSE: Signal = Var::new(0).positive();
-pub(crate) const TRUE: Signal = Var::new(0).negative();
+/// A truth value for each of 512 assignments.
+pub(crate) type Sample = [u64; WORDS];
 
 /// Longer clauses are not searched for a variable to split on.
 const LONGEST_SPLIT: usize = 8;
@@ -32,10 +30,10 @@ pub(crate) enum Node {
     Xor([Signal; 2]),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Netlist {
     pub(crate) nodes: Vec<Node>,
-    pub(crate) inputs: usize,
+
     /// For each node, a bit for each input that it depends on.
     supports: Vec<u64>,
     known: FxHashMap<Node, Signal>,
@@ -46,15 +44,12 @@ pub(crate) struct Netlist {
 impl Netlist {
     /// No gates yet, and at most 64 inputs.
     pub(crate) fn of_inputs(inputs: usize) -> Self {
-        Self {
-            nodes: once(Node::False)
-                .chain((0..inputs).map(Node::Input))
-                .collect(),
-            inputs,
-            supports: once(0).chain((0..inputs).map(|input| 1 << input)).collect(),
-            known: FxHashMap::default(),
-            signals: VarMap::default(),
+        let mut netlist = Self::default();
+        netlist.add(Node::False, 0);
+        for input in 0..inputs {
+            netlist.add(Node::Input(input), 1 << input);
         }
+        netlist
     }
 
     pub(crate) fn input(number: usize) -> Signal {
@@ -62,16 +57,15 @@ impl Netlist {
     }
 
     /// The circuit of a complete order.
-    pub(super) fn new(formula: &Formula, order: &Order<'_>) -> Self {
-        let mut netlist = Self::of_inputs(order.inputs.len());
+    pub(super) fn new(order: &Order<'_>) -> Self {
+        let (formula, mut netlist) = (order.formula, Self::of_inputs(order.inputs.len()));
         netlist.signals = VarMap::new(formula.variable_count(), FALSE);
         for (number, &var) in order.inputs.iter().enumerate() {
             netlist.signals[var] = Self::input(number);
         }
         for rule in &order.rules {
             let others = |&clause: &u32| without(formula.clause(clause as usize), rule.lit);
-            let is_forced =
-                netlist.any_is_false(&rule.clauses.iter().map(others).collect::<Vec<_>>());
+            let is_forced = netlist.any_is_false(rule.clauses.iter().map(others).collect());
             netlist.signals[rule.lit.var()] = is_forced.negated_if(!rule.lit.is_positive());
         }
         netlist
@@ -82,7 +76,7 @@ impl Netlist {
         self.signals[lit.var()].negated_if(!lit.is_positive())
     }
 
-    pub(crate) fn support(&self, signal: Signal) -> u64 {
+    pub(super) fn support(&self, signal: Signal) -> u64 {
         self.supports[signal.var().index()]
     }
 
@@ -94,22 +88,18 @@ impl Netlist {
     }
 
     /// Splitting on a variable that all the clauses have turns the many clauses of an XOR into few gates.
-    fn any_is_false(&mut self, clauses: &[Vec<Lit>]) -> Signal {
+    fn any_is_false(&mut self, clauses: Vec<Vec<Lit>>) -> Signal {
         let is_shared = |var: &Var| {
             clauses.iter().all(|clause| {
                 clause.len() <= LONGEST_SPLIT && clause.iter().any(|lit| lit.var() == *var)
             })
         };
-        if let [first, _, ..] = clauses
+        if let [first, _, ..] = &clauses[..]
             && let Some(var) = first.iter().map(|lit| lit.var()).find(is_shared)
         {
             let [then, otherwise] = [var.negative(), var.positive()].map(|falsified| {
                 let shortened = clauses.iter().filter(|clause| clause.contains(&falsified));
-                self.any_is_false(
-                    &shortened
-                        .map(|clause| without(clause, falsified))
-                        .collect::<Vec<_>>(),
-                )
+                self.any_is_false(shortened.map(|clause| without(clause, falsified)).collect())
             });
             return self.select(self.signals[var], then, otherwise);
         }
@@ -149,45 +139,36 @@ impl Netlist {
         })
     }
 
-    /// Evaluates every node, plainly, for the 512 assignments that `input` gives.
-    pub(crate) fn evaluate(&self, mut input: impl FnMut(usize) -> Line) -> Values<'_> {
-        let mut values = Values {
-            netlist: self,
-            lines: Vec::with_capacity(self.nodes.len()),
-        };
-        for node in &self.nodes {
-            values.lines.push(match *node {
-                Node::False => NO_LANE,
+    /// The values of the formula's variables, found plainly, for the assignments that `input` gives.
+    pub(super) fn evaluate(&self, input: &mut dyn FnMut(usize) -> Sample) -> VarMap<Sample> {
+        let mut values = VarMap::new(self.nodes.len(), Sample::default());
+        for (var, node) in Var::first(self.nodes.len()).zip(&self.nodes) {
+            let of = |signal| value(&values, signal);
+            values[var] = match *node {
+                Node::False => continue,
                 Node::Input(number) => input(number),
-                Node::And([a, b]) => combine(values.of(a), values.of(b), |a, b| a & b),
-                Node::Xor([a, b]) => combine(values.of(a), values.of(b), |a, b| a ^ b),
-            });
+                Node::And([a, b]) => combine(of(a), of(b), |a, b| a & b),
+                Node::Xor([a, b]) => combine(of(a), of(b), |a, b| a ^ b),
+            };
         }
-        values
+        self.signals
+            .as_slice()
+            .iter()
+            .map(|&signal| value(&values, signal))
+            .collect()
     }
 }
 
-pub(crate) struct Values<'n> {
-    netlist: &'n Netlist,
-    lines: Vec<Line>,
+fn value(values: &VarMap<Sample>, lit: Lit) -> Sample {
+    values[lit.var()].map(|word| word ^ mask(!lit.is_positive()))
 }
 
-impl Values<'_> {
-    fn of(&self, signal: Signal) -> Line {
-        let flip = mask(!signal.is_positive());
-        Line(self.lines[signal.var().index()].0.map(|word| word ^ flip))
-    }
-
-    /// The lanes in which a clause of the formula is true.
-    pub(crate) fn of_clause(&self, clause: &[Lit]) -> Line {
-        clause.iter().fold(NO_LANE, |any, &lit| {
-            combine(any, self.of(self.netlist.signal(lit)), |a, b| a | b)
-        })
-    }
-}
-
-pub(crate) fn combine(a: Line, b: Line, operation: impl Fn(u64, u64) -> u64) -> Line {
-    Line(bits::combine(a.0, b.0, operation))
+/// Those of the `lanes` in which `clause` is true.
+pub(super) fn satisfying(lanes: Sample, clause: &[Lit], values: &VarMap<Sample>) -> Sample {
+    let or = |any, &lit| combine(any, value(values, lit), |a, b| a | b);
+    combine(lanes, clause.iter().fold(Sample::default(), or), |a, b| {
+        a & b
+    })
 }
 
 fn without(clause: &[Lit], removed: Lit) -> Vec<Lit> {

@@ -34,7 +34,7 @@ pub(super) struct Order<'f> {
     definitions: Definitions<u32>,
     pub(super) inputs: Vec<Var>,
     pub(super) rules: Vec<Rule>,
-    is_placed: VarMap<bool>,
+    pub(super) is_placed: VarMap<bool>,
     /// For each clause, its variables that have no place yet.
     unplaced: Vec<u32>,
     /// For each literal, the clauses in which it alone has no place.
@@ -64,10 +64,6 @@ impl<'f> Order<'f> {
 
     pub(super) fn is_complete(&self) -> bool {
         self.inputs.len() + self.rules.len() == self.formula.variable_count()
-    }
-
-    pub(super) fn is_placed(&self, var: Var) -> bool {
-        self.is_placed[var]
     }
 
     pub(super) fn degree(&self, var: Var) -> usize {
@@ -176,9 +172,8 @@ impl<'f> Order<'f> {
         budget: &mut Budget,
     ) -> Budgeted<Option<[usize; 2]>> {
         for (side, lit) in self.sides.iter_mut().zip(var.literals()) {
-            side.clear();
-            let clauses = self.occurrences.of(lit).iter();
-            side.extend(clauses.filter(|&&clause| self.unplaced[clause as usize] <= most_unplaced));
+            self.occurrences.of(lit).clone_into(side);
+            side.retain(|&clause| self.unplaced[clause as usize] <= most_unplaced);
         }
         budget.spend(
             self.degree(var) + SEARCHING_TICKS * (self.sides[0].len() + self.sides[1].len()),

@@ -3,19 +3,22 @@
 //! The code is in stages, each of which ends with a signal to test, and holds just the gates that this signal needs
 //! and no earlier one did. A value's slot is reused after its last reader, so that the slots fit the inner caches.
 //! Every gate is the same instruction with different masks, so the loop has no branch to mispredict.
+//!
+//! The first [`LANE_INPUTS`] inputs of its order vary across the lanes, and the others are the digits of a block's number.
 
 use std::array::from_fn;
 
-use super::netlist::{Netlist, Node, Signal};
-use crate::bits::mask;
-use crate::cnf::{Var, VarMap};
+use super::netlist::{Netlist, Node, Sample, Signal};
+use crate::bits::{mask, ones};
+use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::circuit::TRUE;
 use crate::platform::vectors::lanes::{EVERY_LANE, Lanes, NO_LANE, WORDS};
 use crate::platform::vectors::{Isa, Kernel, Line, Vectors};
 
 /// The lines of a block. With several, a gate need not wait for the one before it.
-pub(crate) const LINES: usize = 4;
-pub(crate) type Block = [Line; LINES];
-pub(crate) const LINE_LANES: usize = 64 * WORDS;
+const LINES: usize = 4;
+type Block = [Line; LINES];
+const LINE_LANES: usize = 64 * WORDS;
 /// The inputs whose values all fit into one block.
 pub(crate) const LANE_INPUTS: usize = (LINES * LINE_LANES).ilog2() as usize;
 /// The cost of a gate in one block.
@@ -41,16 +44,13 @@ static MASKS: [[Line; 3]; 5] = [
 
 struct Gate {
     operation: Operation,
-    operands: [u32; 2],
-    result: u32,
+    operands: [Slot; 2],
+    result: Slot,
 }
 
-/// Where a signal's value lies, and whether it lies there negated.
-#[derive(Clone, Copy)]
-struct Place {
-    slot: u32,
-    is_negated: bool,
-}
+type Slot = Var;
+/// The slot in which a signal's value lies, negative if it lies there negated.
+type Place = Lit;
 
 struct Stage {
     gates: Vec<Gate>,
@@ -60,7 +60,10 @@ struct Stage {
 pub(crate) struct Program {
     stages: Vec<Stage>,
     /// Slot 0 is false, and the inputs follow it.
-    slots: Vec<Block>,
+    slots: VarMap<Block>,
+    /// The slot of each digit, from the lowest, and the block whose digits those hold.
+    digits: Vec<Slot>,
+    loaded: u64,
 }
 
 /// How far a block got.
@@ -71,8 +74,9 @@ pub(crate) struct Pass {
 }
 
 impl Program {
-    pub(crate) fn new(netlist: &Netlist, tests: &[Signal]) -> Self {
-        let mut compiler = Compiler::new(netlist);
+    /// `order` has the numbers of all inputs.
+    pub(crate) fn new(netlist: &Netlist, tests: &[Signal], order: &[usize]) -> Self {
+        let mut compiler = Compiler::new(netlist, 1 + order.len());
         let needs: Vec<Vec<Var>> = tests
             .iter()
             .map(|&test| compiler.newly_needed(test))
@@ -81,32 +85,37 @@ impl Program {
             gates: nodes.iter().map(|&node| compiler.compile(node)).collect(),
             tested: compiler.read(test),
         });
+        let stages = stages.collect();
+        let mut slots = VarMap::new(compiler.slots, constant(false));
+        let mut inputs = order.iter().map(|&input| Netlist::input(input).var());
+        for (number, slot) in (0..LANE_INPUTS).zip(&mut inputs) {
+            slots[slot] = lane_pattern(number);
+        }
         Self {
-            stages: stages.collect(),
-            slots: vec![[NO_LANE; LINES]; compiler.slots as usize],
+            stages,
+            slots,
+            digits: inputs.collect(),
+            loaded: 0,
         }
     }
 
-    pub(crate) fn input(&mut self, input: usize) -> &mut Block {
-        &mut self.slots[1 + input]
+    /// The values of an input in the last pass.
+    pub(super) fn input(&self, input: usize) -> &Block {
+        &self.slots[Netlist::input(input).var()]
     }
 
-    /// Gives an input one value throughout the block.
-    pub(crate) fn fix_input(&mut self, input: usize, value: bool) {
-        *self.input(input) = constant(value);
-    }
-
-    pub(crate) fn pass(&mut self, vectors: Vectors) -> Pass {
+    pub(crate) fn pass(&mut self, block: u64, vectors: Vectors) -> Pass {
+        for digit in ones(block ^ self.loaded) {
+            self.slots[self.digits[digit]] = constant(block >> digit & 1 == 1);
+        }
+        self.loaded = block;
         vectors.run(self)
     }
 
     /// After a pass in which no stage failed: the lanes in which the last signal is true.
-    pub(crate) fn survivors(&self) -> Block {
-        let Some(Stage { tested, .. }) = self.stages.last() else {
-            return [EVERY_LANE; LINES];
-        };
-        let flip = mask(tested.is_negated);
-        self.slots[tested.slot as usize].map(|line| Line(line.0.map(|word| word ^ flip)))
+    pub(crate) fn survivors(&self) -> [Sample; LINES] {
+        let last = self.stages.last().map_or(TRUE, |stage| stage.tested);
+        self.slots[last.var()].map(|line| line.0.map(|word| word ^ mask(!last.is_positive())))
     }
 }
 
@@ -125,18 +134,18 @@ impl Kernel for &mut Program {
                     Lanes::load(masks[2]),
                 );
                 let (a, b) = (
-                    &slots[gate.operands[0] as usize],
-                    &slots[gate.operands[1] as usize],
+                    &slots[gate.operands[0].index()],
+                    &slots[gate.operands[1].index()],
                 );
                 let mut result = [NO_LANE; LINES];
                 for line in 0..LINES {
                     let (a, b) = (Lanes::load(a[line]), Lanes::load(b[line]));
                     result[line] = (a & (b & both ^ first) ^ b & second).store();
                 }
-                slots[gate.result as usize] = result;
+                slots[gate.result.index()] = result;
             }
             gates += stage.gates.len();
-            if slots[stage.tested.slot as usize] == constant(stage.tested.is_negated) {
+            if slots[stage.tested.var().index()] == constant(!stage.tested.is_positive()) {
                 return Pass {
                     failed: Some(number),
                     gates,
@@ -156,7 +165,7 @@ fn constant(value: bool) -> Block {
 }
 
 /// The values that the lane input with this number takes across a block.
-pub(crate) fn lane_pattern(number: usize) -> Block {
+fn lane_pattern(number: usize) -> Block {
     let word = |first: usize| {
         (0..64)
             .map(|bit| (((first + bit) >> number & 1) as u64) << bit)
@@ -167,28 +176,24 @@ pub(crate) fn lane_pattern(number: usize) -> Block {
 
 struct Compiler<'n> {
     netlist: &'n Netlist,
-    is_needed: VarMap<bool>,
+
     /// The reads of each node that are still to be compiled.
     reads: VarMap<u32>,
     places: VarMap<Place>,
-    free: Vec<u32>,
-    slots: u32,
+    free: Vec<Slot>,
+    slots: usize,
 }
 
 impl<'n> Compiler<'n> {
-    fn new(netlist: &'n Netlist) -> Self {
-        let (nodes, slots) = (0..netlist.nodes.len() as u32, netlist.inputs as u32 + 1);
+    /// The constant and the inputs take the first `slots`.
+    fn new(netlist: &'n Netlist, slots: usize) -> Self {
+        let nodes = 0..netlist.nodes.len();
         Self {
             netlist,
-            is_needed: nodes.clone().map(|node| node < slots).collect(),
-            // A read that never comes keeps the inputs in their slots.
+
+            // A read that never comes keeps them there.
             reads: nodes.clone().map(|node| u32::from(node < slots)).collect(),
-            places: nodes
-                .map(|slot| Place {
-                    slot,
-                    is_negated: false,
-                })
-                .collect(),
+            places: nodes.map(|node| Slot::new(node).positive()).collect(),
             free: Vec::new(),
             slots,
         }
@@ -203,58 +208,51 @@ impl<'n> Compiler<'n> {
 
     /// The gates that `test` adds to those needed, depth first. Counts their reads too.
     fn newly_needed(&mut self, test: Signal) -> Vec<Var> {
-        self.reads[test.var()] += 1;
-        let (mut needed, mut path) = (Vec::new(), vec![test.var()]);
-        while let Some(&node) = path.last().filter(|&&node| !self.is_needed[node]) {
-            let operands = self.operands(node).map(Signal::var);
-            if let Some(&missing) = operands
-                .iter()
-                .rev()
-                .find(|&&operand| !self.is_needed[operand])
-            {
-                path.push(missing);
-            } else {
-                for &operand in operands.iter() {
-                    self.reads[operand] += 1;
-                }
-                self.is_needed[node] = true;
-                needed.extend(path.pop());
+        let (mut needed, mut stack) = (Vec::new(), vec![(test.var(), false)]);
+        while let Some((node, has_operands)) = stack.pop() {
+            if has_operands {
+                needed.push(node);
+                continue;
+            }
+            self.reads[node] += 1;
+            if self.reads[node] == 1 {
+                stack.push((node, true));
+                stack.extend(self.operands(node).map(|operand| (operand.var(), false)));
             }
         }
         needed
     }
 
     fn read(&mut self, signal: Signal) -> Place {
-        let Place { slot, is_negated } = self.places[signal.var()];
+        let place = self.places[signal.var()];
         self.reads[signal.var()] -= 1;
         if self.reads[signal.var()] == 0 {
-            self.free.push(slot);
+            self.free.push(place.var());
         }
-        Place {
-            slot,
-            is_negated: is_negated == signal.is_positive(),
-        }
+        place.negated_if(!signal.is_positive())
     }
 
     fn compile(&mut self, node: Var) -> Gate {
-        let [a, b] = self.operands(node).map(|signal| self.read(signal));
-        let (operation, is_negated) =
-            match (self.netlist.nodes[node.index()], a.is_negated, b.is_negated) {
-                (Node::Xor(_), ..) => (Operation::Xor, a.is_negated != b.is_negated),
-                (_, false, false) => (Operation::And, false),
-                (_, false, true) => (Operation::FirstOnly, false),
-                (_, true, false) => (Operation::SecondOnly, false),
-                (_, true, true) => (Operation::Or, true),
-            };
-        let slot = self.free.pop().unwrap_or_else(|| {
+        let operands = self.operands(node).map(|signal| self.read(signal));
+        let (operation, is_positive) = match (
+            self.netlist.nodes[node.index()],
+            operands.map(Lit::is_positive),
+        ) {
+            (Node::Xor(_), [a, b]) => (Operation::Xor, a == b),
+            (_, [true, true]) => (Operation::And, true),
+            (_, [true, false]) => (Operation::FirstOnly, true),
+            (_, [false, true]) => (Operation::SecondOnly, true),
+            (_, [false, false]) => (Operation::Or, false),
+        };
+        let result = self.free.pop().unwrap_or_else(|| {
             self.slots += 1;
-            self.slots - 1
+            Slot::new(self.slots - 1)
         });
-        self.places[node] = Place { slot, is_negated };
+        self.places[node] = result.lit(is_positive);
         Gate {
             operation,
-            operands: [a.slot, b.slot],
-            result: slot,
+            operands: operands.map(Lit::var),
+            result,
         }
     }
 }

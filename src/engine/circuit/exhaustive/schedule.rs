@@ -11,43 +11,42 @@ use std::array::from_fn;
 
 use rand_xoshiro::rand_core::RngCore;
 
-use super::netlist::{Netlist, Signal, TRUE, combine};
-use super::program::{LANE_INPUTS, Program, lane_pattern};
-use crate::bits::{first, has, ones};
-use crate::cnf::{Formula, Lit, Model, Var};
+use super::netlist::{Netlist, Sample, Signal, satisfying};
+use super::order::Order;
+use super::program::{LANE_INPUTS, Program};
+use crate::bits::{combine, first, has, ones};
+use crate::cnf::{Formula, Lit, Model};
 use crate::engine::Rng;
-use crate::engine::circuit::Options;
-use crate::platform::vectors::Line;
-use crate::platform::vectors::lanes::EVERY_LANE;
+use crate::engine::circuit::{Options, TRUE};
 use crate::sorting::ColdSort;
+
+const ALL_LANES: Sample = [u64::MAX; _];
 
 #[derive(Clone)]
 pub(super) struct Schedule {
-    netlist: Netlist,
+    /// The formula's literal for each input.
+    pub(super) literals: Vec<Lit>,
+    pub(super) netlist: Netlist,
     /// For each stage, the signal that says whether all tests up to its own are passed.
     stages: Vec<Signal>,
-    lane_inputs: Vec<usize>,
-    /// The input of each digit of a block's number, from the lowest.
-    pub(super) digits: Vec<usize>,
+    /// The inputs that vary across the lanes, and then that of each digit of a block's number, from the lowest.
+    inputs: Vec<usize>,
 }
 
 /// A clause to test.
 struct Test {
     holds: Signal,
     /// The lanes of the sample in which it does.
-    sample: Line,
+    sample: Sample,
 }
 
 impl Schedule {
-    pub(super) fn new(
-        formula: &Formula,
-        mut netlist: Netlist,
-        rng: &mut Rng,
-        options: &Options,
-    ) -> Self {
-        let mut tests = violated_at_random(formula, &mut netlist, rng);
+    /// `order` is complete.
+    pub(super) fn new(order: &Order<'_>, rng: &mut Rng, options: &Options) -> Self {
+        let mut netlist = Netlist::new(order);
+        let mut tests = violated_at_random(order.formula, &mut netlist, rng);
         let (mut inputs, mut read, mut decisive_inputs) = (Vec::new(), 0, None);
-        let (mut stages, mut sample) = (Vec::new(), EVERY_LANE);
+        let (mut stages, mut sample) = (Vec::new(), ALL_LANES);
         while let Some(new) = tests
             .iter()
             .map(|test| netlist.support(test.holds) & !read)
@@ -55,7 +54,7 @@ impl Schedule {
         {
             inputs.extend(ones(new));
             read |= new;
-            let before = lane_count(sample);
+            let before: u32 = sample.map(u64::count_ones).iter().sum();
             let due: Vec<Test> = tests
                 .extract_if(.., |test| netlist.support(test.holds) & !read == 0)
                 .collect();
@@ -63,7 +62,7 @@ impl Schedule {
                 stages.push(netlist.and(stages.last().copied().unwrap_or(TRUE), test.holds));
                 sample = combine(sample, test.sample, |a, b| a & b);
             }
-            if before >= options.decisive_lanes && lane_count(sample) == 0 {
+            if before >= options.decisive_lanes && first(&sample).is_none() {
                 decisive_inputs = Some(inputs.len());
             }
         }
@@ -72,36 +71,29 @@ impl Schedule {
         let end = decisive_inputs
             .unwrap_or(inputs.len())
             .max(LANE_INPUTS)
-            .min(netlist.inputs);
-        inputs.extend(ones(!read).take_while(|&input| input < netlist.inputs));
-        let lane_inputs = inputs.drain(end.saturating_sub(LANE_INPUTS)..end).collect();
-        inputs.reverse();
+            .min(order.inputs.len());
+        inputs.extend(ones(!read).take_while(|&input| input < order.inputs.len()));
+        // Turned round, the inputs that are needed first are the highest digits.
+        let mut order_of_use = Vec::from_iter(inputs.drain(end.saturating_sub(LANE_INPUTS)..end));
+        order_of_use.extend(inputs.iter().rev());
         Self {
+            literals: order.inputs.iter().map(|var| var.positive()).collect(),
             netlist,
             stages,
-            lane_inputs,
-            digits: inputs,
+            inputs: order_of_use,
         }
     }
 
-    pub(super) fn nodes(&self) -> usize {
-        self.netlist.nodes.len()
-    }
-
-    /// The program, with its inputs set to block 0.
     pub(super) fn compile(&self) -> Program {
-        let mut program = Program::new(&self.netlist, &self.stages);
-        for (number, &input) in self.lane_inputs.iter().enumerate() {
-            *program.input(input) = lane_pattern(number);
-        }
-        program
+        Program::new(&self.netlist, &self.stages, &self.inputs)
     }
 
     /// How many of the lowest digits a stage does not depend on.
     pub(super) fn unread_digits(&self, stage: usize) -> usize {
         let support = self.netlist.support(self.stages[stage]);
-        self.digits
+        self.inputs
             .iter()
+            .skip(LANE_INPUTS)
             .take_while(|&input| support >> input & 1 == 0)
             .count()
     }
@@ -110,18 +102,19 @@ impl Schedule {
     pub(super) fn examine(
         &mut self,
         formula: &Formula,
-        mut lanes: Line,
-        input: impl FnMut(usize) -> Line,
+        mut lanes: Sample,
+        input: &mut dyn FnMut(usize) -> Sample,
     ) -> Option<Model> {
         let values = self.netlist.evaluate(input);
         let ends_a_lane = |clause: &&[Lit]| {
-            let left = combine(lanes, values.of_clause(clause), |a, b| a & b);
+            let left = satisfying(lanes, clause, &values);
             std::mem::replace(&mut lanes, left) != left
         };
         let violated: Vec<&[Lit]> = formula.clauses().filter(ends_a_lane).collect();
-        if let Some(lane) = first(&lanes.0) {
-            let is_true = |var: Var| has(&values.of_clause(&[var.positive()]).0, lane);
-            return Some(Model::from_fn(formula.variable_count(), is_true));
+        if let Some(lane) = first(&lanes) {
+            return Some(Model::from_fn(formula.variable_count(), |var| {
+                has(&values[var], lane)
+            }));
         }
         for clause in violated {
             let holds = !self.netlist.is_false(clause);
@@ -136,13 +129,11 @@ impl Schedule {
 
 /// The clauses that are false for some of 512 random inputs, those nearest to the inputs first.
 fn violated_at_random(formula: &Formula, netlist: &mut Netlist, rng: &mut Rng) -> Vec<Test> {
-    let values = netlist.evaluate(|_| Line(from_fn(|_| rng.next_u64())));
+    let values = netlist.evaluate(&mut |_| from_fn(|_| rng.next_u64()));
     let samples = formula
         .clauses()
-        .map(|clause| (clause, values.of_clause(clause)));
-    let mut violated: Vec<_> = samples
-        .filter(|(_, sample)| *sample != EVERY_LANE)
-        .collect();
+        .map(|clause| (clause, satisfying(ALL_LANES, clause, &values)));
+    let mut violated: Vec<_> = samples.filter(|(_, sample)| *sample != ALL_LANES).collect();
     violated
         .sort_cold_by_key(|(clause, _)| clause.iter().map(|&lit| netlist.signal(lit).var()).max());
     violated
@@ -152,8 +143,4 @@ fn violated_at_random(formula: &Formula, netlist: &mut Netlist, rng: &mut Rng) -
             sample,
         })
         .collect()
-}
-
-fn lane_count(line: Line) -> u32 {
-    line.0.iter().map(|word| word.count_ones()).sum()
 }

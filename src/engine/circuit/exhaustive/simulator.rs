@@ -7,15 +7,14 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::program::{GATE_TICKS, LANE_INPUTS, LINES, Program};
+use super::program::{GATE_TICKS, LANE_INPUTS, Program};
 use super::schedule::Schedule;
-use crate::bits::ones;
+use crate::bits::first;
 use crate::cnf::{Formula, Model};
 use crate::engine::Step;
 use crate::engine::circuit::Options;
 use crate::platform::lock;
 use crate::platform::vectors::Vectors;
-use crate::platform::vectors::lanes::NO_LANE;
 
 /// The cost of a block beside its gates, and of each literal in looking for a model.
 const BLOCK_TICKS: u64 = 40;
@@ -26,7 +25,7 @@ const BYTES_PER_NODE: usize = 150;
 
 /// What the team shares.
 pub(super) struct Chunks {
-    schedule: Schedule,
+    pub(super) schedule: Schedule,
     /// The digits that vary within a chunk.
     chunk_digits: u32,
     count: u64,
@@ -37,7 +36,7 @@ pub(super) struct Chunks {
 
 impl Chunks {
     pub(super) fn new(schedule: Schedule, options: &Options) -> Self {
-        let all_digits = schedule.digits.len() as u32;
+        let all_digits = schedule.literals.len().saturating_sub(LANE_INPUTS) as u32;
         let chunk_digits = all_digits
             .saturating_sub(options.chunk_bits)
             .min(options.chunk_size_bits);
@@ -54,11 +53,11 @@ impl Chunks {
 
     /// Roughly what a simulator holds.
     pub(super) fn member_bytes(&self) -> usize {
-        BYTES_PER_NODE * self.schedule.nodes()
+        BYTES_PER_NODE * self.schedule.netlist.nodes.len()
     }
 
     pub(super) fn inputs(&self) -> usize {
-        LANE_INPUTS + self.schedule.digits.len()
+        self.schedule.literals.len()
     }
 
     /// The blocks of a chunk that nobody has had, or else the rest of one that was given back.
@@ -83,8 +82,7 @@ pub(super) struct Simulator<'s> {
     schedule: Schedule,
     program: Program,
     vectors: Vectors,
-    /// The block whose digits the program's inputs have.
-    loaded: u64,
+
     /// The rest of the current chunk.
     pending: Range<u64>,
     /// The blocks that this member has tried, and those that it has tried or skipped.
@@ -95,14 +93,12 @@ pub(super) struct Simulator<'s> {
 
 impl<'s> Simulator<'s> {
     pub(super) fn new(formula: &'s Formula, chunks: &'s Chunks, vectors: Vectors) -> Self {
-        let (schedule, program) = (chunks.schedule.clone(), chunks.schedule.compile());
         Self {
             formula,
             chunks,
-            schedule,
-            program,
+            schedule: chunks.schedule.clone(),
+            program: chunks.schedule.compile(),
             vectors,
-            loaded: 0,
             pending: 0..0,
             tried: 0,
             covered: 0,
@@ -133,39 +129,29 @@ impl<'s> Simulator<'s> {
     }
 
     fn try_next_block(&mut self) -> Option<Model> {
-        let (schedule, block) = (&self.schedule, self.pending.start);
-        for digit in ones(block ^ self.loaded) {
-            self.program
-                .fix_input(schedule.digits[digit], block >> digit & 1 == 1);
-        }
-        self.loaded = block;
-        let pass = self.program.pass(self.vectors);
-        let unread = pass.failed.map_or(0, |stage| schedule.unread_digits(stage));
+        let block = self.pending.start;
+        let pass = self.program.pass(block, self.vectors);
+        let unread = pass
+            .failed
+            .map_or(0, |stage| self.schedule.unread_digits(stage));
         self.pending.start = (((block >> unread) + 1) << unread).min(self.pending.end);
         self.tried += 1;
         self.covered += self.pending.start - block;
         self.ticks += BLOCK_TICKS + GATE_TICKS * pass.gates as u64;
         if pass.failed.is_some() {
-            None
-        } else {
-            self.examine_survivors()
+            return None;
         }
-    }
-
-    fn examine_survivors(&mut self) -> Option<Model> {
-        let survivors = self.program.survivors();
-        let model = (0..LINES)
-            .filter(|&line| survivors[line] != NO_LANE)
-            .find_map(|line| {
+        for (line, lanes) in self.program.survivors().into_iter().enumerate() {
+            if first(&lanes).is_some() {
                 self.ticks += LITERAL_TICKS * self.formula.literals().len() as u64;
-                self.schedule
-                    .examine(self.formula, survivors[line], |input| {
-                        self.program.input(input)[line]
-                    })
-            });
+                let input = &mut |input| self.program.input(input)[line].0;
+                if let Some(model) = self.schedule.examine(self.formula, lanes, input) {
+                    return Some(model);
+                }
+            }
+        }
         self.program = self.schedule.compile();
-        self.loaded = 0;
-        model
+        None
     }
 
     /// The ticks that the unfinished chunks would take at this member's rate so far.

@@ -227,12 +227,7 @@ fn every_instruction_set_finds_the_same_model_in_the_same_block() {
     };
     let finds = Vectors::available().map(|vectors| {
         let chunks = Chunks::new(
-            Schedule::new(
-                &formula,
-                Netlist::new(&formula, &search.order),
-                &mut task.rng(0),
-                &Options::DEFAULT,
-            ),
+            Schedule::new(&search.order, &mut task.rng(0), &Options::DEFAULT),
             &Options::DEFAULT,
         );
         let mut simulator = Simulator::new(&formula, &chunks, vectors);

@@ -3,8 +3,11 @@
 //! Such a candidate seldom falls, but a large design has them by the ten thousand. So effort beyond the first attempt
 //! is paid from what the successes of the pass have cost.
 
-use super::prover::{Comparison, EFFORT_STEP};
+use super::solver::Comparison;
 use crate::engine::circuit::Options;
+
+/// An attempt with effort e may cost 2^e ticks, and the next one has this much more effort.
+pub(super) const EFFORT_STEP: u8 = 2;
 
 #[derive(Default)]
 pub(super) struct Allowance {
@@ -52,7 +55,7 @@ impl Allowance {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::circuit::sweep::graph::FALSE;
+    use crate::engine::circuit::FALSE;
 
     const OPTIONS: &Options = &Options {
         least_effort: 7,

@@ -5,17 +5,33 @@
 //! the constant. A one-sided gate gets the clauses of its other side, which no proof records.
 
 use super::cover::{Cube, complete};
-use super::graph::{FALSE, Graph, TRUE};
+use super::graph::Graph;
 use super::hashing::Hasher;
 use super::reporter::Reporter;
 use crate::cnf::{Lit, Var, VarMap};
-use crate::engine::circuit::Options;
+use crate::engine::circuit::{FALSE, Options, TRUE};
 use crate::gates::{Circuit, Encoding, Visit, Walk, place_among};
 use crate::sorting::sort_by_rank;
 
 /// The cost of a step, and of a literal that it reads.
 const STEP_TICKS: u64 = 15;
 const LITERAL_TICKS: u64 = 8;
+
+/// What stands for a variable in the graph.
+#[derive(Clone, Copy)]
+struct Wire {
+    node: Var,
+    /// The value that a unit clause gives it.
+    unit: Option<bool>,
+}
+
+/// What those who read `lit` get: its node, or a constant.
+fn read(wires: &VarMap<Wire>, lit: Lit) -> Lit {
+    let Wire { node, unit } = wires[lit.var()];
+    unit.map_or(node.lit(lit.is_positive()), |value| {
+        TRUE.negated_if(value != lit.is_positive())
+    })
+}
 
 pub(super) struct Builder<'f> {
     circuit: Circuit<'f>,
@@ -29,8 +45,7 @@ pub(super) struct Builder<'f> {
     /// The variables that have been visited, and the distance of each from the inputs.
     order: Vec<Var>,
     levels: VarMap<u32>,
-    nodes: VarMap<Var>,
-    units: VarMap<Option<bool>>,
+    wires: VarMap<Wire>,
     /// The inputs of the cover in hand.
     variables: Vec<Var>,
     pub(super) graph: Graph,
@@ -45,10 +60,16 @@ impl<'f> Builder<'f> {
     pub(super) fn new(circuit: Circuit<'f>, reporter: Reporter, options: &Options) -> Self {
         let (formula, constraints) = (circuit.formula, circuit.constraints());
         let variables = formula.variable_count();
-        let mut units = VarMap::new(variables, None);
+        let mut wires = VarMap::new(
+            variables,
+            Wire {
+                node: FALSE.var(),
+                unit: None,
+            },
+        );
         for constraint in formula.clauses_at(&constraints) {
             if let [unit] = *constraint {
-                units[unit.var()] = Some(unit.is_positive());
+                wires[unit.var()].unit = Some(unit.is_positive());
             }
         }
         let mut hasher = Hasher::default();
@@ -64,8 +85,7 @@ impl<'f> Builder<'f> {
             asserted: Vec::new(),
             order: Vec::new(),
             levels: VarMap::new(variables, 0),
-            nodes: VarMap::new(variables, FALSE.var()),
-            units,
+            wires,
             variables: Vec::new(),
             hasher,
             reporter,
@@ -104,7 +124,6 @@ impl<'f> Builder<'f> {
             let holds = self.add_constraint(formula.clause(constraint as usize));
             self.asserted.push(holds);
         } else {
-            self.hasher.cubes.clear();
             self.hasher.inputs = std::mem::take(&mut self.asserted);
             let goal = self.graph.add_node();
             self.define(goal.positive(), true);
@@ -129,28 +148,19 @@ impl<'f> Builder<'f> {
         }
     }
 
-    fn node(&self, lit: Lit) -> Lit {
-        self.nodes[lit.var()].lit(lit.is_positive())
-    }
-
-    fn read(&self, lit: Lit) -> Lit {
-        let constant = |value| TRUE.negated_if(value != lit.is_positive());
-        self.units[lit.var()].map_or(self.node(lit), constant)
-    }
-
     fn add_variable(&mut self, var: Var) {
         let node = self.graph.add_node();
-        self.nodes[var] = node;
+        self.wires[var].node = node;
         self.reporter.variables.push(var);
         if let Some(encoding) = self.circuit.encoding(var) {
             let output = self
                 .read_and(var, encoding)
                 .unwrap_or_else(|| self.read_cover(var, encoding));
-            self.define(self.node(output), encoding == Encoding::Full);
+            self.define(node.lit(output.is_positive()), encoding == Encoding::Full);
         } else {
             self.reporter.is_implied.push(true);
-            if self.units[var].is_some() {
-                self.graph.replace(node, self.read(var.positive()));
+            if self.wires[var].unit.is_some() {
+                self.graph.replace(node, read(&self.wires, var.positive()));
             }
         }
     }
@@ -160,12 +170,11 @@ impl<'f> Builder<'f> {
         let clauses = self.circuit.gate(var);
         let own = |clause: &[Lit]| var.lit(clause.contains(&var.positive()));
         let mut long = clauses.clone().filter(|clause| clause.len() > 2);
-        let mut inputs = std::mem::take(&mut self.hasher.inputs);
-        inputs.clear();
-        let output = match (long.next(), long.next(), encoding) {
+        let inputs = &mut self.hasher.inputs;
+        match (long.next(), long.next(), encoding) {
             (None, _, Encoding::OneSided) => {
                 let others = clauses.clone().flatten().filter(|lit| lit.var() != var);
-                inputs.extend(others.map(|&lit| self.read(lit)));
+                inputs.extend(others.map(|&lit| read(&self.wires, lit)));
                 clauses.clone().next().map(|clause| !own(clause))
             }
             (Some(base), None, _) => {
@@ -178,14 +187,11 @@ impl<'f> Builder<'f> {
                     }
                 };
                 let others = base.iter().filter(|&&lit| lit != output);
-                inputs.extend(others.map(|&lit| self.read(!lit)));
+                inputs.extend(others.map(|&lit| read(&self.wires, !lit)));
                 is_and.then_some(output)
             }
             _ => None,
-        };
-        self.hasher.inputs = inputs;
-        self.hasher.cubes.clear();
-        output
+        }
     }
 
     /// Hands the hasher the gate of `var` as a cover, and returns the literal that it computes.
@@ -204,30 +210,27 @@ impl<'f> Builder<'f> {
         if encoding == Encoding::OneSided {
             complete(cubes);
         }
-        self.hasher.inputs.clear();
-        for index in 0..self.variables.len() {
-            let input = self.read(self.variables[index].positive());
-            self.hasher.inputs.push(input);
-        }
+        let inputs = variables
+            .iter()
+            .map(|input| read(&self.wires, input.positive()));
+        self.hasher.inputs.splice(.., inputs);
         var.positive()
     }
 
     /// Returns the literal that is true where `clause` is.
     fn add_constraint(&mut self, clause: &[Lit]) -> Lit {
         if let [unit] = *clause {
-            return self.node(unit);
+            return self.wires[unit.var()].node.lit(unit.is_positive());
         }
-        self.hasher.cubes.clear();
-        self.hasher.inputs.clear();
         for &lit in clause {
-            self.hasher.inputs.push(self.read(!lit));
+            self.hasher.inputs.push(read(&self.wires, !lit));
         }
         let holds = self.graph.add_node().positive();
         self.define(!holds, true);
         holds
     }
 
-    /// Gives the newest node the gate that the hasher has in hand.
+    /// Gives the newest node the gate that the hasher has in hand, and leaves that empty for the next.
     fn define(&mut self, output: Lit, is_implied: bool) {
         let implied = &mut self.reporter.is_implied;
         let mut inputs = self.hasher.inputs.iter();
@@ -240,5 +243,7 @@ impl<'f> Builder<'f> {
             self.graph.replace(output.var(), equal);
             self.merged += 1;
         }
+        self.hasher.inputs.clear();
+        self.hasher.cubes.clear();
     }
 }

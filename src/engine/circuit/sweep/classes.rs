@@ -4,9 +4,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{FALSE, Graph};
+use super::graph::Graph;
 use crate::bits::{combine, first, mask};
 use crate::cnf::{Lit, Var, VarMap};
+use crate::engine::circuit::FALSE;
 
 /// A node's values under the patterns of one round, a bit each. More would crowd the caches on large circuits.
 pub(super) type Signature = [u64; 4];
@@ -40,12 +41,6 @@ impl Classes {
             heads: VarMap::new(nodes, FALSE),
             ..Self::default()
         }
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        size_of_val(self.signatures.as_slice())
-            + size_of_val(self.heads.as_slice())
-            + size_of_val(&*self.nodes)
     }
 
     /// The earliest literal that `node` may be equal to, unless that is itself.

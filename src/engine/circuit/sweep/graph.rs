@@ -10,10 +10,8 @@
 
 use super::cover::Cube;
 use crate::bits::ones;
-use crate::cnf::{Lit, Var, VarMap};
-
-pub(super) const FALSE: Lit = Var::new(0).positive();
-pub(super) const TRUE: Lit = Var::new(0).negative();
+use crate::cnf::{Equivalences, Lit, Var, VarMap};
+use crate::engine::circuit::FALSE;
 
 /// The number of an AND's cover, which has no cubes.
 pub(super) const AND: u32 = 0;
@@ -54,10 +52,10 @@ impl Gate<'_> {
 
 pub(super) struct Graph {
     records: Vec<Record>,
-    wires: Vec<Lit>,
+    pub(super) wires: Vec<Lit>,
     covers: Vec<Box<[Cube]>>,
-    /// What each node has been proved equal to; itself if nothing.
-    replacements: Vec<Lit>,
+    /// The nodes that have been proved equal, each class under its earliest.
+    replacements: Equivalences,
 }
 
 impl Graph {
@@ -66,7 +64,7 @@ impl Graph {
             records: Vec::with_capacity(nodes),
             wires: Vec::new(),
             covers: vec![Box::default()],
-            replacements: Vec::with_capacity(nodes),
+            replacements: Equivalences::default(),
         };
         graph.add_node();
         graph
@@ -74,10 +72,6 @@ impl Graph {
 
     pub(super) fn len(&self) -> usize {
         self.records.len()
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.records) + size_of_val(&*self.wires) + size_of_val(&*self.replacements)
     }
 
     /// Adds a node that is an input until it is given a gate.
@@ -89,7 +83,7 @@ impl Graph {
             arity: 0,
             cover: AND,
         });
-        self.replacements.push(node.positive());
+        self.replacements.push(node);
         node
     }
 
@@ -106,10 +100,6 @@ impl Graph {
             inputs: &self.wires[record.start as usize..][..record.arity as usize],
             cubes: &self.covers[record.cover as usize],
         }
-    }
-
-    pub(super) fn cover(&self, node: Var) -> u32 {
-        self.records[node.index()].cover
     }
 
     pub(super) fn add_cover(&mut self, cubes: &[Cube]) -> u32 {
@@ -132,21 +122,18 @@ impl Graph {
 
     #[inline]
     pub(super) fn is_replaced(&self, node: Var) -> bool {
-        self.replacements[node.index()].var() != node
+        self.representative(node.positive()).var() != node
     }
 
     /// The earliest literal that `lit` has been proved equal to.
     #[inline]
-    pub(super) fn representative(&self, mut lit: Lit) -> Lit {
-        while self.is_replaced(lit.var()) {
-            lit = self.replacements[lit.var().index()].negated_if(!lit.is_positive());
-        }
-        lit
+    pub(super) fn representative(&self, lit: Lit) -> Lit {
+        self.replacements.root(lit)
     }
 
     pub(super) fn replace(&mut self, node: Var, by: Lit) {
         assert!(by.var() < node, "a replacement could close a cycle");
-        self.replacements[node.index()] = by;
+        self.replacements.replace(node.positive(), by);
     }
 
     /// Node 0 and the nodes that the goal depends on. No gate among them may read a replaced node.

@@ -1,4 +1,4 @@
-//! Structural hashing: bringing a gate into normal form over the representatives of its inputs, and comparison its twin
+//! Structural hashing: bringing a gate into normal form over the representatives of its inputs, and finding its twin
 //! (Kuehlmann, Paruthi, Krohm and Ganai, "Robust Boolean Reasoning for Equivalence Checking and Functional Property
 //! Verification", 2002). Three ANDs that make an XOR or an if-then-else become one gate.
 //!
@@ -10,10 +10,11 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cover::{Cube, IF_THEN_ELSE, minimise};
-use super::graph::{AND, FALSE, Gate, Graph, TRUE};
+use super::graph::{AND, Gate, Graph};
 use super::reporter::{Reporter, implications};
 use crate::bits::ones;
 use crate::cnf::{Lit, Var};
+use crate::engine::circuit::{FALSE, TRUE};
 
 /// The cost of a gate, of each input, and of each pair of cubes.
 const GATE_TICKS: u64 = 50;
@@ -29,17 +30,13 @@ pub(super) struct Hasher {
     earlier_inputs: Vec<Lit>,
     /// A node for each hash of a gate.
     known: FxHashMap<u32, Var>,
-    covers: FxHashMap<Box<[Cube]>, u32>,
+    covers: FxHashMap<Vec<Cube>, u32>,
     pub(super) ticks: u64,
 }
 
 impl Hasher {
     pub(super) fn forget_gates(&mut self, room: usize) {
         self.known = FxHashMap::with_capacity_and_hasher(room, FxBuildHasher);
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        10 * self.known.capacity()
     }
 
     /// Brings the gate of `node` up to date. Returns what [`Hasher::define`] does.
@@ -82,8 +79,16 @@ impl Hasher {
             _ => self.find_twin(graph, output)?,
         };
         let equal = equal.negated_if(!output.is_positive());
+        // Propagation gets through an AND by itself, and through a cover once all its inputs have values.
+        let inputs = if self.cubes.is_empty() || !reporter.has_proof() {
+            &[][..]
+        } else {
+            &self.inputs
+        };
         for clause in implications(output.var(), equal) {
-            reporter.add_by_cases(clause, self.gate(output));
+            for case in (0..1 << inputs.len()).rev() {
+                reporter.add_case(clause, inputs, case);
+            }
         }
         Some(graph.representative(equal))
     }
@@ -98,13 +103,10 @@ impl Hasher {
 
     fn normalise_and(&mut self, reporter: &mut Reporter, output: Lit) {
         let inputs = &mut self.inputs;
-        inputs.retain(|&input| input != TRUE);
-        inputs.sort_unstable();
-        let before = inputs.len();
-        inputs.dedup();
+        let has_repeats = tidy(inputs, TRUE);
         if inputs.first() == Some(&FALSE) || inputs.windows(2).any(|pair| pair[0] == !pair[1]) {
             inputs.splice(.., [FALSE]);
-        } else if inputs.len() < before {
+        } else if has_repeats {
             reporter.add(inputs.iter().map(|&input| !input).chain([output]));
         }
     }
@@ -140,7 +142,7 @@ impl Hasher {
 
     fn log_cubes(&self, reporter: &mut Reporter, output: Lit) {
         let gate = self.gate(output);
-        for &cube in gate.cubes.iter() {
+        for &cube in gate.cubes {
             reporter.add(gate.clause(cube));
         }
     }
@@ -151,11 +153,7 @@ impl Hasher {
         let (inputs, earlier) = (&mut self.inputs, &self.earlier_inputs);
         inputs.clear();
         inputs.extend(earlier.iter().map(|lit| lit.var().positive()));
-        inputs.retain(|&input| input != FALSE);
-        inputs.sort_unstable();
-        let before = inputs.len();
-        inputs.dedup();
-        let has_repeats = inputs.len() < before;
+        let has_repeats = tidy(inputs, FALSE);
         rename(&mut self.cubes, earlier, inputs);
         if has_repeats {
             self.log_cubes(reporter, output);
@@ -175,22 +173,19 @@ impl Hasher {
                 && cubes.len() - 1 == cube.care.count_ones() as usize
                 && opposed().all(|other| other.care.is_power_of_two())
             {
-                let mut conjuncts = std::mem::take(&mut self.earlier_inputs);
-                conjuncts.splice(.., self.gate(output).literals(cube));
-                self.earlier_inputs = std::mem::replace(&mut self.inputs, conjuncts);
+                self.inputs = self.gate(output).literals(cube).collect();
                 return output.negated_if(!cube.output);
             }
         }
         let used = cubes.iter().fold(0, |used, cube| used | cube.care);
         if (used.count_ones() as usize) < self.inputs.len() {
-            self.inputs.clone_into(&mut self.earlier_inputs);
-            let kept = ones(used).map(|input| self.earlier_inputs[input]);
-            self.inputs.splice(.., kept);
-            rename(&mut cubes, &self.earlier_inputs, &self.inputs);
+            let kept = Vec::from_iter(ones(used).map(|input| self.inputs[input]));
+            rename(&mut cubes, &self.inputs, &kept);
+            self.inputs = kept;
         }
         // Of a function and its negation, the one is kept that is false where all inputs are.
         let is_negated = cubes.iter().any(|cube| cube.values == 0 && cube.output);
-        for cube in cubes.iter_mut() {
+        for cube in &mut cubes {
             cube.output ^= is_negated;
         }
         cubes.sort_unstable();
@@ -202,23 +197,29 @@ impl Hasher {
     fn find_twin(&mut self, graph: &mut Graph, output: Lit) -> Option<Lit> {
         let cover = if self.cubes.is_empty() {
             AND
-        } else if let Some(&cover) = self.covers.get(&*self.cubes) {
-            cover
         } else {
-            let cover = graph.add_cover(&self.cubes);
-            self.covers.insert(self.cubes[..].into(), cover);
-            cover
+            let entry = self.covers.entry(self.cubes.clone());
+            *entry.or_insert_with(|| graph.add_cover(&self.cubes))
         };
         graph.set_gate(output, &self.inputs, cover);
         let hash = FxBuildHasher.hash_one((cover, &self.inputs)) as u32;
         let twin = self.known.entry(hash).or_insert(output.var());
         let gate = graph.gate(*twin);
-        if *twin < output.var() && graph.cover(*twin) == cover && gate.inputs == self.inputs {
+        if *twin < output.var() && gate.inputs == self.inputs && gate.cubes == self.cubes {
             return Some(gate.output);
         }
         *twin = output.var();
         None
     }
+}
+
+/// Sorts `inputs`, and drops `constant` and all repeats. Tells whether there were repeats.
+fn tidy(inputs: &mut Vec<Lit>, constant: Lit) -> bool {
+    inputs.retain(|&input| input != constant);
+    inputs.sort_unstable();
+    let before = inputs.len();
+    inputs.dedup();
+    inputs.len() < before
 }
 
 /// Moves cubes from one list of inputs to another, which is positive and has all that they use but the constants.

@@ -33,7 +33,7 @@ use crate::tuning::{blend, ramp};
 use build::Builder;
 use pool::Pool;
 use reporter::Reporter;
-use sweeper::{Progress, Sweeper};
+use sweeper::Sweeper;
 
 /// About what peeling holds, and what the sweep does.
 const PEELING_BYTES_PER_LITERAL: usize = 10;
@@ -158,7 +158,7 @@ impl Team for SweepTeam<'_> {
             team: self,
             index,
             stage: Stage::Waiting,
-            progress: Progress::default(),
+
             granted: 0,
             earlier_ticks: 0,
         })
@@ -176,21 +176,11 @@ enum Stage<'t> {
     Sweeping(Box<Sweeper<'t>>),
 }
 
-impl Stage<'_> {
-    fn ticks(&self) -> u64 {
-        match self {
-            Self::Waiting => 0,
-            Self::Building(builder) => builder.ticks(),
-            Self::Sweeping(sweeper) => sweeper.ticks(),
-        }
-    }
-}
-
 struct Member<'t> {
     team: &'t SweepTeam<'t>,
     index: usize,
     stage: Stage<'t>,
-    progress: Progress,
+
     granted: u64,
     /// The ticks of the stages before this one.
     earlier_ticks: u64,
@@ -198,30 +188,32 @@ struct Member<'t> {
 
 impl Member<'_> {
     fn spent(&self) -> u64 {
-        ((1.0 + self.team.large) * (self.earlier_ticks + self.stage.ticks()) as f64) as u64
+        let ticks = match &self.stage {
+            Stage::Waiting => 0,
+            Stage::Building(builder) => builder.ticks(),
+            Stage::Sweeping(sweeper) => sweeper.ticks(),
+        };
+        ((1.0 + self.team.large) * (self.earlier_ticks + ticks) as f64) as u64
     }
 
     fn step(&mut self) -> Step {
-        let goes_on = match &mut self.stage {
-            Stage::Waiting => false,
-            Stage::Building(builder) => builder.step(),
-            Stage::Sweeping(sweeper) => return sweeper.step(),
-        };
-        if goes_on || self.begin_next_stage() {
-            Step::Paused
-        } else {
-            Step::GaveUp
-        }
-    }
-
-    /// Returns false if the formula is not enough of a circuit.
-    fn begin_next_stage(&mut self) -> bool {
         let (team, task) = (self.team, &self.team.task);
-        self.earlier_ticks += self.stage.ticks();
-        self.stage = match std::mem::replace(&mut self.stage, Stage::Waiting) {
+        match &mut self.stage {
+            Stage::Sweeping(sweeper) => return sweeper.step(),
+            Stage::Building(builder) => {
+                if !builder.step()
+                    && let Stage::Building(builder) =
+                        std::mem::replace(&mut self.stage, Stage::Waiting)
+                {
+                    self.earlier_ticks += builder.ticks();
+                    let sweeper =
+                        Sweeper::new(*builder, task, self.index, &team.pool, &team.options);
+                    self.stage = Stage::Sweeping(Box::new(sweeper));
+                }
+            }
             Stage::Waiting => {
                 let Some(circuit) = task.circuit(&mut self.earlier_ticks) else {
-                    return false;
+                    return Step::GaveUp;
                 };
                 let share = circuit.gate_clauses() as f64 / task.formula.clause_count() as f64;
                 // The output itself may take a few clauses.
@@ -230,19 +222,15 @@ impl Member<'_> {
                 team.unconstrained
                     .get_or_init(|| ramp(constraints, most, most / 10.0));
                 if share < team.options.gate_share && !team.is_named {
-                    return false;
+                    return Step::GaveUp;
                 }
                 let extra_clauses = (self.index == 0).then(|| team.extra_clauses.clone());
                 let reporter = Reporter::new(task.proof_writer(), extra_clauses);
-                Stage::Building(Box::new(Builder::new(circuit, reporter, &team.options)))
+                self.stage =
+                    Stage::Building(Box::new(Builder::new(circuit, reporter, &team.options)));
             }
-            Stage::Building(builder) => {
-                let sweeper = Sweeper::new(*builder, task, self.index, &team.pool, &team.options);
-                Stage::Sweeping(Box::new(sweeper))
-            }
-            sweeping @ Stage::Sweeping(_) => sweeping,
-        };
-        true
+        }
+        Step::Paused
     }
 }
 
@@ -265,20 +253,23 @@ impl Engine for Member<'_> {
         while matches!(step, Step::Paused) && !budget.is_spent(self.spent()) {
             step = self.step();
         }
-        if let Stage::Sweeping(sweeper) = &mut self.stage {
-            self.progress = sweeper.progress;
-            if matches!(step, Step::Paused) && team.is_spent(sweeper) {
-                sweeper.reporter.post();
-                return Step::GaveUp;
-            }
+        if let (Stage::Sweeping(sweeper), Step::Paused) = (&mut self.stage, &step)
+            && team.is_spent(sweeper)
+        {
+            sweeper.reporter.post();
+            return Step::GaveUp;
         }
         step
     }
 
     fn counters(&self) -> Counters {
+        let (merged, refuted) = match &self.stage {
+            Stage::Sweeping(sweeper) => (sweeper.progress.merged, sweeper.progress.refuted),
+            _ => (0, 0),
+        };
         vec![
-            ("merges", self.progress.merged),
-            ("counterexamples", self.progress.refuted),
+            ("merges", merged),
+            ("counterexamples", refuted),
             ("ticks", self.spent()),
         ]
     }

@@ -13,8 +13,8 @@ use rand_xoshiro::rand_core::RngCore;
 use rustc_hash::FxHashMap;
 
 use super::classes::{Classes, PATTERNS, Signature};
-use crate::bits::{combine, first, has, mask, put};
-use crate::cnf::{Formula, Lit, Var, VarMap};
+use crate::bits::{first, has, mask, put};
+use crate::cnf::{Formula, Lit, Var};
 use crate::engine::Rng;
 use crate::engine::random::below;
 
@@ -32,7 +32,6 @@ pub(super) struct Patterns {
     pub(super) waiting: Formula,
     /// The patterns in which a counterexample has fixed each input.
     fixed: FxHashMap<Var, Signature>,
-    pub(super) ticks: u64,
 }
 
 impl Patterns {
@@ -41,7 +40,6 @@ impl Patterns {
             rng,
             waiting: Formula::new(),
             fixed: FxHashMap::default(),
-            ticks: 0,
         }
     }
 
@@ -50,12 +48,13 @@ impl Patterns {
     }
 
     /// Sets the signatures of the inputs. Counterexamples that do not fit wait for the next round.
+    /// The cost is added to that of the classes.
     pub(super) fn draw(&mut self, classes: &mut Classes) {
         let mut room = classes.nodes.len();
-        let (inputs, signatures) = (&classes.inputs, &mut classes.signatures);
+
         let parent = classes.splitting_pattern.unwrap_or(PATTERNS - 64);
         let bias: [u64; 4] = from_fn(|_| self.rng.next_u64());
-        for &input in inputs {
+        for &input in &classes.inputs {
             let [a, b, c, d]: Signature = from_fn(|_| self.rng.next_u64());
             let coins = [c, d, a.rotate_left(1), b.rotate_left(1)];
             // Each of these patterns has its own probability of true, whose binary digits are its bits of `bias`.
@@ -68,15 +67,15 @@ impl Patterns {
                 .zip(MUTATION)
                 .map(spare)
                 .fold(a.rotate_left(29) & b.rotate_left(29) & !1, |a, b| a & b);
-            let parent = mask(has(&signatures[input], parent));
-            signatures[input] = [a, b, biased, parent ^ flips];
+            let parent = mask(has(&classes.signatures[input], parent));
+            classes.signatures[input] = [a, b, biased, parent ^ flips];
         }
-        self.ticks += INPUT_TICKS * inputs.len() as u64;
+        classes.ticks += INPUT_TICKS * classes.inputs.len() as u64;
         self.fixed.clear();
         let examples = std::mem::take(&mut self.waiting);
         let mut copy = Vec::new();
         for (turn, example) in examples.clauses().enumerate() {
-            if !self.place(example, turn % PATTERNS, signatures) {
+            if !self.place(example, turn % PATTERNS, classes) {
                 self.waiting.add_clause(example);
             }
         }
@@ -94,21 +93,19 @@ impl Patterns {
             if let Some(lit) = copy.get_mut(below(&mut self.rng, example.len() as u64) as usize) {
                 *lit = !*lit;
             }
-            self.place(&copy, turn, signatures);
+            self.place(&copy, turn, classes);
         }
     }
 
     /// Lays `example` over the `preferred` pattern or, if it clashes there, over another.
-    fn place(&mut self, example: &[Lit], preferred: usize, values: &mut VarMap<Signature>) -> bool {
-        self.ticks += LITERAL_TICKS * example.len() as u64;
-        let mut free = [u64::MAX; _];
+    fn place(&mut self, example: &[Lit], preferred: usize, classes: &mut Classes) -> bool {
+        classes.ticks += LITERAL_TICKS * example.len() as u64;
+        let values = &mut classes.signatures;
+        let mut free: Signature = [u64::MAX; _];
         for &lit in example {
             if let Some(&fixed) = self.fixed.get(&lit.var()) {
-                let flip = mask(lit.is_positive());
-                let clashes = combine(fixed, values[lit.var()], |fixed, value| {
-                    fixed & (value ^ flip)
-                });
-                free = combine(free, clashes, |free, clashes| free & !clashes);
+                let (values, wanted) = (values[lit.var()], mask(lit.is_positive()));
+                free = from_fn(|word| free[word] & !(fixed[word] & (values[word] ^ wanted)));
             }
         }
         let is_free = has(&free, preferred);

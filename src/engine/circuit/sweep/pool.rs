@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashMap;
 
+use super::solver::Comparison;
 use crate::cnf::{Formula, Lit, Var};
 use crate::platform::lock;
 
@@ -52,14 +53,16 @@ impl Pool {
         None
     }
 
-    pub(super) fn add_equivalence(&self, node: Var, equal: Lit) {
-        lock(&self.claims).insert(node, Claim::Equal(equal));
-    }
-
-    /// The node gets another head by this, so it may be claimed anew.
-    pub(super) fn add_counterexample(&self, node: Var, counterexample: &[Lit]) {
-        lock(&self.counterexamples).add_clause(counterexample);
-        lock(&self.claims).remove(&node);
+    pub(super) fn record(&self, node: Var, comparison: &Comparison) {
+        match comparison {
+            Comparison::Equal(equal) => _ = lock(&self.claims).insert(node, Claim::Equal(*equal)),
+            // The node gets another head by this, so it may be claimed anew.
+            Comparison::Counterexample(lits) => {
+                lock(&self.counterexamples).add_clause(lits);
+                lock(&self.claims).remove(&node);
+            }
+            Comparison::Nothing => {}
+        }
     }
 
     /// Copies the counterexamples after the first `seen` to `new`, and returns how many there are in all.

@@ -3,10 +3,9 @@
 //! The nodes of constraints have no variable. They are true wherever the formula holds, so they go by that name, which
 //! keeps every step a step of unit propagation.
 
-use super::cover::Cube;
-use super::graph::Gate;
 use crate::cnf::{Formula, Lit, Var};
 use crate::engine::ExtraClauses;
+use crate::engine::circuit::cases;
 use crate::proof::ProofWriter;
 
 #[derive(Default)]
@@ -68,26 +67,12 @@ impl Reporter {
         }
     }
 
-    /// Logs a clause that follows by unit propagation once the inputs of `gate` lie within any of its cubes.
-    pub(super) fn add_by_cases(&mut self, clause: [Lit; 2], gate: Gate<'_>) {
-        if self.has_proof() {
-            self.split(clause, gate, Cube::everywhere(false));
-        }
-    }
-
-    fn split(&mut self, clause: [Lit; 2], gate: Gate<'_>, case: Cube) {
-        let lemma = |case| gate.clause(case).skip(1).chain(clause);
-        if gate.is_and() || gate.cubes.iter().any(|cube| cube.contains(case)) {
-            return self.add(lemma(case));
-        }
-        let next = case.care.trailing_ones() as usize;
-        let halves = [true, false].map(|value| case.restricted(next, value));
-        for half in halves.into_iter().flatten() {
-            self.split(clause, gate, half);
-        }
+    /// Logs one step of a proof of `clause` by [`cases`] over `inputs`.
+    pub(super) fn add_case(&mut self, clause: [Lit; 2], inputs: &[Lit], case: u64) {
+        let lemma = |case| clause.into_iter().chain(cases::literals(inputs, case));
         self.add(lemma(case));
-        for half in halves.into_iter().flatten() {
-            self.delete(lemma(half));
+        for premise in cases::premises(inputs, case) {
+            self.delete(lemma(premise));
         }
     }
 

@@ -8,21 +8,38 @@
 //! harder, so they get less, and far above several obstacles only what the [`Allowance`] grants.
 //! The goal is a candidate for false until a pattern satisfies it, so given the effort the sweep always answers.
 
-use super::allowance::Allowance;
+use rustc_hash::FxHashMap;
+
+use super::allowance::{Allowance, EFFORT_STEP};
 use super::build::Builder;
 use super::classes::Classes;
-use super::graph::{FALSE, Graph};
+use super::graph::Graph;
 use super::hashing::Hasher;
+
 use super::patterns::Patterns;
 use super::pool::Pool;
-use super::prover::{Comparison, EFFORT_STEP, Failures, Prover, Workspace};
+
 use super::reporter::Reporter;
+use super::solver::{Comparison, Solver};
 use crate::bits::{first, has};
 use crate::cnf::{Lit, Model, Var, VarMap};
-use crate::engine::circuit::Options;
-use crate::engine::{Hints, Step, Task};
+use crate::engine::circuit::{FALSE, Options};
+use crate::engine::{Step, Task};
 
 const VISITING_TICKS: u64 = 12;
+
+/// What the graph (20), the classes (40), the hasher (12), the solver (4) and the statuses (4) hold for each node.
+const BYTES_PER_NODE: usize = 80;
+/// An entry of `members_above`, with its share of the spare room.
+const BYTES_PER_NEIGHBOUR: usize = 14;
+
+/// The efforts that have not been enough for a node, as things stand.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Failures {
+    pub(super) proving: u8,
+    /// To simulate its cone exhaustively, or a part of that.
+    pub(super) exhausting: u8,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Status {
@@ -34,27 +51,32 @@ struct Status {
 }
 
 pub(super) struct Sweeper<'t> {
-    variables: usize,
-    graph: Graph,
+    pub(super) task: &'t Task<'t>,
+    /// `None` if the team has no other member.
+    pub(super) pool: Option<&'t Pool>,
+    pub(super) graph: Graph,
     hasher: Hasher,
     pub(super) reporter: Reporter,
-    classes: Classes,
+    pub(super) classes: Classes,
     patterns: Patterns,
-    prover: Prover<'t>,
+    pub(super) solver: Solver,
+    /// For a head and a node: the latest member of the class above that node that has not been merged.
+    pub(super) members_above: FxHashMap<[Var; 2], Var>,
     statuses: VarMap<Status>,
     /// The place among the simulated nodes of the next to visit, and of the first refuted since the last round.
     cursor: usize,
     first_refuted: Option<usize>,
-    /// The effort of this pass.
+    /// The effort of this pass, and the most that the solver gets in it.
     effort: u8,
+    pub(super) solving_effort: u8,
     allowance: Allowance,
-    options: &'t Options,
+    pub(super) options: &'t Options,
     wants_random_round: bool,
     /// The cost of the last round of simulation, and the ticks that a round might have saved since.
     round_ticks: u64,
     wasted_ticks: u64,
     imported: usize,
-    own_ticks: u64,
+    pub(super) own_ticks: u64,
     pub(super) progress: Progress,
 }
 
@@ -86,23 +108,21 @@ impl<'t> Sweeper<'t> {
     ) -> Self {
         let nodes = builder.graph.len();
         let mut sweeper = Self {
-            variables: task.formula.variable_count(),
+            task,
+            pool: (task.members > 1).then_some(pool),
             options,
             graph: builder.graph,
             hasher: builder.hasher,
             reporter: builder.reporter,
             classes: Classes::new(nodes),
             patterns: Patterns::new(task.rng(member)),
-            prover: Prover::new(
-                nodes,
-                (task.members > 1).then_some(pool),
-                options,
-                task.stop,
-            ),
+            solver: Solver::new(nodes, options),
+            members_above: FxHashMap::default(),
             statuses: VarMap::new(nodes, Status::default()),
             cursor: 0,
             first_refuted: None,
             effort: options.least_effort + options.first_retries * EFFORT_STEP,
+            solving_effort: 0,
             allowance: Allowance::default(),
             wants_random_round: true,
             round_ticks: 0,
@@ -116,15 +136,15 @@ impl<'t> Sweeper<'t> {
         };
         sweeper.hasher.ticks = 0;
         sweeper.begin_pass();
-        sweeper.simulate_hints(task.hints);
+        sweeper.simulate_hints();
         sweeper
     }
 
     /// Makes the hinted values of the inputs one of the first patterns, which also brings its neighbours.
-    fn simulate_hints(&mut self, hints: &Hints) {
+    fn simulate_hints(&mut self) {
         let hinted = |&input: &Var| {
             let var = self.reporter.variables.get(input.index().checked_sub(1)?)?;
-            Some(input.lit(hints.phase(*var)?))
+            Some(input.lit(self.task.hints.phase(*var)?))
         };
         let pattern: Vec<Lit> = self.classes.inputs.iter().filter_map(hinted).collect();
         if !pattern.is_empty() {
@@ -133,17 +153,12 @@ impl<'t> Sweeper<'t> {
     }
 
     pub(super) fn ticks(&self) -> u64 {
-        self.own_ticks + self.hasher.ticks + self.prover.ticks() + self.simulating_ticks()
-    }
-
-    fn simulating_ticks(&self) -> u64 {
-        self.classes.ticks + self.patterns.ticks
+        self.own_ticks + self.hasher.ticks + self.solver.ticks + self.classes.ticks
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let proving = self.prover.solver.bytes() + self.prover.neighbours.bytes();
-        let simulating = self.classes.bytes() + size_of_val(self.statuses.as_slice());
-        self.graph.bytes() + self.hasher.bytes() + simulating + proving
+        let graph = BYTES_PER_NODE * self.graph.len() + size_of_val(&*self.graph.wires);
+        graph + BYTES_PER_NEIGHBOUR * self.members_above.capacity() + self.solver.bytes()
     }
 
     /// From 0 to 1: how well the sweep is going, once that shows. It is going well if it merges many of the nodes that
@@ -187,8 +202,7 @@ impl<'t> Sweeper<'t> {
             && (next.is_none() || self.wasted_ticks >= self.round_ticks);
         // With one part in one, simulation would never catch up.
         let is_behind = self.options.simulation_parts > 1
-            && (1..self.ticks())
-                .contains(&(self.options.simulation_parts * self.simulating_ticks()));
+            && (1..self.ticks()).contains(&(self.options.simulation_parts * self.classes.ticks));
         if self.wants_random_round || is_round_due || is_behind {
             return self.simulate();
         } else if let Some(node) = next {
@@ -226,14 +240,14 @@ impl<'t> Sweeper<'t> {
     fn begin_pass(&mut self) {
         self.classes.restrict_to_cone_of_goal(&self.graph);
         self.hasher.forget_gates(self.classes.nodes.len());
-        self.prover.solver.renew(&mut self.reporter);
-        self.prover.neighbours.above.clear();
+        self.solver.renew(&mut self.reporter);
+        self.members_above.clear();
         let mut candidates = 0u32;
         for &node in &self.classes.nodes {
             self.statuses[node] = Status::default();
             candidates += u32::from(self.classes.candidate(node).is_some());
         }
-        self.prover.solving_effort = if candidates > 1 {
+        self.solving_effort = if candidates > 1 {
             self.options.last_effort
         } else {
             self.options.lone_goal_effort
@@ -246,7 +260,7 @@ impl<'t> Sweeper<'t> {
 
     fn simulate(&mut self) -> Step {
         let start = self.ticks();
-        if let Some(pool) = self.prover.pool {
+        if let Some(pool) = self.pool {
             self.imported = pool.counterexamples_since(self.imported, &mut self.patterns.waiting);
         }
         self.patterns.draw(&mut self.classes);
@@ -265,13 +279,13 @@ impl<'t> Sweeper<'t> {
             self.wasted_ticks = self.round_ticks;
         } else if let Some(place) = self.first_refuted.take() {
             self.cursor = place;
-            self.prover.solver.renew(&mut self.reporter);
+            self.solver.renew(&mut self.reporter);
         }
         Step::Paused
     }
 
     fn model(&mut self, pattern: usize) -> Model {
-        let mut model = Model::constant(self.variables, false);
+        let mut model = Model::constant(self.task.formula.variable_count(), false);
         for (index, &var) in (1..).zip(&self.reporter.variables) {
             let node = Var::new(index);
             self.classes.evaluate(&self.graph, node);
@@ -318,14 +332,7 @@ impl<'t> Sweeper<'t> {
             .saturating_sub(status.obstacles.saturating_mul(EFFORT_STEP));
         let effort = self.allowance.grant(deserved);
         let start = self.ticks();
-        let space = &mut Workspace {
-            graph: &self.graph,
-            classes: &self.classes,
-            reporter: &mut self.reporter,
-        };
-        let comparison = self
-            .prover
-            .settle(space, node, head, effort, &mut status.failures);
+        let comparison = self.compare(node, head, effort, &mut status.failures);
         let cost = self.ticks() - start;
         self.allowance.record(deserved, &comparison, cost);
         match comparison {

@@ -20,9 +20,9 @@ impl Solver {
         let mut learned = std::mem::take(&mut self.learned);
         let asserted = learned[0];
         for var in self.seen.drain(..) {
-            self.variables[var.index()].is_seen = false;
+            self.variables[var].is_seen = false;
         }
-        let level = |lit: &Lit| self.variables[lit.var().index()].level;
+        let level = |lit: &Lit| self.variables[lit.var()].level;
         learned.sort_unstable_by_key(|lit| std::cmp::Reverse(level(lit)));
         let glue = learned.chunk_by(|a, b| level(a) == level(b)).count() as u32;
         let jump = learned.get(1).map_or(0, level);
@@ -49,7 +49,7 @@ impl Solver {
         loop {
             for &lit in self.clauses.lits(clause) {
                 self.ticks += LITERAL_TICKS;
-                let variable = &mut self.variables[lit.var().index()];
+                let variable = &mut self.variables[lit.var()];
                 if variable.level > 0 && !std::mem::replace(&mut variable.is_seen, true) {
                     variable.activity += self.increment;
                     self.seen.push(lit.var());
@@ -60,7 +60,7 @@ impl Solver {
                     }
                 }
             }
-            let is_seen = |lit: &&Lit| self.variables[lit.var().index()].is_seen;
+            let is_seen = |lit: &&Lit| self.variables[lit.var()].is_seen;
             let &last = trail
                 .find(is_seen)
                 .expect("a literal of this level is open");
@@ -69,7 +69,7 @@ impl Solver {
                 self.learned[0] = !last;
                 return resolutions;
             }
-            clause = self.variables[last.var().index()]
+            clause = self.variables[last.var()]
                 .reason
                 .expect("only the first literals of a level have no reason");
             resolutions += 1;
@@ -79,7 +79,7 @@ impl Solver {
     fn decay(&mut self) {
         self.increment /= self.options.decay;
         if self.increment > HIGHEST_INCREMENT {
-            for variable in &mut self.variables {
+            for variable in self.variables.as_mut_slice() {
                 variable.activity /= self.increment;
             }
             self.increment = 1.0;

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 
 use super::super::reporter::Reporter;
 use super::{Variable, node_of};
-use crate::cnf::Lit;
+use crate::cnf::{Lit, VarMap};
 use crate::engine::circuit::Options;
 use crate::sorting::ColdSort;
 
@@ -111,18 +111,19 @@ impl Clauses {
         clause
     }
 
-    fn unlog(&self, learned: &[Learned], variables: &[Variable], reporter: &mut Reporter) {
-        for learned in learned {
-            let lits = self.lits(learned.clause).iter();
-            reporter.delete(lits.map(|&lit| node_of(variables, lit)));
+    /// Deletes all learned clauses but the first `kept`. Their watches remain, and find a filler as the first literal.
+    fn forget(&mut self, kept: usize, variables: &VarMap<Variable>, reporter: &mut Reporter) {
+        for learned in self.learned.split_off(kept) {
+            let lits = self.lits_mut(learned.clause);
+            reporter.delete(lits.iter().map(|&lit| node_of(variables, lit)));
+            lits[0] = Lit::FILLER;
         }
     }
 
-    pub(super) fn clear(&mut self, variables: &[Variable], reporter: &mut Reporter) {
-        self.unlog(&self.learned, variables, reporter);
-        self.learned.clear();
+    pub(super) fn clear(&mut self, variables: &VarMap<Variable>, reporter: &mut Reporter) {
+        self.forget(0, variables, reporter);
         self.arena.clear();
-        for watches in &mut self.watches[..2 * variables.len()] {
+        for watches in &mut self.watches[..2 * variables.as_slice().len()] {
             watches.clear();
         }
         self.reductions = 0;
@@ -131,7 +132,7 @@ impl Clauses {
     /// At level 0: if there are many learned clauses, drops the half with the highest glue. Returns the cost.
     pub(super) fn reduce(
         &mut self,
-        variables: &[Variable],
+        variables: &VarMap<Variable>,
         options: &Options,
         reporter: &mut Reporter,
     ) -> u64 {
@@ -142,14 +143,11 @@ impl Clauses {
         self.reductions += 1;
         self.learned
             .sort_cold_by_key(|learned| (learned.glue, Reverse(learned.clause)));
-        let dropped = self.learned.split_off(count / 2);
-        self.unlog(&dropped, variables, reporter);
-        for learned in &dropped {
-            self.lits_mut(learned.clause)[0] = Lit::FILLER;
-        }
-        for watches in &mut self.watches[..2 * variables.len()] {
+        self.forget(count / 2, variables, reporter);
+        let literals = 2 * variables.as_slice().len();
+        for watches in &mut self.watches[..literals] {
             watches.retain(|watch| self.arena[watch.clause().0.get() as usize] != Lit::FILLER);
         }
-        REDUCING_TICKS * (count + 2 * variables.len()) as u64
+        REDUCING_TICKS * (count + literals) as u64
     }
 }

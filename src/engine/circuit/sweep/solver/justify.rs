@@ -25,12 +25,12 @@ pub(super) struct Unjustified {
 impl Solver {
     /// Stores the inputs of the gate, then its clauses, and then an empty clause.
     pub(super) fn load(&mut self, graph: &Graph, var: Var) {
-        let gate = graph.gate(self.variables[var.index()].node);
+        let gate = graph.gate(self.variables[var].node);
         let output = var.lit(gate.output.is_positive());
         let mut clause = std::mem::take(&mut self.learned);
         clause.clear();
         clause.extend(gate.inputs.iter().map(|&input| self.local(input)));
-        self.variables[var.index()].gate = Some(self.clauses.store(&clause));
+        self.variables[var].gate = Some(self.clauses.store(&clause));
         if !gate.is_and() {
             for &cube in gate.cubes {
                 clause.clear();
@@ -54,7 +54,7 @@ impl Solver {
     fn add_gate_clause(&mut self, clause: &mut [Lit]) {
         let usable = clause[1..]
             .iter()
-            .position(|&lit| self.value(lit) != Value::False);
+            .position(|&lit| self.values[lit] != Value::False);
         clause.swap(1, 1 + usable.unwrap_or(0));
         self.clauses.add(clause);
         self.ticks += LOADING_TICKS * clause.len() as u64;
@@ -62,14 +62,16 @@ impl Solver {
 
     /// The most active open input of the clauses that keep `lit` from being justified, as it stands in one of them.
     fn best_input(&mut self, lit: Lit) -> Option<Lit> {
-        let variable = &self.variables[lit.var().index()];
+        let variable = &self.variables[lit.var()];
         let gate = variable.gate.filter(|_| variable.has_woken_inputs)?;
         let mut best = None;
         for clause in self.clauses.after(gate) {
             self.ticks += EXAMINING_TICKS * clause.len() as u64;
             // The clauses of the other side hold `lit` itself.
-            if clause.iter().all(|&lit| self.value(lit) != Value::True) {
-                let open = clause.iter().filter(|&&lit| self.value(lit) == Value::Open);
+            if clause.iter().all(|&lit| self.values[lit] != Value::True) {
+                let open = clause
+                    .iter()
+                    .filter(|&&lit| self.values[lit] == Value::Open);
                 best = open
                     .map(|&input| (self.priority(input), input))
                     .max()
@@ -80,14 +82,14 @@ impl Solver {
     }
 
     fn priority(&self, input: Lit) -> u64 {
-        let variable = &self.variables[input.var().index()];
+        let variable = &self.variables[input.var()];
         let node = variable.node.index() as u32;
         u64::from(variable.activity.to_bits()) << 32 | u64::from(node)
     }
 
     /// Enters `lit` on the frontier, unless it is justified.
     fn examine(&mut self, lit: Lit) {
-        let variable = &self.variables[lit.var().index()];
+        let variable = &self.variables[lit.var()];
         let (node, level) = (variable.node.index() as u64, variable.level as usize);
         if let Some(input) = self.best_input(lit) {
             let urgency = self.priority(input) >> 32 << 32 | node;
@@ -106,7 +108,7 @@ impl Solver {
         }
         self.examined = self.trail.len();
         while let Some(&Unjustified { lit, .. }) = self.frontier.peek() {
-            if self.value(lit) == Value::True {
+            if self.values[lit] == Value::True {
                 if let Some(input) = self.best_input(lit) {
                     return Some(input);
                 }
@@ -127,13 +129,10 @@ impl Solver {
         let kept = self
             .justified
             .partition_point(|&(_, level)| level <= self.levels.len());
-        let undone = self.justified.len();
-        for index in kept..undone {
-            let (lit, _) = self.justified[index];
-            if self.value(lit) == Value::True {
+        for (lit, _) in self.justified.split_off(kept) {
+            if self.values[lit] == Value::True {
                 self.examine(lit);
             }
         }
-        self.justified.drain(kept..undone);
     }
 }

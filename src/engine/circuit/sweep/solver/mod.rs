@@ -15,11 +15,11 @@ mod justify;
 
 use std::collections::BinaryHeap;
 
-use super::graph::{FALSE, Graph, TRUE};
+use super::graph::Graph;
 use super::reporter::Reporter;
-use crate::cnf::{Lit, Var, VarMap};
+use crate::cnf::{Lit, LitMap, Var, VarMap};
 use crate::engine::Budget;
-use crate::engine::circuit::Options;
+use crate::engine::circuit::{FALSE, Options, TRUE};
 use clauses::{ClauseRef, Clauses};
 use justify::Unjustified;
 
@@ -30,11 +30,13 @@ const WATCH_TICKS: u64 = 5;
 
 pub(super) const NO_HORIZON: u16 = u16::MAX;
 
-pub(super) enum Answer {
-    /// With these values of some inputs, whatever the others are.
-    Possible(Vec<Lit>),
-    Impossible,
-    Undecided,
+/// What has come of comparing a node with another literal.
+#[derive(PartialEq)]
+pub(super) enum Comparison {
+    Equal(Lit),
+    /// They differ where these literals of inputs are true, whatever the other inputs are.
+    Counterexample(Vec<Lit>),
+    Nothing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,8 +68,8 @@ pub(super) struct Solver {
     options: Options,
     /// The solver's variable for each node, or 0.
     locals: VarMap<Var>,
-    variables: Vec<Variable>,
-    values: Vec<Value>,
+    variables: VarMap<Variable>,
+    values: LitMap<Value>,
     clauses: Clauses,
     awake: Vec<Var>,
     trail: Vec<Lit>,
@@ -89,77 +91,72 @@ pub(super) struct Solver {
 }
 
 impl Solver {
+    /// [`Solver::renew`] must follow.
     pub(super) fn new(nodes: usize, options: &Options) -> Self {
-        let mut solver = Self {
+        Self {
             locals: VarMap::new(nodes, FALSE.var()),
             options: *options,
             ..Self::default()
-        };
-        solver.start();
-        solver
-    }
-
-    /// Variable 0 is node 0.
-    fn start(&mut self) {
-        self.questions = 0;
-        self.increment = 1.0;
-        self.add_variable(FALSE.var());
-        self.values[FALSE.index()] = Value::False;
-        self.values[TRUE.index()] = Value::True;
+        }
     }
 
     /// Forgets all clauses, as it must to see gates that have been rewritten since it loaded them.
     pub(super) fn renew(&mut self, reporter: &mut Reporter) {
         self.clauses.clear(&self.variables, reporter);
-        for variable in self.variables.drain(..) {
+        for variable in std::mem::take(&mut self.variables).as_slice() {
             self.locals[variable.node] = FALSE.var();
         }
-        self.values.clear();
+
         self.trail.clear();
         self.propagated = 0;
         self.examined = 0;
-        self.start();
+        self.questions = 0;
+        self.increment = 1.0;
+        // Variable 0 is node 0. Adding it also cuts the values down to its own.
+        self.add_variable(FALSE.var());
+        self.values[FALSE] = Value::False;
+        self.values[TRUE] = Value::True;
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(self.locals.as_slice()) + size_of_val(&*self.variables) + self.clauses.bytes()
+        size_of_val(self.variables.as_slice()) + self.clauses.bytes()
     }
 
-    /// Whether two literals of the graph can be true together. If not, that follows by propagation from what has been logged.
-    /// Nodes that lie `horizon` gates below them are taken for inputs, which can show only that they cannot.
-    pub(super) fn ask(
+    /// Shows that `clause`, over two literals of the graph, follows by propagation from what it has logged, if it can.
+    /// Nodes that lie `horizon` gates below them are taken for inputs, which leaves no counterexample.
+    pub(super) fn prove(
         &mut self,
         graph: &Graph,
         reporter: &mut Reporter,
-        together: [Lit; 2],
+        clause: [Lit; 2],
         horizon: u16,
-        budget: &mut Budget<'_>,
-    ) -> Answer {
+        budget: &mut Budget,
+    ) -> Result<(), Comparison> {
         if self.questions > self.options.renewal_questions
-            && self.variables.len() > self.options.renewal_variables
+            && self.variables.as_slice().len() > self.options.renewal_variables
         {
             self.renew(reporter);
         }
         self.horizon = horizon;
         self.has_reached_horizon = false;
         self.questions += 1;
-        let start = self.ticks - budget.spent();
+        let start = self.ticks;
         self.ticks += QUESTION_TICKS;
-        let assumptions = together.map(|lit| self.local(lit));
+        let assumptions = clause.map(|lit| self.local(!lit));
         let (mut conflicts, mut luby) = (0, (1i64, 1i64));
         let answer = loop {
             if let Some(conflict) = self.propagate(graph, reporter) {
                 if self.levels.len() <= 1 {
-                    break Answer::Impossible;
+                    break Ok(());
                 }
                 self.learn(conflict, reporter);
                 conflicts += 1;
             } else if self.levels.is_empty() {
                 if !self.assume(graph, assumptions) {
-                    break Answer::Impossible;
+                    break Ok(());
                 }
             } else if budget.is_spent(self.ticks - start) {
-                break Answer::Undecided;
+                break Err(Comparison::Nothing);
             } else if conflicts >= self.options.restart_conflicts * luby.1 as u64 {
                 let (turn, factor) = luby;
                 luby = if turn & -turn == factor {
@@ -176,18 +173,18 @@ impl Solver {
                 self.levels.push(self.trail.len());
                 self.assign(decision, None);
             } else if self.has_reached_horizon {
-                break Answer::Undecided;
+                break Err(Comparison::Nothing);
             } else {
                 let lits = self.trail.iter().map(|&lit| node_of(&self.variables, lit));
                 let inputs = lits.filter(|lit| graph.gate(lit.var()).inputs.is_empty());
-                break Answer::Possible(inputs.collect());
+                break Err(Comparison::Counterexample(inputs.collect()));
             }
         };
         self.backtrack(0);
         for var in self.awake.drain(..) {
-            self.variables[var.index()].has_woken_inputs = false;
-            if self.values[var.positive().index()] == Value::Open {
-                self.values[var.positive().index()..][..2].fill(Value::Asleep);
+            self.variables[var].has_woken_inputs = false;
+            if self.values[var.positive()] == Value::Open {
+                set_both(&mut self.values, var, Value::Asleep);
             }
         }
         answer
@@ -198,32 +195,31 @@ impl Solver {
         self.levels.push(self.trail.len());
         assumptions.into_iter().all(|lit| {
             self.wake(graph, lit.var(), 0);
-            if self.value(lit) == Value::Open {
+            if self.values[lit] == Value::Open {
                 self.assign(lit, None);
             }
-            self.value(lit) == Value::True
+            self.values[lit] == Value::True
         })
     }
 
-    #[inline]
-    fn value(&self, lit: Lit) -> Value {
-        self.values[lit.index()]
-    }
-
     fn add_variable(&mut self, node: Var) {
-        self.locals[node] = Var::new(self.variables.len());
-        self.variables.push(Variable {
-            node,
-            level: 0,
-            reason: None,
-            activity: 0.0,
-            gate: None,
-            distance: 0,
-            has_woken_inputs: false,
-            is_seen: false,
-        });
-        self.values.extend([Value::Asleep; 2]);
-        self.clauses.make_room(self.variables.len());
+        let index = self.variables.as_slice().len();
+        self.locals[node] = Var::new(index);
+        self.variables.resize(
+            index + 1,
+            Variable {
+                node,
+                level: 0,
+                reason: None,
+                activity: 0.0,
+                gate: None,
+                distance: 0,
+                has_woken_inputs: false,
+                is_seen: false,
+            },
+        );
+        self.values.resize(index + 1, Value::Asleep);
+        self.clauses.make_room(index + 1);
     }
 
     #[inline]
@@ -236,26 +232,26 @@ impl Solver {
 
     #[inline]
     fn wake(&mut self, graph: &Graph, var: Var, distance: u16) {
-        if self.value(var.positive()) == Value::Asleep {
-            self.variables[var.index()].distance = distance;
-            self.values[var.positive().index()..][..2].fill(Value::Open);
+        let variable = &mut self.variables[var];
+        if self.values[var.positive()] == Value::Asleep {
+            set_both(&mut self.values, var, Value::Open);
             self.awake.push(var);
+            variable.distance = distance;
             // What was active for the last question would draw this one away from its own gates.
-            self.variables[var.index()].activity = 0.0;
-            if self.variables[var.index()].gate.is_none() {
+            variable.activity = 0.0;
+            if variable.gate.is_none() {
                 self.load(graph, var);
             }
         } else {
-            let known = &mut self.variables[var.index()].distance;
-            *known = distance.min(*known);
+            variable.distance = distance.min(variable.distance);
         }
     }
 
     #[inline]
     fn assign(&mut self, lit: Lit, reason: Option<ClauseRef>) {
-        self.values[lit.index()] = Value::True;
-        self.values[(!lit).index()] = Value::False;
-        let variable = &mut self.variables[lit.var().index()];
+        self.values[lit] = Value::True;
+        self.values[!lit] = Value::False;
+        let variable = &mut self.variables[lit.var()];
         variable.level = self.levels.len() as u32;
         variable.reason = reason;
         self.trail.push(lit);
@@ -266,7 +262,7 @@ impl Solver {
             return;
         };
         for lit in self.trail.drain(start..) {
-            self.values[lit.var().positive().index()..][..2].fill(Value::Open);
+            set_both(&mut self.values, lit.var(), Value::Open);
         }
         self.levels.truncate(level);
         self.propagated = start;
@@ -283,7 +279,7 @@ impl Solver {
                 // Learned clauses leave these literals out, so they must outlast their reasons.
                 reporter.add([node_of(&self.variables, lit)]);
             }
-            let variable = &mut self.variables[lit.var().index()];
+            let variable = &mut self.variables[lit.var()];
             if !variable.has_woken_inputs {
                 let inputs = variable.gate.expect("a variable that is awake is loaded");
                 let (arity, distance) = (self.clauses.lits(inputs).len(), variable.distance);
@@ -311,13 +307,13 @@ impl Solver {
         let (mut kept, mut next, mut conflict) = (0, 0, None);
         while let Some(&(mut watch)) = watches.get(next) {
             next += 1;
-            if self.value(watch.blocker) != Value::True && !watch.is_binary() {
+            if self.values[watch.blocker] != Value::True && !watch.is_binary() {
                 self.ticks += WATCH_TICKS;
                 let lits = self.clauses.lits_mut(watch.clause());
                 let other = Lit::from_code(lits[0].code() ^ lits[1].code() ^ falsified.code());
                 watch.blocker = other;
-                let is_usable = |lit: &Lit| self.values[lit.index()] != Value::False;
-                if self.values[other.index()] != Value::True
+                let is_usable = |&lit: &Lit| self.values[lit] != Value::False;
+                if self.values[other] != Value::True
                     && let Some(place) = lits[2..].iter().position(is_usable)
                 {
                     let usable = std::mem::replace(&mut lits[2 + place], falsified);
@@ -328,7 +324,7 @@ impl Solver {
             }
             watches[kept] = watch;
             kept += 1;
-            match self.value(watch.blocker) {
+            match self.values[watch.blocker] {
                 Value::Open => self.assign(watch.blocker, Some(watch.clause())),
                 Value::False => {
                     conflict = Some(watch.clause());
@@ -343,8 +339,15 @@ impl Solver {
     }
 }
 
+#[inline]
+fn set_both(values: &mut LitMap<Value>, var: Var, value: Value) {
+    for lit in var.literals() {
+        values[lit] = value;
+    }
+}
+
 /// The graph's literal for one of the solver's.
 #[inline]
-fn node_of(variables: &[Variable], lit: Lit) -> Lit {
-    variables[lit.var().index()].node.lit(lit.is_positive())
+fn node_of(variables: &VarMap<Variable>, lit: Lit) -> Lit {
+    variables[lit.var()].node.lit(lit.is_positive())
 }
