@@ -65,8 +65,7 @@ struct Batch<'a, I> {
     settings: Settings,
     stage: Stage,
     count: usize,
-    /// The nodes that had each literal before this look. Places without a node repeat the first.
-    known: LitMap<NodeSet>,
+
     shared_values: LitMap<u8>,
     residue: Residue,
     weights: Weights<I>,
@@ -82,7 +81,7 @@ impl<'a, I: Isa> Batch<'a, I> {
             settings,
             stage: Stage::Copy,
             count: 0,
-            known: LitMap::new(variables, 0),
+
             shared_values: LitMap::new(variables, FREE),
             residue: Residue::new(source),
             weights: Weights::new(variables),
@@ -100,8 +99,7 @@ impl<'a, I: Isa> Batch<'a, I> {
                 Stage::Weigh(0)
             }
             Stage::Weigh(done) => {
-                self.weights
-                    .refine(done, &self.residue.clauses, &self.known, settings);
+                self.weights.refine(done, &self.residue.clauses, settings);
                 if done + 1 < settings.rounds {
                     Stage::Weigh(done + 1)
                 } else {
@@ -109,25 +107,19 @@ impl<'a, I: Isa> Batch<'a, I> {
                 }
             }
             Stage::Select => {
-                let nodes = if self.residue.clauses.has_empty() {
+                let nodes = if self.residue.clauses.has_empty {
                     0
                 } else {
                     NodeSet::MAX >> (NODES - self.count)
                 };
-                self.probes.start(
-                    nodes,
-                    &self.known,
-                    &self.weights,
-                    settings.options.own_support,
-                );
+                self.probes
+                    .start(nodes, &self.weights, settings.options.own_support);
                 Stage::Propagate(0)
             }
             Stage::Propagate(done) => self.propagate(done + 1),
             Stage::Conclude => {
                 self.evaluator
-                    .score(&self.probes, &self.weights, &self.known);
-                self.evaluator
-                    .conclude(&self.probes, &self.known, self.count, reports);
+                    .conclude(&self.probes, &self.weights, self.count, reports);
                 Stage::Copy
             }
         }
@@ -136,7 +128,7 @@ impl<'a, I: Isa> Batch<'a, I> {
     #[inline(always)]
     fn copy(&mut self) {
         for lit in Lit::all(self.source.variable_count()) {
-            let everywhere = |lit| u8::from(self.known[lit] == NodeSet::MAX);
+            let everywhere = |lit| u8::from(self.weights.known[lit] == NodeSet::MAX);
             self.shared_values[lit] = (everywhere(lit) * TRUE) | (everywhere(!lit) * FALSE);
         }
         self.residue.copy(self.source, &self.shared_values);
@@ -162,14 +154,7 @@ impl<I: Isa> Lookahead for Batch<'_, I> {
         debug_assert!((1..=NODES).contains(&nodes.len()));
         self.stage = Stage::Copy;
         self.count = nodes.len();
-        self.known.as_mut_slice().fill(0);
-        let vacant = !(NodeSet::MAX >> (NODES - nodes.len()));
-        Node::mark_literals(nodes, |literals, set| {
-            let set = if set & 1 != 0 { set | vacant } else { set };
-            for &lit in literals {
-                self.known[lit] |= set;
-            }
-        });
+        Node::mark_literals(nodes, &mut self.weights.known);
     }
 
     fn advance(&mut self, reports: &mut Vec<Report>) -> u64 {

@@ -23,18 +23,18 @@ macro_rules! for_each_length {
 pub(super) use for_each_length;
 
 /// Clauses of one length, side by side at the start of a buffer that never grows.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Bucket {
     literals: Vec<Lit>,
     used: usize,
 }
 
-#[derive(Clone)]
+#[derive(Default)]
 pub(super) struct Clauses {
     /// Indexed by length.
     buckets: [Bucket; SHORT + 1],
     long: Formula,
-    has_empty: bool,
+    pub(super) has_empty: bool,
     /// Every literal in use belongs to one of these, which passes rely on to skip bounds checks. Literals come in only
     /// through [`Clauses::new`] and [`Residue::copy`], which both see to it.
     variables: usize,
@@ -43,13 +43,13 @@ pub(super) struct Clauses {
 impl Clauses {
     /// Sorts the clauses if the formula has at most `most_sorted` literals.
     pub(super) fn new(formula: &Formula, most_sorted: usize) -> Self {
-        // Indexing this table also checks every literal against the variables.
-        let mut counts = LitMap::new(formula.variable_count(), 0);
-        for &lit in formula.literals() {
-            counts[lit] += 1;
-        }
-        let mut clauses = Self::empty(formula.variable_count());
-        clauses.has_empty = formula.has_empty_clause();
+        // Counting also checks every literal against the variables.
+        let counts = formula.literal_counts();
+        let mut clauses = Self {
+            variables: formula.variable_count(),
+            has_empty: formula.has_empty_clause(),
+            ..Self::default()
+        };
         for clause in formula.clauses() {
             match clauses.buckets.get_mut(clause.len()) {
                 Some(bucket) => bucket.literals.extend_from_slice(clause),
@@ -65,15 +65,6 @@ impl Clauses {
         clauses
     }
 
-    fn empty(variables: usize) -> Self {
-        Self {
-            buckets: Default::default(),
-            long: Formula::new(),
-            has_empty: false,
-            variables,
-        }
-    }
-
     pub(super) fn variable_count(&self) -> usize {
         self.variables
     }
@@ -82,10 +73,6 @@ impl Clauses {
     pub(super) fn pass_length(&self) -> usize {
         let short: usize = self.buckets.iter().map(|bucket| bucket.used).sum();
         short + self.buckets[2].used + 2 * self.long.literals().len()
-    }
-
-    pub(super) fn has_empty(&self) -> bool {
-        self.has_empty
     }
 
     #[inline(always)]
@@ -98,6 +85,23 @@ impl Clauses {
     #[inline(always)]
     pub(super) fn long(&self) -> impl Iterator<Item = &[Lit]> {
         self.long.clauses()
+    }
+
+    /// Adds the free literals of `clause`, which are few enough for a bucket.
+    #[inline(always)]
+    fn add_free(&mut self, clause: &[Lit], values: &LitMap<u8>) {
+        let length = clause.iter().filter(|&&lit| values[lit] == FREE).count();
+        if length == 0 {
+            self.has_empty = true;
+            return;
+        }
+        let bucket = &mut self.buckets[length];
+        let mut used = bucket.used;
+        for &lit in clause {
+            bucket.literals[used] = lit;
+            used += usize::from(values[lit] == FREE);
+        }
+        bucket.used = used;
     }
 }
 
@@ -125,19 +129,18 @@ pub(super) struct Residue {
 
 impl Residue {
     pub(super) fn new(source: &Clauses) -> Self {
-        let mut clauses = Clauses::empty(source.variables);
-        let mut as_long = source.long.clause_count();
+        let mut clauses = Clauses {
+            variables: source.variables,
+            ..Clauses::default()
+        };
+        let (mut as_long, mut fullest) = (source.long.clause_count(), 0);
         // Copying writes a clause before it knows whether to keep it, so each bucket has room for one more.
         for length in (1..=SHORT).rev() {
-            as_long += source.buckets[length].used / length;
+            let used = source.buckets[length].used;
+            as_long += used / length;
+            fullest = used.max(fullest);
             clauses.buckets[length].literals = vec![Lit::FILLER; (as_long + 1) * length];
         }
-        let fullest = source
-            .buckets
-            .iter()
-            .map(|bucket| bucket.used)
-            .max()
-            .unwrap_or(0);
         Self {
             clauses,
             shortened: vec![Lit::FILLER; fullest],
@@ -149,7 +152,7 @@ impl Residue {
         assert_eq!(self.clauses.variables, source.variables);
         self.clauses.has_empty = source.has_empty;
         for_each_length!(K => self.copy_length::<K>(source.of_length(), values));
-        self.clauses.long = Formula::new();
+        self.clauses.long.clear();
         let mut rest = Vec::new();
         for clause in source
             .long
@@ -161,7 +164,7 @@ impl Residue {
             if rest.len() > SHORT {
                 self.clauses.long.add_clause(&rest);
             } else {
-                Self::add_free(&mut self.clauses, &rest, values);
+                self.clauses.add_free(&rest, values);
             }
         }
     }
@@ -182,24 +185,7 @@ impl Residue {
         }
         bucket.used = intact_count * K;
         for clause in &shortened[..shortened_count] {
-            Self::add_free(&mut self.clauses, clause, values);
+            self.clauses.add_free(clause, values);
         }
-    }
-
-    /// Adds the free literals of `clause`, which are few enough for a bucket.
-    #[inline(always)]
-    fn add_free(clauses: &mut Clauses, clause: &[Lit], values: &LitMap<u8>) {
-        let length = clause.iter().filter(|&&lit| values[lit] == FREE).count();
-        if length == 0 {
-            clauses.has_empty = true;
-            return;
-        }
-        let bucket = &mut clauses.buckets[length];
-        let mut used = bucket.used;
-        for &lit in clause {
-            bucket.literals[used] = lit;
-            used += usize::from(values[lit] == FREE);
-        }
-        bucket.used = used;
     }
 }

@@ -26,6 +26,7 @@ const LITERAL_TICKS: u64 = 10;
 const POLL_TICKS: u64 = 100_000;
 
 /// The subtrees that any member may take, and how much of the tree is closed.
+#[derive(Default)]
 pub(super) struct Pool {
     nodes: Mutex<Vec<Node>>,
     /// The length of `nodes`, to be read without the lock.
@@ -40,8 +41,7 @@ impl Pool {
         Self {
             stock: AtomicUsize::new(nodes.len()),
             nodes: Mutex::new(nodes),
-            closed_work: AtomicU64::new(0),
-            busy: AtomicUsize::new(0),
+            ..Self::default()
         }
     }
 
@@ -76,7 +76,6 @@ pub(super) struct Member<'a> {
     /// The nodes that wait, with the largest subtrees at the bottom and the likeliest on top.
     stack: Vec<Node>,
     batch: Vec<Node>,
-    reports: Vec<Report>,
     /// Only the first member has one.
     forecast: Option<Forecast>,
     /// The work that it has closed since its last trade, and that the team had by then.
@@ -100,7 +99,7 @@ impl<'a> Member<'a> {
             lookahead,
             stack: Vec::new(),
             batch: Vec::new(),
-            reports: Vec::new(),
+
             forecast: is_first.then(Forecast::default),
             closed_work: 0,
             team_work: 0,
@@ -114,10 +113,6 @@ impl<'a> Member<'a> {
 
     fn is_in_lockstep(&self) -> bool {
         self.team.task.members > 1 && self.team.task.stop.lockstep.is_on()
-    }
-
-    fn has_nodes(&self) -> bool {
-        self.stack.len() + self.batch.len() > 0
     }
 
     fn set_busy(&mut self, is_busy: bool) {
@@ -146,36 +141,23 @@ impl<'a> Member<'a> {
         if !self.is_in_lockstep() {
             self.trade();
         }
-        self.batch
-            .extend(self.stack.drain(self.stack.len().saturating_sub(NODES)..));
+        self.batch = self.stack.split_off(self.stack.len().saturating_sub(NODES));
         if !self.batch.is_empty() {
             self.lookahead.begin(&self.batch);
         }
         !self.batch.is_empty()
     }
 
-    /// Acts on the reports of a finished look, and returns the answer if that gives one.
-    fn end_batch(&mut self) -> Option<Step> {
-        let mut batch = std::mem::take(&mut self.batch);
-        let mut reports = std::mem::take(&mut self.reports);
-        let mut answer = None;
-        for (node, report) in batch.drain(..).zip(reports.drain(..)) {
-            if matches!(report.status, Status::Refuted) {
-                self.closed_work += node.work;
-            }
-            answer = self.follow(node, report).or(answer);
-        }
-        self.batch = batch;
-        self.reports = reports;
-        answer
-    }
-
+    /// Acts on the report about `node`, and returns the answer if that gives one.
     fn follow(&mut self, mut node: Node, Report { forced, status }: Report) -> Option<Step> {
+        if let Status::Refuted = status {
+            self.closed_work += node.work;
+        }
         self.counts.nodes += 1;
         self.counts.forced += forced.len() as u64;
         self.ticks += NODE_TICKS;
         if self.proof.is_on() {
-            self.ticks += LITERAL_TICKS * ((2 + forced.len()) * node.depth()) as u64;
+            self.ticks += LITERAL_TICKS * ((2 + forced.len()) * node.depth) as u64;
         }
         node.justify(&forced, &mut self.proof);
         match status {
@@ -184,13 +166,13 @@ impl<'a> Member<'a> {
             Status::Refuted => return node.close(&mut self.proof).then_some(Step::Refuted),
             Status::Satisfied(literals) => {
                 let mut model = Model::constant(self.team.task.formula.variable_count(), false);
-                for lit in node.literals().chain(literals) {
+                for lit in node.all_literals().chain(literals) {
                     model.set(lit);
                 }
                 return Some(Step::Satisfied(model));
             }
             Status::Narrowed(literals) => {
-                node.extend(&literals);
+                node.literals.extend(literals);
                 self.stack.push(node);
             }
             Status::Branch(best) => {
@@ -207,7 +189,7 @@ impl<'a> Member<'a> {
         if preferred.is_empty() {
             return None;
         }
-        let assigned: FxHashSet<_> = node.literals().map(Lit::var).collect();
+        let assigned: FxHashSet<_> = node.all_literals().map(Lit::var).collect();
         self.ticks += LITERAL_TICKS * assigned.len() as u64;
         preferred
             .iter()
@@ -247,11 +229,16 @@ impl Engine for Member<'_> {
                 next_poll = self.ticks;
                 continue;
             }
-            self.ticks += self.lookahead.advance(&mut self.reports);
-            if !self.reports.is_empty()
-                && let Some(answer) = self.end_batch()
-            {
-                return answer;
+            let mut reports = Vec::new();
+            self.ticks += self.lookahead.advance(&mut reports);
+            if !reports.is_empty() {
+                let mut answer = None;
+                for (node, report) in std::mem::take(&mut self.batch).into_iter().zip(reports) {
+                    answer = self.follow(node, report).or(answer);
+                }
+                if let Some(answer) = answer {
+                    return answer;
+                }
             }
         }
         if !self.is_in_lockstep() {
@@ -260,7 +247,7 @@ impl Engine for Member<'_> {
         }
         self.team.task.stop.lockstep.take_turn();
         self.trade();
-        self.set_busy(self.has_nodes());
+        self.set_busy(self.stack.len() + self.batch.len() > 0);
         match self.team.pool.busy.load(Ordering::Relaxed) + self.team.pool.stock() {
             0 => Step::Refuted,
             _ => Step::Paused,

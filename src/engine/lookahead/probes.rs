@@ -39,17 +39,11 @@ impl<I: Isa> Probes<I> {
 
     /// Gives all lanes their node's literals and its pure ones, and then each lane its probe.
     #[inline(always)]
-    pub(super) fn start(
-        &mut self,
-        nodes: NodeSet,
-        known: &LitMap<NodeSet>,
-        weights: &Weights<I>,
-        own_support: f32,
-    ) {
+    pub(super) fn start(&mut self, nodes: NodeSet, weights: &Weights<I>, own_support: f32) {
         self.selection.choose(weights, own_support);
         for lit in Lit::all(self.variables) {
             let pure = weights.occurs(lit) & !weights.occurs(!lit);
-            self.truth[lit] = Row::FULL.within(known[lit] | pure);
+            self.truth[lit] = Row::FULL.within(weights.known[lit] | pure);
         }
         for lane in 0..LANES {
             for node in 0..NODES {
@@ -85,20 +79,14 @@ impl<I: Isa> Probes<I> {
         self.truth[lit].0[node] & BASE != 0
     }
 
-    /// The lanes in which a variable is both true and false.
+    /// Forces the negation of each probe that has failed since the last call.
     #[inline(always)]
-    fn conflicts(&self) -> Row<I> {
+    pub(super) fn force_failures(&mut self) {
         let mut conflicts = Row::ZERO;
         for var in Var::first(self.variables) {
             conflicts = conflicts | self.truth[var.positive()] & self.truth[var.negative()];
         }
-        conflicts
-    }
-
-    /// Forces the negation of each probe that has failed since the last call.
-    #[inline(always)]
-    pub(super) fn force_failures(&mut self) {
-        let fresh = self.conflicts().without(self.failed);
+        let fresh = conflicts.without(self.failed);
         self.failed = self.failed | fresh;
         for node in ones(fresh.nonzero() & self.open_nodes()) {
             self.force_negations(node, fresh.0[node]);

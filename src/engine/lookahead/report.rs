@@ -2,11 +2,11 @@
 
 use super::options::Settings;
 use super::probes::Probes;
-use super::row::{Isa, NODES, NodeSet, Row};
+use super::row::{Isa, NODES, Row};
 use super::select::{BASE_LANE, PAIRED_LANES};
 use super::weights::Weights;
 use crate::bits::ones;
-use crate::cnf::{Lit, LitMap};
+use crate::cnf::Lit;
 
 /// One side of a branch.
 pub(super) struct Side {
@@ -72,19 +72,14 @@ impl<I: Isa> Evaluator<I> {
 
     /// Scores each paired probe by the support that its literals take away from their clauses.
     #[inline(always)]
-    pub(super) fn score(
-        &mut self,
-        probes: &Probes<I>,
-        weights: &Weights<I>,
-        known: &LitMap<NodeSet>,
-    ) {
+    fn score(&mut self, probes: &Probes<I>, weights: &Weights<I>) {
         let options = &self.settings.options;
         let mut scores = [Row::ZERO; PAIRED_LANES.end];
         let mut gained = Row::ZERO;
         for lit in Lit::all(self.variables) {
             let truth = probes.truth[lit];
             let in_base = truth.overlap(Row::bits(1 << BASE_LANE));
-            gained = gained + Row::real(1.0).within(in_base & !known[lit]);
+            gained = gained + Row::real(1.0).within(in_base & !weights.known[lit]);
             let worth = weights.support(!lit) + Row::real(options.literal_score);
             let lanes = truth.within(!in_base);
             for lane in PAIRED_LANES {
@@ -107,10 +102,11 @@ impl<I: Isa> Evaluator<I> {
     pub(super) fn conclude(
         &mut self,
         probes: &Probes<I>,
-        known: &LitMap<NodeSet>,
+        weights: &Weights<I>,
         count: usize,
         reports: &mut Vec<Report>,
     ) {
+        self.score(probes, weights);
         let open = probes.open_nodes();
         let mut branches = [None; NODES];
         let mut lanes = [Row::ZERO; 2];
@@ -119,7 +115,7 @@ impl<I: Isa> Evaluator<I> {
             lanes[0].0[node] = 1 << branches[node].map_or(BASE_LANE, |(lane, _)| lane);
             lanes[1].0[node] = branches[node].map_or(0, |(lane, _)| 1 << (lane ^ 1));
         }
-        self.list_literals(probes, known, lanes);
+        self.list_literals(probes, weights, lanes);
         for (node, &branch) in branches[..count].iter().enumerate() {
             let status = match branch {
                 Some((lane, decision)) => Status::Branch(self.sides(node, lane, decision)),
@@ -153,10 +149,10 @@ impl<I: Isa> Evaluator<I> {
 
     /// Lists what the two `lanes` of each node have gained.
     #[inline(always)]
-    fn list_literals(&mut self, probes: &Probes<I>, known: &LitMap<NodeSet>, lanes: [Row<I>; 2]) {
+    fn list_literals(&mut self, probes: &Probes<I>, weights: &Weights<I>, lanes: [Row<I>; 2]) {
         let mut count = 0;
         for lit in Lit::all(self.variables) {
-            let truth = probes.truth[lit].within(!known[lit]);
+            let truth = probes.truth[lit].within(!weights.known[lit]);
             let lists =
                 u32::from(truth.overlap(lanes[0])) | u32::from(truth.overlap(lanes[1])) << NODES;
             self.wanted[count] = (lit, lists);

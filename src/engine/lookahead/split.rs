@@ -24,7 +24,7 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
         Settings::new(formula, Options::DEFAULT),
         Vectors::widest(),
     );
-    let (mut open, mut decided, mut reports) = (Frontier::default(), Vec::new(), Vec::new());
+    let (mut open, mut decided) = (Frontier::default(), Vec::new());
     let mut propagator = Propagator::new(formula);
     open.push(Node::root());
     while !open.nodes.is_empty() && open.nodes.len() + decided.len() < cubes && !stop.is_requested()
@@ -38,10 +38,11 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
             continue;
         }
         lookahead.begin(&batch);
+        let mut reports = Vec::new();
         while reports.is_empty() && !stop.is_requested() {
             lookahead.advance(&mut reports);
         }
-        let mut statuses = reports.drain(..).map(|report| report.status);
+        let mut statuses = reports.into_iter().map(|report| report.status);
         for mut node in batch {
             match statuses.next() {
                 Some(Status::Refuted | Status::Satisfied(_)) => decided.push(node),
@@ -51,7 +52,7 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
                     }
                 }
                 Some(Status::Narrowed(literals)) => {
-                    node.extend(&literals);
+                    node.literals.extend(literals);
                     open.push(node);
                 }
                 None => open.push(node),
@@ -68,11 +69,13 @@ pub(crate) fn split(formula: &Formula, cubes: usize, stop: &Stop) -> Vec<Vec<Lit
 /// implications only some steps, and circuits have chains of thousands.
 fn complete(node: &mut Node, propagator: &mut Propagator) -> bool {
     propagator.backtrack(0);
-    let given = distinct(node.literals());
+    let given = distinct(node.all_literals());
     let consistent = given.iter().all(|&lit| propagator.assume(lit));
-    let mut implied = propagator.trail().to_vec();
-    implied.retain(|lit| consistent && given.binary_search(lit).is_err());
-    node.extend(&implied);
+    if consistent {
+        let trail = propagator.trail().iter();
+        node.literals
+            .extend(trail.filter(|lit| given.binary_search(lit).is_err()));
+    }
     consistent
 }
 
@@ -91,16 +94,15 @@ impl Frontier {
 
     /// Up to `count` of the hardest nodes, but none that is easier than the hardest one's children will be.
     fn take_hardest(&mut self, count: usize) -> Vec<Node> {
-        let least = self
-            .nodes
-            .last_key_value()
-            .map_or(0, |(_, hardest)| hardest.work / 2);
-        let next = || {
-            self.nodes
-                .last_entry()
-                .filter(|entry| entry.get().work >= least)
-                .map(|entry| entry.remove())
-        };
-        std::iter::from_fn(next).take(count).collect()
+        let mut batch = Vec::<Node>::new();
+        while batch.len() < count
+            && let Some(next) = self.nodes.last_entry()
+            && batch
+                .first()
+                .is_none_or(|hardest| next.get().work >= hardest.work / 2)
+        {
+            batch.push(next.remove());
+        }
+        batch
     }
 }

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 use super::report::{Side, Sides};
 use super::row::{NODES, NodeSet};
-use crate::cnf::Lit;
+use crate::cnf::{Lit, LitMap};
 use crate::proof::ProofWriter;
 use crate::sorting::ColdSort;
 
@@ -23,8 +23,9 @@ pub(super) struct Node {
     parent: Option<Arc<Fork>>,
     /// `None` only at the root.
     decision: Option<Lit>,
-    depth: usize,
-    literals: Vec<Lit>,
+    pub(super) depth: usize,
+    /// What it adds to the literals of its parent.
+    pub(super) literals: Vec<Lit>,
     /// The literals that the proof has as consequences of this node's decisions.
     lemmas: Vec<Lit>,
     pub(super) work: u64,
@@ -100,7 +101,7 @@ impl Node {
         })
     }
 
-    pub(super) fn literals(&self) -> impl Iterator<Item = Lit> {
+    pub(super) fn all_literals(&self) -> impl Iterator<Item = Lit> {
         self.lineage().flat_map(|node| &node.literals).copied()
     }
 
@@ -109,26 +110,22 @@ impl Node {
         self.lineage().filter_map(|node| node.decision)
     }
 
-    pub(super) fn depth(&self) -> usize {
-        self.depth
-    }
-
     pub(super) fn bytes(&self) -> usize {
         size_of::<Fork>() + size_of_val(&*self.literals) + size_of_val(&*self.lemmas)
     }
 
-    /// Calls `mark` with the literals of each of `nodes` and of their ancestors, and the nodes that have them.
+    /// Makes `known` say which of the `nodes` have each literal. Places without a node repeat the first.
     /// Neighbours are mostly close relatives, and an ancestor that they share is marked once.
-    pub(super) fn mark_literals(nodes: &[Self], mut mark: impl FnMut(&[Lit], NodeSet)) {
-        debug_assert!(nodes.len() <= NODES);
-        let mut climbers: Vec<(&Self, NodeSet)> = nodes
-            .iter()
-            .enumerate()
-            .map(|(at, node)| (node, 1 << at))
+    pub(super) fn mark_literals(nodes: &[Self], known: &mut LitMap<NodeSet>) {
+        known.as_mut_slice().fill(0);
+        let mut climbers: Vec<(_, NodeSet)> = (0..NODES)
+            .map(|at| (nodes.get(at).unwrap_or(&nodes[0]), 1 << at))
             .collect();
-        for depth in (0..=nodes.iter().map(Self::depth).max().unwrap_or(0)).rev() {
+        for depth in (0..=nodes.iter().map(|node| node.depth).max().unwrap_or(0)).rev() {
             for (node, set) in climbers.iter_mut().filter(|(node, _)| node.depth == depth) {
-                mark(&node.literals, *set);
+                for &lit in &node.literals {
+                    known[lit] |= *set;
+                }
                 *node = node.parent.as_ref().map_or(node, |fork| &fork.node);
             }
             climbers.dedup_by(|later, earlier| {
@@ -139,23 +136,19 @@ impl Node {
         }
     }
 
-    pub(super) fn extend(&mut self, literals: &[Lit]) {
-        self.literals.extend_from_slice(literals);
-    }
-
     /// Logs that the node implies these literals.
     pub(super) fn justify(&mut self, forced: &[Lit], proof: &mut ProofWriter) {
         if proof.is_on() {
             for &lit in forced {
-                proof.add(self.clause([lit]));
+                proof.add(self.clause(Some(lit)));
             }
             self.lemmas.extend(forced);
         }
     }
 
-    /// The clause that says: under this node's decisions, one of `literals` is true.
-    fn clause<const N: usize>(&self, literals: [Lit; N]) -> impl Iterator<Item = Lit> {
-        literals
+    /// The clause that says: under this node's decisions, `consequence` is true. Without one, they are refuted.
+    fn clause(&self, consequence: Option<Lit>) -> impl Iterator<Item = Lit> {
+        consequence
             .into_iter()
             .chain(self.decisions().map(|decision| !decision))
     }
@@ -193,13 +186,13 @@ impl Node {
         let mut node = self;
         let mut branched_on: Option<Lit> = None;
         while let Some(parent) = &node.parent {
-            proof.add(node.clause([]));
+            proof.add(node.clause(None));
             for &lit in &node.lemmas {
-                proof.delete(node.clause([lit]));
+                proof.delete(node.clause(Some(lit)));
             }
             if let Some(lit) = branched_on {
-                proof.delete(node.clause([lit]));
-                proof.delete(node.clause([!lit]));
+                proof.delete(node.clause(Some(lit)));
+                proof.delete(node.clause(Some(!lit)));
             }
             if parent.shared.load(Ordering::Relaxed) {
                 proof.flush();

@@ -18,6 +18,8 @@ const LEAST_SUPPORT: f32 = 1e-15;
 
 pub(super) struct Weights<I> {
     variables: usize,
+    /// The nodes that had each literal before this look.
+    pub(super) known: LitMap<NodeSet>,
     doubt: LitMap<Row<I>>,
     support: LitMap<Row<I>>,
     occurs: LitMap<NodeSet>,
@@ -30,6 +32,7 @@ impl<I: Isa> Weights<I> {
         let table = || LitMap::new(variables, Row::real(1.0));
         Self {
             variables,
+            known: LitMap::new(variables, 0),
             doubt: table(),
             support: table(),
             occurs: LitMap::new(variables, 0),
@@ -56,17 +59,11 @@ impl<I: Isa> Weights<I> {
 
     /// One round: doubts from the supports of the round before, and new supports from those.
     #[inline(always)]
-    pub(super) fn refine(
-        &mut self,
-        round: usize,
-        clauses: &Clauses,
-        known: &LitMap<NodeSet>,
-        settings: &Settings,
-    ) {
+    pub(super) fn refine(&mut self, round: usize, clauses: &Clauses, settings: &Settings) {
         let options = &settings.options;
         if round == 0 {
             for lit in Lit::all(self.variables) {
-                self.set_doubt(lit, Row::real(options.first_round * settings.scale), known);
+                self.set_doubt(lit, Row::real(options.first_round * settings.scale));
             }
         } else {
             let scale = if round + 1 == settings.rounds {
@@ -74,18 +71,18 @@ impl<I: Isa> Weights<I> {
             } else {
                 settings.scale
             };
-            self.derive_doubts(scale, known, options);
+            self.derive_doubts(scale, options);
         }
         Gather {
             doubt: &self.doubt,
             support: &mut self.support,
         }
         .pass_over(clauses);
-        self.normalise(known);
+        self.normalise();
     }
 
     #[inline(always)]
-    fn derive_doubts(&mut self, scale: f32, known: &LitMap<NodeSet>, options: &Options) {
+    fn derive_doubts(&mut self, scale: f32, options: &Options) {
         let (one, cap, unit) = (Row::real(1.0), Row::real(options.cap), self.unit);
         let (floor, square, damping) = (
             Row::real(options.floor),
@@ -99,28 +96,24 @@ impl<I: Isa> Weights<I> {
                 (self.support[!lit] * unit).min(cap),
             );
             let factor = Row::real(scale) / (one + (pro + contra) * damping);
-            self.set_doubt(
-                lit,
-                (floor + contra * (one + contra * square)) * factor,
-                known,
-            );
-            self.set_doubt(!lit, (floor + pro * (one + pro * square)) * factor, known);
+            self.set_doubt(lit, (floor + contra * (one + contra * square)) * factor);
+            self.set_doubt(!lit, (floor + pro * (one + pro * square)) * factor);
         }
     }
 
     #[inline(always)]
-    fn set_doubt(&mut self, lit: Lit, if_free: Row<I>, known: &LitMap<NodeSet>) {
+    fn set_doubt(&mut self, lit: Lit, if_free: Row<I>) {
         self.doubt[lit] = Row::real(1.0)
-            .within_else(known[!lit], if_free)
-            .within(!known[lit]);
+            .within_else(self.known[!lit], if_free)
+            .within(!self.known[lit]);
         self.support[lit] = Row::ZERO;
     }
 
     #[inline(always)]
-    fn normalise(&mut self, known: &LitMap<NodeSet>) {
+    fn normalise(&mut self) {
         let (mut total, mut literals) = (Row::real(LEAST_SUPPORT), Row::real(LEAST_SUPPORT));
         for var in Var::first(self.variables) {
-            let free = !(known[var.positive()] | known[var.negative()]);
+            let free = !(self.known[var.positive()] | self.known[var.negative()]);
             let (positive, negative) = (self.support[var.positive()], self.support[var.negative()]);
             total = total + (positive + negative).within(free);
             self.occurs[var.positive()] = positive.nonzero() & free;

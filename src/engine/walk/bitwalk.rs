@@ -14,9 +14,10 @@ use rand_xoshiro::rand_core::RngCore;
 
 use super::count::Count;
 use super::index::Lengths;
-use crate::cnf::{Formula, Lit, Model, Var};
+use crate::bits::{first, has};
+use crate::cnf::{Formula, Lit, Model, Occurrences, Var};
 use crate::engine::Rng;
-use crate::platform::vectors::lanes::{EVERY_LANE, Lanes, NO_LANE, WORDS, first_unset, is_set};
+use crate::platform::vectors::lanes::{EVERY_LANE, Lanes, NO_LANE, WORDS};
 use crate::platform::vectors::{Isa, Kernel, Line, Vectors};
 
 /// Clauses are padded to the longest, which may have from 3 to 7 literals.
@@ -64,26 +65,21 @@ impl Neighbours {
         assert!(Self::fit(formula, lengths));
         let (variables, others) = (formula.variable_count(), lengths.longest.max(SHORTEST) - 1);
         let truth = Var::new(variables).positive();
-        let mut bounds = vec![0usize; 2 * variables + 1];
-        for lit in formula.literals() {
-            bounds[lit.index() + 1] += others;
-        }
-        for row in 1..bounds.len() {
-            bounds[row] = bounds[row - 1] + bounds[row].next_multiple_of(2 * others);
-        }
-        let mut places = vec![place(!truth); bounds[2 * variables]];
-        let mut ends = bounds.clone();
-        for clause in formula.clauses() {
-            // Each literal in turn trades places with the first, so that all the others lie behind it.
-            let mut negated = [place(truth); LONGEST];
-            for (negated, &lit) in negated.iter_mut().zip(clause) {
-                *negated = place(!lit);
+        let occurrences = Occurrences::new(formula);
+        let (mut bounds, mut places) = (vec![0], Vec::new());
+        for lit in Lit::all(variables) {
+            for clause in formula.clauses_at(occurrences.of(lit)) {
+                let end = places.len() + others;
+                places.extend(
+                    clause
+                        .iter()
+                        .filter(|&&other| other != lit)
+                        .map(|&other| place(!other)),
+                );
+                places.resize(end, place(truth));
             }
-            for (position, lit) in clause.iter().enumerate() {
-                negated.swap(0, position);
-                places[ends[lit.index()]..][..others].copy_from_slice(&negated[1..=others]);
-                ends[lit.index()] += others;
-            }
+            places.resize(places.len().next_multiple_of(2 * others), place(!truth));
+            bounds.push(places.len());
         }
         Self {
             variables,
@@ -154,9 +150,9 @@ impl<'a> BitWalk<'a> {
     pub(super) fn pass(&mut self) -> Option<Model> {
         self.pool[self.passes as usize % (POOL + WORDS)] = biased_word(self.noise, &mut self.rng);
         self.passes += 1;
-        let lane = first_unset(&self.vectors.run(&mut *self))?;
+        let lane = first(&self.vectors.run(&mut *self).0)?;
         Some(Model::from_fn(self.neighbours.variables, |var| {
-            is_set(&self.values[var.positive().index()], lane)
+            has(&self.values[var.positive().index()].0, lane)
         }))
     }
 
@@ -166,7 +162,7 @@ impl<'a> BitWalk<'a> {
         for var in Var::first(self.neighbours.variables) {
             unsatisfied = unsatisfied | self.offer_flip::<R, OTHERS>(var);
         }
-        unsatisfied.store()
+        (!unsatisfied).store()
     }
 
     /// Flips `var` where the rule says so, and returns the walks in which it was in a false clause.
@@ -232,7 +228,7 @@ impl<'a> BitWalk<'a> {
     }
 }
 
-/// A pass, which yields the walks in which some variable was found in a false clause.
+/// A pass, which yields the walks in which no variable was found in a false clause.
 impl Kernel for &mut BitWalk<'_> {
     type Output = Line;
 

@@ -70,7 +70,8 @@ mod tests {
     use std::array::from_fn;
 
     use super::*;
-    use crate::platform::vectors::lanes::{WORDS, is_set};
+    use crate::bits::has;
+    use crate::platform::vectors::lanes::WORDS;
     use crate::platform::vectors::{Kernel, Line, Vectors};
 
     /// Two counts that vary with the lane, and their difference.
@@ -104,7 +105,7 @@ mod tests {
                 let read = |digits: [Line; 3]| {
                     digits
                         .iter()
-                        .fold(0, |sum, line| 2 * sum + usize::from(is_set(line, lane)))
+                        .fold(0, |sum, line| 2 * sum + usize::from(has(&line.0, lane)))
                 };
                 let (left, right) = ((lane % 22).min(7), (lane / 24).min(7));
                 assert_eq!(counts.map(read), [left, right, left.saturating_sub(right)]);

@@ -44,11 +44,11 @@ macro_rules! word {
 word!(u16, u32, u64);
 
 /// The lengths of a formula's clauses.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Lengths {
     pub(super) longest: usize,
     pub(super) mean: f64,
-    pub(super) are_uniform: bool,
+    are_uniform: bool,
     /// The share of the clauses whose length is the mean, rounded.
     pub(super) typical_share: f64,
 }

@@ -8,27 +8,21 @@ use super::walker::Walk;
 use crate::engine::{Counters, Engine, PhaseExchange, Step, Stop};
 
 /// The longest turn of the walker, and so the ticks between two looks at the stop signal.
-pub(super) const TURN_TICKS: u64 = 200_000;
+const TURN_TICKS: u64 = 200_000;
 
 /// The flips that a member takes out of the shared limit at a time.
 const CLAIM: u64 = 4096;
 
-/// The flips that the members of a team may still make.
-pub(super) struct FlipLimit(pub(super) AtomicU64);
-
-impl FlipLimit {
-    fn claim(&self, stop: &Stop) -> u64 {
-        stop.lockstep.take_turn();
-        let take = |left: u64| Some(left.saturating_sub(CLAIM));
-        let (Ok(left) | Err(left)) =
-            self.0
-                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
-        left.min(CLAIM)
-    }
+/// Takes some flips out of those that are `left` to the team.
+fn claim(left: &AtomicU64, stop: &Stop) -> u64 {
+    stop.lockstep.take_turn();
+    let take = |left: u64| Some(left.saturating_sub(CLAIM));
+    let (Ok(left) | Err(left)) = left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
+    left.min(CLAIM)
 }
 
 pub(super) struct Member<'a> {
-    walker: Box<dyn Walk + 'a>,
+    pub(super) walker: Box<dyn Walk + 'a>,
     stop: &'a Stop,
     bytes: usize,
     /// The ticks received so far.
@@ -37,8 +31,8 @@ pub(super) struct Member<'a> {
     pub(super) mix: Option<(Mix<'a>, &'a PhaseExchange)>,
     pub(super) try_end: u64,
     seen_phases: usize,
-    /// The team's limit, and the flips that this member has taken out of it.
-    pub(super) limit: Option<&'a FlipLimit>,
+    /// The flips that the team may still make, and those that this member has taken out of them.
+    pub(super) limit: Option<&'a AtomicU64>,
     claimed: u64,
     /// The bitwalk, and the ticks that it gets for each of the walker's.
     pub(super) bitwalk: Option<BitWalk<'a>>,
@@ -66,7 +60,7 @@ impl<'a> Member<'a> {
     /// Gives the walker a turn of at most `ticks`, and tells whether it had any flips left.
     fn walk(&mut self, ticks: u64) -> bool {
         if self.walker.flips() == self.claimed {
-            self.claimed += self.limit.map_or(u64::MAX, |limit| limit.claim(self.stop));
+            self.claimed += self.limit.map_or(u64::MAX, |limit| claim(limit, self.stop));
             if self.walker.flips() == self.claimed {
                 return false;
             }

@@ -9,7 +9,8 @@ use super::rule::Picker;
 pub(super) struct Mix<'a> {
     pub(super) options: &'a Options,
     pub(super) lengths: Lengths,
-    pub(super) literals: u64,
+    /// The length of a try in the first round.
+    pub(super) try_ticks: u64,
     pub(super) member: usize,
     pub(super) tries: usize,
 }
@@ -35,16 +36,13 @@ impl Mix<'_> {
         };
         let doublings = 2u64.saturating_pow(self.tries as u32 / 4);
         self.tries += 1;
-        (
-            picker,
-            doublings.saturating_mul(options.try_ticks * self.literals),
-        )
+        (picker, doublings.saturating_mul(self.try_ticks))
     }
 
     /// A short and greedy try, for a start that comes from clause learning.
     pub(super) fn guided_try(&self) -> (Picker, u64) {
         let picker = Picker::probsat(self.options.high_greed, self.lengths, self.options);
-        (picker, self.options.try_ticks * self.literals)
+        (picker, self.try_ticks)
     }
 
     fn greed(&self) -> f64 {

@@ -25,6 +25,7 @@ mod walker;
 use std::borrow::Cow;
 use std::num::NonZeroU64;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicU64;
 
 use rand_xoshiro::rand_core::SeedableRng;
 
@@ -36,7 +37,7 @@ use crate::cnf::{Constraints, Formula, Model};
 use crate::platform::vectors::Vectors;
 use bitwalk::{BitWalk, Neighbours};
 use index::Lengths;
-use member::{FlipLimit, Member};
+use member::Member;
 use mix::Mix;
 use rule::Picker;
 use sums::SumWalker;
@@ -59,7 +60,8 @@ pub(crate) struct WalkTeam<'a> {
     choices: WalkOptions,
     options: Options,
     phases: PhaseExchange,
-    limit: Option<FlipLimit>,
+    /// The flips that the members may still make.
+    limit: Option<AtomicU64>,
     walkers: OnceLock<(Lengths, WalkerFactory<'a>)>,
     neighbours: OnceLock<Neighbours>,
 }
@@ -67,35 +69,33 @@ pub(crate) struct WalkTeam<'a> {
 impl<'a> WalkTeam<'a> {
     pub(crate) fn new(
         task: Task<'a>,
-        choices: WalkOptions,
+        mut choices: WalkOptions,
         options: Options,
         phases: PhaseExchange,
     ) -> Self {
+        choices.rule = choices.rule.or(choices.noise.map(|_| WalkRule::Skc));
         Self {
             task,
             choices,
             options,
             phases,
-            limit: choices.max_flips.map(|flips| FlipLimit(flips.into())),
+            limit: choices.max_flips.map(AtomicU64::new),
             walkers: OnceLock::new(),
             neighbours: OnceLock::new(),
         }
     }
 
-    /// The lines to walk on. Whoever chooses a rule, tries or a trace wants the textbook's walk, on clauses.
+    /// Whether the user leaves the manner open. Whoever chooses a rule, tries or a trace wants a single walk, on clauses.
+    fn is_free(&self) -> bool {
+        self.choices.rule.is_none()
+            && self.choices.restart_after.is_none()
+            && self.task.tracer.is_none()
+    }
+
+    /// The lines to walk on.
     fn lines(&self) -> Option<&Constraints> {
-        let is_default = matches!(
-            self.choices,
-            WalkOptions {
-                rule: None,
-                noise: None,
-                restart_after: None,
-                ..
-            }
-        );
-        let is_wanted = self.options.sums && is_default && self.task.tracer.is_none();
         let lines = self.task.formula.constraints.as_deref();
-        lines.filter(|lines| is_wanted && lines.xors().next().is_none())
+        lines.filter(|lines| self.options.sums && self.is_free() && lines.xors().next().is_none())
     }
 }
 
@@ -135,16 +135,14 @@ impl Team for WalkTeam<'_> {
             Member::new(walker, bytes, self.task.stop)
         };
 
-        let WalkOptions { rule, noise, .. } = self.choices;
         let mut member;
-        if let Some(rule) = rule.or(noise.map(|_| WalkRule::Skc)) {
-            member = new_member(Picker::new(rule, noise, lengths, options));
+        if let Some(rule) = self.choices.rule {
+            member = new_member(Picker::new(rule, self.choices.noise, lengths, options));
         } else {
-            let literals = formula.literals().len() as u64;
             let mut mix = Mix {
                 options,
                 lengths,
-                literals,
+                try_ticks: options.try_ticks * formula.literals().len() as u64,
                 member: number,
                 tries: 0,
             };
@@ -152,9 +150,7 @@ impl Team for WalkTeam<'_> {
             member = new_member(picker);
             member.try_end = ticks;
             let share = mix.bitwalk_share(formula.variable_count());
-            let counts_flips = self.limit.is_some()
-                || self.choices.restart_after.is_some()
-                || self.task.tracer.is_some();
+            let counts_flips = self.limit.is_some() || !self.is_free();
             if options.bitwalk && share > 0.0 && !counts_flips && Neighbours::fit(formula, lengths)
             {
                 rng.long_jump();
@@ -223,10 +219,13 @@ pub(crate) fn improve(
         &Options::DEFAULT,
     );
     walker.start_record();
-    while walker.model().is_none() && walker.ticks() < ticks && !stop.is_requested() {
-        walker.advance(ticks.min(walker.ticks() + member::TURN_TICKS), u64::MAX);
-    }
-    walker.take_record().expect("a record was started").best
+    let mut member = Member::new(walker, 0, stop);
+    member.run(ticks);
+    member
+        .walker
+        .take_record()
+        .expect("a record was started")
+        .best
 }
 
 fn probsat_walker<'a>(

@@ -30,7 +30,7 @@ pub(crate) enum WalkRule {
 }
 
 /// A rule with its parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Picker {
     rule: WalkRule,
     noise: f32,

@@ -112,14 +112,8 @@ impl<'a, W: Word> Walker<'a, W> {
         }
     }
 
-    /// Does what [`Walk::advance`] does, and shows each flip to `announce` before it, and to `observe` after it.
-    fn advance_observed(
-        &mut self,
-        ticks: u64,
-        flips: u64,
-        announce: impl Fn((Lit, bool), &[Lit], &State<W>),
-        mut observe: impl FnMut(Lit, &State<W>),
-    ) {
+    /// Does what [`Walk::advance`] does within one try. Only if it `IS_OBSERVED` do the tracer and the record hear of it.
+    fn flip_until<const IS_OBSERVED: bool>(&mut self, ticks: u64, flips: u64) {
         let (index, state) = (&*self.index, &mut self.state);
         let is_large = index.formula().literals().len() > CACHED_LITERALS;
         let room = index.formula().variable_count() / self.picker.variables_per_batched;
@@ -145,7 +139,17 @@ impl<'a, W: Word> Walker<'a, W> {
             }
             for ((&clause, &lit), &is_random) in batch.iter().zip(&choices).zip(&are_random) {
                 if state.is_false(clause) {
-                    announce((lit, is_random), index.clause(clause), state);
+                    if IS_OBSERVED && let Some(tracer) = &self.tracer {
+                        let clause = index.clause(clause);
+                        let flip = Move::Flip {
+                            lit,
+                            clause,
+                            breaks: &Vec::from_iter(clause.iter().map(|&lit| state.breaks(lit))),
+                            false_clauses: state.false_count(),
+                            is_random,
+                        };
+                        tracer.tell(flip, 0);
+                    }
                     let cost = FLIP_TICKS + CHUNK_TICKS * state.make_true(index, lit) as u64;
                     self.ticks += if is_large {
                         UNCACHED_SLOWDOWN * cost
@@ -153,7 +157,9 @@ impl<'a, W: Word> Walker<'a, W> {
                         cost
                     };
                     self.flips += 1;
-                    observe(lit, state);
+                    if IS_OBSERVED && let Some(record) = &mut self.record {
+                        record.note(lit, state.model(), state.false_count());
+                    }
                 }
             }
         }
@@ -204,7 +210,7 @@ fn prefetch_flips<W: Word>(
     }
     if is_large {
         for &lit in choices {
-            for &clause in index.both_rows(lit).iter() {
+            for &clause in index.both_rows(lit) {
                 state.prefetch_support(clause);
             }
         }
@@ -223,27 +229,10 @@ impl<W: Word> Walk for Walker<'_, W> {
         }
         let flips = flips.min(self.try_end);
         if self.record.is_none() && self.tracer.is_none() {
-            return self.advance_observed(ticks, flips, |_, _, _| {}, |_, _| {});
+            self.flip_until::<false>(ticks, flips);
+        } else {
+            self.flip_until::<true>(ticks, flips);
         }
-        let (mut record, tracer) = (self.record.take(), self.tracer.clone());
-        let announce = |(lit, is_random), clause: &[Lit], state: &State<W>| {
-            if let Some(tracer) = &tracer {
-                let flip = Move::Flip {
-                    lit,
-                    clause,
-                    breaks: &Vec::from_iter(clause.iter().map(|&lit| state.breaks(lit))),
-                    false_clauses: state.false_count(),
-                    is_random,
-                };
-                tracer.tell(flip, 0);
-            }
-        };
-        self.advance_observed(ticks, flips, announce, |lit, state| {
-            if let Some(record) = &mut record {
-                record.note(lit, state.model(), state.false_count());
-            }
-        });
-        self.record = record;
     }
 
     fn direct(&mut self, restart_after: Option<NonZeroU64>, tracer: Option<StepTracer>) {

@@ -11,15 +11,6 @@ pub(crate) const WORDS: usize = 8;
 pub(crate) const NO_LANE: Line = Line([0; WORDS]);
 pub(crate) const EVERY_LANE: Line = Line([u64::MAX; WORDS]);
 
-pub(crate) fn is_set(line: &Line, lane: usize) -> bool {
-    line.0[lane / 64] >> (lane % 64) & 1 == 1
-}
-
-pub(crate) fn first_unset(line: &Line) -> Option<usize> {
-    let word = line.0.iter().position(|&word| word != u64::MAX)?;
-    Some(64 * word + line.0[word].trailing_ones() as usize)
-}
-
 /// A truth value in each of 512 lanes.
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes<R>(Words, PhantomData<R>);
