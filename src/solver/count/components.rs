@@ -4,10 +4,14 @@
 //! these variables are in it anyway (Thurley, "sharpSAT", 2006). The key is exact, and no hash.
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
 use crate::cnf::{Formula, Lit, Occurrences, Var, VarMap};
 use crate::engine::cdcl::Cdcl;
 use crate::sorting::sorted;
+
+/// The most clauses that are counted by inclusion and exclusion, which takes a pass for each subset of them.
+const FEW_CLAUSES: u32 = 8;
 
 #[derive(Default)]
 pub(super) struct Component {
@@ -32,6 +36,17 @@ pub(super) struct Splitter {
     visited: Vec<u64>,
     searches: u64,
     queue: Vec<Var>,
+}
+
+/// A set of variables that open clauses connect.
+#[derive(Default)]
+struct Part {
+    variables: Vec<Var>,
+    /// Its clauses that have lost a literal, numbered after the formula's variables.
+    shortened: Vec<usize>,
+    /// How many of its clauses were longer than binary, and whether it has others.
+    long_clauses: u32,
+    has_binary: bool,
 }
 
 impl Splitter {
@@ -65,14 +80,22 @@ impl Splitter {
             .filter(|&&var| !solver.trail().is_assigned(var))
         {
             if self.reached[var].0 < first {
-                parts.push((Vec::new(), self.explore(var, first, solver)));
+                parts.push(self.explore(var, first, solver));
             }
-            parts[(self.reached[var].0 - first) as usize].0.push(var);
+            parts[(self.reached[var].0 - first) as usize]
+                .variables
+                .push(var);
         }
         let (mut components, mut count, mut free) = (Vec::new(), BigUint::from(1u8), 0);
-        for (variables, shortened) in parts {
+        for part in parts {
+            let variables = part.variables;
             let shown = variables.iter().filter(|&&var| self.is_shown[var]).count();
-            if variables.iter().any(|&var| self.reached[var].1 > 1) {
+            // Branching would take a pass for each variable.
+            let has_few =
+                (2..=FEW_CLAUSES.min(variables.len().ilog2())).contains(&part.long_clauses);
+            if has_few && !part.has_binary && shown == variables.len() {
+                count *= self.by_inclusion_and_exclusion(&variables, solver);
+            } else if variables.iter().any(|&var| self.reached[var].1 > 1) {
                 // Ties go by the marks of a ruler. So a chain is halved, and in the same places in every branch.
                 let score = |&var: &Var| {
                     let activity = self.conflict_weight * solver.activity(var);
@@ -93,7 +116,7 @@ impl Splitter {
                     variables
                         .iter()
                         .map(|var| var.index())
-                        .chain(sorted(shortened)),
+                        .chain(sorted(part.shortened)),
                 );
                 components.push(Component {
                     variables,
@@ -111,11 +134,42 @@ impl Splitter {
         (components, count << free)
     }
 
-    /// Marks the component of `start`, and returns its clauses that have lost a literal, numbered after the variables.
-    /// Clauses that a search since the `first` has visited are passed over.
-    fn explore(&mut self, start: Var, first: u64, solver: &Cdcl) -> Vec<usize> {
+    /// The sum, over the sets of a component's few long clauses, of (-1)^size times the assignments that falsify them all.
+    fn by_inclusion_and_exclusion(&self, variables: &[Var], solver: &Cdcl) -> BigUint {
+        let mut bit_of_clause = FxHashMap::default();
+        let mut bits = (0..FEW_CLAUSES).map(|place| 1u32 << place);
+        let mut clauses_of = |lit: Lit| {
+            let bit_of = |&index: &u32| {
+                *bit_of_clause.entry(index).or_insert_with(|| {
+                    let clause = self.long.clause(index as usize);
+                    match clause.iter().any(|&lit| solver.trail().is_true(lit)) {
+                        true => 0,
+                        false => bits.next().expect("the open clauses are few"),
+                    }
+                })
+            };
+            self.occurrences.of(lit).iter().map(bit_of).sum::<u32>()
+        };
+        let signs = Vec::from_iter(
+            variables
+                .iter()
+                .map(|var| var.literals().map(&mut clauses_of)),
+        );
+        let mut sums = [BigUint::ZERO; 2];
+        for set in 0..bits.next().unwrap_or(1 << FEW_CLAUSES) {
+            if signs.iter().all(|[a, b]| a & set == 0 || b & set == 0) {
+                let free = signs.iter().filter(|[a, b]| (a | b) & set == 0).count();
+                sums[set.count_ones() as usize % 2] += BigUint::from(1u8) << free;
+            }
+        }
+        &sums[0] - &sums[1]
+    }
+
+    /// Marks the part of `start`, and returns it without its variables. Clauses that a search since the `first` has
+    /// visited are passed over.
+    fn explore(&mut self, start: Var, first: u64, solver: &Cdcl) -> Part {
         self.searches += 1;
-        let (search, trail, mut shortened) = (self.searches, solver.trail(), Vec::new());
+        let (search, trail, mut part) = (self.searches, solver.trail(), Part::default());
         self.reached[start] = (search, 0);
         self.queue.push(start);
         while let Some(var) = self.queue.pop() {
@@ -131,19 +185,22 @@ impl Splitter {
                 is_open
             };
             for &partner in &self.partners[var] {
-                reach(partner);
+                part.has_binary |= reach(partner);
             }
             for &index in self.occurrences.of_both(var) {
                 let clause = self.long.clause(index as usize);
                 if std::mem::replace(&mut self.visited[index as usize], search) < first
                     && !clause.iter().any(|&lit| trail.is_true(lit))
-                    && clause.iter().filter(|lit| reach(lit.var())).count() < clause.len()
                 {
-                    shortened.push(self.long.variable_count() + index as usize);
+                    part.long_clauses += 1;
+                    if clause.iter().filter(|lit| reach(lit.var())).count() < clause.len() {
+                        part.shortened
+                            .push(self.long.variable_count() + index as usize);
+                    }
                 }
             }
         }
-        shortened
+        part
     }
 }
 

@@ -194,3 +194,22 @@ fn a_count_that_is_cut_off_is_a_lower_bound() {
         "{some} of {all}"
     );
 }
+
+/// Each clause shares half of its 4,000 variables with either other, so any two cover all 6,000.
+#[test]
+fn a_few_long_clauses_need_no_branch() {
+    let variables = Vec::from_iter(Var::first(6000));
+    let clause = |start: usize| {
+        Vec::from_iter((start..start + 4000).map(|index| variables[index % 6000].positive()))
+    };
+    let power = |exponent: u32| BigUint::from(1u8) << exponent;
+    assert_eq!(
+        within(
+            1,
+            &[0, 2000, 4000].map(clause).into_iter().collect(),
+            &variables,
+            &Race::new()
+        ),
+        (power(6000) - 3u8 * power(2000) + 2u8, true)
+    );
+}
