@@ -13,8 +13,7 @@ use super::input::InputOptions;
 use super::outputs::OutputOptions;
 use super::{CommandResult, console, process};
 use crate::cnf::Formula;
-use crate::dimacs;
-use crate::io::{Content, Failure, counted, open, prepare_folder, replace_file, shown_path};
+use crate::io::{Content, Failure, counted, prepare_folder, replace_file, shown_path};
 use crate::lab::records::{RUNS, Text};
 use crate::lab::report::{OPENINGS, PAGE, Report, SUMMARY};
 
@@ -58,8 +57,7 @@ impl ExperimentOptions {
 
     /// The formula in a file. One that cannot be read gets a warning, and makes the command fail in the end.
     pub(super) fn read(&self, path: &Path, bar: &ProgressBar) -> Option<Formula> {
-        let read = || dimacs::read_with(open(path)?, self.input.strictness());
-        let reason = match read() {
+        let reason = match self.input.read_silently(path) {
             Ok(input) if input.cubes.is_none() => {
                 for warning in &input.warnings {
                     bar.suspend(|| console::warning(format!("{path:?}: {warning}")));

@@ -38,20 +38,22 @@ impl InputOptions {
         }
     }
 
-    /// Reads the file at `path`, or standard input for `-`, and prints the warnings.
+    /// Reads the file at `path`, or standard input for `-`.
+    pub(super) fn read_silently(self, path: &Path) -> Result<Input, ReadError> {
+        let source = open(path)?;
+        // Without a header and a hard clause, only the name is sure to tell WCNF from CNF. A compression's suffix may follow.
+        let name = path.to_string_lossy().to_lowercase();
+        if !self.wants.weights
+            && name.rsplit('.').take(2).find(|part| part.ends_with("cnf")) == Some("wcnf")
+        {
+            return Err(ReadError::weighted());
+        }
+        dimacs::read_noting(source, self.strictness(), self.wants)
+    }
+
+    /// Reads it, and prints the warnings.
     pub(super) fn read(self, path: &Path) -> Result<Input, InputError> {
-        let read = || {
-            let source = open(path)?;
-            // Without a header and a hard clause, only the name tells WCNF from CNF. A compression's suffix may follow.
-            let name = path.to_string_lossy().to_lowercase();
-            if !self.wants.weights
-                && name.rsplit('.').take(2).find(|part| part.ends_with("cnf")) == Some("wcnf")
-            {
-                return Err(ReadError::weighted());
-            }
-            dimacs::read_noting(source, self.strictness(), self.wants)
-        };
-        let input = read().map_err(|cause| InputError {
+        let input = self.read_silently(path).map_err(|cause| InputError {
             name: shown_input(path),
             cause,
         })?;

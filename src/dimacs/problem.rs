@@ -193,6 +193,10 @@ pub(super) enum Problem {
         "expected `h` or a whole weight below 2^64 - 1, found `{0}`; unweighted clauses need their `p cnf` header"
     )]
     NoWeight(String),
+    #[error(
+        "there is no header, and every clause starts with what seems a weight: use `racesat maxsat`, or add a `p cnf` header"
+    )]
+    SeemsWeighted,
     #[error("a MaxSAT problem has only clauses: no XOR or cardinality lines, cubes or groups")]
     Unweighable,
     #[error("a clause follows a cube; all clauses must come first")]

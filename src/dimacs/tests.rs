@@ -589,3 +589,21 @@ fn xor_lines_need_no_header() {
         }]
     );
 }
+
+#[test]
+fn soft_clauses_without_a_header_point_to_maxsat() {
+    let weighted = String::from_iter((1..=16).map(|var| format!("{} -{var} 0\n", 20 + var)));
+    for text in [&weighted, "1 1 2 0\n1 -1 0\n1 -2 0\n"] {
+        assert!(result(text).unwrap_err().contains("`racesat maxsat`"));
+        assert!(read_weighted(text.as_bytes(), Strictness::default()).is_ok());
+    }
+    let declared = format!("p cnf 36 16\n{weighted}");
+    for text in [
+        &declared,
+        &format!("{weighted}-1 2 0\n"),
+        "1 -2 0\n2 3 0\n",
+        "1 -1 0\n",
+    ] {
+        assert!(result(text).is_ok(), "{text}");
+    }
+}

@@ -190,8 +190,13 @@ impl Member<'_> {
 
     /// Ends the turn. `ticks` and `report` are of all turns so far.
     pub(super) async fn pause(&self, ticks: u64, report: EngineReport) {
-        self.ticks.set(ticks);
         self.board.post(self.index, report);
+        self.wait_until(ticks).await;
+    }
+
+    /// Lets the others on the thread catch up with `ticks`.
+    pub(super) async fn wait_until(&self, ticks: u64) {
+        self.ticks.set(ticks);
         let mut first = Some(Poll::Pending);
         std::future::poll_fn(|_| first.take().unwrap_or(Poll::Ready(()))).await;
     }

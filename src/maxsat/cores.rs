@@ -47,7 +47,7 @@ struct Cores<'a> {
 
 pub(super) async fn search(member: &Member<'_>) {
     let mut cores = Cores {
-        oracle: Oracle::new(member),
+        oracle: Oracle::new(member).await,
         bound: 0,
         terms: IndexMap::default(),
         pending: Vec::new(),

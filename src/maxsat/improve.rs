@@ -18,7 +18,11 @@ enum Style {
 }
 
 pub(super) async fn search(member: &Member<'_>) {
-    let (board, oracle, rng) = (member.board, &mut Oracle::new(member), &mut member.rng());
+    let (board, oracle, rng) = (
+        member.board,
+        &mut Oracle::new(member).await,
+        &mut member.rng(),
+    );
     let options = &board.race.tuning.maxsat;
     for style in [Style::Plain, Style::Optimistic, Style::Trading]
         .iter()

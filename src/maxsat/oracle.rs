@@ -8,6 +8,9 @@ use crate::solver::Solver;
 /// What a call costs for each assumption, and a model for each literal that is read, beside the solver's own ticks.
 const LITERAL_TICKS: u64 = 12;
 
+/// What loading a literal into the solver costs.
+const LOADING_TICKS: u64 = 100;
+
 pub(super) struct Oracle<'a> {
     pub(super) member: &'a Member<'a>,
     pub(super) solver: Solver,
@@ -19,8 +22,11 @@ pub(super) struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    pub(super) fn new(member: &'a Member<'a>) -> Self {
+    /// It waits for the turn in which loading is paid for, so that on a large problem flipping goes first.
+    pub(super) async fn new(member: &'a Member<'a>) -> Self {
         let board = member.board;
+        let own_ticks = LOADING_TICKS * board.clauses.literals().len() as u64;
+        member.wait_until(own_ticks).await;
         let mut fresh = Formula::with_variables(board.clauses.variable_count());
         let mut clauses = board.clauses.clauses();
         let mut softs = Vec::new();
@@ -46,7 +52,7 @@ impl<'a> Oracle<'a> {
             solver,
             fresh,
             softs,
-            own_ticks: 0,
+            own_ticks,
         }
     }
 

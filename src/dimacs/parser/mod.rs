@@ -340,6 +340,10 @@ impl Parser<'_> {
         let cubes = (self.header.dialect == Dialect::Incremental)
             .then(|| self.cubes.map_or_else(Vec::new, list));
         let mut formula = self.arena.into_formula(variables);
+        let is_undeclared = self.header.dialect == Dialect::Undeclared && !self.wants.weights;
+        if is_undeclared && self.constraints.is_empty() && weights::seems_weighted(&formula) {
+            return Err(Problem::SeemsWeighted.into());
+        }
         if !self.constraints.is_empty() {
             formula = Constraints::of(self.constraints)
                 .encode(formula)

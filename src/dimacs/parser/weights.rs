@@ -3,8 +3,25 @@
 
 use super::Parser;
 use super::header::{Dialect, number};
+use crate::cnf::{Formula, Lit};
 use crate::dimacs::problem::{Problem, ReadError, shown};
 use crate::io::LONGEST_TOKEN;
+
+/// Clauses with random signs all start with a positive literal once in 2^this.
+const TELLING_CLAUSES: usize = 16;
+
+/// Whether clauses without a header are most likely soft ones of 2022: each starts with a positive number and goes on. As
+/// CNF that is no question, since setting all variables true satisfies it. A few such clauses may be a typed example, so
+/// they count only if one names its first variable again, as `1 -1 0` does.
+pub(super) fn seems_weighted(formula: &Formula) -> bool {
+    let repeats_first = |clause: &[Lit]| clause[1..].iter().any(|lit| lit.var() == clause[0].var());
+    formula
+        .clauses()
+        .all(|clause| clause.len() > 1 && clause[0].is_positive())
+        && formula.literals().iter().any(|lit| !lit.is_positive())
+        && (formula.clause_count() >= TELLING_CLAUSES
+            || formula.clause_count() > 1 && formula.clauses().any(repeats_first))
+}
 
 impl Parser<'_> {
     /// Whether a weight has been read whose clause is not yet closed.
