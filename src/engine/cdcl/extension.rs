@@ -182,20 +182,19 @@ fn clauses_of(var: Var, bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn unpack(clause: &[u8]) -> impl Iterator<Item = Lit> + Clone {
-    let mut code = START;
-    clause
-        .split_inclusive(|&byte| byte < MORE)
-        .map(move |groups| {
-            let number = groups
-                .iter()
-                .rfold(0, |high, &byte| high << 7 | i64::from(byte & !MORE));
-            code += if number & 1 == 1 {
-                -(number >> 1)
-            } else {
-                number >> 1
-            };
-            Lit::from_code(code as u32)
-        })
+    let (mut bytes, mut code) = (clause.iter(), START);
+    std::iter::from_fn(move || {
+        let mut number = 0;
+        for shift in (0..).step_by(7) {
+            let &byte = bytes.next()?;
+            number |= i64::from(byte & !MORE) << shift;
+            if byte < MORE {
+                break;
+            }
+        }
+        code += (number >> 1) * (1 - 2 * (number & 1));
+        Some(Lit::from_code(code as u32))
+    })
 }
 
 #[cfg(test)]

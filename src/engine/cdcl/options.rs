@@ -37,7 +37,7 @@ options! {
         initial_phase,
         /// Target phases in stable mode.
         target,
-        /// Rephasing in stable mode.
+        /// Rephasing in stable mode, and constant phases in some focused periods.
         rephase,
         /// Reordering variables by the clauses that they occur in.
         reorder,
@@ -224,9 +224,14 @@ options! {
 
     /// Implied clauses from another engine start a round of inprocessing if there is one for every this many variables.
     implied_density: usize = 8, 0..=1e6;
-    /// Conflicts that an incremental call may stay in focused mode for, whatever the schedule says. Stable mode needs a
-    /// long search to repay its heap and its rare restarts.
-    call_conflicts: u64 = 1000, 0..=1e9, [0, 0, 2];
+    /// Conflicts for which an incremental call is young, and so keeps to its saved phases and adds no variables.
+    young_conflicts: u64 = 20_000, 0..=1e9, [0, 0, 3, 20_000];
+    /// What stands for `mode_interval` in a young call. Stable mode needs some conflicts to repay its heap.
+    call_conflicts: u64 = 100, 1..=1e9, [1, 2];
+    /// What stands for `stable_share` there.
+    young_stable_share: u64 = 1000, 1..=1e4;
+    /// What stands for `luby_unit` there, as in MiniSat.
+    young_luby_unit: u64 = 100, 1..=1e9, [1, 16];
     /// Clauses that a caller must have added before they are searched for retired and subsumed ones.
     tidy_clauses: usize = 100, 1..=1e9, [2];
     /// Ticks of search between two such clean-ups, for each byte of the solver: about what one costs.

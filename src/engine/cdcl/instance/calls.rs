@@ -126,7 +126,7 @@ impl Cdcl {
         if self.has_propagator() {
             self.search.backtrack(&mut self.store, 0);
         }
-        self.search.begin_call(conflict_limit);
+        self.search.begin_call(&self.store, conflict_limit);
     }
 
     pub(crate) fn is_at_conflict_limit(&self) -> bool {
@@ -147,6 +147,7 @@ impl Cdcl {
     /// Makes `value` the first that is tried for every variable, and that of an eliminated one which is free.
     pub(crate) fn set_default_phase(&mut self, value: bool) {
         self.set_phases(&[]);
+        self.store.options.initial_phase = value;
         self.search.set_initial_phase(value);
         self.simplifier.extension.default_value = value;
     }

@@ -8,6 +8,7 @@
 
 mod analyse;
 mod assumptions;
+mod call;
 mod consult;
 mod insert;
 mod lucky;
@@ -79,7 +80,9 @@ pub(super) struct Search {
     pub(super) assumptions: Assumptions,
     pub(super) phases: Phases,
     pub(super) trace: Option<Trace>,
-    options: Options,
+    /// Those of the store, unless the call is young.
+    pub(super) options: Options,
+    young_until: Option<u64>,
     random: Random,
     mode: Mode,
     vmtf: Vmtf,
@@ -213,6 +216,7 @@ impl Search {
 
     /// Reduces, switches mode, restarts, reorders or rephases, whichever is due first. Tells whether one was.
     fn maintain(&mut self, store: &mut Store, stop: &Stop) -> bool {
+        self.age(store);
         if self.reduction_is_due(store) {
             self.reduce(store);
         } else if self.mode.is_over(self.conflicts, self.ticks) {
@@ -371,8 +375,8 @@ impl Search {
         // Now and then a whole focused period ignores the saved phases, which can hold it in one region for ever.
         let lit = match self.mode.periods % 8 {
             _ if self.mode.is_stable => self.phases.choose(var, self.options.target),
-            2 => var.lit(self.options.initial_phase),
-            4 => var.lit(!self.options.initial_phase),
+            2 if self.options.rephase => var.lit(self.options.initial_phase),
+            4 if self.options.rephase => var.lit(!self.options.initial_phase),
             _ => self.phases.choose(var, false),
         };
         store.trail.decide(self.phases.forced(var).unwrap_or(lit));

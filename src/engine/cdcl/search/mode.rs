@@ -33,6 +33,14 @@ impl Mode {
         }
     }
 
+    /// The periods grow anew. A focused one starts over, so that a run of short calls never leaves it.
+    pub(super) fn begin_call(&mut self, conflicts: u64, options: &Options) {
+        self.periods = 1;
+        if !self.is_stable && options.stable == options.focused {
+            self.end = conflicts + options.mode_interval;
+        }
+    }
+
     #[inline]
     pub(super) fn is_over(&self, conflicts: u64, ticks: u64) -> bool {
         self.end <= if self.is_stable { ticks } else { conflicts }

@@ -25,18 +25,6 @@ impl Search {
             .reset_to(&Model::constant(self.phases.variables(), value));
     }
 
-    /// Makes search halt once it has learned from so many more conflicts, and from at least one. A focused period is
-    /// prolonged, so that a run of short calls never leaves it.
-    pub(crate) fn begin_call(&mut self, limit: Option<u64>) {
-        self.last_conflict = limit.map(|limit| self.conflicts.saturating_add(limit.max(1)));
-        if !self.mode.is_stable {
-            self.mode.end = self
-                .mode
-                .end
-                .max(self.conflicts + self.options.call_conflicts);
-        }
-    }
-
     /// What [`Search::start_from`] needs to go on from here.
     pub(crate) fn orders(&self) -> [Vec<Lit>; 2] {
         let focused = self

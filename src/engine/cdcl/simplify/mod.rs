@@ -174,7 +174,9 @@ impl Simplifier {
             let mut dense = Dense::new(store);
             self.find_equivalences(&mut dense, &allowance);
             // Elimination destroys the grids of clauses that factoring looks for, so factoring goes first.
-            self.factor(&mut dense, &allowance);
+            if search.options.factor {
+                self.factor(&mut dense, &allowance);
+            }
             if search.conflicts >= self.next_elimination {
                 self.eliminate(&mut dense, search, frozen, stop);
             }
@@ -339,7 +341,7 @@ impl Simplifier {
         };
         let mut eliminator =
             Eliminator::new(dense.variables(), &mut self.extension, &is_frozen, growth);
-        for pass in 0..self.options.eliminate_passes {
+        for pass in 0..search.options.eliminate_passes {
             if self.options.subsume && dense.propagate() {
                 // Its tables would otherwise come on top of all that elimination has left behind.
                 if is_large && pass > 0 {
