@@ -233,34 +233,36 @@ impl Cleaner<'_, '_> {
         has_any
     }
 
-    /// Only the clauses that collide in a table of bits are compared. The table is in the order of their highest
+    /// Only the clauses that collide in a Bloom filter are compared. Its words are in the order of their highest
     /// variables, as most formulas are, so it is read from the caches.
     ///
     /// Binary clauses collide whatever their signs, since `o | a` and `o | ~a` are all that is left of a gate whose inputs
     /// have turned out to be equal. Without the unit `o`, nothing would define that variable any more.
     fn drop_repeats(&mut self) {
         let formula = &**self.formula;
-        let words_per_variable = 1 + formula.clause_count() / (4 * formula.variable_count() + 1);
-        let place = |clause: &[Lit]| {
+        let hash_of = |clause: &[Lit]| {
             let signed = |lit: &Lit| lit.var().lit(lit.is_positive() || clause.len() == 2);
-            let hash = clause_hash(clause.iter().map(signed));
-            let highest = clause.iter().max().map_or(0, |lit| lit.var().index());
-            let word = highest * words_per_variable
-                + ((u64::from(hash as u32) * words_per_variable as u64) >> 32) as usize;
-            (word, 1u32 << (hash >> 59), hash)
+            clause_hash(clause.iter().map(signed))
         };
-        let mut bits = vec![[0; 2]; words_per_variable * formula.variable_count()];
-        for (word, bit, _) in formula.clauses().map(place) {
-            let [once, twice] = &mut bits[word];
-            *twice |= *once & bit;
-            *once |= bit;
+        let words_per_variable = 1 + formula.clause_count() / (3 * formula.variable_count() + 1);
+        let mut filter = vec![0u64; words_per_variable * formula.variable_count()];
+        let mut firsts = FxHashMap::default();
+        for clause in formula.clauses() {
+            let hash = hash_of(clause);
+            let highest = clause.iter().max().map_or(0, |lit| lit.var().index());
+            let word = &mut filter[highest * words_per_variable
+                + ((u64::from(hash as u32) * words_per_variable as u64) >> 32) as usize];
+            let bits = 1 << (hash >> 58) | 1 << (hash >> 52 & 63) | 1 << (hash >> 46 & 63);
+            if *word & bits == bits {
+                firsts.insert(hash, None);
+            }
+            *word |= bits;
         }
         let as_set = |index| BTreeSet::from_iter(formula.clause(index));
-        let (mut firsts, mut dropped, mut units) =
-            (FxHashMap::default(), Vec::new(), BTreeSet::new());
-        for (index, (word, bit, hash)) in formula.clauses().map(place).enumerate() {
-            if bits[word][1] & bit != 0 {
-                let first = *firsts.entry(hash).or_insert(index);
+        let (mut dropped, mut units) = (Vec::new(), BTreeSet::new());
+        for (index, hash) in formula.clauses().map(hash_of).enumerate() {
+            if let Some(first) = firsts.get_mut(&hash) {
+                let first = *first.get_or_insert(index);
                 if first == index {
                     continue;
                 } else if as_set(first) == as_set(index) {

@@ -51,7 +51,7 @@ options! {
     /// By how many ticks a literal, if all clauses are in XORs: about what eliminating with them takes.
     xor_ticks: f64 = 2000.0, 0..=1e9;
     /// Its early weight then. Clause learning is lost in such a formula.
-    xor_early: f64 = 5.0, 0..=100;
+    xor_early: f64 = 10.0, 0..=100;
     /// Variables from which a sparse system of XOR lines is too large for the matrix of clause learning.
     matrix_variables: f64 = 1500.0, 1..=1e18;
     /// The share of gate clauses at which `circuit` is fully in the race. It is out at half of that.
