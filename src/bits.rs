@@ -1,4 +1,4 @@
-//! Sets of small numbers, as the bits of a word or of a slice of words.
+//! Sets of small numbers, as the bits of a word or of a slice of words; and numbers packed into bytes.
 
 /// The members of `word`, from the lowest.
 #[inline(always)]
@@ -42,4 +42,14 @@ pub(crate) fn combine<const N: usize>(
     operation: impl Fn(u64, u64) -> u64,
 ) -> [u64; N] {
     std::array::from_fn(|word| operation(a[word], b[word]))
+}
+
+/// Appends `number` in groups of seven bits, the lowest first. The top bit of a byte says that more follow (LEB128).
+#[inline]
+pub(crate) fn push_varint(bytes: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
 }

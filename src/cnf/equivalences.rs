@@ -13,12 +13,12 @@ impl Equivalences {
 
     /// Adds the next variable, in a class of its own.
     pub(crate) fn push(&mut self, var: Var) {
-        self.0.resize(var.index() + 1, var.positive());
+        self.0.push(var.positive());
     }
 
     #[inline]
     fn parent(&self, lit: Lit) -> Lit {
-        self.0[lit.var()].negated_if(!lit.is_positive())
+        self.0[lit.var()].negated_like(lit)
     }
 
     /// The representative of `lit`.
@@ -53,6 +53,6 @@ impl Equivalences {
     /// Makes `lit` stand for `by`. To join two classes, both must be representatives.
     #[inline]
     pub(crate) fn replace(&mut self, lit: Lit, by: Lit) {
-        self.0[lit.var()] = by.negated_if(!lit.is_positive());
+        self.0[lit.var()] = by.negated_like(lit);
     }
 }

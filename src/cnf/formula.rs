@@ -86,9 +86,20 @@ impl Formula {
         self.variables
     }
 
+    /// Those variables, in order.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Var> + use<> {
+        Var::first(self.variables)
+    }
+
     /// The number of clauses.
     pub fn clause_count(&self) -> usize {
         self.bounds.len() - 1
+    }
+
+    /// The number of literals in all clauses together.
+    #[inline]
+    pub(crate) fn literal_count(&self) -> usize {
+        self.literals.len()
     }
 
     /// The clauses, in the order in which they were added.
@@ -154,12 +165,8 @@ impl Formula {
     }
 
     /// How often each literal occurs.
-    pub(crate) fn literal_counts(&self) -> LitMap<u32> {
-        let mut counts = LitMap::new(self.variables, 0);
-        for &lit in &self.literals {
-            counts[lit] += 1;
-        }
-        counts
+    pub(crate) fn occurrence_counts(&self) -> LitMap<u32> {
+        LitMap::counting(self.variables, self.literals.iter().copied())
     }
 
     /// Gives each literal a new name, which is among the first `variables`.

@@ -56,6 +56,12 @@ impl Var {
     pub(crate) const fn literals(self) -> [Lit; 2] {
         [self.positive(), self.negative()]
     }
+
+    /// The literal of this variable that has the sign of `other`.
+    #[inline]
+    pub(crate) const fn with_sign_of(self, other: Lit) -> Lit {
+        self.lit(other.is_positive())
+    }
 }
 
 /// A variable or its negation. It displays as its DIMACS number, and `!` negates it.
@@ -119,6 +125,12 @@ impl Lit {
     #[inline]
     pub(crate) const fn negated_if(self, condition: bool) -> Self {
         Self(self.0 ^ condition as u32)
+    }
+
+    /// The literal, negated if `other` is a negation: what `other` stands for, if its variable stands for this.
+    #[inline]
+    pub(crate) const fn negated_like(self, other: Self) -> Self {
+        self.negated_if(!other.is_positive())
     }
 
     /// Both literals of each of the first `variables` variables, in order.

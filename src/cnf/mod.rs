@@ -27,7 +27,7 @@ pub use lit::{Lit, Var};
 pub(crate) use lit_set::LitSet;
 pub(crate) use matrix::{Matrix, Row};
 pub use model::Model;
-pub(crate) use normalise::{Normalised, Numbering, is_tautology, repeats_a_variable};
+pub(crate) use normalise::{Normalised, Numbering, is_tautology, repeats_a_variable, variables_of};
 pub(crate) use occurrences::Occurrences;
 pub(crate) use propagator::Propagator;
 pub(crate) use table::{LitMap, VarMap};

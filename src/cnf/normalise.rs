@@ -51,7 +51,11 @@ impl Numbering {
             .get(index)
             .copied()
             .unwrap_or_else(|| Var::new(self.input_variables + index - used.len()));
-        var.lit(lit.is_positive())
+        var.with_sign_of(lit)
+    }
+
+    pub(crate) fn input_variable(&self, var: Var) -> Var {
+        self.to_input(var.positive()).var()
     }
 
     /// The dense name for a literal of the input, if it has one.
@@ -60,7 +64,7 @@ impl Numbering {
             return (lit.var().index() < self.input_variables).then_some(lit);
         };
         let index = used.binary_search(&lit.var()).ok()?;
-        Some(Var::new(index).lit(lit.is_positive()))
+        Some(Var::new(index).with_sign_of(lit))
     }
 
     /// The lines in dense names, for a formula without the `dropped` clauses, if each of their variables has one.
@@ -100,7 +104,7 @@ pub(crate) struct Normalised<'a> {
 impl<'a> Normalised<'a> {
     pub(crate) fn new(input: &'a Formula) -> Self {
         // Tables for all declared variables would dominate memory.
-        let is_sparse = input.variable_count() > input.literals().len() / 2 + TOLERATED_UNUSED;
+        let is_sparse = input.variable_count() > input.literal_count() / 2 + TOLERATED_UNUSED;
         let numbering = Numbering {
             input_variables: input.variable_count(),
             used: is_sparse.then(|| variables_of(input.literals()).into()),
@@ -148,14 +152,14 @@ impl<'a> Normalised<'a> {
         let is_used = VarMap::named_by(self.formula.variable_count(), self.formula.literals());
         let mut names = VarMap::new(self.formula.variable_count(), Var::new(0));
         let mut used = Vec::new();
-        for var in Var::first(self.formula.variable_count()) {
+        for var in self.formula.variables() {
             if is_used[var] {
                 names[var] = Var::new(used.len());
-                used.push(self.numbering.to_input(var.positive()).var());
+                used.push(self.numbering.input_variable(var));
             }
         }
         if used.len() < self.formula.variable_count() {
-            let name = |lit: Lit| names[lit.var()].lit(lit.is_positive());
+            let name = |lit: Lit| names[lit.var()].with_sign_of(lit);
             self.formula.to_mut().rename(used.len(), name);
             self.numbering.used = Some(used.into());
         }
@@ -180,7 +184,7 @@ pub(crate) fn repeats_a_variable(clause: &[Lit]) -> bool {
 }
 
 /// The variables of `lits`, in ascending order and each once.
-fn variables_of(lits: &[Lit]) -> Vec<Var> {
+pub(crate) fn variables_of(lits: &[Lit]) -> Vec<Var> {
     distinct(lits.iter().map(|lit| lit.var()))
 }
 

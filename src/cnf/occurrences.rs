@@ -19,7 +19,7 @@ impl Occurrences {
             *bound = end;
         }
         // Filling each row from its end leaves its bound at its start.
-        let mut clauses = vec![0; formula.literals().len()];
+        let mut clauses = vec![0; formula.literal_count()];
         for (index, clause) in formula.clauses().enumerate().rev() {
             for lit in clause {
                 bounds[lit.index()] -= 1;

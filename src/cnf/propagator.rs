@@ -31,7 +31,7 @@ impl<'a> Propagator<'a> {
             holds: LitMap::new(formula.variable_count(), false),
             trail: Vec::new(),
             visited: 0,
-            ticks: 5 * formula.literals().len(),
+            ticks: 5 * formula.literal_count(),
             formula,
         }
     }

@@ -1,6 +1,6 @@
-//! Tables indexed by variable or by literal.
+//! Tables indexed by variable or by literal. They have the methods of a slice, but no plain number indexes them.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 use super::{Lit, Var};
 
@@ -21,12 +21,18 @@ macro_rules! table {
             }
         }
 
-        impl<T> $name<T> {
-            pub(crate) fn as_slice(&self) -> &[T] {
+        impl<T> Deref for $name<T> {
+            type Target = [T];
+
+            #[inline(always)]
+            fn deref(&self) -> &[T] {
                 &self.0
             }
+        }
 
-            pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
+        impl<T> DerefMut for $name<T> {
+            #[inline(always)]
+            fn deref_mut(&mut self) -> &mut [T] {
                 &mut self.0
             }
         }
@@ -72,6 +78,26 @@ impl VarMap<bool> {
             is_named[lit.var()] = true;
         }
         is_named
+    }
+}
+
+impl<T> VarMap<T> {
+    /// Adds the entry of the next variable, which it returns.
+    pub(crate) fn push(&mut self, value: T) -> Var {
+        self.0.push(value);
+        Var::new(self.0.len() - 1)
+    }
+}
+
+impl LitMap<u32> {
+    /// For each literal of the first `variables`, how often it is among `lits`.
+    #[inline]
+    pub(crate) fn counting(variables: usize, lits: impl IntoIterator<Item = Lit>) -> Self {
+        let mut counts = Self::new(variables, 0);
+        for lit in lits {
+            counts[lit] += 1;
+        }
+        counts
     }
 }
 

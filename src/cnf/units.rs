@@ -44,7 +44,7 @@ impl Units {
                 return units;
             }
         }
-        if units.count > before && formula.literals().len() <= PROPAGATED_LITERALS {
+        if units.count > before && formula.literal_count() <= PROPAGATED_LITERALS {
             let mut propagator = Propagator::new(formula);
             propagator.assume_units();
             // The clauses come again to show a conflict.

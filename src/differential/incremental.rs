@@ -10,7 +10,7 @@ use super::shrink::compacted;
 use super::{draw_formula, examine, seeds_of_long_run, settings};
 use crate::cnf::{Formula, Lit, Model, Var};
 use crate::engine::Interrupt;
-use crate::engine::cdcl::Options;
+
 use crate::race::{Race, Verdict};
 use crate::solver::Solver;
 use crate::testing::Dice;
@@ -113,7 +113,7 @@ impl<'a> Sequence<'a> {
         let solver = if dice.one_in(10) {
             Solver::new()
         } else {
-            Solver::with_options(Options::drawn(&mut dice), seed)
+            settings::draw_solver(&mut dice, seed)
         };
         let oracle = Oracle::new(most.min(formula.variable_count() + dice.below(3)));
         let stride = dice.pick(&[1, 1, 1, 3, 500]);

@@ -1,9 +1,11 @@
 //! Drawing the settings of a race.
 
+use crate::engine::cdcl::Options;
 use crate::engine::dpll::Branching;
 use crate::engine::walk::{WalkOptions, WalkRule};
 use crate::proof::ProofSystem;
 use crate::race::{EngineKind, Race, Tuning};
+use crate::solver::Solver;
 use crate::testing::Dice;
 
 /// The work after which a thread gives up, which bounds what one seed costs.
@@ -95,6 +97,13 @@ pub(super) fn second_opinion() -> Race {
         proof_folder: Some(std::env::temp_dir()),
         ..race
     }
+}
+
+/// An incremental solver with drawn options.
+pub(super) fn draw_solver(dice: &mut Dice, seed: u64) -> Solver {
+    let mut race = Race::new().seed(seed);
+    race.tuning.cdcl = Options::drawn(dice);
+    Solver::like(&race)
 }
 
 pub(super) fn describe(race: &Race) -> String {

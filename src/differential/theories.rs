@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::seeds_of_long_run;
 use crate::cnf::{Lit, Var};
-use crate::engine::cdcl::{Inference, Options, Propagator};
+use crate::engine::cdcl::{Inference, Propagator};
 use crate::race::Verdict;
 use crate::solver::Solver;
 use crate::testing::{Dice, formula, lit};
@@ -194,7 +194,7 @@ fn add_line(solver: &mut Solver, table: &mut Table, variables: usize, dice: &mut
 fn play(seed: u64, seen: &mut Seen) {
     let dice = &mut Dice::new(seed);
     let variables = dice.within(6..=11);
-    let mut solver = Solver::with_options(Options::drawn(dice), seed);
+    let mut solver = super::settings::draw_solver(dice, seed);
     let mut table = Table(vec![!0; 1 << (variables - 6)]);
     solver.connect(Hider {
         dice: Dice::new(!seed),

@@ -42,7 +42,7 @@ impl<'f> Cones<'f> {
         let mut constraints = circuit.constraints();
         let mut levels = VarMap::new(formula.variable_count(), 0);
         let mut walk = Walk::new(&circuit);
-        for root in Var::first(formula.variable_count()) {
+        for root in formula.variables() {
             descend(&mut walk, &circuit, root, &mut goes_on, |var| {
                 levels[var] = circuit.level(var, &levels)
             })?;
@@ -78,7 +78,7 @@ impl<'f> Cones<'f> {
             .into_iter()
             .map(&mut append_cone)
             .collect::<Option<_>>()?;
-        for var in Var::first(formula.variable_count()) {
+        for var in formula.variables() {
             append_cone(var.positive())?;
         }
 

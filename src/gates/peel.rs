@@ -79,7 +79,7 @@ impl<'f> Peeling<'f> {
             inputs: Vec::new(),
             options,
             has_root: false,
-            ticks: LISTING_TICKS * formula.literals().len() as u64,
+            ticks: LISTING_TICKS * formula.literal_count() as u64,
             changed: Worklist::of_all(variables),
             doubtful: BinaryHeap::new(),
             pure: Vec::new(),

@@ -177,7 +177,7 @@ mod tests {
 
     fn share(formula: &Formula, holds: impl Fn(Lit) -> bool) -> f64 {
         formula.literals().iter().filter(|&&lit| holds(lit)).count() as f64
-            / formula.literals().len() as f64
+            / formula.literal_count() as f64
     }
 
     #[test]

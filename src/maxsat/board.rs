@@ -95,7 +95,7 @@ impl<'a> Board<'a> {
             },
             clauses,
             weights,
-            stop: Stop::new(race.interrupt.clone(), race.deadline()),
+            stop: race.stop(),
             input,
             numbering,
             listener,
@@ -149,25 +149,18 @@ impl<'a> Board<'a> {
     }
 
     /// Shows the observer the work so far, now that the member of this index has made `report`.
-    fn post(&self, index: usize, report: EngineReport) {
+    fn post(&self, index: usize, mut report: EngineReport) {
         let mut reports = lock(&self.reports);
+        let earlier = reports.range(..index);
+        report.members += earlier
+            .filter(|(_, other)| other.kind == report.kind)
+            .count();
         reports.insert(index, report);
-        let mut sums: Vec<EngineReport> = Vec::new();
-        for report in reports.values() {
-            match sums.iter_mut().find(|sum| sum.kind == report.kind) {
-                Some(sum) => sum.absorb(&EngineReport {
-                    members: sum.members + 1,
-                    ..report.clone()
-                }),
-                None => sums.push(report.clone()),
-            }
-        }
-        if self.race.is_out_of_conflicts(sums.iter()) {
+        if self.race.is_out_of_conflicts(reports.values()) {
             self.stop.end();
         }
-        if let Some(observe) = &self.race.observer {
-            observe(Event::Progress(&sums));
-        }
+        self.race
+            .announce(Event::Progress(&EngineReport::of_teams(reports.values())));
     }
 }
 

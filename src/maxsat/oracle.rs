@@ -25,7 +25,7 @@ impl<'a> Oracle<'a> {
     /// It waits for the turn in which loading is paid for, so that on a large problem flipping goes first.
     pub(super) async fn new(member: &'a Member<'a>) -> Self {
         let board = member.board;
-        let own_ticks = LOADING_TICKS * board.clauses.literals().len() as u64;
+        let own_ticks = LOADING_TICKS * board.clauses.literal_count() as u64;
         member.wait_until(own_ticks).await;
         let mut fresh = Formula::with_variables(board.clauses.variable_count());
         let mut clauses = board.clauses.clauses();
@@ -67,7 +67,7 @@ impl<'a> Oracle<'a> {
 
     /// Whether there is a model with `assumptions` true; `None` if that takes more than about `budget` ticks.
     pub(super) async fn ask(&mut self, assumptions: &[Lit], budget: u64) -> Option<bool> {
-        self.charge(100 + assumptions.len() + self.fresh.literals().len());
+        self.charge(100 + assumptions.len() + self.fresh.literal_count());
         self.solver.add_formula(&self.fresh);
         self.fresh.clear();
         let start = self.ticks();

@@ -16,7 +16,7 @@ pub(super) struct VariableMap {
 impl VariableMap {
     pub(super) fn new(formula: &Formula) -> Self {
         Self {
-            low: formula.variable_count().min(formula.literals().len()),
+            low: formula.variable_count().min(formula.literal_count()),
             ..Self::default()
         }
     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::read::Action;
 use super::{BLOCK_BYTES, Encoding};
+use crate::bits::push_varint;
 
 /// Collects steps into blocks. Nothing is certain to be written before [`StepWriter::finish`].
 pub(crate) struct StepWriter<'a> {
@@ -31,7 +32,7 @@ impl<'a> StepWriter<'a> {
         if self.encoding == Encoding::Binary {
             self.block.push(action as u8);
             for number in numbers.chain([0]) {
-                push_binary(
+                push_varint(
                     &mut self.block,
                     number.unsigned_abs() << 1 | u64::from(number < 0),
                 );
@@ -66,14 +67,4 @@ impl<'a> StepWriter<'a> {
         self.out.write_all(&self.block)?;
         self.out.flush()
     }
-}
-
-/// Appends `code` in groups of seven bits, lowest first, with the top bit set on all but the last.
-#[inline]
-pub(super) fn push_binary(bytes: &mut Vec<u8>, mut code: u64) {
-    while code >= 0x80 {
-        bytes.push(code as u8 | 0x80);
-        code >>= 7;
-    }
-    bytes.push(code as u8);
 }

@@ -209,9 +209,9 @@ impl Cleaner<'_, '_> {
 
     /// Goes backwards, since encoders write a gate before its readers. Tells whether there were any.
     fn drop_pure(&mut self) -> bool {
-        let mut counts = self.formula.literal_counts();
+        let mut counts = self.formula.occurrence_counts();
         let is_pure = |signs: &[u32]| (signs[0] == 0) != (signs[1] == 0);
-        if !counts.as_slice().chunks(2).any(is_pure) {
+        if !counts.chunks(2).any(is_pure) {
             return false;
         }
         let mut dropped = Vec::new();

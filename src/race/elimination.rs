@@ -3,20 +3,19 @@
 use super::{EngineKind, Outcome, Race, RaceError, Verdict};
 use crate::cnf::{Elimination, Formula};
 use crate::engine::Stop;
-use crate::platform::Instant;
 
 impl Race {
     /// The outcome of racing on what elimination leaves, if it leaves less. It writes no proof.
     pub(super) fn run_after_elimination(
         &self,
         formula: &Formula,
-        deadline: Option<Instant>,
+        stop: &Stop,
     ) -> Result<Option<Outcome>, RaceError> {
         if formula.constraints.is_none() || self.proof_folder.is_some() || !self.engines.is_empty()
         {
             return Ok(None);
         }
-        let stop = Stop::new(self.interrupt.clone(), deadline);
+
         let mut outcome = match Elimination::of(formula, &|| stop.is_requested()) {
             // A race on the whole formula would not fit a checkpoint of the reduced one.
             None if stop.is_requested() => Outcome::without_engines(Verdict::Unknown),
@@ -24,7 +23,7 @@ impl Race {
             Some(Elimination::Refuted) => Outcome::without_engines(Verdict::Unsatisfiable),
             Some(Elimination::Reduced(reduction)) => {
                 let mut rest = self.clone();
-                rest.time_limit = deadline.map(|deadline| deadline - Instant::now());
+                rest.time_limit = stop.time_left();
                 let mut outcome = rest.run(&reduction.formula)?;
                 if let Verdict::Satisfiable(model) = &mut outcome.verdict {
                     *model = reduction.extend(model);

@@ -46,23 +46,20 @@ impl Outcome {
         }
     }
 
-    /// For a formula that unit propagation refutes, with what is in `log`.
-    pub(super) fn refuted(log: Option<ProofLog>) -> Result<Self, RaceError> {
-        Ok(Self {
-            proof: log
-                .map(ProofLog::finish)
-                .transpose()
-                .map_err(RaceError::Proof)?,
-            ..Self::without_engines(Verdict::Unsatisfiable)
-        })
+    /// Adds the proof that `log` holds.
+    pub(super) fn with_proof(mut self, log: Option<ProofLog>) -> Result<Self, RaceError> {
+        self.proof = log
+            .map(ProofLog::finish)
+            .transpose()
+            .map_err(RaceError::Proof)?;
+        Ok(self)
     }
 
     /// The counter of this name, summed over all engines.
     pub fn total(&self, counter: &str) -> u64 {
-        let counters = self.engines.iter().flat_map(|report| &report.counters);
-        counters
-            .filter(|(name, _)| *name == counter)
-            .map(|(_, count)| count)
+        self.engines
+            .iter()
+            .map(|report| report.count(counter))
             .sum()
     }
 }
@@ -82,8 +79,24 @@ pub struct EngineReport {
 }
 
 impl EngineReport {
-    /// Adds the work of another engine of the same kind, which counts the members up to itself.
-    pub(crate) fn absorb(&mut self, other: &Self) {
+    pub(super) fn count(&self, counter: &str) -> u64 {
+        let found = self.counters.iter().find(|(name, _)| *name == counter);
+        found.map_or(0, |&(_, count)| count)
+    }
+
+    /// A report for each kind of engine, from those of its members, each of which counts the members up to itself.
+    pub(crate) fn of_teams<'a>(members: impl Iterator<Item = &'a Self>) -> Vec<Self> {
+        let mut teams: Vec<Self> = Vec::new();
+        for member in members {
+            match teams.iter_mut().find(|team| team.kind == member.kind) {
+                Some(team) => team.absorb(member),
+                None => teams.push(member.clone()),
+            }
+        }
+        teams
+    }
+
+    fn absorb(&mut self, other: &Self) {
         self.members = self.members.max(other.members);
         self.busy += other.busy;
         for &(name, count) in &other.counters {

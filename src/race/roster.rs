@@ -16,13 +16,16 @@ use crate::engine::walk::WalkTeam;
 use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, StepTracer, Task, Team};
 use crate::proof::ProofLog;
 
+/// About what building an engine costs for each byte that it holds.
+const TICKS_PER_BYTE: u64 = 2;
+
 /// A team in the race, with the log that its members write.
 pub(super) struct Entrant<'a> {
     pub(super) kind: EngineKind,
     pub(super) team: Box<dyn Team + 'a>,
     pub(super) proof: Option<ProofLog>,
-    /// What a member needed before any had started.
-    pub(super) first_bytes: usize,
+    /// What building a member was to cost, before any had started.
+    pub(super) building_ticks: u64,
 }
 
 /// The teams of the `planned` engines, each of which has so many members. They get `task` with a log of their own.
@@ -33,93 +36,79 @@ pub(super) fn entrants<'a>(
     numbering: &'a Numbering,
     checkpoint: &Checkpoint,
 ) -> Vec<Entrant<'a>> {
-    let (clauses, phases) = (
-        ExtraClauses::new(&task.stop.lockstep),
-        PhaseExchange::new(&task.stop.lockstep),
-    );
+    let clauses = ExtraClauses::new(&task.stop.lockstep);
+    let phases = PhaseExchange::new(&task.stop.lockstep);
     let tuning = &race.tuning;
     let mut entrants = Vec::new();
     for &(kind, members) in planned {
-        let mut enter = |teams: &dyn Fn(Task<'a>) -> Vec<Box<dyn Team + 'a>>| {
-            let proof = task.proof.as_ref().map(ProofLog::sibling);
-            let own = Task {
-                members,
-                tracer: race.tracer(kind, numbering),
-                proof: proof.clone(),
-                ..task.clone()
-            };
-            for team in teams(own) {
-                entrants.push(Entrant {
-                    kind,
-                    first_bytes: team.member_bytes(),
-                    team,
-                    proof: proof.clone(),
-                });
-            }
+        let own_task = || Task {
+            members,
+            tracer: race.tracer(kind, numbering),
+            proof: task.proof.as_ref().map(ProofLog::sibling),
+            ..task.clone()
         };
-        match kind {
-            EngineKind::Dpll => enter(&|task| {
-                let (branching, options) = (race.branching, tuning.dpll);
-                vec![Box::new(DpllTeam {
-                    task,
-                    branching,
-                    options,
-                })]
-            }),
-            EngineKind::WalkSat => enter(&|task| {
-                vec![Box::new(WalkTeam::new(
-                    task,
-                    race.walk,
-                    tuning.walk,
-                    phases.clone(),
-                ))]
-            }),
-            EngineKind::Lookahead => enter(&|task| {
-                vec![Box::new(LookaheadTeam::new(
-                    task,
-                    tuning.lookahead,
-                    checkpoint,
-                ))]
-            }),
-            EngineKind::Survey => enter(&|task| {
-                let (options, walk) = (tuning.survey, tuning.walk);
-                vec![Box::new(SurveyTeam {
-                    task,
-                    options,
-                    walk,
-                })]
-            }),
-            EngineKind::Structure => enter(&|task| {
-                structure::teams(task, tuning.structure, tuning.cdcl, clauses.clone())
-            }),
-            EngineKind::Cdcl => {
-                if race.traced != Some(kind) && BmcTeam::suits(task, checkpoint, &tuning.bmc) {
-                    enter(&|task| {
-                        vec![Box::new(BmcTeam::new(
-                            task,
-                            tuning.bmc,
-                            tuning.cdcl,
-                            clauses.clone(),
-                        ))]
-                    });
-                }
-                enter(&|task| {
-                    let team = CdclTeam::new(task, tuning.cdcl, clauses.clone(), phases.clone());
-                    vec![Box::new(team.resuming(checkpoint))]
-                });
-            }
-            EngineKind::Circuit => enter(&|task| {
+        let mut enter = |proof, team: Box<dyn Team + 'a>| {
+            let building_ticks = TICKS_PER_BYTE * team.member_bytes() as u64;
+            entrants.push(Entrant {
+                kind,
+                team,
+                proof,
+                building_ticks,
+            });
+        };
+        if kind == EngineKind::Cdcl
+            && race.traced != Some(kind)
+            && BmcTeam::suits(task, checkpoint, &tuning.bmc)
+        {
+            let task = own_task();
+            enter(
+                task.proof.clone(),
+                Box::new(BmcTeam::new(task, tuning.bmc, tuning.cdcl, clauses.clone())),
+            );
+        }
+        let (task, clauses, phases) = (own_task(), clauses.clone(), phases.clone());
+        let proof = task.proof.clone();
+        let teams: Vec<Box<dyn Team>> = match kind {
+            EngineKind::Dpll => vec![Box::new(DpllTeam {
+                task,
+                branching: race.branching,
+                options: tuning.dpll,
+            })],
+            EngineKind::WalkSat => vec![Box::new(WalkTeam::new(
+                task,
+                race.walk,
+                tuning.walk,
+                phases,
+            ))],
+            EngineKind::Lookahead => vec![Box::new(LookaheadTeam::new(
+                task,
+                tuning.lookahead,
+                checkpoint,
+            ))],
+            EngineKind::Survey => vec![Box::new(SurveyTeam {
+                task,
+                options: tuning.survey,
+                walk: tuning.walk,
+            })],
+            EngineKind::Structure => structure::teams(task, tuning.structure, tuning.cdcl, clauses),
+            EngineKind::Cdcl => vec![Box::new(
+                CdclTeam::new(task, tuning.cdcl, clauses, phases).resuming(checkpoint),
+            )],
+            EngineKind::Circuit => {
                 let sweep = SweepTeam::new(
                     task.clone(),
                     tuning.circuit,
-                    clauses.clone(),
+                    clauses,
                     !race.engines.is_empty(),
                 );
                 vec![
                     Box::new(sweep.resuming(checkpoint)),
                     Box::new(ExhaustiveTeam::new(task, tuning.circuit)),
                 ]
-            }),
+            }
+        };
+        for team in teams {
+            enter(proof.clone(), team);
         }
     }
     entrants

@@ -10,15 +10,15 @@ use super::{
     EngineKind, EngineReport, Event, Outcome, Race, RaceError, Verdict, roster, scheduler,
 };
 use crate::cnf::{Formula, Lit, Normalised, Numbering, Var};
-use crate::engine::{Analysis, Hints, Lockstep, Step, Stop, Task, cdcl, recover_gates};
+use crate::engine::{Analysis, Hints, Lockstep, Stop, Task, cdcl, recover_gates};
 use crate::gates::Circuit;
-use crate::platform::Instant;
+
 use crate::proof::ProofLog;
 
 impl Race {
-    /// When the time limit ends, if it starts now.
-    pub(crate) fn deadline(&self) -> Option<Instant> {
-        Instant::now().checked_add(self.time_limit?)
+    /// What ends a search that starts now.
+    pub(crate) fn stop(&self) -> Stop {
+        Stop::new(self.interrupt.clone(), self.time_limit)
     }
 
     /// Decides `formula`, unless a limit comes first.
@@ -27,14 +27,14 @@ impl Race {
     ///
     /// If threads cannot be started, or an engine's model fails the check against `formula`.
     pub fn run(&self, formula: &Formula) -> Result<Outcome, RaceError> {
-        let deadline = self.deadline();
+        let mut stop = self.stop();
         if let Some(outcome) = self.answer_on_sight(formula)? {
             return Ok(outcome);
         }
-        if let Some(outcome) = self.run_after_elimination(formula, deadline)? {
+        if let Some(outcome) = self.run_after_elimination(formula, &stop)? {
             return Ok(outcome);
         }
-        let mut stop = Stop::new(self.interrupt.clone(), deadline);
+
         if self.is_deterministic {
             stop.lockstep = Lockstep::of(self.threads);
         }
@@ -47,7 +47,9 @@ impl Race {
             let never = Stop::default();
             let stop = if self.keeper.is_some() { &never } else { &stop };
             removed = match clean(&mut normalised, writer, stop) {
-                Err(Refuted) => return Outcome::refuted(preface),
+                Err(Refuted) => {
+                    return Outcome::without_engines(Verdict::Unsatisfiable).with_proof(preface);
+                }
                 Ok(_) if stop.is_requested() => {
                     return Ok(Outcome::without_engines(Verdict::Unknown));
                 }
@@ -111,7 +113,7 @@ impl Race {
             .keeper
             .as_deref()
             .map(|keeper| Saver::new(keeper, checkpoint));
-        let mut track = Track::new(
+        let track = Track::new(
             self,
             &stop,
             entrants,
@@ -119,59 +121,39 @@ impl Race {
             formula.bytes() + normalised.owned_bytes(),
         );
         scheduler::run_threads(&track, &plan)?;
-        let lacked_memory = *track.lacked_memory.get_mut();
-        let finish = track.finish();
+        let mut outcome = track.finish()?;
 
-        let verdict = match finish.step {
-            Step::Satisfied(model) => {
-                let mut model = numbering.model_of_input(model);
-                if let Some(removed) = &removed {
-                    // No engine has seen the variables that cleaning took out, and extension changes only what it must.
-                    for &lit in self.phases.iter() {
-                        if lit.var().index() < model.variable_count()
-                            && numbering.to_dense(lit).is_none()
-                        {
-                            model.set(lit);
-                        }
+        if let Verdict::Satisfiable(dense_model) = outcome.verdict {
+            let mut model = numbering.model_of_input(dense_model);
+            if let Some(removed) = &removed {
+                // No engine has seen the variables that cleaning took out, and extension changes only what it must.
+                for &lit in self.phases.iter() {
+                    if lit.var().index() < model.variable_count()
+                        && numbering.to_dense(lit).is_none()
+                    {
+                        model.set(lit);
                     }
-                    removed.extend(&mut model);
                 }
-                if model.variable_count() != formula.variable_count()
-                    || !formula.is_satisfied_by(&model)
-                {
-                    return Err(RaceError::WrongModel(
-                        finish.winner.map_or("", EngineKind::name),
-                    ));
-                }
-                Verdict::Satisfiable(model)
+                removed.extend(&mut model);
             }
-            Step::Refuted => Verdict::Unsatisfiable,
-            Step::Paused | Step::GaveUp => Verdict::Unknown,
-        };
-        let proof = finish
-            .proof
-            .map(ProofLog::finish)
-            .transpose()
-            .map_err(RaceError::Proof)?;
-        Ok(Outcome {
-            verdict,
-            winner: finish.winner,
-            engines: finish.reports,
-            proof,
-            lacked_memory,
-        })
+            if model.variable_count() != formula.variable_count()
+                || !formula.is_satisfied_by(&model)
+            {
+                return Err(RaceError::WrongModel(
+                    outcome.winner.map_or("", EngineKind::name),
+                ));
+            }
+            outcome.verdict = Verdict::Satisfiable(model);
+        }
+        Ok(outcome)
     }
 
     pub(crate) fn is_out_of_conflicts<'a>(
         &self,
         reports: impl Iterator<Item = &'a EngineReport>,
     ) -> bool {
-        let counters = reports
-            .filter(|report| report.kind == EngineKind::Cdcl)
-            .flat_map(|report| &report.counters);
-        let conflicts = counters
-            .filter(|(name, _)| *name == "conflicts")
-            .map(|(_, count)| count);
+        let learners = reports.filter(|report| report.kind == EngineKind::Cdcl);
+        let conflicts = learners.map(|report| report.count("conflicts"));
         self.conflict_limit
             .is_some_and(|limit| conflicts.sum::<u64>() >= limit)
     }
@@ -203,11 +185,7 @@ impl Race {
         let Normalised { formula, numbering } = Normalised::new(formula);
         let wiring = recover_gates(&formula, self.tuning.gates, stop, &mut 0)?;
         let sources = Circuit::new(&formula, &wiring).sources().into_iter();
-        Some(
-            sources
-                .map(|var| numbering.to_input(var.positive()).var())
-                .collect(),
-        )
+        Some(sources.map(|var| numbering.input_variable(var)).collect())
     }
 
     pub(super) fn proof_log(&self, numbering: Numbering) -> Option<ProofLog> {
@@ -216,7 +194,7 @@ impl Race {
             .map(|folder| ProofLog::new(folder, numbering, self.proof_system))
     }
 
-    pub(super) fn announce(&self, event: Event<'_>) {
+    pub(crate) fn announce(&self, event: Event<'_>) {
         if let Some(observer) = &self.observer {
             observer(event);
         }

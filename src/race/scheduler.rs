@@ -11,13 +11,11 @@ use super::plan::{Entry, Plan};
 use super::saving::Saver;
 use super::share::Standing;
 use super::track::Track;
-use super::{EngineReport, Event, RaceError};
+use super::{EngineReport, Event, RaceError, Verdict};
 use crate::engine::{Engine, Outlook, Step};
 use crate::platform::{Instant, pause};
 use crate::proof::ProofLog;
 
-/// About what building an engine costs for each byte that it holds.
-const TICKS_PER_BYTE: u64 = 2;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// The pause before each round of a thread whose engines all wait for other threads. It grows with the wait, so that
 /// dozens of such threads take no time from the one that they wait for.
@@ -78,8 +76,8 @@ struct Runner<'t> {
     is_benched: bool,
 }
 
-struct Scheduler<'t, 'a> {
-    track: &'t Track<'a>,
+struct Scheduler<'t> {
+    track: &'t Track<'t>,
     runners: Vec<Runner<'t>>,
     /// The ticks that the engines have been given.
     ticks: u64,
@@ -89,8 +87,8 @@ struct Scheduler<'t, 'a> {
     next_checkpoint: Option<Instant>,
 }
 
-impl<'t, 'a> Scheduler<'t, 'a> {
-    fn new(track: &'t Track<'a>, thread: usize, entries: &[Entry]) -> Self {
+impl<'t> Scheduler<'t> {
+    fn new(track: &'t Track<'t>, thread: usize, entries: &[Entry]) -> Self {
         track.stop.lockstep.join(thread);
         let mut runners = Vec::new();
         for (place, &entry) in entries.iter().enumerate() {
@@ -101,7 +99,8 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                     is_main: place == 0,
                     engine: None,
                     weight: 0.0,
-                    balance: -(building_ticks(track, entrant) as f64) * f64::from(place > 0),
+                    balance: -(track.entrants[entrant].building_ticks as f64)
+                        * f64::from(place > 0),
                     received: 0,
                     busy: Duration::ZERO,
                     bytes: 0,
@@ -122,7 +121,7 @@ impl<'t, 'a> Scheduler<'t, 'a> {
     fn starts_within(&self, ticks: u64) -> bool {
         self.runners
             .first()
-            .is_some_and(|runner| building_ticks(self.track, runner.entrant) <= ticks)
+            .is_some_and(|runner| self.track.entrants[runner.entrant].building_ticks <= ticks)
     }
 
     fn run_to_end(mut self, limit: u64) {
@@ -145,10 +144,9 @@ impl<'t, 'a> Scheduler<'t, 'a> {
 
     /// Runs rounds until the thread has had `limit` ticks, the race ends or no engine is left.
     fn run(&mut self, limit: u64) {
-        let mut waited = Duration::ZERO;
-        while self.ticks < limit && !self.runners.is_empty() && !self.track.stop.is_requested() {
-            let options = &self.track.race.tuning.race;
-            let lockstep = &self.track.stop.lockstep;
+        let (track, mut waited) = (self.track, Duration::ZERO);
+        let (options, lockstep) = (&track.race.tuning.race, &track.stop.lockstep);
+        while self.ticks < limit && !self.runners.is_empty() && !track.stop.is_requested() {
             let longest = match lockstep.is_on() {
                 true => options.lag / 4,
                 false => options.longest_round,
@@ -163,18 +161,16 @@ impl<'t, 'a> Scheduler<'t, 'a> {
             }
             let shortest = options.shortest_slice.max(round / 32);
             let mut place = 0;
-            while place < self.runners.len()
-                && self.ticks < limit
-                && !self.track.stop.is_requested()
-            {
+            while place < self.runners.len() && self.ticks < limit && !track.stop.is_requested() {
                 let slice = self.runners[place].balance as u64;
                 if slice < shortest || self.run_slice(place, slice.min(limit - self.ticks)) {
                     place += 1;
                 } else {
-                    self.retire(place);
+                    self.bench(place);
+                    self.runners.remove(place);
                 }
             }
-            if let Some(saver) = &self.track.saver
+            if let Some(saver) = &track.saver
                 && self
                     .next_checkpoint
                     .is_some_and(|due| Instant::now() >= due)
@@ -185,20 +181,13 @@ impl<'t, 'a> Scheduler<'t, 'a> {
                 self.next_checkpoint = saver.next_turn();
             }
             if self.is_leading
-                && self.track.race.observer.is_some()
+                && track.race.observer.is_some()
                 && Instant::now() >= self.next_progress
             {
                 self.next_progress = Instant::now() + PROGRESS_INTERVAL;
-                self.track
-                    .race
-                    .announce(Event::Progress(&self.track.team_reports()));
+                track.race.announce(Event::Progress(&track.team_reports()));
             }
         }
-    }
-
-    fn retire(&mut self, place: usize) {
-        self.bench(place);
-        self.runners.remove(place);
     }
 
     /// Takes an engine out of the race. Without its last complete one, the race might never end.
@@ -317,7 +306,8 @@ impl<'t, 'a> Scheduler<'t, 'a> {
         );
 
         match step {
-            Step::Satisfied(_) | Step::Refuted => track.answer(runner.entrant, step),
+            Step::Satisfied(model) => track.answer(runner.entrant, Verdict::Satisfiable(model)),
+            Step::Refuted => track.answer(runner.entrant, Verdict::Unsatisfiable),
             Step::GaveUp => {
                 // An engine that is stopped in work that cannot be paused gives up too, but deserves another run.
                 if let Some(saver) = &track.saver
@@ -345,17 +335,13 @@ impl<'t, 'a> Scheduler<'t, 'a> {
 }
 
 /// A thread that panics ends the race, which the other threads might otherwise never leave.
-impl Drop for Scheduler<'_, '_> {
+impl Drop for Scheduler<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.track.stop.end();
         }
         self.track.stop.lockstep.leave();
     }
-}
-
-fn building_ticks(track: &Track<'_>, entrant: usize) -> u64 {
-    TICKS_PER_BYTE * track.entrants[entrant].first_bytes as u64
 }
 
 #[cfg(test)]
@@ -436,12 +422,12 @@ mod tests {
             kind,
             team: Box::new(team),
             proof: None,
-            first_bytes: 0,
+            building_ticks: 0,
         };
         let saver = Saver::new(&kept, Checkpoint::default());
         let track = Track::new(&race, stop, vec![entrant], Some(saver), 0);
         act(&track, &Plan::named(&race));
-        track.finish();
+        track.finish().unwrap();
         kept.into_inner().unwrap()
     }
 
@@ -505,11 +491,12 @@ mod tests {
             kind,
             team: Box::new(Glutton(false.into())),
             proof: None,
-            first_bytes: 1,
+            building_ticks: 2,
         };
         let track = Track::new(&race, &stop, vec![entrant], None, 0);
         run_threads(&track, &Plan::named(&race)).unwrap();
-        assert!(track.lacked_memory.load(Relaxed) && matches!(track.finish().step, Step::Refuted));
+        let outcome = track.finish().unwrap();
+        assert!(outcome.lacked_memory && outcome.verdict == Verdict::Unsatisfiable);
     }
 
     #[test]

@@ -20,7 +20,7 @@ impl Race {
             .filter(|lit| lit.var().index() < variables);
         let hints = Hints::new(phases.copied(), std::iter::empty());
         let mut model = complete(formula, |var| hints.phase(var));
-        if model.is_none() && formula.literals().len() >= self.tuning.race.propagating_literals {
+        if model.is_none() && formula.literal_count() >= self.tuning.race.propagating_literals {
             let units = Units::of(formula, drop);
             if units.have_clashed {
                 return self.refute_by_propagation(formula).map(Some);
@@ -33,7 +33,7 @@ impl Race {
     /// The proof is just the empty clause.
     fn refute_by_propagation(&self, formula: &Formula) -> Result<Outcome, RaceError> {
         let log = self.proof_log(Numbering::identity(formula.variable_count()));
-        Outcome::refuted(log)
+        Outcome::without_engines(Verdict::Unsatisfiable).with_proof(log)
     }
 }
 

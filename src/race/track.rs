@@ -6,19 +6,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::roster::Entrant;
 use super::saving::Saver;
-use super::{EngineKind, EngineReport, Race};
-use crate::engine::{Stamp, Step, Stop};
+use super::{EngineKind, EngineReport, Outcome, Race, RaceError, Verdict};
+use crate::engine::{Stamp, Stop};
 use crate::platform::lock;
-use crate::proof::ProofLog;
-
-/// How the engines' run ended.
-pub(super) struct Finish {
-    pub(super) step: Step,
-    pub(super) winner: Option<EngineKind>,
-    /// The log of the team that refuted the formula, or of one whose log failed.
-    pub(super) proof: Option<ProofLog>,
-    pub(super) reports: Vec<EngineReport>,
-}
 
 /// A kind, an entrant and a member.
 type Source = (EngineKind, usize, usize);
@@ -38,7 +28,7 @@ pub(super) struct Track<'a> {
     pub(super) saver: Option<Saver<'a>>,
     pub(super) entrants: Vec<Entrant<'a>>,
     /// With the winner's place among the entrants.
-    answer: Mutex<Option<(usize, Step)>>,
+    answer: Mutex<Option<(usize, Verdict)>>,
     reports: Mutex<Reports>,
     /// By all engines together.
     bytes_held: AtomicUsize,
@@ -74,25 +64,29 @@ impl<'a> Track<'a> {
         }
     }
 
-    pub(super) fn finish(self) -> Finish {
+    /// The outcome, with a model over the engines' variables. It fails if the log of the refutation has, or any log
+    /// of a race without an answer.
+    pub(super) fn finish(self) -> Result<Outcome, RaceError> {
         if let Some(saver) = self.saver_if_undecided() {
             saver.pass_on();
         }
         self.count_reports(&mut lock(&self.reports));
-        let (winner, step) = lock(&self.answer).take().unzip();
-        let winner = winner.map(|place| &self.entrants[place]);
+        let mut outcome = Outcome::without_engines(Verdict::Unknown);
+        outcome.engines = self.team_reports();
+        outcome.lacked_memory = self.lacked_memory.into_inner();
         let mut logs = self.entrants.iter().flat_map(|entrant| &entrant.proof);
-        let proof = match step {
-            Some(Step::Refuted) => winner.and_then(|winner| winner.proof.clone()),
-            Some(_) => None,
-            None => logs.find(|log| log.has_failed()).cloned(),
-        };
-        Finish {
-            step: step.unwrap_or(Step::Paused),
-            winner: winner.map(|winner| winner.kind),
-            proof,
-            reports: self.team_reports(),
+        let mut log = logs.find(|log| log.has_failed()).cloned();
+        if let Some((place, verdict)) = lock(&self.answer).take() {
+            let winner = &self.entrants[place];
+            log = winner
+                .proof
+                .clone()
+                .filter(|_| verdict == Verdict::Unsatisfiable);
+            (outcome.verdict, outcome.winner) = (verdict, Some(winner.kind));
         }
+        // A team may hold a writer, which has yet to flush.
+        drop(self.entrants);
+        outcome.with_proof(log)
     }
 
     /// An answer leaves nothing to save.
@@ -101,14 +95,7 @@ impl<'a> Track<'a> {
     }
 
     pub(super) fn team_reports(&self) -> Vec<EngineReport> {
-        let mut teams: Vec<EngineReport> = Vec::new();
-        for member in lock(&self.reports).latest.values() {
-            match teams.last_mut() {
-                Some(team) if team.kind == member.kind => team.absorb(member),
-                _ => teams.push(member.clone()),
-            }
-        }
-        teams
+        EngineReport::of_teams(lock(&self.reports).latest.values())
     }
 
     pub(super) fn report(&self, entrant: usize, member: usize, report: EngineReport) {
@@ -139,12 +126,12 @@ impl<'a> Track<'a> {
     }
 
     /// Ends the race. Only the first answer counts.
-    pub(super) fn answer(&self, entrant: usize, step: Step) {
+    pub(super) fn answer(&self, entrant: usize, verdict: Verdict) {
         self.stop.lockstep.take_turn();
         let mut reports = lock(&self.reports);
         self.count_reports(&mut reports);
         if !reports.are_final {
-            lock(&self.answer).get_or_insert((entrant, step));
+            lock(&self.answer).get_or_insert((entrant, verdict));
         }
         self.end(&mut reports);
     }

@@ -13,10 +13,10 @@ use std::borrow::Cow;
 use super::incremental::Solver;
 use super::repair::Repairer;
 use crate::cnf::{Formula, Line, Lit, Model, Propagator, Var, VarMap};
+use crate::engine::Budget;
 use crate::engine::structure::Covers;
-use crate::engine::{Budget, Stop};
-use crate::platform::Instant;
-use crate::race::{Race, Verdict};
+
+use crate::race::{EngineKind, Race, Verdict};
 
 /// What the walk finds next.
 #[derive(Debug, PartialEq, Eq)]
@@ -50,8 +50,7 @@ pub(super) struct Enumeration {
     counted: usize,
     lines: Vec<Line>,
     is_in_line: VarMap<bool>,
-    /// Gives the limits and the tuning values.
-    race: Race,
+
     /// The search for exact covers, with the ticks that it has left.
     covers: Option<(Covers, u64)>,
     solver: Solver,
@@ -90,7 +89,7 @@ impl Enumeration {
             propagator,
             lines,
             is_in_line,
-            race: race.clone(),
+
             covers: covers.map(|covers| (covers, options.cover_ticks)),
             solver: Solver::like(race),
             solver_is_loaded: false,
@@ -101,11 +100,20 @@ impl Enumeration {
         walk
     }
 
-    pub(super) fn fall_back_on(&mut self, race: Race) {
+    /// Leaves the hard searches to `engine`.
+    pub(super) fn fall_back_on(&mut self, engine: EngineKind) {
         if self.lines.is_empty() {
-            self.solver
-                .set_conflict_limit(Some(race.tuning.cdcl.listing_conflicts));
-            self.fallback = Some(race);
+            let race = &mut self.solver.race;
+            self.fallback = Some(Race {
+                engines: vec![engine],
+                observer: None,
+                proof_folder: None,
+                // These searches number the variables in their own way.
+                phases: Vec::new(),
+                preferred: Vec::new(),
+                ..Race::clone(race)
+            });
+            race.conflict_limit = Some(race.tuning.cdcl.listing_conflicts);
         }
     }
 
@@ -163,18 +171,14 @@ impl Enumeration {
 
     fn search(&mut self) -> Verdict {
         if let Some((covers, ticks)) = &mut self.covers {
-            let deadline = self
-                .race
-                .time_limit
-                .and_then(|limit| Instant::now().checked_add(limit));
-            let stop = Stop::new(self.race.interrupt.clone(), deadline);
+            let stop = self.solver.race.stop();
             let budget = &mut Budget::new(*ticks, &stop);
             let found = covers.search(self.propagator.trail(), budget);
             *ticks = budget.left();
             match found {
                 Ok(Some(model)) => {
-                    let literals = self.propagator.formula.literals().len() as u64;
-                    *ticks += self.race.tuning.structure.cover_reward * literals;
+                    let literals = self.propagator.formula.literal_count() as u64;
+                    *ticks += self.solver.race.tuning.structure.cover_reward * literals;
                     return Verdict::Satisfiable(model);
                 }
                 Ok(None) => return Verdict::Unsatisfiable,
@@ -186,9 +190,7 @@ impl Enumeration {
         match (self.solver.solve_assuming(&path), &self.fallback) {
             (Verdict::Unknown, Some(race)) => {
                 let mut restricted = self.propagator.formula.clone().into_owned();
-                for unit in path.chunks(1) {
-                    restricted.add_clause(unit);
-                }
+                restricted.add_clauses(path.chunks(1));
                 // A race that fails ends the list as a limit would.
                 race.run(&restricted)
                     .map_or(Verdict::Unknown, |outcome| outcome.verdict)

@@ -44,16 +44,13 @@ impl History {
 
     /// Gives the engine the new clauses and lines, and tells whether there were any.
     pub(super) fn load(&mut self, engine: &mut Cdcl) -> bool {
-        let (new, is_any) = (
-            self.loaded.clauses..self.clauses.clause_count(),
-            self.loaded != self.all(),
-        );
-        let mut has_unit = false;
-        for clause in new.map(|index| self.clauses.clause(index)) {
+        let (is_any, mut has_unit) = (self.loaded != self.all(), false);
+        for index in self.loaded.clauses..self.clauses.clause_count() {
+            let clause = self.clauses.clause(index);
             engine.add_clause(clause);
             has_unit |= clause.len() == 1;
         }
-        if has_unit && self.clauses.literals().len() > 2 * self.kept {
+        if has_unit && self.clauses.literal_count() > 2 * self.kept {
             self.prune();
         }
         for line in &self.lines[self.loaded.lines..] {
@@ -65,7 +62,7 @@ impl History {
 
     /// Roughly the literals of a [`History::question`].
     pub(super) fn size(&self) -> u64 {
-        self.clauses.literals().len() as u64 + self.encoding_size
+        self.clauses.literal_count() as u64 + self.encoding_size
     }
 
     /// The clauses, the lines and the `assumptions`, as one formula.
@@ -88,7 +85,7 @@ impl History {
         let is_needed =
             |clause: &&[Lit]| clause.len() == 1 || !clause.iter().any(|&lit| is_unit[lit]);
         self.clauses = self.clauses.clauses().filter(is_needed).collect();
-        self.kept = self.clauses.literals().len();
+        self.kept = self.clauses.literal_count();
         self.plain = None;
     }
 
@@ -105,14 +102,12 @@ impl History {
 
     /// As [`Cdcl::propagate`], on the clauses as given and the encodings of the lines.
     pub(super) fn propagate(&mut self, assumptions: &[Lit]) -> Result<Vec<Lit>, Vec<Lit>> {
-        let (all, options) = (
-            self.all(),
-            Options {
-                matrix: false,
-                sums: false,
-                ..Options::DEFAULT
-            },
-        );
+        let all = self.all();
+        let options = Options {
+            matrix: false,
+            sums: false,
+            ..Options::DEFAULT
+        };
         let new = || {
             Box::new((
                 Cdcl::empty(options, 0),
@@ -139,11 +134,7 @@ impl History {
             );
         }
         let assumptions = named(assumptions, plain);
-        let known = |lits: Vec<Lit>| {
-            lits.into_iter()
-                .filter_map(|lit| names.to_caller(lit))
-                .collect()
-        };
+        let known = |lits| names.all_to_caller(lits);
         plain.propagate(&assumptions).map(known).map_err(known)
     }
 

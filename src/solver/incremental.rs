@@ -11,11 +11,10 @@ use rustc_hash::FxHashSet;
 use super::history::History;
 use super::variables::Variables;
 use crate::cnf::{Formula, Lit, Model, Var};
-use crate::engine::cdcl::{Cdcl, ExportLimits, Options, Status};
+use crate::engine::cdcl::{Cdcl, ExportLimits, Status};
 use crate::engine::{Interrupt, Stop};
 use crate::platform::Instant;
-
-use crate::race::{EngineKind, EngineReport, Race, Tuning, Verdict};
+use crate::race::{EngineKind, EngineReport, Race, Verdict};
 
 /// The work between two calls of the caller's callbacks: about a millisecond.
 const SLICE_TICKS: u64 = 1_000_000;
@@ -49,16 +48,14 @@ pub struct Solver {
     constraint: Option<Var>,
     latest_constraint: Option<Var>,
     pub(super) translated: Vec<Lit>,
-    time_limit: Option<Duration>,
-    conflict_limit: Option<u64>,
-    memory_limit: Option<usize>,
+    /// Gives the limits, the interrupt and the tuning values.
+    pub(super) race: Box<Race>,
     busy: Duration,
-    pub(super) interrupt: Interrupt,
     /// If there is one, it replaces the time limit and the interrupt, and a call ends after one slice.
     pub(crate) turn_stop: Option<Stop>,
     terminator: Option<Terminator>,
     listener: Option<(usize, Listener)>,
-    pub(super) tuning: Box<Tuning>,
+
     /// The factor on the patience before `structure` is tried.
     pub(super) structure_delay: u64,
     pub(super) has_recovered_xors: bool,
@@ -84,24 +81,13 @@ impl fmt::Debug for Solver {
 impl Solver {
     /// A solver with no clauses and no limits.
     pub fn new() -> Self {
-        Self::with_options(Options::default(), 0)
+        Self::like(&Race::new())
     }
 
     /// A solver with the options, the seed and the limits of `race`.
     pub(crate) fn like(race: &Race) -> Self {
         Self {
-            time_limit: race.time_limit,
-            conflict_limit: race.conflict_limit,
-            memory_limit: race.memory_limit,
-            interrupt: race.interrupt.clone(),
-            tuning: Box::new(race.tuning),
-            ..Self::with_options(race.tuning.cdcl, race.seed)
-        }
-    }
-
-    pub(crate) fn with_options(options: Options, seed: u64) -> Self {
-        Self {
-            engine: Cdcl::empty(options, seed),
+            engine: Cdcl::empty(race.tuning.cdcl, race.seed),
             variables: Variables::default(),
             history: History::default(),
             has_model: false,
@@ -109,18 +95,13 @@ impl Solver {
             constraint: None,
             latest_constraint: None,
             translated: Vec::new(),
-            time_limit: None,
-            conflict_limit: None,
-            memory_limit: None,
+            race: Box::new(race.clone()),
             busy: Duration::ZERO,
-            interrupt: Interrupt::new(),
+
             turn_stop: None,
             terminator: None,
             listener: None,
-            tuning: Box::new(Tuning {
-                cdcl: options,
-                ..Tuning::default()
-            }),
+
             structure_delay: 1,
             has_recovered_xors: false,
             refuter: Vec::new(),
@@ -210,7 +191,7 @@ impl Solver {
         self.translated
             .extend(self.latest_constraint.map(Var::positive));
         self.engine.assume(&self.translated);
-        self.engine.begin_call(self.conflict_limit);
+        self.engine.begin_call(self.race.conflict_limit);
         self.resume()
     }
 
@@ -219,16 +200,11 @@ impl Solver {
         self.has_model = false;
         let answer = self.search();
         self.has_model = answer == Some(true);
-
         answer
     }
 
     fn search(&mut self) -> Option<bool> {
-        let deadline = self
-            .time_limit
-            .and_then(|limit| Instant::now().checked_add(limit));
-        let own_stop = || Stop::new(self.interrupt.clone(), deadline);
-        let stop = self.turn_stop.clone().unwrap_or_else(own_stop);
+        let stop = self.turn_stop.clone().unwrap_or_else(|| self.race.stop());
         let first_tick = self.engine.ticks();
         while !self
             .terminator
@@ -236,7 +212,7 @@ impl Solver {
             .is_some_and(|terminates| terminates())
         {
             let start = Instant::now();
-            let status = match self.try_structure(self.engine.ticks() - first_tick, deadline) {
+            let status = match self.try_structure(self.engine.ticks() - first_tick, &stop) {
                 true => Status::Refuted(self.translated.clone()),
                 false => self.engine.solve(SLICE_TICKS, &stop),
             };
@@ -251,11 +227,7 @@ impl Solver {
             match status {
                 Status::Satisfied => return Some(true),
                 Status::Refuted(failed) => {
-                    self.failed.extend(
-                        failed
-                            .into_iter()
-                            .filter_map(|lit| self.variables.to_caller(lit)),
-                    );
+                    self.failed = self.variables.all_to_caller(failed);
                     return Some(false);
                 }
                 Status::Paused if stop.is_requested() || self.engine.is_at_conflict_limit() => {
@@ -264,7 +236,7 @@ impl Solver {
                 Status::Paused => {}
             }
             let bytes = self.engine.bytes() + self.history.bytes() + self.variables.bytes();
-            if self.memory_limit.is_some_and(|limit| bytes > limit) {
+            if self.race.memory_limit.is_some_and(|limit| bytes > limit) {
                 self.engine.shed_memory();
             }
             if self.turn_stop.is_some() {
@@ -340,7 +312,7 @@ impl Solver {
                 answer => {
                     is_minimal &= answer.is_some();
                     core.insert(untried, tried);
-                    if self.interrupt.is_raised() {
+                    if self.race.interrupt.is_raised() {
                         is_minimal &= untried == 0;
                         break;
                     }
@@ -415,11 +387,7 @@ impl Solver {
     /// If that ends in a conflict, the literals up to it.
     pub fn propagate(&mut self, assumptions: &[Lit]) -> Result<Vec<Lit>, Vec<Lit>> {
         self.translate(assumptions);
-        let named = |lits: Vec<Lit>| {
-            lits.into_iter()
-                .filter_map(|lit| self.variables.to_caller(lit))
-                .collect()
-        };
+        let named = |lits| self.variables.all_to_caller(lits);
         self.history
             .propagate(&self.translated)
             .map(named)
@@ -428,22 +396,22 @@ impl Solver {
 
     /// Makes each later call answer [`Verdict::Unknown`] once it has taken this long.
     pub fn set_time_limit(&mut self, limit: Option<Duration>) {
-        self.time_limit = limit;
+        self.race.time_limit = limit;
     }
 
     /// Makes each later call answer [`Verdict::Unknown`] at exactly this many conflicts, or at the first if that is 0.
     pub fn set_conflict_limit(&mut self, limit: Option<u64>) {
-        self.conflict_limit = limit;
+        self.race.conflict_limit = limit;
     }
 
     /// Drops learned clauses whenever the solver holds more than this many bytes.
     pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
-        self.memory_limit = bytes;
+        self.race.memory_limit = bytes;
     }
 
     /// Makes calls answer [`Verdict::Unknown`] while `interrupt` is raised, which another thread may do.
     pub fn set_interrupt(&mut self, interrupt: Interrupt) {
-        self.interrupt = interrupt;
+        self.race.interrupt = interrupt;
     }
 
     /// Has `terminates` asked about every millisecond of search whether to stop with [`Verdict::Unknown`].
@@ -457,10 +425,10 @@ impl Solver {
         max_length: usize,
         listener: impl FnMut(&[Lit]) + Send + 'static,
     ) {
-        self.engine.set_export(Some(ExportLimits {
+        self.engine.tracer().export_limits = Some(ExportLimits {
             glue: u32::MAX,
             length: max_length,
-        }));
+        });
         self.listener = Some((max_length, Box::new(listener)));
     }
 
@@ -512,15 +480,13 @@ impl Solver {
         };
         for clause in self
             .engine
+            .tracer()
             .take_exports()
             .clauses()
             .filter(|clause| clause.len() <= *max_length)
         {
-            if let Some(lits) = clause
-                .iter()
-                .map(|&lit| self.variables.to_caller(lit))
-                .collect::<Option<Vec<_>>>()
-            {
+            let lits = self.variables.all_to_caller(clause.to_vec());
+            if lits.len() == clause.len() {
                 listener(&lits);
             }
         }

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::incremental::Solver;
 use crate::cnf::{Formula, Lit, Model, Occurrences, Var};
 use crate::race::Race;
+use crate::sorting::distinct;
 
 /// Groups of clauses that have no model together.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,9 +47,7 @@ impl Race {
             formula.clause_count(),
             "each clause needs a group"
         );
-        let mut numbers = [groups, &[0]].concat();
-        numbers.sort_unstable();
-        numbers.dedup();
+        let numbers = distinct([groups, &[0]].concat());
         let mut search = Deletion::new(
             self,
             formula,
@@ -109,12 +108,9 @@ impl Deletion {
         count: usize,
     ) -> Self {
         let mut names = FxHashMap::default();
-        let mut rename = |lit: &Lit| {
+        let mut rename = |&lit: &Lit| {
             let next = Var::new(names.len());
-            names
-                .entry(lit.var())
-                .or_insert(next)
-                .lit(lit.is_positive())
+            names.entry(lit.var()).or_insert(next).with_sign_of(lit)
         };
         let formula = Formula::from_iter(
             given
@@ -235,8 +231,7 @@ impl Deletion {
     }
 
     fn is_false(&self, clause: u32, model: &Model) -> bool {
-        let lits = self.formula.clause(clause as usize);
-        !lits.iter().any(|&lit| model.holds(lit))
+        !model.satisfies(self.formula.clause(clause as usize))
             && self.groups[self.group_of[clause as usize]].status != Status::Dropped
     }
 

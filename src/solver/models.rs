@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::enumerate::{Enumeration, Next};
 use super::projection::Projection;
 use crate::cnf::{Constraints, Formula, Lit, Model, Normalised, Numbering, Var, VarMap};
-use crate::race::{EngineKind, Outcome, Race, RaceError, Verdict};
+use crate::race::{EngineKind, Race, RaceError, Verdict};
 
 /// The distinct values that models give to some variables, each as the true literals in ascending order.
 ///
@@ -54,13 +54,15 @@ impl Race {
         formula: &Formula,
         shown: impl IntoIterator<Item = Var>,
     ) -> Result<Models, RaceError> {
-        let Outcome {
-            verdict, winner, ..
-        } = self.run(formula)?;
-        Ok(
-            Models::after(self, formula, &[], Projection::from_iter(shown), &verdict)
-                .following(self, winner),
-        )
+        let first = self.run(formula)?;
+        let models = Models::after(
+            self,
+            formula,
+            &[],
+            Projection::from_iter(shown),
+            &first.verdict,
+        );
+        Ok(models.following(first.winner))
     }
 }
 
@@ -88,21 +90,10 @@ impl Models {
         }
     }
 
-    /// Leaves the hard searches to the `winner` of the `race` for the first model, if clause learning is no match for it.
-    pub(crate) fn following(mut self, race: &Race, winner: Option<EngineKind>) -> Self {
-        let Some(listing) = &mut self.listing else {
-            return self;
-        };
-        let quiet = Race {
-            observer: None,
-            proof_folder: None,
-            // The later searches number the variables in their own way.
-            phases: Vec::new(),
-            preferred: Vec::new(),
-            ..race.clone()
-        };
-        if winner == Some(EngineKind::Lookahead) {
-            listing.walk.fall_back_on(quiet.engines(winner));
+    /// Leaves the hard searches to the `winner` of the race for the first model, if clause learning is no match for it.
+    pub(crate) fn following(mut self, winner: Option<EngineKind>) -> Self {
+        if let (Some(listing), Some(EngineKind::Lookahead)) = (&mut self.listing, winner) {
+            listing.walk.fall_back_on(EngineKind::Lookahead);
         }
         self
     }
@@ -120,7 +111,8 @@ impl Models {
             projection,
             ..
         } = self.listing.as_ref()?;
-        let is_shown = Var::first(formula.variable_count())
+        let is_shown = formula
+            .variables()
             .map(|var| walk.shown.binary_search(&var).is_ok())
             .collect();
         Some((
@@ -177,12 +169,12 @@ impl Listing {
     fn new(formula: &Formula, projection: Projection, first: &Model, race: &Race) -> Self {
         let constraints = formula.constraints.clone();
         let Normalised { formula, numbering } = Normalised::new(formula);
-        let name = |var: Var| numbering.to_input(var.positive()).var();
+
         let variables = formula.variable_count();
         let shown = Var::first(variables)
-            .filter(|&var| projection.contains(name(var)))
+            .filter(|&var| projection.contains(numbering.input_variable(var)))
             .collect();
-        let model = Model::from_fn(variables, |var| first.value(name(var)));
+        let model = Model::from_fn(variables, |var| first.value(numbering.input_variable(var)));
         Self {
             formula: Formula::clone(&formula),
             walk: Enumeration::new(formula.into_owned(), shown, model, race),
@@ -219,7 +211,7 @@ impl Listing {
         let mut free = self.walk.free.iter().peekable();
         let mut bits = self.variation;
         self.projection.variables().map(move |var| {
-            let is_named = |used: &&Var| self.numbering.to_input(used.positive()).var() == var;
+            let is_named = |&&used: &&Var| self.numbering.input_variable(used) == var;
             let (value, is_free) = match walked.next_if(is_named) {
                 Some(used) => (
                     self.walk.repairer.model.value(*used),

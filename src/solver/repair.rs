@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::cnf::{Formula, Lit, Model, Propagator, Var};
+use crate::cnf::{Formula, Lit, Model, Propagator, Var, VarMap};
 
 pub(super) struct Repairer {
     pub(super) model: Model,
@@ -15,7 +15,7 @@ pub(super) struct Repairer {
     true_counts: Vec<u32>,
     /// The literals that the present attempt has made true.
     flips: Vec<Lit>,
-    is_flipped: Vec<bool>,
+    is_flipped: VarMap<bool>,
     /// Every clause that is false, and some that were, each after its highest variable.
     broken: BinaryHeap<Reverse<(Option<Var>, u32)>>,
 }
@@ -25,7 +25,7 @@ impl Repairer {
         let count = |clause: &[Lit]| clause.iter().filter(|&&lit| model.holds(lit)).count() as u32;
         Self {
             true_counts: formula.clauses().map(count).collect(),
-            is_flipped: vec![false; model.variable_count()],
+            is_flipped: VarMap::new(model.variable_count(), false),
             model,
             flips: Vec::new(),
             broken: BinaryHeap::new(),
@@ -60,7 +60,7 @@ impl Repairer {
             if !is_repaired {
                 self.flip(propagator, !lit);
             }
-            self.is_flipped[lit.var().index()] = false;
+            self.is_flipped[lit.var()] = false;
         }
         self.broken.clear();
         is_repaired
@@ -73,8 +73,7 @@ impl Repairer {
                 continue;
             }
             let clause = propagator.formula.clause(index as usize);
-            let may_flip =
-                |lit: &&Lit| !self.is_flipped[lit.var().index()] && !propagator.holds(!**lit);
+            let may_flip = |lit: &&Lit| !self.is_flipped[lit.var()] && !propagator.holds(!**lit);
             let Some(&lit) = clause.iter().filter(may_flip).max() else {
                 return false;
             };
@@ -86,7 +85,7 @@ impl Repairer {
 
     fn flip(&mut self, propagator: &Propagator<'_>, lit: Lit) {
         self.model.set(lit);
-        self.is_flipped[lit.var().index()] = true;
+        self.is_flipped[lit.var()] = true;
         for &index in propagator.occurrences.of(lit) {
             self.true_counts[index as usize] += 1;
         }

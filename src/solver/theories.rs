@@ -4,9 +4,10 @@ use std::any::Any;
 
 use super::incremental::Solver;
 use crate::cnf::{Formula, Line, Lit, Normalised, Var};
+use crate::engine::Stop;
 use crate::engine::cdcl::Propagator;
 use crate::engine::structure::recovered_xors;
-use crate::platform::Instant;
+
 use crate::race::{EngineKind, Race, Verdict};
 
 /// The most ticks of one try of `structure`, during which the terminate callback is not asked.
@@ -94,9 +95,9 @@ impl Solver {
 
     /// Races `structure` on the question in `translated`, if a call of so many ticks has earned that, and tells whether
     /// that refuted it. A model becomes the next guess, and XORs that led to an answer join the matrix.
-    pub(super) fn try_structure(&mut self, call_ticks: u64, deadline: Option<Instant>) -> bool {
+    pub(super) fn try_structure(&mut self, call_ticks: u64, stop: &Stop) -> bool {
         let size = self.history.size() + SMALLEST_SIZE;
-        let options = &self.tuning.cdcl;
+        let options = &self.race.tuning.cdcl;
         if call_ticks / size
             < options
                 .structure_patience
@@ -104,14 +105,15 @@ impl Solver {
         {
             return false;
         }
-        let mut race = Race::new()
-            .engines([EngineKind::Structure])
-            .interrupt(self.interrupt.clone());
-        race.time_limit = deadline.map(|deadline| deadline - Instant::now());
-        race.tuning = *self.tuning;
-        race.tick_limit = Some(
-            (call_ticks / 1000 * options.structure_effort).clamp(100 * SMALLEST_SIZE, LONGEST_TRY),
-        );
+        let ticks = call_ticks / 1000 * options.structure_effort;
+        let race = Race {
+            engines: vec![EngineKind::Structure],
+            interrupt: self.race.interrupt.clone(),
+            time_limit: stop.time_left(),
+            tick_limit: Some(ticks.clamp(100 * SMALLEST_SIZE, LONGEST_TRY)),
+            tuning: self.race.tuning,
+            ..Race::new()
+        };
         let delay = self.structure_delay;
         self.structure_delay = delay.saturating_mul(4);
         let question = (size < LONGEST_TRY / 50).then(|| self.history.question(&self.translated));

@@ -24,14 +24,14 @@ impl Variables {
     pub(super) fn find(&self, lit: Lit) -> Option<Lit> {
         let index = lit.var().index();
         let number = self.pages.get(index / PAGE)?.as_ref()?[index % PAGE]?;
-        Some(Var::new(number.get() as usize - 1).lit(lit.is_positive()))
+        Some(Var::new(number.get() as usize - 1).with_sign_of(lit))
     }
 
     /// The engine's literal, which is made if there is none.
     #[inline]
     pub(super) fn find_or_add(&mut self, lit: Lit, engine: &mut Cdcl) -> Lit {
         self.find(lit)
-            .unwrap_or_else(|| self.add(lit.var(), engine).lit(lit.is_positive()))
+            .unwrap_or_else(|| self.add(lit.var(), engine).with_sign_of(lit))
     }
 
     #[cold]
@@ -47,7 +47,14 @@ impl Variables {
     }
 
     pub(super) fn to_caller(&self, lit: Lit) -> Option<Lit> {
-        Some((*self.to_caller.get(lit.var().index())?)?.lit(lit.is_positive()))
+        Some((*self.to_caller.get(lit.var().index())?)?.with_sign_of(lit))
+    }
+
+    /// Leaves out the helpers.
+    pub(super) fn all_to_caller(&self, lits: Vec<Lit>) -> Vec<Lit> {
+        lits.into_iter()
+            .filter_map(|lit| self.to_caller(lit))
+            .collect()
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -5,6 +5,7 @@ mod draft;
 pub(crate) mod leftovers;
 pub(crate) mod miters;
 pub(crate) mod shapes;
+mod tasks;
 
 use std::ops::{Range, RangeInclusive};
 

@@ -37,7 +37,7 @@ impl Request {
         for (count, limit, noun) in [
             (formula.variable_count(), VARIABLE_LIMIT, "variables"),
             (formula.clause_count(), CLAUSE_LIMIT, "clauses"),
-            (formula.literals().len(), LITERAL_LIMIT, "literals"),
+            (formula.literal_count(), LITERAL_LIMIT, "literals"),
         ] {
             if count > limit {
                 return Err(format!(

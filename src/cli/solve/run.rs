@@ -216,7 +216,7 @@ impl<'a> Run<'a> {
         }
         let tally = first.map(|(limit, first)| {
             let models = Models::after(&self.race, formula, &query.assumptions(), shown, &first)
-                .following(&self.race, outcome.winner);
+                .following(outcome.winner);
             if prints {
                 queries::print_models(models, &self.race, limit)
             } else {

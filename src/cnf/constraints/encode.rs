@@ -136,7 +136,7 @@ impl Encoder {
 
     fn add(&mut self, clause: &[Lit]) -> Encoded<()> {
         if self.formula.variable_count() > Var::LIMIT
-            || self.formula.literals().len() + clause.len() > Formula::LITERAL_LIMIT
+            || self.formula.literal_count() + clause.len() > Formula::LITERAL_LIMIT
         {
             return Err(TooLarge);
         }

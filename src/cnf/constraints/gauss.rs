@@ -38,11 +38,8 @@ impl<'a> Elimination<'a> {
         let in_xors = Model::naming(variables, xors.literals());
         let in_sums = constraints.sums().flat_map(|sum| &sum.lits);
         let elsewhere = Model::naming(variables, clauses.literals().iter().chain(in_sums));
-        let mut vars: Vec<Var> = Var::first(xors.variable_count())
-            .filter(|&var| in_xors.value(var))
-            .collect();
-        if vars.len().saturating_mul(xors.clause_count()) > SPARSEST_MATRIX * xors.literals().len()
-        {
+        let mut vars: Vec<Var> = xors.variables().filter(|&var| in_xors.value(var)).collect();
+        if vars.len().saturating_mul(xors.clause_count()) > SPARSEST_MATRIX * xors.literal_count() {
             return None;
         }
         vars.sort_cold_by_key(|&var| elsewhere.value(var));
@@ -59,7 +56,7 @@ impl<'a> Elimination<'a> {
         }
         let (kept, definitions): (Vec<_>, _) =
             matrix.xors().partition(|xor| elsewhere.value(xor[0].var()));
-        if kept.iter().flatten().count() > xors.literals().len() {
+        if kept.iter().flatten().count() > xors.literal_count() {
             return None;
         }
         let mut formula = Formula::with_variables(variables);

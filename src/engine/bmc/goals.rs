@@ -119,7 +119,7 @@ impl<'f> Goals<'f> {
     /// The ticks of search that single goals may take in all. A goal's cone grows with its place, so at a steady rate
     /// they grow with the square of the goals that are closed.
     fn allowance(&self) -> u64 {
-        let literals = self.team.task.formula.literals().len() as u64;
+        let literals = self.team.task.formula.literal_count() as u64;
         let done = self.closed as f64 / self.supply.cones.goals.len() as f64;
         let steady = (self.team.options.goal_reward * literals) as f64 * done * done;
         self.team.options.goal_patience * literals + (steady as u64).min(2 * self.closing_ticks)
@@ -163,7 +163,7 @@ impl Engine for Goals<'_> {
         for batch in self.team.extra_clauses.since(self.seen_batches) {
             self.seen_batches += 1;
             if batch.is_implied {
-                self.solver.tracer().rely_on(&batch.derivation);
+                self.solver.tracer().proof.rely_on(&batch.derivation);
                 self.note_implied(&batch.clauses);
             }
         }

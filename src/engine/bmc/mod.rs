@@ -31,7 +31,7 @@ impl<'a> BmcTeam<'a> {
             || checkpoint.search.is_some();
         options.goals
             && !is_steered
-            && task.formula.literals().len() >= options.literals
+            && task.formula.literal_count() >= options.literals
             && task.features().circuit >= options.circuit
     }
 

@@ -172,7 +172,7 @@ impl<'f> Supply<'f> {
         for clause in formula.clauses() {
             solver.add_lasting(clause);
         }
-        for var in Var::first(formula.variable_count()) {
+        for var in formula.variables() {
             let (own, equal) = (var.positive(), self.equivalences.find(var.positive()));
             if equal.var() == self.truth.var() {
                 solver.add_lasting(&[var.lit(equal == self.truth)]);

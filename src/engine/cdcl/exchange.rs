@@ -59,7 +59,7 @@ impl<'t> Exchange<'t> {
     /// Posts what `solver` has exported in the last `ticks`, and gives it the others' clauses over the first `known` variables.
     pub(super) fn trade(&mut self, solver: &mut Cdcl, ticks: u64, known: usize, stop: &Stop) {
         // This also flushes the solver's copies of its imports, so their originals may leave the proof.
-        let exports = solver.take_exports();
+        let exports = solver.tracer().take_exports();
         // The winner's conflict may rest on a batch that it held to the end.
         for batch in self
             .held
@@ -69,10 +69,10 @@ impl<'t> Exchange<'t> {
         {
             solver.tracer().retire(&batch);
         }
-        let spent = exports.literals().len() as f64;
+        let spent = exports.literal_count() as f64;
         self.credit =
             (self.credit + self.rate * ticks as f64 - spent).clamp(-FULL_CREDIT, FULL_CREDIT);
-        solver.set_export(Some(self.limits()));
+        solver.tracer().export_limits = Some(self.limits());
         for clause in exports.clauses() {
             self.is_new(clause);
         }

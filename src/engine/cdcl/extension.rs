@@ -13,7 +13,8 @@ use std::num::NonZero;
 use std::sync::Arc;
 
 use super::store::{Mapped, Mapping};
-use crate::cnf::{Formula, Lit, Model, Var};
+use crate::bits::push_varint;
+use crate::cnf::{Formula, Lit, Model, Var, VarMap};
 
 /// Stands before the first literal of a clause, and is no literal itself.
 const START: i64 = -1;
@@ -26,10 +27,10 @@ pub(super) struct ExtensionStack {
     /// How many of them are overwritten.
     vacant: usize,
     /// Where each variable's clauses start, for those before the byte `indexed`.
-    starts: Vec<Option<NonZero<usize>>>,
+    starts: VarMap<Option<NonZero<usize>>>,
     indexed: usize,
     /// The values that [`ExtensionStack::value`] has worked out for this model, and their variables.
-    values: Vec<Option<bool>>,
+    values: VarMap<Option<bool>>,
     valued: Vec<Var>,
     waiting: Vec<Var>,
     /// The value of an eliminated variable that no clause needs otherwise.
@@ -42,12 +43,10 @@ impl ExtensionStack {
         let (bytes, mut previous) = (Arc::make_mut(&mut self.bytes), START);
         for code in clause.into_iter().map(|lit| i64::from(lit.code())) {
             let distance = code - std::mem::replace(&mut previous, code);
-            let mut rest = distance.unsigned_abs() << 1 | u64::from(distance < 0);
-            while rest >= u64::from(MORE) {
-                bytes.push(rest as u8 | MORE);
-                rest >>= 7;
-            }
-            bytes.push(rest as u8);
+            push_varint(
+                bytes,
+                distance.unsigned_abs() << 1 | u64::from(distance < 0),
+            );
         }
         bytes.push(0);
     }
@@ -73,18 +72,19 @@ impl ExtensionStack {
             if clause.len() > 1
                 && let Some(witness) = unpack(clause).next()
             {
-                let start = &mut self.starts[witness.var().index()];
+                let start = &mut self.starts[witness.var()];
                 *start = start.or(NonZero::new(self.indexed + 1));
             }
             self.indexed += clause.len();
         }
     }
 
-    /// Takes out the clauses of `var`, and adds them to `taken`.
-    pub(super) fn take(&mut self, var: Var, variables: usize, taken: &mut Formula) {
+    /// Takes out the clauses of `var`.
+    pub(super) fn take(&mut self, var: Var, variables: usize) -> Formula {
         self.update_index(variables);
-        let Some(start) = self.starts[var.index()].take() else {
-            return;
+        let mut taken = Formula::new();
+        let Some(start) = self.starts[var].take() else {
+            return taken;
         };
         let bytes = &mut Arc::make_mut(&mut self.bytes)[start.get() - 1..];
         let mut length = 0;
@@ -97,16 +97,17 @@ impl ExtensionStack {
         // Indexing anew takes time for each variable too.
         if self.vacant > self.bytes.len() / 2 + variables {
             Arc::make_mut(&mut self.bytes).dedup_by(|byte, before| *byte | *before == 0);
-            self.starts.clear();
+            self.starts.fill(None);
             self.indexed = 0;
             self.vacant = 0;
         }
+        taken
     }
 
     /// Call it when the model of what is left has changed.
     pub(super) fn forget_values(&mut self) {
         for var in self.valued.drain(..) {
-            self.values[var.index()] = None;
+            self.values[var] = None;
         }
     }
 
@@ -124,12 +125,12 @@ impl ExtensionStack {
         self.waiting.push(var);
         while let Some(&var) = self.waiting.last() {
             let depth = self.waiting.len();
-            let start = self.starts[var.index()].map_or(self.bytes.len(), |start| start.get() - 1);
+            let start = self.starts[var].map_or(self.bytes.len(), |start| start.get() - 1);
             // A literal without a value yet waits, and `var` is tried again after it.
             let mut may_hold = |lit| match mapping.resolve(lit) {
                 Mapped::Internal(internal) => is_true(internal),
                 Mapped::Fixed(value) => value,
-                Mapped::Eliminated(other) => match self.values[other.var().index()] {
+                Mapped::Eliminated(other) => match self.values[other.var()] {
                     Some(value) => value == other.is_positive(),
                     None => {
                         self.waiting.push(other.var());
@@ -144,11 +145,11 @@ impl ExtensionStack {
                 });
             if is_flipped || self.waiting.len() == depth {
                 self.waiting.truncate(depth - 1);
-                self.values[var.index()] = Some(self.default_value != is_flipped);
+                self.values[var] = Some(self.default_value != is_flipped);
                 self.valued.push(var);
             }
         }
-        self.values[var.index()] == Some(true)
+        self.values[var] == Some(true)
     }
 
     /// Extends a model of what is left to all external variables.
@@ -173,11 +174,7 @@ impl ExtensionStack {
 
 /// The packed clauses of `var` with which `bytes` starts.
 fn clauses_of(var: Var, bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let is_own = move |clause: &&[u8]| {
-        unpack(clause)
-            .next()
-            .is_some_and(|witness| witness.var() == var)
-    };
+    let is_own = move |clause: &&[u8]| unpack(clause).next().map(Lit::var) == Some(var);
     bytes.split(|&byte| byte == 0).take_while(is_own)
 }
 

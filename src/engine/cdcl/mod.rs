@@ -6,7 +6,7 @@
 //! | [`search`] | decisions, conflict analysis, restarts, reduction (clause deletion) |
 //! | [`simplify`] | the techniques that rewrite the formula, and when they run |
 //! | [`instance`] | one incremental solver made of those three |
-//! | [`team`], [`worker`], [`exchange`] | such solvers in the race, and what they tell each other |
+//! | [`team`], [`member`], [`worker`], [`exchange`] | such solvers in the race, and what they tell each other |
 //!
 //! The search policy, the order of the techniques and many constants follow the published design of
 //! Kissat (Biere, Fazekas, Fleury and Heisinger, SAT Competition 2020 to 2024).
@@ -15,6 +15,7 @@ mod exchange;
 mod extension;
 mod instance;
 mod intake;
+mod member;
 mod options;
 mod pace;
 mod preprocess;

@@ -5,8 +5,8 @@ use rand_xoshiro::rand_core::SeedableRng;
 use super::options::Options;
 use super::search::Search;
 use super::simplify::Simplifier;
-use super::store::{Representative, Store, Tracer};
-use crate::cnf::{Formula, Var};
+use super::store::{Store, Tracer};
+use crate::cnf::{Formula, Lit, Var};
 use crate::engine::{Rng, Stop};
 
 /// A simplified formula and the way back, both over the variables of the original.
@@ -30,50 +30,46 @@ pub(crate) fn preprocess(formula: &Formula, frozen: &[Var], stop: &Stop) -> Opti
     let mut store = Store::load(formula, Tracer::default());
     store.options = options;
     let mut search = Search::new(options, Rng::seed_from_u64(0));
-    let mut simplifier = Simplifier::new(options, Rng::seed_from_u64(0));
+    let mut simplifier = Simplifier::new(&options, Rng::seed_from_u64(0));
     search.grow_to(store.variables(), true);
-    let is_open = |store: &mut Store| !store.is_refuted() && store.propagate().is_none();
+    let frozen = Vec::from_iter(frozen.iter().map(|var| var.positive()));
     for _ in 0..options.preprocess_rounds {
-        if !is_open(&mut store) {
-            return None;
+        if !search.return_to_root(&mut store) {
+            break;
         }
-        let before = store.irredundant_literals();
-        let frozen = store
-            .mapping
-            .internal_literals(frozen.iter().map(|var| var.positive()));
+        let before = store.irredundant_literals;
+        let frozen = store.mapping.internal_literals(&frozen);
         simplifier.run(&mut store, &mut search, &frozen, stop);
-        if store.irredundant_literals() + before / options.preprocess_yield >= before {
+        if store.irredundant_literals + before / options.preprocess_yield >= before {
             break;
         }
     }
-    if !is_open(&mut store) {
+    if !search.return_to_root(&mut store) {
         return None;
     }
 
     let mut clauses = store.to_external_formula();
     let mut stack = Formula::new();
-    for var in Var::first(formula.variable_count()) {
-        for clause in store.representative(var.positive()).definition(var) {
-            stack.add_clause(&clause);
-        }
+    for var in formula.variables() {
+        stack.add_clauses(definition(&mut store, var.positive()));
     }
-    for &var in frozen {
-        for clause in store.representative(var.positive()).definition(var) {
-            clauses.add_clause(&clause);
-        }
+    for own in frozen {
+        clauses.add_clauses(definition(&mut store, own));
     }
     for clause in simplifier.extension.clauses() {
         let representatives = Vec::from_iter(clause.map(|lit| store.representative(lit)));
-        if !representatives.contains(&Representative::Value(true)) {
-            let open =
-                representatives
-                    .into_iter()
-                    .filter_map(|representative| match representative {
-                        Representative::Literal(lit) => Some(lit),
-                        Representative::Value(_) => None,
-                    });
-            stack.add_clause(&Vec::from_iter(open));
+        if !representatives.contains(&Err(true)) {
+            stack.add_clause(&Vec::from_iter(representatives.into_iter().flatten()));
         }
     }
     Some(Preprocessed { clauses, stack })
+}
+
+/// The clauses that tie `own` to its representative, each with that variable first.
+fn definition(store: &mut Store, own: Lit) -> Vec<Vec<Lit>> {
+    match store.representative(own) {
+        Ok(other) if other == own => Vec::new(),
+        Ok(other) => vec![vec![own, !other], vec![!own, other]],
+        Err(value) => vec![vec![own.negated_if(!value)]],
+    }
 }

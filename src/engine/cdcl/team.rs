@@ -1,25 +1,30 @@
-//! Clause learning in the race: which [`Worker`] simplifies, when the others start, and how they differ.
-//!
-//! The first worker to start is the simplifier. The others only search, as most of Mallob's do. They start at once, as far
-//! as copies of the input are cheap, and the rest from the first snapshot.
+//! Clause learning in the race: what its workers have in common.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 
-use super::instance::Cdcl;
+use super::instance::{Cdcl, Snapshot};
 use super::options::Options;
-use super::pace::Random;
 use super::store::{Arena, Store};
-use super::worker::{Common, Worker};
 use crate::cnf::{Formula, Lit};
-use crate::engine::{
-    Checkpoint, Counters, Engine, ExtraClauses, Outlook, PhaseExchange, Step, Task, Team,
-};
-use crate::proof::ProofSystem;
+use crate::engine::{Board, Checkpoint, ExtraClauses, PhaseExchange, Task};
+
+/// How many batches of each worker wait for one that is busy.
+const BATCHES_PER_WORKER: usize = 64;
 
 pub(crate) struct CdclTeam<'a> {
-    common: Common<'a>,
-    simplifier_has_started: AtomicBool,
-    simplifier_has_left: AtomicBool,
+    pub(super) task: Task<'a>,
+    pub(super) options: Options,
+    /// What the runs before this one have left.
+    pub(super) earlier: Checkpoint,
+    pub(super) snapshots: Board<Snapshot>,
+    /// The clauses that workers pass on.
+    pub(super) batches: Board<Formula>,
+    pub(super) phases: PhaseExchange,
+    pub(super) extra_clauses: ExtraClauses,
+    /// Whether this run has taken extra clauses that are not implied.
+    pub(super) has_taken_batches: AtomicBool,
+    pub(super) simplifier_has_started: AtomicBool,
+    pub(super) simplifier_has_left: AtomicBool,
 }
 
 impl<'a> CdclTeam<'a> {
@@ -30,16 +35,23 @@ impl<'a> CdclTeam<'a> {
         phases: PhaseExchange,
     ) -> Self {
         Self {
-            common: Common::new(task, options, extra_clauses, phases),
-            simplifier_has_started: AtomicBool::new(false),
-            simplifier_has_left: AtomicBool::new(false),
+            earlier: Checkpoint::default(),
+            snapshots: Board::new(&task.stop.lockstep, 1),
+            batches: Board::new(&task.stop.lockstep, BATCHES_PER_WORKER * task.members),
+            has_taken_batches: false.into(),
+            simplifier_has_started: false.into(),
+            simplifier_has_left: false.into(),
+            task,
+            options,
+            phases,
+            extra_clauses,
         }
     }
 
     /// Makes all workers go on from the search in `checkpoint`, if it has one.
     pub(crate) fn resuming(mut self, checkpoint: &Checkpoint) -> Self {
-        self.common.earlier.search.clone_from(&checkpoint.search);
-        self.common.earlier.age = checkpoint.age;
+        self.earlier.search.clone_from(&checkpoint.search);
+        self.earlier.age = checkpoint.age;
         self
     }
 
@@ -48,85 +60,19 @@ impl<'a> CdclTeam<'a> {
         arena_words(formula) < Arena::INPUT_WORD_LIMIT
     }
 
-    /// The larger the team, the more it gains from what one worker spends on simplifying.
-    fn simplifier_options(&self) -> Options {
-        let (task, mut options) = (&self.common.task, self.common.options);
-        let zeal = (task.members as f64).powf(options.simplifier_zeal);
-        for interval in [
-            &mut options.round_interval,
-            &mut options.eliminate_interval,
-            &mut options.round_payback,
-        ] {
-            *interval = (*interval as f64 / zeal).ceil() as u64;
-        }
-        for effort in [
-            &mut options.sweep_effort,
-            &mut options.eliminate_effort,
-            &mut options.factor_effort,
-        ] {
-            *effort = (*effort as f64 * zeal) as u64;
-        }
-        options.factor &= task.allows(ProofSystem::Extended);
-        options
+    /// Theories log nothing, so a proof needs the encoding of the lines instead.
+    pub(super) fn has_lines(&self) -> bool {
+        self.task.formula.constraints.is_some() && self.task.proof.is_none()
     }
 
-    /// Workers that search alike learn the same clauses, so each draws its own settings.
-    fn searcher_options(&self, member: usize) -> Options {
-        let (mut options, mut random) = (self.common.options, Random(self.common.task.rng(member)));
-        // A worker with one mode depends on the others for the second, so the first two have both, out of step.
-        if member % 4 >= 2 {
-            options.stable = member % 4 == 2;
-            options.focused = !options.stable;
-        }
-        options.mode_interval = options.mode_interval.div_ceil(2 + random.below(4) as u64);
-        options.initial_phase ^= member.count_ones() % 2 == 1;
-        options.lucky = false;
-        options.sums &= member % 4 != 1;
-        if member >= 4 {
-            options.decay -= options.decay * random.below(100) as u64 / 1000;
-            options.restart_margin += random.below(20) as f64 / 100.0 - 0.05;
-            options.luby_unit = (options.luby_unit >> random.below(4)).max(1);
-            options.reorder &= random.below(2) == 0;
-            options.reason_side &= random.below(4) > 0;
-        }
-        options
-    }
-
-    fn may_start(&self, member: usize) -> bool {
-        let Common {
-            task,
-            options,
-            snapshots,
-            ..
-        } = &self.common;
-        member
-            <= (options.early_bytes.saturating_mul(task.members)
-                / Cdcl::bytes_for(task.formula).max(1))
-            .max(1)
-            || self.common.has_lines()
-            || snapshots.latest().is_some()
-            || self.simplifier_has_left.load(Relaxed)
-    }
-
-    fn start(&self, member: usize) -> Worker<'_, 'a> {
-        let task = &self.common.task;
-        task.stop.lockstep.take_turn();
-        let is_simplifier = !self.simplifier_has_started.swap(true, Relaxed);
-        let options = match is_simplifier {
-            true => self.simplifier_options(),
-            false => self.searcher_options(member),
-        };
-        Worker::new(
-            &self.common,
-            options,
-            task.rng(member),
-            is_simplifier || self.common.has_lines(),
-        )
+    pub(super) fn apply_hints(&self, solver: &mut Cdcl) {
+        let preferred = self.task.hints.preferred.iter();
+        solver.prefer(&Vec::from_iter(preferred.map(|var| var.positive())));
     }
 }
 
 fn arena_words(formula: &Formula) -> usize {
-    Arena::words_for(formula.clause_count(), formula.literals().len())
+    Arena::words_for(formula.clause_count(), formula.literal_count())
 }
 
 impl Cdcl {
@@ -136,87 +82,5 @@ impl Cdcl {
         size_of::<Lit>() * arena_words(formula)
             + WATCH_BYTES_PER_CLAUSE * formula.clause_count()
             + Store::BYTES_PER_VARIABLE * formula.variable_count()
-    }
-}
-
-impl Team for CdclTeam<'_> {
-    fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        Box::new(Member {
-            team: self,
-            index,
-            worker: None,
-        })
-    }
-
-    fn member_bytes(&self) -> usize {
-        let snapshot = self.common.snapshots.latest();
-        Cdcl::bytes_for(
-            snapshot
-                .as_ref()
-                .map_or(self.common.task.formula, |snapshot| snapshot.clauses()),
-        )
-    }
-
-    fn takes_members_back(&self) -> bool {
-        true
-    }
-}
-
-/// A worker, once it can start.
-struct Member<'t, 'a> {
-    team: &'t CdclTeam<'a>,
-    index: usize,
-    worker: Option<Worker<'t, 'a>>,
-}
-
-/// The others would otherwise wait for ever for a snapshot.
-impl Drop for Member<'_, '_> {
-    fn drop(&mut self) {
-        if self.worker.as_ref().is_some_and(Worker::is_simplifier) {
-            self.team.simplifier_has_left.store(true, Relaxed);
-        }
-    }
-}
-
-impl Engine for Member<'_, '_> {
-    fn run(&mut self, ticks: u64) -> Step {
-        if self.worker.is_none() && self.team.may_start(self.index) {
-            self.worker = Some(self.team.start(self.index));
-        }
-        self.worker
-            .as_mut()
-            .map_or(Step::Paused, |worker| worker.run(ticks))
-    }
-
-    fn outlook(&mut self) -> Outlook {
-        match self.worker.is_some() || self.team.may_start(self.index) {
-            true => Outlook::Unknown,
-            false => Outlook::Wants(0.0),
-        }
-    }
-
-    fn counters(&self) -> Counters {
-        let worker = self.worker.as_ref();
-        worker
-            .map(|worker| worker.solver.counters())
-            .unwrap_or_default()
-    }
-
-    /// A waiting member keeps the room that it will need.
-    fn bytes(&self) -> usize {
-        let worker = self.worker.as_ref();
-        worker.map_or_else(|| self.team.member_bytes(), |worker| worker.solver.bytes())
-    }
-
-    /// The first worker saves for all, since it has heard the best of what the others know.
-    fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
-        let worker = self.worker.as_mut().filter(|_| self.index == 0);
-        worker.is_some_and(|worker| worker.save(checkpoint))
-    }
-
-    fn shed_memory(&mut self) {
-        if let Some(worker) = &mut self.worker {
-            worker.solver.shed_memory();
-        }
     }
 }

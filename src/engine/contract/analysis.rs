@@ -10,7 +10,8 @@ use crate::gates::{self, Circuit, Peeling, Wiring};
 
 #[derive(Default)]
 pub(crate) struct Analysis {
-    options: (features::Options, gates::Options),
+    feature_options: features::Options,
+    gate_options: gates::Options,
     features: OnceLock<Features>,
     /// `None` if a stop came first.
     wiring: OnceLock<Option<Wiring>>,
@@ -18,17 +19,12 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    pub(crate) fn new(features: features::Options, gates: gates::Options) -> Self {
+    pub(crate) fn new(feature_options: features::Options, gate_options: gates::Options) -> Self {
         Self {
-            options: (features, gates),
+            feature_options,
+            gate_options,
             ..Self::default()
         }
-    }
-
-    /// `formula` must be the same in every call.
-    pub(crate) fn features(&self, formula: &Formula) -> &Features {
-        self.features
-            .get_or_init(|| Features::of(formula, &self.options.0))
     }
 }
 
@@ -54,7 +50,8 @@ impl Task<'_> {
     pub(crate) const PEELING_TICKS: u64 = 60;
 
     pub(crate) fn features(&self) -> &Features {
-        self.analysis.features(self.formula)
+        let measure = || Features::of(self.formula, &self.analysis.feature_options);
+        self.analysis.features.get_or_init(measure)
     }
 
     /// The formula's gates, unless a stop is requested. The first caller finds their cost added to `spent`.
@@ -63,7 +60,7 @@ impl Task<'_> {
         let wiring = self.analysis.wiring.get_or_init(|| {
             self.analysis.is_wiring_begun.store(true, Relaxed);
             // What completes a one-sided gate does not follow from the formula, so no proof could log it.
-            let mut options = self.analysis.options.1;
+            let mut options = self.analysis.gate_options;
             options.one_sided &= self.proof.is_none();
             recover_gates(self.formula, options, self.stop, spent)
         });
@@ -74,6 +71,6 @@ impl Task<'_> {
     pub(crate) fn circuit_cost(&self) -> u64 {
         self.stop.lockstep.take_turn();
         let is_due = !self.analysis.is_wiring_begun.load(Relaxed);
-        u64::from(is_due) * Self::PEELING_TICKS * self.formula.literals().len() as u64
+        u64::from(is_due) * Self::PEELING_TICKS * self.formula.literal_count() as u64
     }
 }

@@ -49,9 +49,9 @@ pub(crate) struct Features {
 
 impl Features {
     pub(crate) fn of(formula: &Formula, options: &Options) -> Self {
-        let counts = formula.literal_counts();
+        let counts = formula.occurrence_counts();
         let [mut variables, mut squared_sums, mut squared_differences] = [0.0; 3];
-        for var in Var::first(formula.variable_count()) {
+        for var in formula.variables() {
             let [positive, negative] = [true, false].map(|sign| f64::from(counts[var.lit(sign)]));
             variables += (positive + negative).min(1.0);
             squared_sums += (positive + negative).powi(2);
@@ -67,7 +67,7 @@ impl Features {
             pairs += (length * length.saturating_sub(1) / 2) as f64;
         }
         let variables = variables.max(1.0);
-        let literals = formula.literals().len().max(1) as f64;
+        let literals = formula.literal_count().max(1) as f64;
         let clauses = formula.clause_count().max(1) as f64;
         let [gate_share, xor_share] = estimate_gate_shares(formula, options.sample);
 

@@ -1,36 +1,30 @@
 //! The user's advice on where to start and what to branch on. It steers a search, and never limits it.
 
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Lit, Var, VarMap};
 
 /// Invariant: hints name only the task's variables.
 #[derive(Default)]
 pub(crate) struct Hints {
     /// By variable, up to the last that has one.
-    phases: Vec<Option<bool>>,
+    phases: VarMap<Option<bool>>,
     /// The variables to branch on first, the most urgent in front.
     pub(crate) preferred: Vec<Var>,
 }
 
 impl Hints {
-    #[cfg(test)]
-    pub(super) const NONE: &Self = &Self {
-        phases: Vec::new(),
-        preferred: Vec::new(),
-    };
-
     /// Of two phases for one variable, the later counts.
     pub(crate) fn new(
         phases: impl Iterator<Item = Lit>,
         preferred: impl Iterator<Item = Var>,
     ) -> Self {
         let mut hints = Self {
-            phases: Vec::new(),
+            phases: VarMap::default(),
             preferred: preferred.collect(),
         };
         for lit in phases {
-            let index = lit.var().index();
-            hints.phases.resize(hints.phases.len().max(index + 1), None);
-            hints.phases[index] = Some(lit.is_positive());
+            let variables = hints.phases.len().max(lit.var().index() + 1);
+            hints.phases.resize(variables, None);
+            hints.phases[lit.var()] = Some(lit.is_positive());
         }
         hints
     }

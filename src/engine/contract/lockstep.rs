@@ -109,10 +109,10 @@ impl Lockstep {
 
     /// The calling thread's stamp and horizon, and the earliest horizon of any.
     pub(crate) fn view(&self) -> [Stamp; 3] {
-        let Some(shared) = &self.0 else {
+        let Some((seats, _)) = self.0.as_deref() else {
             return [(0, 0), NEVER, NEVER];
         };
-        let (seats, thread) = (lock(&shared.0), Some(current().id()));
+        let (seats, thread) = (lock(seats), Some(current().id()));
         let earliest = seats.iter().map(|seat| seat.horizon).fold(NEVER, Ord::min);
         let own = seats.iter().find(|seat| seat.thread == thread);
         own.map_or([NEVER, earliest, earliest], |own| {

@@ -56,24 +56,6 @@ pub(crate) struct Task<'a> {
     pub(crate) tracer: Option<StepTracer>,
 }
 
-#[cfg(test)]
-impl<'a> Task<'a> {
-    /// For one member, with seed 0, no hints and no proof.
-    pub(crate) fn plain(formula: &'a Formula, stop: &'a Stop) -> Self {
-        Self {
-            formula,
-            analysis: Arc::default(),
-            written_inputs: &Vec::new,
-            hints: Hints::NONE,
-            seed: 0,
-            members: 1,
-            stop,
-            proof: None,
-            tracer: None,
-        }
-    }
-}
-
 impl Task<'_> {
     /// The member's own stream of random numbers, which overlaps no other member's.
     pub(crate) fn rng(&self, member: usize) -> Rng {

@@ -1,7 +1,8 @@
 //! The three reasons to stop early: the caller's interrupt, the deadline, and another engine's answer.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use super::Lockstep;
 use crate::platform::Instant;
@@ -18,12 +19,12 @@ impl Interrupt {
 
     /// Asks every search that holds this switch to stop, now and until [`Interrupt::clear`].
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.store(true, Relaxed);
     }
 
     /// Lets searches run again.
     pub fn clear(&self) {
-        self.0.store(false, Ordering::Relaxed);
+        self.0.store(false, Relaxed);
     }
 
     /// The switch itself, for a signal's handler.
@@ -33,7 +34,7 @@ impl Interrupt {
 
     /// Whether the switch is on.
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.load(Relaxed)
     }
 }
 
@@ -48,12 +49,17 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
-    pub(crate) fn new(interrupt: Interrupt, deadline: Option<Instant>) -> Self {
+    /// The time limit starts now.
+    pub(crate) fn new(interrupt: Interrupt, time_limit: Option<Duration>) -> Self {
         Self {
             interrupt,
-            deadline,
+            deadline: time_limit.and_then(|limit| Instant::now().checked_add(limit)),
             ..Self::default()
         }
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        Some(self.deadline? - Instant::now())
     }
 
     /// Stops everyone who polls this, without touching the caller's interrupt.
@@ -65,8 +71,6 @@ impl Stop {
     pub(crate) fn is_requested(&self) -> bool {
         self.ended.is_raised()
             || self.interrupt.is_raised()
-            || self
-                .deadline
-                .is_some_and(|deadline| Instant::now() >= deadline)
+            || self.time_left() == Some(Duration::ZERO)
     }
 }

@@ -49,6 +49,6 @@ impl Team for DpllTeam<'_> {
         // A literal has a watch, a place in the arena and an occurrence, a clause a header and a state, and a variable
         // two lists, weights and bounds, and two places on stacks.
         let formula = self.task.formula;
-        24 * formula.literals().len() + 16 * formula.clause_count() + 64 * formula.variable_count()
+        24 * formula.literal_count() + 16 * formula.clause_count() + 64 * formula.variable_count()
     }
 }

@@ -35,7 +35,7 @@ impl Watches {
             lists[lit] = start..start;
             start += occurrences.of(lit).len();
         }
-        let arena = Vec::with_capacity(formula.literals().len() + HEADER * formula.clause_count());
+        let arena = Vec::with_capacity(formula.literal_count() + HEADER * formula.clause_count());
         Self {
             arena,
             pool: vec![

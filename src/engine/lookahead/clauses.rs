@@ -44,7 +44,7 @@ impl Clauses {
     /// Sorts the clauses if the formula has at most `most_sorted` literals.
     pub(super) fn new(formula: &Formula, most_sorted: usize) -> Self {
         // Counting also checks every literal against the variables.
-        let counts = formula.literal_counts();
+        let counts = formula.occurrence_counts();
         let mut clauses = Self {
             variables: formula.variable_count(),
             has_empty: formula.has_empty_clause(),
@@ -58,7 +58,7 @@ impl Clauses {
         }
         for (length, bucket) in clauses.buckets.iter_mut().enumerate().skip(1) {
             bucket.used = bucket.literals.len();
-            if formula.literals().len() <= most_sorted {
+            if formula.literal_count() <= most_sorted {
                 sort_clauses(&mut bucket.literals, length, &counts);
             }
         }
@@ -72,7 +72,7 @@ impl Clauses {
     /// How many literals a pass visits. It comes twice to those of binary and of long clauses.
     pub(super) fn pass_length(&self) -> usize {
         let short: usize = self.buckets.iter().map(|bucket| bucket.used).sum();
-        short + self.buckets[2].used + 2 * self.long.literals().len()
+        short + self.buckets[2].used + 2 * self.long.literal_count()
     }
 
     #[inline(always)]

@@ -60,7 +60,7 @@ pub(super) struct Settings {
 
 impl Settings {
     pub(super) fn new(formula: &Formula, options: Options) -> Self {
-        let length = formula.literals().len() as f64 / formula.clause_count().max(1) as f64;
+        let length = formula.literal_count() as f64 / formula.clause_count().max(1) as f64;
         let gain = options.gains.for_length(length) as usize;
         Self {
             options,

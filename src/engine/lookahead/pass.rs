@@ -70,7 +70,6 @@ pub(super) struct Tables<'a, I> {
 impl<'a, I: Isa> Tables<'a, I> {
     #[inline(always)]
     pub(super) fn apart(offers: &'a LitMap<Row<I>>, totals: &'a mut LitMap<Row<I>>) -> Self {
-        let (offers, totals) = (offers.as_slice(), totals.as_mut_slice());
         Self {
             offers: offers.as_ptr(),
             negates: false,
@@ -83,7 +82,7 @@ impl<'a, I: Isa> Tables<'a, I> {
     /// Each literal offers what its negation has received.
     #[inline(always)]
     pub(super) fn negating(table: &'a mut LitMap<Row<I>>) -> Self {
-        let (literals, totals) = (table.as_slice().len(), table.as_mut_slice().as_mut_ptr());
+        let (literals, totals) = (table.len(), table.as_mut_ptr());
         Self {
             offers: totals,
             negates: true,

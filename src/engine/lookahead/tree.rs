@@ -117,7 +117,7 @@ impl Node {
     /// Makes `known` say which of the `nodes` have each literal. Places without a node repeat the first.
     /// Neighbours are mostly close relatives, and an ancestor that they share is marked once.
     pub(super) fn mark_literals(nodes: &[Self], known: &mut LitMap<NodeSet>) {
-        known.as_mut_slice().fill(0);
+        known.fill(0);
         let mut climbers: Vec<(_, NodeSet)> = (0..NODES)
             .map(|at| (nodes.get(at).unwrap_or(&nodes[0]), 1 << at))
             .collect();

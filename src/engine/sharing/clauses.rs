@@ -24,13 +24,6 @@ pub(crate) struct Batch {
     pub(crate) is_implied: bool,
 }
 
-#[cfg(test)]
-impl Default for ExtraClauses {
-    fn default() -> Self {
-        Self::new(&Lockstep::default())
-    }
-}
-
 impl ExtraClauses {
     pub(crate) fn new(lockstep: &Lockstep) -> Self {
         Self(Arc::new(Board::new(lockstep, usize::MAX)))

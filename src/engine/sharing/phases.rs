@@ -25,10 +25,3 @@ impl PhaseExchange {
         }
     }
 }
-
-#[cfg(test)]
-impl Default for PhaseExchange {
-    fn default() -> Self {
-        Self::new(&Lockstep::default())
-    }
-}

@@ -29,7 +29,7 @@ impl<'a> BrokenSearch<'a> {
         writer.proof.flush();
         let proof = task.proof_writer();
         let mut solver = Cdcl::new(&residual.formula, options, task.rng(1), proof);
-        solver.rename_in_proof(writer.names.clone());
+        solver.tracer().rename(writer.names.clone());
         Self {
             stop: task.stop,
             share,

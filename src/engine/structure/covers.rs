@@ -53,7 +53,7 @@ impl Covers {
     pub(crate) fn new(formula: &Formula, options: &Options) -> Option<Self> {
         let count = formula.clauses().filter(|clause| clause.len() > 2).count();
         if !options.covers
-            || !(1..=options.scanned_choices * formula.literals().len().isqrt()).contains(&count)
+            || !(1..=options.scanned_choices * formula.literal_count().isqrt()).contains(&count)
         {
             return None;
         }
@@ -70,7 +70,7 @@ impl Covers {
             consequences: LitMap::new(formula.variable_count(), Vec::new()),
             closure: LitSet::default(),
             horizon: options.cover_ticks as f64,
-            ticks: 4 * formula.literals().len(),
+            ticks: 4 * formula.literal_count(),
         };
         for clause in formula.clauses() {
             if let [a, b] = *clause {

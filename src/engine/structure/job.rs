@@ -36,8 +36,8 @@ impl Job {
         formula: &Formula,
         options: &Options,
     ) -> Vec<Self> {
-        let size = (formula.literals().len() + formula.variable_count()) as u64
-            + options.overhead_literals;
+        let size =
+            (formula.literal_count() + formula.variable_count()) as u64 + options.overhead_literals;
         let job = |&(stage, _): &(Stage, bool)| Self {
             stage,
             allowance: size * options.first_allowances.0[stage as usize] as u64 * slowdown(formula),

@@ -128,7 +128,7 @@ impl<'a> System<'a> {
         definitions: &Definitions,
         budget: &mut Budget,
     ) -> Budgeted<Factors> {
-        let variables = self.degrees.as_slice().len();
+        let variables = self.degrees.len();
         budget.spend(variables / 8 + 4 * self.equations.len() + 2 * self.additions.len())?;
         let mut is_left = VarMap::named_by(variables, &goal.xor());
         let mut used = Vec::new();
@@ -191,8 +191,8 @@ impl<'a> System<'a> {
         eligible: &dyn Fn(Var) -> bool,
         budget: &mut Budget,
     ) -> Budgeted<Option<Definitions>> {
-        let vars = Var::first(self.degrees.as_slice().len())
-            .filter(|&var| self.degrees[var] > 0 && eligible(var));
+        let vars =
+            Var::first(self.degrees.len()).filter(|&var| self.degrees[var] > 0 && eligible(var));
         let mut queue: BinaryHeap<_> = vars.map(|var| Reverse((self.degrees[var], var))).collect();
         let mut definitions = Vec::new();
         while let Some(Reverse((degree, var))) = queue.pop() {

@@ -49,8 +49,8 @@ impl Residual {
 
     /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs.
     pub(super) fn without_pure_literals(&self, budget: &mut Budget) -> Budgeted<Self> {
-        budget.spend(10 * self.formula.literals().len())?;
-        let mut counts = self.formula.literal_counts();
+        budget.spend(10 * self.formula.literal_count())?;
+        let mut counts = self.formula.occurrence_counts();
         let mut is_live = vec![true; self.formula.clause_count()];
         let mut pure = Vec::from_iter(Lit::all(self.variables()).filter(|&lit| counts[!lit] == 0));
         while let Some(lit) = pure.pop() {
@@ -118,7 +118,7 @@ fn open_clauses(
 }
 
 fn distinct(mut formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
-    budget.spend(LOOKUP_TICKS * formula.clause_count() + 7 * formula.literals().len())?;
+    budget.spend(LOOKUP_TICKS * formula.clause_count() + 7 * formula.literal_count())?;
     let mut seen = FxHashSet::with_capacity_and_hasher(formula.clause_count(), FxBuildHasher);
     let is_first = Vec::from_iter(formula.clauses().map(move |clause| seen.insert(clause)));
     formula.rewrite(|index, old, new| {

@@ -54,7 +54,7 @@ impl<'a> Stages<'a> {
             ProofSystem::Extended,
             ProofSystem::Resolution,
         ];
-        let suits = task.formula.literals().len() <= options.most_literals;
+        let suits = task.formula.literal_count() <= options.most_literals;
         let lines = task
             .formula
             .constraints
@@ -329,7 +329,7 @@ impl Engine for Stages<'_> {
 
     fn bytes(&self) -> usize {
         self.residual.as_ref().map_or(0, |residual| {
-            BYTES_PER_LITERAL * residual.formula.literals().len()
+            BYTES_PER_LITERAL * residual.formula.literal_count()
         })
     }
 

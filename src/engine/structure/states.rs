@@ -124,7 +124,7 @@ impl<'a, 'b> Evaluation<'a, 'b> {
             choices: None,
             is_placed: VarMap::new(variables, false),
             is_read: vec![false; clauses.clause_count()],
-            unread: clauses.literal_counts(),
+            unread: clauses.occurrence_counts(),
             sets: Equivalences::new(variables),
             tables: FxHashMap::default(),
             queue: BinaryHeap::new(),

@@ -26,7 +26,7 @@ impl Writer {
     }
 
     pub(super) fn name(&self, lit: Lit) -> Lit {
-        self.names[lit.var().index()].lit(lit.is_positive())
+        self.names[lit.var().index()].with_sign_of(lit)
     }
 
     pub(super) fn named(&self, clause: &[Lit]) -> Vec<Lit> {
@@ -54,7 +54,7 @@ impl Writer {
         });
         let lemma = |index| {
             let lits = derivation.lemmas.clause(index).iter();
-            lits.map(|lit| names[lit.var().index()].lit(lit.is_positive()))
+            lits.map(|&lit| names[lit.var().index()].with_sign_of(lit))
         };
         let (mut added, end) = (0, (derivation.position(), 0..0));
         for (position, deleted) in derivation.deletions.iter().cloned().chain([end]) {

@@ -130,7 +130,7 @@ impl Graph {
     }
 
     pub(super) fn bytes_for(formula: &Formula) -> usize {
-        size_of::<Column>() / GROUP * formula.literals().len()
+        size_of::<Column>() / GROUP * formula.literal_count()
             + 2 * size_of::<f32>() * formula.variable_count()
     }
 

@@ -94,7 +94,7 @@ impl<'a> Survey<'a> {
     fn start(&mut self) -> Phase<'a> {
         self.attempts += 1;
         self.spent_before = self.spent;
-        self.spent += LITERAL_TICKS * self.task.formula.literals().len() as u64;
+        self.spent += LITERAL_TICKS * self.task.formula.literal_count() as u64;
         Phase::Converging {
             graph: Graph::new(self.task.formula, &mut self.rng, self.task.stop),
             iterations: 0,
@@ -151,7 +151,7 @@ impl<'a> Survey<'a> {
                 start.set(var.lit(self.task.hints.phase(var).unwrap_or(start.value(var))));
             }
         }
-        let literals = residue.literals().len() as u64;
+        let literals = residue.literal_count() as u64;
         self.spent += LITERAL_TICKS * literals;
         let walk = walk::lone_walk(
             residue,

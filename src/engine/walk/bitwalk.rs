@@ -58,7 +58,7 @@ impl Neighbours {
     pub(super) fn fit(formula: &Formula, lengths: Lengths) -> bool {
         formula.variable_count() <= MOST_VARIABLES
             && lengths.longest <= LONGEST
-            && formula.literals().len() * lengths.longest <= MOST_PLACES
+            && formula.literal_count() * lengths.longest <= MOST_PLACES
     }
 
     pub(super) fn new(formula: &Formula, lengths: Lengths) -> Self {

@@ -55,7 +55,7 @@ pub(super) struct Lengths {
 
 impl Lengths {
     pub(super) fn of(formula: &Formula) -> Self {
-        let (literals, clauses) = (formula.literals().len(), formula.clause_count());
+        let (literals, clauses) = (formula.literal_count(), formula.clause_count());
         let longest = formula.clauses().map(<[Lit]>::len).max().unwrap_or(0);
         let mean = literals as f64 / clauses.max(1) as f64;
         let typical = formula
@@ -82,15 +82,15 @@ pub(super) struct Index<'a, W> {
 
 impl<'a, W: Word> Index<'a, W> {
     pub(super) fn new(formula: Cow<'a, Formula>, lengths: Lengths) -> Self {
-        let mut counts = formula.literal_counts();
-        let ends = counts.as_slice().iter().scan(0, |end, count| {
+        let mut counts = formula.occurrence_counts();
+        let ends = counts.iter().scan(0, |end, count| {
             *end += count.div_ceil(CHUNK as u32);
             Some(*end)
         });
         let bounds: Vec<u32> = std::iter::once(0).chain(ends).collect();
         let spare = std::array::from_fn(|place| W::new((formula.clause_count() + place) as u64));
         let mut chunks = vec![spare; bounds[bounds.len() - 1] as usize];
-        counts.as_mut_slice().fill(0);
+        counts.fill(0);
         for (number, clause) in (0..).zip(formula.clauses()) {
             for &lit in clause {
                 let place = CHUNK * bounds[lit.index()] as usize + counts[lit] as usize;

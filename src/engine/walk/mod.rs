@@ -142,7 +142,7 @@ impl Team for WalkTeam<'_> {
             let mut mix = Mix {
                 options,
                 lengths,
-                try_ticks: options.try_ticks * formula.literals().len() as u64,
+                try_ticks: options.try_ticks * formula.literal_count() as u64,
                 member: number,
                 tries: 0,
             };
@@ -240,7 +240,7 @@ fn probsat_walker<'a>(
 
 /// The rows, and for each literal a bound and half a chunk of padding.
 fn index_bytes(formula: &Formula) -> usize {
-    size_of::<u32>() * (formula.literals().len() + (2 + index::CHUNK) * formula.variable_count())
+    size_of::<u32>() * (formula.literal_count() + (2 + index::CHUNK) * formula.variable_count())
 }
 
 /// A support and a place on the false list for each clause, and a break count for each variable.

@@ -88,7 +88,7 @@ impl Picker {
 
     /// What it costs to weigh one literal. The textbook's rule reads the literal's row for that.
     pub(super) fn ticks_per_literal(&self, formula: &Formula) -> u64 {
-        let mean_row = formula.literals().len() / (2 * formula.variable_count()).max(1);
+        let mean_row = formula.literal_count() / (2 * formula.variable_count()).max(1);
         2 + if self.rule == WalkRule::Textbook {
             mean_row as u64
         } else {

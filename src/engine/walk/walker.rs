@@ -115,7 +115,7 @@ impl<'a, W: Word> Walker<'a, W> {
     /// Does what [`Walk::advance`] does within one try. Only if it `IS_OBSERVED` do the tracer and the record hear of it.
     fn flip_until<const IS_OBSERVED: bool>(&mut self, ticks: u64, flips: u64) {
         let (index, state) = (&*self.index, &mut self.state);
-        let is_large = index.formula().literals().len() > CACHED_LITERALS;
+        let is_large = index.formula().literal_count() > CACHED_LITERALS;
         let room = index.formula().variable_count() / self.picker.variables_per_batched;
         let literal_ticks = self.picker.ticks_per_literal(index.formula());
         let mut clauses = [W::default(); LARGEST_BATCH];
@@ -224,7 +224,7 @@ pub(super) fn random_model(variables: usize, rng: &mut Rng) -> Model {
 impl<W: Word> Walk for Walker<'_, W> {
     fn advance(&mut self, ticks: u64, flips: u64) {
         if self.flips == self.try_end {
-            self.ticks += RESTART_TICKS * self.index.formula().literals().len() as u64;
+            self.ticks += RESTART_TICKS * self.index.formula().literal_count() as u64;
             self.restart(self.picker.clone(), None);
         }
         let flips = flips.min(self.try_end);

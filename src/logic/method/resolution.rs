@@ -194,7 +194,7 @@ impl Prover {
 
     /// A model of a saturated set: from the lowest rank up, a symbol is true only if a clause leaves no other way.
     fn model(&self) -> Model {
-        let mut by_rank = Vec::from_iter(Var::first(self.uses.as_slice().len()));
+        let mut by_rank = Vec::from_iter(Var::first(self.uses.len()));
         by_rank.sort_cold_by_key(|&var| self.rank(var));
         let mut model = Model::constant(by_rank.len(), false);
         for var in by_rank {

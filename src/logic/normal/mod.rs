@@ -88,5 +88,5 @@ impl NamedCnf {
 pub(super) fn renumber(lit: Lit, numbers: &[Var]) -> Lit {
     numbers
         .get(lit.var().index())
-        .map_or(lit, |var| var.lit(lit.is_positive()))
+        .map_or(lit, |var| var.with_sign_of(lit))
 }

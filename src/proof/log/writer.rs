@@ -3,9 +3,9 @@
 use std::sync::atomic::Ordering;
 
 use super::{LogMark, ProofLog};
+use crate::bits::push_varint;
 use crate::cnf::{Lit, Var};
 use crate::platform::lock;
-use crate::proof::write::push_binary;
 use crate::proof::{BLOCK_BYTES, ProofSystem};
 
 /// Logs steps over the variables of an engine's task. The default writer has no log and ignores every step.
@@ -122,7 +122,7 @@ impl ProofWriter {
         for lit in literals {
             // Binary DRAT numbers literals as we do, but from 2.
             let code = log.common.numbering.to_input(lit).code() + 2;
-            push_binary(buffer, code.into());
+            push_varint(buffer, code.into());
         }
         buffer.push(0);
         if buffer.len() >= BLOCK_BYTES {

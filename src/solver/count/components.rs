@@ -6,6 +6,7 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
+use crate::bits::push_varint;
 use crate::cnf::{Formula, Lit, Occurrences, Var, VarMap};
 use crate::engine::cdcl::Cdcl;
 use crate::sorting::sorted;
@@ -142,7 +143,7 @@ impl Splitter {
             let bit_of = |&index: &u32| {
                 *bit_of_clause.entry(index).or_insert_with(|| {
                     let clause = self.long.clause(index as usize);
-                    match clause.iter().any(|&lit| solver.trail().is_true(lit)) {
+                    match solver.trail().satisfies(clause) {
                         true => 0,
                         false => bits.next().expect("the open clauses are few"),
                     }
@@ -190,7 +191,7 @@ impl Splitter {
             for &index in self.occurrences.of_both(var) {
                 let clause = self.long.clause(index as usize);
                 if std::mem::replace(&mut self.visited[index as usize], search) < first
-                    && !clause.iter().any(|&lit| trail.is_true(lit))
+                    && !trail.satisfies(clause)
                 {
                     part.long_clauses += 1;
                     if clause.iter().filter(|lit| reach(lit.var())).count() < clause.len() {
@@ -208,12 +209,8 @@ impl Splitter {
 fn packed(numbers: impl Iterator<Item = usize>) -> Vec<u8> {
     let (mut bytes, mut last) = (Vec::with_capacity(64), 0);
     for number in numbers {
-        let mut gap = number - std::mem::replace(&mut last, number);
-        while gap >= 0x80 {
-            bytes.push(gap as u8 | 0x80);
-            gap >>= 7;
-        }
-        bytes.push(gap as u8);
+        push_varint(&mut bytes, (number - last) as u64);
+        last = number;
     }
     bytes
 }

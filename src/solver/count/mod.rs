@@ -16,7 +16,7 @@ use num_bigint::BigUint;
 
 use super::models::Models;
 use crate::cnf::{Formula, Var};
-use crate::engine::Stop;
+
 use crate::platform::Instant;
 use crate::race::{Race, RaceError};
 
@@ -95,7 +95,7 @@ impl Models {
     pub(crate) fn tally(mut self, race: &Race, limit: Option<u64>) -> Count {
         let (formula, is_shown, absent) = self.subject().unwrap_or_default();
         let (options, start) = (&race.tuning.count, Instant::now());
-        let stop = Stop::new(race.interrupt.clone(), race.deadline());
+        let stop = race.stop();
         let limit = limit.map(BigUint::from);
         // Until the end, counts leave out the variables that the formula lacks, each of which doubles them.
         let (mut listed, mut listing_time, mut goes_on) = (BigUint::ZERO, Duration::ZERO, true);
@@ -118,7 +118,7 @@ impl Models {
         let (mut models, mut is_complete) = (BigUint::ZERO, false);
         if limit.is_none()
             && list(Duration::from_micros(
-                options.head_start * formula.literals().len() as u64,
+                options.head_start * formula.literal_count() as u64,
             ))
         {
             let take_turn = &mut || list(start.elapsed() * options.listing_share / 100);

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::components::{Component, Splitter};
 use super::simplify::simplify;
-use crate::cnf::{Formula, Var, VarMap};
+use crate::cnf::{Formula, VarMap};
 use crate::engine::Stop;
 use crate::engine::cdcl::Cdcl;
 use crate::race::Race;
@@ -50,10 +50,8 @@ pub(super) fn count(
     let mut splitter = Splitter::new(&formula, is_shown, options.conflict_weight);
     let (mut frame, mut stack, mut path) = (Frame::default(), Vec::new(), Vec::new());
     if solver.follow(&path, stop) {
-        (frame.waiting, frame.product) = splitter.split(
-            &Vec::from_iter(Var::first(formula.variable_count())),
-            &solver,
-        );
+        (frame.waiting, frame.product) =
+            splitter.split(&Vec::from_iter(formula.variables()), &solver);
     }
     // A third each for the frames, the cache, and the formula's copies.
     let memory = race.memory_limit.unwrap_or(usize::MAX) / 3;

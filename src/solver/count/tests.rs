@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::*;
 use crate::cnf::Lit;
+use crate::engine::Stop;
 use crate::race::Tuning;
 use crate::testing::{Dice, Draft, all_models, seeds_of_long_run, small_formula, uniform_formula};
 

@@ -16,7 +16,7 @@ impl Map {
     pub(crate) const SIGNATURE: &str = "racesat map ";
 
     pub(crate) fn write(&self, mut out: impl Write) -> io::Result<()> {
-        let (variables, shown) = (self.variable_count(), self.shown_variables);
+        let (variables, shown) = (self.original.variable_count(), self.shown_variables);
         writeln!(out, "{}{FORMAT} {variables} {shown}", Self::SIGNATURE)?;
         let mut pairs = Vec::from_iter(
             self.kept
@@ -105,7 +105,7 @@ impl Reader<'_> {
         while self.takes(letter)? {
             list.clear();
             while let Some(number) = std::num::NonZero::new(self.number::<i32>()?) {
-                let has_room = lists.literals().len() + list.len() < Formula::LITERAL_LIMIT;
+                let has_room = lists.literal_count() + list.len() < Formula::LITERAL_LIMIT;
                 let lit = Lit::from_dimacs(number.get())
                     .filter(|lit| has_room && lit.var().index() < variables);
                 list.push(lit.ok_or_else(|| self.damage())?);

@@ -9,7 +9,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::{Formula, Lit, Model, Normalised, Var, is_tautology};
+use crate::cnf::{Formula, Lit, Model, Normalised, Var, is_tautology, variables_of};
 use crate::engine::Stop;
 use crate::engine::cdcl::{Preprocessed, preprocess};
 
@@ -42,9 +42,7 @@ pub(crate) fn simplify(original: Formula, frozen: &[Var]) -> (Formula, Map) {
             stack: Formula::new(),
         });
     let is_free = |var: &Var| frozen.binary_search(var).is_err();
-    let mut others: Vec<Var> = clauses.literals().iter().map(|lit| lit.var()).collect();
-    others.sort_unstable();
-    others.dedup();
+    let others = variables_of(clauses.literals());
     let free_numbers = (0..).map(Var::new).filter(is_free);
     let renamed = others.into_iter().filter(is_free).zip(free_numbers);
     let numbers: FxHashMap<Var, Var> = frozen
@@ -54,7 +52,7 @@ pub(crate) fn simplify(original: Formula, frozen: &[Var]) -> (Formula, Map) {
         .collect();
 
     let variables = numbers.values().max().map_or(0, |last| last.index() + 1);
-    let small = clauses.renamed(variables, |lit| numbers[&lit.var()].lit(lit.is_positive()));
+    let small = clauses.renamed(variables, |lit| numbers[&lit.var()].with_sign_of(lit));
     let map = Map {
         shown_variables: original.written_variable_count(),
         kept: numbers.into_iter().map(|(old, new)| (new, old)).collect(),
@@ -93,14 +91,10 @@ fn preprocess_input(input: &Formula, frozen: &[Var]) -> Option<Preprocessed> {
         return None;
     }
     let Normalised { formula, numbering } = Normalised::new(input);
-    let is_frozen = |var: &Var| {
-        frozen
-            .binary_search(&numbering.to_input(var.positive()).var())
-            .is_ok()
-    };
-    let dense: Vec<Var> = Var::first(formula.variable_count())
-        .filter(is_frozen)
-        .collect();
+    let dense = frozen
+        .iter()
+        .filter_map(|var| numbering.to_dense(var.positive()));
+    let dense = Vec::from_iter(dense.map(Lit::var));
     let Preprocessed { clauses, stack } = preprocess(&formula, &dense, &Stop::default())?;
     let [clauses, stack] =
         [clauses, stack].map(|part| part.renamed(0, |lit| numbering.to_input(lit)));
@@ -108,16 +102,11 @@ fn preprocess_input(input: &Formula, frozen: &[Var]) -> Option<Preprocessed> {
 }
 
 impl Map {
-    /// How many variables the original has, helpers included.
-    fn variable_count(&self) -> usize {
-        self.original.variable_count()
-    }
-
     /// The model of the original for these true literals of the smaller formula. Its unlisted variables count as
     /// false, and those that it does not have, such as a caller's own, are ignored.
     pub(crate) fn extend(&self, literals: &[Lit]) -> Result<Model, Misfit> {
-        let known = |lit: &Lit| Some((*lit, self.kept.get(&lit.var())?.lit(lit.is_positive())));
-        let mut model = Model::constant(self.variable_count(), false);
+        let known = |&lit: &Lit| Some((lit, self.kept.get(&lit.var())?.with_sign_of(lit)));
+        let mut model = Model::constant(self.original.variable_count(), false);
         for (_, lit) in literals.iter().filter_map(known) {
             model.set(lit);
         }
@@ -128,16 +117,16 @@ impl Map {
         {
             return Err(Misfit::BothValues(given.var()));
         }
-        let is_false = |model: &Model, clause: &[Lit]| !model.satisfies(clause);
+
         for clause in self.stack.clauses().rev() {
-            if is_false(&model, clause) {
+            if !model.satisfies(clause) {
                 model.set(clause[0]);
             }
         }
         match self
             .original
             .clauses()
-            .position(|clause| is_false(&model, clause))
+            .position(|clause| !model.satisfies(clause))
         {
             Some(index) => Err(Misfit::Unsatisfied(index + 1)),
             None => Ok(Model::from_fn(self.shown_variables, |var| model.value(var))),

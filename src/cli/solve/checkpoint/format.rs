@@ -175,7 +175,7 @@ fn clauses(numbers: &[i32], variables: usize) -> Option<Formula> {
         for &number in numbers.strip_suffix(&[0])? {
             clause.push(Lit::from_dimacs(number).filter(|lit| lit.var().index() < variables)?);
         }
-        let has_room = formula.literals().len() + clause.len() < Formula::LITERAL_LIMIT;
+        let has_room = formula.literal_count() + clause.len() < Formula::LITERAL_LIMIT;
         if !has_room || clause.is_empty() || repeats_a_variable(&clause) {
             return None;
         }

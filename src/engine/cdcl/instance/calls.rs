@@ -5,7 +5,7 @@ use rand_xoshiro::rand_core::SeedableRng;
 use super::Cdcl;
 use crate::cnf::{Formula, Lit, Var};
 use crate::engine::cdcl::Options;
-use crate::engine::cdcl::search::{Halt, Limits};
+use crate::engine::cdcl::search::Halt;
 use crate::engine::cdcl::store::{Mapped, Store, Trail};
 use crate::engine::{Rng, Stop};
 
@@ -38,8 +38,7 @@ impl Cdcl {
     }
 
     pub(crate) fn propagate_units(&mut self) {
-        self.restore();
-        self.search.grow_to(self.store.variables(), true);
+        self.catch_up();
         self.attach_theories();
         while self.return_to_root()
             && !self.has_propagator()
@@ -49,13 +48,7 @@ impl Cdcl {
 
     /// The value that `lit` is known to have in all models.
     pub(crate) fn fixed(&mut self, lit: Lit) -> Option<bool> {
-        match self.store.mapping.resolve(lit) {
-            Mapped::Internal(internal) if self.store.trail.is_fixed(internal) => {
-                Some(self.store.trail.is_true(internal))
-            }
-            Mapped::Fixed(value) => Some(value),
-            _ => None,
-        }
+        self.store.representative(lit).err()
     }
 
     /// What unit propagation adds to the fixed literals under `assumptions`; as an error if there is a conflict.
@@ -65,7 +58,7 @@ impl Cdcl {
             return Err(Vec::new());
         }
         let store = &mut self.store;
-        let fixed = store.trail.lits().len();
+        let fixed = store.trail.len();
 
         let is_consistent = assumptions
             .iter()
@@ -100,13 +93,9 @@ impl Cdcl {
     /// Assigns `path` and what follows from it, and tells whether that stands after learning from each conflict. It
     /// makes no decision of its own and simplifies nothing, so the [`Cdcl::trail`] is over the formula's variables.
     pub(crate) fn follow(&mut self, path: &[Lit], stop: &Stop) -> bool {
-        let limits = Limits {
-            ticks: 0,
-            conflicts: u64::MAX,
-        };
         self.search.assume(&mut self.store, path).is_none()
             && matches!(
-                self.search.run(&mut self.store, limits, stop),
+                self.search.run(&mut self.store, 0, u64::MAX, stop),
                 Halt::Satisfied | Halt::Ticks
             )
     }
@@ -124,7 +113,7 @@ impl Cdcl {
     pub(crate) fn begin_call(&mut self, conflict_limit: Option<u64>) {
         // The caller may have changed its propagator, which then no longer has the reasons for the trail.
         if self.has_propagator() {
-            self.search.backtrack(&mut self.store, 0);
+            self.undo_decisions();
         }
         self.search.begin_call(&self.store, conflict_limit);
     }
@@ -159,7 +148,7 @@ impl Cdcl {
         self.store.options.factor = false;
         self.forced
             .extend(phases.iter().map(|&lit| (lit.var(), lit)));
-        for lit in self.store.mapping.internal_literals(phases.iter().copied()) {
+        for lit in self.store.mapping.internal_literals(phases) {
             self.search.phases.force(lit);
         }
     }
@@ -171,7 +160,7 @@ impl Cdcl {
             for lit in self
                 .store
                 .mapping
-                .internal_literals(self.forced.values().copied())
+                .internal_literals(&Vec::from_iter(self.forced.values().copied()))
             {
                 self.search.phases.force(lit);
             }

@@ -9,14 +9,14 @@ mod saving;
 mod theories;
 
 use rand_xoshiro::rand_core::SeedableRng;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use saving::Snapshot;
 
 use super::options::Options;
-use super::search::{Halt, Limits, LuckyPhases, Search, Trace};
+use super::search::{Halt, LuckyPhases, Search, Trace};
 use super::simplify::{Simplifier, Tidier};
-use super::store::{ExportLimits, Kind, Mapped, Store, Tracer};
+use super::store::{Kind, Mapped, Store, Tracer};
 use crate::cnf::{Formula, Lit, LitMap, Model, Var};
 use crate::engine::{Counters, Rng, StepTracer, Stop};
 use crate::proof::ProofWriter;
@@ -64,23 +64,18 @@ pub(crate) struct Cdcl {
 impl Cdcl {
     /// A solver for `formula`, which has no empty clause and none that names a variable twice.
     pub(crate) fn new(formula: &Formula, options: Options, rng: Rng, proof: ProofWriter) -> Self {
-        Self::with_tracer(formula, options, rng, Tracer::new(formula, proof, None))
+        Self::around(
+            Store::load(formula, Tracer::new(formula, proof)),
+            options,
+            rng,
+        )
     }
 
-    pub(super) fn with_tracer(
-        formula: &Formula,
-        options: Options,
-        rng: Rng,
-        tracer: Tracer,
-    ) -> Self {
-        Self::around(Store::load(formula, tracer), options, rng)
-    }
-
-    fn around(mut store: Store, options: Options, mut rng: Rng) -> Self {
+    pub(super) fn around(mut store: Store, options: Options, mut rng: Rng) -> Self {
         store.options = options;
         Self {
             store,
-            simplifier: Simplifier::new(options, Rng::from_rng(&mut rng)),
+            simplifier: Simplifier::new(&options, Rng::from_rng(&mut rng)),
             lucky: options
                 .lucky
                 .then(|| LuckyPhases::new(Rng::from_rng(&mut rng))),
@@ -91,7 +86,7 @@ impl Cdcl {
 
     pub(crate) fn add_variable(&mut self) -> Var {
         self.store.add_variables(1);
-        Var::new(self.store.mapping.external_variables() - 1)
+        Var::new(self.variables() - 1)
     }
 
     /// Adds any clause at all over known variables.
@@ -111,9 +106,7 @@ impl Cdcl {
             .clauses()
             .filter(|clause| !self.is_trivial(clause))
             .collect();
-        if news.len() * self.store.options.implied_density
-            >= self.store.mapping.external_variables()
-        {
+        if news.len() * self.store.options.implied_density >= self.variables() {
             for clause in news {
                 self.add_clause(clause);
             }
@@ -136,43 +129,34 @@ impl Cdcl {
 
     /// Sets the assumptions for the calls to [`Cdcl::solve`] that follow.
     pub(crate) fn assume(&mut self, assumptions: &[Lit]) {
-        for &lit in assumptions {
-            self.reactivate(lit);
-        }
+        self.reactivate(assumptions);
         assumptions.clone_into(&mut self.assumptions);
         self.is_informed = false;
     }
 
     /// Makes the search start over from these values. An eliminated variable comes back, to have a say.
     pub(crate) fn set_phases(&mut self, phases: &[Lit]) {
-        self.search.backtrack(&mut self.store, 0);
-        self.lucky = None;
-        for &lit in phases {
-            self.reactivate(lit);
-        }
-        self.search.grow_to(self.store.variables(), true);
-        for internal in self.store.mapping.internal_literals(phases.iter().copied()) {
+        self.steer();
+        self.reactivate(phases);
+        self.grow_search();
+        for internal in self.store.mapping.internal_literals(phases) {
             self.search.phases.set(internal);
         }
     }
 
     /// Makes these the first decisions of focused and of stable mode, where their variables are still there.
     pub(crate) fn start_from(&mut self, orders: [&[Lit]; 2]) {
-        self.search.backtrack(&mut self.store, 0);
-        self.lucky = None;
-        self.search.grow_to(self.store.variables(), true);
-        let [focused, stable] =
-            orders.map(|order| self.store.mapping.internal_literals(order.iter().copied()));
+        self.steer();
+        self.grow_search();
+        let [focused, stable] = orders.map(|order| self.store.mapping.internal_literals(order));
         self.search.start_from([&focused, &stable]);
     }
 
     /// Decides the variables of `lits` before all others from now on.
     pub(crate) fn prefer(&mut self, lits: &[Lit]) {
-        self.search.backtrack(&mut self.store, 0);
+        self.undo_decisions();
         self.lucky.take_if(|_| !lits.is_empty());
-        for &lit in lits {
-            self.reactivate(lit);
-        }
+        self.reactivate(lits);
         lits.clone_into(&mut self.preferred);
         self.search.prefer(&self.store, &[]);
     }
@@ -199,20 +183,6 @@ impl Cdcl {
         &mut self.store.tracer
     }
 
-    /// Says what the proof calls each variable of the formula, where those are not its own names. Call it first.
-    pub(crate) fn rename_in_proof(&mut self, names: Vec<Var>) {
-        self.store.tracer.rename(names);
-    }
-
-    pub(crate) fn set_export(&mut self, limits: Option<ExportLimits>) {
-        self.store.tracer.set_export(limits);
-    }
-
-    /// The learned clauses within the export limits, since the last call. They may hold the solver's own variables.
-    pub(crate) fn take_exports(&mut self) -> Formula {
-        self.store.tracer.take_exports()
-    }
-
     /// Works for about `ticks`.
     pub(crate) fn solve(&mut self, ticks: u64, stop: &Stop) -> Status {
         self.solve_until(self.granted.saturating_add(ticks), stop)
@@ -226,7 +196,7 @@ impl Cdcl {
         if self.store.is_refuted() {
             return Status::Refuted(Vec::new());
         }
-        self.search.grow_to(self.store.variables(), true);
+        self.grow_search();
         if self.tidier.is_due(&self.store, &self.search) && self.return_to_root() {
             self.tidier.run(&mut self.store, &mut self.search, stop);
             self.after_renumbering();
@@ -264,25 +234,15 @@ impl Cdcl {
                 lucky.attempt(&mut self.store, rounds, self.search.ticks, stop);
             }
             if !self.preferred.is_empty() && !self.search.has_preferred() {
-                let internal = self
-                    .store
-                    .mapping
-                    .internal_literals(self.preferred.iter().copied());
+                let internal = self.store.mapping.internal_literals(&self.preferred);
                 self.search.prefer(&self.store, &internal);
             }
-            let limits = Limits {
-                ticks: self.granted.min(self.store.ticks() + POLL_TICKS),
-                conflicts: self.simplifier.due_at(&self.store, &self.search),
-            };
-            let halt = self.search.run(&mut self.store, limits, stop);
-            match halt {
+            let ticks = self.granted.min(self.store.ticks() + POLL_TICKS);
+            let conflicts = self.simplifier.due_at(&self.store, &self.search);
+            match self.search.run(&mut self.store, ticks, conflicts, stop) {
                 Halt::Satisfied => return Status::Satisfied,
-                Halt::Failed(assumption) => {
-                    return Status::Refuted(self.failed_assumptions(assumption));
-                }
-                Halt::Budget => {
-                    self.granted = self.store.ticks();
-                }
+                Halt::Failed(assumption) => return self.refuted_under(assumption),
+                Halt::Budget => self.granted = self.store.ticks(),
                 Halt::Conflicts => self.simplify(stop),
                 Halt::Refuted | Halt::Ticks => {}
             }
@@ -298,7 +258,7 @@ impl Cdcl {
 
     /// The assignment that a paused search has got furthest with, over all external variables.
     pub(super) fn best_assignment(&mut self) -> Model {
-        self.search.grow_to(self.store.variables(), true);
+        self.grow_search();
         let Store { mapping, trail, .. } = &mut self.store;
         let is_true = |lit: Lit| {
             if trail.is_fixed(lit) {
@@ -312,8 +272,12 @@ impl Cdcl {
 
     /// Offers a paused search an assignment of external variables to start its next walk from.
     pub(super) fn suggest(&mut self, assignment: &Model) {
-        self.search.grow_to(self.store.variables(), true);
-        for internal in self.store.mapping.internal_literals(assignment.literals()) {
+        self.grow_search();
+        for internal in self
+            .store
+            .mapping
+            .internal_literals(&Vec::from_iter(assignment.literals()))
+        {
             self.search.phases.suggest(internal);
         }
     }
@@ -323,7 +287,7 @@ impl Cdcl {
             ("conflicts", self.search.conflicts),
             ("decisions", self.search.decisions),
             ("propagations", self.store.propagations),
-            ("restarts", self.search.restarts()),
+            ("restarts", self.search.restarts.count),
             ("simplifications", self.simplifier.rounds),
             ("imported", self.imported),
             ("ticks", self.store.ticks()),
@@ -344,24 +308,36 @@ impl Cdcl {
         self.search.return_to_root(&mut self.store)
     }
 
+    fn undo_decisions(&mut self) {
+        self.search.backtrack(&mut self.store, 0);
+    }
+
+    /// Starts over from level 0 for a caller that has a say in the search, which lucky phases would ignore.
+    fn steer(&mut self) {
+        self.undo_decisions();
+        self.lucky = None;
+    }
+
+    /// Tells the search of the store's new variables, which it will decide first.
+    fn grow_search(&mut self) {
+        self.search.grow_to(self.store.variables(), true);
+    }
+
+    /// Finishes what new clauses and assumptions have begun.
+    fn catch_up(&mut self) {
+        self.restore();
+        self.grow_search();
+    }
+
     fn simplify(&mut self, stop: &Stop) {
         if self.return_to_root() {
-            let in_theories = self
-                .store
-                .theories()
-                .map_or(Vec::new(), |it| it.frozen().collect());
-            let frozen = self
-                .preferred
-                .iter()
-                .chain(&self.frozen)
-                .chain(&in_theories)
-                .chain(&self.assumptions)
-                .chain(self.forced.values())
-                .copied();
-            let frozen = self
-                .store
-                .mapping
-                .internal_literals(frozen.chain(self.freezes.keys().map(|var| var.positive())));
+            let mut frozen = [&self.preferred[..], &self.frozen, &self.assumptions].concat();
+            frozen.extend(self.forced.values());
+            frozen.extend(self.freezes.keys().map(|var| var.positive()));
+            if let Some(theories) = self.store.theories() {
+                frozen.extend(theories.frozen());
+            }
+            let frozen = self.store.mapping.internal_literals(&frozen);
             self.simplifier
                 .run(&mut self.store, &mut self.search, &frozen, stop);
             self.after_renumbering();
@@ -374,7 +350,7 @@ impl Cdcl {
         if optional == Some(Kind::Irredundant)
             || optional.is_none() && self.store.tracer.has_proof()
         {
-            self.search.backtrack(&mut self.store, 0);
+            self.undo_decisions();
         }
         self.store.accesses += clause.len() as u64;
         self.in_scratch
@@ -402,10 +378,10 @@ impl Cdcl {
         if is_open {
             // A proof must hear of each unit at once, which it does only at level 0.
             if optional.is_some() && self.scratch.len() < 2 {
-                self.search.backtrack(&mut self.store, 0);
+                self.undo_decisions();
             }
             if self.store.trail.level() > 0 {
-                self.search.grow_to(self.store.variables(), true);
+                self.grow_search();
             }
             self.search.insert(
                 &mut self.store,
@@ -418,27 +394,23 @@ impl Cdcl {
 
     /// The new internal literal of an eliminated one. [`Cdcl::restore`] must follow.
     fn bring_back(&mut self, root: Lit) -> Lit {
-        self.store.reactivate(root.var());
         self.reactivated.push(root.var());
-        Var::new(self.store.variables() - 1).lit(root.is_positive())
+        self.store.reactivate(root.var()).with_sign_of(root)
     }
 
-    fn reactivate(&mut self, lit: Lit) {
-        if let Mapped::Eliminated(external) = self.store.mapping.resolve(lit) {
-            self.bring_back(external);
+    fn reactivate(&mut self, lits: &[Lit]) {
+        for &lit in lits {
+            if let Mapped::Eliminated(external) = self.store.mapping.resolve(lit) {
+                self.bring_back(external);
+            }
         }
     }
 
     /// Puts back the clauses of reactivated variables, which may reactivate others.
     fn restore(&mut self) {
         while let Some(var) = self.reactivated.pop() {
-            let mut clauses = Formula::new();
-            self.simplifier.extension.take(
-                var,
-                self.store.mapping.external_variables(),
-                &mut clauses,
-            );
-            for clause in clauses.clauses() {
+            let variables = self.variables();
+            for clause in self.simplifier.extension.take(var, variables).clauses() {
                 self.add_clause(clause);
             }
         }
@@ -469,24 +441,21 @@ impl Cdcl {
         }
         self.is_informed = true;
         let failed = self.search.assume(&mut self.store, &self.scratch)?;
-        Some(Status::Refuted(self.failed_assumptions(failed)))
+        Some(self.refuted_under(failed))
     }
 
-    fn failed_assumptions(&mut self, failed: Lit) -> Vec<Lit> {
-        let mut culprits = self.search.failed_assumptions(&self.store, failed);
-        culprits.sort_unstable();
+    /// The answer, now that the internal assumption `failed` is false.
+    fn refuted_under(&mut self, failed: Lit) -> Status {
+        let mut culprits =
+            FxHashSet::from_iter(self.search.analyser.failed_assumptions(&self.store, failed));
         // Several assumptions may have become one internal literal, and the first of them is enough.
-        let mut is_named = vec![false; culprits.len()];
-        let names_a_culprit = |assumption: &Lit| match self.store.mapping.resolve(*assumption) {
-            Mapped::Internal(internal) => culprits
-                .binary_search(&internal)
-                .is_ok_and(|at| !std::mem::replace(&mut is_named[at], true)),
-            _ => false,
-        };
-        self.assumptions
-            .iter()
-            .copied()
-            .filter(names_a_culprit)
-            .collect()
+        let names_a_culprit = |&assumption: &Lit| matches!(self.store.mapping.resolve(assumption), Mapped::Internal(lit) if culprits.remove(&lit));
+        Status::Refuted(
+            self.assumptions
+                .iter()
+                .copied()
+                .filter(names_a_culprit)
+                .collect(),
+        )
     }
 }

@@ -17,7 +17,7 @@ impl Cdcl {
     ) -> Self {
         let empty = Formula::with_variables(formula.variable_count());
         Self::around(
-            Store::load(&empty, Tracer::new(formula, proof, None)),
+            Store::load(&empty, Tracer::new(formula, proof)),
             options,
             rng,
         )
@@ -25,8 +25,7 @@ impl Cdcl {
 
     /// Lays the watches out after a part has been added, and has it simplified soon.
     pub(crate) fn finish_part(&mut self) {
-        self.restore();
-        self.search.grow_to(self.store.variables(), true);
+        self.catch_up();
         if self.return_to_root() {
             self.search.collect(&mut self.store);
         }

@@ -3,22 +3,16 @@
 use rand_xoshiro::rand_core::SeedableRng;
 
 use super::Cdcl;
-use crate::cnf::{Formula, Lit, Var};
+use crate::cnf::Var;
 use crate::engine::cdcl::extension::ExtensionStack;
 use crate::engine::cdcl::options::Options;
-use crate::engine::cdcl::store::{Image, Kind, Representative, Store, Tracer};
+use crate::engine::cdcl::store::{Image, Kind, Store, Tracer};
 use crate::engine::{Rng, SavedSearch};
 
 /// A simplified formula, with the way back to the input.
 pub(crate) struct Snapshot {
-    image: Image,
+    pub(crate) image: Image,
     extension: ExtensionStack,
-}
-
-impl Snapshot {
-    pub(crate) fn clauses(&self) -> &Formula {
-        &self.image.clauses
-    }
 }
 
 impl Cdcl {
@@ -29,16 +23,12 @@ impl Cdcl {
 
     /// The rounds of simplification so far, and a measure of what is left.
     pub(crate) fn progress(&self) -> (u64, usize) {
-        (
-            self.simplifier.rounds,
-            self.store.irredundant_literals() + 1,
-        )
+        (self.simplifier.rounds, self.store.irredundant_literals + 1)
     }
 
     /// The irredundant clauses as they are now; `None` if they are refuted.
     pub(crate) fn snapshot(&mut self) -> Option<Snapshot> {
-        self.restore();
-        self.search.grow_to(self.store.variables(), true);
+        self.catch_up();
         self.return_to_root().then(|| Snapshot {
             image: self.store.image(),
             extension: self.simplifier.extension.clone(),
@@ -68,20 +58,16 @@ impl Cdcl {
             saved.glues.push(0);
         }
         let (options, tracer) = (self.store.options, std::mem::take(&mut self.store.tracer));
-        let counts = (
-            self.store.accesses,
-            self.store.propagations,
-            self.search.decisions,
-        );
+        let (accesses, propagations) = (self.store.accesses, self.store.propagations);
         // The old clauses go first, so that the two sets are never held together.
         self.store = Store::default();
-        *self = Self {
-            granted: self.granted,
-            imported: self.imported,
-            ..Self::from_snapshot(snapshot, options, Rng::from_rng(rng), tracer)
-        };
-        self.store.accesses += counts.0;
-        (self.store.propagations, self.search.decisions) = (counts.1, counts.2);
+        let mut next = Self::from_snapshot(snapshot, options, Rng::from_rng(rng), tracer);
+        next.store.accesses += accesses;
+        next.store.propagations = propagations;
+        next.search.decisions = self.search.decisions;
+        next.granted = self.granted;
+        next.imported = self.imported;
+        *self = next;
         self.only_search();
         self.take_experience(&saved);
         if !self.store.is_refuted() {
@@ -91,8 +77,7 @@ impl Cdcl {
 
     /// The learned clauses, the orders and the clocks; `None` if the clauses are refuted.
     fn experience(&mut self) -> Option<SavedSearch> {
-        self.restore();
-        self.search.grow_to(self.store.variables(), true);
+        self.catch_up();
         if !self.return_to_root() {
             return None;
         }
@@ -105,19 +90,20 @@ impl Cdcl {
             is_stable: self.search.is_stable(),
             ..SavedSearch::default()
         };
-        let (Store { arena, mapping, .. }, lits) = (&self.store, &mut self.scratch);
+        let Store { arena, mapping, .. } = &self.store;
         for lit in saved.orders.iter_mut().flatten() {
             *lit = mapping.external(*lit);
         }
-        for clause in arena
-            .clauses()
-            .filter(|&clause| arena.header(clause).is_learned())
-        {
-            lits.clear();
-            lits.extend(arena.lits(clause).iter().map(|&lit| mapping.external(lit)));
-            saved.learned.add_clause(lits);
-            saved.glues.push(arena.header(clause).glue());
+        for clause in arena.clauses() {
+            if arena.header(clause).is_learned() {
+                saved.learned.add_clause(arena.lits(clause));
+                saved.glues.push(arena.header(clause).glue());
+            }
         }
+
+        saved
+            .learned
+            .rename(self.variables(), |lit| mapping.external(lit));
         Some(saved)
     }
 
@@ -128,7 +114,7 @@ impl Cdcl {
         for (name, count) in self.clocks() {
             *count = saved.clocks.get(name).copied().unwrap_or(*count);
         }
-        self.start_from(saved.orders.each_ref().map(Vec::<Lit>::as_slice));
+        self.start_from([&saved.orders[0], &saved.orders[1]]);
         self.search.resume_mode(saved.is_stable);
     }
 
@@ -136,24 +122,22 @@ impl Cdcl {
     pub(crate) fn save(&mut self) -> Option<SavedSearch> {
         let mut saved = self.experience()?;
         saved.clauses = self.store.to_external_formula();
-        for own in Var::first(self.store.mapping.external_variables()).map(Var::positive) {
+        for own in Var::first(self.variables()).map(Var::positive) {
             match self.store.representative(own) {
-                Representative::Literal(other) if other == own => {}
-                Representative::Literal(other) => saved.equivalences.push([own, other]),
-                Representative::Value(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
+                Ok(other) if other == own => {}
+                Ok(other) => saved.equivalences.push([own, other]),
+                Err(value) => saved.clauses.add_clause(&[own.negated_if(!value)]),
             }
         }
         for clause in self.simplifier.extension.clauses() {
-            self.scratch.clear();
-            self.scratch.extend(clause);
-            saved.eliminated.add_clause(&self.scratch);
+            saved.eliminated.add_clause(&Vec::from_iter(clause));
         }
         Some(saved)
     }
 
     /// A solver that goes on from an earlier run. It cannot write a proof.
     pub(crate) fn resume(saved: &SavedSearch, options: Options, rng: Rng, tracer: Tracer) -> Self {
-        let mut solver = Self::with_tracer(&saved.clauses, options, rng, tracer);
+        let mut solver = Self::around(Store::load(&saved.clauses, tracer), options, rng);
         for &[replaced, kept] in &saved.equivalences {
             solver.store.mapping.identify(replaced, kept);
         }

@@ -27,12 +27,10 @@ impl Cdcl {
         if !is_native {
             return;
         }
-        for &lit in &line.lits {
-            self.reactivate(lit);
-        }
+        self.reactivate(&line.lits);
         self.lucky = None;
         if !is_late {
-            self.search.backtrack(&mut self.store, 0);
+            self.undo_decisions();
         }
         let theories = self.store.with_theories();
         theories.has_news |= !is_late;
@@ -50,7 +48,7 @@ impl Cdcl {
         let encoding = line.encoding().expect("the encoding is within the limits");
         let mut names = line.lits.clone();
         names.resize_with(encoding.variable_count(), || self.add_variable().positive());
-        let name = |lit: Lit| names[lit.var().index()].negated_if(!lit.is_positive());
+        let name = |lit: Lit| names[lit.var().index()].negated_like(lit);
         for clause in encoding.renamed(0, name).clauses() {
             self.add_lasting(clause);
         }
@@ -81,8 +79,7 @@ impl Cdcl {
         &mut self,
         new: Option<Box<dyn Propagator>>,
     ) -> Option<Box<dyn Propagator>> {
-        self.search.backtrack(&mut self.store, 0);
-        self.lucky = None;
+        self.steer();
         self.store.with_theories().user.replace(new)
     }
 
@@ -90,16 +87,16 @@ impl Cdcl {
     pub(crate) fn observe(&mut self, own: Var, external: Var) {
         if self.user().is_some_and(|user| user.observe(own, external)) {
             self.store.with_theories().has_news = true;
-            self.reactivate(external.positive());
+            self.reactivate(&[external.positive()]);
             match self.store.mapping.resolve(external.positive()) {
                 Mapped::Internal(lit) if !self.store.trail.is_assigned(lit.var()) => {}
-                _ => self.search.backtrack(&mut self.store, 0),
+                _ => self.undo_decisions(),
             }
         }
     }
 
     pub(crate) fn ignore(&mut self, own: Var) {
-        self.search.backtrack(&mut self.store, 0);
+        self.undo_decisions();
         if let Some(theories) = self.store.theories() {
             theories.user.ignore(own);
             theories.is_renumbered = true;

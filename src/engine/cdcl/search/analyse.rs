@@ -17,10 +17,10 @@ pub(crate) struct Analyser {
     /// (Audemard, Lagniez and Simon, SAT 2013).
     pub(super) assumed_levels: u32,
     /// The learned clause: the literal that it asserts, then the others by falling level.
-    clause: Vec<Lit>,
-    glue: u32,
+    pub(crate) clause: Vec<Lit>,
+    pub(super) glue: u32,
     /// The reasons that a resolvent subsumed, each with the literal that it can do without.
-    strengthenable: Vec<(ClauseRef, Lit)>,
+    pub(super) strengthenable: Vec<(ClauseRef, Lit)>,
     is_seen: VarMap<bool>,
     /// Has a slot for every variable and one more, so that appending needs no branch.
     seen: Vec<Lit>,
@@ -36,18 +36,6 @@ impl Analyser {
         self.is_seen.resize(variables, false);
         self.seen.resize(variables + 1, Lit::FILLER);
         self.minimiser.resize(variables);
-    }
-
-    pub(crate) fn clause(&self) -> &[Lit] {
-        &self.clause
-    }
-
-    pub(super) fn strengthenable(&self) -> &[(ClauseRef, Lit)] {
-        &self.strengthenable
-    }
-
-    pub(crate) fn glue(&self) -> u32 {
-        self.glue
     }
 
     /// The lowest level at which the learned clause asserts its first literal.
@@ -71,7 +59,7 @@ impl Analyser {
         self.assumed_levels = self.assumed_levels.min(level);
         let mut open = self.see(store, conflict.lit, level);
         let mut reason = conflict.reason;
-        let mut position = store.trail.lits().len();
+        let mut position = store.trail.len();
         let mut resolved = 0;
         self.strengthenable.clear();
         let implication_point = loop {
@@ -201,10 +189,10 @@ impl Analyser {
         self.seen_count = count;
     }
 
-    /// The decisions from which the true literal `implied` follows.
-    pub(crate) fn decisions_behind(&mut self, store: &Store, implied: Lit) -> Vec<Lit> {
-        let mut decisions = Vec::new();
-        self.see(store, !implied, 0);
+    /// The assumption `failed`, and those that have made it false.
+    pub(crate) fn failed_assumptions(&mut self, store: &Store, failed: Lit) -> Vec<Lit> {
+        let mut decisions = vec![failed];
+        self.see(store, failed, 0);
         let mut next = 0;
         while let Some(&lit) = self.seen[..self.seen_count].get(next) {
             next += 1;

@@ -28,10 +28,6 @@ impl Assumptions {
             None => Err(next),
         }
     }
-
-    pub(super) fn resize(&mut self, variables: usize) {
-        self.is_member.resize(variables, false);
-    }
 }
 
 impl Search {

@@ -24,13 +24,13 @@ impl Search {
     /// Learns from a false literal with a lazy reason. That reason is stored only if it is what would be learned.
     fn resolve(&mut self, store: &mut Store, lit: Lit) {
         let reason = Reason::lazy(lit);
+        let conflict = Conflict { lit, reason };
         if let Some(trace) = &mut self.trace {
-            trace.propagated(store, Some(Conflict { lit, reason }));
+            trace.propagated(store, Some(conflict));
         }
-        if let (level @ 1.., false) = store.conflict_level(Conflict { lit, reason }) {
+        if let (level @ 1.., false) = store.conflict_level(conflict) {
             self.backtrack(store, level);
-            self.learn(store, Conflict { lit, reason });
-            self.after_conflict = true;
+            self.learn(store, conflict);
             self.theory_conflicts += 1;
         } else {
             let mut lits = vec![lit];
@@ -55,7 +55,6 @@ impl Search {
                 self.backtrack(store, store.trail.level_of(lit));
                 let reason = store.add_watched(&lits, kind);
                 self.learn(store, Conflict { lit, reason });
-                self.after_conflict = true;
             }
             _ => self.insert(store, &mut lits, kind),
         }

@@ -59,7 +59,7 @@ impl LuckyPhases {
 /// Nothing is learned from a decision that fails, so without a limit each could repeat the work of the last.
 fn tick_limit(store: &Store) -> u64 {
     store.ticks()
-        + store.options.lucky_ticks * (store.irredundant_literals() + store.variables()) as u64
+        + store.options.lucky_ticks * (store.irredundant_literals + store.variables()) as u64
 }
 
 /// Tries both values in both directions.

@@ -62,13 +62,6 @@ pub(super) enum Halt {
     Budget,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Limits {
-    /// On the store's ticks.
-    pub(super) ticks: u64,
-    pub(super) conflicts: u64,
-}
-
 #[derive(Default)]
 pub(super) struct Search {
     pub(super) conflicts: u64,
@@ -88,9 +81,9 @@ pub(super) struct Search {
     vmtf: Vmtf,
     pub(super) vsids: Vsids,
     preferred: Option<Preferred>,
-    analyser: Analyser,
+    pub(super) analyser: Analyser,
     recent: Recent,
-    restarts: Restarts,
+    pub(super) restarts: Restarts,
     rephasing: Rephasing,
     reorderings: u64,
     next_reordering: u64,
@@ -125,10 +118,6 @@ impl Search {
         search
     }
 
-    pub(super) fn restarts(&self) -> u64 {
-        self.restarts.count
-    }
-
     pub(super) fn tiers(&self) -> Tiers {
         Tiers::new(&self.usage, &self.options)
     }
@@ -141,7 +130,7 @@ impl Search {
         self.vsids.grow_to(variables, first);
         self.phases.grow_to(variables, self.options.initial_phase);
         self.analyser.resize(variables);
-        self.assumptions.resize(variables);
+        self.assumptions.is_member.resize(variables, false);
         self.recent.reset(variables);
     }
 
@@ -152,12 +141,19 @@ impl Search {
         self.vsids.renumber(renumbering);
         self.phases.renumber(renumbering);
         if let Some(trace) = &mut self.trace {
-            trace.renumber();
+            // Simplification has taken the fixed literals off the trail.
+            trace.told = 0;
         }
     }
 
-    /// Searches until there is an answer, or one of the limits is reached.
-    pub(super) fn run(&mut self, store: &mut Store, limits: Limits, stop: &Stop) -> Halt {
+    /// Searches until there is an answer, or the store's ticks or the conflicts reach their limit.
+    pub(super) fn run(
+        &mut self,
+        store: &mut Store,
+        tick_limit: u64,
+        conflict_limit: u64,
+        stop: &Stop,
+    ) -> Halt {
         loop {
             let start = store.ticks();
             while !store.is_refuted()
@@ -165,7 +161,6 @@ impl Search {
                 && let Some(conflict) = self.propagate(store).filter(|_| store.trail.level() > 0)
             {
                 self.learn(store, conflict);
-                self.after_conflict = true;
             }
             self.ticks += store.ticks() - start;
 
@@ -175,7 +170,7 @@ impl Search {
                 return Halt::Budget;
             } else if store.theories().is_some() {
                 let has_news = self.consult(store);
-                if store.ticks() > limits.ticks + THEORY_OVERRUN
+                if store.ticks() > tick_limit + THEORY_OVERRUN
                     || store.with_theories().user.must_pause(stop)
                 {
                     return Halt::Budget;
@@ -192,12 +187,12 @@ impl Search {
                 if store.accepts_model() {
                     return Halt::Satisfied;
                 }
-            } else if self.conflicts >= limits.conflicts {
+            } else if self.conflicts >= conflict_limit {
                 self.after_conflict = false;
                 return Halt::Conflicts;
             } else if std::mem::take(&mut self.after_conflict) && self.maintain(store, stop) {
                 continue;
-            } else if store.ticks() >= limits.ticks {
+            } else if store.ticks() >= tick_limit {
                 return Halt::Ticks;
             } else {
                 self.decide(store);
@@ -237,6 +232,7 @@ impl Search {
     }
 
     fn learn(&mut self, store: &mut Store, conflict: Conflict) {
+        self.after_conflict = true;
         if store.trail.has_out_of_order() {
             match store.conflict_level(conflict) {
                 (0, _) => return store.refute(),
@@ -260,9 +256,9 @@ impl Search {
             .analyse(store, conflict, &mut self.usage[usize::from(stable)]);
         self.bump(store);
         if let Some(trace) = &self.trace {
-            trace.learned(store, self.analyser.clause());
+            trace.learned(store, &self.analyser.clause);
         }
-        let glue = self.analyser.glue();
+        let glue = self.analyser.glue;
         self.restarts.note_conflict(stable, glue, &self.options);
 
         let jump = self.analyser.jump_level(store);
@@ -278,7 +274,7 @@ impl Search {
             },
         );
 
-        match *self.analyser.clause() {
+        match *self.analyser.clause {
             [unit] => store.add_unit(unit),
             ref clause => {
                 let reason = store.add_watched(clause, Kind::Learned { glue });
@@ -290,7 +286,7 @@ impl Search {
             }
         }
         if self.options.strengthen {
-            for &(reason, pivot) in self.analyser.strengthenable() {
+            for &(reason, pivot) in &self.analyser.strengthenable {
                 store.strengthen(reason, pivot);
             }
         }
@@ -406,7 +402,7 @@ impl Search {
         let assumed_levels = self.assumptions.lits.len() as u32;
         self.restarts
             .note_restart(self.mode.is_stable, &self.options);
-        let before = store.trail.lits().len();
+        let before = store.trail.len();
         let Some(next) = self.next_variable(store) else {
             return;
         };
@@ -424,8 +420,7 @@ impl Search {
             .count();
 
         self.backtrack(store, assumed_levels + kept as u32);
-        let undone =
-            (before - store.trail.lits().len()).saturating_sub(self.options.cheap_restart) as u64;
+        let undone = (before - store.trail.len()).saturating_sub(self.options.cheap_restart) as u64;
         self.restarts.earliest_ticks = self.ticks + self.options.restart_patience * undone;
     }
 
@@ -494,12 +489,5 @@ impl Search {
     pub(super) fn return_to_root(&mut self, store: &mut Store) -> bool {
         self.backtrack(store, 0);
         !store.is_refuted() && store.propagate().is_none()
-    }
-
-    /// The assumptions that make `failed` false, and `failed` itself.
-    pub(super) fn failed_assumptions(&mut self, store: &Store, failed: Lit) -> Vec<Lit> {
-        let mut culprits = self.analyser.decisions_behind(store, !failed);
-        culprits.push(failed);
-        culprits
     }
 }

@@ -39,14 +39,14 @@ impl Phases {
     }
 
     pub(super) fn variables(&self) -> usize {
-        self.phases.as_slice().len()
+        self.phases.len()
     }
 
     pub(super) fn renumber(&mut self, renumbering: &Renumbering) {
         let before = self.variables();
         renumbering.apply(&mut self.phases);
         for length in [&mut self.target_length, &mut self.best_length] {
-            *length = *length * self.phases.as_slice().len() / before.max(1);
+            *length = *length * self.phases.len() / before.max(1);
         }
     }
 
@@ -120,7 +120,7 @@ impl Phases {
 
     /// Makes the suggested phases the target, once.
     pub(super) fn follow_suggestion(&mut self) {
-        for phase in self.phases.as_mut_slice() {
+        for phase in self.phases.iter_mut() {
             phase.target = phase.suggested.take().or(phase.target);
         }
     }

@@ -12,12 +12,8 @@ pub(super) struct Preferred {
 
 impl Preferred {
     pub(super) fn new(variables: usize, members: &[Lit]) -> Self {
-        let mut is_member = VarMap::new(variables, false);
-        for lit in members {
-            is_member[lit.var()] = true;
-        }
         Self {
-            is_member,
+            is_member: VarMap::named_by(variables, members),
             order: Vsids::of_only(variables, members),
         }
     }

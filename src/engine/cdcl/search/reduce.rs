@@ -68,8 +68,7 @@ impl Recent {
                     && lits.iter().filter(|&&lit| self.in_new_clause[lit]).count() == new.len()
             };
             if let Some(clause) = slot.take_if(subsumed) {
-                store.unwatch(clause);
-                store.discard(clause);
+                store.remove(clause);
             }
         }
         for &lit in new {

@@ -30,7 +30,7 @@ fn weights(store: &mut Store) -> VarMap<f32> {
             weights[lit] += weight;
         }
     });
-    store.accesses += store.irredundant_literals() as u64 / 2;
+    store.accesses += store.irredundant_literals as u64 / 2;
     let of_both = |var: Var| {
         let (positive, negative) = (weights[var.positive()], weights[var.negative()]);
         positive.max(negative) + 2.0 * positive.min(negative)

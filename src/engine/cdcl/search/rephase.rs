@@ -8,24 +8,6 @@ use crate::engine::cdcl::pace::log;
 use crate::engine::cdcl::store::Store;
 use crate::engine::{Stop, walk};
 
-#[derive(Clone, Copy)]
-enum Source {
-    Best,
-    /// Local search, from where propagation takes the suggested phases, or else the current ones.
-    Walk,
-    Inverted,
-    Initial,
-}
-
-const CYCLE: [Source; 6] = [
-    Source::Best,
-    Source::Walk,
-    Source::Inverted,
-    Source::Best,
-    Source::Walk,
-    Source::Initial,
-];
-
 #[derive(Default)]
 pub(super) struct Rephasing {
     pub(super) count: u64,
@@ -44,15 +26,13 @@ impl Search {
         if !self.return_to_root(store) {
             return;
         }
-        let phases = match CYCLE[self.rephasing.count as usize % CYCLE.len()] {
-            Source::Best => self.phases.take_best(),
-            // A walk would see the clauses alone.
-            Source::Walk if store.theories().is_none() && self.can_afford_walk(store) => {
-                self.walk(store, stop)
-            }
-            Source::Walk => self.phases.saved(),
-            Source::Inverted => Model::constant(store.variables(), !self.options.initial_phase),
-            Source::Initial => Model::constant(store.variables(), self.options.initial_phase),
+        // The cycle: best, walk, inverted, best, walk, initial.
+        let phases = match self.rephasing.count % 6 {
+            0 | 3 => self.phases.take_best(),
+            2 => Model::constant(store.variables(), !self.options.initial_phase),
+            5 => Model::constant(store.variables(), self.options.initial_phase),
+            _ if self.may_walk(store) => self.walk(store, stop),
+            _ => self.phases.saved(),
         };
         self.phases.reset_to(&phases);
         self.rephasing.count += 1;
@@ -63,12 +43,14 @@ impl Search {
         (self.ticks - self.rephasing.last_walk_ticks) * self.options.walk_effort / 1000
     }
 
-    /// A walk needs a copy of the formula and an index, which a few flips would not repay.
-    fn can_afford_walk(&self, store: &Store) -> bool {
+    /// A walk needs a copy of the formula and an index, which a few flips would not repay. It would not see the theories.
+    fn may_walk(&self, store: &mut Store) -> bool {
         self.options.walk
-            && self.walk_ticks() >= self.options.walk_patience * store.irredundant_literals() as u64
+            && store.theories().is_none()
+            && self.walk_ticks() >= self.options.walk_patience * store.irredundant_literals as u64
     }
 
+    /// Local search, from where propagation takes the suggested phases, or else the current ones.
     fn walk(&mut self, store: &mut Store, stop: &Stop) -> Model {
         self.phases.follow_suggestion();
         // Local search is poor at following long chains of implications, so propagation goes first, past any conflict.

@@ -34,8 +34,8 @@ impl Average {
 }
 
 #[derive(Default)]
-pub(super) struct Restarts {
-    pub(super) count: u64,
+pub(crate) struct Restarts {
+    pub(crate) count: u64,
     /// Conflicts that must still pass.
     wait: u64,
     /// What a restart undoes must be propagated again, so on a long trail the next one waits for that.

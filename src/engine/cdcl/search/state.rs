@@ -29,7 +29,8 @@ impl Search {
     pub(crate) fn orders(&self) -> [Vec<Lit>; 2] {
         let focused = self
             .vmtf
-            .ranking()
+            .in_order()
+            .rev()
             .map(|var| self.phases.choose(var, false));
         let stable = self
             .vsids

@@ -7,7 +7,7 @@ use crate::engine::{Move, StepTracer};
 pub(crate) struct Trace {
     tracer: StepTracer,
     /// The length of the trail that has been told.
-    told: usize,
+    pub(super) told: usize,
 }
 
 impl Trace {
@@ -36,7 +36,7 @@ impl Trace {
                     .tell(Move::Unit(external, &external_clause(lit, reason)), level),
             }
         }
-        self.told = store.trail.lits().len();
+        self.told = store.trail.len();
         if let Some(Conflict { lit, reason }) = conflict {
             self.tell(store, Move::Conflict(&external_clause(lit, reason)));
         }
@@ -55,11 +55,6 @@ impl Trace {
             self.told = self.told.min(store.trail.up_to(level).len());
             self.tell(store, Move::Jump(level));
         }
-    }
-
-    /// Simplification has taken the fixed literals off the trail.
-    pub(super) fn renumber(&mut self) {
-        self.told = 0;
     }
 
     fn tell(&self, store: &Store, step: Move<'_>) {

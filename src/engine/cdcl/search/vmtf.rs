@@ -26,7 +26,7 @@ pub(crate) struct Vmtf {
 impl Vmtf {
     /// Adds the variables up to `variables`, as the first or as the last to be decided.
     pub(crate) fn grow_to(&mut self, variables: usize, first: bool) {
-        let known = self.positions.as_slice().len();
+        let known = self.positions.len();
         let added = (known..variables).map(Var::new);
         self.positions.resize(variables, 0);
         if first {
@@ -64,11 +64,6 @@ impl Vmtf {
         self.lay_out(order);
     }
 
-    /// All variables, from the front.
-    pub(super) fn ranking(&self) -> impl Iterator<Item = Var> {
-        self.in_order().rev()
-    }
-
     /// Higher for a variable that is decided earlier.
     #[inline]
     pub(crate) fn rank(&self, var: Var) -> u32 {
@@ -101,7 +96,7 @@ impl Vmtf {
 
     /// Moves distinct, assigned variables to the front, keeping their order among themselves.
     pub(crate) fn bump(&mut self, vars: impl ExactSizeIterator<Item = Var>) {
-        if self.slots.len() + vars.len() > SLOTS_PER_VARIABLE * self.positions.as_slice().len() {
+        if self.slots.len() + vars.len() > SLOTS_PER_VARIABLE * self.positions.len() {
             self.lay_out(self.in_order().collect());
         }
         let mut bumped = std::mem::take(&mut self.bumped);
@@ -116,7 +111,7 @@ impl Vmtf {
 
     /// Takes every variable to be unassigned, after a time in which the queue was not told.
     pub(crate) fn refill(&mut self) {
-        for var in Var::first(self.positions.as_slice().len()) {
+        for var in Var::first(self.positions.len()) {
             self.unassign(var);
         }
     }
@@ -126,7 +121,8 @@ impl Vmtf {
         self.slots.push(var);
     }
 
-    fn in_order(&self) -> impl DoubleEndedIterator<Item = Var> {
+    /// All variables, the first to be decided last.
+    pub(super) fn in_order(&self) -> impl DoubleEndedIterator<Item = Var> {
         let slots = self.slots.iter().enumerate();
         slots
             .filter(|&(slot, &var)| self.positions[var] as usize == slot)

@@ -61,9 +61,8 @@ impl Vsids {
 
     /// Scales the scores down to at most 1, and adds `weights`.
     pub(super) fn add_to_faded(&mut self, weights: &VarMap<f32>) {
-        let scores = self.scores.as_mut_slice();
-        let highest = scores.iter().copied().fold(self.increment, f64::max);
-        for (score, &weight) in scores.iter_mut().zip(weights.as_slice()) {
+        let highest = self.scores.iter().copied().fold(self.increment, f64::max);
+        for (score, &weight) in self.scores.iter_mut().zip(weights.iter()) {
             *score = *score / highest + f64::from(weight);
         }
         self.increment /= highest;
@@ -78,14 +77,14 @@ impl Vsids {
 
     /// All variables, the highest score first, to six digits.
     pub(super) fn ranking(&self) -> Vec<Var> {
-        let mut vars = Vec::from_iter(Var::first(self.scores.as_slice().len()));
+        let mut vars = Vec::from_iter(Var::first(self.scores.len()));
         sort_by_rank(&mut vars, |&var| !(self.scores[var].to_bits() >> 32) as u32);
         vars
     }
 
     /// Adds the variables up to `variables`: each just above the one before it, or at the very bottom.
     pub(crate) fn grow_to(&mut self, variables: usize, first: bool) {
-        let known = self.scores.as_slice().len();
+        let known = self.scores.len();
         self.scores.resize(variables, 0.0);
         self.positions.resize(variables, ABSENT);
         for var in (known..variables).rev().map(Var::new) {
@@ -107,7 +106,7 @@ impl Vsids {
 
     fn rebuild(&mut self) {
         self.nodes.clear();
-        self.positions = VarMap::new(self.scores.as_slice().len(), ABSENT);
+        self.positions = VarMap::new(self.scores.len(), ABSENT);
         if self.is_filled {
             self.refill();
         }
@@ -133,7 +132,7 @@ impl Vsids {
     /// Takes every variable to be unassigned, after a time in which the heap was not told.
     pub(crate) fn refill(&mut self) {
         self.is_filled = true;
-        for var in Var::first(self.scores.as_slice().len()).rev() {
+        for var in Var::first(self.scores.len()).rev() {
             self.unassign(var);
         }
     }
@@ -172,7 +171,6 @@ impl Vsids {
         if self.increment > INCREMENT_LIMIT {
             let scores = self
                 .scores
-                .as_mut_slice()
                 .iter_mut()
                 .chain(self.nodes.iter_mut().map(|node| &mut node.score));
             for score in scores {

@@ -4,8 +4,9 @@
 //! may still hold garbage; after [`Dense::propagate`], irredundant clauses hold only active variables.
 
 use crate::cnf::{Equivalences, Formula, Lit, LitMap, Var, is_tautology};
-use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Renumbering, Store, Trail};
-use crate::sorting::sort_by_rank;
+use crate::engine::cdcl::search::Search;
+use crate::engine::cdcl::store::{ClauseRef, Kind, Lists, Store, Trail};
+use crate::sorting::{distinct, sort_by_rank};
 
 pub(super) struct Dense<'s> {
     pub(super) store: &'s mut Store,
@@ -25,19 +26,15 @@ pub(super) struct Dense<'s> {
 impl<'s> Dense<'s> {
     pub(super) fn new(store: &'s mut Store) -> Self {
         store.unwatch_all();
-        let mut counts = LitMap::new(store.variables(), 0);
-        for &lit in store
+        let lits = store
             .arena
             .irredundant()
-            .flat_map(|clause| store.arena.lits(clause))
-        {
-            counts[lit] += 1;
-        }
+            .flat_map(|clause| store.arena.lits(clause));
         let mut dense = Self {
             occurrences: Lists::default(),
-            counts,
+            counts: LitMap::counting(store.variables(), lits.copied()),
             equivalences: Equivalences::new(store.variables()),
-            propagated: store.trail.lits().len(),
+            propagated: store.trail.len(),
             tidy_bytes: 0,
             scratch: Vec::new(),
             taken: Vec::new(),
@@ -51,7 +48,7 @@ impl<'s> Dense<'s> {
     fn list_occurrences(&mut self) {
         let arena = &self.store.arena;
         let mut capacities = self.counts.clone();
-        for count in capacities.as_mut_slice() {
+        for count in capacities.iter_mut() {
             *count += count.div_ceil(4);
         }
         self.occurrences.lay_out(&capacities);
@@ -84,8 +81,8 @@ impl<'s> Dense<'s> {
         self.list_occurrences();
     }
 
-    /// Watches the store again, with its variables renumbered, unless it is refuted.
-    pub(super) fn finish(mut self) -> Option<Renumbering> {
+    /// Watches the store again, with its variables renumbered, unless it is refuted, and tells `search`.
+    pub(super) fn finish(mut self, search: &mut Search) {
         self.propagate();
         self.occurrences = Lists::default();
         let mut offset = 0;
@@ -106,7 +103,9 @@ impl<'s> Dense<'s> {
                 }
             }
         }
-        self.store.collect_and_renumber()
+        if let Some(renumbering) = self.store.collect_and_renumber() {
+            search.renumber(&renumbering);
+        }
     }
 
     pub(super) fn variables(&self) -> usize {
@@ -132,9 +131,27 @@ impl<'s> Dense<'s> {
         self.counts[lit] as usize
     }
 
+    /// The clauses of both literals of `var`.
+    #[inline]
+    pub(super) fn count_both(&self, var: Var) -> usize {
+        self.count(var.positive()) + self.count(var.negative())
+    }
+
     #[inline]
     pub(super) fn lits(&self, clause: ClauseRef) -> &[Lit] {
         self.store.arena.lits(clause)
+    }
+
+    #[inline]
+    pub(super) fn lits_without(
+        &self,
+        clause: ClauseRef,
+        left_out: Lit,
+    ) -> impl Iterator<Item = Lit> {
+        self.lits(clause)
+            .iter()
+            .copied()
+            .filter(move |&lit| lit != left_out)
     }
 
     #[inline]
@@ -206,12 +223,7 @@ impl<'s> Dense<'s> {
         if self.occurrences[removed].len() > self.store.options.long_list
             && self.lits(clause).len() > 2
         {
-            let rest = Vec::from_iter(
-                self.lits(clause)
-                    .iter()
-                    .copied()
-                    .filter(|&lit| lit != removed),
-            );
+            let rest = Vec::from_iter(self.lits_without(clause, removed));
             let copy = self.add_clause(&rest);
             self.remove(clause);
             return copy;
@@ -242,14 +254,14 @@ impl<'s> Dense<'s> {
     /// Applies the new units to the irredundant clauses. Returns false if the store is refuted.
     #[inline]
     pub(super) fn propagate(&mut self) -> bool {
-        if self.propagated < self.store.trail.lits().len() {
+        if self.propagated < self.store.trail.len() {
             self.apply_units();
         }
         !self.store.is_refuted()
     }
 
     fn apply_units(&mut self) {
-        while self.propagated < self.store.trail.lits().len() && !self.store.is_refuted() {
+        while self.propagated < self.store.trail.len() && !self.store.is_refuted() {
             // A long clause waits, to lose all its false literals at once.
             let (mut long, mut clauses) = (Vec::new(), Vec::new());
             while let Some(&unit) = self.store.trail.lits().get(self.propagated) {
@@ -295,10 +307,9 @@ impl<'s> Dense<'s> {
     /// Puts the clause's representatives into `scratch`. Returns false if they make a tautology.
     fn substitute_in(&mut self, clause: ClauseRef) -> bool {
         self.scratch.clear();
-        for index in 0..self.lits(clause).len() {
-            let lit = self.representative(self.lits(clause)[index]);
-            self.scratch.push(lit);
-        }
+        let lits = self.store.arena.lits(clause).iter();
+        self.scratch
+            .extend(lits.map(|&lit| self.equivalences.find(lit)));
         self.scratch.sort_unstable();
         self.scratch.dedup();
         self.scratch.windows(2).all(|pair| pair[0] != !pair[1])
@@ -322,8 +333,7 @@ impl<'s> Dense<'s> {
             return None;
         }
 
-        let occurrences = |lit: Lit| self.count(lit) + self.count(!lit);
-        let (replaced, kept) = if occurrences(a) < occurrences(b) {
+        let (replaced, kept) = if self.count_both(a.var()) < self.count_both(b.var()) {
             (a, b)
         } else {
             (b, a)
@@ -359,13 +369,13 @@ impl<'s> Dense<'s> {
     /// Puts back what merging has set aside, under the units and equivalences that have been found since.
     pub(super) fn restore_long_clauses(&mut self) {
         for clause in std::mem::take(&mut self.set_aside).clauses() {
-            let mut lits = Vec::from_iter(clause.iter().map(|&lit| self.representative(lit)));
-            lits.retain(|&lit| !self.store.trail.is_false(lit));
-            lits.sort_unstable();
-            lits.dedup();
-            let is_true = lits.iter().any(|&lit| self.store.trail.is_true(lit));
-            if !is_true && !is_tautology(&lits) && !self.store.is_refuted() {
-                self.add(&lits);
+            let lits = distinct(clause.iter().map(|&lit| self.representative(lit)));
+            let mut open = Vec::new();
+            if self.store.trail.simplify(&lits, &mut open)
+                && !is_tautology(&open)
+                && !self.store.is_refuted()
+            {
+                self.add(&open);
             }
             self.store.unlog(clause);
         }

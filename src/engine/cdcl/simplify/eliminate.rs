@@ -27,7 +27,8 @@ pub(super) struct Eliminator<'e> {
     extension: &'e mut ExtensionStack,
     frozen: &'e VarMap<bool>,
     growth: Growth,
-    has_finished: bool,
+    /// Whether the last run tried all that it had to.
+    pub(super) has_finished: bool,
     /// The clauses of the positive and of the negative literal.
     sides: [Vec<ClauseRef>; 2],
     definitions: Definitions<ClauseRef>,
@@ -70,7 +71,7 @@ impl<'e> Eliminator<'e> {
                     continue;
                 };
                 if cost > admitted {
-                    cheapest_left = Some(cheapest_left.map_or(cost, |other| cost.min(other)));
+                    cheapest_left = Some(cost.min(cheapest_left.unwrap_or(cost)));
                 } else if budget.is_spent(dense.store.ticks()) || !dense.propagate() {
                     return count;
                 } else if dense.is_active(var) {
@@ -90,11 +91,6 @@ impl<'e> Eliminator<'e> {
         count
     }
 
-    /// Whether the last run tried all that it had to.
-    pub(super) fn has_finished(&self) -> bool {
-        self.has_finished
-    }
-
     /// Collects the resolvents on `var`, and tells whether they are few and short enough.
     fn resolve_within_bounds(&mut self, dense: &mut Dense<'_>, var: Var) -> bool {
         dense.copy_clauses_of(var.positive(), &mut self.sides[0]);
@@ -107,14 +103,15 @@ impl<'e> Eliminator<'e> {
         {
             return false;
         }
-        dense.store.accesses += 2 * (self.sides[0].len() + self.sides[1].len()) as u64;
+        let clauses = dense.count_both(var);
+        dense.store.accesses += 2 * clauses as u64;
         let mut defining = None;
         if dense.store.options.definitions {
             defining =
                 self.definitions
                     .move_to_front(&|clause| dense.lits(clause), var, &mut self.sides);
         }
-        let most_clauses = self.sides[0].len() + self.sides[1].len() + self.growth.clauses;
+        let most_clauses = clauses + self.growth.clauses;
         let lengths = self
             .sides
             .iter()
@@ -145,7 +142,7 @@ impl<'e> Eliminator<'e> {
                     .extend(first.iter().chain(new).filter(|lit| lit.var() != var));
                 self.resolvents.add_clause(&self.resolvent);
                 self.resolvents.clause_count() <= most_clauses
-                    && self.resolvents.literals().len() <= most_literals
+                    && self.resolvents.literal_count() <= most_literals
                     && self.resolvent.len() <= dense.store.options.resolvent_length
             });
             for &lit in first {
@@ -161,16 +158,11 @@ impl<'e> Eliminator<'e> {
         for resolvent in self.resolvents.clauses() {
             dense.add(resolvent);
         }
-        let sides = std::mem::take(&mut self.sides);
+
         dense.store.tracer.is_eliminating = true;
-        for (side, witness) in sides.iter().zip([var.positive(), var.negative()]) {
+        for (side, witness) in self.sides.iter().zip(var.literals()) {
             for &clause in side {
-                let others = dense
-                    .lits(clause)
-                    .iter()
-                    .copied()
-                    .filter(|&lit| lit != witness);
-                let lits = std::iter::once(witness).chain(others);
+                let lits = std::iter::once(witness).chain(dense.lits_without(clause, witness));
                 self.extension
                     .push(lits.map(|lit| dense.store.mapping.external(lit)));
                 dense.remove(clause);
@@ -178,8 +170,6 @@ impl<'e> Eliminator<'e> {
         }
         dense.store.tracer.is_eliminating = false;
         dense.store.mapping.bind_as_eliminated(var);
-
-        self.sides = sides;
     }
 }
 

@@ -13,7 +13,7 @@ use crate::engine::Budget;
 use crate::engine::cdcl::store::ClauseRef;
 
 /// A clause of the grid: the remainder of base clause number `row`, with the literal `column`.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Cell {
     row: u32,
     column: Lit,
@@ -75,12 +75,9 @@ impl Grid {
             .retain(|&clause| dense.lits(clause).len() <= dense.store.options.factor_length);
         self.cells.clear();
         for (row, &clause) in (0..).zip(&self.bases) {
-            let others = dense
-                .lits(clause)
-                .iter()
-                .copied()
-                .filter(|&lit| lit != base);
-            let rarest = others.min_by_key(|&lit| dense.count(lit));
+            let rarest = dense
+                .lits_without(clause, base)
+                .min_by_key(|&lit| dense.count(lit));
             let Some(rarest) = rarest.filter(|_| !budget.is_spent(dense.store.ticks())) else {
                 return;
             };
@@ -172,16 +169,9 @@ impl Grid {
                 .map(|row| self.bases[row[0].row as usize])
         };
         for clause in rows() {
-            let remainder = dense
-                .lits(clause)
-                .iter()
-                .copied()
-                .filter(|&lit| lit != base);
-            dense.add(
-                &std::iter::once(fresh.negative())
-                    .chain(remainder)
-                    .collect::<Vec<_>>(),
-            );
+            let mut lits = vec![fresh.negative()];
+            lits.extend(dense.lits_without(clause, base));
+            dense.add(&lits);
         }
         self.columns.sort_unstable();
         let chosen = self

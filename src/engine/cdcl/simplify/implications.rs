@@ -29,10 +29,8 @@ pub(super) fn implications(dense: &mut Dense<'_>) -> Implications {
         .irredundant()
         .filter(|&clause| arena.lits(clause).len() == 2)
         .collect();
-    let mut counts = LitMap::new(dense.variables(), 0);
-    for &lit in binaries.iter().flat_map(|&clause| arena.lits(clause)) {
-        counts[!lit] += 1;
-    }
+    let lits = binaries.iter().flat_map(|&clause| arena.lits(clause));
+    let counts = LitMap::counting(dense.variables(), lits.map(|&lit| !lit));
     let mut graph = Lists::with_capacities(&counts);
     for &clause in &binaries {
         let lits = arena.lits(clause);

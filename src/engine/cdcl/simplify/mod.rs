@@ -25,8 +25,7 @@ use super::pace::{Backoff, Random, log};
 use super::search::Search;
 use super::store::{Header, Store};
 use crate::cnf::{Lit, VarMap};
-use crate::engine::Budget;
-use crate::engine::{Rng, Stop};
+use crate::engine::{Budget, Rng, Stop};
 use dense::Dense;
 use eliminate::{Eliminator, Growth};
 use implications::implications;
@@ -35,7 +34,6 @@ use implications::implications;
 pub(super) struct Simplifier {
     pub(super) extension: ExtensionStack,
     pub(super) rounds: u64,
-    options: Options,
     random: Random,
     next_round: u64,
     /// The search's ticks at the last round, and at the last elimination.
@@ -75,12 +73,17 @@ impl<'a> Allowance<'a> {
             self.stop,
         )
     }
+
+    /// For techniques that are worth running over the whole formula, however little search has `earned`.
+    fn whole_formula(&self, store: &Store, earned: u64) -> Budget<'a> {
+        let free = store.options.ticks_per_literal * store.irredundant_literals as u64;
+        Budget::new(store.ticks() + earned + free, self.stop)
+    }
 }
 
 impl Simplifier {
-    pub(super) fn new(options: Options, rng: Rng) -> Self {
+    pub(super) fn new(options: &Options, rng: Rng) -> Self {
         Self {
-            options,
             random: Random(rng),
             next_round: options.first_round,
             ..Self::default()
@@ -125,28 +128,22 @@ impl Simplifier {
     /// The conflict at which the next round is due. A round reads the whole formula several times, so it also
     /// waits until search has done a comparable amount of work.
     pub(super) fn due_at(&self, store: &Store, search: &Search) -> u64 {
-        let (waited, literals) = (
-            search.ticks - self.last_ticks,
-            store.irredundant_literals() as u64,
-        );
+        let (options, literals) = (&store.options, store.irredundant_literals as u64);
+        let waited = search.ticks - self.last_ticks;
+        // A large formula is seldom solved before it is simplified, so its further literals count for a third.
+        let weighted = literals + 2 * literals.min(options.large_literals);
+        let first_wait = options.first_round_patience * weighted.max(options.first_round_literals);
         if !store.has_room_to_simplify() {
             u64::MAX
         } else if self.is_hurried {
             0
-        } else if waited < self.payback.max(self.options.round_patience * literals) {
+        } else if waited < self.payback.max(options.round_patience * literals) {
             u64::MAX
-        } else if (self.rounds == 0 || self.is_fresh) && waited >= self.first_round_ticks(literals)
-        {
+        } else if (self.rounds == 0 || self.is_fresh) && waited >= first_wait {
             0
         } else {
             self.next_round
         }
-    }
-
-    /// A large formula is seldom solved before it is simplified, so its further literals count for a third.
-    fn first_round_ticks(&self, literals: u64) -> u64 {
-        let weighted = literals + 2 * literals.min(self.options.large_literals);
-        self.options.first_round_patience * weighted.max(self.options.first_round_literals)
     }
 
     /// Runs a round from level 0, where propagation must be complete. No variable of `frozen` is eliminated.
@@ -157,6 +154,7 @@ impl Simplifier {
         frozen: &[Lit],
         stop: &Stop,
     ) {
+        let options = store.options;
         self.rounds += 1;
         self.is_fresh = false;
         let was_hurried = std::mem::take(&mut self.is_hurried);
@@ -164,47 +162,43 @@ impl Simplifier {
         let earned = search.ticks - std::mem::replace(&mut self.last_ticks, search.ticks);
         let allowance = Allowance {
             earned,
-            ticks: earned.max(self.options.least_allowance),
+            ticks: earned.max(options.least_allowance),
             stop,
         };
-        if self.rounds > 1 && !was_hurried && self.options.vivify {
+        if self.rounds > 1 && !was_hurried && options.vivify {
             self.vivify(store, search, &allowance);
         }
         if !self.is_searcher && !store.is_refuted() && !stop.is_requested() {
             let mut dense = Dense::new(store);
             self.find_equivalences(&mut dense, &allowance);
             // Elimination destroys the grids of clauses that factoring looks for, so factoring goes first.
-            if search.options.factor {
-                self.factor(&mut dense, &allowance);
+            if search.options.factor
+                && options.factor
+                && dense.propagate()
+                && self.factoring.is_ready()
+            {
+                let budget = allowance.share(dense.store, options.factor_effort);
+                let added = factor::factor(&mut dense, self.growth as usize, budget);
+                self.factoring.record(added > 0);
             }
             if search.conflicts >= self.next_elimination {
-                self.eliminate(&mut dense, search, frozen, stop);
+                self.eliminate(&mut dense, search, frozen, &allowance);
             }
             search.grow_to(dense.variables(), false);
-            if let Some(renumbering) = dense.finish() {
-                search.renumber(&renumbering);
-            }
+            dense.finish(search);
         }
         search.grow_to(store.variables(), false);
-        self.payback = (store.ticks() - start) * self.options.round_payback / 100;
+        self.payback = (store.ticks() - start) * options.round_payback / 100;
         // A round that a stop has cut short is due again, in the next call or after a checkpoint.
         self.next_round = search.conflicts;
         if !stop.is_requested() {
-            self.next_round += self.interval(store, self.options.round_interval, self.rounds, 1);
+            self.next_round += interval(store, options.round_interval, self.rounds, 1);
         }
-    }
-
-    /// Conflicts until turn `turn + 1`. Large formulas wait longer, since each turn costs more.
-    fn interval(&self, store: &Store, base: u64, turn: u64, power: i32) -> u64 {
-        let size = (store.irredundant_clauses() as f64 / self.options.round_clauses)
-            .max(1.0)
-            .log10();
-        ((base * turn) as f64 * log(turn).powi(power) * (1.0 + size * size)) as u64
     }
 
     fn vivify(&mut self, store: &mut Store, search: &Search, allowance: &Allowance<'_>) {
         let tiers = search.tiers();
-        let tenth = self.options.vivify_effort / 10;
+        let tenth = store.options.vivify_effort / 10;
         for (glues, tenths) in [
             (0..=tiers.first, 3),
             (tiers.first + 1..=tiers.second, 3),
@@ -220,35 +214,31 @@ impl Simplifier {
                 allowance.share(store, 3 * tenth),
             );
             self.irredundant_vivification
-                .record(changed * self.options.vivify_yield > tried);
+                .record(changed * store.options.vivify_yield > tried);
         }
     }
 
     /// Looks for units and equivalences, by ever stronger and dearer means.
     fn find_equivalences(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
+        let options = dense.store.options;
         let mut settled = self.simplify_binaries(dense, allowance);
-        if self.options.congruence && dense.propagate() && self.congruence.is_ready() {
-            let found = congruence::close(
-                dense,
-                self.whole_formula_budget(dense, allowance.ticks, allowance.stop),
-            );
+        if options.congruence && dense.propagate() && self.congruence.is_ready() {
+            let found =
+                congruence::close(dense, allowance.whole_formula(dense.store, allowance.ticks));
             self.congruence
-                .record(found * self.options.worthwhile_yield > dense.variables());
+                .record(found * options.worthwhile_yield > dense.variables());
             settled += found;
         }
         // Merged variables leave many clauses twice, which would double the cost of all that follows.
-        if settled * self.options.worthwhile_yield > dense.variables()
-            && self.options.subsume
+        if settled * options.worthwhile_yield > dense.variables()
+            && options.subsume
             && dense.propagate()
         {
-            subsume::subsume(
-                dense,
-                &mut self.whole_formula_budget(dense, 0, allowance.stop),
-            );
+            subsume::subsume(dense, &mut allowance.whole_formula(dense.store, 0));
         }
-        if self.options.sweep && dense.propagate() && self.sweeping.is_ready() {
-            let budget = allowance.share(dense.store, self.options.sweep_effort);
-            let reward = allowance.earned.saturating_mul(self.options.sweep_reward)
+        if options.sweep && dense.propagate() && self.sweeping.is_ready() {
+            let budget = allowance.share(dense.store, options.sweep_effort);
+            let reward = allowance.earned.saturating_mul(options.sweep_reward)
                 / dense.variables().max(1) as u64;
             let (swept, found) = sweep::sweep(
                 dense,
@@ -259,7 +249,7 @@ impl Simplifier {
             );
             dense.restore_long_clauses();
             self.sweeping
-                .record(found * self.options.worthwhile_yield > swept);
+                .record(found * options.worthwhile_yield > swept);
         }
     }
 
@@ -268,14 +258,14 @@ impl Simplifier {
         if !dense.propagate() {
             return 0;
         }
-        let mut graph = implications(dense);
-        let budget = self.whole_formula_budget(dense, allowance.ticks, allowance.stop);
-        let replaced = if self.options.substitute {
+        let (options, mut graph) = (dense.store.options, implications(dense));
+        let budget = allowance.whole_formula(dense.store, allowance.ticks);
+        let replaced = if options.substitute {
             substitute::substitute(dense, &graph, budget)
         } else {
             0
         };
-        if self.options.probe && dense.propagate() {
+        if options.probe && dense.propagate() {
             if replaced > 0 {
                 drop(graph);
                 graph = implications(dense);
@@ -290,51 +280,38 @@ impl Simplifier {
                 dense,
                 &graph,
                 &sources,
-                allowance.share(dense.store, self.options.probe_effort),
+                allowance.share(dense.store, options.probe_effort),
             );
             probe::probe(
                 dense,
                 &graph,
                 sources,
-                allowance.share(dense.store, self.options.probe_effort),
+                allowance.share(dense.store, options.probe_effort),
             );
         }
         replaced
     }
 
-    fn factor(&mut self, dense: &mut Dense<'_>, allowance: &Allowance<'_>) {
-        if dense.store.options.factor && dense.propagate() && self.factoring.is_ready() {
-            let budget = allowance.share(dense.store, self.options.factor_effort);
-            let added = factor::factor(dense, self.growth as usize, budget);
-            self.factoring.record(added > 0);
-        }
-    }
-
-    /// For techniques that are worth running over the whole formula, however little search has earned.
-    fn whole_formula_budget<'a>(
-        &self,
-        dense: &Dense<'_>,
-        earned: u64,
-        stop: &'a Stop,
-    ) -> Budget<'a> {
-        let free = self.options.ticks_per_literal * dense.store.irredundant_literals() as u64;
-        Budget::new(dense.store.ticks() + earned + free, stop)
-    }
-
-    fn eliminate(&mut self, dense: &mut Dense<'_>, search: &Search, frozen: &[Lit], stop: &Stop) {
+    fn eliminate(
+        &mut self,
+        dense: &mut Dense<'_>,
+        search: &Search,
+        frozen: &[Lit],
+        allowance: &Allowance<'_>,
+    ) {
+        let options = dense.store.options;
         let earned =
             search.ticks - std::mem::replace(&mut self.last_elimination_ticks, search.ticks);
-        let earned =
-            earned.max(self.options.least_allowance) * self.options.eliminate_effort / 1000;
-        let mut budget = self.whole_formula_budget(dense, earned, stop);
-        let pending = dense.store.pending.as_slice().iter();
+        let earned = earned.max(options.least_allowance) * options.eliminate_effort / 1000;
+        let mut budget = allowance.whole_formula(dense.store, earned);
+        let pending = dense.store.pending.iter();
         let mut is_frozen = VarMap::from_iter(pending.map(|pending| pending.was_assumed));
         for &lit in frozen {
             is_frozen[dense.representative(lit).var()] = true;
         }
 
-        let is_large = dense.store.irredundant_literals() as u64 >= self.options.large_literals;
-        let slack = (self.options.literal_growth * (1 + self.growth)) as usize;
+        let is_large = dense.store.irredundant_literals as u64 >= options.large_literals;
+        let slack = (options.literal_growth * (1 + self.growth)) as usize;
         let growth = Growth {
             clauses: self.growth as usize,
             literals: if is_large { slack } else { usize::MAX },
@@ -342,33 +319,41 @@ impl Simplifier {
         let mut eliminator =
             Eliminator::new(dense.variables(), &mut self.extension, &is_frozen, growth);
         for pass in 0..search.options.eliminate_passes {
-            if self.options.subsume && dense.propagate() {
+            if options.subsume && dense.propagate() {
                 // Its tables would otherwise come on top of all that elimination has left behind.
                 if is_large && pass > 0 {
                     dense.give_back_memory();
                 }
                 subsume::subsume(dense, &mut budget);
             }
-            if !self.options.eliminate || eliminator.run(dense, &mut budget) == 0 {
+            if !options.eliminate || eliminator.run(dense, &mut budget) == 0 {
                 break;
             }
         }
-        if eliminator.has_finished() && self.growth < self.options.growth_limit {
+        if eliminator.has_finished && self.growth < options.growth_limit {
             self.growth = (2 * self.growth).max(1);
-            for pending in dense.store.pending.as_mut_slice() {
+            for pending in dense.store.pending.iter_mut() {
                 pending.elimination = true;
             }
         }
-        if stop.is_requested() {
+        if allowance.stop.is_requested() {
             return;
         }
         self.eliminations += 1;
         self.next_elimination = search.conflicts
-            + self.interval(
+            + interval(
                 dense.store,
-                self.options.eliminate_interval,
+                options.eliminate_interval,
                 self.eliminations,
                 2,
             );
     }
+}
+
+/// Conflicts until turn `turn + 1`. Large formulas wait longer, since each turn costs more.
+fn interval(store: &Store, base: u64, turn: u64, power: i32) -> u64 {
+    let size = (store.irredundant_clauses as f64 / store.options.round_clauses)
+        .max(1.0)
+        .log10();
+    ((base * turn) as f64 * log(turn).powi(power) * (1.0 + size * size)) as u64
 }

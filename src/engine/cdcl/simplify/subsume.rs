@@ -26,7 +26,7 @@ enum Redundancy {
 }
 
 pub(super) fn subsume(dense: &mut Dense<'_>, budget: &mut Budget<'_>) {
-    let pending = dense.store.pending.as_mut_slice().iter_mut();
+    let pending = dense.store.pending.iter_mut();
     let fresh: VarMap<bool> = pending
         .map(|pending| std::mem::take(&mut pending.subsumption))
         .collect();
@@ -86,22 +86,17 @@ fn watched_key(lits: &[Lit], dense: &Dense<'_>, fresh: &VarMap<bool>) -> Option<
     if lits.iter().any(|lit| !fresh[lit.var()]) {
         return None;
     }
-    let rarest = lits
-        .iter()
-        .min_by_key(|&&lit| dense.count(lit) + dense.count(!lit))?;
+    let rarest = lits.iter().min_by_key(|lit| dense.count_both(lit.var()))?;
     Some(key(rarest.var()))
 }
 
 impl Subsumer {
     /// Lists that grew from nothing would leave as many holes as entries, at the peak of the solver's memory.
     fn new(dense: &Dense<'_>, candidates: &[ClauseRef], fresh: VarMap<bool>) -> Self {
-        let mut capacities = LitMap::new(dense.variables().div_ceil(2), 0);
         let keys = candidates
             .iter()
             .filter_map(|&clause| watched_key(dense.lits(clause), dense, &fresh));
-        for key in keys {
-            capacities[key] += 1;
-        }
+        let capacities = LitMap::counting(dense.variables().div_ceil(2), keys);
         Self {
             watches: Lists::with_capacities(&capacities),
             in_clause: LitMap::new(dense.variables(), false),

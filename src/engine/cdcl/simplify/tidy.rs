@@ -55,11 +55,9 @@ impl Tidier {
         if dense.propagate() {
             subsume(&mut dense, &mut budget);
         }
-        if let Some(renumbering) = dense.finish() {
-            search.renumber(&renumbering);
-        }
+        dense.finish(search);
         search.grow_to(store.variables(), false);
-        let before = std::mem::replace(&mut self.kept, store.irredundant_clauses());
+        let before = std::mem::replace(&mut self.kept, store.irredundant_clauses);
         self.backoff
             .record(self.kept <= before + std::mem::take(&mut self.added) / 2);
     }

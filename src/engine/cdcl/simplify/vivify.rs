@@ -26,11 +26,10 @@ pub(super) fn vivify(
         return (0, 0);
     }
     let mut vivifier = Vivifier {
-        counts: LitMap::new(store.variables(), 0),
-        sorted: Vec::new(),
         is_seen: VarMap::new(store.variables(), false),
-        seen: Vec::new(),
+
         in_clause: LitMap::new(store.variables(), false),
+        ..Vivifier::default()
     };
     let (mut tried, mut changed) = (0, 0);
     for clause in vivifier.schedule(store, selects, budget.left()) {
@@ -48,6 +47,7 @@ pub(super) fn vivify(
     (tried, changed)
 }
 
+#[derive(Default)]
 struct Vivifier {
     /// How many candidates hold each literal.
     counts: LitMap<u32>,
@@ -56,6 +56,10 @@ struct Vivifier {
     is_seen: VarMap<bool>,
     seen: Vec<Var>,
     in_clause: LitMap<bool>,
+    /// A clause met on the way to the outcome that holds only literals of the current one.
+    subsumer: Option<Reason>,
+    /// Whether a learned clause took part, which may itself have been learned from the current one.
+    uses_learned: bool,
 }
 
 /// What came of making a clause's literals false.
@@ -78,7 +82,7 @@ impl Vivifier {
         selects: impl Fn(&Header) -> bool,
         ticks: u64,
     ) -> Vec<ClauseRef> {
-        let arena = &mut store.arena;
+        let (variables, arena) = (store.variables(), &mut store.arena);
         let mut candidates: Vec<_> = arena
             .clauses()
             .filter(|&clause| selects(arena.header(clause)))
@@ -105,9 +109,8 @@ impl Vivifier {
             });
             candidates.truncate(most);
         }
-        for &lit in candidates.iter().flat_map(|&clause| arena.lits(clause)) {
-            self.counts[lit] += 1;
-        }
+        let lits = candidates.iter().flat_map(|&clause| arena.lits(clause));
+        self.counts = LitMap::counting(variables, lits.copied());
         let key = |&clause: &ClauseRef| {
             let mut first = [(Reverse(0), Lit::FILLER); 3];
             for mut rank in arena.lits(clause).iter().map(|&lit| self.rank(lit)) {
@@ -155,7 +158,7 @@ impl Vivifier {
             self.in_clause[lit] = true;
         }
         let outcome = self.falsify(store, clause);
-        let derivation = self.trace(store, clause, outcome);
+        self.trace(store, clause, outcome);
         for &lit in &self.sorted {
             self.in_clause[lit] = false;
         }
@@ -175,20 +178,21 @@ impl Vivifier {
         let is_learned = store.arena.header(clause).is_learned();
         let is_implied = match outcome {
             Outcome::AllFalse => false,
-            Outcome::Conflict(_) => !is_learned && !derivation.uses_learned,
-            Outcome::Implied(_) => is_learned || !derivation.uses_learned,
+            Outcome::Conflict(_) => !is_learned && !self.uses_learned,
+            Outcome::Implied(_) => is_learned || !self.uses_learned,
         };
-        if let Some(subsumer) = derivation.subsumer {
+        if let Some(subsumer) = self.subsumer {
             if !is_learned && !subsumer.is_binary() {
-                store.promote(subsumer.clause());
+                // It is to stand in for a clause of the formula.
+                store.arena.header_mut(subsumer.clause()).make_irredundant();
             }
-            remove(store, clause);
+            store.remove(clause);
         } else if self.sorted.len() < length
             || matches!(outcome, Outcome::AllFalse) && self.drop_last_decision(store)
         {
             shorten(store, clause, &self.sorted);
         } else if is_implied {
-            remove(store, clause);
+            store.remove(clause);
         } else {
             return false;
         }
@@ -224,12 +228,10 @@ impl Vivifier {
     }
 
     /// Marks as seen all that the outcome depends on.
-    fn trace(&mut self, store: &mut Store, clause: ClauseRef, outcome: Outcome) -> Derivation {
-        let mut derivation = Derivation::default();
+    fn trace(&mut self, store: &mut Store, clause: ClauseRef, outcome: Outcome) {
+        (self.subsumer, self.uses_learned) = (None, false);
         match outcome {
-            Outcome::Conflict(conflict) => {
-                self.resolve(store, conflict.lit, conflict.reason, &mut derivation)
-            }
+            Outcome::Conflict(conflict) => self.resolve(store, conflict.lit, conflict.reason),
             Outcome::Implied(lit) => _ = self.see(store, lit),
             Outcome::AllFalse => {
                 for &lit in store.arena.lits(clause) {
@@ -238,34 +240,24 @@ impl Vivifier {
             }
         }
         let mut next = 0;
-        while let Some(&var) = self
-            .seen
-            .get(next)
-            .filter(|_| derivation.subsumer.is_none())
-        {
+        while let Some(&var) = self.seen.get(next).filter(|_| self.subsumer.is_none()) {
             next += 1;
             let reason = store.trail.data(var).reason;
             if reason != Reason::NONE {
-                self.resolve(
-                    store,
-                    var.lit(store.trail.is_true(var.positive())),
-                    reason,
-                    &mut derivation,
-                );
+                self.resolve(store, var.lit(store.trail.is_true(var.positive())), reason);
             }
         }
         store.accesses += next as u64;
-        derivation
     }
 
     /// Follows the clause that `lit` and `reason` make up.
-    fn resolve(&mut self, store: &Store, lit: Lit, reason: Reason, derivation: &mut Derivation) {
+    fn resolve(&mut self, store: &Store, lit: Lit, reason: Reason) {
         let mut subsumes = self.see(store, lit);
         store.for_each_in(reason, |lit| subsumes &= self.see(store, lit));
-        derivation.uses_learned |=
+        self.uses_learned |=
             !reason.is_binary() && store.arena.header(reason.clause()).is_learned();
         if subsumes {
-            derivation.subsumer = Some(reason);
+            self.subsumer = Some(reason);
         }
     }
 
@@ -293,19 +285,6 @@ impl Vivifier {
         self.sorted.truncate(self.sorted.len() - usize::from(fails));
         fails
     }
-}
-
-#[derive(Default)]
-struct Derivation {
-    /// A clause met on the way that holds only literals of the candidate.
-    subsumer: Option<Reason>,
-    /// Whether a learned clause took part, which may itself have been learned from the candidate.
-    uses_learned: bool,
-}
-
-fn remove(store: &mut Store, clause: ClauseRef) {
-    store.unwatch(clause);
-    store.discard(clause);
 }
 
 fn shorten(store: &mut Store, clause: ClauseRef, lits: &[Lit]) {

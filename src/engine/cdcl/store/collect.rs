@@ -29,7 +29,7 @@ impl Store {
 
     /// About what [`Store::collect`] costs.
     pub(crate) fn collection_ticks(&self) -> u64 {
-        Self::TICKS_PER_ACCESS * (self.size.literals + self.variables()) as u64
+        Self::TICKS_PER_ACCESS * (self.irredundant_literals + self.variables()) as u64
     }
 
     /// Goes from the watched state, with propagation complete, to the unwatched one. The watch lists
@@ -64,14 +64,13 @@ impl Store {
         let mut late = late.to_vec();
         let renamed = |lit: Lit| {
             let var = renumbering.renamed(lit.var());
-            var.expect("clauses hold live variables")
-                .lit(lit.is_positive())
+            var.expect("clauses hold live variables").with_sign_of(lit)
         };
         self.arena.rename(renamed);
         for lit in pairs.as_flattened_mut().iter_mut().chain(&mut late) {
             *lit = renamed(*lit);
         }
-        if !self.pending.as_slice().is_empty() {
+        if !self.pending.is_empty() {
             renumbering.apply(&mut self.pending);
         }
         self.trail = Trail::default();
@@ -91,9 +90,9 @@ impl Store {
     fn open_binaries(&mut self) -> Vec<[Lit; 2]> {
         debug_assert_eq!(self.trail.level(), 0);
         let mut pairs: Vec<_> = self.watches.binaries().collect();
-        if self.cleaned_units < self.trail.lits().len() && !self.refuted {
+        if self.cleaned_units < self.trail.len() && !self.refuted {
             pairs.retain(|pair| {
-                let is_satisfied = pair.iter().any(|&lit| self.trail.is_true(lit));
+                let is_satisfied = self.trail.satisfies(pair);
                 if is_satisfied {
                     self.tracer.delete(&self.mapping, pair, false);
                     for lit in pair {
@@ -108,7 +107,7 @@ impl Store {
 
     /// Deletes satisfied clauses and false literals from the arena. That may yield further units.
     fn remove_fixed(&mut self) {
-        let units = self.trail.lits().len();
+        let units = self.trail.len();
         if std::mem::replace(&mut self.cleaned_units, units) == units {
             return;
         }
@@ -120,12 +119,10 @@ impl Store {
             if !lits.iter().any(|lit| self.trail.is_assigned(lit.var())) {
                 continue;
             }
-            if lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                self.discard(clause);
-            } else {
-                open.clear();
-                open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+            if self.trail.simplify(lits, &mut open) {
                 self.rewrite(clause, &open);
+            } else {
+                self.discard(clause);
             }
         }
     }
@@ -134,7 +131,7 @@ impl Store {
     /// clauses first. Those leave the arena.
     pub(super) fn watch_all(&mut self, mut pairs: Vec<[Lit; 2]>) {
         let mut capacities = LitMap::new(self.variables(), 0u32);
-        self.size = Default::default();
+        (self.irredundant_clauses, self.irredundant_literals) = (0, 0);
         let mut offset = 0;
         while let Some(clause) = self.arena.next_clause(&mut offset) {
             let lits = self.arena.lits(clause);
@@ -147,20 +144,20 @@ impl Store {
                 capacities[lit] += 1;
             }
             if !self.arena.header(clause).is_learned() {
-                self.size.clauses += 1;
-                self.size.literals += lits.len();
+                self.irredundant_clauses += 1;
+                self.irredundant_literals += lits.len();
             }
         }
         for &lit in pairs.as_flattened() {
             capacities[lit] += 1;
         }
-        self.size.clauses += pairs.len();
-        self.size.literals += 2 * pairs.len();
+        self.irredundant_clauses += pairs.len();
+        self.irredundant_literals += 2 * pairs.len();
         self.arena.compact();
         self.arena.release_spare_memory();
 
         // A quarter more room than needed: watches move between lists, and a full list is moved away from its neighbours.
-        for capacity in capacities.as_mut_slice() {
+        for capacity in capacities.iter_mut() {
             *capacity += *capacity / 4 + 1;
         }
         self.watches.lay_out(&capacities, &self.arena);
@@ -174,6 +171,7 @@ impl Store {
         }
 
         self.trail.propagated = self.cleaned_units;
-        self.accesses += (self.arena.words() / 4 + self.size.clauses + self.variables()) as u64;
+        self.accesses +=
+            (self.arena.words() / 4 + self.irredundant_clauses + self.variables()) as u64;
     }
 }

@@ -41,25 +41,16 @@ impl<T: Copy + Default> Lists<T> {
 
     /// As [`Lists::with_capacities`], in the memory that these lists have.
     pub(crate) fn lay_out(&mut self, capacities: &LitMap<u32>) {
-        let total = capacities
-            .as_slice()
-            .iter()
-            .map(|&capacity| capacity as usize)
-            .sum();
+        let total = capacities.iter().map(|&capacity| capacity as usize).sum();
         let total = pool_offset(total) as usize;
-        self.resize(capacities.as_slice().len() / 2);
+        self.resize(capacities.len() / 2);
         self.pool.resize(total, T::default());
         if self.pool.capacity() > 2 * total {
             self.pool.shrink_to_fit();
         }
         self.vacant = 0;
         let mut start = 0;
-        for (room, &capacity) in self
-            .rooms
-            .as_mut_slice()
-            .iter_mut()
-            .zip(capacities.as_slice())
-        {
+        for (room, &capacity) in self.rooms.iter_mut().zip(capacities.iter()) {
             *room = Room {
                 start,
                 len: 0,
@@ -87,11 +78,11 @@ impl<T: Copy + Default> Lists<T> {
     pub(super) unsafe fn push_unchecked(&mut self, lit: Lit, entry: T) {
         // SAFETY: the caller's promise. Then the room has space for one more entry, and lies inside the pool.
         unsafe {
-            let room = self.rooms.as_slice().get_unchecked(lit.index());
+            let room = self.rooms.get_unchecked(lit.index());
             if room.len == room.capacity {
                 self.relocate(lit);
             }
-            let room = self.rooms.as_mut_slice().get_unchecked_mut(lit.index());
+            let room = self.rooms.get_unchecked_mut(lit.index());
             *self
                 .pool
                 .get_unchecked_mut(room.start as usize + room.len as usize) = entry;
@@ -102,7 +93,7 @@ impl<T: Copy + Default> Lists<T> {
     /// How many literals have a list.
     #[inline(always)]
     pub(super) fn literals(&self) -> usize {
-        self.rooms.as_slice().len()
+        self.rooms.len()
     }
 
     #[cold]
@@ -168,7 +159,7 @@ impl<T: Copy + Default> Lists<T> {
 
     #[inline(always)]
     pub(super) fn prefetch_room(&self, lit: Lit) {
-        prefetch(self.rooms.as_slice().as_ptr().wrapping_add(lit.index()));
+        prefetch(self.rooms.as_ptr().wrapping_add(lit.index()));
     }
 
     #[inline(always)]
@@ -177,7 +168,7 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(self.rooms.as_slice()) + size_of_val(&*self.pool)
+        size_of_val(&*self.rooms) + size_of_val(&*self.pool)
     }
 }
 
@@ -231,7 +222,7 @@ mod tests {
             expected[lit.index()].push(entry);
             assert!(Lit::all(10).all(|lit| lists[lit] == expected[lit.index()]));
         }
-        let rooms = lists.rooms.as_slice().iter();
+        let rooms = lists.rooms.iter();
         let occupied: usize = rooms.map(|room| room.capacity as usize).sum();
         assert_eq!(occupied + lists.vacant, lists.pool.len());
         assert!(2 * lists.vacant < occupied + 200);

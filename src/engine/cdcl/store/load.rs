@@ -26,19 +26,18 @@ impl Store {
         }
         store.trail.grow_to(formula.variable_count());
         let rounds = Units::of(formula, |unit| store.add_unit(unit)).rounds;
-        store.accesses += rounds * (formula.literals().len() as u64 / 4);
-        store.cleaned_units = store.trail.lits().len();
+        store.accesses += rounds * (formula.literal_count() as u64 / 4);
+        store.cleaned_units = store.trail.len();
 
         let mut pairs = store.take_open_clauses(formula);
-        let mut occurs = VarMap::new(formula.variable_count(), false);
+
         let long = store
             .arena
             .clauses()
             .flat_map(|clause| store.arena.lits(clause));
-        for lit in long.chain(pairs.as_flattened()).chain(store.trail.lits()) {
-            occurs[lit.var()] = true;
-        }
-        for var in Var::first(formula.variable_count()).filter(|&var| !occurs[var]) {
+        let lits = long.chain(pairs.as_flattened()).chain(store.trail.lits());
+        let occurs = VarMap::named_by(formula.variable_count(), lits);
+        for var in formula.variables().filter(|&var| !occurs[var]) {
             store.mapping.bind_as_eliminated(var);
         }
         store.renumber(&mut pairs);
@@ -58,20 +57,16 @@ impl Store {
     /// The proof keeps its clauses from now on. Propagation must be complete, at level 0.
     pub(crate) fn image(&mut self) -> Image {
         let mut clauses = self.to_formula();
-        for &unit in self.trail.lits() {
-            clauses.add_clause(&[unit]);
-        }
+        clauses.add_clauses(self.trail.lits().chunks(1));
         self.tracer
             .name_variables(self.mapping.external_variables());
         if self.tracer.has_proof() {
-            let (mut tracer, mut external) = (std::mem::take(&mut self.tracer), Vec::new());
+            let mut tracer = std::mem::take(&mut self.tracer);
             tracer.keep_only(clauses.clause_count());
             self.for_each_irredundant(|clause| {
-                external.clear();
-                external.extend(clause.iter().map(|&lit| self.mapping.external(lit)));
-                tracer.keep(&external);
+                tracer.keep(clause.iter().map(|&lit| self.mapping.external(lit)))
             });
-            tracer.flush();
+            tracer.proof.flush();
             self.tracer = tracer;
         }
         Image {
@@ -94,11 +89,9 @@ impl Store {
     fn take_open_clauses(&mut self, formula: &Formula) -> Vec<[Lit; 2]> {
         let (mut pairs, mut open) = (Vec::new(), Vec::new());
         for clause in formula.clauses() {
-            if self.refuted || clause.iter().any(|&lit| self.trail.is_true(lit)) {
+            if self.refuted || !self.trail.simplify(clause, &mut open) {
                 continue;
             }
-            open.clear();
-            open.extend(clause.iter().filter(|&&lit| !self.trail.is_false(lit)));
             match *open {
                 [] | [_] => self.add_at_root(&open, Kind::Irredundant),
                 [first, second] => pairs.push([first, second]),

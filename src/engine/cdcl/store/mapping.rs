@@ -16,10 +16,10 @@ pub(crate) enum Mapped {
 
 #[derive(Clone, Default)]
 pub(crate) struct Mapping {
-    external: Vec<Var>,
+    external: VarMap<Var>,
     equivalences: Equivalences,
     /// For the positive literal of each external variable. One that is not its own representative counts as eliminated.
-    bindings: Vec<Mapped>,
+    bindings: VarMap<Mapped>,
 }
 
 impl Mapping {
@@ -33,49 +33,45 @@ impl Mapping {
 
     /// Makes a new external variable, bound to the next internal one.
     pub(super) fn add(&mut self) {
-        let var = Var::new(self.bindings.len());
+        let var = self.bindings.push(Mapped::Eliminated(Lit::FILLER));
         self.equivalences.push(var);
-        self.bindings.push(Mapped::Eliminated(Lit::FILLER));
         self.reactivate(var);
     }
 
-    /// Binds an eliminated variable to the next internal one.
-    pub(super) fn reactivate(&mut self, external: Var) {
-        self.bindings[external.index()] =
-            Mapped::Internal(Var::new(self.external.len()).positive());
-        self.external.push(external);
+    /// Binds an eliminated variable to the next internal one, which it returns.
+    pub(super) fn reactivate(&mut self, external: Var) -> Var {
+        let internal = self.external.push(external);
+        self.bindings[external] = Mapped::Internal(internal.positive());
+        internal
     }
 
     #[inline]
     pub(crate) fn external(&self, internal: Lit) -> Lit {
-        self.external[internal.var().index()].lit(internal.is_positive())
+        self.external[internal.var()].with_sign_of(internal)
     }
 
     #[inline]
     pub(crate) fn resolve(&mut self, external: Lit) -> Mapped {
         let lit = self.equivalences.find(external);
-        match self.bindings[lit.var().index()] {
-            Mapped::Internal(internal) => Mapped::Internal(internal.negated_if(!lit.is_positive())),
+        match self.bindings[lit.var()] {
+            Mapped::Internal(internal) => Mapped::Internal(internal.negated_like(lit)),
             Mapped::Fixed(value) => Mapped::Fixed(value == lit.is_positive()),
             Mapped::Eliminated(_) => Mapped::Eliminated(lit),
         }
     }
 
     /// The internal literals of those among `external` that are neither fixed nor eliminated.
-    pub(crate) fn internal_literals(&mut self, external: impl Iterator<Item = Lit>) -> Vec<Lit> {
-        let internal = |lit| match self.resolve(lit) {
+    pub(crate) fn internal_literals(&mut self, external: &[Lit]) -> Vec<Lit> {
+        let internal = |&lit| match self.resolve(lit) {
             Mapped::Internal(internal) => Some(internal),
             _ => None,
         };
-        external.filter_map(internal).collect()
+        external.iter().filter_map(internal).collect()
     }
 
     /// Whether the internal variable still stands for its external one.
     pub(crate) fn is_bound(&self, internal: Var) -> bool {
-        matches!(
-            self.bindings[self.external[internal.index()].index()],
-            Mapped::Internal(_)
-        )
+        matches!(self.bindings[self.external[internal]], Mapped::Internal(_))
     }
 
     pub(crate) fn bind_to_equivalent(&mut self, internal: Lit, equivalent: Lit) {
@@ -98,7 +94,7 @@ impl Mapping {
     }
 
     fn bind(&mut self, internal: Var, binding: Mapped) {
-        self.bindings[self.external[internal.index()].index()] = binding;
+        self.bindings[self.external[internal]] = binding;
     }
 
     /// Binds the variables of `units` to their values, and numbers the internal variables that are left from 0.
@@ -106,19 +102,13 @@ impl Mapping {
         for unit in units {
             self.bind(unit.var(), Mapped::Fixed(unit.is_positive()));
         }
-        let mut renumbering = Renumbering {
-            old: Vec::new(),
-            new: VarMap::new(self.external.len(), None),
-        };
-        for var in Var::first(self.external.len()).filter(|&var| self.is_bound(var)) {
-            renumbering.new[var] = Some(Var::new(renumbering.old.len()));
-            renumbering.old.push(var);
-        }
+        let old = Vec::from_iter(Var::first(self.external.len()).filter(|&var| self.is_bound(var)));
         let external = std::mem::take(&mut self.external);
-        for old in &renumbering.old {
-            self.reactivate(external[old.index()]);
+        let mut new = VarMap::new(external.len(), None);
+        for &var in &old {
+            new[var] = Some(self.reactivate(external[var]));
         }
-        renumbering
+        Renumbering { old, new }
     }
 }
 
@@ -136,25 +126,5 @@ impl Renumbering {
     /// Moves a table's entries to the new names.
     pub(crate) fn apply<T: Copy>(&self, table: &mut VarMap<T>) {
         *table = self.old.iter().map(|&old| table[old]).collect();
-    }
-}
-
-/// What has taken the place of an external literal: another, or itself, or a value.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Representative {
-    Literal(Lit),
-    Value(bool),
-}
-
-impl Representative {
-    /// The clauses that tie `var` to this representative of its positive literal, with its own literal first.
-    pub(crate) fn definition(self, var: Var) -> impl Iterator<Item = Vec<Lit>> {
-        let own = var.positive();
-        match self {
-            Self::Literal(other) if other == own => Vec::new(),
-            Self::Literal(other) => vec![vec![own, !other], vec![!own, other]],
-            Self::Value(value) => vec![vec![var.lit(value)]],
-        }
-        .into_iter()
     }
 }

@@ -10,7 +10,6 @@
 
 mod arena;
 mod collect;
-
 mod lists;
 mod load;
 mod mapping;
@@ -24,7 +23,7 @@ mod wave;
 pub(super) use arena::{Arena, ClauseRef, Header, Kind};
 pub(super) use lists::Lists;
 pub(super) use load::Image;
-pub(super) use mapping::{Mapped, Mapping, Renumbering, Representative};
+pub(super) use mapping::{Mapped, Mapping, Renumbering};
 pub(super) use propagate::Conflict;
 pub(super) use theories::{Finding, User};
 pub use theories::{Inference, Propagator};
@@ -68,12 +67,6 @@ impl Pending {
 }
 
 #[derive(Default)]
-struct Size {
-    clauses: usize,
-    literals: usize,
-}
-
-#[derive(Default)]
 pub(super) struct Store {
     pub(super) options: Options,
     pub(super) arena: Arena,
@@ -84,6 +77,9 @@ pub(super) struct Store {
     /// The work done, as the cache lines that it touched.
     pub(super) accesses: u64,
     pub(super) propagations: u64,
+    /// As counted when the watches were last laid out.
+    pub(super) irredundant_clauses: usize,
+    pub(super) irredundant_literals: usize,
     watches: Watches,
     /// In a cell, because reading a lazy reason works it out.
     theories: Option<Box<RefCell<Theories>>>,
@@ -94,8 +90,7 @@ pub(super) struct Store {
     logged_units: usize,
     /// No clause holds a variable of the units before this trail position.
     cleaned_units: usize,
-    /// The irredundant clauses, as last counted.
-    size: Size,
+
     refuted: bool,
 }
 
@@ -114,17 +109,10 @@ impl Store {
         self.trail.variables()
     }
 
-    pub(super) fn irredundant_clauses(&self) -> usize {
-        self.size.clauses
-    }
-
-    pub(super) fn irredundant_literals(&self) -> usize {
-        self.size.literals
-    }
-
     /// Whether the arena could take all clauses, the binary ones too, twice over, as simplifying needs.
     pub(super) fn has_room_to_simplify(&self) -> bool {
-        self.arena.words() + Arena::words_for(self.size.clauses, 2 * self.size.clauses)
+        self.arena.words()
+            + Arena::words_for(self.irredundant_clauses, 2 * self.irredundant_clauses)
             < Arena::WORD_LIMIT / 2
     }
 
@@ -156,10 +144,11 @@ impl Store {
         self.grow_tables();
     }
 
-    /// Gives an eliminated external variable a new internal one.
-    pub(super) fn reactivate(&mut self, external: Var) {
-        self.mapping.reactivate(external);
+    /// Gives an eliminated external variable a new internal one, which it returns.
+    pub(super) fn reactivate(&mut self, external: Var) -> Var {
+        let internal = self.mapping.reactivate(external);
         self.grow_tables();
+        internal
     }
 
     fn grow_tables(&mut self) {
@@ -203,7 +192,7 @@ impl Store {
             self.tracer.add(&self.mapping, &[unit]);
             self.tracer.export(&self.mapping, &[unit], 0);
         }
-        self.logged_units = self.trail.lits().len();
+        self.logged_units = self.trail.len();
     }
 
     /// Logs a clause of two or more literals and watches its first two. Returns it as a reason for the first.
@@ -257,9 +246,10 @@ impl Store {
         self.arena.header_mut(clause).make_garbage();
     }
 
-    /// Makes a clause part of the formula, because it is to stand in for one that is.
-    pub(super) fn promote(&mut self, clause: ClauseRef) {
-        self.arena.header_mut(clause).make_irredundant();
+    /// Deletes a watched clause.
+    pub(super) fn remove(&mut self, clause: ClauseRef) {
+        self.unwatch(clause);
+        self.discard(clause);
     }
 
     /// Replaces the literals of a clause that is not watched by an implied clause of at most that length.
@@ -332,28 +322,36 @@ impl Store {
         }
     }
 
-    /// The representative of an external literal, at level 0.
-    pub(super) fn representative(&mut self, lit: Lit) -> Representative {
+    /// The literal that has taken the place of an external one, or itself; or its value at level 0.
+    pub(super) fn representative(&mut self, lit: Lit) -> Result<Lit, bool> {
         match self.mapping.resolve(lit) {
-            Mapped::Internal(internal) if self.trail.is_assigned(internal.var()) => {
-                Representative::Value(self.trail.is_true(internal))
+            Mapped::Internal(internal) if self.trail.is_fixed(internal) => {
+                Err(self.trail.is_true(internal))
             }
-            Mapped::Internal(internal) => Representative::Literal(self.mapping.external(internal)),
-            Mapped::Fixed(value) => Representative::Value(value),
-            Mapped::Eliminated(external) => Representative::Literal(external),
+            Mapped::Internal(internal) => Ok(self.mapping.external(internal)),
+            Mapped::Fixed(value) => Err(value),
+            Mapped::Eliminated(external) => Ok(external),
         }
     }
 
     /// The irredundant clauses of the watched store, as they are under the units.
     pub(super) fn to_formula(&self) -> Formula {
-        self.open_clauses(self.variables(), |lit| lit)
+        let (mut formula, mut open) = (Formula::with_variables(self.variables()), Vec::new());
+        self.for_each_irredundant(|clause| {
+            if self.trail.simplify(clause, &mut open) {
+                formula.add_clause(&open);
+            }
+        });
+        formula
     }
 
     /// As [`Store::to_formula`], over the external variables.
     pub(super) fn to_external_formula(&self) -> Formula {
-        self.open_clauses(self.mapping.external_variables(), |lit| {
+        let mut formula = self.to_formula();
+        formula.rename(self.mapping.external_variables(), |lit| {
             self.mapping.external(lit)
-        })
+        });
+        formula
     }
 
     /// Panics unless the watch invariant holds. Propagation must be complete.
@@ -366,7 +364,7 @@ impl Store {
                     clause = self.arena.lits(watch.reason.clause());
                     unseen -= 1;
                 }
-                let is_satisfied = clause.iter().any(|&lit| self.trail.is_true(lit));
+                let is_satisfied = self.trail.satisfies(clause);
                 assert!(clause[..2].contains(&lit) && (is_satisfied || !self.trail.is_false(lit)));
             }
         }
@@ -381,19 +379,5 @@ impl Store {
         for clause in self.arena.irredundant() {
             visit(self.arena.lits(clause));
         }
-    }
-
-    fn open_clauses(&self, variables: usize, name: impl Fn(Lit) -> Lit) -> Formula {
-        let mut formula = Formula::with_variables(variables);
-        let mut open = Vec::new();
-        self.for_each_irredundant(|lits| {
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                open.clear();
-                let kept = lits.iter().filter(|&&lit| !self.trail.is_false(lit));
-                open.extend(kept.map(|&lit| name(lit)));
-                formula.add_clause(&open);
-            }
-        });
-        formula
     }
 }

@@ -5,7 +5,7 @@
 
 use super::Mapping;
 use crate::cnf::{Formula, Lit, Var};
-use crate::proof::{LogMark, ProofWriter, clause_hash};
+use crate::proof::{ProofWriter, clause_hash};
 
 /// Which clauses are worth passing on. Units and binary clauses always are.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,7 @@ pub(crate) struct ExportLimits {
 
 #[derive(Default)]
 pub(crate) struct Tracer {
-    proof: ProofWriter,
+    pub(crate) proof: ProofWriter,
     /// The external variables below this count are the proof's too.
     given_variables: usize,
     /// The proof's variable for each further one.
@@ -25,18 +25,18 @@ pub(crate) struct Tracer {
     shared: Option<ClauseFilter>,
     /// Whether the clauses now deleted belong to an eliminated variable, which clauses from elsewhere may bring back.
     pub(crate) is_eliminating: bool,
-    export: Option<ExportLimits>,
+    /// `None` if nothing is exported.
+    pub(crate) export_limits: Option<ExportLimits>,
     /// Exported clauses, over external variables.
     outbox: Formula,
     external: Vec<Lit>,
 }
 
 impl Tracer {
-    pub(crate) fn new(input: &Formula, proof: ProofWriter, export: Option<ExportLimits>) -> Self {
+    pub(crate) fn new(input: &Formula, proof: ProofWriter) -> Self {
         Self {
             given_variables: input.variable_count(),
             proof,
-            export,
             ..Self::default()
         }
     }
@@ -49,7 +49,9 @@ impl Tracer {
     pub(crate) fn keep_input(&mut self, input: &Formula) {
         if self.has_proof() {
             self.keep_only(input.clause_count());
-            input.clauses().for_each(|clause| self.keep(clause));
+            for clause in input.clauses() {
+                self.keep(clause.iter().copied());
+            }
         }
     }
 
@@ -59,29 +61,16 @@ impl Tracer {
     }
 
     /// Never deletes this clause of external variables.
-    pub(super) fn keep(&mut self, clause: &[Lit]) {
-        self.translate(clause.iter().copied());
+    pub(super) fn keep(&mut self, clause: impl Iterator<Item = Lit>) {
+        self.translate(clause);
         if let Some(filter) = &mut self.shared {
             let (word, bits) = filter.place(&self.external);
             filter.0[word] |= bits;
         }
     }
 
-    pub(crate) fn set_export(&mut self, limits: Option<ExportLimits>) {
-        self.export = limits;
-    }
-
     pub(crate) fn has_proof(&self) -> bool {
         self.proof.is_on()
-    }
-
-    pub(super) fn flush(&mut self) {
-        self.proof.flush();
-    }
-
-    /// Lets the proof use the clauses that another log has derived up to `mark`.
-    pub(crate) fn rely_on(&mut self, mark: &LogMark) {
-        self.proof.rely_on(mark);
     }
 
     /// Says that the newest external variable, which no clause holds yet, is `known` to the proof already.
@@ -92,7 +81,7 @@ impl Tracer {
         }
     }
 
-    /// Gives the proof's variable for each external one.
+    /// Says what the proof calls each variable of the formula, where those are not its own names. Call it first.
     pub(crate) fn rename(&mut self, names: Vec<Var>) {
         self.given_variables = 0;
         self.added_variables = names;
@@ -111,9 +100,7 @@ impl Tracer {
         self.external.clear();
         self.external.extend(clause.map(|lit| {
             let added = lit.var().index().checked_sub(self.given_variables);
-            added.map_or(lit, |place| {
-                self.added_variables[place].lit(lit.is_positive())
-            })
+            added.map_or(lit, |place| self.added_variables[place].with_sign_of(lit))
         }));
     }
 
@@ -153,7 +140,7 @@ impl Tracer {
     /// Passes on a clause that has been logged, if it is good enough.
     #[inline]
     pub(crate) fn export(&mut self, mapping: &Mapping, clause: &[Lit], glue: u32) {
-        if self.export.is_some_and(|limits| {
+        if self.export_limits.is_some_and(|limits| {
             clause.len() <= 2 || glue <= limits.glue && clause.len() <= limits.length
         }) {
             self.external.clear();
@@ -166,7 +153,7 @@ impl Tracer {
         }
     }
 
-    /// The clauses exported since the last call. The shared proof now holds them.
+    /// The clauses exported since the last call, which may hold the solver's own variables. The shared proof now has them.
     pub(crate) fn take_exports(&mut self) -> Formula {
         self.proof.flush();
         std::mem::take(&mut self.outbox)

@@ -99,13 +99,13 @@ impl Trail {
     }
 
     pub(crate) fn variables(&self) -> usize {
-        self.var_data.as_slice().len()
+        self.var_data.len()
     }
 
     /// By the literal's index.
     #[inline(always)]
     pub(super) fn values(&self) -> &[i8] {
-        self.values.as_slice()
+        &self.values
     }
 
     #[inline(always)]
@@ -146,7 +146,29 @@ impl Trail {
 
     #[inline(always)]
     pub(crate) fn lits(&self) -> &[Lit] {
-        &self.lits.as_slice()[..self.len]
+        &(*self.lits)[..self.len]
+    }
+
+    /// How many literals are true.
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Tells whether no literal of `clause` is true. If so, `open` gets those that are not false.
+    #[inline]
+    pub(crate) fn simplify(&self, clause: &[Lit], open: &mut Vec<Lit>) -> bool {
+        if self.satisfies(clause) {
+            return false;
+        }
+        open.clear();
+        open.extend(clause.iter().filter(|&&lit| !self.is_false(lit)));
+        true
+    }
+
+    #[inline]
+    pub(crate) fn satisfies(&self, clause: &[Lit]) -> bool {
+        clause.iter().any(|&lit| self.is_true(lit))
     }
 
     pub(crate) fn is_complete(&self) -> bool {
@@ -207,12 +229,9 @@ impl Trail {
         self.len += 1;
         // SAFETY: the tables grow together, so the negation has a value too, and the variable an origin.
         unsafe {
-            *self.values.as_mut_slice().get_unchecked_mut(lit.index()) = 1;
-            *self.values.as_mut_slice().get_unchecked_mut((!lit).index()) = -1;
-            *self
-                .var_data
-                .as_mut_slice()
-                .get_unchecked_mut(lit.var().index()) = data;
+            *self.values.get_unchecked_mut(lit.index()) = 1;
+            *self.values.get_unchecked_mut((!lit).index()) = -1;
+            *self.var_data.get_unchecked_mut(lit.var().index()) = data;
         }
     }
 
@@ -244,10 +263,10 @@ impl Trail {
         };
         let (start, mut kept) = (start as usize, start as usize);
         for position in start..self.len {
-            let lit = self.lits.as_slice()[position];
+            let lit = self.lits[Var::new(position)];
             if position < self.out_of_order_end && self.var_data[lit.var()].level <= level {
                 self.var_data[lit.var()].position = kept as u32;
-                self.lits.as_mut_slice()[kept] = lit;
+                self.lits[Var::new(kept)] = lit;
                 kept += 1;
             } else {
                 self.values[lit] = 0;

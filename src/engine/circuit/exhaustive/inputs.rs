@@ -84,7 +84,7 @@ impl<'f> InputSearch<'f> {
     /// Adds inputs, and tells whether few enough complete the order.
     fn guess(&mut self, options: &Options, budget: &mut Budget) -> Budgeted<bool> {
         let order = &mut self.order;
-        let mut candidates: Vec<Var> = Var::first(order.formula.variable_count()).collect();
+        let mut candidates: Vec<Var> = order.formula.variables().collect();
         let mut spent = 0;
         let sources = match self.guesses {
             0 => self
@@ -93,7 +93,7 @@ impl<'f> InputSearch<'f> {
                 .map(|circuit| circuit.sources()),
             1 => None,
             _ => {
-                spent += Task::PEELING_TICKS * order.formula.literals().len() as u64;
+                spent += Task::PEELING_TICKS * order.formula.literal_count() as u64;
                 Some((self.task.written_inputs)())
             }
         };

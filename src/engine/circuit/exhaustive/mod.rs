@@ -53,7 +53,7 @@ pub(crate) struct ExhaustiveTeam<'a> {
 impl<'a> ExhaustiveTeam<'a> {
     pub(crate) fn new(task: Task<'a>, options: Options) -> Self {
         let suits =
-            options.simulation && task.formula.literals().len() <= options.simulated_literals;
+            options.simulation && task.formula.literal_count() <= options.simulated_literals;
         Self {
             task,
             options,
@@ -63,7 +63,7 @@ impl<'a> ExhaustiveTeam<'a> {
     }
 
     fn size(&self) -> usize {
-        self.task.formula.literals().len() + self.task.formula.variable_count()
+        self.task.formula.literal_count() + self.task.formula.variable_count()
     }
 }
 

@@ -66,14 +66,14 @@ impl Netlist {
         for rule in &order.rules {
             let others = |&clause: &u32| without(formula.clause(clause as usize), rule.lit);
             let is_forced = netlist.any_is_false(rule.clauses.iter().map(others).collect());
-            netlist.signals[rule.lit.var()] = is_forced.negated_if(!rule.lit.is_positive());
+            netlist.signals[rule.lit.var()] = is_forced.negated_like(rule.lit);
         }
         netlist
     }
 
     /// The signal of a literal of the formula.
     pub(crate) fn signal(&self, lit: Lit) -> Signal {
-        self.signals[lit.var()].negated_if(!lit.is_positive())
+        self.signals[lit.var()].negated_like(lit)
     }
 
     pub(super) fn support(&self, signal: Signal) -> u64 {
@@ -152,7 +152,6 @@ impl Netlist {
             };
         }
         self.signals
-            .as_slice()
             .iter()
             .map(|&signal| value(&values, signal))
             .collect()

@@ -84,8 +84,8 @@ impl<'f> Order<'f> {
         )?;
         self.inputs.clear();
         self.rules.clear();
-        self.is_placed.as_mut_slice().fill(false);
-        self.ready.as_mut_slice().fill(0);
+        self.is_placed.fill(false);
+        self.ready.fill(0);
         self.unplaced = self
             .formula
             .clauses()

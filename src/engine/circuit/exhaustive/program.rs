@@ -124,7 +124,7 @@ impl Kernel for &mut Program {
 
     #[inline(always)]
     fn run<R: Isa>(self) -> Pass {
-        let (slots, mut gates) = (self.slots.as_mut_slice(), 0);
+        let (slots, mut gates) = (&mut *self.slots, 0);
         for (number, stage) in self.stages.iter().enumerate() {
             for gate in &stage.gates {
                 let masks = &MASKS[gate.operation as usize];
@@ -229,7 +229,7 @@ impl<'n> Compiler<'n> {
         if self.reads[signal.var()] == 0 {
             self.free.push(place.var());
         }
-        place.negated_if(!signal.is_positive())
+        place.negated_like(signal)
     }
 
     fn compile(&mut self, node: Var) -> Gate {

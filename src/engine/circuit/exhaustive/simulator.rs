@@ -143,7 +143,7 @@ impl<'s> Simulator<'s> {
         }
         for (line, lanes) in self.program.survivors().into_iter().enumerate() {
             if first(&lanes).is_some() {
-                self.ticks += LITERAL_TICKS * self.formula.literals().len() as u64;
+                self.ticks += LITERAL_TICKS * self.formula.literal_count() as u64;
                 let input = &mut |input| self.program.input(input)[line].0;
                 if let Some(model) = self.schedule.examine(self.formula, lanes, input) {
                     return Some(model);

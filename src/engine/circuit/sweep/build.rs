@@ -28,7 +28,7 @@ struct Wire {
 /// What those who read `lit` get: its node, or a constant.
 fn read(wires: &VarMap<Wire>, lit: Lit) -> Lit {
     let Wire { node, unit } = wires[lit.var()];
-    unit.map_or(node.lit(lit.is_positive()), |value| {
+    unit.map_or(node.with_sign_of(lit), |value| {
         TRUE.negated_if(value != lit.is_positive())
     })
 }
@@ -156,7 +156,7 @@ impl<'f> Builder<'f> {
             let output = self
                 .read_and(var, encoding)
                 .unwrap_or_else(|| self.read_cover(var, encoding));
-            self.define(node.lit(output.is_positive()), encoding == Encoding::Full);
+            self.define(node.with_sign_of(output), encoding == Encoding::Full);
         } else {
             self.reporter.is_implied.push(true);
             if self.wires[var].unit.is_some() {
@@ -220,7 +220,7 @@ impl<'f> Builder<'f> {
     /// Returns the literal that is true where `clause` is.
     fn add_constraint(&mut self, clause: &[Lit]) -> Lit {
         if let [unit] = *clause {
-            return self.wires[unit.var()].node.lit(unit.is_positive());
+            return self.wires[unit.var()].node.with_sign_of(unit);
         }
         for &lit in clause {
             self.hasher.inputs.push(read(&self.wires, !lit));

@@ -100,9 +100,9 @@ impl Classes {
                 let entry = self.new_heads.entry(hash(head.var(), difference));
                 let new_head = entry.or_insert_with(|| {
                     self.splitting_pattern = first(&difference);
-                    node.lit(head.is_positive())
+                    node.with_sign_of(head)
                 });
-                self.heads[node] = new_head.negated_if(!head.is_positive());
+                self.heads[node] = new_head.negated_like(head);
                 self.ticks += MOVING_TICKS;
             }
         }
@@ -124,9 +124,9 @@ impl Classes {
             if !is_kept[head.var()] {
                 // A head that has left points to its successor.
                 if self.candidate(head.var()).is_none() {
-                    self.heads[head.var()] = node.lit(head.is_positive());
+                    self.heads[head.var()] = node.with_sign_of(head);
                 }
-                self.heads[node] = self.heads[head.var()].negated_if(!head.is_positive());
+                self.heads[node] = self.heads[head.var()].negated_like(head);
             }
         }
     }

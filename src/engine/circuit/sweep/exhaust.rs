@@ -74,7 +74,7 @@ impl Cone {
     }
 
     fn signal(&self, lit: Lit) -> Signal {
-        self.signals[&lit.var()].negated_if(!lit.is_positive())
+        self.signals[&lit.var()].negated_like(lit)
     }
 
     /// A program that tests whether `node` and `head` differ.
@@ -97,8 +97,7 @@ impl Cone {
                     .iter()
                     .fold(TRUE, |none, &term| netlist.and(none, !term))
             };
-            self.signals
-                .insert(node, value.negated_if(!gate.output.is_positive()));
+            self.signals.insert(node, value.negated_like(gate.output));
         }
         let differs = netlist.select(self.signals[&node], self.signal(!head), self.signal(head));
         Program::new(&netlist, &[differs], &Vec::from_iter(0..self.inputs.len()))

@@ -78,7 +78,7 @@ impl Hasher {
             [input] => input,
             _ => self.find_twin(graph, output)?,
         };
-        let equal = equal.negated_if(!output.is_positive());
+        let equal = equal.negated_like(output);
         // Propagation gets through an AND by itself, and through a cover once all its inputs have values.
         let inputs = if self.cubes.is_empty() || !reporter.has_proof() {
             &[][..]

@@ -93,7 +93,7 @@ impl<'a> SweepTeam<'a> {
     }
 
     fn literals(&self) -> usize {
-        self.task.formula.literals().len()
+        self.task.formula.literal_count()
     }
 
     /// From 0 to 1: how far the formula is one circuit with its output asserted, as a miter is.

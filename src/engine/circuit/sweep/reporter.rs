@@ -44,7 +44,7 @@ impl Reporter {
         for lit in lits {
             let node = lit.var().index();
             match self.variables.get(node.wrapping_sub(1)) {
-                Some(var) => self.clause.push(var.lit(lit.is_positive())),
+                Some(var) => self.clause.push(var.with_sign_of(lit)),
                 None if lit.is_positive() == (node > 0) => return false,
                 None => {}
             }

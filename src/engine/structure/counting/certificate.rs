@@ -88,7 +88,7 @@ fn rounded(
     constraints: &Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<Option<Sum>> {
-    budget.spend(5 * constraints.lits.literals().len() + 50 * constraints.len())?;
+    budget.spend(5 * constraints.lits.literal_count() + 50 * constraints.len())?;
     let mut sum = Sum::new(constraints, Vec::new());
     for index in relaxation.heaviest_first() {
         sum.add(constraints, index, 1);
@@ -110,7 +110,7 @@ fn weighted(constraints: &Cardinalities, weights: &[u32]) -> Vec<Premise> {
     let counts = constraints
         .subset(|index| weights[index] > 0)
         .lits
-        .literal_counts();
+        .occurrence_counts();
     let premise = |index: usize| {
         let (lits, bound) = constraints.get(index);
         let (lits, source) = match constraints.encodings.get(index) {

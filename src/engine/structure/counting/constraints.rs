@@ -71,8 +71,7 @@ impl<'a> Cardinalities<'a> {
         let named = VarMap::named_by(self.variables(), self.lits.literals());
         let strong = self.iter().filter(|&(_, bound)| bound > 1);
         let counted = VarMap::named_by(self.variables(), strong.flat_map(|(lits, _)| lits));
-        let size =
-            |set: &VarMap<bool>| set.as_slice().iter().filter(|&&member| member).count() as f64;
+        let size = |set: &VarMap<bool>| set.iter().filter(|&&member| member).count() as f64;
         if size(&counted) >= self.options.focus_share * size(&named) {
             return self;
         }

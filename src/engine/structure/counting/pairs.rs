@@ -26,7 +26,7 @@ impl Pairs {
         budget: &mut Budget,
     ) -> Budgeted<Self> {
         let variables = residual.variables();
-        budget.spend(20 * variables + 4 * residual.formula.literals().len())?;
+        budget.spend(20 * variables + 4 * residual.formula.literal_count())?;
         let mut partners = LitMap::new(variables, Vec::new());
         for clause in clauses.clauses() {
             if let &[a, b] = clause {
@@ -34,7 +34,7 @@ impl Pairs {
                 partners[b].push(a);
             }
         }
-        for partners in partners.as_mut_slice() {
+        for partners in partners.iter_mut() {
             budget.spend(20 * partners.len())?;
             partners.sort_unstable();
             partners.dedup();
@@ -54,9 +54,9 @@ impl Pairs {
         let formula = &residual.formula;
         let choices = formula
             .filtered(|_, clause| clause.len() >= options.shortest_choice)
-            .literal_counts();
+            .occurrence_counts();
         let (mut propagator, mut pairs) = (Propagator::new(formula), Formula::new());
-        let most = options.hidden_pairs + formula.literals().len();
+        let most = options.hidden_pairs + formula.literal_count();
         for lit in Lit::all(residual.variables()) {
             let room = most - pairs.clause_count();
             if room > 0

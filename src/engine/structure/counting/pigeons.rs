@@ -35,7 +35,7 @@ pub(super) fn find(
         let mut clique = Vec::new();
         if graph.extend(&mut clique, graph.vertices(), pigeons, budget)? {
             budget.promising = true;
-            budget.spend(3 * formula.literals().len())?;
+            budget.spend(3 * formula.literal_count())?;
             let lits = clique.iter().flat_map(|&vertex| clauses[vertex]);
             let is_inside = VarMap::named_by(residual.variables(), lits);
             return Ok(Some(formula.filtered(|_, clause| {

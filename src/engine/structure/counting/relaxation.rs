@@ -57,7 +57,10 @@ pub(super) enum Trend {
 
 impl<'a> Relaxation<'a> {
     pub(super) fn new(constraints: &'a Cardinalities) -> Self {
-        let (variables, counts) = (constraints.variables(), constraints.lits.literal_counts());
+        let (variables, counts) = (
+            constraints.variables(),
+            constraints.lits.occurrence_counts(),
+        );
         let step = |var: Var| {
             f64::from(counts[var.positive()] + counts[var.negative()])
                 .max(1.0)
@@ -79,14 +82,14 @@ impl<'a> Relaxation<'a> {
     fn pay(&self, ticks: usize, budget: &mut Budget) -> Budgeted<()> {
         let constraints = self.constraints;
         budget.spend(
-            2 * constraints.lits.literals().len()
+            2 * constraints.lits.literal_count()
                 + ticks * (constraints.len() + constraints.variables()),
         )
     }
 
     pub(super) fn step(&mut self, budget: &mut Budget) -> Budgeted<Trend> {
         self.pay(7, budget)?;
-        self.pulls.as_mut_slice().fill(0.0);
+        self.pulls.fill(0.0);
         let (mut total_shortfall, mut excess_demand) = (0.0, 0.0);
         for ((lits, demand), weight) in self
             .constraints

@@ -24,8 +24,8 @@ pub(super) fn disagreement(
         let (lits, bound) = constraints.get(index);
         exact[index] && (2 * bound, !lits[0].is_positive()) <= (lits.len(), false)
     });
-    let counts = exact.lits.literal_counts();
-    let degrees = counts.as_slice().chunks(2).map(|signs| signs[0] + signs[1]);
+    let counts = exact.lits.occurrence_counts();
+    let degrees = counts.chunks(2).map(|signs| signs[0] + signs[1]);
     let used = degrees.filter(|&degree| degree > 0);
     let divides_most = |prime| {
         2 * used.clone().filter(|degree| degree % prime == 0).count() > used.clone().count()

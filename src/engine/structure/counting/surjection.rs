@@ -19,7 +19,7 @@ pub(super) fn prove(
     context: &Context,
     budget: &mut Budget,
 ) -> Budgeted<(Formula, Derivation)> {
-    budget.spend(5 * constraints.lits.literals().len())?;
+    budget.spend(5 * constraints.lits.literal_count())?;
     let options = context.options;
     let holders = Occurrences::new(&constraints.lits);
     let mut prover = Prover::new(context, &Formula::new(), options.proof_variables);

@@ -65,7 +65,7 @@ pub(super) fn examine(context: &mut Context, budget: &mut Budget) -> Budgeted<Co
     let xors = system.xors();
     let long = xors.filtered(|_, xor| xor.len() > options.longest_local);
     let is_tangled = |xors: &Formula| {
-        xors.literals().len() as f64 > options.tangled_degree * variables_of(xors).len() as f64
+        xors.literal_count() as f64 > options.tangled_degree * variables_of(xors).len() as f64
     };
     let all_but_solved = budget.promising && xors.clause_count() <= definitions.len();
     let worth_a_search =

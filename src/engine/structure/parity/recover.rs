@@ -81,7 +81,7 @@ pub(super) fn recover(
         found.tables.resize(found.equations.len(), table.vars);
     }
     if !found.equations.is_empty() {
-        budget.spend(4 * formula.literals().len())?;
+        budget.spend(4 * formula.literal_count())?;
         found.others = formula.filtered(|index, _| !implied[index]);
         found.others.add_clauses(found.products.clauses());
     }

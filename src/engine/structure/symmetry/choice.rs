@@ -38,8 +38,7 @@ impl<'a> Chooser<'a> {
         budget: &mut Budget,
     ) -> Budgeted<Self> {
         let moves: usize = symmetries.iter().map(Vec::len).sum();
-        budget
-            .spend(2 * residual.formula.literals().len() + 15 * (moves + residual.variables()))?;
+        budget.spend(2 * residual.formula.literal_count() + 15 * (moves + residual.variables()))?;
         let mut orbits = Orbits::new(residual.variables());
         let mut movers = LitMap::new(residual.variables(), 0);
         for symmetry in symmetries {
@@ -113,7 +112,7 @@ impl<'a> Chooser<'a> {
     /// fewest alternatives, and then the most constrained.
     pub(super) fn orbitopal_fixing(&mut self, budget: &mut Budget) -> Budgeted<Option<Cut>> {
         let residual = self.residual;
-        budget.spend(20 * residual.formula.literals().len())?;
+        budget.spend(20 * residual.formula.literal_count())?;
         let mut best = None;
 
         for clause in residual.formula.clauses() {

@@ -89,7 +89,7 @@ fn mend(
     for &clause in touched.iter().chain([&wanted]) {
         renamed.clear();
         renamed.extend(clause.iter().map(|&lit| match successors.get(&lit.var()) {
-            Some(new) => new.lit(lit.is_positive()),
+            Some(new) => new.with_sign_of(lit),
             None => writer.name(lit),
         }));
         let if_mended = renamed.iter().copied().chain([!fails]);

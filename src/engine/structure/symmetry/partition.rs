@@ -76,7 +76,7 @@ pub(super) struct Partition {
 impl Partition {
     /// The coarsest stable partition in which literals come first, and those of unused variables are alone.
     pub(super) fn new(residual: &Residual, budget: &mut Budget) -> Budgeted<Self> {
-        budget.spend(12 * residual.formula.literals().len() + 40 * residual.variables())?;
+        budget.spend(12 * residual.formula.literal_count() + 40 * residual.variables())?;
         let graph = Rc::new(graph(residual));
         let (literals, size) = (2 * residual.variables() as u32, graph.clause_count() as u32);
         let (used, mut row): (Vec<_>, Vec<_>) =

@@ -15,6 +15,7 @@ use super::dense::Dense;
 use crate::cnf::{Lit, Occurrences, Var, VarMap};
 use crate::engine::Budget;
 use crate::gates::{Function, Gates};
+use crate::sorting::distinct;
 use normal::{Key, Normal, normalise};
 
 /// Returns how many variables were fixed or replaced.
@@ -38,7 +39,7 @@ fn extract(dense: &mut Dense<'_>, budget: &mut Budget<'_>) -> Gates {
         if budget.is_spent(dense.store.ticks()) {
             break;
         }
-        let lits = [var.positive(), var.negative()];
+        let lits = var.literals();
         for lit in lits {
             dense.purge(lit);
         }
@@ -63,13 +64,12 @@ struct Closure {
 
 impl Closure {
     fn new(gates: Gates, variables: usize) -> Self {
-        let known = FxHashMap::with_capacity_and_hasher(gates.len(), FxBuildHasher);
         Self {
             readers: gates.occurrences(),
             next_merged: Var::first(variables).collect(),
             queue: (0..gates.len() as u32).collect(),
             is_queued: vec![true; gates.len()],
-            known,
+            known: FxHashMap::with_capacity_and_hasher(gates.len(), FxBuildHasher),
             gates,
             wires: Vec::new(),
             settled: 0,
@@ -78,14 +78,9 @@ impl Closure {
 
     fn visit(&mut self, dense: &mut Dense<'_>, gate: u32) {
         dense.store.accesses += 4 + self.gates.inputs(gate).len() as u64;
-        let units = dense.store.trail.lits().len();
+        let units = dense.store.trail.len();
         let output = dense.representative(self.gates.output(gate));
-        match normalise(
-            dense,
-            self.gates.function(gate),
-            self.gates.inputs(gate),
-            &mut self.wires,
-        ) {
+        match normalise(dense, &self.gates, gate, &mut self.wires) {
             Normal::Constant(value) => {
                 let unit = output.negated_if(!value);
                 if !dense.store.trail.is_true(unit) {
@@ -101,7 +96,7 @@ impl Closure {
                 }
             }
         }
-        for position in units..dense.store.trail.lits().len() {
+        for position in units..dense.store.trail.len() {
             self.revisit_readers(dense.store.trail.lits()[position].var());
         }
     }
@@ -112,12 +107,7 @@ impl Closure {
             .known
             .insert(FxBuildHasher.hash_one(key) as u32, gate)
             .filter(|&twin| twin != gate)?;
-        match normalise(
-            dense,
-            self.gates.function(twin),
-            self.gates.inputs(twin),
-            &mut self.wires,
-        ) {
+        match normalise(dense, &self.gates, twin, &mut self.wires) {
             Normal::Gate {
                 key: twin_key,
                 negated,
@@ -145,8 +135,7 @@ impl Closure {
             }
             self.revisit_readers(replaced);
             let kept = dense.representative(replaced.positive()).var();
-            let links = self.next_merged.as_mut_slice();
-            links.swap(kept.index(), replaced.index());
+            self.next_merged.swap(kept.index(), replaced.index());
         }
     }
 
@@ -170,15 +159,12 @@ impl Closure {
         let tabled = gates
             .iter()
             .filter(|&&gate| self.gates.function(gate) != Function::And);
-        let mut cases: Vec<Var> = tabled
-            .flat_map(|&gate| self.gates.inputs(gate))
-            .map(|&lit| dense.representative(lit).var())
-            .collect();
+        let inputs = tabled.flat_map(|&gate| self.gates.inputs(gate));
+        let mut cases = distinct(inputs.map(|&lit| dense.representative(lit).var()));
         cases.retain(|&var| {
             !dense.store.trail.is_assigned(var) && clause.iter().all(|lit| lit.var() != var)
         });
-        cases.sort_unstable();
-        cases.dedup();
+
         prove_by_cases(dense, &mut clause.to_vec(), &cases);
     }
 }
@@ -188,13 +174,13 @@ fn prove_by_cases(dense: &mut Dense<'_>, clause: &mut Vec<Lit>, cases: &[Var]) {
     let Some((var, rest)) = cases.split_first() else {
         return dense.store.log(clause);
     };
-    for lit in [var.positive(), var.negative()] {
+    for lit in var.literals() {
         clause.push(lit);
         prove_by_cases(dense, clause, rest);
         clause.pop();
     }
     dense.store.log(clause);
-    for lit in [var.positive(), var.negative()] {
+    for lit in var.literals() {
         clause.push(lit);
         dense.store.unlog(clause);
         clause.pop();

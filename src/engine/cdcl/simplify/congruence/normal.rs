@@ -2,7 +2,7 @@
 
 use super::super::dense::Dense;
 use crate::cnf::{Lit, Var};
-use crate::gates::{Function, NARROW};
+use crate::gates::{Function, Gates, NARROW};
 
 type Table = u16;
 
@@ -26,14 +26,19 @@ pub(super) enum Normal {
 /// The normal form under the units and equivalences known so far. Leaves the inputs' representatives in `wires`.
 pub(super) fn normalise(
     dense: &mut Dense<'_>,
-    function: Function,
-    inputs: &[Lit],
+    gates: &Gates,
+    gate: u32,
     wires: &mut Vec<Lit>,
 ) -> Normal {
     wires.clear();
-    wires.extend(inputs.iter().map(|&lit| dense.representative(lit)));
+    wires.extend(
+        gates
+            .inputs(gate)
+            .iter()
+            .map(|&lit| dense.representative(lit)),
+    );
     let trail = &dense.store.trail;
-    let table = match function {
+    let table = match gates.function(gate) {
         Function::Table(table) => table,
         Function::And => {
             wires.retain(|&lit| !trail.is_true(lit));

@@ -3,7 +3,7 @@
 
 use rand_xoshiro::rand_core::RngCore;
 
-use super::local::{Answer, LocalSolver};
+use super::local::LocalSolver;
 use crate::cnf::{Lit, Var, VarMap};
 use crate::engine::Rng;
 
@@ -22,7 +22,7 @@ pub(super) struct Candidates<'a> {
 /// The equivalences found within the solver's ticks. They and the units are among the solver's lemmas.
 pub(super) fn find_equivalences(solver: &mut LocalSolver, rng: &mut Rng) -> Vec<[Lit; 2]> {
     let mut equivalences = Vec::new();
-    if let Answer::Possible = solver.solve(&[], |_| rng.next_u32() & 1 == 1) {
+    if let Some(true) = solver.solve(&[], |_| rng.next_u32() & 1 == 1) {
         let constants = solver.store.trail.lits().to_vec();
         let unseen = Var::first(constants.len())
             .map(|var| Some(solver.store.trail.is_false(var.positive())))
@@ -36,25 +36,21 @@ pub(super) fn find_equivalences(solver: &mut LocalSolver, rng: &mut Rng) -> Vec<
             classes,
             spare: Vec::new(),
         };
-        candidates
-            .test_constants()
-            .and_then(|()| candidates.test_classes(&mut equivalences));
+        candidates.test(&mut equivalences);
     }
     equivalences
 }
 
 impl Candidates<'_> {
-    fn test_constants(&mut self) -> Option<()> {
+    /// Tests the constants, and then the classes. `None` if the solver's ticks run out.
+    fn test(&mut self, equivalences: &mut Vec<[Lit; 2]>) -> Option<()> {
         while let Some(lit) = self.constants.pop() {
             if self.is_implied(&[lit])? {
                 self.classes.retain(|&(_, member)| member != lit);
             }
             self.unseen[lit.var()] = None;
         }
-        Some(())
-    }
 
-    fn test_classes(&mut self, equivalences: &mut Vec<[Lit; 2]>) -> Option<()> {
         while let [.., (label, a), (last_label, b)] = self.classes[..] {
             if label != last_label {
                 self.classes.pop();
@@ -70,15 +66,13 @@ impl Candidates<'_> {
     fn is_implied(&mut self, clause: &[Lit]) -> Option<bool> {
         let negation = [!clause[0], !clause[clause.len() - 1]];
         let phase = |var: Var| self.unseen[var].unwrap_or_else(|| self.rng.next_u32() & 1 == 1);
-        match self.solver.solve(&negation[..clause.len()], phase) {
-            Answer::Possible => self.rule_out(),
-            Answer::Impossible => {
-                self.solver.lemmas.add_clause(clause);
-                return Some(true);
-            }
-            Answer::OutOfTicks => return None,
+        let has_counterexample = self.solver.solve(&negation[..clause.len()], phase)?;
+        if has_counterexample {
+            self.rule_out();
+        } else {
+            self.solver.lemmas.add_clause(clause);
         }
-        Some(false)
+        Some(!has_counterexample)
     }
 
     fn rule_out(&mut self) {

@@ -4,14 +4,6 @@ use crate::cnf::{Formula, Lit, Var};
 use crate::engine::cdcl::search::{Analyser, GlueUsage, Vmtf};
 use crate::engine::cdcl::store::{Kind, Store};
 
-pub(super) enum Answer {
-    /// The trail is a model.
-    Possible,
-    /// The assumptions contradict the clauses, as propagation over those and the lemmas shows.
-    Impossible,
-    OutOfTicks,
-}
-
 #[derive(Default)]
 pub(super) struct LocalSolver {
     pub(super) store: Store,
@@ -37,12 +29,13 @@ impl LocalSolver {
         }
     }
 
-    /// Looks for a model of the assumptions, deciding variables as `phase` says.
+    /// Whether the assumptions have a model, which is then the trail; `None` if the ticks run out. It decides variables
+    /// as `phase` says. If there is no model, propagation over the clauses and the lemmas shows that.
     pub(super) fn solve(
         &mut self,
         assumptions: &[Lit],
         mut phase: impl FnMut(Var) -> bool,
-    ) -> Answer {
+    ) -> Option<bool> {
         self.backtrack(0);
         loop {
             let conflict = self.store.propagate();
@@ -54,26 +47,26 @@ impl LocalSolver {
                 self.analyser.finish();
                 self.learn();
             } else if self.store.is_refuted() {
-                return Answer::Impossible;
+                return Some(false);
             } else if self.store.ticks() > self.tick_limit {
-                return Answer::OutOfTicks;
+                return None;
             } else if let Some(&assumption) = assumptions.get(self.store.trail.level() as usize) {
                 if !self.store.trail.assume(assumption) {
-                    return Answer::Impossible;
+                    return Some(false);
                 }
             } else if let Some(var) = self.queue.next(&self.store.trail) {
                 self.store.trail.decide(var.lit(phase(var)));
             } else {
-                return Answer::Possible;
+                return Some(true);
             }
         }
     }
 
     fn learn(&mut self) {
         self.backtrack(self.analyser.jump_level(&self.store));
-        let clause = self.analyser.clause();
+        let clause = &self.analyser.clause;
         self.lemmas.add_clause(clause);
-        if let [unit] = *clause {
+        if let [unit] = clause[..] {
             self.store.add_unit(unit);
         } else {
             let reason = self.store.add_watched(clause, Kind::Irredundant);

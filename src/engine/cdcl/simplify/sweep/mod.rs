@@ -12,9 +12,8 @@ use rustc_hash::FxHashSet;
 
 use super::dense::Dense;
 use crate::cnf::{Formula, Lit, Var, VarMap};
-use crate::engine::Budget;
-use crate::engine::Rng;
 use crate::engine::cdcl::store::{ClauseRef, Store};
+use crate::engine::{Budget, Rng};
 use crate::sorting::sort_by_rank;
 use local::LocalSolver;
 
@@ -27,11 +26,10 @@ pub(super) fn sweep(
     mut budget: Budget<'_>,
     reward: u64,
 ) -> (usize, usize) {
-    let occurrences = |var: Var| dense.count(var.positive()) + dense.count(var.negative());
     let mut waiting: Vec<Var> = Var::first(dense.variables())
         .filter(|&var| dense.store.pending[var].sweeping)
         .collect();
-    sort_by_rank(&mut waiting, |&var| !(occurrences(var) as u32));
+    sort_by_rank(&mut waiting, |&var| !(dense.count_both(var) as u32));
 
     let mut neighbourhood = Neighbourhood::new(dense.store, *passes);
     let (mut swept, mut settled) = (0, 0);
@@ -41,11 +39,11 @@ pub(super) fn sweep(
     {
         dense.store.pending[centre].sweeping = false;
         if dense.is_active(centre) {
-            let units = dense.store.trail.lits().len();
+            let units = dense.store.trail.len();
             neighbourhood.gather(dense, centre);
             let merged = neighbourhood.settle(dense, rng);
             swept += 1;
-            let found = merged.len() + dense.store.trail.lits().len() - units;
+            let found = merged.len() + dense.store.trail.len() - units;
             settled += found;
             budget.extend(reward * found as u64);
             // The next equivalences are likeliest around a variable that has just replaced another.
@@ -54,7 +52,7 @@ pub(super) fn sweep(
     }
     if waiting.is_empty() {
         *passes += 1;
-        for pending in dense.store.pending.as_mut_slice() {
+        for pending in dense.store.pending.iter_mut() {
             pending.sweeping = true;
         }
     }
@@ -68,7 +66,8 @@ struct Neighbourhood {
     clause_limit: usize,
     depth_limit: u32,
     formula: Formula,
-    vars: Vec<Var>,
+    /// The variable that each local one stands for.
+    vars: VarMap<Var>,
     local_names: VarMap<Option<Var>>,
     taken: FxHashSet<ClauseRef>,
 }
@@ -87,7 +86,7 @@ impl Neighbourhood {
     }
 
     fn gather(&mut self, dense: &mut Dense<'_>, centre: Var) {
-        for var in self.vars.drain(..) {
+        for &var in std::mem::take(&mut self.vars).iter() {
             self.local_names[var] = None;
         }
         self.taken.clear();
@@ -97,7 +96,7 @@ impl Neighbourhood {
         let mut expanded = 0;
         for _ in 0..self.depth_limit {
             for index in std::mem::replace(&mut expanded, self.vars.len())..expanded {
-                for lit in [self.vars[index].positive(), self.vars[index].negative()] {
+                for lit in self.vars[Var::new(index)].literals() {
                     dense.purge(lit);
                     for &clause in dense.clauses_of(lit) {
                         if self.is_full() {
@@ -108,7 +107,7 @@ impl Neighbourhood {
                                 dense
                                     .lits(clause)
                                     .iter()
-                                    .map(|lit| self.local_name(lit.var()).lit(lit.is_positive())),
+                                    .map(|&lit| self.local_name(lit.var()).with_sign_of(lit)),
                             );
                             self.formula.add_clause(&lits);
                         }
@@ -123,10 +122,7 @@ impl Neighbourhood {
     }
 
     fn local_name(&mut self, var: Var) -> Var {
-        *self.local_names[var].get_or_insert_with(|| {
-            self.vars.push(var);
-            Var::new(self.vars.len() - 1)
-        })
+        *self.local_names[var].get_or_insert_with(|| self.vars.push(var))
     }
 
     /// Finds and applies the neighbourhood's units and equivalences. Returns the variables that replaced others.
@@ -136,38 +132,32 @@ impl Neighbourhood {
             dense.store.options.sweep_ticks * self.formula.clause_count() as u64,
         );
         let equivalences = candidates::find_equivalences(&mut solver, rng);
-        dense.store.accesses += solver.store.accesses
-            + solver.store.propagations
-            + self.formula.literals().len() as u64;
+        dense.store.accesses +=
+            solver.store.accesses + solver.store.propagations + self.formula.literal_count() as u64;
         let units = solver.store.trail.up_to(0);
         if equivalences.is_empty() && units.is_empty() {
             return Vec::new();
         }
 
-        let global = |lit: &Lit| self.vars[lit.var().index()].lit(lit.is_positive());
-        let lemmas = || {
-            solver
-                .lemmas
-                .clauses()
-                .map(|lemma| lemma.iter().map(global).collect::<Vec<_>>())
-        };
-        for lemma in lemmas() {
-            dense.store.log(&lemma);
+        let global = |lit: Lit| self.vars[lit.var()].with_sign_of(lit);
+        let lemmas = solver.lemmas.renamed(0, global);
+        for lemma in lemmas.clauses() {
+            dense.store.log(lemma);
         }
         if solver.store.is_refuted() {
             dense.store.refute();
         }
-        for unit in units {
+        for &unit in units {
             dense.store.add_unit(global(unit));
         }
         let mut merged = Vec::new();
-        for [a, b] in equivalences.iter().map(|pair| pair.each_ref().map(global)) {
+        for [a, b] in equivalences.iter().map(|pair| pair.map(global)) {
             if dense.merge(a, b).is_some() {
                 merged.push(dense.representative(a).var());
             }
         }
-        for lemma in lemmas().filter(|lemma| lemma.len() > 1) {
-            dense.store.unlog(&lemma);
+        for lemma in lemmas.clauses().filter(|lemma| lemma.len() > 1) {
+            dense.store.unlog(lemma);
         }
         merged
     }

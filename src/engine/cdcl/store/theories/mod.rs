@@ -112,10 +112,10 @@ impl Store {
 
     /// What the first theory that has anything to say says. Unit propagation must be complete.
     pub(crate) fn consult(&mut self) -> Option<Finding> {
-        let assigned = self.trail.lits().len();
+        let assigned = self.trail.len();
         self.visit_theories(|theory, context| {
             let finding = theory.propagate(context);
-            finding.or((context.trail.lits().len() > assigned).then_some(Finding::Progress))
+            finding.or((context.trail.len() > assigned).then_some(Finding::Progress))
         })
     }
 

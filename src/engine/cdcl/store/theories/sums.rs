@@ -164,8 +164,5 @@ impl Theory for Sums {
 /// The table lacks the variables that are newer than every sum.
 #[inline]
 fn holders(occurrences: &LitMap<Vec<(usize, i64)>>, lit: Lit) -> &[(usize, i64)] {
-    occurrences
-        .as_slice()
-        .get(lit.index())
-        .map_or(&[], |list| list)
+    occurrences.get(lit.index()).map_or(&[], |list| list)
 }

@@ -172,7 +172,7 @@ impl User {
             .get(&lit.var())
             .map(|observed| observed.internal)
         {
-            Some(Ok(internal)) => Ok(internal.negated_if(!lit.is_positive())),
+            Some(Ok(internal)) => Ok(internal.negated_like(lit)),
             Some(Err(value)) => Err(value == lit.is_positive()),
             None => {
                 self.fail(format!("named {lit}, whose variable it does not observe"));
@@ -286,7 +286,7 @@ impl Theory for User {
             match observed.internal {
                 Ok(lit) => {
                     self.names.resize(context.trail.variables(), Vec::new());
-                    self.names[lit.var()].push(own.lit(lit.is_positive()));
+                    self.names[lit.var()].push(own.with_sign_of(lit));
                 }
                 Err(value) => self.tell(own.lit(value), false),
             }
@@ -298,14 +298,9 @@ impl Theory for User {
         while self.propagator.is_some() {
             for &lit in &trail.up_to(self.level)[self.followed..] {
                 let data = trail.data(lit.var());
-                for name in names
-                    .as_slice()
-                    .get(lit.var().index())
-                    .into_iter()
-                    .flatten()
-                {
+                for name in names.get(lit.var().index()).into_iter().flatten() {
                     let is_decision = data.level > 0 && data.reason == Reason::NONE;
-                    self.tell(name.negated_if(!lit.is_positive()), is_decision);
+                    self.tell(name.negated_like(lit), is_decision);
                 }
                 self.followed += 1;
             }

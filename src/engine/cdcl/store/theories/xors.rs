@@ -44,12 +44,12 @@ impl Xors {
 
     /// How many variables the store had when the matrices were last built.
     pub(crate) fn variables(&self) -> usize {
-        self.places.as_slice().len()
+        self.places.len()
     }
 
     #[inline]
     fn place(&self, lit: Lit) -> Option<(usize, usize)> {
-        let (system, column) = (*self.places.as_slice().get(lit.var().index())?)?;
+        let (system, column) = (*self.places.get(lit.var().index())?)?;
         Some((system as usize, column as usize))
     }
 
@@ -140,7 +140,7 @@ impl Theory for Xors {
                 self.wake(system);
             }
         }
-        self.followed = context.trail.lits().len();
+        self.followed = context.trail.len();
         while let Some(&index) = self.busy.last() {
             let system = &mut self.systems[index];
             while let Some(row) = system.matrix.next_waiting() {

@@ -79,7 +79,7 @@ impl Solver {
     fn decay(&mut self) {
         self.increment /= self.options.decay;
         if self.increment > HIGHEST_INCREMENT {
-            for variable in self.variables.as_mut_slice() {
+            for variable in self.variables.iter_mut() {
                 variable.activity /= self.increment;
             }
             self.increment = 1.0;

@@ -123,7 +123,7 @@ impl Clauses {
     pub(super) fn clear(&mut self, variables: &VarMap<Variable>, reporter: &mut Reporter) {
         self.forget(0, variables, reporter);
         self.arena.clear();
-        for watches in &mut self.watches[..2 * variables.as_slice().len()] {
+        for watches in &mut self.watches[..2 * variables.len()] {
             watches.clear();
         }
         self.reductions = 0;
@@ -144,7 +144,7 @@ impl Clauses {
         self.learned
             .sort_cold_by_key(|learned| (learned.glue, Reverse(learned.clause)));
         self.forget(count / 2, variables, reporter);
-        let literals = 2 * variables.as_slice().len();
+        let literals = 2 * variables.len();
         for watches in &mut self.watches[..literals] {
             watches.retain(|watch| self.arena[watch.clause().0.get() as usize] != Lit::FILLER);
         }

@@ -26,7 +26,7 @@ impl Solver {
     /// Stores the inputs of the gate, then its clauses, and then an empty clause.
     pub(super) fn load(&mut self, graph: &Graph, var: Var) {
         let gate = graph.gate(self.variables[var].node);
-        let output = var.lit(gate.output.is_positive());
+        let output = var.with_sign_of(gate.output);
         let mut clause = std::mem::take(&mut self.learned);
         clause.clear();
         clause.extend(gate.inputs.iter().map(|&input| self.local(input)));

@@ -103,7 +103,7 @@ impl Solver {
     /// Forgets all clauses, as it must to see gates that have been rewritten since it loaded them.
     pub(super) fn renew(&mut self, reporter: &mut Reporter) {
         self.clauses.clear(&self.variables, reporter);
-        for variable in std::mem::take(&mut self.variables).as_slice() {
+        for variable in std::mem::take(&mut self.variables).iter() {
             self.locals[variable.node] = FALSE.var();
         }
 
@@ -119,7 +119,7 @@ impl Solver {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(self.variables.as_slice()) + self.clauses.bytes()
+        size_of_val(&*self.variables) + self.clauses.bytes()
     }
 
     /// Shows that `clause`, over two literals of the graph, follows by propagation from what it has logged, if it can.
@@ -133,7 +133,7 @@ impl Solver {
         budget: &mut Budget,
     ) -> Result<(), Comparison> {
         if self.questions > self.options.renewal_questions
-            && self.variables.as_slice().len() > self.options.renewal_variables
+            && self.variables.len() > self.options.renewal_variables
         {
             self.renew(reporter);
         }
@@ -203,7 +203,7 @@ impl Solver {
     }
 
     fn add_variable(&mut self, node: Var) {
-        let index = self.variables.as_slice().len();
+        let index = self.variables.len();
         self.locals[node] = Var::new(index);
         self.variables.resize(
             index + 1,
@@ -227,7 +227,7 @@ impl Solver {
         if self.locals[lit.var()] == FALSE.var() && lit.var() != FALSE.var() {
             self.add_variable(lit.var());
         }
-        self.locals[lit.var()].lit(lit.is_positive())
+        self.locals[lit.var()].with_sign_of(lit)
     }
 
     #[inline]
@@ -349,5 +349,5 @@ fn set_both(values: &mut LitMap<Value>, var: Var, value: Value) {
 /// The graph's literal for one of the solver's.
 #[inline]
 fn node_of(variables: &VarMap<Variable>, lit: Lit) -> Lit {
-    variables[lit.var()].node.lit(lit.is_positive())
+    variables[lit.var()].node.with_sign_of(lit)
 }
