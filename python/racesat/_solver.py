@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from time import process_time
-from typing import NamedTuple, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
 from . import _native
 from ._formulas import Clauses, Literals, as_formula
@@ -57,6 +57,20 @@ class Solver:
         self._last_time = self._total_time = 0.0
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
+        self.attach_vpool(options.get("sync_with"))
+
+    def attach_vpool(self, vpool: Any = None) -> None:
+        """Keeps one of PySAT's `IDPool`s from handing out the solver's variables: now, and after each search."""
+        self._pool = vpool
+        self.sync_vpool()
+
+    def sync_vpool(self) -> None:
+        """Does that again."""
+        if self._pool is not None:
+            self._pool.top = max(self._pool.top, self.nof_vars())
+
+    def sync_vars(self) -> None:
+        """Does nothing, since the variables that the solver adds take up no numbers."""
 
     def delete(self) -> None:
         """Frees the solver's memory."""
@@ -207,6 +221,7 @@ class Solver:
         self._status, start = None, process_time()
         self._status = self._live().solve(assumptions, budgets, switch)
         self._answered_clauses = self.nof_clauses()
+        self.sync_vpool()
         self._last_time = process_time() - start
         self._total_time += self._last_time
         return self._status
