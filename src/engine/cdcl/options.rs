@@ -227,11 +227,11 @@ options! {
     /// Conflicts for which an incremental call is young, and so keeps to its saved phases and adds no variables.
     young_conflicts: u64 = 20_000, 0..=1e9, [0, 0, 3, 20_000];
     /// What stands for `mode_interval` in a young call. Stable mode needs some conflicts to repay its heap.
-    call_conflicts: u64 = 100, 1..=1e9, [1, 2];
+    call_conflicts: u64 = 200, 1..=1e9, [1, 2];
     /// What stands for `stable_share` there.
-    young_stable_share: u64 = 1000, 1..=1e4;
-    /// What stands for `luby_unit` there, as in MiniSat.
-    young_luby_unit: u64 = 100, 1..=1e9, [1, 16];
+    young_stable_share: u64 = 300, 1..=1e4;
+    /// What stands for `luby_unit` there. MiniSat has 100.
+    young_luby_unit: u64 = 200, 1..=1e9, [1, 16];
     /// Clauses that a caller must have added before they are searched for retired and subsumed ones.
     tidy_clauses: usize = 100, 1..=1e9, [2];
     /// Ticks of search between two such clean-ups, for each byte of the solver: about what one costs.
