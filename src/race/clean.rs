@@ -22,6 +22,8 @@ use crate::proof::{ProofWriter, clause_hash};
 /// Rounds go on while they remove a variable for so many clauses, or have read fewer literals than so many in all.
 const CLAUSES_PER_REMOVAL: usize = 25;
 const FREE_LITERALS: usize = 1 << 15;
+/// The clauses that are hashed at a time.
+const BATCH_CLAUSES: usize = 1024;
 
 /// Unit propagation refutes the formula together with what has been logged.
 pub(super) struct Refuted;
@@ -247,16 +249,21 @@ impl Cleaner<'_, '_> {
         let words_per_variable = 1 + formula.clause_count() / (3 * formula.variable_count() + 1);
         let mut filter = vec![0u64; words_per_variable * formula.variable_count()];
         let mut firsts = FxHashMap::default();
-        for clause in formula.clauses() {
+        let mut places = formula.clauses().map(|clause| {
             let hash = hash_of(clause);
             let highest = clause.iter().max().map_or(0, |lit| lit.var().index());
-            let word = &mut filter[highest * words_per_variable
-                + ((u64::from(hash as u32) * words_per_variable as u64) >> 32) as usize];
-            let bits = 1 << (hash >> 58) | 1 << (hash >> 52 & 63) | 1 << (hash >> 46 & 63);
-            if *word & bits == bits {
-                firsts.insert(hash, None);
+            let offset = (u64::from(hash as u32) * words_per_variable as u64) >> 32;
+            (highest * words_per_variable + offset as usize, hash)
+        });
+        // Hashing a batch first lets its loads from memory overlap.
+        for _ in 0..formula.clause_count().div_ceil(BATCH_CLAUSES) {
+            for (word, hash) in Vec::from_iter(places.by_ref().take(BATCH_CLAUSES)) {
+                let bits = 1 << (hash >> 58) | 1 << (hash >> 52 & 63) | 1 << (hash >> 46 & 63);
+                if filter[word] & bits == bits {
+                    firsts.insert(hash, None);
+                }
+                filter[word] |= bits;
             }
-            *word |= bits;
         }
         let as_set = |index| BTreeSet::from_iter(formula.clause(index));
         let (mut dropped, mut units) = (Vec::new(), BTreeSet::new());
