@@ -249,15 +249,20 @@ impl Cleaner<'_, '_> {
         let words_per_variable = 1 + formula.clause_count() / (3 * formula.variable_count() + 1);
         let mut filter = vec![0u64; words_per_variable * formula.variable_count()];
         let mut firsts = FxHashMap::default();
-        let mut places = formula.clauses().map(|clause| {
+        let place = |index| {
+            let clause = formula.clause(index);
             let hash = hash_of(clause);
             let highest = clause.iter().max().map_or(0, |lit| lit.var().index());
             let offset = (u64::from(hash as u32) * words_per_variable as u64) >> 32;
             (highest * words_per_variable + offset as usize, hash)
-        });
+        };
         // Hashing a batch first lets its loads from memory overlap.
-        for _ in 0..formula.clause_count().div_ceil(BATCH_CLAUSES) {
-            for (word, hash) in Vec::from_iter(places.by_ref().take(BATCH_CLAUSES)) {
+        for start in (0..formula.clause_count()).step_by(BATCH_CLAUSES) {
+            for (word, hash) in Vec::from_iter(
+                (start..formula.clause_count())
+                    .take(BATCH_CLAUSES)
+                    .map(place),
+            ) {
                 let bits = 1 << (hash >> 58) | 1 << (hash >> 52 & 63) | 1 << (hash >> 46 & 63);
                 if filter[word] & bits == bits {
                     firsts.insert(hash, None);
