@@ -16,7 +16,7 @@ pub(crate) struct Analyser {
     /// The levels up to this one count as one towards glue, or thousands of selectors would make all clauses look bad
     /// (Audemard, Lagniez and Simon, SAT 2013).
     pub(super) assumed_levels: u32,
-    /// The learned clause: the literal that it asserts, then the others by falling level.
+    /// The learned clause: the literal that it asserts, then one of the highest level among the others.
     pub(crate) clause: Vec<Lit>,
     pub(super) glue: u32,
     /// The reasons that a resolvent subsumed, each with the literal that it can do without.

@@ -40,7 +40,7 @@ pub(super) struct Minimiser {
     marked: Vec<Var>,
     /// The clause's literals, ascending.
     places: Vec<Place>,
-    /// For each level, the earliest position of a literal of the clause. Nothing before it can follow.
+    /// For each level, the earliest position of a literal of the clause. Nothing before it can follow, and it needs no mark.
     earliest: Vec<u32>,
     /// While shrinking: the literals of the level that are still to be resolved.
     is_open: VarMap<bool>,
@@ -53,8 +53,8 @@ impl Minimiser {
         self.is_open.resize(variables, false);
     }
 
-    /// Appends, by falling level, a short equivalent of the literals in `seen` that lie strictly between level 0
-    /// and the current level. Returns the number of their levels, those of assumptions counting as one.
+    /// Appends a short equivalent of the literals in `seen` that lie strictly between level 0 and the current level, one
+    /// of the highest level first. Returns the number of their levels, those of assumptions counting as one.
     pub(super) fn append_lower_levels(
         &mut self,
         store: &Store,
@@ -63,36 +63,43 @@ impl Minimiser {
         clause: &mut Vec<Lit>,
     ) -> u32 {
         let trail = &store.trail;
-        let mut places = std::mem::take(&mut self.places);
-        places.resize(seen.len(), Place::default());
-        let mut count = 0;
-        for lit in seen {
-            let data = trail.data(lit.var());
-            places[count] = Place(u64::from(data.level) << 32 | u64::from(data.position));
-            count += usize::from(data.level.wrapping_sub(1) < trail.level() - 1);
-        }
-        places.truncate(count);
-        places.sort_unstable();
         if self.earliest.len() < trail.level() as usize {
             self.earliest.resize(trail.level() as usize, u32::MAX);
         }
+        let mut places = std::mem::take(&mut self.places);
+        places.resize(seen.len(), Place::default());
+        let (start, mut count) = (clause.len(), 0);
+        let selector_levels = assumed_levels.min(trail.level() - 1);
+        for &lit in seen {
+            let data = trail.data(lit.var());
+            // An assumption is the first of its level and must stay. There may be thousands, so they are not sorted.
+            if data.level.wrapping_sub(1) < selector_levels && data.reason == Reason::NONE {
+                self.earliest[data.level as usize] = data.position;
+                clause.push(lit);
+            } else {
+                places[count] = Place(u64::from(data.level) << 32 | u64::from(data.position));
+                count += usize::from(data.level.wrapping_sub(1) < trail.level() - 1);
+            }
+        }
+        places.truncate(count);
+        places.sort_unstable();
 
         let lit_at = |position: u32| !trail.lits()[position as usize];
-
-        let start = clause.len();
-        let mut glue = 0;
+        let mut glue = u32::from(clause.len() > start);
         for block in places.chunk_by(|a, b| a.level() == b.level()) {
             let level = block[0].level();
             glue += u32::from(level > assumed_levels || glue == 0);
-            let single = match *block {
-                [only] => Some(only.position()),
-                _ if store.options.shrink => self.shrink(store, block, level),
-                _ => None,
-            };
-            let first = single.unwrap_or(block[0].position());
-            self.earliest[level as usize] = first;
-            clause.push(lit_at(first));
-            self.mark(lit_at(first).var(), Mark::Follows);
+            let mut single = None;
+            if self.earliest[level as usize] == u32::MAX {
+                single = match *block {
+                    [only] => Some(only.position()),
+                    _ if store.options.shrink => self.shrink(store, block, level),
+                    _ => None,
+                };
+                self.earliest[level as usize] = single.unwrap_or(block[0].position());
+                clause.push(lit_at(self.earliest[level as usize]));
+            }
+            let first = self.earliest[level as usize];
             for position in block
                 .iter()
                 .map(|place| place.position())
@@ -109,8 +116,14 @@ impl Minimiser {
         }
         clause[start..].reverse();
 
-        for &lit in &clause[start..] {
-            self.earliest[trail.level_of(lit) as usize] = u32::MAX;
+        let mut highest = 0;
+        for place in start..clause.len() {
+            let level = trail.level_of(clause[place]);
+            self.earliest[level as usize] = u32::MAX;
+            if level > highest {
+                highest = level;
+                clause.swap(start, place);
+            }
         }
         for var in self.marked.drain(..) {
             self.marks[var] = Mark::Unknown;
@@ -185,8 +198,9 @@ impl Minimiser {
             return self.marks[var] == Mark::Follows;
         }
         let data = store.trail.data(var);
-        if data.position < self.earliest[data.level as usize] {
-            return data.level == 0;
+        let earliest = self.earliest[data.level as usize];
+        if data.position <= earliest {
+            return data.level == 0 || data.position == earliest;
         }
         let follows =
             depth < store.options.minimise_depth && self.reason_follows(store, var, depth);
