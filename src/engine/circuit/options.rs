@@ -120,7 +120,7 @@ options! {
     /// Up to so many inputs the time is guessed before a block has run. With more, it depends too much on skipping.
     guessable_inputs: usize = 28, 0..=60;
     /// The first blocks are the slowest, since each survivor adds a test. So a forecast counts only after so many
-    /// ticks, or as many as the search for inputs took.
+    /// ticks, or as many as the search for inputs took. Within as many, the sweep keeps a falling part of `looking_share`.
     trial_ticks: u64 = 30_000_000, 0..=1e15;
     /// Tests that end at least so many of 512 random assignments at once, and leave none, probably decide the formula.
     /// The inputs just before them vary within a block.

@@ -292,7 +292,13 @@ impl Engine for Member<'_> {
                 Outlook::Wants(1.0)
             }
             Stage::Sweeping(sweeper) => match team.earned_share(sweeper) {
-                Some(share) => Outlook::Wants(share.max(team.options.least_share)),
+                Some(share) => {
+                    // One hard pair hides all promise, and a small miter may be done before the look is over.
+                    let options = &team.options;
+                    let looked = sweeper.ticks() as f64 / options.trial_ticks as f64;
+                    let look = options.looking_share * (1.0 - looked);
+                    Outlook::Wants(share.max(look).max(options.least_share))
+                }
                 None => team.opening(self.spent() as f64),
             },
             _ => team.opening(self.spent() as f64),
