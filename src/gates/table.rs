@@ -58,8 +58,10 @@ pub(super) fn allowed_rows<'c>(
     inputs.clear();
     let mut allowed = [[u64::MAX; _]; 2];
     for clause in clauses {
+        // This comes first, since it gives up on a long clause without reading all of it.
+        let satisfied = tabulate(clause, var, inputs)?;
         let side = &mut allowed[usize::from(clause.contains(&var.positive()))];
-        *side = conjunction(*side, tabulate(clause, var, inputs)?);
+        *side = conjunction(*side, satisfied);
     }
     Some(allowed)
 }
