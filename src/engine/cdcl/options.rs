@@ -230,6 +230,8 @@ options! {
     call_conflicts: u64 = 200, 1..=1e9, [1, 2];
     /// What stands for `stable_share` there.
     young_stable_share: u64 = 300, 1..=1e4;
+    /// Rounds of simplification wait for this many times the usual search there, since the call may end at any time.
+    young_patience: u64 = 2, 1..=1e3, [1, 2];
     /// What stands for `luby_unit` there. MiniSat has 100.
     young_luby_unit: u64 = 200, 1..=1e9, [1, 16];
     /// Clauses that a caller must have added before they are searched for retired and subsumed ones.

@@ -3,7 +3,7 @@
 //! Most calls differ little from the last one, so the saved phases are near an answer, and whatever leaves them only
 //! pays in a long search. A young call therefore starts with VMTF, which costs nothing to keep up between calls. If that
 //! has no answer soon, it mostly searches as MiniSat does: by VSIDS and saved phases, with frequent Luby restarts.
-//! Its rounds of simplification are light, and add no variables.
+//! Its rounds of simplification are rare and light, and add no variables.
 
 use super::Search;
 use crate::engine::cdcl::Options;
@@ -29,6 +29,11 @@ impl Search {
         }
         self.young_until = Some(self.conflicts + options.young_conflicts);
         self.mode.begin_call(self.conflicts, &self.options);
+    }
+
+    /// How many times as much search a round of simplification waits for.
+    pub(crate) fn patience(&self) -> u64 {
+        self.young_until.map_or(1, |_| self.options.young_patience)
     }
 
     /// Goes over to the usual policy, if the call has grown old.

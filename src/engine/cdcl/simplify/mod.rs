@@ -129,7 +129,7 @@ impl Simplifier {
     /// waits until search has done a comparable amount of work.
     pub(super) fn due_at(&self, store: &Store, search: &Search) -> u64 {
         let (options, literals) = (&store.options, store.irredundant_literals as u64);
-        let waited = search.ticks - self.last_ticks;
+        let waited = (search.ticks - self.last_ticks) / search.patience();
         // A large formula is seldom solved before it is simplified, so its further literals count for a third.
         let weighted = literals + 2 * literals.min(options.large_literals);
         let first_wait = options.first_round_patience * weighted.max(options.first_round_literals);
