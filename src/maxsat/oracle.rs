@@ -22,11 +22,14 @@ pub(super) struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    /// It waits for the turn in which loading is paid for, so that on a large problem flipping goes first.
+    /// It waits for the turn in which loading is paid for, so that on a large problem flipping goes first. But
+    /// the user's phases may be a good solution already, and it is the solver that follows them.
     pub(super) async fn new(member: &'a Member<'a>) -> Self {
         let board = member.board;
         let own_ticks = LOADING_TICKS * board.clauses.literal_count() as u64;
-        member.wait_until(own_ticks).await;
+        if board.race.phases.is_empty() {
+            member.wait_until(own_ticks).await;
+        }
         let mut fresh = Formula::with_variables(board.clauses.variable_count());
         let mut clauses = board.clauses.clauses();
         let mut softs = Vec::new();
