@@ -24,7 +24,7 @@ options! {
     promised_share: f64 = 1.6, 0..=100;
     /// The sweep's largest share on a formula of nothing but gates. Merging nodes is no sure way to an answer.
     most_share: f64 = 0.8, 0..=1;
-    /// The same where the circuit has side constraints.
+    /// The same where the circuit has side constraints. After `opening_ticks` it falls in inverse proportion to the ticks.
     constrained_share: f64 = 0.125, 0..=1;
     /// The share of clauses outside gates from which that applies. Up to a tenth of it, there count as none.
     constraint_share: f64 = 0.003, 0..=1;

@@ -47,8 +47,8 @@ impl Residual {
         }))
     }
 
-    /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs.
-    pub(super) fn without_pure_literals(&self, budget: &mut Budget) -> Budgeted<Self> {
+    /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs. `None` if that is all.
+    pub(super) fn without_pure_literals(&self, budget: &mut Budget) -> Budgeted<Option<Self>> {
         budget.spend(10 * self.formula.literal_count())?;
         let mut counts = self.formula.occurrence_counts();
         let mut is_live = vec![true; self.formula.clause_count()];
@@ -63,10 +63,8 @@ impl Residual {
                 }
             }
         }
-        Ok(Self::of(
-            self.formula.filtered(|index, _| is_live[index]),
-            Vec::new(),
-        ))
+        let live = || Self::of(self.formula.filtered(|index, _| is_live[index]), Vec::new());
+        Ok(is_live.contains(&false).then(live))
     }
 
     /// Whether some clause names `var`.

@@ -111,7 +111,9 @@ impl<'a> SweepTeam<'a> {
         } else {
             options.most_share
         };
-        Some(earned.min(blend(options.constrained_share, most, self.purity())))
+        let looks = sweeper.ticks() as f64 / (options.opening_ticks * self.literals() as f64);
+        let constrained = options.constrained_share / looks.max(1.0);
+        Some(earned.min(blend(constrained, most, self.purity())))
     }
 
     /// Whether the sweep should leave the race, with its equivalences, for the sake of the time and the memory.

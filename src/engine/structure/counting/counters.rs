@@ -14,7 +14,7 @@ use crate::cnf::{Equivalences, Formula, Lit, Normalised, Var, VarMap};
 use crate::engine::structure::sums::Source;
 use crate::engine::structure::{Options, Residual, fewest_true};
 use crate::engine::{Budget, Budgeted};
-use crate::sorting::{distinct, sorted};
+use crate::sorting::{distinct, sort_by_rank, sorted};
 
 /// A clause of an adder names at most a digit of each operand, a carry, and a digit of the sum.
 const LONGEST_CLAUSE: usize = 4;
@@ -25,7 +25,8 @@ pub(super) fn read(
     constraints: &mut Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<Option<Formula>> {
-    let residual = &residual.without_pure_literals(budget)?;
+    let impure = residual.without_pure_literals(budget)?;
+    let residual = impure.as_ref().unwrap_or(residual);
     let (formula, options) = (&residual.formula, constraints.options);
     let mut guess = Guess::new(residual, options, budget)?;
     for lit in Lit::all(residual.variables()) {
@@ -45,18 +46,19 @@ pub(super) fn read(
     while guess.connect(budget)? {
         guess.mark_wires(budget)?;
     }
-    let mut parts = vec![Vec::new(); formula.clause_count()];
-    for index in 0..parts.len() as u32 {
-        parts[guess.parts.least(index) as usize].push(index);
-    }
-    let mut others = Formula::with_variables(residual.variables());
+    let part_of =
+        Vec::from_iter((0..formula.clause_count() as u32).map(|at| guess.parts.least(at)));
+    let is_helper = std::mem::take(&mut guess.is_helper);
+    drop(guess);
+    let mut by_part = Vec::from_iter(0..part_of.len() as u32);
+    sort_by_rank(&mut by_part, |&index| part_of[index as usize]);
+    let mut is_counter = vec![false; part_of.len()];
     // An encoder writes many counters alike.
     let mut known = FxHashMap::default();
-    for part in parts {
-        let clauses = formula.clauses_at(&part);
+    for part in by_part.chunk_by(|&a, &b| part_of[a as usize] == part_of[b as usize]) {
         if part.len() > 2 {
             budget.spend(500 + 150 * part.len())?;
-            let counter = Formula::from_iter(clauses.clone());
+            let counter = Formula::from_iter(formula.clauses_at(part));
             // Numbered afresh, it needs only small tables.
             let mut dense = Normalised::new(&counter);
             dense.drop_unused_variables();
@@ -64,7 +66,7 @@ pub(super) fn read(
             let counted = counter
                 .literals()
                 .iter()
-                .filter(|lit| !guess.is_helper[lit.var()]);
+                .filter(|lit| !is_helper[lit.var()]);
             let lits = distinct(counted.filter_map(|&lit| names.to_dense(lit)));
             let key = (Vec::from_iter(local.clauses().map(<[Lit]>::to_vec)), lits);
             let (lits, bound) = match known.remove(&key) {
@@ -78,12 +80,12 @@ pub(super) fn read(
                 constraints
                     .encodings
                     .push(Rc::new((counted, Source::Encoding(local, names))));
-                continue;
+                is_counter[part[0] as usize] = true;
             }
         }
-        others.add_clauses(clauses);
     }
-    Ok((constraints.len() > 0).then_some(others))
+    let is_other = |index: usize, _: &[Lit]| !is_counter[part_of[index] as usize];
+    Ok((constraints.len() > 0).then(|| formula.filtered(is_other)))
 }
 
 struct Guess<'a> {

@@ -16,8 +16,42 @@ use crate::engine::{Budget, Budgeted};
 /// No one writes a longer XOR without helper variables: it takes thousands of clauses.
 const MOST_VARIABLES: usize = 12;
 
-/// The short clauses, grouped by the [`key`] of their variables, each as that key and its index.
-type Groups<'a> = FxHashMap<u64, &'a [(u64, usize)]>;
+/// The short clauses, each as the [`key`] of its variables and its index, in that order.
+struct Groups {
+    keyed: Vec<(u64, usize)>,
+    /// Keys are evenly spread, so their high bits tell a short stretch to search: from this bound to the next.
+    bounds: Vec<u32>,
+}
+
+impl Groups {
+    fn new(formula: &Formula) -> Self {
+        let short = (formula.clauses().zip(0..)).filter(|(lits, _)| lits.len() <= MOST_VARIABLES);
+        let mut keyed =
+            Vec::from_iter(short.map(|(clause, index)| (key(clause.iter().copied()), index)));
+        keyed.sort_unstable();
+        let mut groups = Self {
+            bounds: vec![keyed.len() as u32; keyed.len() + 2],
+            keyed,
+        };
+        let mut next = 0;
+        for (place, &(key, _)) in groups.keyed.iter().enumerate() {
+            let end = groups.stretch(key) + 1;
+            groups.bounds[next..end].fill(place as u32);
+            next = end;
+        }
+        groups
+    }
+
+    fn stretch(&self, key: u64) -> usize {
+        (((key >> 32) * self.keyed.len() as u64) >> 32) as usize
+    }
+
+    fn clauses_with(&self, key: u64) -> impl Iterator<Item = usize> {
+        let bounds = &self.bounds[self.stretch(key)..];
+        let stretch = self.keyed[bounds[0] as usize..bounds[1] as usize].iter();
+        stretch.filter_map(move |&(own, index)| (own == key).then_some(index))
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Recovered {
@@ -38,28 +72,19 @@ pub(super) fn recover(
     budget: &mut Budget,
 ) -> Budgeted<Recovered> {
     budget.spend(3 * LOOKUP_TICKS * formula.clause_count())?;
-    let short = formula
-        .clauses()
-        .zip(0..)
-        .filter(|(clause, _)| clause.len() <= MOST_VARIABLES);
-    let mut keyed =
-        Vec::from_iter(short.map(|(clause, index)| (key(clause.iter().copied()), index)));
-    keyed.sort_unstable();
-    let groups = Vec::from_iter(keyed.chunk_by(|a, b| a.0 == b.0));
-    let by_key = groups.iter().map(|&group| (group[0].0, group)).collect();
-
+    let groups = Groups::new(formula);
     let mut found = Recovered {
         products: Formula::with_variables(formula.variable_count()),
         ..Recovered::default()
     };
     let mut implied = vec![false; formula.clause_count()];
-    for group in groups {
+    for group in groups.keyed.chunk_by(|a, b| a.0 == b.0) {
         let first = formula.clause(group[0].1);
         if group.len() < 2 || group.len() * options.sparsest_table < 1 << first.len() {
             continue;
         }
         budget.spend(400 + ((LOOKUP_TICKS + 4 * first.len()) << first.len()))?;
-        let table = Table::new(first, formula, &by_key);
+        let table = Table::new(first, formula, &groups);
         let parities = table.parities();
         for &(mask, odd) in &parities {
             found
@@ -149,8 +174,7 @@ impl Table {
             allowed: vec![true; rows],
         };
         for mask in (0..rows).filter(|mask| mask.count_ones() >= 2) {
-            let group = groups.get(&key(table.lits(mask)));
-            for &(_, index) in group.copied().unwrap_or_default() {
+            for index in groups.clauses_with(key(table.lits(mask))) {
                 if let Some((named, row)) = table.falsifier(formula.clause(index)) {
                     let free = (rows - 1) & !named;
                     for subset in
