@@ -73,9 +73,9 @@ impl EngineKind {
     /// Whether several members answer sooner than one. Those of `circuit` divide their work in no fixed order.
     pub(super) fn gains_from_threads(self, is_deterministic: bool) -> bool {
         match self {
-            Self::Dpll | Self::Structure | Self::Survey => false,
+            Self::Dpll | Self::Structure => false,
             Self::Circuit => !is_deterministic,
-            Self::WalkSat | Self::Lookahead | Self::Cdcl => true,
+            Self::WalkSat | Self::Survey | Self::Lookahead | Self::Cdcl => true,
         }
     }
 }

@@ -219,7 +219,7 @@ impl Seat<'_> {
             * (1.0 - overload);
         match kind {
             EngineKind::WalkSat => Share::fixed(1.0),
-            EngineKind::Survey if thread == 0 => Share::fixed(surveys * size),
+            EngineKind::Survey if thread < options.survey_threads => Share::fixed(surveys * size),
             EngineKind::Lookahead => {
                 let waiting = Share {
                     early: 5.0 * options.waiting_lookahead,

@@ -3,7 +3,7 @@
 //! There the models fall into clusters, and walks lose their way between them. Surveys ([`graph`]) estimate which
 //! variables are frozen in most clusters, and [`decimation`] fixes those, until the surveys fade and the rest is easy
 //! for a walk. Haste wastes clusters, so the pace follows their estimated number, and each dead end is followed by a
-//! slower attempt that backtracks more. Failure proves nothing: the engine finds a model or gives up.
+//! slower attempt that backtracks more. The members of a team make such attempts side by side. Failure proves nothing: the engine finds a model or gives up.
 //!
 //! After Braunstein, Mézard and Zecchina (2005), with the backtracking of Marino, Parisi and Ricci-
 //! Tersenghi (2016).
@@ -48,6 +48,7 @@ impl Team for SurveyTeam<'_> {
             spent_before: 0,
             iterations: 0,
             attempts: 0,
+            skipped: index as u64 % self.options.paces,
         })
     }
 
@@ -88,6 +89,8 @@ struct Survey<'a> {
     spent_before: u64,
     iterations: u64,
     attempts: u64,
+    /// The quickest attempts, which it leaves to other members.
+    skipped: u64,
 }
 
 impl<'a> Survey<'a> {
@@ -117,8 +120,12 @@ impl<'a> Survey<'a> {
             self.hand_over(graph, false)
         } else if change < self.options.converged * surveys {
             let complexity = graph.complexity() / self.task.formula.clause_count() as f64;
-            let decimation =
-                Decimation::new(variables, complexity, self.attempts - 1, self.options);
+            let decimation = Decimation::new(
+                variables,
+                complexity,
+                self.skipped + self.attempts - 1,
+                self.options,
+            );
             decimation.map_or(Phase::Done, |decimation| Phase::Decimating {
                 graph,
                 decimation,

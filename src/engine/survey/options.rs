@@ -21,6 +21,8 @@ options! {
     fastest_rate: f64 = 0.02, 1e-6..=0.5, [0.02, 0.2];
     /// Each failed attempt halves the rate. Below this one the engine gives up.
     slowest_rate: f64 = 0.0002, 1e-6..=0.5;
+    /// The members of a team start at so many different rates, each half of the last.
+    paces: u64 = 3, 1..=20;
     /// Below this rate a formula is too hard for a hasty attempt.
     least_hasty_rate: f64 = 0.0025, 0..=1;
     /// The variables released for each that is fixed (Marino, Parisi and Ricci-Tersenghi, 2016).
