@@ -11,7 +11,7 @@ PATH=$work/env/bin:$PATH
 pip install --quiet maturin
 maturin build --locked --out "$work"
 set -- "$work"/racesat-*.whl
-pip install --quiet "$1[test]" optuna
+pip install --quiet "$1[test]"
 
 ruff format --check --no-cache --config pyproject.toml . ../scripts/tune.py
 ruff check --no-cache --config pyproject.toml . ../scripts/tune.py

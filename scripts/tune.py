@@ -1,11 +1,11 @@
 #!/usr/bin/env python3
-"""Searches racesat's tuning values for the fewest counted ticks of clause learning, with Optuna.
+"""Measures what each of many tuning values does to the counted ticks of clause learning, all in one experiment.
 
-    pip install optuna scipy
-    scripts/tune.py FOLDER cdcl.decay=800:990 cdcl.first_round=500:8000 --trials 100
+    scripts/tune.py FOLDER runs.jsonl cdcl.decay=925:975 cdcl.chrono=false:true --rounds 20
 
+Every run takes one of the two settings of each value at random, so every run tells about every value: a factorial design.
 Each subfolder is a family. Half of the families are tuned on, and a quarter check the result. The last quarter is run
-only with --final. A trial ends early once a Wilcoxon test finds it worse than the best, as in irace.
+only with --final. Runs are added to the log, so an experiment can be continued, or read again with --rounds 0.
 """
 
 import argparse
@@ -15,76 +15,98 @@ import random
 import statistics
 import subprocess
 import tempfile
+from collections import defaultdict
 from pathlib import Path
+from typing import TypedDict
 
-import optuna
+# Below this, reading the file takes as long.
+LEAST_TICKS = 1e7
 
-Settings = dict[str, float]
-Run = tuple[Path, int]
+
+class Run(TypedDict):
+    formula: str
+    settings: list[str]
+    status: int
+    ticks: int
+    seconds: float
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("ranges", nargs="+", metavar="NAME=LOW:HIGH", help="of whole numbers, unless one has a point")
+    parser.add_argument("log", type=Path)
+    parser.add_argument("values", nargs="+", metavar="NAME=FIRST:SECOND")
     parser.add_argument("--solver", default="racesat")
-    parser.add_argument("--trials", type=int, default=50)
-    parser.add_argument("--seeds", type=int, default=2, help="runs of each formula")
+    parser.add_argument("--rounds", type=int, default=10, help="pairs of runs on each formula")
     parser.add_argument("--time", type=float, default=10, help="seconds for a run; an unsolved one counts double")
+    parser.add_argument("--by", choices=["ticks", "seconds"], default="ticks", help="the cost to compare")
     parser.add_argument("--final", action="store_true", help="also run the last quarter")
     return parser.parse_args()
 
 
-def log_ticks(options: argparse.Namespace, settings: Settings, run: Run) -> float:
-    formula, seed = run
+def alternatives(value: str) -> list[str]:
+    name, _, settings = value.partition("=")
+    if settings.count(":") != 1:
+        raise SystemExit(f"{value}: expected NAME=FIRST:SECOND")
+    return [f"{name}={setting}" for setting in settings.split(":")]
+
+
+def solve(options: argparse.Namespace, formula: Path, settings: list[str]) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        stats = Path(folder) / "stats.json"
-        fixed = ["-qn", "--engine=cdcl", "--threads=1", f"--seed={seed}", f"--time={options.time}", f"--stats={stats}"]
-        tuned = [f"--set={name}={value}" for name, value in settings.items()]
-        done = subprocess.run(
-            [options.solver, *fixed, *tuned, "--", formula], capture_output=True, text=True, check=False
-        )
+        path = Path(folder) / "stats.json"
+        command = [options.solver, "-qn", "--engine=cdcl", "--threads=1", f"--time={options.time}", f"--stats={path}"]
+        command += [f"--seed={random.getrandbits(32)}", *(f"--set={setting}" for setting in settings), "--", formula]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
         if done.returncode not in (0, 10, 20):
             raise SystemExit(done.stderr)
-        ticks: int = json.loads(stats.read_text())["engines"].get("cdcl", {}).get("counters", {}).get("ticks", 0)
-    # Below ten million ticks, reading the file takes as long.
-    return math.log(1e7 + ticks * (1 if done.returncode else 2))
+        stats = json.loads(path.read_text())
+    ticks = stats["engines"].get("cdcl", {}).get("counters", {}).get("ticks", 0)
+    return Run(
+        formula=str(formula), settings=settings, status=done.returncode, ticks=ticks, seconds=stats["cpu_seconds"]
+    )
 
 
-def suggest(trial: optuna.Trial, declared: str) -> tuple[str, float]:
-    name, _, ends = declared.partition("=")
-    low, _, high = ends.partition(":")
-    if "." in ends:
-        return name, trial.suggest_float(name, float(low), float(high))
-    return name, trial.suggest_int(name, int(low), int(high), log=int(low) > 0)
+def log_cost(run: Run, by: str) -> float:
+    nanoseconds = run["ticks"] if by == "ticks" else 1e9 * run["seconds"]
+    return math.log(LEAST_TICKS + nanoseconds * (1 if run["status"] else 2))
+
+
+def effect(runs: list[Run], pair: list[str], by: str) -> str:
+    """The cost of the second setting over that of the first, by geometric mean over the formulas, and its standard error."""
+    costs: dict[str, list[list[float]]] = defaultdict(lambda: [[], []])
+    for run in runs:
+        for side, setting in zip(costs[run["formula"]], pair, strict=True):
+            if setting in run["settings"]:
+                side.append(log_cost(run, by))
+    # The error is that over formulas, since a value must carry over to others.
+    gains = [statistics.mean(second) - statistics.mean(first) for first, second in costs.values() if first and second]
+    if len(gains) < 2:
+        return "too few runs"
+    return f"{math.exp(statistics.mean(gains)):.2f} ± {statistics.stdev(gains) / math.sqrt(len(gains)):.2f}"
 
 
 def main() -> None:
     options = parse_options()
+    pairs = [alternatives(value) for value in options.values]
     families = sorted(path for path in options.folder.iterdir() if path.is_dir())
     if len(families) < 4:
         raise SystemExit(f"{options.folder} needs four or more subfolders, one for each family")
+    split = {"tuned half": families[::2], "checking quarter": families[1::4]}
+    split |= {"last quarter": families[3::4]} if options.final else {}
+    parts = {title: [file for family in some for file in sorted(family.iterdir())] for title, some in split.items()}
 
-    def runs_of(some: list[Path]) -> list[Run]:
-        return [(file, seed) for family in some for file in sorted(family.iterdir()) for seed in range(options.seeds)]
+    with options.log.open("a") as log:
+        for formula in [file for files in parts.values() for file in files] * options.rounds:
+            # A run and its opposite, so that each formula sees both settings of each value equally often.
+            drawn = [random.sample(pair, 2) for pair in pairs]
+            for settings in zip(*drawn, strict=True):
+                print(json.dumps(solve(options, formula, list(settings))), file=log, flush=True)
 
-    def objective(trial: optuna.Trial) -> float:
-        settings = dict(suggest(trial, declared) for declared in options.ranges)
-        runs, costs = list(enumerate(runs_of(families[::2]))), []
-        for step, run in random.Random(trial.number).sample(runs, len(runs)):
-            costs.append(log_ticks(options, settings, run))
-            trial.report(costs[-1], step)
-            if trial.should_prune():
-                raise optuna.TrialPruned
-        return statistics.mean(costs)
-
-    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0), pruner=optuna.pruners.WilcoxonPruner())
-    study.optimize(objective, n_trials=options.trials)
-    print(*(f"--set {name}={value}" for name, value in study.best_params.items()))
-    parts = {"tuned half": families[::2], "checking quarter": families[1::4]}
-    for title, some in (parts | {"last quarter": families[3::4]} if options.final else parts).items():
-        gains = [log_ticks(options, study.best_params, run) - log_ticks(options, {}, run) for run in runs_of(some)]
-        print(f"{title}: {math.exp(statistics.mean(gains)):.2f} of the defaults' ticks, by geometric mean")
+    runs: list[Run] = [json.loads(line) for line in options.log.read_text().splitlines()]
+    print(f"{'second over first':<44}", *(f"{title:<18}" for title in parts))
+    for value, pair in zip(options.values, pairs, strict=True):
+        chosen = ([run for run in runs if Path(run["formula"]) in files] for files in parts.values())
+        print(f"{value:<44}", *(f"{effect(some, pair, options.by):<18}" for some in chosen))
 
 
 if __name__ == "__main__":

@@ -124,3 +124,16 @@ fn surveys_that_fade_at_once_need_no_second_attempt() {
         assert_eq!(engine.counters()[1], ("attempts", 1), "{clauses} clauses");
     }
 }
+
+#[test]
+fn further_members_start_at_slower_paces() {
+    let (formula, stop) = (uniform_formula(1, 3_000, 12_450, 3), Stop::default());
+    let team = team(&formula, &stop);
+    let iterations = [0, 1, 2].map(|member| {
+        let mut engine = team.member(member);
+        let step = engine.run(u64::MAX);
+        assert!(matches!(step, Step::Satisfied(model) if formula.is_satisfied_by(&model)));
+        engine.counters()[0].1
+    });
+    assert!(iterations.is_sorted_by(|quick, slow| 3 * quick < 2 * slow));
+}
