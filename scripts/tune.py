@@ -3,7 +3,7 @@
 
     scripts/tune.py FOLDER runs.jsonl cdcl.decay=925:975 cdcl.chrono=false:true --rounds 20
 
-Every run takes one of the two settings of each value at random, so every run tells about every value: a factorial design.
+Every run draws one of the two settings of each value, and so tells about all values: a factorial design.
 Each subfolder is a family. Half of the families are tuned on, and a quarter check the result. The last quarter is run
 only with --final. Runs are added to the log, so an experiment can be continued, or read again with --rounds 0.
 """
@@ -72,7 +72,7 @@ def log_cost(run: Run, by: str) -> float:
 
 
 def effect(runs: list[Run], pair: list[str], by: str) -> str:
-    """The cost of the second setting over that of the first, by geometric mean over the formulas, and its standard error."""
+    """The cost of the second setting over that of the first, by geometric mean, and its standard error."""
     costs: dict[str, list[list[float]]] = defaultdict(lambda: [[], []])
     for run in runs:
         for side, setting in zip(costs[run["formula"]], pair, strict=True):
