@@ -32,6 +32,8 @@ pub(super) struct Pool {
     /// The length of `nodes`, to be read without the lock.
     stock: AtomicUsize,
     pub(super) closed_work: AtomicU64,
+    /// What all members have spent on that.
+    ticks: AtomicU64,
     /// The members that had nodes after their last trade.
     busy: AtomicUsize,
 }
@@ -81,6 +83,9 @@ pub(super) struct Member<'a> {
     /// The work that it has closed since its last trade, and that the team had by then.
     closed_work: u64,
     team_work: u64,
+    /// Its own ticks at that trade, and the team's.
+    traded_ticks: u64,
+    team_ticks: u64,
     is_busy: bool,
     proof: ProofWriter,
     ticks: u64,
@@ -103,6 +108,8 @@ impl<'a> Member<'a> {
             forecast: is_first.then(Forecast::default),
             closed_work: 0,
             team_work: 0,
+            traded_ticks: 0,
+            team_ticks: 0,
             is_busy: false,
             proof: team.task.proof_writer(),
             ticks: 0,
@@ -125,6 +132,8 @@ impl<'a> Member<'a> {
         let pool = &self.team.pool;
         let closed = std::mem::take(&mut self.closed_work);
         self.team_work = pool.closed_work.fetch_add(closed, Ordering::Relaxed) + closed;
+        let spent = self.ticks - std::mem::replace(&mut self.traded_ticks, self.ticks);
+        self.team_ticks = pool.ticks.fetch_add(spent, Ordering::Relaxed) + spent;
         // A batch costs the same however few nodes it has, so a member gives away only what lies beyond a full one.
         while pool.stock() > 0 && self.stack.len() < NODES / 2 {
             self.stack.extend(pool.change(Vec::pop));
@@ -283,7 +292,9 @@ impl Engine for Member<'_> {
             return team.outlook();
         };
         let done = self.team_work as f64 / WHOLE as f64;
-        let left = forecast.ticks_left(self.ticks as f64, done, &team.settings.options);
+        let left = forecast.ticks_left(self.team_ticks as f64, done, &team.settings.options);
+        // The members that wait would do their part, so the end is that much nearer.
+        let left = left / team.task.members.max(1) as f64;
         team.forecast.post(left);
         Outlook::TicksLeft(left)
     }

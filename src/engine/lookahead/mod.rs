@@ -48,7 +48,7 @@ pub(crate) struct LookaheadTeam<'a> {
     /// Packed by the first member that starts.
     clauses: OnceLock<Clauses>,
     pool: Pool,
-    /// The ticks that the first member expects the team to need.
+    /// The ticks that the first member expects each to need, if all join in.
     forecast: Board<f64>,
 }
 

@@ -118,6 +118,22 @@ fn long_clauses_propagate() {
 }
 
 #[test]
+fn the_forecast_counts_on_the_members_that_wait() {
+    let (formula, stop) = (uniform_formula(1, 300, 1400, 3), Stop::default());
+    let [alone, in_team] = [1, 16].map(|members| {
+        let task = task(&formula, &stop, members);
+        let team = LookaheadTeam::new(task, Options::DEFAULT, &Checkpoint::default());
+        let mut first = team.member(0);
+        assert!(matches!(first.run(10_000_000), Step::Paused));
+        match first.outlook() {
+            Outlook::TicksLeft(left) => left,
+            other => panic!("{other:?}"),
+        }
+    });
+    assert!(4.0 * in_team < alone, "{in_team} of {alone}");
+}
+
+#[test]
 fn members_may_start_late_and_leave_early() {
     for seed in 0..120 {
         let (formula, mut dice) = (medium_formula(seed), Dice::new(seed));
