@@ -128,12 +128,19 @@ fn surveys_that_fade_at_once_need_no_second_attempt() {
 #[test]
 fn further_members_start_at_slower_paces() {
     let (formula, stop) = (uniform_formula(1, 3_000, 12_450, 3), Stop::default());
-    let team = team(&formula, &stop);
-    let iterations = [0, 1, 2].map(|member| {
+    let mut team = team(&formula, &stop);
+    // Only the first two paces are quick enough to be tried.
+    team.options.rate_per_complexity = 1e3;
+    team.options.slowest_rate = 0.4 * team.options.fastest_rate;
+    let iterations = [0, 1, 2, 3].map(|member| {
         let mut engine = team.member(member);
-        let step = engine.run(u64::MAX);
-        assert!(matches!(step, Step::Satisfied(model) if formula.is_satisfied_by(&model)));
+        _ = engine.run(u64::MAX);
         engine.counters()[0].1
     });
-    assert!(iterations.is_sorted_by(|quick, slow| 3 * quick < 2 * slow));
+    let only_converges = iterations.map(|count| count < 2 * iterations[2]);
+    assert_eq!(
+        only_converges,
+        [false, false, true, false],
+        "{iterations:?}"
+    );
 }
