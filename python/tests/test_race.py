@@ -131,6 +131,8 @@ def test_the_helpers_of_constraint_lines_never_show(tmp_path: Path) -> None:
 )
 def test_other_threads_run_and_ctrl_c_ends_a_search(search: Callable[[Any], object]) -> None:
     formula = racesat.Formula(hard_clauses())
+    # A job that a shell starts in the background ignores the signal, and would search for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         search(formula)
