@@ -95,10 +95,10 @@ options! {
     planted_cdcl: f64 = 0.2, 1e-6..=100;
     /// Variables from which surveys overtake local search on 3-SAT. Each further literal a clause halves that, up to 5.
     survey_variables: f64 = 2000.0, 1..=1e18, [10.0, 2000.0];
-    /// The most threads that surveys get. Each holds a graph of its own.
-    survey_threads: usize = 9, 1..=1e6;
-    /// The load from which they overtake it.
+    /// The load from which they do.
     survey_load: f64 = 0.925, 0..=100;
     /// How much lower that load is for each further literal.
     survey_load_step: f64 = 0.043, 0..=1;
+    /// The most threads that surveys get. Each holds a graph of its own.
+    survey_threads: usize = 9, 1..=1e6;
 }

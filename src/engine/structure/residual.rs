@@ -47,7 +47,8 @@ impl Residual {
         }))
     }
 
-    /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs. `None` if that is all.
+    /// The clauses that a refutation can use: what is left once pure literals have satisfied theirs.
+    /// `None` if no literal is pure, which saves a copy.
     pub(super) fn without_pure_literals(&self, budget: &mut Budget) -> Budgeted<Option<Self>> {
         budget.spend(10 * self.formula.literal_count())?;
         let mut counts = self.formula.occurrence_counts();

@@ -3,7 +3,8 @@
 //! There the models fall into clusters, and walks lose their way between them. Surveys ([`graph`]) estimate which
 //! variables are frozen in most clusters, and [`decimation`] fixes those, until the surveys fade and the rest is easy
 //! for a walk. Haste wastes clusters, so the pace follows their estimated number, and each dead end is followed by a
-//! slower attempt that backtracks more. The members of a team make such attempts side by side. Failure proves nothing: the engine finds a model or gives up.
+//! slower attempt that backtracks more. The members of a team make such attempts side by side.
+//! Failure proves nothing: the engine finds a model or gives up.
 //!
 //! After Braunstein, Mézard and Zecchina (2005), with the backtracking of Marino, Parisi and Ricci-
 //! Tersenghi (2016).

@@ -25,8 +25,8 @@ pub(super) fn read(
     constraints: &mut Cardinalities,
     budget: &mut Budget,
 ) -> Budgeted<Option<Formula>> {
-    let impure = residual.without_pure_literals(budget)?;
-    let residual = impure.as_ref().unwrap_or(residual);
+    let reduced = residual.without_pure_literals(budget)?;
+    let residual = reduced.as_ref().unwrap_or(residual);
     let (formula, options) = (&residual.formula, constraints.options);
     let mut guess = Guess::new(residual, options, budget)?;
     for lit in Lit::all(residual.variables()) {
