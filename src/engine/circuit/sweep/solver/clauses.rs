@@ -7,7 +7,7 @@ use super::super::reporter::Reporter;
 use super::{Variable, node_of};
 use crate::cnf::{Lit, VarMap};
 use crate::engine::circuit::Options;
-use crate::sorting::ColdSort;
+use crate::sorting::{ColdSort, sorted};
 
 /// The cost of a clause or a list of watches in a reduction.
 const REDUCING_TICKS: u64 = 30;
@@ -111,12 +111,49 @@ impl Clauses {
         clause
     }
 
-    /// Deletes all learned clauses but the first `kept`. Their watches remain, and find a filler as the first literal.
-    fn forget(&mut self, kept: usize, variables: &VarMap<Variable>, reporter: &mut Reporter) {
-        for learned in self.learned.split_off(kept) {
-            let lits = self.lits_mut(learned.clause);
-            reporter.delete(lits.iter().map(|&lit| node_of(variables, lit)));
-            lits[0] = Lit::FILLER;
+    /// Deletes all learned clauses but the first `kept`, and returns their places. They stay in the arena, and watched.
+    fn forget(
+        &mut self,
+        kept: usize,
+        variables: &VarMap<Variable>,
+        reporter: &mut Reporter,
+    ) -> Vec<u32> {
+        let forgotten = self.learned.split_off(kept);
+        let delete = |learned: &Learned| {
+            let lits = self.lits(learned.clause).iter();
+            reporter.delete(lits.map(|&lit| node_of(variables, lit)));
+            learned.clause.0.get()
+        };
+        forgotten.iter().map(delete).collect()
+    }
+
+    /// Copies all but the `forgotten` clauses to a new arena. Reasons are left stale: at level 0, none is read again.
+    fn compact(&mut self, forgotten: Vec<u32>, variables: &mut VarMap<Variable>) {
+        let mut forgotten = sorted(forgotten).into_iter().peekable();
+        // In the old arena, each length gives way to the clause's new place, or to 0.
+        let (mut old, mut start) = (std::mem::take(&mut self.arena), 1);
+        while let Some(length) = old.get(start - 1).map(|length| length.index()) {
+            old[start - 1] = Lit::from_code(match forgotten.next_if_eq(&(start as u32)) {
+                Some(_) => 0,
+                None => self.store(&old[start..][..length]).0.get(),
+            });
+            start += length + 1;
+        }
+        let moved = |clause: ClauseRef| {
+            NonZeroU32::new(old[clause.0.get() as usize - 1].code()).map(ClauseRef)
+        };
+        for watches in &mut self.watches[..2 * variables.len()] {
+            watches.retain_mut(|watch| {
+                let place = moved(watch.clause()).map_or(0, |clause| clause.0.get());
+                watch.tagged = place << 1 | watch.tagged & 1;
+                place != 0
+            });
+        }
+        for learned in &mut self.learned {
+            learned.clause = moved(learned.clause).expect("the clause was kept");
+        }
+        for variable in variables.iter_mut() {
+            variable.gate = variable.gate.and_then(moved);
         }
     }
 
@@ -132,7 +169,7 @@ impl Clauses {
     /// At level 0: if there are many learned clauses, drops the half with the highest glue. Returns the cost.
     pub(super) fn reduce(
         &mut self,
-        variables: &VarMap<Variable>,
+        variables: &mut VarMap<Variable>,
         options: &Options,
         reporter: &mut Reporter,
     ) -> u64 {
@@ -143,11 +180,45 @@ impl Clauses {
         self.reductions += 1;
         self.learned
             .sort_cold_by_key(|learned| (learned.glue, Reverse(learned.clause)));
-        self.forget(count / 2, variables, reporter);
-        let literals = 2 * variables.len();
-        for watches in &mut self.watches[..literals] {
-            watches.retain(|watch| self.arena[watch.clause().0.get() as usize] != Lit::FILLER);
+        let forgotten = self.forget(count / 2, variables, reporter);
+        self.compact(forgotten, variables);
+        REDUCING_TICKS * (count + 2 * variables.len()) as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cnf::Var;
+    use crate::testing::lit;
+
+    #[test]
+    fn a_reduction_frees_the_room_of_the_clauses_that_it_drops() {
+        let variable = Variable {
+            node: Var::new(0),
+            level: 0,
+            reason: None,
+            activity: 0.0,
+            gate: None,
+            distance: 0,
+            has_woken_inputs: false,
+            is_seen: false,
+        };
+        let (mut variables, mut clauses) = (VarMap::new(3, variable), Clauses::default());
+        let (weak, strong) = ([1, 2, 3].map(lit), [-1, -2].map(lit));
+        clauses.make_room(3);
+        for _ in 0..Options::DEFAULT.first_reduction {
+            clauses.add_learned(&weak, 3);
+            clauses.add_learned(&strong, 2);
         }
-        REDUCING_TICKS * (count + literals) as u64
+        variables[Var::new(0)].gate = Some(clauses.store(&weak));
+        clauses.reduce(&mut variables, &Options::DEFAULT, &mut Reporter::default());
+
+        let kept = Options::DEFAULT.first_reduction;
+        assert_eq!(clauses.arena.len(), 3 * kept + 4);
+        assert_eq!(clauses.lits(variables[Var::new(0)].gate.unwrap()), weak);
+        let watched = clauses.watches.iter().flatten();
+        let watched = Vec::from_iter(watched.map(|watch| clauses.lits(watch.clause())));
+        assert_eq!(watched, vec![strong; 2 * kept]);
     }
 }

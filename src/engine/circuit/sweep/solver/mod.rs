@@ -168,7 +168,7 @@ impl Solver {
                 self.backtrack(0);
                 self.ticks += self
                     .clauses
-                    .reduce(&self.variables, &self.options, reporter);
+                    .reduce(&mut self.variables, &self.options, reporter);
             } else if let Some(decision) = self.next_decision() {
                 self.levels.push(self.trail.len());
                 self.assign(decision, None);
