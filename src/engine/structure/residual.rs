@@ -2,10 +2,13 @@
 //!
 //! Invariants: clauses are sorted and distinct, have two literals or more, and name no fixed variable.
 
+use std::hash::BuildHasher;
+
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::cnf::{Formula, Lit, Model, Occurrences, Propagator, Var};
 use crate::engine::{Budget, Budgeted};
+use crate::sorting::sorted;
 
 /// The ticks to hash a clause and look it up.
 pub(super) const LOOKUP_TICKS: usize = 30;
@@ -118,8 +121,18 @@ fn open_clauses(
 
 fn distinct(mut formula: Formula, budget: &mut Budget) -> Budgeted<Formula> {
     budget.spend(LOOKUP_TICKS * formula.clause_count() + 7 * formula.literal_count())?;
-    let mut seen = FxHashSet::with_capacity_and_hasher(formula.clause_count(), FxBuildHasher);
-    let is_first = Vec::from_iter(formula.clauses().map(move |clause| seen.insert(clause)));
+    // Sorted words take a third of the memory of a set of the clauses.
+    let word = |(index, clause)| FxBuildHasher.hash_one(clause) << 32 | index;
+    let words = sorted((0..).zip(formula.clauses()).map(word));
+    let mut is_first = vec![true; words.len()];
+    for alike in words.chunk_by(|a, b| a >> 32 == b >> 32) {
+        let clause = |word: u64| formula.clause(word as u32 as usize);
+        for (place, &word) in alike.iter().enumerate().skip(1) {
+            is_first[word as u32 as usize] = alike[..place]
+                .iter()
+                .all(|&earlier| clause(earlier) != clause(word));
+        }
+    }
     formula.rewrite(|index, old, new| {
         new.extend_from_slice(old);
         is_first[index]

@@ -17,9 +17,10 @@ impl Store {
     /// As [`Store::collect`], and meanwhile lends `work` the open irredundant clauses. The watches are gone for that
     /// time, so that the index which `work` builds does not add to the peak of memory.
     pub(crate) fn collect_after<T>(&mut self, work: impl FnOnce(&Formula) -> T) -> T {
-        let formula = self.to_formula();
         let pairs = self.open_binaries();
         self.watches = Watches::default();
+        let mut formula = self.to_formula();
+        formula.add_clauses(&pairs);
         let result = work(&formula);
         drop(formula);
         self.remove_fixed();
