@@ -196,6 +196,8 @@ options! {
     factor_effort: u64 = 50, 0..=1e4, [10, 1000];
     /// Ticks added to that budget for each clause saved, since a grid that is half factored helps little.
     factor_reward: u64 = 14_000, 0..=1e9, [0, 14_000];
+    /// A new variable must save more clauses than this, and more than eliminating it may add.
+    factor_margin: usize = 4, 0..=1e9, [0];
     /// The longest clause that it factors, as in Kissat.
     factor_length: usize = 5, 2..=100;
     /// The most rounds of `racesat simplify`.

@@ -2,13 +2,16 @@
 //!
 //! If each of the literals `l1..la` makes a clause with each of the remainders `R1..Rb`, those a·b clauses become
 //! the a+b clauses `x | li` and `~x | Rj`. Both are RAT on their first literal, and resolving on `x` gives the grid back.
+//! One more clause, `~x | ~l1 | .. | ~la`, makes `x` a gate, so that search can learn about the group by its name.
 //!
-//! BVA is from Manthey, Heule and Biere (HVC 2012).
+//! BVA is from Manthey, Heule and Biere (HVC 2012). Haberlandt, Green and Heule (SAT 2023) found that ties decide
+//! what the new variables are worth.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::dense::Dense;
-use crate::cnf::{Lit, LitMap, Var};
+use crate::cnf::{Lit, LitMap, Var, is_tautology};
 use crate::engine::Budget;
 use crate::engine::cdcl::store::ClauseRef;
 
@@ -118,10 +121,10 @@ impl Grid {
 
     /// Adds the fullest column while that saves more, keeping just the rows that it fills. Returns the clauses saved.
     fn choose_columns(&mut self, dense: &mut Dense<'_>, base: Lit) -> isize {
-        let saving = |columns: usize, rows: u32| (columns as isize - 1) * (rows as isize - 1) - 1;
+        let saving = |columns: usize, rows: u32| (columns as isize - 1) * (rows as isize - 1) - 2;
         self.columns.clear();
         self.columns.push(base);
-        let mut best_saving = -1;
+        let mut best_saving = -2;
         let mut kept = Vec::new();
         loop {
             dense.store.accesses += self.cells.len() as u64 / 2;
@@ -131,12 +134,10 @@ impl Grid {
             for &column in &self.columns {
                 self.cell_counts[column] = 0;
             }
-            let merit = |cell: &Cell| {
-                (
-                    self.cell_counts[cell.column],
-                    dense.count(cell.column),
-                    cell.column,
-                )
+            // Encoders number related variables in a row, so the nearest make a range of values, or of places.
+            let merit = |&Cell { column, .. }: &Cell| {
+                let distance = column.code().abs_diff(base.code());
+                (self.cell_counts[column], Reverse(distance), column)
             };
             let fullest = self.cells.iter().map(merit).max();
             for cell in &self.cells {
@@ -160,8 +161,13 @@ impl Grid {
 
     fn factor_out(&mut self, dense: &mut Dense<'_>, base: Lit) -> Var {
         let fresh = dense.add_variable();
+        self.columns.sort_unstable();
         for &column in &self.columns {
             dense.add(&[fresh.positive(), column]);
+        }
+        if !is_tautology(&self.columns) {
+            let gate = std::iter::once(fresh.positive()).chain(self.columns.iter().copied());
+            dense.add(&Vec::from_iter(gate.map(|lit| !lit)));
         }
         let rows = || {
             self.cells
@@ -173,7 +179,6 @@ impl Grid {
             lits.extend(dense.lits_without(clause, base));
             dense.add(&lits);
         }
-        self.columns.sort_unstable();
         let chosen = self
             .cells
             .iter()

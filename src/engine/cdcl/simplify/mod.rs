@@ -178,7 +178,8 @@ impl Simplifier {
                 && self.factoring.is_ready()
             {
                 let budget = allowance.share(dense.store, options.factor_effort);
-                let added = factor::factor(&mut dense, self.growth as usize, budget);
+                let margin = options.factor_margin.max(self.growth as usize);
+                let added = factor::factor(&mut dense, margin, budget);
                 self.factoring.record(added > 0);
             }
             if search.conflicts >= self.next_elimination {
