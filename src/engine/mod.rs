@@ -15,7 +15,7 @@ pub(crate) mod walk;
 pub use contract::Interrupt;
 pub(crate) use contract::{
     Analysis, Budget, Budgeted, Checkpoint, Counters, Engine, Features, Hints, Lockstep, Move,
-    Outlook, Rng, SavedSearch, Stamp, Step, StepTracer, Stop, Task, Team, Traced, features, random,
-    recover_gates,
+    Outlook, Rng, SavedSearch, Stamp, Step, StepTracer, Stop, TICKS_PER_BYTE, Task, Team, Traced,
+    features, random, recover_gates,
 };
 pub(crate) use sharing::{Board, ExtraClauses, PhaseExchange};

@@ -22,6 +22,10 @@ options! {
     /// Ticks for which, with --deterministic, news from other threads is held back. With fewer they wait for one another
     /// more. A round is at most a quarter of that.
     lag: u64 = 10_000_000, 0..=1e12, [0, 100_000];
+    /// An engine with less than this share of its thread's time frees its tables between slices.
+    resting_share: f64 = 0.02, 0..=1, [0.02, 0.4];
+    /// Those slices are so many times as long as building the tables again takes.
+    burst: u64 = 4, 1..=1e3, [1, 4];
     /// Engines grow, so one that is not essential starts only while less than this share of the memory is taken.
     starting_memory: f64 = 0.4, 0..=1;
 
@@ -33,8 +37,8 @@ options! {
     long_shot: f64 = 0.002, 0..=100;
     /// Ticks after which an early weight has halved. It goes on falling in inverse proportion to the race's age.
     early_ticks: f64 = 1e7, 1..=1e18;
-    /// The first ticks of an engine, in which it has its trial weight: enough for progress to show.
-    trial_ticks: u64 = 8_000_000, 0..=1e18;
+    /// The first ticks of an engine, in which it has all of its trial weight.
+    trial_ticks: f64 = 1e6, 1..=1e18;
 
     /// The steady weight of `structure`.
     structure: f64 = 0.01, 0..=100;

@@ -195,7 +195,6 @@ impl Seat<'_> {
                 most: options.leading_lookahead / 5.0,
                 ..Share::fixed(options.long_shot * f64::from(thread == 0))
             }),
-            EngineKind::Dpll if thread == 0 => self.tree_search(Share::fixed(options.long_shot)),
             _ => Share::NONE,
         }
     }

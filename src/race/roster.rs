@@ -13,11 +13,10 @@ use crate::engine::lookahead::LookaheadTeam;
 use crate::engine::structure;
 use crate::engine::survey::SurveyTeam;
 use crate::engine::walk::WalkTeam;
-use crate::engine::{Checkpoint, ExtraClauses, PhaseExchange, StepTracer, Task, Team};
+use crate::engine::{
+    Checkpoint, ExtraClauses, PhaseExchange, StepTracer, TICKS_PER_BYTE, Task, Team,
+};
 use crate::proof::ProofLog;
-
-/// About what building an engine costs for each byte that it holds.
-const TICKS_PER_BYTE: u64 = 2;
 
 /// A team in the race, with the log that its members write.
 pub(super) struct Entrant<'a> {
@@ -80,11 +79,16 @@ pub(super) fn entrants<'a>(
                 tuning.walk,
                 phases,
             ))],
-            EngineKind::Lookahead => vec![Box::new(LookaheadTeam::new(
-                task,
-                tuning.lookahead,
-                checkpoint,
-            ))],
+            EngineKind::Lookahead => {
+                let whole = LookaheadTeam::new(task.clone(), tuning.lookahead, checkpoint);
+                let breaks = planned
+                    .iter()
+                    .any(|&(kind, _)| kind == EngineKind::Structure);
+                let broken = (breaks && proof.is_none() && tuning.lookahead.without_symmetry)
+                    .then(|| LookaheadTeam::without_symmetry(task, tuning.lookahead, clauses));
+                let teams = [whole].into_iter().chain(broken);
+                teams.map(|team| Box::new(team) as _).collect()
+            }
             EngineKind::Survey => vec![Box::new(SurveyTeam {
                 task,
                 options: tuning.survey,

@@ -2,6 +2,7 @@
 //!
 //! Each round, every engine is granted its share of the round's ticks, and runs once it has saved enough for a
 //! slice. An engine also saves up for being built, so a large formula pays little for the engines that get little time.
+//! Such an engine also *rests*: it frees its tables, and saves up for a burst of work that repays building them again.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -66,7 +67,10 @@ struct Runner<'t> {
     /// Whether its entry is the thread's first.
     is_main: bool,
     engine: Option<Box<dyn Engine + 't>>,
+    /// The part of the thread's time that it gets, once a round's shares have been granted.
     weight: f64,
+    /// The least slice that is worth ending its rest for.
+    burst: u64,
     /// Ticks saved up; negative until building the engine is paid for.
     balance: f64,
     received: u64,
@@ -99,6 +103,7 @@ impl<'t> Scheduler<'t> {
                     is_main: place == 0,
                     engine: None,
                     weight: 0.0,
+                    burst: 0,
                     balance: -(track.entrants[entrant].building_ticks as f64)
                         * f64::from(place > 0),
                     received: 0,
@@ -163,7 +168,9 @@ impl<'t> Scheduler<'t> {
             let mut place = 0;
             while place < self.runners.len() && self.ticks < limit && !track.stop.is_requested() {
                 let slice = self.runners[place].balance as u64;
-                if slice < shortest || self.run_slice(place, slice.min(limit - self.ticks)) {
+                if slice < shortest.max(self.rest(place))
+                    || self.run_slice(place, slice.min(limit - self.ticks))
+                {
                     place += 1;
                 } else {
                     self.bench(place);
@@ -188,6 +195,21 @@ impl<'t> Scheduler<'t> {
                 track.race.announce(Event::Progress(&track.team_reports()));
             }
         }
+    }
+
+    /// Lets an engine rest if its share is small, and returns the least slice that it should then get.
+    fn rest(&mut self, place: usize) -> u64 {
+        let (options, runner) = (&self.track.race.tuning.race, &mut self.runners[place]);
+        if runner.weight >= options.resting_share {
+            runner.burst = 0;
+        } else if let Some(engine) = &mut runner.engine
+            && let cost @ 1.. = engine.rest()
+        {
+            runner.balance -= cost as f64;
+            runner.burst = options.burst * cost;
+            self.track.account(&mut runner.bytes, engine.bytes());
+        }
+        runner.burst
     }
 
     /// Takes an engine out of the race. Without its last complete one, the race might never end.
@@ -251,7 +273,8 @@ impl<'t> Scheduler<'t> {
             }
         }
         for runner in &mut self.runners {
-            runner.balance += round as f64 * runner.weight / total;
+            runner.weight /= total;
+            runner.balance += round as f64 * runner.weight;
         }
         is_wanted
     }

@@ -18,7 +18,7 @@ pub(super) struct Share {
     /// The least weight at the start, which halves within `early_ticks` more than the usual time.
     pub(super) early: f64,
     pub(super) early_ticks: f64,
-    /// The least weight for the engine's first ticks.
+    /// The least weight for the engine's first ticks. After those it falls in inverse proportion to them.
     pub(super) trial: f64,
     /// An engine that knows the ticks it has left claims (urgency × age of the race / its ticks in all)³.
     pub(super) urgency: f64,
@@ -65,10 +65,12 @@ impl Share {
     fn least(&self, standing: Standing, options: &Options) -> f64 {
         let early =
             self.early / (1.0 + standing.elapsed / (options.early_ticks + self.early_ticks));
-        let is_on_trial = standing.received < options.trial_ticks as f64;
-        self.steady
-            .max(early)
-            .max(f64::from(is_on_trial) * self.trial)
+        self.steady.max(early).max(self.on_trial(standing, options))
+    }
+
+    /// A tree search has no forecast until it closes its first nodes, which can take many times as long as its trial.
+    fn on_trial(&self, standing: Standing, options: &Options) -> f64 {
+        self.trial / (standing.received / options.trial_ticks).max(1.0)
     }
 
     pub(super) fn claim(&self, outlook: Outlook, standing: Standing, options: &Options) -> f64 {
@@ -80,7 +82,8 @@ impl Share {
         let claim = match outlook {
             Outlook::Unknown => self.least(standing, options),
             Outlook::TicksLeft(left) => {
-                (self.urgency * (earlier + elapsed) / (received + left + 1.0)).powi(3)
+                let nearness = self.urgency * (earlier + elapsed) / (received + left + 1.0);
+                nearness.powi(3).max(self.on_trial(standing, options))
             }
             // The share is one of all the time so far, so an engine that is ahead waits for the others.
             Outlook::Wants(share) => {

@@ -33,6 +33,9 @@ pub(crate) use trace::{Move, StepTracer, Traced};
 use crate::cnf::{Formula, Model, Var};
 use crate::proof::{ProofLog, ProofSystem, ProofWriter};
 
+/// About what building an engine costs for each byte that it holds.
+pub(crate) const TICKS_PER_BYTE: u64 = 2;
+
 /// Named counts of work done, the most telling one first.
 pub(crate) type Counters = Vec<(&'static str, u64)>;
 
@@ -132,6 +135,11 @@ pub(crate) trait Engine {
 
     /// Gives back what memory the engine can do without.
     fn shed_memory(&mut self) {}
+
+    /// Frees what its next slice can build again, and returns the ticks that building it will cost.
+    fn rest(&mut self) -> u64 {
+        0
+    }
 
     /// Puts what would be costly to do again into `checkpoint`, and tells whether it has any such thing.
     fn save(&mut self, _checkpoint: &mut Checkpoint) -> bool {

@@ -16,7 +16,7 @@ use super::report::{Report, Side, Status};
 use super::row::NODES;
 use super::tree::{Node, WHOLE};
 use crate::cnf::{Lit, Model};
-use crate::engine::{Checkpoint, Counters, Engine, Outlook, Step, Team};
+use crate::engine::{Checkpoint, Counters, Engine, Outlook, Step, TICKS_PER_BYTE, Team};
 use crate::platform::{lock, pause};
 use crate::proof::ProofWriter;
 
@@ -54,7 +54,7 @@ impl Pool {
         result
     }
 
-    fn give(&self, node: Node, proof: &mut ProofWriter) {
+    pub(super) fn give(&self, node: Node, proof: &mut ProofWriter) {
         node.share(proof);
         self.change(|nodes| nodes.insert(0, node));
     }
@@ -74,7 +74,8 @@ struct Counts {
 
 pub(super) struct Member<'a> {
     team: &'a LookaheadTeam<'a>,
-    lookahead: Box<dyn Lookahead + 'a>,
+    /// `None` until it is needed, and while the member rests.
+    lookahead: Option<Box<dyn Lookahead + 'a>>,
     /// The nodes that wait, with the largest subtrees at the bottom and the likeliest on top.
     stack: Vec<Node>,
     batch: Vec<Node>,
@@ -87,6 +88,8 @@ pub(super) struct Member<'a> {
     traded_ticks: u64,
     team_ticks: u64,
     is_busy: bool,
+    /// The nodes that it had looked at when it last rested.
+    rested_nodes: u64,
     proof: ProofWriter,
     ticks: u64,
     allowance: u64,
@@ -94,14 +97,10 @@ pub(super) struct Member<'a> {
 }
 
 impl<'a> Member<'a> {
-    pub(super) fn new(
-        team: &'a LookaheadTeam<'a>,
-        is_first: bool,
-        lookahead: Box<dyn Lookahead + 'a>,
-    ) -> Self {
+    pub(super) fn new(team: &'a LookaheadTeam<'a>, is_first: bool) -> Self {
         Self {
             team,
-            lookahead,
+            lookahead: None,
             stack: Vec::new(),
             batch: Vec::new(),
 
@@ -111,6 +110,7 @@ impl<'a> Member<'a> {
             traded_ticks: 0,
             team_ticks: 0,
             is_busy: false,
+            rested_nodes: 0,
             proof: team.task.proof_writer(),
             ticks: 0,
             allowance: 0,
@@ -152,7 +152,8 @@ impl<'a> Member<'a> {
         }
         self.batch = self.stack.split_off(self.stack.len().saturating_sub(NODES));
         if !self.batch.is_empty() {
-            self.lookahead.begin(&self.batch);
+            let lookahead = self.lookahead.get_or_insert_with(|| self.team.lookahead());
+            lookahead.begin(&self.batch);
         }
         !self.batch.is_empty()
     }
@@ -219,6 +220,9 @@ impl<'a> Member<'a> {
 
 impl Engine for Member<'_> {
     fn run(&mut self, ticks: u64) -> Step {
+        if !self.team.has_root() {
+            return Step::GaveUp;
+        }
         self.allowance = self.allowance.saturating_add(ticks);
         let mut next_poll = self.ticks;
         while self.ticks < self.allowance {
@@ -239,7 +243,8 @@ impl Engine for Member<'_> {
                 continue;
             }
             let mut reports = Vec::new();
-            self.ticks += self.lookahead.advance(&mut reports);
+            let lookahead = self.lookahead.as_mut().expect("a batch has begun");
+            self.ticks += lookahead.advance(&mut reports);
             if !reports.is_empty() {
                 let mut answer = None;
                 for (node, report) in std::mem::take(&mut self.batch).into_iter().zip(reports) {
@@ -275,11 +280,25 @@ impl Engine for Member<'_> {
 
     fn bytes(&self) -> usize {
         // Each waiting node stands for about one ancestor too.
-        lookahead_bytes(self.team.task.formula)
+        usize::from(self.lookahead.is_some()) * lookahead_bytes(self.team.task.formula)
             + 2 * self.stack.iter().map(Node::bytes).sum::<usize>()
     }
 
+    fn rest(&mut self) -> u64 {
+        // The batch in hand is begun again, so one must have ended since the last rest.
+        if std::mem::replace(&mut self.rested_nodes, self.counts.nodes) == self.counts.nodes {
+            return 0;
+        }
+        self.stack.append(&mut self.batch);
+        self.lookahead = None;
+        TICKS_PER_BYTE * self.team.member_bytes() as u64
+    }
+
     fn save(&mut self, checkpoint: &mut Checkpoint) -> bool {
+        // A later run may break the symmetry in another way.
+        if self.team.broken.is_some() {
+            return false;
+        }
         let pooled = lock(&self.team.pool.nodes);
         let open = self.stack.iter().chain(&self.batch).chain(&*pooled);
         checkpoint.add_refuted_cubes(open.flat_map(Node::refuted_siblings));

@@ -28,13 +28,15 @@ mod tests;
 mod tree;
 mod weights;
 
-use std::sync::OnceLock;
+use std::sync::{Once, OnceLock};
 
 pub(crate) use options::Options;
 pub(crate) use split::split;
 
-use super::{Board, Checkpoint, Engine, Outlook, Task, Team};
+use super::{Board, Checkpoint, Engine, ExtraClauses, Outlook, Task, Team};
 use crate::platform::vectors::Vectors;
+use crate::proof::ProofWriter;
+use batch::Lookahead;
 use clauses::Clauses;
 use member::{Member, Pool};
 use options::Settings;
@@ -50,6 +52,8 @@ pub(crate) struct LookaheadTeam<'a> {
     pool: Pool,
     /// The ticks that the first member expects each to need, if all join in.
     forecast: Board<f64>,
+    /// Where a team that searches only what breaking symmetry leaves gets the literals of its root.
+    broken: Option<(ExtraClauses, Once)>,
 }
 
 impl<'a> LookaheadTeam<'a> {
@@ -63,28 +67,62 @@ impl<'a> LookaheadTeam<'a> {
             vectors: Vectors::widest(),
             clauses: OnceLock::new(),
             pool: Pool::new(Node::beside(refuted.collect())),
+            broken: None,
         }
+    }
+
+    /// A team with a tree of its own, beneath the literals that breaking symmetry fixes. The open nodes of another tree
+    /// could not take those on, since their pure literals may have ruled out just the models that are left.
+    pub(crate) fn without_symmetry(
+        task: Task<'a>,
+        options: Options,
+        extra_clauses: ExtraClauses,
+    ) -> Self {
+        Self {
+            pool: Pool::default(),
+            broken: Some((extra_clauses, Once::new())),
+            ..Self::new(task, options, &Checkpoint::default())
+        }
+    }
+
+    /// Whether the tree has a root. The first member to know its literals puts it into the pool.
+    fn has_root(&self) -> bool {
+        let Some((extra_clauses, planting)) = &self.broken else {
+            return true;
+        };
+        let Some(fixed) = extra_clauses.fixed.latest() else {
+            return false;
+        };
+        planting.call_once(|| {
+            let mut root = Node::root();
+            root.literals.extend(fixed.iter());
+            self.pool.give(root, &mut ProofWriter::default());
+        });
+        true
+    }
+
+    fn lookahead(&self) -> Box<dyn Lookahead + '_> {
+        let most_sorted = self.settings.options.most_sorted_literals;
+        let clauses = self
+            .clauses
+            .get_or_init(|| Clauses::new(self.task.formula, most_sorted));
+        batch::lookahead(clauses, self.settings, self.vectors)
     }
 }
 
 impl Team for LookaheadTeam<'_> {
     fn outlook(&self) -> Outlook {
+        if let Some((extra_clauses, _)) = &self.broken
+            && extra_clauses.fixed.latest().is_none()
+        {
+            return Outlook::Wants(0.0);
+        }
         let left = self.forecast.latest();
         left.map_or(Outlook::Unknown, |left| Outlook::TicksLeft(*left))
     }
 
     fn member(&self, index: usize) -> Box<dyn Engine + '_> {
-        let clauses = self.clauses.get_or_init(|| {
-            Clauses::new(
-                self.task.formula,
-                self.settings.options.most_sorted_literals,
-            )
-        });
-        Box::new(Member::new(
-            self,
-            index == 0,
-            batch::lookahead(clauses, self.settings, self.vectors),
-        ))
+        Box::new(Member::new(self, index == 0))
     }
 
     fn member_bytes(&self) -> usize {

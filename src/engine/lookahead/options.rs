@@ -8,7 +8,10 @@ use crate::cnf::Formula;
 use crate::tuning::{List, options};
 
 options! {
-    switches {}
+    switches {
+        /// A second tree, for what breaking symmetry leaves.
+        without_symmetry,
+    }
     /// Rounds of recursive weights. With longer clauses, weights differ less and settle sooner.
     rounds: List<5> = List([5.0, 3.0, 2.0, 2.0, 1.0]), 1..=100, [List([1.0; 5]), List([3.0; 5])];
     /// Passes of propagation in one look. With longer clauses, chains of implications are shorter.

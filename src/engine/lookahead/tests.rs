@@ -134,7 +134,7 @@ fn the_forecast_counts_on_the_members_that_wait() {
 }
 
 #[test]
-fn members_may_start_late_and_leave_early() {
+fn members_may_start_late_rest_and_leave_early() {
     for seed in 0..120 {
         let (formula, mut dice) = (medium_formula(seed), Dice::new(seed));
         let has_model = certified(&formula, 4, |team| {
@@ -147,12 +147,34 @@ fn members_may_start_late_and_leave_early() {
                     .run(dice.below(30_000) as u64)
                 {
                     Step::Paused if dice.one_in(10) => members[index] = None,
+                    Step::Paused if dice.one_in(2) => _ = members[index].as_mut().unwrap().rest(),
                     Step::Paused => {}
                     answer => break answer,
                 }
             }
         });
         assert_eq!(has_model, dpll_finds_a_model(&formula), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_second_tree_waits_for_its_literals_and_searches_just_beneath_them() {
+    for seed in 0..60 {
+        let (formula, stop) = (medium_formula(seed), Stop::default());
+        let (task, board) = (Task::plain(&formula, &stop), ExtraClauses::default());
+        let team = LookaheadTeam::without_symmetry(task, Options::DEFAULT, board.clone());
+        assert_eq!(team.outlook(), Outlook::Wants(0.0));
+        assert!(matches!(finish(&mut *team.member(0)), Step::GaveUp));
+
+        let fixed = Dice::new(seed).clause(formula.variable_count(), 3);
+        let mut narrowed = formula.clone();
+        narrowed.add_clauses(fixed.chunks(1));
+        board.fixed.post(fixed);
+        match finish(&mut *team.member(0)) {
+            Step::Satisfied(model) => assert!(narrowed.is_satisfied_by(&model), "seed {seed}"),
+            Step::Refuted => assert!(!dpll_finds_a_model(&narrowed), "seed {seed}"),
+            other => panic!("{other:?}"),
+        }
     }
 }
 

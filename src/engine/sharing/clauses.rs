@@ -8,13 +8,17 @@
 use std::sync::Arc;
 
 use super::Board;
-use crate::cnf::Formula;
+use crate::cnf::{Formula, Lit};
 use crate::engine::contract::Lockstep;
 use crate::proof::{LogMark, ProofWriter};
 
 /// A growing list of batches of clauses. Clones share the list.
 #[derive(Clone)]
-pub(crate) struct ExtraClauses(Arc<Board<Batch>>);
+pub(crate) struct ExtraClauses {
+    batches: Arc<Board<Batch>>,
+    /// The literals that the batches fix, if any, once symmetry is broken. With a proof there is no note.
+    pub(crate) fixed: Arc<Board<Vec<Lit>>>,
+}
 
 pub(crate) struct Batch {
     pub(crate) clauses: Formula,
@@ -26,7 +30,10 @@ pub(crate) struct Batch {
 
 impl ExtraClauses {
     pub(crate) fn new(lockstep: &Lockstep) -> Self {
-        Self(Arc::new(Board::new(lockstep, usize::MAX)))
+        Self {
+            batches: Arc::new(Board::new(lockstep, usize::MAX)),
+            fixed: Arc::new(Board::new(lockstep, 1)),
+        }
     }
 
     /// Appends a batch, unless it has no clauses. No clause is empty or names a variable twice.
@@ -43,7 +50,7 @@ impl ExtraClauses {
         if clauses.clause_count() == 0 {
             return;
         }
-        self.0.post(Batch {
+        self.batches.post(Batch {
             clauses,
             derivation: proof.mark(),
             is_implied,
@@ -57,7 +64,7 @@ impl ExtraClauses {
 
     /// The batches after the first `seen`, oldest first.
     pub(crate) fn since(&self, mut seen: usize) -> Vec<Arc<Batch>> {
-        self.0.read(&mut seen)
+        self.batches.read(&mut seen)
     }
 }
 

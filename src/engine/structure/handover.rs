@@ -71,6 +71,10 @@ impl Engine for Member<'_, '_> {
         self.search = Err(TryRecvError::Disconnected);
     }
 
+    fn rest(&mut self) -> u64 {
+        self.search.as_mut().map_or(0, |search| search.rest())
+    }
+
     fn outlook(&mut self) -> Outlook {
         self.receive()
             .as_mut()

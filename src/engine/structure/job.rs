@@ -22,6 +22,12 @@ pub(super) enum Stage {
     Covers,
 }
 
+impl Stage {
+    pub(super) fn reads_residual(self) -> bool {
+        !matches!(self, Self::WrittenCounting | Self::Simplify | Self::Covers)
+    }
+}
+
 pub(super) struct Job {
     pub(super) stage: Stage,
     pub(super) allowance: u64,
@@ -30,21 +36,28 @@ pub(super) struct Job {
 }
 
 impl Job {
-    /// A first job for each of the `stages` that is switched on.
+    /// The first job for `stage`.
+    pub(super) fn new(stage: Stage, formula: &Formula, options: &Options) -> Self {
+        let size =
+            (formula.literal_count() + formula.variable_count()) as u64 + options.overhead_literals;
+        Self {
+            stage,
+            allowance: size * options.first_allowances.0[stage as usize] as u64 * slowdown(formula),
+            promising: false,
+            is_repeat: false,
+        }
+    }
+
+    /// One for each of the `stages` that is switched on.
     pub(super) fn list(
         stages: &[(Stage, bool)],
         formula: &Formula,
         options: &Options,
     ) -> Vec<Self> {
-        let size =
-            (formula.literal_count() + formula.variable_count()) as u64 + options.overhead_literals;
-        let job = |&(stage, _): &(Stage, bool)| Self {
-            stage,
-            allowance: size * options.first_allowances.0[stage as usize] as u64 * slowdown(formula),
-            promising: false,
-            is_repeat: false,
-        };
-        stages.iter().filter(|(_, is_on)| *is_on).map(job).collect()
+        let stages = stages.iter().filter(|(_, is_on)| *is_on);
+        stages
+            .map(|&(stage, _)| Self::new(stage, formula, options))
+            .collect()
     }
 
     pub(super) fn repeated(&self, growth: u64, promising: bool) -> Self {

@@ -30,6 +30,7 @@ pub(super) struct Stages<'a> {
     pub(super) jobs: Vec<Job>,
     /// The ticks received and not yet spent.
     savings: i64,
+    /// `None` before the first stage has made it, and while the engine rests.
     residual: Option<Residual>,
     breaker: Breaker,
     /// Where the XOR search goes, and the search of the broken formula.
@@ -104,6 +105,15 @@ impl<'a> Stages<'a> {
 
     fn work_on(&mut self, job: Job) -> Step {
         let slowdown = slowdown(self.task.formula);
+        if self.residual.is_none() && job.stage.reads_residual() {
+            let budget = &mut Budget::new(u64::MAX, self.task.stop);
+            // Only a stop keeps the same work from having the same result.
+            let Ok(residual @ Some(_)) = Residual::new(self.task.formula, budget) else {
+                self.jobs.push(job);
+                return Step::Paused;
+            };
+            self.residual = residual;
+        }
         let mut budget = Budget::new(job.allowance / slowdown, self.task.stop);
         let conclusion = self.examine(job.stage, &mut budget);
         let cost = budget.spent() * slowdown;
@@ -249,12 +259,12 @@ impl<'a> Stages<'a> {
         // Cuts turn longer clauses into binary ones, whose cliques were not there to be counted before. That count
         // belongs to breaking symmetry, whatever its own switch says.
         self.jobs.retain(|job| job.stage != Stage::Counting);
-        self.jobs.extend(Job::list(
-            &[(Stage::Counting, true)],
-            &residual.formula,
-            &self.options,
-        ));
+        self.jobs
+            .push(Job::new(Stage::Counting, &residual.formula, &self.options));
         if self.proof.is_none() {
+            if !residual.fixed.is_empty() {
+                self.extra_clauses.fixed.post(residual.fixed.clone());
+            }
             return Step::Paused;
         }
         // Cuts only strengthen the formula, so the deferred derivations still hold.
@@ -330,6 +340,13 @@ impl Engine for Stages<'_> {
     fn bytes(&self) -> usize {
         self.residual.as_ref().map_or(0, |residual| {
             BYTES_PER_LITERAL * residual.formula.literal_count()
+        })
+    }
+
+    fn rest(&mut self) -> u64 {
+        let residual = self.residual.take_if(|_| self.counts.cuts == 0);
+        residual.map_or(0, |_| {
+            Job::new(Stage::Simplify, self.task.formula, &self.options).allowance
         })
     }
 

@@ -47,7 +47,7 @@ fn clauses_of(formula: &Formula) -> Vec<Vec<Lit>> {
     formula.clauses().map(<[Lit]>::to_vec).collect()
 }
 
-/// Runs just the `stages`, for at most a thousand slices, and returns the last step. A model is checked.
+/// Runs just the `stages`, for at most a thousand slices with rests between, and returns the last step. A model is checked.
 fn run(
     formula: &Formula,
     stages: &[Stage],
@@ -78,7 +78,10 @@ fn run(
         let mut answer = None;
         engines.retain_mut(|engine| match answer.is_none().then(|| engine.run(slice)) {
             Some(Step::GaveUp) => false,
-            Some(Step::Paused) | None => true,
+            Some(Step::Paused) | None => {
+                engine.rest();
+                true
+            }
             step => {
                 answer = step;
                 true
@@ -95,13 +98,15 @@ fn run(
     step.unwrap_or(Step::Paused)
 }
 
-/// The same without a proof, with the extra clauses.
+/// The same without a proof, with the extra clauses and the literals that they fix.
 fn analyse(formula: &Formula, stages: &[Stage], slice: u64) -> (Step, Vec<Vec<Lit>>) {
     let board = ExtraClauses::default();
     let step = run(formula, stages, slice, None, &board);
     let batches = board.since(0);
     let clauses = batches.iter().flat_map(|batch| clauses_of(&batch.clauses));
-    (step, clauses.collect())
+    let fixed = board.fixed.latest().unwrap_or_default();
+    let units = fixed.iter().map(|&lit| vec![lit]);
+    (step, clauses.chain(units).collect())
 }
 
 #[test]
