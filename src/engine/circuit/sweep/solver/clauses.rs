@@ -194,16 +194,7 @@ mod tests {
 
     #[test]
     fn a_reduction_frees_the_room_of_the_clauses_that_it_drops() {
-        let variable = Variable {
-            node: Var::new(0),
-            level: 0,
-            reason: None,
-            activity: 0.0,
-            gate: None,
-            distance: 0,
-            has_woken_inputs: false,
-            is_seen: false,
-        };
+        let variable = Variable::of(Var::new(0));
         let (mut variables, mut clauses) = (VarMap::new(3, variable), Clauses::default());
         let (weak, strong) = ([1, 2, 3].map(lit), [-1, -2].map(lit));
         clauses.make_room(3);

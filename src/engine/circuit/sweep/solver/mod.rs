@@ -63,6 +63,21 @@ struct Variable {
     is_seen: bool,
 }
 
+impl Variable {
+    fn of(node: Var) -> Self {
+        Self {
+            node,
+            level: 0,
+            reason: None,
+            activity: 0.0,
+            gate: None,
+            distance: 0,
+            has_woken_inputs: false,
+            is_seen: false,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Solver {
     options: Options,
@@ -205,19 +220,7 @@ impl Solver {
     fn add_variable(&mut self, node: Var) {
         let index = self.variables.len();
         self.locals[node] = Var::new(index);
-        self.variables.resize(
-            index + 1,
-            Variable {
-                node,
-                level: 0,
-                reason: None,
-                activity: 0.0,
-                gate: None,
-                distance: 0,
-                has_woken_inputs: false,
-                is_seen: false,
-            },
-        );
+        self.variables.resize(index + 1, Variable::of(node));
         self.values.resize(index + 1, Value::Asleep);
         self.clauses.make_room(index + 1);
     }
